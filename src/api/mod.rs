@@ -1,0 +1,104 @@
+//! Every call that the core offers: a name and JSON in, a status and JSON out. `docs/c-api.md`
+//! lists them. Nothing here knows of pointers, so the same calls can be served by other means.
+
+mod read;
+mod upkeep;
+mod write;
+
+use std::panic::{self, AssertUnwindSafe};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use serde_json::value::RawValue;
+
+use crate::db::Patience;
+use crate::error::{Error, Result, Status};
+use crate::limits::REQUEST_BYTES;
+use crate::process::{self, Session};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Request<'a> {
+    #[serde(borrow)]
+    site: &'a RawValue,
+    #[serde(borrow)]
+    context: Option<&'a RawValue>,
+    #[serde(borrow)]
+    args: Option<&'a RawValue>,
+    /// Leaves recorded events in the journal until `flush`, or until a batch is due.
+    #[serde(default)]
+    defer: bool,
+}
+
+impl Request<'_> {
+    fn args<T: DeserializeOwned>(&self) -> Result<T> {
+        parse_part(self.args)
+    }
+}
+
+fn parse_part<T: DeserializeOwned>(part: Option<&RawValue>) -> Result<T> {
+    Ok(serde_json::from_str(part.map_or("{}", RawValue::get))?)
+}
+
+#[derive(Serialize)]
+struct Success<'a, T> {
+    result: T,
+    warnings: &'a [String],
+}
+
+pub struct Reply {
+    pub status: Status,
+    pub json: Vec<u8>,
+}
+
+impl From<Error> for Reply {
+    fn from(error: Error) -> Self {
+        Self { status: error.status(), json: json!({"error": error.to_string()}).to_string().into_bytes() }
+    }
+}
+
+/// Never panics.
+pub fn call(name: &str, request: &[u8]) -> Reply {
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| dispatch(name, request))).unwrap_or_else(|panic| {
+        let message =
+            panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
+        Err(Error::Internal(message.unwrap_or("a panic without a message").into()))
+    });
+    outcome.map_or_else(Reply::from, |json| Reply { status: Status::Ok, json })
+}
+
+pub(crate) fn check_size(size: usize) -> Result<()> {
+    if size > REQUEST_BYTES { Err(Error::TooLarge { size, limit: REQUEST_BYTES }) } else { Ok(()) }
+}
+
+fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
+    check_size(request.len())?;
+    match name {
+        "track_asset_activity" => serve(request, write::track_asset_activity),
+        "record" => serve(request, write::record),
+        "flush" => serve(request, write::flush),
+        "list" => serve(request, read::list),
+        "count" => serve(request, read::count),
+        "show" => serve(request, read::show),
+        "verify" => serve(request, read::verify),
+        "status" => serve(request, read::status),
+        "install" => serve(request, upkeep::install),
+        "adopt" => serve(request, upkeep::adopt),
+        "close" => serve(request, upkeep::close),
+        "panic" => serve(request, upkeep::panic),
+        _ => {
+            Err(Error::BadRequest(format!("there is no call named \"{}\"", name.chars().take(64).collect::<String>())))
+        }
+    }
+}
+
+fn serve<T: Serialize>(request: &[u8], handler: fn(&mut Session, &Request) -> Result<T>) -> Result<Vec<u8>> {
+    let request: Request = serde_json::from_slice(request)?;
+    process::with_site(request.site.get(), |mut session| {
+        session.db.patience = Patience::COMMAND;
+        let result = handler(&mut session, &request)?;
+        serde_json::to_vec(&Success { result, warnings: &session.site.warnings })
+            .map_err(|error| Error::Internal(error.to_string()))
+    })
+}

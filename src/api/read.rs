@@ -1,0 +1,81 @@
+//! Calls that read the log. All but `status` first seal what is waiting.
+
+use serde::Deserialize;
+
+use super::Request;
+use super::write::waiting;
+use crate::error::Result;
+use crate::process::Session;
+use crate::query::{self, Filter, Page, View};
+use crate::recorder::{self, Effort};
+use crate::status::{self, SiteStatus};
+use crate::verify::Progress;
+
+const DEFAULT_LIMIT: u64 = 50;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Query {
+    filter: Filter,
+    limit: Option<u64>,
+    before: Option<u64>,
+}
+
+pub fn list(session: &mut Session, request: &Request) -> Result<Page> {
+    let Query { filter, limit, before } = request.args()?;
+    if before.is_none() {
+        catch_up(session);
+    }
+    let settings = session.site.config.settings.clone();
+    session.site.with_ledger(session.db, |db, ledger| {
+        query::page(db, ledger.tables, &settings, &filter, before, limit.unwrap_or(DEFAULT_LIMIT))
+    })
+}
+
+pub fn count(session: &mut Session, request: &Request) -> Result<u64> {
+    let Query { filter, .. } = request.args()?;
+    catch_up(session);
+    session.site.with_ledger(session.db, |db, ledger| query::count(db, ledger.tables, &filter))
+}
+
+pub fn show(session: &mut Session, request: &Request) -> Result<View> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        seq: u64,
+    }
+    let Args { seq } = request.args()?;
+    catch_up(session);
+    let settings = session.site.config.settings.clone();
+    session.site.with_ledger(session.db, |db, ledger| query::one(db, ledger.tables, &settings, seq))
+}
+
+pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        progress: Option<Progress>,
+    }
+    let progress = request.args::<Args>()?.progress.unwrap_or_else(|| {
+        catch_up(session);
+        Progress::default()
+    });
+    session.site.with_ledger(session.db, |db, ledger| {
+        let mut next = progress.clone();
+        next.step(db, ledger).map(|()| next)
+    })
+}
+
+pub fn status(session: &mut Session, _: &Request) -> Result<SiteStatus> {
+    Ok(status::of(session.site, session.db))
+}
+
+/// What is sealed can be read even while the rest cannot be sealed.
+fn catch_up(Session { site, outbox, db }: &mut Session) {
+    let flushed = recorder::flush(site, outbox, db, Effort::Prompt);
+    if !flushed.is_complete {
+        site.warnings.push(
+            flushed.obstacle.as_ref().map_or_else(|| "a backlog of entries is still being sealed".into(), waiting),
+        );
+    }
+}

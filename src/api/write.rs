@@ -1,0 +1,117 @@
+//! Calls that add to the log.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use super::{Request, parse_part};
+use crate::capture::{self, Activity, Fact, RawContext};
+use crate::error::{Error, Result};
+use crate::event::{Event, Recorded};
+use crate::process::Session;
+use crate::recorder::{self, Effort};
+use crate::trouble::Concern;
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum State {
+    /// The facts amounted to no change.
+    Unchanged,
+    /// Neither journal nor database would take the events. This process tries again at its next call.
+    Held,
+    Journaled,
+    Sealed,
+}
+
+#[derive(Serialize)]
+pub struct Receipt {
+    events: usize,
+    state: State,
+}
+
+pub fn track_asset_activity(session: &mut Session, request: &Request) -> Result<Receipt> {
+    accept(session, request, vec![Fact::Asset(request.args::<Activity>()?)])
+}
+
+pub fn record(session: &mut Session, request: &Request) -> Result<Receipt> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        facts: Vec<Fact>,
+    }
+    accept(session, request, request.args::<Args>()?.facts)
+}
+
+/// All of the facts are recorded, or none.
+fn accept(session: &mut Session, request: &Request, facts: Vec<Fact>) -> Result<Receipt> {
+    let mut events = Vec::new();
+    for fact in facts {
+        events.extend(capture::events(fact, &session.site.config.settings)?);
+    }
+    record_events(session, request, events)
+}
+
+pub(super) fn record_events(session: &mut Session, request: &Request, events: Vec<Event>) -> Result<Receipt> {
+    let Session { site, outbox, db } = session;
+    let (context, count) = (parse_part::<RawContext>(request.context)?, events.len());
+    if count == 0 {
+        return Ok(Receipt { events: 0, state: State::Unchanged });
+    }
+    if outbox.is_full()
+        && let Some(obstacle) = recorder::flush(site, outbox, db, Effort::Routine).obstacle
+    {
+        return Err(obstacle);
+    }
+    db.patience = Effort::Routine.patience();
+    let keys = site.keys(db)?;
+    let context = outbox.share(context.resolve(&site.config.settings, &keys));
+    let recorded = events.into_iter().map(|event| Recorded { event, context: Arc::clone(&context), status: None });
+    outbox.push(recorded.collect(), site, keys.current());
+
+    let mut state = State::Journaled;
+    if !request.defer || outbox.is_due() {
+        let flushed = recorder::flush(site, outbox, db, Effort::Routine);
+        site.warnings.extend(flushed.obstacle.as_ref().map(waiting));
+        if flushed.is_complete {
+            state = State::Sealed;
+        } else if !outbox.is_safe() {
+            state = State::Held;
+        }
+    }
+    Ok(Receipt { events: count, state })
+}
+
+pub(super) fn waiting(obstacle: &Error) -> String {
+    format!("entries are waiting to be sealed: {obstacle}")
+}
+
+#[derive(Serialize)]
+pub struct FlushResult {
+    sealed: usize,
+    /// False where a short wait did not reach the end of a backlog.
+    complete: bool,
+}
+
+pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
+    #[derive(Default, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    struct Args {
+        effort: Effort,
+        /// Together: a request that has ended, and the status of its response.
+        request_id: Option<Uuid>,
+        status: Option<u16>,
+        retry_set_aside: bool,
+    }
+    let args: Args = request.args()?;
+    let Session { site, outbox, db } = session;
+    if let Some((request_id, status)) = args.request_id.zip(args.status) {
+        outbox.end_request(request_id, status);
+    }
+    if args.retry_set_aside {
+        site.set_aside.paths(None)?.iter().try_for_each(|path| site.journals.take_in(path))?;
+        site.troubles.clear(Concern::SetAside);
+    }
+    let flushed = recorder::flush(site, outbox, db, args.effort);
+    flushed.obstacle.map_or(Ok(FlushResult { sealed: flushed.sealed, complete: flushed.is_complete }), Err)
+}

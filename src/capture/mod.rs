@@ -1,0 +1,42 @@
+//! The rules that turn what a caller saw into events: what counts as a change, which log it goes
+//! to, and what is never stored.
+
+mod address;
+mod change;
+mod context;
+mod explicit;
+mod facts;
+mod post;
+mod redact;
+mod snapshot;
+pub mod text;
+pub mod value;
+
+use crate::config::Settings;
+use crate::error::Result;
+use crate::event::{Event, Log};
+
+pub use context::RawContext;
+pub use facts::{Activity, Fact};
+
+/// The events that `fact` amounts to; none where nothing changed.
+pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {
+    let events = match fact {
+        Fact::Meta(change) => Vec::from_iter(post::meta(change, settings)),
+        Fact::Post(change) => post::columns(change, settings),
+        Fact::Status(change) => Vec::from_iter(post::status(change, settings)),
+        Fact::Terms(change) => Vec::from_iter(post::terms(change, settings)),
+        Fact::File(change) => Vec::from_iter(post::file(change)),
+        Fact::Created(snapshot) => vec![snapshot::created(snapshot, settings)],
+        Fact::Deleted(snapshot) => vec![snapshot::deleted(snapshot, settings)],
+        Fact::Asset(activity) => Vec::from_iter(explicit::activity(Log::Asset, activity, settings)?),
+        Fact::Location(activity) => Vec::from_iter(explicit::activity(Log::Location, activity, settings)?),
+        Fact::Log(entry) => Vec::from_iter(explicit::entry(entry, settings)?),
+        Fact::Row(change) => explicit::row(change, settings)?,
+        Fact::Notice(notice) => vec![explicit::notice(&notice)],
+    };
+    Ok(events)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,62 @@
+//! The first and the last entry of a record, each with the whole record as it stood.
+
+use serde_json::{Map, Value};
+
+use super::facts::{Names, Snapshot};
+use super::post::{is_blank, is_housekeeping, taxonomy_field, term_list, term_names};
+use super::redact::REDACTED;
+use crate::config::Settings;
+use crate::event::{Event, Log};
+
+pub fn created(snapshot: Snapshot, settings: &Settings) -> Event {
+    let event = snapshot.post.event("created");
+    let (record, names) = assemble(snapshot, &event, settings);
+    event.with_change(None, Value::Null, record, settings).with_names(names)
+}
+
+/// Always in the site log, since the record's own rows may go with it.
+pub fn deleted(snapshot: Snapshot, settings: &Settings) -> Event {
+    let event = snapshot.post.event("deleted");
+    let (record, names) = assemble(snapshot, &event, settings);
+    let purges = Some(event.log).filter(|log| *log != Log::Site && !settings.keep_history);
+    Event { log: Log::Site, purges, ..event.with_change(None, record, Value::Null, settings).with_names(names) }
+}
+
+fn assemble(snapshot: Snapshot, event: &Event, settings: &Settings) -> (Value, Names) {
+    let Snapshot { post, columns: mut record, meta, terms, mut names } = snapshot;
+    let conceal = |field: &str, value| if event.is_secret_field(field, settings) { REDACTED.into() } else { value };
+    record.retain(|_, value| !is_blank(value));
+
+    let mut rows = Map::new();
+    for (key, value) in meta.into_iter().filter(|(key, value)| !is_housekeeping(&key.0, &[value], settings)) {
+        let value = conceal(&key.0, value);
+        if let Value::Array(values) = rows.entry(key.0).or_insert(Value::Array(Vec::new())) {
+            values.push(value);
+        }
+    }
+    // A key with several rows is a list of them, which only `repeated` tells from one stored array.
+    let mut repeated = Vec::new();
+    for (key, values) in &mut rows {
+        match values.as_array_mut().map(Vec::as_mut_slice) {
+            Some([only]) => *values = only.take(),
+            _ => repeated.push(key.clone()),
+        }
+    }
+
+    let mut taxonomies = Map::new();
+    for (taxonomy, terms) in terms.into_iter().filter(|(_, terms)| !terms.is_empty()) {
+        let field = taxonomy_field(&post.post_type, taxonomy);
+        if !event.is_secret_field(&field, settings) {
+            names.extend(term_names(&terms));
+        }
+        let list = conceal(&field, term_list(&terms));
+        taxonomies.insert(field, list);
+    }
+
+    record.insert("fields".into(), rows.into());
+    record.insert("terms".into(), taxonomies.into());
+    if !repeated.is_empty() {
+        record.insert("repeated".into(), repeated.into());
+    }
+    (record.into(), names)
+}

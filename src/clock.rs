@@ -1,0 +1,67 @@
+//! Times as MySQL writes them, and the zones that people name.
+
+use jiff::Timestamp;
+use jiff::civil::{Date, DateTime};
+use jiff::fmt::temporal::DateTimeParser;
+use jiff::tz::{Offset, TimeZone};
+use uuid::{NoContext, Uuid};
+
+use crate::error::{Error, Result};
+
+/// Length of `YYYY-MM-DD HH:MM:SS`.
+pub const WHOLE_SECONDS: usize = 19;
+
+/// UTC, in the form MySQL returns a `DATETIME(6)`.
+pub fn to_sql(time: Timestamp) -> String {
+    Offset::UTC.to_datetime(time).strftime("%Y-%m-%d %H:%M:%S%.6f").to_string()
+}
+
+/// Reads a MySQL date and time as wall-clock time in `zone`. A zero date gives `None`.
+pub fn from_sql(text: &str, zone: &TimeZone) -> Option<Timestamp> {
+    zone.to_timestamp(text.parse::<DateTime>().ok()?).ok()
+}
+
+/// A UUIDv7 whose first 48 bits are `time` in milliseconds.
+pub fn event_id(time: Timestamp) -> Uuid {
+    let seconds = u64::try_from(time.as_second()).unwrap_or(0);
+    Uuid::new_v7(uuid::Timestamp::from_unix(NoContext, seconds, time.subsec_nanosecond().unsigned_abs()))
+}
+
+/// An IANA name or an offset such as `+05:30`.
+pub fn zone(name: &str) -> Result<TimeZone> {
+    DateTimeParser::new().parse_time_zone(name).map_err(|_| {
+        Error::BadRequest(format!(
+            "\"{name}\" is not a time zone: use a name such as Europe/Berlin, UTC, or an offset such as +02:00"
+        ))
+    })
+}
+
+/// The first instant of the day `text` in `zone`, and the first instant of the day after.
+pub fn day(option: &str, text: &str, zone: &TimeZone) -> Result<(Timestamp, Timestamp)> {
+    let bounds = || {
+        let date = Date::strptime("%Y-%m-%d", text)?;
+        let start = |date: Date| zone.to_timestamp(date.into());
+        Ok::<_, jiff::Error>((start(date)?, start(date.tomorrow()?)?))
+    };
+    bounds().map_err(|_| Error::BadRequest(format!("{option} must be a date in the form YYYY-MM-DD, not \"{text}\"")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_day_follows_the_zone_through_a_clock_change() {
+        let (start, end) = day("since", "2025-03-30", &zone("Europe/Berlin").unwrap()).unwrap();
+        assert_eq!(to_sql(start), "2025-03-29 23:00:00.000000");
+        assert_eq!(to_sql(end), "2025-03-30 22:00:00.000000");
+    }
+
+    #[test]
+    fn offsets_are_zones_and_zero_dates_are_no_time() {
+        let india = zone("+05:30").unwrap();
+        assert_eq!(to_sql(from_sql("2024-01-01 05:30:00", &india).unwrap()), "2024-01-01 00:00:00.000000");
+        assert_eq!(from_sql("0000-00-00 00:00:00", &india), None);
+        assert!(zone("Mars/Olympus").is_err());
+    }
+}

@@ -1,0 +1,117 @@
+//! The `site` object of a request: where a site's log lives and how it is kept.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use ipnet::IpNet;
+use serde::{Deserialize, Deserializer};
+use zeroize::Zeroizing;
+
+use crate::error::{Error, Result};
+use crate::fields::Kind;
+
+/// Holds the database password and perhaps the key, so it has no `Debug`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SiteConfig {
+    pub database: DatabaseConfig,
+    pub prefix: String,
+    /// The main site's prefix, on a network whose sites share a key.
+    pub network_prefix: Option<String>,
+    /// Collation for new log tables, so that they compare with WordPress's own.
+    pub collation: Option<String>,
+    /// Master keys, one a line, the current one first.
+    pub key: Option<Zeroizing<String>>,
+    pub key_file: Option<PathBuf>,
+    /// This site's own folder, for journals and the head note.
+    pub state_dir: PathBuf,
+    /// New files take their owner and group from this folder.
+    pub owner_like: Option<PathBuf>,
+    /// The caller knows that this site has sealed entries before.
+    #[serde(default)]
+    pub has_history: bool,
+    #[serde(default)]
+    pub settings: Settings,
+}
+
+#[derive(Clone, Deserialize, PartialEq)]
+#[serde(deny_unknown_fields)]
+pub struct DatabaseConfig {
+    /// Used in place of host and port when present.
+    pub socket: Option<String>,
+    pub host: Option<String>,
+    pub port: Option<u16>,
+    pub user: String,
+    #[serde(default)]
+    pub password: Zeroizing<String>,
+    pub name: String,
+    pub tls: Option<TlsConfig>,
+    #[serde(default)]
+    pub compress: bool,
+}
+
+#[derive(Clone, Deserialize, PartialEq)]
+#[serde(deny_unknown_fields)]
+pub struct TlsConfig {
+    pub verify: bool,
+    pub ca_file: Option<PathBuf>,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub ip_mode: IpMode,
+    #[serde(deserialize_with = "networks")]
+    pub proxies: Vec<IpNet>,
+    pub ignored_keys: Vec<String>,
+    pub redacted_keys: Vec<String>,
+    pub keep_history: bool,
+    /// Post type to meta key to kind, where a portal differs from the built-in table.
+    pub fields: HashMap<String, HashMap<String, Kind>>,
+}
+
+#[derive(Clone, Copy, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub enum IpMode {
+    #[default]
+    Full,
+    Masked,
+    /// Also stands for a mistyped mode, which must neither stop the log nor store too much.
+    #[serde(other)]
+    Hashed,
+}
+
+/// A mistyped proxy is trusted with nothing; it must not stop the log.
+fn networks<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Vec<IpNet>, D::Error> {
+    let network = |text: &str| text.parse().ok().or_else(|| text.parse::<std::net::IpAddr>().ok().map(IpNet::from));
+    Ok(Vec::<String>::deserialize(deserializer)?.iter().filter_map(|text| network(text.trim())).collect())
+}
+
+impl SiteConfig {
+    pub fn parse(json: &str) -> Result<Self> {
+        let config: Self = serde_json::from_str(json)?;
+        // These three are spliced into SQL as names.
+        let names = [
+            ("prefix", Some(&config.prefix)),
+            ("network_prefix", config.network_prefix.as_ref()),
+            ("collation", config.collation.as_ref()),
+        ];
+        for (option, name) in names {
+            if name.is_some_and(|name| !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')) {
+                return Err(Error::BadRequest(format!("site.{option} may hold only letters, digits and underscores")));
+            }
+        }
+        if config.key.is_none() && config.key_file.is_none() {
+            return Err(Error::BadRequest("site needs a key or a key_file".into()));
+        }
+        if !config.state_dir.is_absolute() {
+            return Err(Error::BadRequest("site.state_dir must be an absolute path".into()));
+        }
+        Ok(config)
+    }
+
+    /// Whether both name one log, whatever their settings.
+    pub fn is_same_site(&self, other: &Self) -> bool {
+        self.database == other.database && self.prefix == other.prefix && self.state_dir == other.state_dir
+    }
+}

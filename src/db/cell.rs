@@ -1,0 +1,156 @@
+//! Values as the server sends them: NULL or bytes. Entries are hashed in this same form, so a
+//! tampered row can always be read, and is judged rather than misparsed.
+
+use std::borrow::Cow;
+
+use mysql_async::Value;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Cell(Option<Vec<u8>>);
+
+impl Cell {
+    pub const NULL: Self = Self(None);
+
+    pub fn is_null(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub fn get(&self) -> Option<&[u8]> {
+        self.0.as_deref()
+    }
+
+    /// Empty for NULL.
+    pub fn bytes(&self) -> &[u8] {
+        self.get().unwrap_or_default()
+    }
+
+    pub fn text(&self) -> Option<Cow<'_, str>> {
+        self.get().map(String::from_utf8_lossy)
+    }
+
+    pub fn string(&self) -> Option<String> {
+        self.text().map(Cow::into_owned)
+    }
+
+    pub fn hex(&self) -> Option<String> {
+        self.get().map(hex::encode)
+    }
+
+    /// Only where the cell is the number's one decimal spelling, so `007` is not 7.
+    pub fn number(&self) -> Option<u64> {
+        let text = std::str::from_utf8(self.get()?).ok()?;
+        (text == "0" || !text.starts_with(['0', '+'])).then(|| text.parse().ok())?
+    }
+
+    /// The cell as an SQL literal, for a session without `NO_BACKSLASH_ESCAPES`.
+    pub fn sql(&self) -> String {
+        self.get().map_or_else(|| "NULL".into(), literal)
+    }
+}
+
+pub fn literal(bytes: impl AsRef<[u8]>) -> String {
+    Value::Bytes(bytes.as_ref().to_vec()).as_sql(false)
+}
+
+/// A list for `IN (…)`.
+pub fn literals(items: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
+    items.into_iter().map(literal).collect::<Vec<_>>().join(",")
+}
+
+impl From<&[u8]> for Cell {
+    fn from(bytes: &[u8]) -> Self {
+        Self(Some(bytes.to_vec()))
+    }
+}
+
+impl<const N: usize> From<[u8; N]> for Cell {
+    fn from(bytes: [u8; N]) -> Self {
+        bytes.as_slice().into()
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        text.as_bytes().into()
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self(Some(text.into_bytes()))
+    }
+}
+
+impl From<u64> for Cell {
+    fn from(number: u64) -> Self {
+        number.to_string().into()
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::NULL, Into::into)
+    }
+}
+
+/// One row of an answer, read from left to right.
+pub struct Row(std::vec::IntoIter<Option<Value>>);
+
+impl Row {
+    pub fn take(&mut self) -> Cell {
+        match self.0.next().flatten() {
+            Some(Value::Bytes(bytes)) => Cell(Some(bytes)),
+            _ => Cell::NULL,
+        }
+    }
+}
+
+impl From<mysql_async::Row> for Row {
+    fn from(row: mysql_async::Row) -> Self {
+        Self(row.unwrap_raw().into_iter())
+    }
+}
+
+/// Declares a struct of cells whose fields are named after columns, so that `SELECT`, `INSERT`
+/// and hashing all take their order from one list.
+macro_rules! columns {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident),+ $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub struct $name {
+            $($(#[$field_doc])* pub $field: $crate::db::Cell),+
+        }
+
+        // Not every group of columns is read, written and hashed alike.
+        #[allow(dead_code)]
+        impl $name {
+            pub const COLUMNS: &[&str] = &[$(stringify!($field)),+];
+
+            /// The columns for a `SELECT` from the table called `alias`.
+            pub fn select(alias: &str) -> String {
+                Self::COLUMNS.iter().map(|column| format!("{alias}.`{column}`")).collect::<Vec<_>>().join(",")
+            }
+
+            pub fn read(row: &mut $crate::db::Row) -> Self {
+                Self { $($field: row.take()),+ }
+            }
+
+            pub fn cells(&self) -> impl Iterator<Item = &$crate::db::Cell> {
+                [$(&self.$field),+].into_iter()
+            }
+        }
+    };
+}
+pub(crate) use columns;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_has_one_spelling() {
+        let number = |text: &str| Cell::from(text).number();
+        assert_eq!((number("0"), number("70")), (Some(0), Some(70)));
+        assert_eq!([number("007"), number("+7"), number("-7"), number(""), number("7 ")], [None; 5]);
+    }
+}

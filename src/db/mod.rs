@@ -1,0 +1,162 @@
+//! One blocking connection to MySQL in which every wait is bounded.
+
+mod cell;
+mod link;
+mod script;
+
+use std::time::{Duration, Instant};
+
+use mysql_async::prelude::Queryable;
+
+use crate::config::DatabaseConfig;
+use crate::error::{Error, Result};
+use link::Link;
+
+pub(crate) use cell::columns;
+pub use cell::{Cell, Row, literal, literals};
+pub use script::Script;
+
+const CONNECT_WAIT: Duration = Duration::from_secs(10);
+
+/// How long the caller is willing to wait.
+#[derive(Clone, Copy)]
+pub enum Patience {
+    /// For everything until this instant.
+    Until(Instant),
+    /// This long for each round trip.
+    PerTrip(Duration),
+}
+
+impl Patience {
+    /// For a command or a read that somebody asked for.
+    pub const COMMAND: Self = Self::PerTrip(Duration::from_secs(300));
+    /// For altering a large table.
+    pub const MIGRATION: Self = Self::PerTrip(Duration::from_secs(3600));
+
+    pub fn left(self) -> Duration {
+        match self {
+            Self::Until(deadline) => deadline.saturating_duration_since(Instant::now()),
+            Self::PerTrip(wait) => wait,
+        }
+    }
+}
+
+pub struct Db {
+    config: DatabaseConfig,
+    link: Option<Link>,
+    pub patience: Patience,
+}
+
+impl Db {
+    pub fn new(config: DatabaseConfig) -> Self {
+        Self { config, link: None, patience: Patience::COMMAND }
+    }
+
+    pub fn serves(&self, config: &DatabaseConfig) -> bool {
+        self.config == *config
+    }
+
+    /// The longest statement the server accepts.
+    pub fn packet_limit(&mut self) -> Result<usize> {
+        Ok(self.link()?.packet_limit)
+    }
+
+    /// Sends `sql`, which may hold several statements, in one round trip. `on_row` gets each row
+    /// with the number of the statement it answers.
+    pub fn stream(&mut self, sql: &str, mut on_row: impl FnMut(usize, Row)) -> Result<()> {
+        let limit = self.packet_limit()?;
+        // The server would hang up, which looks like an outage and would be retried for ever.
+        if sql.len() > limit {
+            return Err(Error::Oversized { size: sql.len(), limit });
+        }
+        let wait = self.patience.left();
+        let outcome = self.link()?.run(wait, async |conn| {
+            let mut answers = conn.query_iter(sql).await?;
+            let mut statement = 0;
+            loop {
+                answers.for_each(|row| on_row(statement, Row::from(row))).await?;
+                statement += 1;
+                if answers.is_empty() {
+                    return Ok(());
+                }
+            }
+        });
+        if matches!(outcome, Err(Error::Timeout | Error::Unreachable(_))) {
+            self.link = None;
+        }
+        outcome
+    }
+
+    pub fn execute(&mut self, sql: &str) -> Result<()> {
+        self.stream(sql, |_, _| {})
+    }
+
+    pub fn rows(&mut self, sql: &str) -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        self.stream(sql, |_, row| rows.push(row))?;
+        Ok(rows)
+    }
+
+    /// The first cell of the answer, NULL where there is none.
+    pub fn cell(&mut self, sql: &str) -> Result<Cell> {
+        Ok(self.rows(sql)?.first_mut().map(Row::take).unwrap_or_default())
+    }
+
+    /// The rows of each of `statements`, in one round trip.
+    pub fn answers<const N: usize>(&mut self, statements: [&str; N]) -> Result<[Vec<Row>; N]> {
+        let mut answers = std::array::from_fn(|_| Vec::new());
+        self.stream(&statements.join(";"), |statement, row| answers[statement].push(row))?;
+        Ok(answers)
+    }
+
+    /// Runs `work`, and leaves no transaction or lock behind if it fails. Where a connection kept
+    /// from an earlier call turns out to be closed, `work` runs once more: it must be safe to repeat.
+    pub fn attempt<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        let was_connected = self.link.is_some();
+        let mut outcome = work(self);
+        if was_connected && matches!(outcome, Err(Error::Unreachable(_))) {
+            outcome = work(self);
+        }
+        if outcome.is_err() && self.link.is_some() && self.execute("ROLLBACK").is_err() {
+            self.link = None;
+        }
+        outcome
+    }
+
+    /// Says goodbye to the server, so that it does not log an aborted connection.
+    pub fn close(&mut self) {
+        if let Some(link) = self.link.take() {
+            link.close();
+        }
+    }
+
+    fn link(&mut self) -> Result<&mut Link> {
+        let link = match self.link.take() {
+            Some(link) => link,
+            None => Link::open(&self.config, self.patience.left().min(CONNECT_WAIT))?,
+        };
+        Ok(self.link.insert(link))
+    }
+}
+
+/// What the server's error numbers mean for a retry.
+impl Error {
+    pub(crate) fn is_missing_table(&self) -> bool {
+        matches!(self, Self::Refused { code: 1146, .. })
+    }
+
+    /// Another writer got there first: a duplicate key, a deadlock, or a stale snapshot.
+    pub(crate) fn is_conflict(&self) -> bool {
+        matches!(self, Self::Refused { code: 1020 | 1062 | 1213, .. })
+    }
+
+    /// The fault lies with the row, so that waiting cannot help: a value that a column, a
+    /// constraint or a trigger refuses.
+    pub(crate) fn is_unstorable(&self) -> bool {
+        matches!(
+            self,
+            Self::Oversized { .. }
+                | Self::Refused { code: 1048 | 1264 | 1265 | 1292 | 1366 | 1406 | 1452 | 1644 | 3819 | 4025, .. }
+        )
+    }
+}

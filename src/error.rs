@@ -1,0 +1,98 @@
+//! What can go wrong, and the status number a caller sees for it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The outcome of a call. A number, once given a meaning, is never reused.
+#[repr(i32)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Ok = 0,
+    /// The request is null, is not the JSON the call expects, or holds a value that is refused.
+    BadRequest = 1,
+    /// The request is longer than the stated limit. It was not read.
+    TooLarge = 2,
+    /// The database could not be reached, did not answer in time, or refused a statement.
+    Database = 3,
+    /// The key is missing, unreadable, or not the one this log was sealed with.
+    Key = 4,
+    /// A file or folder of the plugin could not be used.
+    Storage = 5,
+    /// No entry has the sequence number asked for.
+    NotFound = 6,
+    /// The tables were written by a later release.
+    NewerFormat = 7,
+    /// A fault in the core. The process is unharmed and later calls work.
+    Internal = 8,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    BadRequest(String),
+    #[error("the request is {size} bytes long; the limit is {limit}")]
+    TooLarge { size: usize, limit: usize },
+    #[error("the database did not answer in time")]
+    Timeout,
+    #[error("the database cannot be reached: {0}")]
+    Unreachable(String),
+    #[error("the database answered with error {code}: {message}")]
+    Refused { code: u16, message: String },
+    #[error("a row of {size} bytes does not fit max_allowed_packet ({limit} bytes)")]
+    Oversized { size: usize, limit: usize },
+    #[error("{0}")]
+    Key(String),
+    #[error("cannot use {}: {source}", path.display())]
+    Storage { path: PathBuf, source: io::Error },
+    #[error("there is no entry {0}")]
+    NoSuchEntry(u64),
+    #[error("the tables have schema version {found} and this release knows {known}: update the plugin")]
+    NewerSchema { found: u64, known: u64 },
+    #[error("internal fault: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    pub fn status(&self) -> Status {
+        match self {
+            Self::BadRequest(_) => Status::BadRequest,
+            Self::TooLarge { .. } => Status::TooLarge,
+            Self::Timeout | Self::Unreachable(_) | Self::Refused { .. } | Self::Oversized { .. } => Status::Database,
+            Self::Key(_) => Status::Key,
+            Self::Storage { .. } => Status::Storage,
+            Self::NoSuchEntry(_) => Status::NotFound,
+            Self::NewerSchema { .. } => Status::NewerFormat,
+            Self::Internal(_) => Status::Internal,
+        }
+    }
+
+    /// For `map_err`: names the path that an I/O error is about.
+    pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::Storage { path: path.to_owned(), source }
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    /// serde quotes a string of the wrong type, and that string may be a password or a secret value.
+    fn from(error: serde_json::Error) -> Self {
+        let message = error.to_string();
+        let message = match (message.find("string \""), message.rfind("\", expected")) {
+            (Some(start), Some(end)) if start < end => format!("{}a string{}", &message[..start], &message[end + 1..]),
+            _ => message,
+        };
+        Self::BadRequest(format!("the request is not understood: {}", message.chars().take(400).collect::<String>()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parse_error_does_not_repeat_the_offending_string() {
+        let message = Error::from(serde_json::from_str::<u64>(r#""hunter2""#).unwrap_err()).to_string();
+        assert!(message.contains("invalid type: a string, expected u64"), "{message}");
+    }
+}

@@ -1,0 +1,98 @@
+//! The C boundary, and the only module with `unsafe`. It checks pointers and hands bytes to `api`.
+
+use std::ffi::CStr;
+use std::{ptr, slice};
+
+use libc::c_char;
+use zeroize::Zeroize;
+
+use crate::api::{self, Reply};
+use crate::error::{Error, Result, Status};
+
+/// Changes only when a program built for an earlier number could no longer work.
+pub const TALLYSTICK_ABI_VERSION: u32 = 1;
+
+/// A reply: `len` bytes of UTF-8 JSON, then a NUL that `len` does not count. On success it is
+/// `{"result": …, "warnings": […]}`, otherwise `{"error": "…"}`.
+/// The library owns the bytes: release them with `tallystick_free`.
+#[repr(C)]
+pub struct TallystickBuffer {
+    pub data: *mut u8,
+    pub len: usize,
+}
+
+/// The `TALLYSTICK_ABI_VERSION` that this library was built with.
+#[unsafe(no_mangle)]
+pub extern "C" fn tallystick_abi_version() -> u32 {
+    TALLYSTICK_ABI_VERSION
+}
+
+/// Logs one event of an asset. `request` is JSON: `{"site": …, "context": …, "args": {"asset_id",
+/// "action", "field_name", "old_value", "new_value", "file_name"}}`. The entry is in MySQL on
+/// return, unless the reply's `state` says that it is only journaled.
+///
+/// # Safety
+/// As for `tallystick_call`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn track_asset_activity(
+    request: *const c_char,
+    len: usize,
+    reply: *mut TallystickBuffer,
+) -> Status {
+    // SAFETY: the name is a C string, and the caller vouches for the rest.
+    unsafe { tallystick_call(c"track_asset_activity".as_ptr(), request, len, reply) }
+}
+
+/// Makes the call that `name` names. Any thread may call, also after a fork; calls take turns.
+/// Whatever the status, `*reply` is overwritten with a buffer that the caller must free.
+///
+/// # Safety
+/// `name` is null or NUL-terminated. `request` is null or points to `len` bytes, which stay the
+/// caller's; a `len` past the limit is refused unread. `reply` is null, to ignore it, or writable.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tallystick_call(
+    name: *const c_char,
+    request: *const c_char,
+    len: usize,
+    reply: *mut TallystickBuffer,
+) -> Status {
+    // SAFETY: the caller vouches for both pointers.
+    let Reply { status, mut json } =
+        unsafe { borrow(name, request, len) }.map_or_else(Reply::from, |(name, request)| api::call(name, request));
+    if !reply.is_null() {
+        let len = json.len();
+        json.push(0);
+        let data = Box::into_raw(json.into_boxed_slice()).cast();
+        // SAFETY: not null, and the caller vouches that it is writable.
+        unsafe { reply.write(TallystickBuffer { data, len }) };
+    }
+    status
+}
+
+/// Wipes and releases a reply, and empties `*reply`, so that freeing it again does nothing.
+///
+/// # Safety
+/// `reply` is null, or points to a buffer that is zeroed or as this library left it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tallystick_free(reply: *mut TallystickBuffer) {
+    // SAFETY: the caller vouches for the pointer.
+    let Some(reply) = unsafe { reply.as_mut() }.filter(|reply| !reply.data.is_null()) else {
+        return;
+    };
+    // SAFETY: `tallystick_call` made these from a box of `len + 1` bytes.
+    unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(reply.data, reply.len + 1)) }.zeroize();
+    *reply = TallystickBuffer { data: ptr::null_mut(), len: 0 };
+}
+
+unsafe fn borrow<'a>(name: *const c_char, request: *const c_char, len: usize) -> Result<(&'a str, &'a [u8])> {
+    if name.is_null() || request.is_null() {
+        return Err(Error::BadRequest(format!(
+            "the {} is a null pointer",
+            if name.is_null() { "call's name" } else { "request" }
+        )));
+    }
+    api::check_size(len)?;
+    // SAFETY: neither is null, and the caller vouches for their extent.
+    let (name, request) = unsafe { (CStr::from_ptr(name), slice::from_raw_parts(request.cast(), len)) };
+    Ok((name.to_str().map_err(|_| Error::BadRequest("the call's name is not UTF-8".into()))?, request))
+}

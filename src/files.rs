@@ -1,0 +1,153 @@
+//! Files that the web server's user and WP-CLI's user can both use, and that no web server reveals.
+
+use std::fs::{self, File, OpenOptions, Permissions};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// First line of every small file. Each is named `*.php`, so a request for it prints nothing.
+pub const GUARD: &str = "<?php http_response_code(404); exit; ?>\n";
+
+/// Creates files with the owner and group of a folder that the site already writes to.
+#[derive(Clone, Default)]
+pub struct Files {
+    owner_like: Option<PathBuf>,
+}
+
+impl Files {
+    pub fn owned_like(folder: Option<PathBuf>) -> Self {
+        Self { owner_like: folder }
+    }
+
+    /// Makes `folder` and its missing parents, each closed to web requests.
+    pub fn make_folder(&self, folder: &Path) -> Result<()> {
+        if folder.is_dir() {
+            return Ok(());
+        }
+        if let Some(parent) = folder.parent() {
+            self.make_folder(parent)?;
+        }
+        match fs::create_dir(folder) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists && folder.is_dir() => return Ok(()),
+            outcome => outcome.map_err(Error::at(folder))?,
+        }
+        File::open(folder).and_then(|handle| self.share(&handle, 0o2770)).map_err(Error::at(folder))?;
+        for (name, text) in [("index.php", GUARD), (".htaccess", "Require all denied\n")] {
+            let path = folder.join(name);
+            self.create(&path)?.write_all(text.as_bytes()).map_err(Error::at(&path))?;
+        }
+        Ok(())
+    }
+
+    /// Creates `path`, which must not exist.
+    pub fn create(&self, path: &Path) -> Result<File> {
+        self.make_folder(folder_of(path))?;
+        let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path).map_err(Error::at(path))?;
+        self.share(&file, 0o660).map_err(Error::at(path))?;
+        Ok(file)
+    }
+
+    /// Opens `path` for writing in place, or creates it. A link planted there is not followed.
+    pub fn open_or_create(&self, path: &Path) -> Result<File> {
+        match OpenOptions::new().write(true).custom_flags(libc::O_NOFOLLOW).open(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => self.create(path),
+            outcome => outcome.map_err(Error::at(path)),
+        }
+    }
+
+    /// Replaces `path` in one step.
+    pub fn replace_guarded(&self, path: &Path, text: &str) -> Result<()> {
+        self.stage(path, text)?.persist(path).map(drop).map_err(|failure| Error::at(path)(failure.error))
+    }
+
+    /// Puts `path` in place whole and durably, unless it exists already.
+    pub fn publish_guarded(&self, path: &Path, text: &str) -> Result<()> {
+        let staged = self.stage(path, text)?;
+        staged.as_file().sync_all().map_err(Error::at(path))?;
+        match staged.persist_noclobber(path) {
+            Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => Err(Error::at(path)(failure.error)),
+            _ => sync_folder_of(path),
+        }
+    }
+
+    fn stage(&self, path: &Path, text: &str) -> Result<NamedTempFile> {
+        self.make_folder(folder_of(path))?;
+        let write = || {
+            let mut staged = tempfile::Builder::new().prefix(".ht").suffix(".php").tempfile_in(folder_of(path))?;
+            staged.write_all(GUARD.as_bytes())?;
+            staged.write_all(text.as_bytes())?;
+            self.share(staged.as_file(), 0o660)?;
+            Ok(staged)
+        };
+        write().map_err(Error::at(path))
+    }
+
+    fn share(&self, file: &File, mut mode: u32) -> io::Result<()> {
+        if let Some(model) = self.owner_like.as_ref().and_then(|folder| fs::metadata(folder).ok()) {
+            // Only root may give a file away, and only a member may choose its group.
+            let _ =
+                fchown(file, Some(model.uid()), Some(model.gid())).or_else(|_| fchown(file, None, Some(model.gid())));
+            // Where anyone may write to the site, that is how its two users share it.
+            if model.mode() & 0o002 != 0 {
+                mode |= (mode & 0o070) >> 3;
+            }
+        }
+        file.set_permissions(Permissions::from_mode(mode))
+    }
+}
+
+/// The text after the guard line, or `None` where there is no such file.
+pub fn read_guarded(path: &Path) -> Result<Option<String>> {
+    match fs::read_to_string(path) {
+        Ok(mut text) => {
+            if text.starts_with("<?php") {
+                text.drain(..text.find('\n').map_or(text.len(), |end| end + 1));
+            }
+            Ok(Some(text))
+        }
+        Err(error) if is_absent(&error) => Ok(None),
+        Err(error) => Err(Error::at(path)(error)),
+    }
+}
+
+pub fn is_absent(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+}
+
+/// Makes a new file's name survive a power loss.
+pub fn sync_folder_of(path: &Path) -> Result<()> {
+    File::open(folder_of(path)).and_then(|folder| folder.sync_all()).map_err(Error::at(path))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new("/"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn others_get_access_only_where_the_site_gives_it_to_them() {
+        for (site_mode, expected) in [(0o755, 0o660), (0o777, 0o666)] {
+            let site = tempfile::tempdir().unwrap();
+            fs::set_permissions(site.path(), Permissions::from_mode(site_mode)).unwrap();
+            let path = site.path().join("data/note.php");
+            Files::owned_like(Some(site.path().into())).replace_guarded(&path, "text").unwrap();
+            assert_eq!(fs::metadata(&path).unwrap().mode() & 0o777, expected);
+        }
+    }
+
+    #[test]
+    fn publishing_never_overwrites() {
+        let site = tempfile::tempdir().unwrap();
+        let path = site.path().join("key.php");
+        Files::default().publish_guarded(&path, "first").unwrap();
+        Files::default().publish_guarded(&path, "second").unwrap();
+        assert_eq!(read_guarded(&path).unwrap().as_deref(), Some("first"));
+    }
+}

@@ -1,0 +1,118 @@
+//! A folder of journal files.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use jiff::Timestamp;
+
+use super::Writer;
+use super::codec::{self, Contents};
+use crate::clock;
+use crate::error::{Error, Result};
+use crate::files::{self, Files};
+use crate::keys::{Key, Keyring};
+
+const EXTENSION: &str = "tsj";
+
+pub struct Folder {
+    path: PathBuf,
+    files: Files,
+    /// The table prefix.
+    site: String,
+}
+
+/// A file opened for replay.
+pub struct Journal {
+    pub path: PathBuf,
+    file: File,
+    /// Its writer has let go of it, and this process now holds its lock.
+    pub is_claimed: bool,
+}
+
+impl Folder {
+    pub fn new(path: PathBuf, files: Files, site: &str) -> Self {
+        Self { path, files, site: site.into() }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn begin(&self, key: &Key) -> Result<Writer> {
+        loop {
+            let path = self.path.join(format!("{}.{EXTENSION}", clock::event_id(Timestamp::now())));
+            let file = self.files.create(&path)?;
+            // Before the lock is ours, a replay may take the empty file for an abandoned one.
+            match file.try_lock() {
+                Ok(()) if file.metadata().map_err(Error::at(&path))?.nlink() > 0 => {
+                    return Writer::new(file, path, key, &self.site);
+                }
+                Err(fs::TryLockError::Error(error)) => {
+                    let _ = fs::remove_file(&path);
+                    return Err(Error::at(&path)(error));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Oldest first, without the file of `own`.
+    pub fn paths(&self, own: Option<&Writer>) -> Result<Vec<PathBuf>> {
+        let entries = match fs::read_dir(&self.path) {
+            Err(error) if files::is_absent(&error) => return Ok(Vec::new()),
+            entries => entries.map_err(Error::at(&self.path))?,
+        };
+        let mut paths: Vec<PathBuf> = entries
+            .flatten()
+            .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
+            .map(|entry| entry.path())
+            .filter(|path| {
+                path.extension().is_some_and(|extension| extension == EXTENSION)
+                    && !own.is_some_and(|writer| writer.is_at(path))
+            })
+            .collect();
+        paths.sort();
+        Ok(paths)
+    }
+
+    pub fn read(&self, journal: &mut Journal, keys: &Keyring) -> Result<Contents> {
+        let mut bytes = Vec::new();
+        journal.file.read_to_end(&mut bytes).map_err(Error::at(&journal.path))?;
+        Ok(codec::decode(&bytes, keys, &self.site))
+    }
+
+    /// Moves a journal here from another folder, unless someone else has just done so.
+    pub fn take_in(&self, path: &Path) -> Result<()> {
+        self.files.make_folder(&self.path)?;
+        match fs::rename(path, self.path.join(path.file_name().unwrap_or_default())) {
+            Err(error) if !files::is_absent(&error) => Err(Error::at(path)(error)),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Journal {
+    /// `None` where the file has gone since it was listed.
+    pub fn open(path: PathBuf) -> Result<Option<Self>> {
+        match File::open(&path) {
+            Ok(file) => Ok(Some(Self { path, file, is_claimed: false })),
+            Err(error) if files::is_absent(&error) => Ok(None),
+            Err(error) => Err(Error::at(&path)(error)),
+        }
+    }
+
+    /// As `open`, and takes the file's lock if it is free.
+    pub fn claim(path: PathBuf) -> Result<Option<Self>> {
+        let journal = Self::open(path)?.map(|journal| Self { is_claimed: journal.file.try_lock().is_ok(), ..journal });
+        Ok(journal.filter(|journal| journal.file.metadata().is_ok_and(|meta| meta.nlink() > 0)))
+    }
+
+    pub fn remove(self) -> Result<()> {
+        match fs::remove_file(&self.path) {
+            Err(error) if !files::is_absent(&error) => Err(Error::at(&self.path)(error)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Seals rows that other code wrote into the log tables. The rows themselves are not touched.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use serde::{Deserialize, Serialize};
+
+use super::batch::Batch;
+use super::draft::Draft;
+use super::entry::{Annex, Envelope, LogRow};
+use super::seal::{Sealed, finish};
+use super::{Ledger, Selection, unvouched};
+use crate::clock;
+use crate::db::Db;
+use crate::error::Result;
+use crate::event::{self, Context, Log};
+use crate::limits::{BATCH_BYTES, BATCH_EVENTS};
+
+/// For each log, the id up to which its rows have been adopted.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Cursor([Option<u64>; 3]);
+
+/// Adopts one batch and moves the cursor on. It is done when it seals nothing. Each table's rows
+/// keep their order, and the three are interleaved by time.
+pub fn next_batch(db: &mut Db, ledger: Ledger, zone: &TimeZone, cursor: &mut Cursor) -> Result<Sealed> {
+    let (mut batch, _) = Batch::begin(db, ledger, "DO 0")?;
+    let mut queues = Vec::new();
+    for log in Log::ALL {
+        let (rows, has_more) = waiting_rows(db, ledger, log, cursor.0[log as usize])?;
+        queues.push((log, rows.into_iter().peekable(), has_more));
+    }
+    let mut contexts = HashMap::new();
+    let mut moved = *cursor;
+    let mut count = 0;
+    // Past the end of what was read from one table, its next row might be the earliest.
+    while count < BATCH_EVENTS && queues.iter_mut().all(|(_, rows, has_more)| rows.peek().is_some() || !*has_more) {
+        let fronts =
+            queues.iter_mut().filter_map(|(log, rows, _)| Some((rows.peek()?.timestamp.bytes().to_vec(), *log, rows)));
+        let Some((log, row)) = fronts.min_by(|a, b| a.0.cmp(&b.0)).and_then(|(_, log, rows)| Some((log, rows.next()?)))
+        else {
+            break;
+        };
+        moved.0[log as usize] = row.id.number();
+        let context = contexts
+            .entry([row.user_id.clone(), row.username.clone(), row.ip_address.clone()])
+            .or_insert_with(|| context_of(&row, ledger));
+        batch.push(draft(log, row, context.clone(), zone))?;
+        count += 1;
+    }
+    let sealed = finish(db, ledger, batch, count)?;
+    *cursor = moved;
+    Ok(sealed)
+}
+
+/// The next rows of a log, and whether more may follow them.
+fn waiting_rows(db: &mut Db, ledger: Ledger, log: Log, after: Option<u64>) -> Result<(Vec<LogRow>, bool)> {
+    let key = ledger.tables.log(log).key;
+    let columns = Selection(ledger.tables).row_columns(log, "r");
+    let after = after.map(|id| format!("AND r.`{key}` > {id}")).unwrap_or_default();
+    let (mut rows, mut bytes) = (Vec::new(), 0);
+    db.stream(
+        &format!("SELECT {columns} {} {after} ORDER BY r.`{key}` LIMIT {BATCH_EVENTS}", unvouched(ledger.tables, log)),
+        |_, mut row| {
+            if bytes < BATCH_BYTES {
+                let row = LogRow::read(&mut row);
+                bytes += row.cells().map(|cell| cell.bytes().len()).sum::<usize>();
+                rows.push(row);
+            }
+        },
+    )?;
+    let has_more = rows.len() == BATCH_EVENTS || bytes >= BATCH_BYTES;
+    Ok((rows, has_more))
+}
+
+fn context_of(row: &LogRow, ledger: Ledger) -> Arc<Context> {
+    let address_hash =
+        row.ip_address.get().filter(|address| !address.is_empty()).map(|address| ledger.keys.address_hash(address));
+    Arc::new(Context {
+        login: row.username.string(),
+        address: row.ip_address.string(),
+        address_hash,
+        ..Context::default()
+    })
+}
+
+fn draft(log: Log, row: LogRow, context: Arc<Context>, zone: &TimeZone) -> Draft {
+    // A row without a usable time is dated to its adoption; `adopted_time` keeps what it had.
+    let time = row.timestamp.text().and_then(|text| clock::from_sql(&text, zone)).unwrap_or_else(Timestamp::now);
+    let envelope = Envelope {
+        event_id: clock::event_id(time).into_bytes().into(),
+        occurred_at: clock::to_sql(time).into(),
+        log: log.name().into(),
+        user_id: row.user_id.clone(),
+        family: event::family_of(&row.action.text().unwrap_or_default()).into(),
+        action: row.action.clone(),
+        object_type: if log == Log::Site { row.object_type.clone() } else { log.name().into() },
+        object_id: row.object_id.clone(),
+        outcome: event::Outcome::Success.name().into(),
+        adopted_time: row.timestamp.bytes().into(),
+        ..Envelope::default()
+    };
+    Draft { log, envelope, annex: Annex::default(), row, context, status: None }
+}

@@ -1,0 +1,36 @@
+//! The ledger gives every entry of a site one order, and chains them under a signed head.
+
+pub mod adopt;
+mod batch;
+mod claims;
+mod damage;
+mod draft;
+mod encoding;
+mod entry;
+mod head;
+mod note;
+mod seal;
+mod select;
+mod tip;
+
+use crate::keys::Keyring;
+use crate::schema::Tables;
+
+pub use claims::{Claims, Part};
+pub use damage::{Damage, Finding};
+pub use entry::{Entry, FORMAT, LogRow};
+pub use head::SignedHead;
+pub use note::Note;
+pub use seal::{Sealed, seal};
+pub use select::{Selection, unvouched};
+pub use tip::Tip;
+
+/// All that it takes, besides a connection, to extend or check one site's chain.
+#[derive(Clone, Copy)]
+pub struct Ledger<'a> {
+    pub tables: &'a Tables,
+    pub keys: &'a Keyring,
+    pub note: &'a Note,
+    /// The site is known to have sealed entries before.
+    pub has_history: bool,
+}

@@ -1,0 +1,91 @@
+//! Reads whole entries: a ledger row joined to its context and its log row.
+
+use std::sync::Arc;
+
+use super::entry::{Actor, Annex, Client, ContextRow, Entry, Envelope, Link, LogRow, Request, Seal};
+use crate::db::{Db, Row};
+use crate::error::Result;
+use crate::event::Log;
+use crate::schema::Tables;
+
+/// In the conditions given to it, `l` is the ledger, `c` the contexts, and each log goes by its name.
+pub struct Selection<'a>(pub &'a Tables);
+
+impl Selection<'_> {
+    /// Outer joins throughout: an entry whose row or context is gone must still be seen.
+    pub fn joined_tables(&self) -> String {
+        let Tables { ledger, contexts, .. } = self.0;
+        let logs = Log::ALL.map(|log| {
+            let (table, name) = (self.0.log(log), log.name());
+            format!("LEFT JOIN {} `{name}` ON l.log = '{name}' AND `{name}`.`{}` = l.row_id", table.name, table.key)
+        });
+        format!("{ledger} l LEFT JOIN {contexts} c ON c.id = l.context_id {}", logs.join(" "))
+    }
+
+    /// `rest` is what follows `WHERE`.
+    pub fn each(&self, db: &mut Db, rest: &str, mut on_entry: impl FnMut(Entry)) -> Result<()> {
+        let qualified = |alias: &str, columns: Vec<String>| {
+            columns.iter().map(|column| format!("{alias}.`{column}`")).collect::<Vec<_>>().join(",")
+        };
+        let rows = Log::ALL.map(|log| self.row_columns(log, log.name())).join(",");
+        let (ledger, context) = (qualified("l", Entry::ledger_columns()), qualified("c", ContextRow::columns()));
+        let sql = format!("SELECT {ledger},{context},{rows} FROM {} WHERE {rest}", self.joined_tables());
+        db.stream(&sql, |_, mut row| on_entry(read_entry(&mut row)))
+    }
+
+    pub fn one(&self, db: &mut Db, seq: u64) -> Result<Option<Entry>> {
+        let mut found = None;
+        self.each(db, &format!("l.seq = {seq} LIMIT 1"), |entry| found = Some(entry))?;
+        Ok(found)
+    }
+
+    /// One log table's columns in the order of [`LogRow`].
+    pub fn row_columns(&self, log: Log, alias: &str) -> String {
+        let columns = &self.0.log(log).columns;
+        let select = |role: &&str| {
+            columns
+                .iter()
+                .find(|column| column.role == *role)
+                .map_or("NULL".into(), |column| format!("`{alias}`.`{}`", column.name))
+        };
+        LogRow::COLUMNS.iter().map(select).collect::<Vec<_>>().join(",")
+    }
+}
+
+/// `FROM … WHERE …` for the rows of a log, called `r`, that no ledger entry vouches for.
+pub fn unvouched(tables: &Tables, log: Log) -> String {
+    let table = tables.log(log);
+    format!(
+        "FROM {} r LEFT JOIN {} l ON l.log = '{}' AND l.row_id = r.`{}` WHERE l.seq IS NULL",
+        table.name,
+        tables.ledger,
+        log.name(),
+        table.key
+    )
+}
+
+fn read_entry(row: &mut Row) -> Entry {
+    let mut entry = Entry {
+        seq: row.take(),
+        envelope: Envelope::read(row),
+        annex: Annex::read(row),
+        content_seal: Seal::read(row),
+        link: Link::read(row),
+        context: Arc::new(ContextRow {
+            id: row.take(),
+            request: Request::read(row),
+            actor: Actor::read(row),
+            actor_seal: Seal::read(row),
+            client: Client::read(row),
+            client_seal: Seal::read(row),
+        }),
+        row: LogRow::default(),
+    };
+    for log in Log::ALL {
+        let candidate = LogRow::read(row);
+        if entry.log() == Some(log) {
+            entry.row = candidate;
+        }
+    }
+    entry
+}

@@ -1,0 +1,31 @@
+//! Every stated limit. `docs/recording.md` says what happens past each one.
+
+/// Bytes in one request to the core.
+pub const REQUEST_BYTES: usize = 128 << 20;
+
+/// Bytes of one value that the bridge hands over whole.
+pub const VALUE_BYTES: usize = 8 << 20;
+
+/// Levels of one value that the bridge hands over whole. A request itself may nest 127 deep.
+pub const VALUE_DEPTH: usize = 100;
+
+/// Items in one value that the bridge hands over whole.
+pub const VALUE_ITEMS: usize = 500_000;
+
+/// Bytes of an entry's `metadata`, as JSON.
+pub const METADATA_BYTES: usize = 256 << 10;
+
+/// Characters of a user agent or a route.
+pub const HEADER_CHARS: usize = 4096;
+
+/// Characters of a field name, file name, title or other name.
+pub const NAME_CHARS: usize = 255;
+
+/// Characters of an identifier that a filter matches, such as an object type or a scope.
+pub const KEY_CHARS: usize = 191;
+
+/// Events sealed in one transaction.
+pub const BATCH_EVENTS: usize = 1000;
+
+/// Bytes of values after which a batch is sealed early.
+pub const BATCH_BYTES: usize = 8 << 20;

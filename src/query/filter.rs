@@ -1,0 +1,140 @@
+//! The filters that every reader of the log shares.
+
+use serde::Deserialize;
+
+use crate::capture::text::Text;
+use crate::clock;
+use crate::db::{Cell, literal, literals};
+use crate::error::{Error, Result};
+use crate::event::Log;
+use crate::schema::Tables;
+
+const MOST_VALUES: usize = 1000;
+const LONGEST_VALUE: usize = 1000;
+
+/// An entry must meet every criterion in `is`, and none in `not`.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Filter {
+    is: Criteria,
+    not: Criteria,
+    /// Whole days in `zone`, both included.
+    since: Option<String>,
+    until: Option<String>,
+    zone: Option<String>,
+}
+
+/// A criterion is met by any of its values.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Criteria {
+    log: Vec<Text>,
+    #[serde(rename = "type")]
+    object_type: Vec<Text>,
+    object: Vec<Text>,
+    /// A user id, 0 for the system, or the login or e-mail that the actor had at the time.
+    actor: Vec<Text>,
+    action: Vec<Text>,
+    family: Vec<Text>,
+    outcome: Vec<Text>,
+    scope: Vec<Text>,
+    search: Vec<Text>,
+}
+
+impl Filter {
+    /// A condition over the tables of a `Selection`.
+    pub(super) fn sql(&self, tables: &Tables) -> Result<String> {
+        let has_row =
+            Log::ALL.map(|log| format!("`{}`.`{}` IS NOT NULL", log.name(), tables.log(log).key)).join(" OR ");
+        let mut conditions = vec![format!("(l.content_blanked_by IS NULL OR {has_row})")];
+        conditions.extend(self.is.conditions()?);
+        // `IS NOT TRUE` keeps entries in which the column is NULL.
+        conditions.extend(self.not.conditions()?.into_iter().map(|condition| format!("({condition}) IS NOT TRUE")));
+
+        let zone = clock::zone(self.zone.as_deref().unwrap_or("UTC"))?;
+        let start = self.since.as_ref().map(|day| clock::day("since", day, &zone)).transpose()?.map(|(start, _)| start);
+        let end = self.until.as_ref().map(|day| clock::day("until", day, &zone)).transpose()?.map(|(_, end)| end);
+        if start.zip(end).is_some_and(|(start, end)| start >= end) {
+            return Err(Error::BadRequest("since is later than until".into()));
+        }
+        conditions.extend(start.map(|start| format!("l.occurred_at >= '{}'", clock::to_sql(start))));
+        conditions.extend(end.map(|end| format!("l.occurred_at < '{}'", clock::to_sql(end))));
+        Ok(conditions.join(" AND "))
+    }
+}
+
+impl Criteria {
+    fn conditions(&self) -> Result<Vec<String>> {
+        let columns: [(&str, &[Text], &[&str]); 7] = [
+            ("log", &self.log, &Log::ALL.map(Log::name)),
+            ("outcome", &self.outcome, &["success", "failure"]),
+            ("object_type", &self.object_type, &[]),
+            ("object_id", &self.object, &[]),
+            ("action", &self.action, &[]),
+            ("family", &self.family, &[]),
+            ("scope", &self.scope, &[]),
+        ];
+        let all = || columns.iter().flat_map(|(_, values, _)| *values).chain(&self.actor).chain(&self.search);
+        if all().count() > MOST_VALUES || all().any(|value| value.0.len() > LONGEST_VALUE) {
+            return Err(Error::BadRequest(format!(
+                "a filter takes at most {MOST_VALUES} values of at most {LONGEST_VALUE} bytes"
+            )));
+        }
+        let mut conditions = Vec::new();
+        for (column, values, allowed) in columns.into_iter().filter(|(_, values, _)| !values.is_empty()) {
+            if let Some(wrong) = values.iter().find(|value| !allowed.is_empty() && !allowed.contains(&value.0.as_str()))
+            {
+                return Err(Error::BadRequest(format!(
+                    "{column} must be one of {}, not \"{}\"",
+                    allowed.join(", "),
+                    wrong.0
+                )));
+            }
+            conditions.push(format!("l.{column} IN ({})", literals(values.iter().map(|value| &value.0))));
+        }
+        conditions.extend(any_of(self.actor.iter().map(|actor| actor_is(&actor.0))));
+        conditions.extend(any_of(self.search.iter().flat_map(|words| contains(&words.0))));
+        Ok(conditions)
+    }
+}
+
+fn any_of(conditions: impl Iterator<Item = String>) -> Option<String> {
+    let conditions: Vec<String> = conditions.collect();
+    (!conditions.is_empty()).then(|| format!("({})", conditions.join(" OR ")))
+}
+
+fn actor_is(actor: &str) -> String {
+    match Cell::from(actor).number() {
+        Some(0) => "l.user_id = 0 OR l.user_id IS NULL".into(),
+        Some(id) => format!("l.user_id = {id}"),
+        None => format!("LOWER({}) IN (LOWER(c.login), LOWER(c.email))", literal(actor)),
+    }
+}
+
+/// Case is folded by hand: the `_ci` collations that every server has take all emoji for equal.
+fn contains(words: &str) -> Vec<String> {
+    let pattern = literal(format!("%{}%", words.replace('|', "||").replace('%', "|%").replace('_', "|_")));
+    let ledger = [
+        "l.action",
+        "l.object_type",
+        "l.object_name",
+        "l.scope",
+        "l.origin",
+        "l.metadata",
+        "c.login",
+        "c.email",
+        "c.route",
+        "c.address",
+    ];
+    let rows = Log::ALL
+        .into_iter()
+        .flat_map(|log| ["field_name", "old_value", "new_value"].map(|column| format!("`{}`.{column}", log.name())));
+    // Of the details only the names, or every search for "json" would match them.
+    let extras = ["asset.file_name", "location.file_name", "JSON_EXTRACT(l.details, '$.names.*', '$.file_name')"];
+    let columns = ledger.into_iter().chain(extras).map(String::from).chain(rows);
+    columns
+        .map(|column| {
+            format!("LOWER(CONVERT({column} USING utf8mb4) COLLATE utf8mb4_bin) LIKE LOWER({pattern}) ESCAPE '|'")
+        })
+        .collect()
+}

@@ -1,0 +1,93 @@
+//! The write path: journal an event at once, seal it soon, and lose nothing in between.
+
+mod deliver;
+mod outbox;
+mod replay;
+
+use std::time::{Duration, Instant};
+
+use jiff::Timestamp;
+use serde::Deserialize;
+
+use crate::db::{Db, Patience};
+use crate::error::{Error, Result};
+use crate::site::Site;
+use crate::trouble::Concern;
+
+pub use outbox::Outbox;
+
+/// The longest that a user's request waits for the database.
+const REQUEST_WAIT: Duration = Duration::from_secs(2);
+
+/// After a wait that ran out, how long requests leave the database alone.
+const REST_SECONDS: i64 = 15;
+
+/// How hard a flush tries.
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Effort {
+    /// On the side of a user's request: a short wait, and none while the database is resting.
+    Routine,
+    /// Before a read: a short wait, and the journals of running requests too.
+    Prompt,
+    /// For a command or cron: every journal, however long it takes.
+    #[default]
+    Thorough,
+}
+
+impl Effort {
+    pub fn patience(self) -> Patience {
+        match self {
+            Self::Thorough => Patience::COMMAND,
+            Self::Routine | Self::Prompt => Patience::Until(Instant::now() + REQUEST_WAIT),
+        }
+    }
+}
+
+pub struct Flushed {
+    pub sealed: usize,
+    /// Nothing that this effort covers is still waiting.
+    pub is_complete: bool,
+    /// What went wrong. A flush that only ran out of time in a backlog has none.
+    pub obstacle: Option<Error>,
+}
+
+/// Seals older journals, then the outbox. What cannot be sealed stays in a journal.
+pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) -> Flushed {
+    let stall = site.troubles.get(Concern::Stalled);
+    let now = Timestamp::now().as_second();
+    let rest_until = outbox.rest_until.max(stall.as_ref().map_or(0, |stall| stall.rest_until));
+    if effort == Effort::Routine && (now..=now + REST_SECONDS).contains(&(rest_until - 1)) {
+        outbox.park(site);
+        return Flushed { sealed: 0, is_complete: false, obstacle: Some(Error::Timeout) };
+    }
+    if let Some(stall) = stall.as_ref().filter(|stall| stall.rest_until > 0) {
+        // This request finds out whether the database is back; the others rest meanwhile.
+        site.troubles.raise(Concern::Stalled, &stall.cause, now + REQUEST_WAIT.as_secs() as i64 + 1);
+    }
+
+    let usual = std::mem::replace(&mut db.patience, effort.patience());
+    let mut sealed = 0;
+    let outcome = seal_all(site, outbox, db, effort, &mut sealed);
+    db.patience = usual;
+
+    outbox.rest_until =
+        if matches!(outcome, Err(Error::Timeout)) { Timestamp::now().as_second() + REST_SECONDS } else { 0 };
+    match &outcome {
+        Ok(_) if stall.is_some() => site.troubles.clear(Concern::Stalled),
+        Ok(_) => {}
+        Err(error) => site.troubles.raise(Concern::Stalled, &error.to_string(), outbox.rest_until),
+    }
+    outbox.park(site);
+    Flushed { sealed, is_complete: matches!(outcome, Ok(true)), obstacle: outcome.err() }
+}
+
+fn seal_all(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort, sealed: &mut usize) -> Result<bool> {
+    let caught_up = replay::replay(site, outbox.writer(), db, effort, sealed)?;
+    // Behind a long backlog, journaled events keep their turn.
+    if caught_up || !outbox.is_safe() {
+        *sealed += deliver::deliver(site, db, outbox.events(), false)?;
+        outbox.clear();
+    }
+    Ok(caught_up)
+}

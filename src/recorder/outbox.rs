@@ -1,0 +1,121 @@
+//! The events that this process has recorded for one site and not yet sealed.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use uuid::Uuid;
+
+use crate::error::Result;
+use crate::event::{self, Context, Recorded};
+use crate::journal::Writer;
+use crate::keys::Key;
+use crate::limits::{BATCH_BYTES, BATCH_EVENTS};
+use crate::site::Site;
+use crate::trouble::Concern;
+
+const LONGEST_HOLD: Duration = Duration::from_secs(1);
+
+/// With neither journal nor database, this many batches are kept in memory for a later call.
+const BATCHES_IN_MEMORY: usize = 20;
+
+#[derive(Default)]
+pub struct Outbox {
+    events: Vec<Recorded>,
+    bytes: usize,
+    first_at: Option<Instant>,
+    /// While present, it holds every event in `events`.
+    journal: Option<Writer>,
+    /// The process's own copy of the rest period, for when no file can say it.
+    pub(super) rest_until: i64,
+}
+
+impl Outbox {
+    /// The last event's context if it is equal, so that a run of events stores it once.
+    pub fn share(&self, context: Context) -> Arc<Context> {
+        self.events
+            .last()
+            .map(|last| &last.context)
+            .filter(|last| ***last == context)
+            .cloned()
+            .unwrap_or_else(|| Arc::new(context))
+    }
+
+    pub fn push(&mut self, events: Vec<Recorded>, site: &mut Site, key: &Key) {
+        let first_new = self.events.len();
+        self.bytes += events.iter().map(|recorded| recorded.event.weight()).sum::<usize>();
+        self.events.extend(events);
+        self.first_at.get_or_insert_with(Instant::now);
+        if let Err(error) = self.journal_from(first_new, site, key) {
+            // What the file holds is replayed later, and is by then known to be sealed.
+            if let Some(writer) = self.journal.take() {
+                let _ = writer.hand_over();
+            }
+            site.warn(
+                Concern::Storage,
+                &format!("entries are written straight to the database, without a journal: {error}"),
+            );
+        }
+    }
+
+    fn journal_from(&mut self, first_new: usize, site: &Site, key: &Key) -> Result<()> {
+        match &mut self.journal {
+            Some(writer) => writer.append(&self.events[first_new..]),
+            None => self.journal.insert(site.journals.begin(key)?).append(&self.events),
+        }
+    }
+
+    pub fn end_request(&mut self, request_id: Uuid, status: u16) {
+        event::set_status(&mut self.events, request_id, status);
+        if self.journal.as_mut().is_some_and(|writer| writer.end_request(request_id, status).is_err()) {
+            self.journal.take().map(Writer::hand_over);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.events.is_empty()
+    }
+
+    /// Whether its events would outlive the process.
+    pub fn is_safe(&self) -> bool {
+        self.is_empty() || self.journal.is_some()
+    }
+
+    pub fn is_due(&self) -> bool {
+        let is_old = self.first_at.is_some_and(|first| first.elapsed() >= LONGEST_HOLD);
+        !self.is_safe() || is_old || self.events.len() >= BATCH_EVENTS || self.bytes >= BATCH_BYTES
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.events.len() >= BATCHES_IN_MEMORY * BATCH_EVENTS || self.bytes >= BATCHES_IN_MEMORY * BATCH_BYTES
+    }
+
+    pub(super) fn events(&self) -> &[Recorded] {
+        &self.events
+    }
+
+    pub(super) fn writer(&self) -> Option<&Writer> {
+        self.journal.as_ref()
+    }
+
+    /// For when all of it is sealed.
+    pub(super) fn clear(&mut self) {
+        if let Some(writer) = self.journal.take() {
+            writer.discard();
+        }
+        self.forget();
+    }
+
+    /// Leaves journaled events to a later replay. Others stay in memory.
+    pub(super) fn park(&mut self, site: &mut Site) {
+        if let Some(writer) = self.journal.take() {
+            if let Err(error) = writer.hand_over() {
+                site.warn(Concern::Storage, &format!("a journal could not be synced to disk: {error}"));
+            }
+            self.forget();
+        }
+    }
+
+    fn forget(&mut self) {
+        *self = Self { rest_until: self.rest_until, ..Self::default() };
+    }
+}

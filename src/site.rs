@@ -1,0 +1,130 @@
+//! One site's log: its settings, tables, keys and folders.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use crate::config::SiteConfig;
+use crate::db::Db;
+use crate::error::{Error, Result};
+use crate::event::{Event, Outcome, Recorded};
+use crate::files::Files;
+use crate::journal::Folder;
+use crate::keys::{KeySource, Keyring};
+use crate::ledger::{self, Ledger, Note, Sealed};
+use crate::schema::{self, Tables};
+use crate::trouble::{Concern, Troubles};
+
+pub struct Site {
+    pub config: SiteConfig,
+    pub tables: Tables,
+    pub journals: Folder,
+    /// Journals that replay has given up on, kept for a person to look at.
+    pub set_aside: Folder,
+    pub troubles: Troubles,
+    /// Trouble met during the present call, for its reply.
+    pub warnings: Vec<String>,
+    note: Note,
+    files: Files,
+    key_source: KeySource,
+}
+
+impl Site {
+    pub fn new(config: SiteConfig) -> Self {
+        let files = Files::owned_like(config.owner_like.clone());
+        let folder = |name| Folder::new(config.state_dir.join(name), files.clone(), &config.prefix);
+        Self {
+            tables: Tables::of(&config),
+            journals: folder("journal"),
+            set_aside: folder("set-aside"),
+            troubles: Troubles::new(&config.state_dir, files.clone()),
+            warnings: Vec::new(),
+            note: Note::new(&config.state_dir, files.clone()),
+            key_source: KeySource::default(),
+            files,
+            config,
+        }
+    }
+
+    /// Makes a key only for a database that names none.
+    pub fn keys(&mut self, db: &mut Db) -> Result<Arc<Keyring>> {
+        if let Some(keys) = self.key_source.load(&self.config)? {
+            return Ok(keys);
+        }
+        for prefix in std::iter::once(&self.config.prefix).chain(&self.config.network_prefix) {
+            let named = match db.attempt(|db| db.cell(&format!("SELECT key_id FROM {}", schema::head_table(prefix)))) {
+                Err(error) if error.is_missing_table() => None,
+                cell => cell?.hex(),
+            };
+            let Some(id) = named else { continue };
+            // Another process may have made the key, and sealed with it, since we looked.
+            return self.key_source.load(&self.config)?.ok_or_else(|| {
+                let file = self.config.key_file.as_ref().map_or("the key file".into(), |path| path.display().to_string());
+                Error::Key(format!("the log is sealed with key {id}, which is missing. Restore {file} from a backup, or define TALLYSTICK_KEY"))
+            });
+        }
+        self.key_source.create(&self.config, &self.files)
+    }
+
+    /// Runs `work`, which must be safe to repeat, making the tables first if it finds one missing.
+    pub fn with_ledger<T>(&mut self, db: &mut Db, mut work: impl FnMut(&mut Db, Ledger) -> Result<T>) -> Result<T> {
+        let keys = self.keys(db)?;
+        match db.attempt(|db| work(db, self.ledger(&keys))) {
+            Err(error) if error.is_missing_table() => {
+                self.migrate(db)?;
+                db.attempt(|db| work(db, self.ledger(&keys)))
+            }
+            outcome => outcome,
+        }
+    }
+
+    pub fn migrate(&mut self, db: &mut Db) -> Result<()> {
+        let keys = self.keys(db)?;
+        let lost = db.attempt(|db| schema::ensure(db, &self.tables))?;
+        if lost.is_empty() {
+            return Ok(());
+        }
+        self.warn(
+            Concern::Damage,
+            &format!("these tables were gone and have been made anew, empty: {}", lost.join(", ")),
+        );
+        let event = [Recorded::by_the_system(Event::about_the_log(
+            "tables_recreated",
+            Outcome::Failure,
+            &json!({"tables": lost}),
+        ))];
+        let sealed = db.attempt(|db| ledger::seal(db, self.ledger(&keys), &event, true))?;
+        self.report(sealed);
+        Ok(())
+    }
+
+    /// Passes on what a transaction met, and returns how many events it sealed.
+    pub fn report(&mut self, sealed: Sealed) -> usize {
+        if let Some(finding) = sealed.found_break {
+            let kind = json!(finding.kind);
+            self.warn(
+                Concern::Damage,
+                &format!(
+                    "a break in the chain was recorded: {} at entry {}",
+                    kind.as_str().unwrap_or_default(),
+                    finding.seq.unwrap_or(0)
+                ),
+            );
+        }
+        if let Some(error) = sealed.note_failure {
+            self.warn(Concern::Storage, &format!("the newest head could not be noted outside the database: {error}"));
+        }
+        sealed.events
+    }
+
+    pub fn warn(&mut self, concern: Concern, cause: &str) {
+        if !self.warnings.iter().any(|known| known == cause) {
+            self.troubles.raise(concern, cause, 0);
+            self.warnings.push(cause.into());
+        }
+    }
+
+    fn ledger<'a>(&'a self, keys: &'a Keyring) -> Ledger<'a> {
+        Ledger { tables: &self.tables, keys, note: &self.note, has_history: self.config.has_history }
+    }
+}

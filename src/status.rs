@@ -1,0 +1,108 @@
+//! The state of a site's log at a glance. It seals nothing, and reports what it can when the key
+//! or the database is not to be had.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::db::Db;
+use crate::error::Result;
+use crate::event::Log;
+use crate::journal::{Folder, Journal};
+use crate::keys::Keyring;
+use crate::ledger::{self, Finding, Ledger, SignedHead, Tip};
+use crate::site::Site;
+use crate::trouble::{Concern, Report};
+
+#[derive(Default, Serialize)]
+pub struct SiteStatus {
+    version: &'static str,
+    key: Option<KeyStatus>,
+    ledger: Option<LedgerStatus>,
+    journal: Option<FolderStatus>,
+    set_aside: Option<FolderStatus>,
+    troubles: Vec<Trouble>,
+    /// Why a part above is missing.
+    errors: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct KeyStatus {
+    id: String,
+    public_key: String,
+}
+
+#[derive(Serialize)]
+struct LedgerStatus {
+    schema_version: u64,
+    last_seq: u64,
+    head: Option<SignedHead>,
+    noted_seq: Option<u64>,
+    damage: Option<Finding>,
+    /// For each log, the rows that no entry vouches for.
+    unsealed_rows: BTreeMap<&'static str, u64>,
+}
+
+#[derive(Serialize)]
+struct FolderStatus {
+    path: PathBuf,
+    files: usize,
+    events: usize,
+}
+
+#[derive(Serialize)]
+struct Trouble {
+    concern: Concern,
+    #[serde(flatten)]
+    report: Report,
+}
+
+pub fn of(site: &mut Site, db: &mut Db) -> SiteStatus {
+    let mut status = SiteStatus { version: env!("CARGO_PKG_VERSION"), ..SiteStatus::default() };
+    if let Some(keys) = status.keep(site.keys(db)) {
+        status.key = Some(KeyStatus {
+            id: hex::encode(keys.current().id),
+            public_key: hex::encode(keys.current().public_key()),
+        });
+        status.ledger = status.keep(site.with_ledger(db, ledger_status));
+        status.journal = status.keep(folder_status(&site.journals, &keys));
+        status.set_aside = status.keep(folder_status(&site.set_aside, &keys));
+    }
+    status.troubles = site.troubles.all().into_iter().map(|(concern, report)| Trouble { concern, report }).collect();
+    status
+}
+
+impl SiteStatus {
+    fn keep<T>(&mut self, outcome: Result<T>) -> Option<T> {
+        outcome.map_err(|error| self.errors.push(error.to_string())).ok()
+    }
+}
+
+pub fn unsealed_rows(db: &mut Db, ledger: Ledger) -> Result<BTreeMap<&'static str, u64>> {
+    let mut count = |log| db.cell(&format!("SELECT COUNT(*) {}", ledger::unvouched(ledger.tables, log)));
+    Log::ALL.into_iter().map(|log| Ok((log.name(), count(log)?.number().unwrap_or(0)))).collect()
+}
+
+fn ledger_status(db: &mut Db, ledger: Ledger) -> Result<LedgerStatus> {
+    let (tip, _) = Tip::begin(db, ledger, false, ["COMMIT"])?;
+    Ok(LedgerStatus {
+        schema_version: tip.schema_version(),
+        last_seq: tip.last.0,
+        damage: tip.damage(),
+        head: tip.head,
+        noted_seq: tip.noted.map(|noted| noted.seq),
+        unsealed_rows: unsealed_rows(db, ledger)?,
+    })
+}
+
+fn folder_status(folder: &Folder, keys: &Keyring) -> Result<FolderStatus> {
+    let mut status = FolderStatus { path: folder.path().into(), files: 0, events: 0 };
+    for path in folder.paths(None)? {
+        if let Some(mut journal) = Journal::open(path)? {
+            status.files += 1;
+            status.events += folder.read(&mut journal, keys)?.events.len();
+        }
+    }
+    Ok(status)
+}

@@ -1,0 +1,211 @@
+//! Checks a site's log against its keys, in steps, so that no call needs long or much memory.
+
+mod blanks;
+mod diagnose;
+mod entry;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use crate::db::Db;
+use crate::error::Result;
+use crate::event::Log;
+use crate::ledger::{self, Claims, Damage, Entry, Finding, Ledger, Selection, SignedHead, Tip};
+use crate::schema::unquoted;
+use blanks::Accounts;
+
+const ENTRIES_PER_STEP: u64 = 10_000;
+const ROWS_PER_STEP: u64 = 200_000;
+const MOST_FINDINGS: usize = 100;
+
+/// How far a verification has come. The caller hands it back for the next step, and must keep it
+/// where the owner of the database cannot alter it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Progress {
+    pub done: bool,
+    /// Entries up to here are checked: the ledger's last when the verification began.
+    pub last_seq: u64,
+    pub entries: u64,
+    pub adopted: u64,
+    /// Entries of which some part is lawfully blank.
+    pub blanked: u64,
+    pub head: Option<SignedHead>,
+    /// The head noted outside the database. Without one, a rollback does not show.
+    pub noted_seq: Option<u64>,
+    /// Lowest entry first, once done. None means that the log is intact.
+    pub findings: Vec<Finding>,
+    pub findings_left_out: u64,
+    stage: Stage,
+    at_tip: Option<Finding>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+enum Stage {
+    #[default]
+    Tip,
+    Entries(Option<Previous>),
+    /// A log, and the id up to which its rows are known to have entries.
+    Rows(Log, Option<u64>),
+    Conclusion,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Previous {
+    seq: u64,
+    #[serde(with = "hex")]
+    hash: Vec<u8>,
+    is_sound: bool,
+}
+
+impl Progress {
+    /// Each step reads one snapshot, so writers can carry on beside a verification.
+    pub fn step(&mut self, db: &mut Db, ledger: Ledger) -> Result<()> {
+        self.stage = match std::mem::take(&mut self.stage) {
+            Stage::Tip => self.check_tip(db, ledger)?,
+            Stage::Entries(previous) => self.check_entries(db, ledger, previous)?,
+            Stage::Rows(log, after) => self.check_rows(db, ledger, log, after)?,
+            Stage::Conclusion => {
+                diagnose::refine(db, ledger, &mut self.findings)?;
+                self.conclude();
+                Stage::Conclusion
+            }
+        };
+        Ok(())
+    }
+
+    fn check_tip(&mut self, db: &mut Db, ledger: Ledger) -> Result<Stage> {
+        let (tip, _) = Tip::begin(db, ledger, false, ["COMMIT"])?;
+        (self.last_seq, self.at_tip) = (tip.last.0, tip.damage());
+        (self.head, self.noted_seq) = (tip.head, tip.noted.map(|noted| noted.seq));
+        Ok(Stage::Entries(None))
+    }
+
+    fn check_entries(&mut self, db: &mut Db, ledger: Ledger, mut previous: Option<Previous>) -> Result<Stage> {
+        // The first step has no lower bound, so that an entry planted below 1 is seen.
+        let after = previous.as_ref().map(|previous| format!("l.seq > {} AND", previous.seq)).unwrap_or_default();
+        let range = format!("{after} l.seq <= {} ORDER BY l.seq LIMIT {ENTRIES_PER_STEP}", self.last_seq);
+        let (before, mut blanked) = (self.entries, Vec::new());
+        Selection(ledger.tables).each(db, &range, |entry| {
+            previous = Some(self.check_entry(&entry, ledger, previous.take()));
+            if blanks::has_any(&entry) {
+                blanked.push(blanks::without_content(entry));
+            }
+        })?;
+        let mut accounts = Accounts::default();
+        for entry in &blanked {
+            if accounts.cover(db, ledger, entry)? {
+                self.blanked += 1;
+            } else {
+                self.report(Damage::BlankUnaccounted.at(entry.number()));
+            }
+        }
+        if self.entries - before == ENTRIES_PER_STEP {
+            return Ok(Stage::Entries(previous));
+        }
+        self.check_end(previous);
+        Ok(Stage::Rows(Log::Asset, None))
+    }
+
+    fn check_entry(&mut self, entry: &Entry, ledger: Ledger, previous: Option<Previous>) -> Previous {
+        let seq = entry.number();
+        let previous = previous.unwrap_or(Previous { seq: 0, hash: vec![0; 32], is_sound: true });
+        let own_damage =
+            if seq <= previous.seq { Some(Damage::EntryInserted) } else { entry::damage(entry, ledger.keys) };
+        let follows = seq.checked_sub(1) == Some(previous.seq);
+        if seq > previous.seq && !follows {
+            self.report(Damage::EntryRemoved.across(previous.seq + 1, seq - 1));
+        }
+        // After a damaged entry or a gap, a broken link is the same damage seen again.
+        let is_unlinked = follows && previous.is_sound && entry.link.prev_hash.bytes() != previous.hash;
+        if let Some(damage) = own_damage.or(is_unlinked.then_some(Damage::LinkBroken)) {
+            self.report(damage.at(seq));
+        }
+        if let Some(finding) = Claims::of(entry).chain_break.filter(|_| entry::is_genuine(entry, ledger.keys)) {
+            self.report(Finding { recorded_in: Some(seq), ..finding });
+        }
+        self.entries += 1;
+        self.adopted += u64::from(!entry.envelope.adopted_time.is_null());
+        Previous { seq, hash: entry.link.hash.bytes().into(), is_sound: own_damage.is_none() }
+    }
+
+    /// The walk must end where the head said it would, though steps have passed since.
+    fn check_end(&mut self, previous: Option<Previous>) {
+        let (seq, hash) = previous.map(|previous| (previous.seq, previous.hash)).unwrap_or_default();
+        if seq < self.last_seq {
+            self.report(Damage::EntryRemoved.across(seq + 1, self.last_seq));
+        } else if self.head.as_ref().is_some_and(|head| head.seq == seq && head.hash[..] != hash) {
+            self.at_tip.get_or_insert(Damage::Rewritten.at(seq));
+        }
+    }
+
+    fn check_rows(&mut self, db: &mut Db, ledger: Ledger, log: Log, after: Option<u64>) -> Result<Stage> {
+        let table = ledger.tables.log(log);
+        let key = format!("r.`{}`", table.key);
+        let from = after.map_or("TRUE".into(), |id| format!("{key} > {id}"));
+        let until = db
+            .cell(&format!(
+                "SELECT {key} FROM {} r WHERE {from} ORDER BY {key} LIMIT 1 OFFSET {ROWS_PER_STEP}",
+                table.name
+            ))?
+            .number();
+        let to = until.map(|id| format!("AND {key} <= {id}")).unwrap_or_default();
+        for mut row in
+            db.rows(&format!("SELECT COUNT(*), MIN({key}) {} AND {from} {to}", ledger::unvouched(ledger.tables, log)))?
+        {
+            let (count, first_id) = (row.take().number().unwrap_or(0), row.take().string().unwrap_or_default());
+            match self.findings.iter_mut().filter_map(|finding| finding.rows.as_mut()).find(|rows| rows.log == log) {
+                Some(rows) => rows.count += count,
+                None if count > 0 => {
+                    self.findings.push(Finding::stray_rows(log, unquoted(&table.name), first_id, count))
+                }
+                None => {}
+            }
+        }
+        Ok(match (until, Log::ALL.get(log as usize + 1)) {
+            (Some(_), _) => Stage::Rows(log, until),
+            (None, Some(next)) => Stage::Rows(*next, None),
+            (None, None) => Stage::Conclusion,
+        })
+    }
+
+    fn report(&mut self, finding: Finding) {
+        let is_wholesale = !matches!(
+            finding.kind,
+            Damage::ValueChanged
+                | Damage::ActorChanged
+                | Damage::TimeChanged
+                | Damage::AddressChanged
+                | Damage::EntryChanged
+        );
+        let continues = |last: &&mut Finding| {
+            last.kind == finding.kind
+                && last.recorded_in == finding.recorded_in
+                && last.last().and_then(|seq| seq.checked_add(1)) == finding.seq
+        };
+        if let Some(last) = self.findings.last_mut().filter(continues).filter(|_| is_wholesale) {
+            last.through = finding.last();
+        } else if self.findings.len() < MOST_FINDINGS {
+            self.findings.push(finding);
+        } else {
+            self.findings_left_out += 1;
+        }
+    }
+
+    /// One finding for each first entry. What was seen at the tip explains more than what follows
+    /// from it: a gap is a truncation, and an unsigned newcomer an insertion.
+    fn conclude(&mut self) {
+        self.findings.extend(self.at_tip.take());
+        self.findings.sort_by_key(|finding| {
+            let rank = match finding.kind {
+                Damage::Truncated | Damage::RolledBack | Damage::EntryInserted => 0,
+                Damage::HeadForged | Damage::HeadMissing | Damage::Replaced => 2,
+                _ => 1,
+            };
+            (finding.seq.unwrap_or(u64::MAX), rank)
+        });
+        self.findings
+            .dedup_by(|later, first| later.seq.is_some() && later.seq == first.seq && later.last() <= first.last());
+        self.done = true;
+    }
+}
