@@ -1,0 +1,72 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use WP_CLI;
+
+final class AdoptCommand
+{
+    public function __construct(
+        private readonly Core $core,
+    ) {}
+
+    /**
+     * Seals rows that other code wrote into the log tables, and marks them as adopted.
+     *
+     * The rows are not changed. Sealing shows that they stay as they are from now on, not that they
+     * were true. An interrupted run can be repeated.
+     *
+     * ## OPTIONS
+     *
+     * [--timezone=<zone>]
+     * : The zone that the rows' times are in: a name such as Europe/Berlin or UTC, an offset such as
+     * +02:00, or "site" for this site's zone. Needed unless there is nothing to adopt.
+     *
+     * [--dry-run]
+     * : Only count the rows.
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        /** @var array{unsealed_rows: array<string, int>} $installed */
+        $installed = $this->core->call('install');
+        $total = array_sum($installed['unsealed_rows']);
+        if ($total === 0 || (bool) ($options['dry-run'] ?? false)) {
+            /* translators: %s: a number of rows. */
+            WP_CLI::success(sprintf(
+                _n('%s row to adopt.', '%s rows to adopt.', $total, 'tallystick'),
+                number_format_i18n($total),
+            ));
+
+            return;
+        }
+        $zone = Filters::value($options, 'timezone');
+        if ($zone === null) {
+            /* translators: %s: a time zone. */
+            $format = __(
+                "Say which zone the rows' times are in, since it is sealed with them: --timezone=UTC, or --timezone=site for %s.",
+                'tallystick',
+            );
+            WP_CLI::error(sprintf($format, wp_timezone_string()));
+        }
+        $progress = null;
+        do {
+            /** @var array{done: bool, adopted: int} $progress */
+            $progress = $this->core->call('adopt', [
+                'zone' => $zone === 'site' ? wp_timezone_string() : $zone,
+                'progress' => $progress,
+            ]);
+            Progress::show(__('Adopting', 'tallystick'), $progress['adopted'], $total);
+        } while (!$progress['done']);
+        Progress::clear();
+        /* translators: %s: a number of rows. */
+        WP_CLI::success(sprintf(
+            _n('Adopted %s row.', 'Adopted %s rows.', $progress['adopted'], 'tallystick'),
+            number_format_i18n($progress['adopted']),
+        ));
+    }
+}

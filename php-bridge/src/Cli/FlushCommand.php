@@ -1,0 +1,35 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use WP_CLI;
+
+final class FlushCommand
+{
+    public function __construct(
+        private readonly Core $core,
+    ) {}
+
+    /**
+     * Seals the events that are waiting in journals. Exits with 1 where they must go on waiting.
+     *
+     * ## OPTIONS
+     *
+     * [--retry-set-aside]
+     * : Also try again the events and journals that were set aside.
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        /** @var array{sealed: int} $flushed */
+        $flushed = $this->core->call('flush', ['retry_set_aside' => (bool) ($options['retry-set-aside'] ?? false)]);
+        $this->core->upkeep->reportMissed();
+        /* translators: %s: a number of entries. */
+        $format = _n('Sealed %s waiting entry.', 'Sealed %s waiting entries.', $flushed['sealed'], 'tallystick');
+        WP_CLI::success(sprintf($format, number_format_i18n($flushed['sealed'])));
+    }
+}

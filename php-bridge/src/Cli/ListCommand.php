@@ -1,0 +1,87 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Generator;
+use Tallystick\Wording\Sentences;
+use WP_CLI;
+
+/** @phpstan-import-type Entry from Sentences */
+final class ListCommand
+{
+    private const DEFAULT_LIMIT = '50';
+    private const PAGE = 1000;
+    private const TABLE_FIELDS = ['seq', 'time', 'record', 'event'];
+
+    public function __construct(
+        private readonly Core $core,
+        private readonly Sentences $sentences,
+    ) {}
+
+    /** @return list<array<string, mixed>> */
+    public static function synopsis(): array
+    {
+        return [
+            ...Filters::synopsis(),
+            Filters::option('limit', 'How many entries to show; 0 for all. A count ignores it.')
+                + ['default' => self::DEFAULT_LIMIT],
+            Filters::option('fields', 'Which fields to show, separated by commas.'),
+            Filters::option('format', 'How to print them.')
+                + ['default' => 'table', 'options' => ['table', 'json', 'csv', 'yaml', 'count']],
+        ];
+    }
+
+    /**
+     * Lists entries, newest first.
+     *
+     * ## EXAMPLES
+     *
+     *     wp tallystick list --log=asset --object=42
+     *     wp tallystick list --since=2026-01-01 --not-actor=admin --format=json
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $filter = Filters::from($options);
+        $format = (string) $options['format'];
+        $limit = filter_var(Filters::value($options, 'limit'), FILTER_VALIDATE_INT, ['options' => ['min_range' => 0]]);
+        if ($limit === false) {
+            WP_CLI::error(__('--limit must be a whole number, or 0 for all.', 'tallystick'));
+        }
+        if ($format === 'count') {
+            WP_CLI::line((string) (int) $this->core->call('count', ['filter' => $filter]));
+
+            return;
+        }
+        $chosen = Filters::value($options, 'fields');
+        $fields = $chosen === null ? null : array_map(trim(...), explode(',', $chosen));
+        $entries = $this->entries($filter, $limit === 0 ? PHP_INT_MAX : (int) $limit);
+        Output::rows($format, $entries, $fields ?? ($format === 'table' ? self::TABLE_FIELDS : null));
+    }
+
+    /**
+     * @param array<string, mixed> $filter
+     * @return Generator<int, array<string, mixed>>
+     */
+    private function entries(array $filter, int $limit): Generator
+    {
+        $before = null;
+        do {
+            /** @var array{entries: list<Entry>, next: int|null} $page */
+            $page = $this->core->call('list', [
+                'filter' => $filter,
+                'limit' => min($limit, self::PAGE),
+                'before' => $before,
+            ]);
+            foreach ($page['entries'] as $entry) {
+                yield Output::entry($entry, $this->sentences);
+            }
+            $limit -= count($page['entries']);
+            $before = $page['next'];
+        } while ($before !== null && $limit > 0);
+    }
+}

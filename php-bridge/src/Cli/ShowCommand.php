@@ -1,0 +1,56 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Wording\Sentences;
+use WP_CLI;
+
+/** @phpstan-import-type Entry from Sentences */
+final class ShowCommand
+{
+    public function __construct(
+        private readonly Core $core,
+        private readonly Sentences $sentences,
+    ) {}
+
+    /**
+     * Shows one entry, with its request context and hashes.
+     *
+     * ## OPTIONS
+     *
+     * <seq>
+     * : The entry's number.
+     *
+     * [--format=<format>]
+     * : How to print it.
+     * ---
+     * default: table
+     * options:
+     *   - table
+     *   - json
+     *   - yaml
+     * ---
+     *
+     * @param array{string} $arguments
+     * @param array{format: string} $options
+     */
+    public function __invoke(array $arguments, array $options): void
+    {
+        $seq = filter_var($arguments[0], FILTER_VALIDATE_INT, ['options' => ['min_range' => 0]]);
+        if ($seq === false) {
+            WP_CLI::error(__("Give the entry's number, as `wp tallystick list` shows it.", 'tallystick'));
+        }
+        /** @var Entry $entry */
+        $entry = $this->core->call('show', ['seq' => $seq]);
+        $record = Output::entry($entry, $this->sentences);
+        if ($options['format'] === 'table') {
+            $record = array_filter(
+                ['event' => $record['event']] + $record,
+                static fn(mixed $value): bool => !in_array(Output::json($value), ['null', '{}'], strict: true),
+            );
+        }
+        Output::record($options['format'], $record);
+    }
+}

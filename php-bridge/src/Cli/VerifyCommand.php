@@ -1,0 +1,107 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Wording\Findings;
+use Tallystick\Wording\Plain;
+use WP_CLI;
+
+/**
+ * @phpstan-import-type Finding from Findings
+ * @phpstan-type Report array{
+ *     done: bool, last_seq: int, entries: int, adopted: int, blanked: int, head: array{key_id: string}|null,
+ *     noted_seq: int|null, findings: list<Finding>, findings_left_out: int
+ * }
+ */
+final class VerifyCommand
+{
+    private const REPORTED = ['entries', 'adopted', 'blanked', 'head', 'noted_seq', 'findings', 'findings_left_out'];
+
+    public function __construct(
+        private readonly Core $core,
+    ) {}
+
+    /**
+     * Checks every entry against the chain and the key. Exits with 1 unless all is well.
+     *
+     * ## OPTIONS
+     *
+     * [--format=<format>]
+     * : How to print the result.
+     * ---
+     * default: text
+     * options:
+     *   - text
+     *   - json
+     * ---
+     *
+     * @param list<string> $_arguments
+     * @param array{format: string} $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $report = null;
+        do {
+            /** @var Report $report */
+            $report = $this->core->call('verify', ['progress' => $report]);
+            Progress::show(__('Verifying', 'tallystick'), $report['entries'], $report['last_seq']);
+        } while (!$report['done']);
+        Progress::clear();
+
+        $isIntact = $report['findings'] === [];
+        if ($options['format'] === 'json') {
+            WP_CLI::line(Output::json(['intact' => $isIntact]
+            + array_intersect_key($report, array_flip(self::REPORTED))));
+            WP_CLI::halt($isIntact ? 0 : 1);
+        }
+        $isIntact ? self::printIntact($report) : self::printDamage($report);
+    }
+
+    /** @param Report $report */
+    private static function printIntact(array $report): void
+    {
+        if ($report['head'] === null) {
+            WP_CLI::success(__('The log is empty.', 'tallystick'));
+
+            return;
+        }
+        if ($report['noted_seq'] === null) {
+            WP_CLI::warning(__(
+                'No head is noted outside the database yet, so a rollback of the whole database would not show.',
+                'tallystick',
+            ));
+        }
+        /* translators: 1: a number of entries, 2: a key's id. */
+        $format = _n(
+            'The log is intact: %1$s entry verified, signed by key %2$s.',
+            'The log is intact: %1$s entries verified, signed by key %2$s.',
+            $report['entries'],
+            'tallystick',
+        );
+        WP_CLI::success(sprintf($format, number_format_i18n($report['entries']), $report['head']['key_id']));
+    }
+
+    /** @param Report $report */
+    private static function printDamage(array $report): void
+    {
+        foreach ($report['findings'] as $finding) {
+            WP_CLI::line(Plain::line(Findings::describe($finding)));
+        }
+        if ($report['findings_left_out'] > 0) {
+            /* translators: %d: a number of findings. */
+            WP_CLI::line(sprintf(__('Further findings, not shown: %d.', 'tallystick'), $report['findings_left_out']));
+        }
+        $first = $report['findings'][0] ?? [];
+        if (!array_key_exists('seq', $first)) {
+            WP_CLI::error(Findings::adoptionHint());
+        }
+        /* translators: 1: an entry's number, 2: a kind of damage. */
+        WP_CLI::error(sprintf(
+            __('The log is damaged. First bad entry: %1$d (%2$s).', 'tallystick'),
+            $first['seq'] ?? 0,
+            $first['kind'] ?? '',
+        ));
+    }
+}

@@ -1,0 +1,155 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Collectors;
+
+use Tallystick\Core\Database;
+use Tallystick\Core\Wire;
+
+/**
+ * Meta rows that are added, changed or removed. No hook passes the old value, so it is read before
+ * the write, and from the database: the cache may be older than another request's edit.
+ *
+ * @phpstan-type Row array{meta_id: numeric-string, post_id: numeric-string, meta_key: string|null, meta_value: string|null}
+ */
+final class Meta
+{
+    /** @var array<string, Row> Rows as they stood before a write that is under way. */
+    private array $before = [];
+
+    /** @var array<string, true> Rows of a key with several, of which the write may touch only some. */
+    private array $uncertain = [];
+
+    public function __construct(
+        private readonly Scope $scope,
+    ) {}
+
+    public function listen(): void
+    {
+        $this->scope->on('added_post_meta', $this->added(...), 4);
+        $this->scope->on('update_postmeta', $this->updating(...), 4, PHP_INT_MAX);
+        $this->scope->on('updated_post_meta', $this->updated(...), 4);
+        $this->scope->on('delete_post_meta', $this->deleting(...), 3, PHP_INT_MAX);
+        $this->scope->on('deleted_post_meta', $this->deleted(...), 1);
+    }
+
+    private function added(mixed $_row, mixed $postId, mixed $key, mixed $value): void
+    {
+        $this->report($postId, (string) $key, null, self::asStored($value));
+    }
+
+    private function updating(mixed $row, mixed $postId, mixed $key, mixed $stored): void
+    {
+        $slot = Scope::slot((int) $row);
+        unset($this->before[$slot], $this->uncertain[$slot]);
+        if (!$this->concerns($postId, (string) $key)) {
+            return;
+        }
+        // Without a key, WordPress returns the values as stored.
+        /** @var array<string, list<string|null>> $cached */
+        $cached = get_metadata_raw('post', (int) $postId) ?? [];
+        $values = $cached[(string) $key] ?? [];
+        // Such a write changes no row, and a request that logs nothing must cost no SQL.
+        if ($values === [(string) $stored]) {
+            return;
+        }
+        $this->remember([(int) $row]);
+        if (count($values) !== 1) {
+            $this->uncertain[$slot] = true;
+        }
+    }
+
+    private function updated(mixed $row, mixed $postId, mixed $key, mixed $value): void
+    {
+        $slot = Scope::slot((int) $row);
+        $before = $this->before[$slot] ?? null;
+        $after = array_key_exists($slot, $this->uncertain) ? self::read([(int) $row])[0] ?? null : null;
+        unset($this->before[$slot], $this->uncertain[$slot]);
+        $new = $after === null ? self::asStored($value) : (string) $after['meta_value'];
+        if ($before === null) {
+            // The cache said that nothing would change, and was wrong.
+            $this->report($postId, (string) $key, null, $new, isOldUnknown: true);
+
+            return;
+        }
+        // The Custom Fields box can rename a key. MySQL also matches keys in any case.
+        $oldKey = (string) $before['meta_key'];
+        $newKey = (string) ($after['meta_key'] ?? $key);
+        if ($oldKey !== $newKey) {
+            $this->report($postId, $oldKey, (string) $before['meta_value'], null);
+        }
+        $this->report($postId, $newKey, $oldKey === $newKey ? (string) $before['meta_value'] : null, $new);
+    }
+
+    private function deleting(mixed $rows, mixed $postId, mixed $key): void
+    {
+        // delete_post_meta_by_key() names no post: the rows themselves say whose they are.
+        if (
+            (int) $postId === 0 ? !$this->scope->isHousekeeping((string) $key) : $this->concerns($postId, (string) $key)
+        ) {
+            $this->remember(wp_parse_id_list((array) $rows));
+        }
+    }
+
+    private function deleted(mixed $rows): void
+    {
+        foreach (wp_parse_id_list((array) $rows) as $id) {
+            $row = $this->before[Scope::slot($id)] ?? null;
+            unset($this->before[Scope::slot($id)]);
+            if ($row !== null) {
+                $this->report($row['post_id'], (string) $row['meta_key'], (string) $row['meta_value'], null);
+            }
+        }
+    }
+
+    private function concerns(mixed $postId, string $key): bool
+    {
+        return $this->scope->post($postId) !== null && !$this->scope->isHousekeeping($key);
+    }
+
+    private function report(mixed $postId, string $key, ?string $old, ?string $new, bool $isOldUnknown = false): void
+    {
+        $post = $this->scope->post($postId);
+        if ($post === null || $this->scope->isHousekeeping($key) || (string) $old === (string) $new && !$isOldUnknown) {
+            return;
+        }
+        $values = [Wire::unstore($old), Wire::unstore($new)];
+        $this->scope->record('meta', $post, [
+            'key' => Wire::name($key),
+            'old' => Wire::value($values[0]),
+            'new' => Wire::value($values[1]),
+            'old_unknown' => $isOldUnknown,
+            'names' => (object) $this->scope->fields->namesIn($post->post_type, $key, ...$values),
+        ]);
+    }
+
+    /** @param array<int> $ids */
+    private function remember(array $ids): void
+    {
+        foreach (self::read($ids) as $row) {
+            $this->before[Scope::slot($row['meta_id'])] = $row;
+        }
+    }
+
+    /**
+     * @param array<int> $ids
+     * @return list<Row>
+     */
+    private static function read(array $ids): array
+    {
+        $wpdb = Database::wpdb();
+        $list = implode(',', [0, ...$ids]);
+
+        /** @var list<Row> */
+        return $wpdb->get_results(
+            "SELECT meta_id, post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE meta_id IN ({$list})",
+            'ARRAY_A',
+        );
+    }
+
+    private static function asStored(mixed $value): string
+    {
+        return (string) maybe_serialize($value);
+    }
+}

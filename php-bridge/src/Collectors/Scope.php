@@ -1,0 +1,110 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Collectors;
+
+use Closure;
+use Tallystick\Core\Wire;
+use Tallystick\Definitions;
+use Tallystick\Fields;
+use Tallystick\Options;
+use Tallystick\Recording\Recorder;
+use Throwable;
+use WP_Post;
+
+/** What the collectors share: which posts are tracked, and the way to the recorder. */
+final class Scope
+{
+    private const ALWAYS_TRACKED = ['asset', 'location', 'support_ticket', 'subscription'];
+
+    /** @var array<string, true> Posts being created or deleted, whose snapshot covers their fields. */
+    private array $covered = [];
+
+    public function __construct(
+        private readonly Recorder $recorder,
+        public readonly Fields $fields,
+    ) {}
+
+    /**
+     * Adds a listener that cannot break the save it listens to. It hands back its first argument,
+     * so that it also serves on a filter. WordPress is loose with types, so ids come as `mixed`.
+     */
+    public function on(string $hook, Closure $listener, int $arguments, int $priority = PHP_INT_MIN): void
+    {
+        $guarded = function (mixed ...$values) use ($listener): mixed {
+            try {
+                $listener(...$values);
+            } catch (Throwable $error) {
+                $this->recorder->miss($error, get_current_blog_id());
+            }
+
+            return $values[0] ?? null;
+        };
+        add_filter($hook, $guarded, $priority, $arguments);
+    }
+
+    public function tracks(string $type): bool
+    {
+        $types = [...self::ALWAYS_TRACKED, ...Options::asList(Options::peek('tallystick_tracked_types'))];
+
+        return $type !== 'revision'
+        && in_array($type, (array) apply_filters('tallystick_tracked_types', $types), strict: true);
+    }
+
+    /** The post, if changes to its fields are to be logged one by one. */
+    public function post(mixed $id): ?WP_Post
+    {
+        $post = (int) $id > 0 ? get_post((int) $id) : null;
+        $isLogged =
+            $post instanceof WP_Post
+            && $post->post_status !== 'auto-draft'
+            && !$this->isCovered($post->ID)
+            && $this->tracks($post->post_type);
+
+        return $isLogged && $post instanceof WP_Post ? $post : null;
+    }
+
+    /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */
+    public function isHousekeeping(string $key): bool
+    {
+        foreach ([
+            ...Definitions::HOUSEKEEPING,
+            ...Options::asList(Options::peek('tallystick_ignored_keys')),
+        ] as $pattern) {
+            if (str_ends_with($pattern, '*') ? str_starts_with($key, substr($pattern, 0, -1)) : $key === $pattern) {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public function cover(int $id): void
+    {
+        $this->covered[self::slot($id)] = true;
+    }
+
+    public function uncover(int $id): void
+    {
+        unset($this->covered[self::slot($id)]);
+    }
+
+    public function isCovered(int $id): bool
+    {
+        return array_key_exists(self::slot($id), $this->covered);
+    }
+
+    /** @param array<string, mixed> $fact */
+    public function record(string $kind, WP_Post $post, array $fact): void
+    {
+        $subject = ['id' => $post->ID, 'type' => $post->post_type, 'title' => Wire::name($post->post_title)];
+        $this->recorder->record([$kind => ['post' => $subject] + $fact]);
+    }
+
+    /** A key for remembering something by id, which means another thing on each site of a network. */
+    public static function slot(int|string $id): string
+    {
+        return get_current_blog_id() . ':' . $id;
+    }
+}

@@ -1,0 +1,43 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Collectors;
+
+use Tallystick\Core\Database;
+use Tallystick\Core\Wire;
+use Tallystick\Fields;
+use WP_Post;
+
+/** A whole record as it stands in the database. */
+final class Snapshot
+{
+    /** @return array<string, mixed> */
+    public static function of(WP_Post $post, Fields $fields): array
+    {
+        $wpdb = Database::wpdb();
+        /** @var list<array{string|null, string|null}> $rows */
+        $rows = $wpdb->get_results(
+            "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",
+            'ARRAY_N',
+        );
+        $meta = [];
+        $names = Fields::names('user', $post->post_author) + Fields::names('post', $post->post_parent);
+        foreach ($rows as [$key, $stored]) {
+            $meta[] = [Wire::name((string) $key), Wire::value(Wire::unstore((string) $stored))];
+            $names += $fields->namesIn($post->post_type, (string) $key, Wire::unstore($stored));
+        }
+        $terms = Terms::of($post->ID);
+
+        return [
+            'columns' => array_map(Wire::value(...), Columns::of($post) + ['post_status' => $post->post_status]),
+            'meta' => $meta,
+            'terms' => array_map(
+                static fn(int|string $taxonomy, array $list): array => [(string) $taxonomy, $list],
+                array_keys($terms),
+                $terms,
+            ),
+            'names' => (object) $names,
+        ];
+    }
+}

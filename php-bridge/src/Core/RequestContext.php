@@ -1,0 +1,106 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Core;
+
+use WP;
+use WP_CLI;
+use WP_User;
+
+/** The `context` object of a request: who is acting, and through what. */
+final class RequestContext
+{
+    private string $requestId = '';
+    private int|false $process = false;
+
+    /** @var list<int|string|null> What `$json` was made from. */
+    private array $inputs = [];
+
+    private string $json = '';
+
+    /** A forked child is a request of its own. */
+    public function requestId(): string
+    {
+        if ($this->process !== getmypid()) {
+            $this->process = getmypid();
+            $this->requestId = bin2hex(random_bytes(16));
+        }
+
+        return $this->requestId;
+    }
+
+    public function json(): string
+    {
+        $user = self::user();
+        $channel = self::channel();
+        $inputs = [$this->requestId(), $channel, $user?->ID, $user?->user_login, $user?->user_email];
+        if ($inputs !== $this->inputs) {
+            $this->inputs = $inputs;
+            $context = array_combine(['request_id', 'channel', 'user_id', 'login', 'email'], $inputs);
+            $this->json = Wire::json(
+                $context + (PHP_SAPI === 'cli' ? ['route' => self::command()] : self::http($channel)),
+            );
+        }
+
+        return $this->json;
+    }
+
+    private static function user(): ?WP_User
+    {
+        // Asking too early would settle who is logged in before every plugin has had its say.
+        $mayAsk = did_action('after_setup_theme') > 0 && !doing_filter('determine_current_user');
+        /** @var WP_User|null $user */
+        $user = $mayAsk ? wp_get_current_user() : $GLOBALS['current_user'] ?? null;
+
+        return $user instanceof WP_User && $user->exists() ? $user : null;
+    }
+
+    private static function channel(): string
+    {
+        return match (true) {
+            wp_doing_cron() => 'cron',
+            PHP_SAPI === 'cli' => 'cli',
+            Constants::isOn('REST_REQUEST') => 'rest',
+            Constants::isOn('XMLRPC_REQUEST') => 'xmlrpc',
+            is_admin() => 'admin',
+            default => 'front',
+        };
+    }
+
+    /** The command's name alone: its arguments may be secrets. */
+    private static function command(): ?string
+    {
+        if (!defined('WP_CLI')) {
+            return null;
+        }
+        /** @var WP_CLI\Runner $runner */
+        $runner = WP_CLI::get_runner();
+        /** @var array{mixed, mixed, list<string>}|string $found */
+        $found = $runner->find_command_to_run((array) $runner->__get('arguments'));
+
+        return is_array($found) ? implode(' ', ['wp', ...$found[2]]) : 'wp';
+    }
+
+    /** @return array<string, mixed> */
+    private static function http(string $channel): array
+    {
+        /** @var WP|null $wp */
+        $wp = $GLOBALS['wp'] ?? null;
+
+        return [
+            'method' => self::server('REQUEST_METHOD'),
+            'route' => Wire::name(
+                ($channel === 'rest' ? $wp?->query_vars['rest_route'] ?? null : null) ?? self::server('REQUEST_URI'),
+            ),
+            'remote_addr' => self::server('REMOTE_ADDR'),
+            'forwarded_for' => self::server('HTTP_X_FORWARDED_FOR'),
+            'user_agent' => self::server('HTTP_USER_AGENT'),
+        ];
+    }
+
+    private static function server(string $name): ?string
+    {
+        return is_string($_SERVER[$name] ?? null) ? stripslashes($_SERVER[$name]) : null;
+    }
+}

@@ -1,0 +1,71 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Core;
+
+use Tallystick\Fields;
+use Tallystick\Options;
+
+/** The `site` object of a request, for whichever site is current. */
+final class SiteConfig
+{
+    /** @var array<string, string> By table prefix. */
+    private array $known = [];
+
+    private bool $isWatching = false;
+
+    public function __construct(
+        private readonly Fields $fields,
+    ) {}
+
+    public function json(): string
+    {
+        if (!$this->isWatching) {
+            $this->isWatching = true;
+            foreach (['added_option', 'updated_option', 'deleted_option'] as $hook) {
+                add_action($hook, $this->forget(...));
+            }
+        }
+        // A filter may come or change at any time.
+        if ($this->fields->areFiltered()) {
+            return $this->build();
+        }
+
+        return $this->known[Database::wpdb()->prefix] ??= $this->build();
+    }
+
+    private function forget(mixed $option): void
+    {
+        if (is_string($option) && str_starts_with($option, 'tallystick_')) {
+            $this->known = [];
+        }
+    }
+
+    private function build(): string
+    {
+        $wpdb = Database::wpdb();
+        $variable = getenv('TALLYSTICK_KEY');
+        $kinds = static fn(array $fields): object => (object) array_column($fields, 'kind', 'key');
+
+        return (string) json_encode([
+            'database' => Database::config(),
+            'prefix' => $wpdb->prefix,
+            'network_prefix' => is_multisite() ? $wpdb->base_prefix : null,
+            'collation' => $wpdb->collate,
+            'key' => Constants::text('TALLYSTICK_KEY') ?? ($variable === false ? null : $variable),
+            'key_file' => Paths::keyFile(),
+            'state_dir' => Paths::state(),
+            'owner_like' => Paths::ownerModel(),
+            'has_history' => Options::peek(Options::HAS_HISTORY) !== null,
+            'settings' => [
+                'ip_mode' => Options::asList(get_option('tallystick_ip_mode'))[0] ?? 'full',
+                'proxies' => Options::asList(get_option('tallystick_trusted_proxies')),
+                'ignored_keys' => Options::asList(get_option('tallystick_ignored_keys')),
+                'redacted_keys' => Options::asList(get_option('tallystick_redacted_keys')),
+                'keep_history' => filter_var(get_option('tallystick_keep_history'), FILTER_VALIDATE_BOOL),
+                'fields' => (object) ($this->fields->areFiltered() ? array_map($kinds, $this->fields->all()) : []),
+            ],
+        ], JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES);
+    }
+}

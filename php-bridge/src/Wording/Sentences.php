@@ -1,0 +1,194 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Wording;
+
+use Tallystick\Fields;
+use WP_User;
+
+/**
+ * An entry as a sentence. The result is plain text: escape it for wherever it goes.
+ *
+ * @phpstan-import-type Change from Changes
+ * @phpstan-type Entry array{
+ *     seq: int, object_type: string|null, object_id: int|string|null, object_name: string|null, user_id: int|null,
+ *     user_login: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
+ *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null,
+ *     metadata: mixed, details: array{source?: string}, change: Change|null
+ * }
+ */
+final class Sentences
+{
+    public function __construct(
+        private readonly Fields $fields,
+    ) {}
+
+    /** @param Entry $entry */
+    public function of(array $entry): string
+    {
+        $who = self::actor($entry);
+        if ($entry['blanked_by'] !== null) {
+            /* translators: 1: a user, 2: an entry's number. */
+            return sprintf(
+                __('%1$s did something whose details were removed by entry %2$d', 'tallystick'),
+                $who,
+                $entry['blanked_by'],
+            );
+        }
+        $change = $entry['change'];
+        if ($change !== null && in_array($entry['action'], ['field_change', 'status_change'], strict: true)) {
+            return Changes::sentence($who, $this->label($entry), $change);
+        }
+
+        return self::aboutTheLog($entry, $who) ?? self::aboutARecord($entry, $who);
+    }
+
+    /** @param Entry $entry */
+    public static function record(array $entry): string
+    {
+        $id = $entry['object_id'];
+        $reference = trim((string) $entry['object_type'] . (is_int($id) ? " #{$id}" : ' ' . (string) $id));
+
+        return (string) $entry['object_name'] === ''
+            ? $reference
+            : sprintf('%s (%s)', (string) $entry['object_name'], $reference);
+    }
+
+    /** @param Entry $entry */
+    private static function actor(array $entry): string
+    {
+        $id = (int) $entry['user_id'];
+        if ((string) $entry['user_login'] !== '') {
+            return (string) $entry['user_login'];
+        }
+        if ($id > 0) {
+            $user = get_userdata($id);
+
+            /* translators: %d: a user's id. */
+            return $user instanceof WP_User ? $user->user_login : sprintf(__('User #%d', 'tallystick'), $id);
+        }
+
+        return match ($entry['channel']) {
+            'cli' => __('WP-CLI', 'tallystick'),
+            'cron' => __('Cron', 'tallystick'),
+            null => __('The system', 'tallystick'),
+            default => __('A visitor', 'tallystick'),
+        };
+    }
+
+    /** @param Entry $entry */
+    private function label(array $entry): string
+    {
+        $type = (string) $entry['object_type'];
+        $key = (string) $entry['field_name'];
+        $label = array_key_exists('source', $entry['details'])
+            ? null
+            : $this->fields->find($type, $key)['label'] ?? null;
+        // ACF stores a repeater's cells as urls_0_label, urls_1_label and so on.
+        $cell = [];
+        if (
+            $label === null
+            && preg_match('/^(.+?)_(\d+)_(.+)$/s', $key, $cell) === 1
+            && $this->fields->find($type, $cell[1]) !== null
+        ) {
+            /* translators: 1: a column of a list, 2: a row number, 3: the list's name. */
+            $label = sprintf(
+                __('%1$s in row %2$d of %3$s', 'tallystick'),
+                self::titled($cell[3]),
+                (int) $cell[2] + 1,
+                $this->fields->find($type, $cell[1])['label'] ?? '',
+            );
+        }
+
+        return $label ?? self::titled($key);
+    }
+
+    private static function titled(string $key): string
+    {
+        return match ($key) {
+            'title' => __('Title', 'tallystick'),
+            'content' => __('Content', 'tallystick'),
+            'excerpt' => __('Excerpt', 'tallystick'),
+            'slug' => __('Slug', 'tallystick'),
+            'date' => __('Date', 'tallystick'),
+            'author' => __('Author', 'tallystick'),
+            'parent' => __('Parent', 'tallystick'),
+            'order' => __('Order', 'tallystick'),
+            'category' => __('Category', 'tallystick'),
+            'post_tag' => __('Tags', 'tallystick'),
+            'post_status' => __('Post Status', 'tallystick'),
+            'post_password' => __('Post Password', 'tallystick'),
+            'post_type' => __('Post Type', 'tallystick'),
+            default => ucwords(trim(strtr($key, '_-', '  '))),
+        };
+    }
+
+    /** @param Entry $entry */
+    private static function aboutARecord(array $entry, string $who): string
+    {
+        $name = $entry['object_name'] ?? self::record($entry);
+        $file = (string) $entry['file_name'];
+
+        return match ($entry['action']) {
+            /* translators: 1: a user, 2: a record's name. */
+            'created' => sprintf(__('%1$s created %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a record's name. */
+            'archived' => sprintf(__('%1$s archived %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a record's name. */
+            'restored' => sprintf(__('%1$s restored %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a record's name. */
+            'deleted' => sprintf(__('%1$s permanently deleted %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a file's name. */
+            'file_uploaded' => sprintf(__('%1$s uploaded %2$s', 'tallystick'), $who, $file),
+            /* translators: 1: a user, 2: a file's name. */
+            'file_deleted' => sprintf(__('%1$s removed the file %2$s', 'tallystick'), $who, $file),
+            /* translators: 1: a user, 2: the old name, 3: the new name. */
+            'file_renamed' => sprintf(
+                __('%1$s renamed the file %2$s to %3$s', 'tallystick'),
+                $who,
+                $entry['old_value'] ?? $file,
+                $entry['new_value'] ?? $file,
+            ),
+            default => sprintf(
+                /* translators: 1: a user, 2: the name of an action. */
+                $entry['outcome'] === 'failure'
+                    ? __('%1$s tried %2$s, which failed', 'tallystick')
+                    : __('%1$s performed %2$s', 'tallystick'),
+                $who,
+                (string) $entry['action'] . ($entry['field_name'] === null ? '' : " ({$entry['field_name']})"),
+            ),
+        };
+    }
+
+    /** @param Entry $entry */
+    private static function aboutTheLog(array $entry, string $who): ?string
+    {
+        /** @var array{rows?: int, changes?: int, since?: string} $about */
+        $about = (array) $entry['metadata'];
+
+        return match ($entry['object_type'] === 'tallystick' ? $entry['action'] : null) {
+            /* translators: %s: a user. */
+            'plugin_activated' => sprintf(__('%s switched Tallystick on', 'tallystick'), $who),
+            /* translators: %s: a user. */
+            'plugin_deactivated' => sprintf(__('%s switched Tallystick off', 'tallystick'), $who),
+            /* translators: 1: a user, 2: a number of rows. */
+            'rows_adopted' => sprintf(
+                _n(
+                    '%1$s adopted %2$d older row',
+                    '%1$s adopted %2$d older rows',
+                    (int) ($about['rows'] ?? 0),
+                    'tallystick',
+                ),
+                $who,
+                $about['rows'] ?? 0,
+            ),
+            'changes_missed' => Troubles::missed((int) ($about['changes'] ?? 0), (string) ($about['since'] ?? '')),
+            'chain_break' => __('Tallystick found the chain broken, and went on from here', 'tallystick'),
+            'tables_recreated' => __('Tallystick found tables gone, and made them anew', 'tallystick'),
+            'journal_damaged' => __('Tallystick found a damaged journal, and sealed what was intact', 'tallystick'),
+            'event_set_aside' => __('Tallystick could not store an event, and set it aside', 'tallystick'),
+            default => null,
+        };
+    }
+}
