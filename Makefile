@@ -1,0 +1,42 @@
+MAGO := target/tools/mago
+SHELL_SCRIPTS := .ci/run scripts/build scripts/demo scripts/setup scripts/site scripts/lib/*.sh scripts/site-files/wp
+
+.PHONY: demo demo-stop build test lint test-rust test-wordpress format generate tools
+.NOTPARALLEL:
+
+demo:
+	@scripts/demo .demo
+
+demo-stop:
+	@scripts/site down .demo
+
+build:
+	@scripts/build
+
+test: lint test-rust test-wordpress
+
+lint: tools
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	shellcheck --external-sources $(SHELL_SCRIPTS)
+	$(MAGO) format --check
+	$(MAGO) lint --minimum-fail-level=note
+	$(MAGO) analyze --minimum-fail-level=note php-bridge
+
+# Includes the drift check of include/tallystick.h.
+test-rust: tools
+	cargo test --release --locked
+
+# Includes the C caller, which needs a database. FILTER=name runs some of the tests.
+test-wordpress: tools build
+	phpunit --configuration tests/phpunit.xml $(if $(FILTER),--filter '$(FILTER)')
+
+format: tools
+	cargo fmt
+	$(MAGO) format
+
+generate:
+	TALLYSTICK_GENERATE=1 cargo test --release --locked --test generated
+
+tools:
+	@scripts/setup test
