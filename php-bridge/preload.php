@@ -16,6 +16,11 @@ namespace Tallystick;
 
 use FFI;
 
+/**
+ * The analyzer cannot know the functions and members that FFI makes from C declarations.
+ *
+ * @mago-expect analysis:non-existent-method(4),non-existent-property(2),null-argument
+ */
 final class FfiGateV1
 {
     private const DECLARATIONS = '
@@ -37,13 +42,15 @@ final class FfiGateV1
     /** Safe to ask of a library of any version. */
     public static function abiVersion(string $library): int
     {
-        return FFI::cdef('uint32_t tallystick_abi_version(void);', $library)->tallystick_abi_version();
+        return (int) FFI::cdef('uint32_t tallystick_abi_version(void);', $library)->tallystick_abi_version();
     }
 
     /** @return array{int, string} The status and the JSON reply. */
     public function call(string $name, #[\SensitiveParameter] string $request): array
     {
+        /** @var FFI\CData $reply */
         $reply = $this->ffi->new('TallystickBuffer');
+        /** @var int $status */
         $status = $name === 'track_asset_activity'
             ? $this->ffi->track_asset_activity($request, strlen($request), FFI::addr($reply))
             : $this->ffi->tallystick_call($name, $request, strlen($request), FFI::addr($reply));

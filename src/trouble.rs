@@ -62,12 +62,11 @@ impl Troubles {
         Concern::ALL.into_iter().filter_map(|concern| Some((concern, self.get(concern)?))).collect()
     }
 
-    /// May fail unseen, as on a full disk: the caller also gets every cause in its reply.
-    pub fn raise(&self, concern: Concern, cause: &str, rest_until: i64) {
+    /// False where the file could not be written, as on a full disk. The cause is in the reply too.
+    pub fn raise(&self, concern: Concern, cause: &str, rest_until: i64) -> bool {
         let since = self.get(concern).map_or_else(|| Timestamp::now().as_second(), |report| report.since);
-        if let Ok(json) = serde_json::to_string(&Report { since, cause: cause.into(), rest_until }) {
-            let _ = self.files.replace_guarded(&self.path(concern), &json);
-        }
+        serde_json::to_string(&Report { since, cause: cause.into(), rest_until })
+            .is_ok_and(|json| self.files.replace_guarded(&self.path(concern), &json).is_ok())
     }
 
     pub fn clear(&self, concern: Concern) {

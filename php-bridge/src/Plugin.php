@@ -41,7 +41,8 @@ final class Plugin
     public function start(string $file): void
     {
         $this->transactions->watch();
-        $scope = new Scope($this->recorder, $this->fields);
+        $scope = new Scope($this->recorder, $this->fields, new Collectors\AcfPasswords());
+        $scope->passwords->listen();
         (new Collectors\Lifecycle($scope))->listen();
         (new Collectors\Columns($scope))->listen();
         (new Collectors\Meta($scope))->listen();
@@ -55,7 +56,7 @@ final class Plugin
         );
 
         (new Portal\PostTypes($this->fields))->listen();
-        $upkeep = new Upkeep($this->client, $this->recorder);
+        $upkeep = new Upkeep($this->library, $this->client, $this->recorder);
         $upkeep->listen($file);
         if (is_admin()) {
             (new Admin\Notices($this->library, $upkeep))->listen();

@@ -6,6 +6,7 @@ namespace Tallystick;
 
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Library;
 use Tallystick\Core\Paths;
 use Tallystick\Recording\Missed;
 use Tallystick\Recording\Recorder;
@@ -17,6 +18,7 @@ final class Upkeep
     private const SCHEDULE = 'tallystick_five_minutes';
 
     public function __construct(
+        private readonly Library $library,
         private readonly Client $client,
         private readonly Recorder $recorder,
     ) {}
@@ -27,7 +29,7 @@ final class Upkeep
         register_deactivation_hook($file, $this->deactivate(...));
         add_filter('cron_schedules', self::addSchedule(...));
         add_action(self::JOB, $this->replay(...));
-        $this->recorder->afterSealing($this->settle(...));
+        $this->recorder->end->afterSealing = $this->settle(...);
     }
 
     /** Puts on record the changes that were missed while the core could not be used. */
@@ -49,6 +51,12 @@ final class Upkeep
     {
         Options::addDefaults();
         self::schedule();
+        $obstacle = $this->library->check();
+        if ($obstacle !== null) {
+            Problems::tell($obstacle);
+
+            return;
+        }
         try {
             /** @var array{unsealed_rows: array<string, int>} $installed */
             $installed = $this->client->call('install');
@@ -64,7 +72,7 @@ final class Upkeep
     private function deactivate(): void
     {
         $this->recorder->record(['notice' => 'deactivated']);
-        $this->recorder->afterSealing(null);
+        $this->recorder->end->afterSealing = null;
         wp_clear_scheduled_hook(self::JOB);
     }
 
@@ -104,6 +112,9 @@ final class Upkeep
         // Other plugins ask for the schedules before translations may be loaded.
         $display = did_action('init') > 0 ? __('Every five minutes', 'tallystick') : 'Every five minutes';
 
-        return [self::SCHEDULE => ['interval' => 5 * MINUTE_IN_SECONDS, 'display' => $display]] + (array) $schedules;
+        return (
+            [self::SCHEDULE => ['interval' => 5 * MINUTE_IN_SECONDS, 'display' => $display]]
+            + (is_array($schedules) ? $schedules : [])
+        );
     }
 }

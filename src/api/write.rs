@@ -112,6 +112,8 @@ pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
         site.set_aside.paths(None)?.iter().try_for_each(|path| site.journals.take_in(path))?;
         site.troubles.clear(Concern::SetAside);
     }
-    let flushed = recorder::flush(site, outbox, db, args.effort);
+    // This may be the last chance for events that no journal holds, so they do not rest.
+    let effort = if args.effort == Effort::Routine && !outbox.is_safe() { Effort::Prompt } else { args.effort };
+    let flushed = recorder::flush(site, outbox, db, effort);
     flushed.obstacle.map_or(Ok(FlushResult { sealed: flushed.sealed, complete: flushed.is_complete }), Err)
 }

@@ -23,14 +23,21 @@ impl Event {
         mut new: Value,
         settings: &Settings,
     ) -> Self {
-        let (old, new) = if field.as_ref().is_some_and(|field| self.is_secret_field(&field.0, settings)) {
-            (hidden(&old), hidden(&new))
-        } else {
-            self.details.secrets_changed = secrets_changed(&old, &new, settings);
-            redact::scrub(&mut old, settings);
-            redact::scrub(&mut new, settings);
-            (value::store(old), value::store(new))
-        };
+        if self.family == "vault" || field.as_ref().is_some_and(|field| self.is_secret_field(&field.0, settings)) {
+            return self.with_secret(field, &old, &new);
+        }
+        self.details.secrets_changed = secrets_changed(&old, &new, settings);
+        redact::scrub(&mut old, settings);
+        redact::scrub(&mut new, settings);
+        self.with_stored(field, value::store(old), value::store(new))
+    }
+
+    /// Keeps only which of the two sides had a value.
+    pub(super) fn with_secret(self, field: Option<Text>, old: &Value, new: &Value) -> Self {
+        self.with_stored(field, hidden(old), hidden(new))
+    }
+
+    fn with_stored(mut self, field: Option<Text>, old: Stored, new: Stored) -> Self {
         self.field_name = field.map(|field| field.fit(NAME_CHARS));
         (self.old_value, self.details.old_form, self.details.old_cut) = (old.text, old.form, old.cut);
         (self.new_value, self.details.new_form, self.details.new_cut) = (new.text, new.form, new.cut);
@@ -47,8 +54,7 @@ impl Event {
     }
 
     pub(super) fn is_secret_field(&self, field: &str, settings: &Settings) -> bool {
-        self.family == "vault"
-            || redact::is_secret(field, settings)
+        redact::is_secret(field, settings)
             || settings.kind_of(self.object_type.as_deref().unwrap_or_default(), field) == Some(Kind::Secret)
     }
 }

@@ -50,6 +50,9 @@ pub struct MetaChange {
     /// The row changed, and what it held before could not be learned.
     #[serde(default)]
     pub old_unknown: bool,
+    /// The site declares the field a secret, whatever its key looks like.
+    #[serde(default)]
+    pub secret: bool,
     #[serde(default)]
     pub names: Names,
 }
@@ -110,6 +113,9 @@ pub struct Snapshot {
     /// Every meta row, as key and value.
     pub meta: Vec<(Text, Value)>,
     pub terms: Vec<(String, Terms)>,
+    /// Meta keys that the site declares secrets.
+    #[serde(default)]
+    pub secrets: Vec<Text>,
     #[serde(default)]
     pub names: Names,
 }

@@ -21,7 +21,7 @@ impl Post {
 }
 
 pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
-    let MetaChange { post, key, old, new, old_unknown, names } = change;
+    let MetaChange { post, key, old, new, old_unknown, secret, names } = change;
     if is_housekeeping(&key.0, &[&old, &new], settings) {
         return None;
     }
@@ -34,7 +34,13 @@ pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
     if !old_unknown && (same(&old, &new) || (is_blank(&old) && is_blank(&new))) {
         return None;
     }
-    let mut event = post.event("field_change").with_change(Some(key), old, new, settings).with_names(names);
+    let event = post.event("field_change");
+    let event = if secret {
+        event.with_secret(Some(key), &old, &new)
+    } else {
+        event.with_change(Some(key), old, new, settings)
+    };
+    let mut event = event.with_names(names);
     if old_unknown {
         (event.old_value, event.details.old_form) = (Some("[unknown]".into()), Some(Form::Unknown));
     }

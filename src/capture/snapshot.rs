@@ -23,13 +23,13 @@ pub fn deleted(snapshot: Snapshot, settings: &Settings) -> Event {
 }
 
 fn assemble(snapshot: Snapshot, event: &Event, settings: &Settings) -> (Value, Names) {
-    let Snapshot { post, columns: mut record, meta, terms, mut names } = snapshot;
+    let Snapshot { post, columns: mut record, meta, terms, secrets, mut names } = snapshot;
     let conceal = |field: &str, value| if event.is_secret_field(field, settings) { REDACTED.into() } else { value };
     record.retain(|_, value| !is_blank(value));
 
     let mut rows = Map::new();
     for (key, value) in meta.into_iter().filter(|(key, value)| !is_housekeeping(&key.0, &[value], settings)) {
-        let value = conceal(&key.0, value);
+        let value = if secrets.contains(&key) { REDACTED.into() } else { conceal(&key.0, value) };
         if let Value::Array(values) = rows.entry(key.0).or_insert(Value::Array(Vec::new())) {
             values.push(value);
         }

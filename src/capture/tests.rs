@@ -91,3 +91,14 @@ fn oversized_metadata_stays_json_within_the_limit() {
     assert!(text.len() <= crate::limits::METADATA_BYTES);
     assert_eq!(serde_json::from_str::<Value>(text).unwrap()["$cut"]["bytes"], 600_011);
 }
+
+#[test]
+fn a_field_that_the_site_declares_secret_is_redacted_under_any_key() {
+    let change = captured("meta", json!({"key": "root_login", "old": null, "new": "hunter2", "secret": true}));
+    assert_eq!(change[0].new_value.as_deref(), Some("[redacted]"));
+    let fact = json!({"columns": {}, "meta": [["root_login", "hunter2"]], "terms": [], "secrets": ["root_login"]});
+    assert_eq!(
+        captured("created", fact)[0].new_value.as_deref(),
+        Some(r#"{"fields":{"root_login":"[redacted]"},"terms":{}}"#)
+    );
+}

@@ -76,8 +76,9 @@ impl Db {
             loop {
                 answers.for_each(|row| on_row(statement, Row::from(row))).await?;
                 statement += 1;
+                // A failed statement also reads as empty: only consuming the rest brings its error out.
                 if answers.is_empty() {
-                    return Ok(());
+                    return answers.drop_result().await;
                 }
             }
         });

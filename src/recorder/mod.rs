@@ -71,12 +71,18 @@ pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) 
     let outcome = seal_all(site, outbox, db, effort, &mut sealed);
     db.patience = usual;
 
-    outbox.rest_until =
-        if matches!(outcome, Err(Error::Timeout)) { Timestamp::now().as_second() + REST_SECONDS } else { 0 };
+    outbox.rest_until = 0;
     match &outcome {
         Ok(_) if stall.is_some() => site.troubles.clear(Concern::Stalled),
         Ok(_) => {}
-        Err(error) => site.troubles.raise(Concern::Stalled, &error.to_string(), outbox.rest_until),
+        Err(error) => {
+            // A refusal comes at once, so only a wait that ran out is worth sparing others.
+            let rest_until =
+                if matches!(error, Error::Timeout) { Timestamp::now().as_second() + REST_SECONDS } else { 0 };
+            if !site.troubles.raise(Concern::Stalled, &error.to_string(), rest_until) {
+                outbox.rest_until = rest_until;
+            }
+        }
     }
     outbox.park(site);
     Flushed { sealed, is_complete: matches!(outcome, Ok(true)), obstacle: outcome.err() }

@@ -112,6 +112,11 @@ impl Outbox {
                 site.warn(Concern::Storage, &format!("a journal could not be synced to disk: {error}"));
             }
             self.forget();
+        } else if !self.is_empty() {
+            site.warn(
+                Concern::Storage,
+                "with neither journal nor database, events are held in memory and end with the process",
+            );
         }
     }
 

@@ -4,9 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
-use Tallystick\Core\Failure;
 use Tallystick\Core\Library;
-use Tallystick\Options;
 use Tallystick\Recording\Missed;
 use Tallystick\Upkeep;
 use Tallystick\Wording\Troubles;
@@ -32,7 +30,7 @@ final class Notices
         if (!current_user_can('manage_options')) {
             return;
         }
-        $obstacle = $this->library->obstacle() ?? $this->loadFailure();
+        $obstacle = $this->library->check();
         if ($obstacle === null) {
             $this->upkeep->reportMissed();
         }
@@ -51,21 +49,6 @@ final class Notices
                 'concern' => $concern,
             ], admin_url('admin-post.php')), self::DISMISS);
             self::print(Troubles::headline($concern), Troubles::explain($concern, $cause), $link);
-        }
-    }
-
-    /** Tries the library once after each change of its file, and then leaves admin pages alone. */
-    private function loadFailure(): ?string
-    {
-        try {
-            if (Options::peek(Options::LIBRARY) !== $this->library->fingerprint()) {
-                $this->library->gate();
-                update_option(Options::LIBRARY, $this->library->fingerprint(), autoload: true);
-            }
-
-            return null;
-        } catch (Failure $failure) {
-            return $failure->getMessage();
         }
     }
 

@@ -42,11 +42,7 @@ final class Output
      */
     public static function rows(string $format, iterable $rows, ?array $fields = null): void
     {
-        $picked = (static function () use ($rows, $fields): iterable {
-            foreach ($rows as $row) {
-                yield $fields === null ? $row : self::pick($row, $fields);
-            }
-        })();
+        $picked = $fields === null ? $rows : self::pick($rows, $fields);
         match ($format) {
             'json' => self::jsonList($picked),
             'csv' => self::csv($picked),
@@ -79,22 +75,24 @@ final class Output
     }
 
     /**
-     * @param array<string, mixed> $row
+     * @param iterable<array<string, mixed>> $rows
      * @param list<string> $fields
-     * @return array<string, mixed>
+     * @return iterable<array<string, mixed>>
      */
-    private static function pick(array $row, array $fields): array
+    private static function pick(iterable $rows, array $fields): iterable
     {
-        foreach (array_diff($fields, array_keys($row)) as $unknown) {
-            /* translators: 1: a field's name, 2: a list of names. */
-            WP_CLI::error(sprintf(
-                __('There is no field "%1$s". Choose from: %2$s.', 'tallystick'),
-                $unknown,
-                implode(', ', array_keys($row)),
-            ));
+        foreach ($rows as $row) {
+            $unknown = array_diff($fields, array_keys($row));
+            if ($unknown !== []) {
+                /* translators: 1 and 2: lists of field names. */
+                WP_CLI::error(sprintf(
+                    __('There is no field %1$s. Choose from: %2$s.', 'tallystick'),
+                    implode(', ', $unknown),
+                    implode(', ', array_keys($row)),
+                ));
+            }
+            yield array_combine($fields, array_map(static fn(string $field): mixed => $row[$field], $fields));
         }
-
-        return array_combine($fields, array_map(static fn(string $field): mixed => $row[$field], $fields));
     }
 
     /** @param iterable<array<string, mixed>> $rows */

@@ -37,7 +37,7 @@ final class Columns
             'slug' => $post->post_name,
             // A draft's date moves with every save, and is not set until it is published.
             'date' => str_starts_with($post->post_date_gmt, '0000') ? '' : $post->post_date_gmt,
-            'author' => (string) $post->post_author,
+            'author' => $post->post_author,
             'parent' => (string) $post->post_parent,
             'order' => (string) $post->menu_order,
             'post_password' => $post->post_password,

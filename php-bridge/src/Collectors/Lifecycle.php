@@ -98,7 +98,7 @@ final class Lifecycle
         $this->scope->uncover((int) $id);
         $post = $this->scope->post($id);
         if ($post !== null) {
-            $this->scope->record('created', $post, Snapshot::of($post, $this->scope->fields));
+            $this->scope->record('created', $post, Snapshot::of($post, $this->scope));
         }
     }
 
@@ -116,7 +116,7 @@ final class Lifecycle
     private function condemned(mixed $id, WP_Post $post): void
     {
         if ($this->scope->post($id) !== null) {
-            $this->dying[Scope::slot($post->ID)] = Snapshot::of($post, $this->scope->fields);
+            $this->dying[Scope::slot($post->ID)] = Snapshot::of($post, $this->scope);
         }
     }
 

@@ -69,7 +69,7 @@ final class Meta
         $new = $after === null ? self::asStored($value) : (string) $after['meta_value'];
         if ($before === null) {
             // The cache said that nothing would change, and was wrong.
-            $this->report($postId, (string) $key, null, $new, isOldUnknown: true);
+            $this->report($postId, (string) $key, false, $new);
 
             return;
         }
@@ -82,19 +82,21 @@ final class Meta
         $this->report($postId, $newKey, $oldKey === $newKey ? (string) $before['meta_value'] : null, $new);
     }
 
-    private function deleting(mixed $rows, mixed $postId, mixed $key): void
+    /** @param list<int|string> $rows */
+    private function deleting(array $rows, mixed $postId, mixed $key): void
     {
         // delete_post_meta_by_key() names no post: the rows themselves say whose they are.
         if (
             (int) $postId === 0 ? !$this->scope->isHousekeeping((string) $key) : $this->concerns($postId, (string) $key)
         ) {
-            $this->remember(wp_parse_id_list((array) $rows));
+            $this->remember(wp_parse_id_list($rows));
         }
     }
 
-    private function deleted(mixed $rows): void
+    /** @param list<int|string> $rows */
+    private function deleted(array $rows): void
     {
-        foreach (wp_parse_id_list((array) $rows) as $id) {
+        foreach (wp_parse_id_list($rows) as $id) {
             $row = $this->before[Scope::slot($id)] ?? null;
             unset($this->before[Scope::slot($id)]);
             if ($row !== null) {
@@ -108,18 +110,20 @@ final class Meta
         return $this->scope->post($postId) !== null && !$this->scope->isHousekeeping($key);
     }
 
-    private function report(mixed $postId, string $key, ?string $old, ?string $new, bool $isOldUnknown = false): void
+    /** $old is false where it is not known. */
+    private function report(mixed $postId, string $key, string|false|null $old, ?string $new): void
     {
         $post = $this->scope->post($postId);
-        if ($post === null || $this->scope->isHousekeeping($key) || (string) $old === (string) $new && !$isOldUnknown) {
+        if ($post === null || $this->scope->isHousekeeping($key) || ($old ?? '') === ($new ?? '')) {
             return;
         }
-        $values = [Wire::unstore($old), Wire::unstore($new)];
+        $values = [Wire::unstore($old === false ? null : $old), Wire::unstore($new)];
         $this->scope->record('meta', $post, [
             'key' => Wire::name($key),
             'old' => Wire::value($values[0]),
             'new' => Wire::value($values[1]),
-            'old_unknown' => $isOldUnknown,
+            'secret' => $this->scope->passwords->includes($post->ID, $key),
+            'old_unknown' => $old === false,
             'names' => (object) $this->scope->fields->namesIn($post->post_type, $key, ...$values),
         ]);
     }
@@ -150,6 +154,6 @@ final class Meta
 
     private static function asStored(mixed $value): string
     {
-        return (string) maybe_serialize($value);
+        return (string) (is_array($value) || is_object($value) || is_string($value) ? maybe_serialize($value) : $value);
     }
 }

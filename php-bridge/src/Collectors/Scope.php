@@ -24,6 +24,7 @@ final class Scope
     public function __construct(
         private readonly Recorder $recorder,
         public readonly Fields $fields,
+        public readonly AcfPasswords $passwords,
     ) {}
 
     /**
@@ -49,20 +50,18 @@ final class Scope
         $types = [...self::ALWAYS_TRACKED, ...Options::asList(Options::peek('tallystick_tracked_types'))];
 
         return $type !== 'revision'
-        && in_array($type, (array) apply_filters('tallystick_tracked_types', $types), strict: true);
+        && in_array($type, Options::asList(apply_filters('tallystick_tracked_types', $types)), strict: true);
     }
 
     /** The post, if changes to its fields are to be logged one by one. */
     public function post(mixed $id): ?WP_Post
     {
         $post = (int) $id > 0 ? get_post((int) $id) : null;
-        $isLogged =
-            $post instanceof WP_Post
-            && $post->post_status !== 'auto-draft'
-            && !$this->isCovered($post->ID)
-            && $this->tracks($post->post_type);
+        if (!$post instanceof WP_Post || $post->post_status === 'auto-draft' || $this->isCovered($post->ID)) {
+            return null;
+        }
 
-        return $isLogged && $post instanceof WP_Post ? $post : null;
+        return $this->tracks($post->post_type) ? $post : null;
     }
 
     /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */

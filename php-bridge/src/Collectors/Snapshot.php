@@ -13,7 +13,7 @@ use WP_Post;
 final class Snapshot
 {
     /** @return array<string, mixed> */
-    public static function of(WP_Post $post, Fields $fields): array
+    public static function of(WP_Post $post, Scope $scope): array
     {
         $wpdb = Database::wpdb();
         /** @var list<array{string|null, string|null}> $rows */
@@ -25,7 +25,7 @@ final class Snapshot
         $names = Fields::names('user', $post->post_author) + Fields::names('post', $post->post_parent);
         foreach ($rows as [$key, $stored]) {
             $meta[] = [Wire::name((string) $key), Wire::value(Wire::unstore((string) $stored))];
-            $names += $fields->namesIn($post->post_type, (string) $key, Wire::unstore($stored));
+            $names += $scope->fields->namesIn($post->post_type, (string) $key, Wire::unstore($stored));
         }
         $terms = Terms::of($post->ID);
 
@@ -37,6 +37,10 @@ final class Snapshot
                 array_keys($terms),
                 $terms,
             ),
+            'secrets' => array_values(array_filter(
+                array_map(strval(...), array_column($rows, 0)),
+                static fn(string $key): bool => $scope->passwords->includes($post->ID, $key),
+            )),
             'names' => (object) $names,
         ];
     }

@@ -14,6 +14,6 @@ final class Constants
 
     public static function isOn(string $name): bool
     {
-        return defined($name) && (bool) constant($name);
+        return (bool) self::text($name);
     }
 }

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Core;
 
 use Tallystick\FfiGateV1;
+use Tallystick\Options;
 use Throwable;
 
 /** Loads the core on first use, or says why it cannot be loaded and what would mend that. */
@@ -17,7 +18,7 @@ final class Library
 
     public function __construct()
     {
-        $this->isPreloaded = class_exists(FfiGateV1::class, autoload: false);
+        $this->isPreloaded = class_exists(FfiGateV1::class, false);
     }
 
     /** @throws Failure */
@@ -28,8 +29,36 @@ final class Library
         return $this->loaded instanceof Failure ? throw $this->loaded : $this->loaded;
     }
 
+    /**
+     * Why the core cannot be used, if it cannot. The library is tried once after each change of its
+     * file, so that asking does not otherwise load it.
+     */
+    public function check(): ?string
+    {
+        $obstacle = $this->obstacle();
+        if ($obstacle !== null) {
+            return $obstacle;
+        }
+        $fingerprint = sprintf(
+            '%d:%d:%d',
+            self::ABI_VERSION,
+            (int) filesize(Paths::library()),
+            (int) filemtime(Paths::library()),
+        );
+        if (Options::peek(Options::LIBRARY) === $fingerprint) {
+            return null;
+        }
+        $this->loaded ??= $this->load();
+        if ($this->loaded instanceof Failure) {
+            return $this->loaded->getMessage();
+        }
+        update_option(Options::LIBRARY, $fingerprint, autoload: true);
+
+        return null;
+    }
+
     /** What can be seen to be wrong without loading anything. */
-    public function obstacle(): ?string
+    private function obstacle(): ?string
     {
         if (!extension_loaded('ffi')) {
             return __(
@@ -65,21 +94,13 @@ final class Library
         return null;
     }
 
-    /** Changes when the library's file does. */
-    public function fingerprint(): string
-    {
-        $path = Paths::library();
-
-        return sprintf('%d:%d:%d', self::ABI_VERSION, (int) filesize($path), (int) filemtime($path));
-    }
-
     private function load(): FfiGateV1|Failure
     {
         $obstacle = $this->obstacle();
         if ($obstacle !== null) {
             return new Failure($obstacle, Failure::UNAVAILABLE);
         }
-        if (!class_exists(FfiGateV1::class, autoload: false)) {
+        if (!class_exists(FfiGateV1::class, false)) {
             require Paths::plugin() . '/preload.php';
         }
         $path = Paths::library();

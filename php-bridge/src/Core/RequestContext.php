@@ -76,8 +76,10 @@ final class RequestContext
         }
         /** @var WP_CLI\Runner $runner */
         $runner = WP_CLI::get_runner();
+        /** @var list<string> $arguments */
+        $arguments = $runner->__get('arguments');
         /** @var array{mixed, mixed, list<string>}|string $found */
-        $found = $runner->find_command_to_run((array) $runner->__get('arguments'));
+        $found = $runner->find_command_to_run($arguments);
 
         return is_array($found) ? implode(' ', ['wp', ...$found[2]]) : 'wp';
     }

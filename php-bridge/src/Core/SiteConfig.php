@@ -46,9 +46,12 @@ final class SiteConfig
     {
         $wpdb = Database::wpdb();
         $variable = getenv('TALLYSTICK_KEY');
-        $kinds = static fn(array $fields): object => (object) array_column($fields, 'kind', 'key');
+        $kinds = [];
+        foreach ($this->fields->areFiltered() ? $this->fields->all() : [] as $type => $fields) {
+            $kinds[$type] = (object) array_column($fields, 'kind', 'key');
+        }
 
-        return (string) json_encode([
+        return (string) wp_json_encode([
             'database' => Database::config(),
             'prefix' => $wpdb->prefix,
             'network_prefix' => is_multisite() ? $wpdb->base_prefix : null,
@@ -64,7 +67,7 @@ final class SiteConfig
                 'ignored_keys' => Options::asList(get_option('tallystick_ignored_keys')),
                 'redacted_keys' => Options::asList(get_option('tallystick_redacted_keys')),
                 'keep_history' => filter_var(get_option('tallystick_keep_history'), FILTER_VALIDATE_BOOL),
-                'fields' => (object) ($this->fields->areFiltered() ? array_map($kinds, $this->fields->all()) : []),
+                'fields' => (object) $kinds,
             ],
         ], JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES);
     }

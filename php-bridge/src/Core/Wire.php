@@ -26,7 +26,7 @@ final class Wire
     /** For a request whose values have been through value(). Stray bytes elsewhere become U+FFFD. */
     public static function json(#[\SensitiveParameter] mixed $request): string
     {
-        return (string) json_encode($request, self::FLAGS);
+        return (string) wp_json_encode($request, self::FLAGS);
     }
 
     public static function value(#[\SensitiveParameter] mixed $value): mixed
@@ -109,7 +109,9 @@ final class Wire
     /** @return array<array-key, mixed> */
     private function members(object $object, int $depth): array
     {
-        $members = (array) $object;
+        $members =
+            get_mangled_object_vars($object)
+            + ($object instanceof \DateTimeInterface ? ['date' => $object->format('c')] : []);
         $class = ['$class' => (string) ($members['__PHP_Incomplete_Class_Name'] ?? $object::class)];
         $id = spl_object_id($object);
         if ($object instanceof \Closure || array_key_exists($id, $this->ancestors)) {

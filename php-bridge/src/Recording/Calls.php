@@ -71,15 +71,15 @@ final class Calls
         $others = array_diff_key($entry, $known);
         if ($others !== []) {
             // A key of the caller's own, or a misspelt one, is kept where it can be found.
-            $known['metadata'] = (array) ($known['metadata'] ?? []) + $others;
+            $known['metadata'] = is_array($known['metadata'] ?? null)
+                ? $known['metadata'] + $others
+                : array_intersect_key($known, ['metadata' => true]) + $others;
         }
-        $fact = ['log' => array_map(Wire::value(...), $known) + ['action' => '']];
+        $args = ['facts' => [['log' => array_map(Wire::value(...), $known) + ['action' => '']]]];
 
-        return $this->recorder->relay(
-            'record',
-            ['facts' => [$fact]],
-            claimsChange: ($entry['outcome'] ?? null) !== 'failure',
-        );
+        return ($entry['outcome'] ?? null) === 'failure'
+            ? $this->recorder->relayNow('record', $args)
+            : $this->recorder->relay('record', $args);
     }
 
     public function row(mixed $type, mixed $id, mixed $before, mixed $after): bool|WP_Error

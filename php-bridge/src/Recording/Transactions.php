@@ -86,7 +86,7 @@ final class Transactions
         } elseif ($kind === 'return') {
             $this->held = array_slice($this->held, 0, $this->savepoints[$word] ?? null);
         } elseif ($kind === 'autocommit') {
-            $this->setAutocommit(!in_array($word, ['0', 'off', 'false'], strict: true));
+            $this->setAutocommit($word);
         } else {
             // The filter runs before the statement: an entry too many is better than one lost.
             $kind === 'rollback' ? $this->close() : $this->commit();
@@ -95,8 +95,9 @@ final class Transactions
         }
     }
 
-    private function setAutocommit(bool $autocommits): void
+    private function setAutocommit(string $value): void
     {
+        $autocommits = !in_array($value, ['0', 'off', 'false'], strict: true);
         if ($autocommits && !$this->autocommits) {
             $this->commit();
         }

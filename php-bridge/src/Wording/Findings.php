@@ -22,10 +22,10 @@ final class Findings
         );
         $recordedIn = $finding['recorded_in'] ?? null;
 
-        /* translators: %d: an entry's number. */
+        /* translators: 1: a finding, 2: an entry's number. */
         return $recordedIn === null
             ? $text
-            : $text . ' ' . sprintf(__('Put on record in entry %d.', 'tallystick'), $recordedIn);
+            : sprintf(__('%1$s Put on record in entry %2$d.', 'tallystick'), $text, $recordedIn);
     }
 
     public static function adoptionHint(): string

@@ -164,8 +164,8 @@ final class Sentences
     /** @param Entry $entry */
     private static function aboutTheLog(array $entry, string $who): ?string
     {
-        /** @var array{rows?: int, changes?: int, since?: string} $about */
-        $about = (array) $entry['metadata'];
+        /** @var array{rows?: scalar, changes?: scalar, since?: scalar} $about */
+        $about = is_array($entry['metadata']) ? $entry['metadata'] : [];
 
         return match ($entry['object_type'] === 'tallystick' ? $entry['action'] : null) {
             /* translators: %s: a user. */
@@ -181,7 +181,7 @@ final class Sentences
                     'tallystick',
                 ),
                 $who,
-                $about['rows'] ?? 0,
+                (int) ($about['rows'] ?? 0),
             ),
             'changes_missed' => Troubles::missed((int) ($about['changes'] ?? 0), (string) ($about['since'] ?? '')),
             'chain_break' => __('Tallystick found the chain broken, and went on from here', 'tallystick'),

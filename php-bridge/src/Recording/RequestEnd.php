@@ -1,0 +1,127 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording;
+
+use Closure;
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Core\Wire;
+use Tallystick\Problems;
+use Throwable;
+
+/** What is left to do when a request that logged something ends: seal it, and store what it missed. */
+final class RequestEnd
+{
+    /** Runs after a successful sealing, as the site concerned. */
+    public ?Closure $afterSealing = null;
+
+    /** @var array<int, string> The `site` JSON of each site that has journaled events. */
+    private array $unsealed = [];
+
+    /** @var array<int, array{int, string}> For each site, how many facts were lost, and why. */
+    private array $missed = [];
+
+    private int|false $process = false;
+    private bool $hasPassed = false;
+
+    public function __construct(
+        private readonly Client $client,
+        private readonly Transactions $transactions,
+    ) {}
+
+    /** For when another plugin's shutdown function exits before ours has run. */
+    public function __destruct()
+    {
+        $this->run();
+    }
+
+    public function hasPassed(): bool
+    {
+        return $this->hasPassed;
+    }
+
+    public function seal(int $blog, #[\SensitiveParameter] string $site): void
+    {
+        $this->await();
+        $this->unsealed[$blog] = $site;
+    }
+
+    public function countMissed(int $blog, string $cause): void
+    {
+        $this->await();
+        $this->missed[$blog] = [($this->missed[$blog][0] ?? 0) + 1, $cause];
+    }
+
+    /** A forked child starts with nothing of its parent's to finish. */
+    private function await(): void
+    {
+        if ($this->process === getmypid()) {
+            return;
+        }
+        $this->process = getmypid();
+        $this->unsealed = [];
+        $this->missed = [];
+        // Registered from within shutdown, it runs after every other plugin's shutdown work.
+        register_shutdown_function(fn(): mixed => register_shutdown_function($this->run(...)));
+    }
+
+    private function run(): void
+    {
+        $this->hasPassed = true;
+        $sites = array_keys($this->unsealed + $this->missed);
+        if ($sites === [] || $this->process !== getmypid()) {
+            return;
+        }
+        $status = http_response_code();
+        $args = [
+            'effort' => 'routine',
+            'request_id' => $this->client->context->requestId(),
+            'status' => is_int($status) && PHP_SAPI !== 'cli' ? $status : null,
+        ];
+        self::releaseVisitor();
+        foreach ($sites as $blog) {
+            $isSwitched = $blog === get_current_blog_id() ? false : switch_to_blog($blog);
+            try {
+                $this->finish($blog, '"args":' . Wire::json($args));
+            } catch (Throwable $error) {
+                /* translators: %s: an error message. */
+                Problems::tell(sprintf(__('Entries are waiting to be sealed: %s', 'tallystick'), $error->getMessage()));
+            }
+            if ($isSwitched) {
+                restore_current_blog();
+            }
+        }
+    }
+
+    /** @throws Failure */
+    private function finish(int $blog, string $flush): void
+    {
+        $site = $this->unsealed[$blog] ?? null;
+        $missed = $this->missed[$blog] ?? null;
+        unset($this->unsealed[$blog], $this->missed[$blog]);
+        if ($missed !== null) {
+            Missed::store(...$missed);
+        }
+        if ($site === null) {
+            return;
+        }
+        /** @var array{complete: bool} $flushed */
+        $flushed = $this->client->send('flush', $site, $flush);
+        // In a transaction that was left open, what $wpdb writes would be rolled back.
+        if ($flushed['complete'] && $this->afterSealing !== null && !$this->transactions->isOpen()) {
+            ($this->afterSealing)();
+        }
+    }
+
+    /** Ends the response, where the server can, so that nobody waits for the sealing. */
+    private static function releaseVisitor(): void
+    {
+        foreach (['fastcgi_finish_request', 'litespeed_finish_request'] as $finish) {
+            if (function_exists($finish)) {
+                $finish();
+            }
+        }
+    }
+}
