@@ -1,0 +1,19 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+const ROOT = __DIR__ . '/..';
+
+spl_autoload_register(static function (string $class): void {
+    $file = __DIR__ . '/support/' . str_replace(__NAMESPACE__ . '\\', '', $class) . '.php';
+    if (is_file($file)) {
+        require $file;
+    }
+});
+
+// An interrupted run still stops its servers.
+pcntl_async_signals(true);
+pcntl_signal(SIGINT, static fn() => exit(130));
+pcntl_signal(SIGTERM, static fn() => exit(143));

@@ -1,0 +1,114 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+use mysqli;
+
+/** A site's MariaDB, as someone with full SQL access has it. */
+final class Database
+{
+    public const LOG_TABLES = [
+        'asset_activity_log',
+        'location_activity_log',
+        'audit_logs',
+        'tallystick_ledger',
+        'tallystick_contexts',
+        'tallystick_head',
+    ];
+
+    public function __construct(
+        private readonly string $dir,
+    ) {}
+
+    public function connect(): mysqli
+    {
+        $link = new mysqli('localhost', 'root', '', 'wordpress', 0, "{$this->dir}/db.sock");
+        $link->set_charset('utf8mb4');
+
+        return $link;
+    }
+
+    /** Runs any number of statements, and returns the rows of the last that has some. */
+    public function run(string $sql): array
+    {
+        $link = $this->connect();
+        $link->multi_query($sql);
+        $rows = [];
+        do {
+            $result = $link->store_result();
+            $rows = $result === false ? $rows : $result->fetch_all(MYSQLI_ASSOC);
+        } while ($link->more_results() && $link->next_result());
+
+        return $rows;
+    }
+
+    public function column(string $sql): array
+    {
+        return array_map(current(...), $this->run($sql));
+    }
+
+    public function value(string $sql): ?string
+    {
+        return $this->column($sql)[0];
+    }
+
+    public function dropLog(string $prefix = 'wp_'): void
+    {
+        $this->run("DROP TABLE IF EXISTS {$prefix}" . implode(", {$prefix}", self::LOG_TABLES));
+    }
+
+    public function dumpLog(): string
+    {
+        $tables = array_map(static fn($table) => "wp_{$table}", self::LOG_TABLES);
+
+        return Process::run(
+            'mariadb-dump',
+            '--no-defaults',
+            "--socket={$this->dir}/db.sock",
+            '--user=root',
+            '--skip-comments',
+            'wordpress',
+            ...$tables,
+        )->succeeded();
+    }
+
+    /** The statements that the site sent while $work ran, by connection. */
+    public function statementsDuring(callable $work): array
+    {
+        $this->run("SET GLOBAL log_output = 'TABLE'; TRUNCATE mysql.general_log; SET GLOBAL general_log = 1");
+        $work();
+        $rows = $this->run(
+            "SET GLOBAL general_log = 0;
+            SELECT thread_id, argument FROM mysql.general_log WHERE command_type = 'Query' AND user_host LIKE 'wordpress%'",
+        );
+        $statements = [];
+        foreach ($rows as $row) {
+            $statements[$row['thread_id']][] = $row['argument'];
+        }
+
+        return array_values($statements);
+    }
+
+    public function port(): int
+    {
+        return (int) file_get_contents("{$this->dir}/run/db.port");
+    }
+
+    public function pid(): int
+    {
+        return (int) file_get_contents("{$this->dir}/run/mariadb.pid");
+    }
+
+    public function stopCommand(): string
+    {
+        return 'PATH=/usr/bin:/bin ' . ROOT . "/scripts/site db-stop {$this->dir}";
+    }
+
+    public function restart(string ...$options): void
+    {
+        Process::run(ROOT . '/scripts/site', 'db-stop', $this->dir)->succeeded();
+        Process::run(ROOT . '/scripts/site', 'db-start', $this->dir, ...$options)->succeeded();
+    }
+}

@@ -1,0 +1,70 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+use RuntimeException;
+
+/** A child process. One that hangs is killed, which fails its test. */
+final class Process
+{
+    private const LONGEST_RUN_SECONDS = 600;
+
+    public int $exitCode;
+    public string $output;
+    public string $errors;
+
+    private $handle;
+    private array $files;
+
+    public function __construct(
+        private readonly array $command,
+    ) {
+        $this->files = [['file', '/dev/null', 'r'], tmpfile(), tmpfile()];
+        $pipes = [];
+        $this->handle = proc_open(
+            ['timeout', '--foreground', '--signal=KILL', (string) self::LONGEST_RUN_SECONDS, ...$command],
+            $this->files,
+            $pipes,
+        );
+    }
+
+    public static function run(string ...$command): self
+    {
+        return (new self($command))->wait();
+    }
+
+    public function wait(): self
+    {
+        $this->exitCode = proc_close($this->handle);
+        [$this->output, $this->errors] = array_map(
+            static fn($file) => file_get_contents(stream_get_meta_data($file)['uri']),
+            array_slice($this->files, 1),
+        );
+
+        return $this;
+    }
+
+    public function stop(): void
+    {
+        proc_terminate($this->handle);
+        $this->wait();
+    }
+
+    /** The output of a process that must have succeeded. */
+    public function succeeded(): string
+    {
+        if ($this->exitCode !== 0) {
+            throw new RuntimeException(sprintf(
+                "`%s` exited with %d:\n%s%s",
+                implode(' ', $this->command),
+                $this->exitCode,
+                $this->output,
+                $this->errors,
+            ));
+        }
+
+        return trim($this->output);
+    }
+}

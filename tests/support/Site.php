@@ -1,0 +1,152 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+use RuntimeException;
+
+/** A real site from scripts/site, shared by the tests that ask for the same options. */
+final class Site
+{
+    private static array $running = [];
+
+    public readonly string $dir;
+    public readonly string $url;
+    public readonly Database $db;
+    private readonly string $config;
+
+    private function __construct(
+        private readonly array $options,
+    ) {
+        $this->dir = sys_get_temp_dir() . '/tallystick-test-' . bin2hex(random_bytes(4));
+        register_shutdown_function(function (): void {
+            Process::run(ROOT . '/scripts/site', 'down', $this->dir);
+            Process::run('rm', '-rf', $this->dir);
+        });
+        $this->url = $this->restart();
+        $this->db = new Database($this->dir);
+        $this->config = file_get_contents($this->path('wp-config.php'));
+        copy(ROOT . '/tests/fixtures/portal.php', $this->path('wp-content/mu-plugins/portal.php'));
+    }
+
+    public static function with(string ...$options): self
+    {
+        return self::$running[implode(' ', $options)] ??= new self($options);
+    }
+
+    /** New servers and workers, and a fresh copy of the plugin. */
+    public function restart(string ...$options): string
+    {
+        return Process::run(ROOT . '/scripts/site', 'up', $this->dir, ...$this->options, ...$options)->succeeded();
+    }
+
+    /** Back to an empty log and default settings. Posts, users and the key stay. */
+    public function reset(): void
+    {
+        $this->settle();
+        file_put_contents($this->path('wp-config.php'), $this->config);
+        file_put_contents("{$this->dir}/log/php.log", '');
+        $this->plugin('');
+        Process::run('rm', '-rf', ...glob($this->path('wp-content/tallystick-data/*.*_')));
+        $this->db->dropLog();
+        $this->db->run("DELETE FROM wp_options WHERE option_name LIKE 'tallystick%' OR option_name LIKE 'portal%'");
+    }
+
+    public function path(string $relative): string
+    {
+        return "{$this->dir}/wordpress/{$relative}";
+    }
+
+    public function state(string $relative = ''): string
+    {
+        return $this->path("wp-content/tallystick-data/wordpress.wp_/{$relative}");
+    }
+
+    public function keyFile(): string
+    {
+        return $this->path('wp-content/tallystick-data/.htkey.php');
+    }
+
+    public function journals(): array
+    {
+        return glob($this->state('journal/*.tsj'));
+    }
+
+    public function errorLog(): string
+    {
+        return file_get_contents("{$this->dir}/log/php.log");
+    }
+
+    /** Sets constants, or `table_prefix`, in wp-config.php, in place of those set before. */
+    public function configure(array $settings): void
+    {
+        $config = $this->config;
+        foreach ($settings as $name => $value) {
+            $value = var_export($value, true);
+            $line = $name === 'table_prefix' ? "\$table_prefix = {$value};" : "define('{$name}', {$value});";
+            $config = preg_replace("/^(define\( ?'{$name}',|\\\${$name} =).*$/m", '', $config);
+            $config = "<?php\n{$line}" . substr($config, strlen('<?php'));
+        }
+        file_put_contents($this->path('wp-config.php'), $config);
+    }
+
+    /** Code that runs in every request, as another plugin's would. */
+    public function plugin(string $code): void
+    {
+        file_put_contents($this->path('wp-content/mu-plugins/under-test.php'), "<?php\n{$code}");
+    }
+
+    public function wp(string ...$arguments): Process
+    {
+        return $this->start(...$arguments)->wait();
+    }
+
+    public function start(string ...$arguments): Process
+    {
+        return new Process(["{$this->dir}/wp", ...$arguments]);
+    }
+
+    /** Runs PHP under WP-CLI, and returns what it returns. */
+    public function cli(string $code, string ...$arguments): mixed
+    {
+        return self::decode($this->wp('eval', self::printing($code), ...$arguments)->succeeded());
+    }
+
+    /** Runs PHP under PHP-FPM, and returns what it returns once the worker is idle again. */
+    public function web(string $code, array $headers = []): mixed
+    {
+        return self::decode($this->request($code, $headers)->body);
+    }
+
+    public function request(string $code, array $headers = []): Response
+    {
+        $script = 'script-' . bin2hex(random_bytes(6)) . '.php';
+        file_put_contents($this->path($script), "<?php require __DIR__ . '/wp-load.php';\n" . self::printing($code));
+
+        return (new Browser($this))->get("/{$script}?secret=in-the-query", $headers);
+    }
+
+    /** Waits until no request is running: entries are sealed after the response has been sent. */
+    public function settle(): void
+    {
+        $busy = fopen("{$this->dir}/run/busy", 'c');
+        for ($tries = 0; !flock($busy, LOCK_EX | LOCK_NB); $tries++) {
+            $tries < 6000 ? usleep(10_000) : throw new RuntimeException('A request hangs.');
+        }
+        fclose($busy);
+    }
+
+    private static function printing(string $code): string
+    {
+        return "echo json_encode((function () { global \$wpdb; {$code}\n})());";
+    }
+
+    private static function decode(string $json): mixed
+    {
+        return (
+            json_decode($json, true)
+            ?? ($json === 'null' ? null : throw new RuntimeException("The script printed: {$json}"))
+        );
+    }
+}

@@ -1,0 +1,107 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+use PHPUnit\Framework\TestCase;
+
+/** Each test starts with an empty log on a real site, and must leave no PHP notice behind. */
+abstract class SiteTestCase extends TestCase
+{
+    protected const SITE_OPTIONS = [];
+
+    protected Site $site;
+    protected Database $db;
+
+    protected function setUp(): void
+    {
+        $this->site = Site::with(...static::SITE_OPTIONS);
+        $this->db = $this->site->db;
+        $this->site->reset();
+    }
+
+    protected function assertPostConditions(): void
+    {
+        self::assertSame(
+            [],
+            preg_grep('~PHP (Warning|Notice|Deprecated|Fatal error).*(plugins/tallystick|preload\.php)~', explode(
+                "\n",
+                $this->site->errorLog(),
+            )),
+        );
+    }
+
+    protected function make(string $type, array $meta = [], array $post = []): int
+    {
+        $post += [
+            'post_type' => $type,
+            'post_title' => 'Demo record',
+            'post_status' => 'publish',
+            'post_author' => 1,
+            'meta_input' => $meta,
+        ];
+
+        return $this->site->web('return wp_insert_post(wp_slash(' . var_export($post, true) . '));');
+    }
+
+    /** Oldest first. */
+    protected function entries(string ...$filters): array
+    {
+        return array_reverse(json_decode(
+            $this->site->wp('tallystick', 'list', '--format=json', '--limit=0', ...$filters)->succeeded(),
+            true,
+        ));
+    }
+
+    /** What happened to a record after it was created, as action, field, old value and new value. */
+    protected function changes(int $id, string ...$options): array
+    {
+        return self::pluck(
+            $this->entries("--object={$id}", '--not-action=created', ...$options),
+            'action',
+            'field_name',
+            'old_value',
+            'new_value',
+        );
+    }
+
+    protected static function pluck(array $rows, string ...$keys): array
+    {
+        return array_map(static fn($row) => array_map(static fn($key) => $row[$key], $keys), $rows);
+    }
+
+    protected function verify(string ...$options): array
+    {
+        $process = $this->site->wp('tallystick', 'verify', '--format=json', ...$options);
+        $report = json_decode($process->output, true);
+        self::assertIsArray($report, $process->errors);
+        self::assertSame($report['intact'] ? 0 : 1, $process->exitCode);
+
+        return $report;
+    }
+
+    protected function assertIntact(string ...$options): void
+    {
+        self::assertSame([], $this->verify(...$options)['findings']);
+    }
+
+    protected function siteStatus(): array
+    {
+        return json_decode($this->site->wp('tallystick', 'status', '--format=json')->output, true);
+    }
+
+    protected function adminNotices(): string
+    {
+        $page = (new Browser($this->site))->logIn()->get('/wp-admin/profile.php');
+        self::assertSame(200, $page->status);
+
+        return $page->notices();
+    }
+
+    /** Keeps the core, but not WordPress, from the database. */
+    protected function cutCoreOff(): void
+    {
+        $this->site->configure(['TALLYSTICK_DB_HOST' => "localhost:{$this->site->dir}/run/absent.sock"]);
+    }
+}

@@ -1,0 +1,162 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+/** The core reaches the same server and tables as $wpdb, and works the same on any of them. */
+final class ConnectionTest extends SiteTestCase
+{
+    protected const SITE_OPTIONS = ['--ffi=true', '--workers=1'];
+
+    public function testEveryFormOfDbHostWithAnAwkwardPassword(): void
+    {
+        $password = 'p@s/s#%:';
+        $this->db->run(
+            "CREATE OR REPLACE USER awkward@localhost IDENTIFIED BY '{$password}'; GRANT ALL ON wordpress.* TO awkward@localhost",
+        );
+        $hosts = [
+            "localhost:{$this->site->dir}/db.sock",
+            "127.0.0.1:{$this->db->port()}",
+            "[::1]:{$this->db->port()}",
+            "localhost:1:{$this->site->dir}/db.sock",
+        ];
+        foreach ($hosts as $host) {
+            $this->site->configure(['DB_HOST' => $host, 'DB_USER' => 'awkward', 'DB_PASSWORD' => $password]);
+            $this->site->web("tallystick_log(['action' => 'ping', 'new_value' => DB_HOST]);");
+        }
+
+        self::assertSame($hosts, $this->db->column('SELECT new_value FROM wp_audit_logs ORDER BY log_id'));
+    }
+
+    public function testLocalhostMeansTheSocketWhenNetworkingIsOff(): void
+    {
+        $this->db->restart('--skip-networking');
+        try {
+            $this->site->configure(['DB_HOST' => 'localhost']);
+            $config = $this->site->path('wp-config.php');
+            file_put_contents(
+                $config,
+                "<?php ini_set('mysqli.default_socket', '{$this->site->dir}/db.sock');"
+                    . substr(file_get_contents($config), 5),
+            );
+            $this->make('asset');
+
+            self::assertSame(['created'], $this->db->column('SELECT action FROM wp_asset_activity_log'));
+        } finally {
+            $this->db->restart();
+        }
+    }
+
+    public function testTheSitesTlsFlagIsCarriedOver(): void
+    {
+        $pem = "{$this->site->dir}/run/tls.pem";
+        Process::run(
+            'openssl',
+            'req',
+            '-x509',
+            '-newkey',
+            'rsa:2048',
+            '-nodes',
+            '-subj',
+            '/CN=db.example.test',
+            '-keyout',
+            "{$pem}.key",
+            '-out',
+            $pem,
+        )->succeeded();
+        $this->db->restart("--ssl-cert={$pem}", "--ssl-key={$pem}.key");
+        try {
+            $this->db->run(
+                "CREATE OR REPLACE USER secured@localhost IDENTIFIED BY 'x' REQUIRE SSL; GRANT ALL ON wordpress.* TO secured@localhost",
+            );
+            $this->site->configure([
+                'DB_HOST' => "127.0.0.1:{$this->db->port()}",
+                'DB_USER' => 'secured',
+                'DB_PASSWORD' => 'x',
+                'MYSQL_CLIENT_FLAGS' => MYSQLI_CLIENT_SSL,
+            ]);
+            $this->make('asset');
+
+            self::assertSame(['created'], $this->db->column('SELECT action FROM wp_asset_activity_log'));
+        } finally {
+            $this->db->restart();
+        }
+    }
+
+    public function testAWrongPasswordIsNotRepeatedInAnyMessage(): void
+    {
+        $this->site->configure(['TALLYSTICK_DB_PASSWORD' => 'MARKER']);
+        $this->make('asset');
+
+        $messages = $this->adminNotices() . $this->site->errorLog() . json_encode($this->siteStatus());
+        self::assertStringContainsString('Access denied', $messages);
+        self::assertStringNotContainsString('MARKER', $messages);
+    }
+
+    public function testAnotherPrefixInALatin1Database(): void
+    {
+        $this->db->run(
+            'CREATE OR REPLACE DATABASE old_portal CHARACTER SET latin1; GRANT ALL ON old_portal.* TO wordpress@localhost',
+        );
+        $this->site->configure(['DB_NAME' => 'old_portal', 'table_prefix' => 'x9_']);
+        $this->site->wp(
+            'core',
+            'install',
+            "--url={$this->site->url}",
+            '--title=Old',
+            '--admin_user=admin',
+            '--admin_email=admin@example.test',
+            '--skip-email',
+        )->succeeded();
+        $this->site->wp('plugin', 'activate', 'tallystick')->succeeded();
+        $id = $this->make('asset');
+        $this->site->web("wp_update_post(['ID' => {$id}, 'post_title' => 'Depot 🚚 北']);");
+
+        self::assertSame(
+            ['Depot 🚚 北'],
+            $this->db->column("SELECT new_value FROM old_portal.x9_asset_activity_log WHERE field_name = 'title'"),
+        );
+        self::assertSame([['field_change', 'title', 'Demo record', 'Depot 🚚 北']], $this->changes($id));
+        self::assertSame([], $this->db->run("SHOW TABLES LIKE '%tallystick%'"));
+        $this->assertIntact();
+    }
+
+    public function testStrictModesMixedCollationsAndAZeroDateChangeNothing(): void
+    {
+        $this->db->restart(
+            '--sql-mode=STRICT_ALL_TABLES,ONLY_FULL_GROUP_BY,NO_BACKSLASH_ESCAPES,NO_ZERO_DATE,ANSI_QUOTES',
+            '--transaction-isolation=SERIALIZABLE',
+            '--auto-increment-increment=3',
+        );
+        try {
+            $id = $this->make('asset', [], ['post_status' => 'draft']);
+            $this->db->run(
+                'ALTER TABLE wp_asset_activity_log CONVERT TO CHARACTER SET utf8mb4 COLLATE utf8mb4_swedish_ci;
+                ALTER TABLE wp_audit_logs CONVERT TO CHARACTER SET utf8mb4 COLLATE utf8mb4_general_ci',
+            );
+            $text = "C:\\Temp\\'); DROP TABLE x; -- \"100%\"\n";
+            $this->site->web(
+                "update_post_meta({$id}, 'service_notes', wp_slash("
+                . var_export($text, true)
+                . ")); wp_update_post(['ID' => {$id}, 'post_title' => 'Draft']);",
+            );
+
+            self::assertSame(
+                '0000-00-00 00:00:00',
+                $this->db->value("SELECT post_date_gmt FROM wp_posts WHERE ID = {$id}"),
+            );
+            self::assertSame(
+                [
+                    ['field_change', 'service_notes', null,          $text],
+                    ['field_change', 'title',         'Demo record', 'Draft'],
+                ],
+                $this->changes($id),
+            );
+            self::assertSame([$text], array_column($this->entries("--search=temp\\'"), 'new_value'));
+            $this->assertIntact();
+        } finally {
+            $this->db->restart();
+        }
+    }
+}

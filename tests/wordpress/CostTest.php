@@ -1,0 +1,65 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+/** Counts of work, not times: those belong in benchmarks. */
+final class CostTest extends SiteTestCase
+{
+    protected const SITE_OPTIONS = ['--ffi=true', '--workers=1'];
+
+    private const IS_LOADED = "return str_contains(file_get_contents('/proc/self/maps'), 'libtallystick');";
+
+    public function testARequestThatLogsNothingRunsNoSqlOfOursAndDoesNotLoadTheLibrary(): void
+    {
+        $id = $this->make('asset', ['rack' => '5']);
+        $admin = (new Browser($this->site))->logIn();
+        $form = $admin->editForm($id);
+        $this->site->restart();
+        $quietWork = fn() => [
+            (new Browser($this->site))->get('/'),
+            (new Browser($this->site))->get('/wp-json/wp/v2/posts'),
+            $admin->get('/wp-admin/profile.php'),
+            $this->site->web(
+                "update_post_meta({$id}, 'rack', 5); update_post_meta({$id}, '_edit_lock', uniqid()); update_post_meta(1, 'views', uniqid());",
+            ),
+        ];
+        // The first round fills WordPress's own caches.
+        $quietWork();
+        $with = $this->db->statementsDuring($quietWork);
+        self::assertSame(302, $admin->post('/wp-admin/post.php', $form)->status);
+
+        self::assertFalse($this->site->web(self::IS_LOADED));
+        self::assertSame([], preg_grep('/tallystick/i', array_merge(...$with)));
+        $this->site->plugin("add_filter('option_active_plugins', '__return_empty_array');");
+        $quietWork();
+        self::assertSame(array_map(count(...), $this->db->statementsDuring($quietWork)), array_map(count(...), $with));
+
+        $this->site->plugin('');
+        self::assertTrue($this->site->web("update_post_meta({$id}, 'rack', 6);" . self::IS_LOADED));
+    }
+
+    public function testATenFieldEditIsOneTransactionOnAConnectionKeptFromBefore(): void
+    {
+        $keys = array_map(static fn($number) => "field{$number}", range(1, 9));
+        $id = $this->make('asset', array_fill_keys($keys, 'old'));
+        $admin = (new Browser($this->site))->logIn();
+        $form = ['post_title' => 'New title', 'portal' => array_fill_keys($keys, 'new')] + $admin->editForm($id);
+
+        $connections = $this->db->statementsDuring(static fn() => $admin->post('/wp-admin/post.php', $form));
+
+        [$ours] = array_values(array_filter(
+            $connections,
+            static fn($statements) => preg_grep('/tallystick_head/', $statements) !== [],
+        ));
+        // Two round trips, each of several statements.
+        self::assertStringMatchesFormat(
+            "START TRANSACTION;%s\nINSERT INTO %s;COMMIT",
+            preg_replace('/[^ -~]/', '?', $ours[0]) . "\n" . preg_replace('/[^ -~]/', '?', $ours[1]),
+        );
+        self::assertCount(2, $ours);
+        self::assertCount(2, $connections);
+        self::assertSame(['title', ...$keys], array_column($this->changes($id), 1));
+    }
+}

@@ -1,0 +1,52 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+/** What format 1 stored opens in every later release. The golden files never change. */
+final class FormatTest extends SiteTestCase
+{
+    private const GOLDEN = ROOT . '/tests/golden/format-1';
+
+    public function testTheGoldenSiteOpensReplaysVerifiesAndGrows(): void
+    {
+        $this->loadGoldenSite();
+        $expected = json_decode(file_get_contents(self::GOLDEN . '/entries.json'), true);
+
+        $entries = $this->entries();
+        self::assertCount(count($expected), $entries);
+        self::assertSame($expected, array_map(array_intersect_key(...), $entries, $expected));
+        self::assertSame([], $this->site->journals());
+        $this->assertIntact();
+
+        $this->make('asset');
+        self::assertCount(count($expected) + 1, $this->entries());
+        $this->assertIntact();
+    }
+
+    public function testAVerifierWrittenFromTheDocsAcceptsTheGoldenSite(): void
+    {
+        $this->loadGoldenSite();
+        $verifier = new FormatVerifier($this->db, FormatVerifier::keyIn(self::GOLDEN . '/key.txt'));
+
+        self::assertSame((int) $this->db->value('SELECT seq FROM wp_tallystick_head'), $verifier->verify());
+        self::assertSame(
+            ['context', 'event', 'event', 'end'],
+            array_map(array_key_first(...), $verifier->readJournal($this->site->journals()[0])),
+        );
+
+        $this->db->run("UPDATE wp_audit_logs SET new_value = 'forged'");
+        $this->expectExceptionMessage('The content is not as the format says.');
+        $verifier->verify();
+    }
+
+    private function loadGoldenSite(): void
+    {
+        $this->db->run(file_get_contents(self::GOLDEN . '/dump.sql'));
+        $this->site->configure(['TALLYSTICK_KEY_FILE' => self::GOLDEN . '/key.txt']);
+        mkdir($this->site->state('journal'), 0o770, true);
+        copy(self::GOLDEN . '/head.txt', $this->site->state('head.php'));
+        copy(self::GOLDEN . '/journal.tsj', $this->site->state('journal/golden.tsj'));
+    }
+}

@@ -1,0 +1,91 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+final class TransactionsTest extends SiteTestCase
+{
+    /** A step is a statement, or a letter: the name of a field to set. */
+    public static function histories(): array
+    {
+        return [
+            'rolled back' => [['START TRANSACTION', 'a', 'ROLLBACK', 'b'], ['b']],
+            'committed' => [['begin', 'a', 'b', ' /* done */ COMMIT;'], ['a', 'b']],
+            'left open' => [['a', 'START TRANSACTION', 'b'], ['a']],
+            'savepoint' => [
+                ['BEGIN WORK', 'a', 'SAVEPOINT `One`', 'b', 'ROLLBACK TO SAVEPOINT one', 'c', 'COMMIT'],
+                ['a', 'c'],
+            ],
+            'autocommit off' => [
+                ['SET autocommit = 0', 'a', 'ROLLBACK', 'b', 'COMMIT', 'c', 'SET @@autocommit=1', 'd'],
+                ['b', 'c', 'd'],
+            ],
+            'begun twice' => [['START TRANSACTION', 'a', 'START TRANSACTION', 'b', 'ROLLBACK'], ['a']],
+            'chained' => [['START TRANSACTION', 'a', 'COMMIT AND CHAIN', 'b', 'ROLLBACK'], ['a']],
+            'committed by DDL' => [
+                ['START TRANSACTION', 'a', 'DROP TABLE IF EXISTS absent', 'b', 'ROLLBACK'],
+                ['a', 'b'],
+            ],
+            'temporary table' => [
+                ['START TRANSACTION', 'a', 'CREATE  TEMPORARY TABLE scratch (x INT)', 'ROLLBACK'],
+                [],
+            ],
+            'words in a string' => [["SELECT 'START TRANSACTION'", 'a'], ['a']],
+        ];
+    }
+
+    /** @dataProvider histories */
+    public function testTheLogClaimsExactlyWhatWasCommitted(array $steps, array $committed): void
+    {
+        $id = $this->make('asset');
+        $this->site->web(
+            'foreach ('
+            . var_export($steps, true)
+            . " as \$step) { strlen(\$step) === 1 ? update_post_meta({$id}, \$step, 'set') : \$wpdb->query(\$step); }",
+        );
+
+        self::assertSame(
+            $committed,
+            $this->db->column(
+                "SELECT meta_key FROM wp_postmeta WHERE post_id = {$id} AND meta_value = 'set' ORDER BY meta_id",
+            ),
+        );
+        self::assertSame($committed, array_column($this->changes($id), 1));
+    }
+
+    public function testADeadlockVictimsChangesAreDropped(): void
+    {
+        $id = $this->make('asset');
+        $this->db->run(
+            'CREATE OR REPLACE TABLE contested (id INT PRIMARY KEY, n INT); INSERT INTO contested SELECT seq, 0 FROM seq_1_to_100',
+        );
+        // The rival has changed more rows, so InnoDB rolls WordPress back.
+        $error = $this->site->web(
+            "\$rival = new mysqli('localhost', 'root', '', 'wordpress', 0, '{$this->site->dir}/db.sock');
+            \$rival->query('BEGIN'); \$rival->query('UPDATE contested SET n = 1 WHERE id > 1');
+            \$wpdb->suppress_errors(); \$wpdb->query('BEGIN');
+            update_post_meta({$id}, 'lost', 'set');
+            \$wpdb->query('UPDATE contested SET n = 2 WHERE id = 1');
+            \$rival->query('UPDATE contested SET n = 1 WHERE id = 1', MYSQLI_ASYNC);
+            \$wpdb->query('UPDATE contested SET n = 2 WHERE id = 2');
+            \$error = \$wpdb->last_error;
+            update_post_meta({$id}, 'kept', 'set');
+            \$wpdb->query('COMMIT');
+            return \$error;",
+        );
+
+        self::assertStringContainsString('Deadlock', $error);
+        self::assertSame(['kept'], array_column($this->changes($id), 1));
+    }
+
+    public function testNewsOfAFailureOutlivesTheRollback(): void
+    {
+        $this->site->web("\$wpdb->query('BEGIN');
+            tallystick_log(['action' => 'order.paid']);
+            tallystick_log(['action' => 'order.shipped', 'outcome' => 'failure']);
+            \$wpdb->query('ROLLBACK');");
+
+        self::assertSame(['order.shipped'], array_column($this->entries(), 'action'));
+    }
+}
