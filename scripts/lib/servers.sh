@@ -60,6 +60,6 @@ start_web() {
     esac
     "$fpm" --allow-to-run-as-root --fpm-config "$DIR/etc/php-fpm.conf" "${options[@]}" \
         </dev/null >>"$DIR/log/php-fpm.log" 2>&1 || die "PHP-FPM did not start; see $DIR/log/"
-    nginx -c "$DIR/etc/nginx.conf" -e "$DIR/log/nginx.log" </dev/null >>"$DIR/log/nginx.log" 2>&1 || die "nginx did not start; see $DIR/log/"
+    nginx -c "$DIR/etc/nginx.conf" -e stderr </dev/null >>"$DIR/log/nginx.log" 2>&1 || die "nginx did not start; see $DIR/log/"
     wait_until "the site does not answer" curl --silent --fail --noproxy '*' --max-time 10 "$(cat "$DIR/url")/wp-login.php"
 }
