@@ -5,6 +5,8 @@
 mod limits;
 #[path = "build/php_definitions.rs"]
 mod php_definitions;
+#[path = "src/access/rules.rs"]
+mod rules;
 #[path = "src/fields/table.rs"]
 mod table;
 
@@ -13,7 +15,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    for input in ["cbindgen.toml", "src/ffi.rs", "src/error.rs"] {
+    for input in ["cbindgen.toml", "src/ffi/mod.rs", "src/error.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
     // PHP closes a library after each request. Staying resident keeps the connection open.
@@ -23,7 +25,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file("cbindgen.toml")?)
         .with_src("src/error.rs")
-        .with_src("src/ffi.rs")
+        .with_src("src/ffi/mod.rs")
         .generate()?
         .write_to_file(out.join("tallystick.h"));
     fs::write(out.join("Definitions.php"), php_definitions::render())?;

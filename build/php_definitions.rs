@@ -1,27 +1,36 @@
-//! The field table and the limits as a PHP class. PHP needs them before it loads the core, and
-//! translation tools need the labels in PHP source.
+//! The field table, the access rules and the limits as a PHP class. PHP needs them where the core
+//! is not loaded, and translation tools need the labels in PHP source.
+
+use std::fmt::Debug;
 
 use crate::limits::{VALUE_BYTES, VALUE_DEPTH, VALUE_ITEMS};
+use crate::rules::{MANAGE, RIGHTS, ROLES, SIGHTS};
 use crate::table::{FIELDS, HOUSEKEEPING};
 
 pub fn render() -> String {
-    let housekeeping: String = HOUSEKEEPING.iter().map(|key| format!("        '{key}',\n")).collect();
-    let fields: String = FIELDS
-        .iter()
-        .map(|field| {
-            let kind = format!("{:?}", field.kind).to_lowercase();
-            format!(
-                "            ['{}', __('{}', 'tallystick'), '{kind}', ['{}']],\n",
-                field.key,
-                field.label,
-                field.types.join("', '")
-            )
-        })
-        .collect();
+    let housekeeping = lines(HOUSEKEEPING.iter().map(|key| format!("'{key}'")));
+    let sights = lines(SIGHTS.iter().map(|(capability, sight, tie, fields)| {
+        format!("['{capability}', '{}', '{}', {}]", word(sight), word(tie), list(fields))
+    }));
+    let rights = lines(RIGHTS.iter().map(|(_, name, capability)| format!("'{name}' => '{capability}'")));
+    let roles = lines(ROLES.iter().map(|(role, capabilities)| format!("'{role}' => {}", list(&capabilities.concat()))));
+    let fields = lines(FIELDS.iter().map(|field| {
+        format!(
+            "    [{}, ['key' => '{}', 'label' => __('{}', 'tallystick'), 'kind' => '{}', 'client' => {}, 'technician' => {}, 'choices' => {}, 'post_type' => {}]]",
+            list(field.types),
+            field.key,
+            field.label,
+            word(field.kind),
+            field.client,
+            field.technician,
+            list(field.choices),
+            field.post_type().map_or("null".into(), |name| format!("'{name}'")),
+        )
+    }));
     format!(
         "<?php
 
-// Made from src/fields/table.rs and src/limits.rs: run `make generate` to renew it.
+// Made from src/fields/table.rs, src/access/rules.rs and src/limits.rs: run `make generate` to renew it.
 
 declare(strict_types=1);
 
@@ -36,7 +45,21 @@ final class Definitions
     public const HOUSEKEEPING = [
 {housekeeping}    ];
 
-    /** @return list<array{{string, string, string, list<string>}}> Key, label, kind and post types. */
+    public const MANAGE = '{MANAGE}';
+
+    /** @var list<array{{string, string, string, list<string>}}> Capability, sight, tie and the fields that tie. */
+    public const SIGHTS = [
+{sights}    ];
+
+    /** @var array<string, string> */
+    public const RIGHTS = [
+{rights}    ];
+
+    /** @var array<string, list<string>> */
+    public const ROLES = [
+{roles}    ];
+
+    /** @return list<array{{list<string>, array{{key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null}}}}> */
     public static function fields(): array
     {{
         return [
@@ -45,4 +68,16 @@ final class Definitions
 }}
 "
     )
+}
+
+fn lines(items: impl Iterator<Item = String>) -> String {
+    items.map(|item| format!("        {item},\n")).collect()
+}
+
+fn list(items: &[&str]) -> String {
+    format!("[{}]", items.iter().map(|item| format!("'{item}'")).collect::<Vec<_>>().join(", "))
+}
+
+fn word(variant: impl Debug) -> String {
+    format!("{variant:?}").to_lowercase()
 }

@@ -1,4 +1,4 @@
-/* Tallystick's C interface. Made by cbindgen from src/ffi.rs: run `make generate` to renew it. */
+/* Tallystick's C interface. Made by cbindgen from src/ffi/mod.rs: run `make generate` to renew it. */
 
 #ifndef TALLYSTICK_H
 #define TALLYSTICK_H
@@ -41,7 +41,7 @@ enum TallystickStatus
    */
   TALLYSTICK_STATUS_STORAGE = 5,
   /**
-   * No entry has the sequence number asked for.
+   * There is no such entry or credential set.
    */
   TALLYSTICK_STATUS_NOT_FOUND = 6,
   /**
@@ -52,6 +52,22 @@ enum TallystickStatus
    * A fault in the core. The process is unharmed and later calls work.
    */
   TALLYSTICK_STATUS_INTERNAL = 8,
+  /**
+   * The viewer lacks the right.
+   */
+  TALLYSTICK_STATUS_FORBIDDEN = 9,
+  /**
+   * The PIN or token is missing, wrong, spent or expired.
+   */
+  TALLYSTICK_STATUS_LOCKED = 10,
+  /**
+   * Too many PINs were asked for.
+   */
+  TALLYSTICK_STATUS_RATE_LIMITED = 11,
+  /**
+   * A ciphertext was altered, or does not belong where it was found.
+   */
+  TALLYSTICK_STATUS_UNREADABLE = 12,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -91,6 +107,34 @@ uint32_t tallystick_abi_version(void);
 TallystickStatus track_asset_activity(const char *request,
                                       size_t len,
                                       TallystickBuffer *reply);
+
+/**
+ * Projects assets for a viewer. `args` is `{"viewer", "records", "names"}`; the result has, for each
+ * record, what the viewer may see of it, or null.
+ *
+ * # Safety
+ * As for `tallystick_call`.
+ */
+TallystickStatus format_asset_for_api(const char *request,
+                                      size_t len,
+                                      TallystickBuffer *reply);
+
+/**
+ * The same for locations.
+ *
+ * # Safety
+ * As for `tallystick_call`.
+ */
+TallystickStatus format_location_for_api(const char *request, size_t len, TallystickBuffer *reply);
+
+/**
+ * Opens a record's credential sets. `args` is `{"viewer", "record", "token"}`. It returns them only
+ * after their `vault_access` entry is committed. Free the reply soon: that wipes it.
+ *
+ * # Safety
+ * As for `tallystick_call`.
+ */
+TallystickStatus vault_decrypt(const char *request, size_t len, TallystickBuffer *reply);
 
 /**
  * Makes the call that `name` names. Any thread may call, also after a fork; calls take turns.

@@ -8,7 +8,7 @@ use WP_Error;
 
 /*
  * The public PHP functions. Their parameters take any type, because a logging call must never end
- * its caller's request. Each returns true, or a WP_Error that names the cause.
+ * its caller's request. Those that log return true, or a WP_Error that names the cause.
  */
 
 function track_asset_activity(
@@ -37,6 +37,24 @@ function track_location_activity(
         $new,
         $file_name,
     ]);
+}
+
+/** @return array<string, mixed>|null What the user may see of the asset; by default, the current user. */
+function format_asset_for_api(mixed $asset, mixed $user_id = null): ?array
+{
+    return Plugin::instance()->projector->format('asset', $asset, $user_id);
+}
+
+/** @return array<string, mixed>|null */
+function format_location_for_api(mixed $location, mixed $user_id = null): ?array
+{
+    return Plugin::instance()->projector->format('location', $location, $user_id);
+}
+
+/** @return list<array<string, string>>|WP_Error The credential sets, for the current user with their token. */
+function vault_decrypt(mixed $post_id, #[\SensitiveParameter] mixed $token): array|WP_Error
+{
+    return Plugin::instance()->vault->decrypt($post_id, $token);
 }
 
 /** $entry is an array with an action; docs/php-api.md lists its other keys. */

@@ -19,7 +19,7 @@ use FFI;
 /**
  * The analyzer cannot know the functions and members that FFI makes from C declarations.
  *
- * @mago-expect analysis:non-existent-method(4),non-existent-property(2),null-argument
+ * @mago-expect analysis:non-existent-method(7),non-existent-property(2),null-argument
  */
 final class FfiGateV1
 {
@@ -27,6 +27,9 @@ final class FfiGateV1
         typedef struct { uint8_t *data; size_t len; } TallystickBuffer;
         uint32_t tallystick_abi_version(void);
         int32_t track_asset_activity(const char *request, size_t len, TallystickBuffer *reply);
+        int32_t format_asset_for_api(const char *request, size_t len, TallystickBuffer *reply);
+        int32_t format_location_for_api(const char *request, size_t len, TallystickBuffer *reply);
+        int32_t vault_decrypt(const char *request, size_t len, TallystickBuffer *reply);
         int32_t tallystick_call(const char *name, const char *request, size_t len, TallystickBuffer *reply);
         void tallystick_free(TallystickBuffer *reply);
     ';
@@ -51,9 +54,14 @@ final class FfiGateV1
         /** @var FFI\CData $reply */
         $reply = $this->ffi->new('TallystickBuffer');
         /** @var int $status */
-        $status = $name === 'track_asset_activity'
-            ? $this->ffi->track_asset_activity($request, strlen($request), FFI::addr($reply))
-            : $this->ffi->tallystick_call($name, $request, strlen($request), FFI::addr($reply));
+        $status = match ($name) {
+            'track_asset_activity',
+            'format_asset_for_api',
+            'format_location_for_api',
+            'vault_decrypt',
+                => $this->ffi->{$name}($request, strlen($request), FFI::addr($reply)),
+            default => $this->ffi->tallystick_call($name, $request, strlen($request), FFI::addr($reply)),
+        };
         try {
             return [$status, FFI::string($reply->data, $reply->len)];
         } finally {

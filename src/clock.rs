@@ -36,14 +36,24 @@ pub fn zone(name: &str) -> Result<TimeZone> {
     })
 }
 
-/// The first instant of the day `text` in `zone`, and the first instant of the day after.
-pub fn day(option: &str, text: &str, zone: &TimeZone) -> Result<(Timestamp, Timestamp)> {
-    let bounds = || {
-        let date = Date::strptime("%Y-%m-%d", text)?;
-        let start = |date: Date| zone.to_timestamp(date.into());
-        Ok::<_, jiff::Error>((start(date)?, start(date.tomorrow()?)?))
+/// `Y-m-d`, or `Ymd` as ACF stores it.
+pub fn date(text: &str) -> Option<Date> {
+    let format = match text.len() {
+        8 => "%Y%m%d",
+        10 => "%Y-%m-%d",
+        _ => return None,
     };
-    bounds().map_err(|_| Error::BadRequest(format!("{option} must be a date in the form YYYY-MM-DD, not \"{text}\"")))
+    Date::strptime(format, text).ok()
+}
+
+/// A day given for `option`.
+pub fn day(option: &str, text: &str) -> Result<Date> {
+    date(text)
+        .ok_or_else(|| Error::BadRequest(format!("{option} must be a date in the form YYYY-MM-DD, not \"{text}\"")))
+}
+
+pub fn start_of(day: Date, zone: &TimeZone) -> Result<Timestamp> {
+    zone.to_timestamp(day.into()).map_err(|_| Error::BadRequest(format!("{day} is out of range")))
 }
 
 #[cfg(test)]
@@ -52,7 +62,8 @@ mod tests {
 
     #[test]
     fn a_day_follows_the_zone_through_a_clock_change() {
-        let (start, end) = day("since", "2025-03-30", &zone("Europe/Berlin").unwrap()).unwrap();
+        let [start, end] = ["2025-03-30", "20250331"]
+            .map(|text| start_of(date(text).unwrap(), &zone("Europe/Berlin").unwrap()).unwrap());
         assert_eq!(to_sql(start), "2025-03-29 23:00:00.000000");
         assert_eq!(to_sql(end), "2025-03-30 22:00:00.000000");
     }

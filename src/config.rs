@@ -1,6 +1,6 @@
 //! The `site` object of a request: where a site's log lives and how it is kept.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use ipnet::IpNet;
@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer};
 use zeroize::Zeroizing;
 
 use crate::error::{Error, Result};
-use crate::fields::Kind;
+use crate::fields::Field;
 
 /// Holds the database password and perhaps the key, so it has no `Debug`.
 #[derive(Deserialize)]
@@ -66,8 +66,13 @@ pub struct Settings {
     pub ignored_keys: Vec<String>,
     pub redacted_keys: Vec<String>,
     pub keep_history: bool,
-    /// Post type to meta key to kind, where a portal differs from the built-in table.
-    pub fields: HashMap<String, HashMap<String, Kind>>,
+    /// In place of the built-in choices of `status`, unless empty.
+    pub statuses: Vec<String>,
+    /// For each post type whose fields differ from the built-in table: all of them.
+    pub fields: BTreeMap<String, Vec<Field>>,
+    /// Shorter lives for vault PINs and tokens.
+    pub pin_seconds: Option<u64>,
+    pub token_seconds: Option<u64>,
 }
 
 #[derive(Clone, Copy, Default, Deserialize, PartialEq)]

@@ -20,12 +20,20 @@ pub enum Status {
     Key = 4,
     /// A file or folder of the plugin could not be used.
     Storage = 5,
-    /// No entry has the sequence number asked for.
+    /// There is no such entry or credential set.
     NotFound = 6,
     /// The tables were written by a later release.
     NewerFormat = 7,
     /// A fault in the core. The process is unharmed and later calls work.
     Internal = 8,
+    /// The viewer lacks the right.
+    Forbidden = 9,
+    /// The PIN or token is missing, wrong, spent or expired.
+    Locked = 10,
+    /// Too many PINs were asked for.
+    RateLimited = 11,
+    /// A ciphertext was altered, or does not belong where it was found.
+    Unreadable = 12,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -46,8 +54,22 @@ pub enum Error {
     Key(String),
     #[error("cannot use {}: {source}", path.display())]
     Storage { path: PathBuf, source: io::Error },
-    #[error("there is no entry {0}")]
-    NoSuchEntry(u64),
+    #[error("the key file changed during the call")]
+    StaleKeys,
+    #[error("{0}")]
+    NotFound(String),
+    #[error("{name} {problem}")]
+    BadField { name: String, problem: String },
+    #[error("{0}")]
+    Forbidden(String),
+    #[error("{0} may not be changed by this user")]
+    ForbiddenField(String),
+    #[error("{0}")]
+    Locked(String),
+    #[error("{0}")]
+    RateLimited(String),
+    #[error("{0}")]
+    Unreadable(String),
     #[error("the tables have schema version {found} and this release knows {known}: update the plugin")]
     NewerSchema { found: u64, known: u64 },
     #[error("internal fault: {0}")]
@@ -57,14 +79,30 @@ pub enum Error {
 impl Error {
     pub fn status(&self) -> Status {
         match self {
-            Self::BadRequest(_) => Status::BadRequest,
+            Self::BadRequest(_) | Self::BadField { .. } => Status::BadRequest,
             Self::TooLarge { .. } => Status::TooLarge,
             Self::Timeout | Self::Unreachable(_) | Self::Refused { .. } | Self::Oversized { .. } => Status::Database,
-            Self::Key(_) => Status::Key,
+            Self::Key(_) | Self::StaleKeys => Status::Key,
             Self::Storage { .. } => Status::Storage,
-            Self::NoSuchEntry(_) => Status::NotFound,
+            Self::NotFound(_) => Status::NotFound,
+            Self::Forbidden(_) | Self::ForbiddenField(_) => Status::Forbidden,
+            Self::Locked(_) => Status::Locked,
+            Self::RateLimited(_) => Status::RateLimited,
+            Self::Unreadable(_) => Status::Unreadable,
             Self::NewerSchema { .. } => Status::NewerFormat,
             Self::Internal(_) => Status::Internal,
+        }
+    }
+
+    pub(crate) fn field(name: &str, problem: impl Into<String>) -> Self {
+        Self::BadField { name: name.chars().take(100).collect(), problem: problem.into() }
+    }
+
+    /// The field that the error is about.
+    pub(crate) fn field_name(&self) -> Option<&str> {
+        match self {
+            Self::BadField { name, .. } | Self::ForbiddenField(name) => Some(name),
+            _ => None,
         }
     }
 

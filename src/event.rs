@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use uuid::Uuid;
+use sha2::{Digest, Sha256};
+use uuid::{Builder, Uuid};
 
 use crate::clock;
 
@@ -85,6 +86,8 @@ pub struct Event {
     pub details: Details,
     /// Sealing this event removes the object's rows from that log.
     pub purges: Option<Log>,
+    /// Sealing this event removes the object's vault.
+    pub empties_vault: bool,
 }
 
 impl Event {
@@ -111,6 +114,12 @@ impl Event {
             metadata,
             ..Self::new(Log::Site, action)
         }
+    }
+
+    /// Gives the event an id that follows from its action and `subject`, so that it is logged once.
+    pub fn derive_id(&mut self, subject: &[u8]) {
+        let digest = Sha256::new().chain_update(&self.action).chain_update(subject).finalize();
+        self.id = Builder::from_custom_bytes(std::array::from_fn(|index| digest[index])).into_uuid();
     }
 
     pub fn time(&self) -> Timestamp {

@@ -64,6 +64,21 @@ impl Files {
         self.stage(path, text)?.persist(path).map(drop).map_err(|failure| Error::at(path)(failure.error))
     }
 
+    /// Replaces `path` in one step and durably, and keeps its owner, group and mode.
+    pub fn rewrite_guarded(&self, path: &Path, text: &str) -> Result<()> {
+        let path = &path.canonicalize().map_err(Error::at(path))?;
+        let (old, staged) = (path.metadata().map_err(Error::at(path))?, self.stage(path, text)?);
+        let file = staged.as_file();
+        // A user who cannot keep the owner must keep the group, or others would be locked out.
+        fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())))
+            .and_then(|()| file.set_permissions(old.permissions()))
+            .and_then(|()| file.sync_all())
+            .map_err(Error::at(path))?;
+        staged.persist(path).map_err(|failure| Error::at(path)(failure.error))?;
+        sync_folder_of(path)
+    }
+
     /// Puts `path` in place whole and durably, unless it exists already.
     pub fn publish_guarded(&self, path: &Path, text: &str) -> Result<()> {
         let staged = self.stage(path, text)?;

@@ -4,6 +4,7 @@
 //! Three words name three guarantees. An event is *recorded* when the core has accepted it,
 //! *journaled* when it would outlive this process, and *sealed* when it is an entry of the chain.
 
+mod access;
 pub mod api;
 mod capture;
 mod clock;
@@ -24,12 +25,14 @@ mod process;
 mod query;
 mod random;
 mod recorder;
+mod records;
 mod schema;
 mod site;
 mod status;
 #[cfg(test)]
 mod testing;
 mod trouble;
+mod vault;
 mod verify;
 
 pub use error::{Error, Status};

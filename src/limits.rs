@@ -24,6 +24,12 @@ pub const NAME_CHARS: usize = 255;
 /// Characters of an identifier that a filter matches, such as an object type or a scope.
 pub const KEY_CHARS: usize = 191;
 
+/// Bytes of a record's notes, and of each field of a credential set.
+pub const NOTES_BYTES: usize = 65_535;
+
+/// Items in a record's list field.
+pub const LIST_ITEMS: usize = 200;
+
 /// Events sealed in one transaction.
 pub const BATCH_EVENTS: usize = 1000;
 

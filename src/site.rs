@@ -24,6 +24,8 @@ pub struct Site {
     pub troubles: Troubles,
     /// Trouble met during the present call, for its reply.
     pub warnings: Vec<String>,
+    /// Set only for the one call that replaces a lost key.
+    pub disowns_lost_key: bool,
     note: Note,
     files: Files,
     key_source: KeySource,
@@ -39,6 +41,7 @@ impl Site {
             set_aside: folder("set-aside"),
             troubles: Troubles::new(&config.state_dir, files.clone()),
             warnings: Vec::new(),
+            disowns_lost_key: false,
             note: Note::new(&config.state_dir, files.clone()),
             key_source: KeySource::default(),
             files,
@@ -60,10 +63,22 @@ impl Site {
             // Another process may have made the key, and sealed with it, since we looked.
             return self.key_source.load(&self.config)?.ok_or_else(|| {
                 let file = self.config.key_file.as_ref().map_or("the key file".into(), |path| path.display().to_string());
-                Error::Key(format!("the log is sealed with key {id}, which is missing. Restore {file} from a backup, or define TALLYSTICK_KEY"))
+                Error::Key(format!("the log is sealed with key {id}, which is missing. Restore {file} from a backup, or define TALLYSTICK_KEY. If it is lost for good, see `wp help tallystick key replace`"))
             });
         }
         self.key_source.create(&self.config, &self.files)
+    }
+
+    /// Makes a key if there is none, whatever the database names.
+    pub fn ensure_key(&mut self) -> Result<()> {
+        match self.key_source.load(&self.config)? {
+            Some(_) => Ok(()),
+            None => self.key_source.create(&self.config, &self.files).map(drop),
+        }
+    }
+
+    pub fn add_key(&mut self) -> Result<()> {
+        KeySource::add(&self.config, &self.files)
     }
 
     /// Runs `work`, which must be safe to repeat, making the tables first if it finds one missing.
@@ -74,6 +89,7 @@ impl Site {
                 self.migrate(db)?;
                 db.attempt(|db| work(db, self.ledger(&keys)))
             }
+            Err(Error::StaleKeys) => self.with_ledger(db, work),
             outcome => outcome,
         }
     }
@@ -125,6 +141,12 @@ impl Site {
     }
 
     fn ledger<'a>(&'a self, keys: &'a Keyring) -> Ledger<'a> {
-        Ledger { tables: &self.tables, keys, note: &self.note, has_history: self.config.has_history }
+        Ledger {
+            tables: &self.tables,
+            keys,
+            note: &self.note,
+            has_history: self.config.has_history,
+            disowns_lost_key: self.disowns_lost_key,
+        }
     }
 }

@@ -10,7 +10,7 @@ use crate::db::Db;
 use crate::error::Result;
 use crate::event::Log;
 use crate::journal::{Folder, Journal};
-use crate::keys::Keyring;
+use crate::keys::{Keyring, PublicKey};
 use crate::ledger::{self, Finding, Ledger, SignedHead, Tip};
 use crate::site::Site;
 use crate::trouble::{Concern, Report};
@@ -18,19 +18,13 @@ use crate::trouble::{Concern, Report};
 #[derive(Default, Serialize)]
 pub struct SiteStatus {
     version: &'static str,
-    key: Option<KeyStatus>,
+    key: Option<PublicKey>,
     ledger: Option<LedgerStatus>,
     journal: Option<FolderStatus>,
     set_aside: Option<FolderStatus>,
     troubles: Vec<Trouble>,
     /// Why a part above is missing.
     errors: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct KeyStatus {
-    id: String,
-    public_key: String,
 }
 
 #[derive(Serialize)]
@@ -61,10 +55,7 @@ struct Trouble {
 pub fn of(site: &mut Site, db: &mut Db) -> SiteStatus {
     let mut status = SiteStatus { version: env!("CARGO_PKG_VERSION"), ..SiteStatus::default() };
     if let Some(keys) = status.keep(site.keys(db)) {
-        status.key = Some(KeyStatus {
-            id: hex::encode(keys.current().id),
-            public_key: hex::encode(keys.current().public_key()),
-        });
+        status.key = Some(keys.current().public());
         status.ledger = status.keep(site.with_ledger(db, ledger_status));
         status.journal = status.keep(folder_status(&site.journals, &keys));
         status.set_aside = status.keep(folder_status(&site.set_aside, &keys));

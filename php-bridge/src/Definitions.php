@@ -1,6 +1,6 @@
 <?php
 
-// Made from src/fields/table.rs and src/limits.rs: run `make generate` to renew it.
+// Made from src/fields/table.rs, src/access/rules.rs and src/limits.rs: run `make generate` to renew it.
 
 declare(strict_types=1);
 
@@ -27,38 +27,69 @@ final class Definitions
         '_wp_trash_meta_*',
     ];
 
-    /** @return list<array{string, string, string, list<string>}> Key, label, kind and post types. */
+    public const MANAGE = 'tallystick_manage_records';
+
+    /** @var list<array{string, string, string, list<string>}> Capability, sight, tie and the fields that tie. */
+    public const SIGHTS = [
+        ['tallystick_view_all_records', 'full', 'any', []],
+        ['tallystick_view_client_records', 'full', 'clients', ['client']],
+        ['tallystick_view_assigned_records', 'full', 'viewer', ['assigned_to', 'assigned_to_secondary']],
+        ['tallystick_view_client_summaries', 'summary', 'clients', ['client']],
+    ];
+
+    /** @var array<string, string> */
+    public const RIGHTS = [
+        'edit' => 'tallystick_edit_records',
+        'service' => 'tallystick_service_records',
+        'open_vault' => 'tallystick_open_vault',
+        'edit_vault' => 'tallystick_edit_vault',
+        'history' => 'tallystick_view_history',
+        'own_history' => 'tallystick_view_own_history',
+        'archive' => 'tallystick_archive_records',
+        'delete' => 'tallystick_delete_records',
+    ];
+
+    /** @var array<string, list<string>> */
+    public const ROLES = [
+        'administrator' => ['tallystick_view_all_records', 'tallystick_manage_records', 'tallystick_edit_records', 'tallystick_open_vault', 'tallystick_edit_vault', 'tallystick_view_history', 'tallystick_archive_records', 'tallystick_delete_records', 'tallystick_view_log', 'tallystick_manage_settings'],
+        'editor' => ['tallystick_view_all_records', 'tallystick_manage_records', 'tallystick_edit_records', 'tallystick_open_vault', 'tallystick_edit_vault', 'tallystick_view_history', 'tallystick_archive_records'],
+        'representative' => ['tallystick_view_client_records', 'tallystick_open_vault'],
+        'technician' => ['tallystick_view_assigned_records', 'tallystick_service_records', 'tallystick_open_vault', 'tallystick_view_own_history'],
+        'client' => ['tallystick_view_client_summaries'],
+    ];
+
+    /** @return list<array{list<string>, array{key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null}}> */
     public static function fields(): array
     {
         return [
-            ['status', __('Status', 'tallystick'), 'choice', ['asset', 'location']],
-            ['condition', __('Condition', 'tallystick'), 'choice', ['asset']],
-            ['asset_type', __('Asset Type', 'tallystick'), 'text', ['asset']],
-            ['location_type', __('Location Type', 'tallystick'), 'text', ['location']],
-            ['address', __('Address', 'tallystick'), 'notes', ['location']],
-            ['ip_address', __('IP Address', 'tallystick'), 'text', ['asset']],
-            ['mac_address', __('MAC Address', 'tallystick'), 'text', ['asset']],
-            ['next_service_date', __('Next Service Date', 'tallystick'), 'date', ['asset']],
-            ['last_service_date', __('Last Service Date', 'tallystick'), 'date', ['asset']],
-            ['warranty_expiry', __('Warranty Expiry', 'tallystick'), 'date', ['asset']],
-            ['assigned_to', __('Assigned To', 'tallystick'), 'user', ['asset', 'location']],
-            ['assigned_to_secondary', __('Secondary Assignee', 'tallystick'), 'user', ['asset', 'location']],
-            ['primary_contact_name', __('Primary Contact Name', 'tallystick'), 'text', ['asset', 'location']],
-            ['primary_contact_email', __('Primary Contact Email', 'tallystick'), 'email', ['asset', 'location']],
-            ['primary_contact_phone', __('Primary Contact Phone', 'tallystick'), 'text', ['asset', 'location']],
-            ['primary_contact_user', __('Primary Contact User', 'tallystick'), 'user', ['asset', 'location']],
-            ['service_notes', __('Service Notes', 'tallystick'), 'notes', ['asset', 'location']],
-            ['urls', __('URLs', 'tallystick'), 'list', ['asset', 'location']],
-            ['client', __('Client', 'tallystick'), 'post', ['asset', 'location']],
-            ['location', __('Location', 'tallystick'), 'post', ['asset']],
-            ['_vault_credentials', __('Vault Credentials', 'tallystick'), 'secret', ['asset', 'location']],
-            ['_ticket_status', __('Ticket Status', 'tallystick'), 'choice', ['support_ticket']],
-            ['_ticket_priority', __('Priority', 'tallystick'), 'choice', ['support_ticket']],
-            ['_assigned_agent_id', __('Assigned Agent', 'tallystick'), 'user', ['support_ticket']],
-            ['_customer_email', __('Customer Email', 'tallystick'), 'email', ['support_ticket']],
-            ['_subscription_details', __('Subscription Details', 'tallystick'), 'map', ['subscription']],
-            ['_subscription_status', __('Subscription Status', 'tallystick'), 'choice', ['subscription']],
-            ['_customer_id', __('Customer', 'tallystick'), 'user', ['subscription']],
+            [['asset', 'location'], ['key' => 'status', 'label' => __('Status', 'tallystick'), 'kind' => 'choice', 'client' => true, 'technician' => true, 'choices' => ['Active', 'Inactive', 'Maintenance', 'Decommissioned', 'Pending'], 'post_type' => null]],
+            [['asset'], ['key' => 'condition', 'label' => __('Condition', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => true, 'choices' => ['New', 'Excellent', 'Good', 'Fair', 'Poor'], 'post_type' => null]],
+            [['asset'], ['key' => 'asset_type', 'label' => __('Asset Type', 'tallystick'), 'kind' => 'text', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['location'], ['key' => 'location_type', 'label' => __('Location Type', 'tallystick'), 'kind' => 'text', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['location'], ['key' => 'address', 'label' => __('Address', 'tallystick'), 'kind' => 'notes', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'ip_address', 'label' => __('IP Address', 'tallystick'), 'kind' => 'ip', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'mac_address', 'label' => __('MAC Address', 'tallystick'), 'kind' => 'mac', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'next_service_date', 'label' => __('Next Service Date', 'tallystick'), 'kind' => 'date', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'last_service_date', 'label' => __('Last Service Date', 'tallystick'), 'kind' => 'date', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'warranty_expiry', 'label' => __('Warranty Expiry', 'tallystick'), 'kind' => 'date', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'assigned_to', 'label' => __('Assigned To', 'tallystick'), 'kind' => 'user', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'assigned_to_secondary', 'label' => __('Secondary Assignee', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'primary_contact_name', 'label' => __('Primary Contact Name', 'tallystick'), 'kind' => 'text', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'primary_contact_email', 'label' => __('Primary Contact Email', 'tallystick'), 'kind' => 'email', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'primary_contact_phone', 'label' => __('Primary Contact Phone', 'tallystick'), 'kind' => 'text', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'primary_contact_user', 'label' => __('Primary Contact User', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'service_notes', 'label' => __('Service Notes', 'tallystick'), 'kind' => 'notes', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'urls', 'label' => __('URLs', 'tallystick'), 'kind' => 'urls', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'client', 'label' => __('Client', 'tallystick'), 'kind' => 'post', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => 'client']],
+            [['asset'], ['key' => 'location', 'label' => __('Location', 'tallystick'), 'kind' => 'post', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => 'location']],
+            [['asset', 'location'], ['key' => '_vault_credentials', 'label' => __('Vault Credentials', 'tallystick'), 'kind' => 'secret', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_ticket_status', 'label' => __('Ticket Status', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_ticket_priority', 'label' => __('Priority', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_assigned_agent_id', 'label' => __('Assigned Agent', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_customer_email', 'label' => __('Customer Email', 'tallystick'), 'kind' => 'email', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['subscription'], ['key' => '_subscription_details', 'label' => __('Subscription Details', 'tallystick'), 'kind' => 'map', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['subscription'], ['key' => '_subscription_status', 'label' => __('Subscription Status', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['subscription'], ['key' => '_customer_id', 'label' => __('Customer', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
         ];
     }
 }

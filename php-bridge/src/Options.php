@@ -16,6 +16,7 @@ final class Options
         'tallystick_ignored_keys' => [],
         'tallystick_redacted_keys' => [],
         'tallystick_trusted_proxies' => [],
+        'tallystick_statuses' => [],
         'tallystick_ip_mode' => 'full',
         'tallystick_keep_history' => '0',
     ];

@@ -10,6 +10,8 @@ use Tallystick\Core\Library;
 use Tallystick\Recording\Calls;
 use Tallystick\Recording\Recorder;
 use Tallystick\Recording\Transactions;
+use Tallystick\Records\Projector;
+use Tallystick\Records\Vault;
 
 /** Puts the parts together. Starting runs no SQL and does not load the core. */
 final class Plugin
@@ -18,6 +20,8 @@ final class Plugin
 
     public readonly Recorder $recorder;
     public readonly Calls $calls;
+    public readonly Projector $projector;
+    public readonly Vault $vault;
     private readonly Library $library;
     private readonly Client $client;
     private readonly Fields $fields;
@@ -31,6 +35,8 @@ final class Plugin
         $this->transactions = new Transactions();
         $this->recorder = new Recorder($this->client, $this->transactions);
         $this->calls = new Calls($this->recorder, $this->fields);
+        $this->projector = new Projector($this->client, $this->fields);
+        $this->vault = new Vault($this->client, $this->fields, $this->projector);
     }
 
     public static function instance(): self
@@ -40,29 +46,63 @@ final class Plugin
 
     public function start(string $file): void
     {
-        $this->transactions->watch();
-        $scope = new Scope($this->recorder, $this->fields, new Collectors\AcfPasswords());
-        $scope->passwords->listen();
-        (new Collectors\Lifecycle($scope))->listen();
-        (new Collectors\Columns($scope))->listen();
-        (new Collectors\Meta($scope))->listen();
-        (new Collectors\Terms($scope))->listen();
-        (new Collectors\Files($scope))->listen();
-        add_action('tallystick_log', $this->calls->log(...));
+        $this->collect();
+        $this->guardRecords();
         add_action(
             'after_setup_theme',
             static fn(): mixed => require_once dirname($file) . '/functions-late.php',
             PHP_INT_MIN,
         );
-
-        (new Portal\PostTypes($this->fields))->listen();
+        add_action('rest_api_init', $this->addRoutes(...));
         $upkeep = new Upkeep($this->library, $this->client, $this->recorder);
         $upkeep->listen($file);
         if (is_admin()) {
             (new Admin\Notices($this->library, $upkeep))->listen();
         }
         if (defined('WP_CLI')) {
-            Cli\Command::registerAll(new Cli\Core($this->client, $upkeep), new Wording\Sentences($this->fields));
+            Cli\Command::registerAll($this->client, $this->entries(), $upkeep);
         }
+    }
+
+    private function collect(): void
+    {
+        $this->transactions->watch();
+        $scope = new Scope($this->recorder, $this->fields, new Collectors\AcfPasswords());
+        $scope->passwords->listen();
+        (new Collectors\Lifecycle($scope))->listen();
+        (new Collectors\Columns($scope, new Collectors\Autosaves($scope)))->listen();
+        (new Collectors\Meta($scope))->listen();
+        (new Collectors\Terms($scope))->listen();
+        (new Collectors\Files($scope))->listen();
+        add_action('tallystick_log', $this->calls->log(...));
+    }
+
+    private function guardRecords(): void
+    {
+        $postTypes = new Portal\PostTypes($this->fields);
+        $postTypes->listen();
+        Access\Roles::listen();
+        (new Access\Capabilities($this->fields))->listen();
+        (new Access\Deletion($this->fields))->listen();
+        (new Access\Queries($this->fields))->listen();
+        (new Access\CommentQueries($this->fields))->listen();
+        (new Access\Exits($this->fields, $postTypes))->listen();
+        (new Portal\RecordPage($this->fields, $this->projector, $postTypes))->listen();
+    }
+
+    private function addRoutes(): void
+    {
+        $routes = new Rest\Routes($this->fields);
+        $editor = new Records\Editor($this->client, $this->fields, $this->projector);
+        (new Rest\LogRoutes($routes, $this->client, $this->entries()))->register();
+        foreach (Access\RecordTypes::NAMES as $type) {
+            (new Rest\RecordRoutes($routes, $this->fields, $this->projector, $editor))->register($type);
+            (new Rest\VaultRoutes($routes, $this->vault))->register($type);
+        }
+    }
+
+    private function entries(): Reading\Entries
+    {
+        return new Reading\Entries($this->client, new Wording\Sentences($this->fields));
     }
 }

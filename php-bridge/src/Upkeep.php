@@ -50,6 +50,7 @@ final class Upkeep
     private function activate(): void
     {
         Options::addDefaults();
+        Access\Roles::grant();
         self::schedule();
         $obstacle = $this->library->check();
         if ($obstacle !== null) {

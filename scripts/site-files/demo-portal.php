@@ -29,8 +29,8 @@ declare(strict_types=1);
     $inDays = static fn(int $days): string => gmdate('Y-m-d', time() + ($days * DAY_IN_SECONDS));
 
     $editor = $user('Demo Editor', 'editor');
-    $first = $user('Demo Technician A', 'subscriber');
-    $second = $user('Demo Technician B', 'subscriber');
+    $first = $user('Demo Technician A', 'technician');
+    $second = $user('Demo Technician B', 'technician');
     $clinic = $record('client', 'Demo Dental Clinic');
     $bakery = $record('client', 'Demo Bakery');
     $office = $record('location', 'Front Office', [

@@ -1,8 +1,11 @@
 //! Every call that the core offers: a name and JSON in, a status and JSON out. `docs/c-api.md`
 //! lists them. Nothing here knows of pointers, so the same calls can be served by other means.
 
+mod keys;
 mod read;
+mod records;
 mod upkeep;
+mod vault;
 mod write;
 
 use std::panic::{self, AssertUnwindSafe};
@@ -14,6 +17,7 @@ use serde_json::value::RawValue;
 
 use crate::db::Patience;
 use crate::error::{Error, Result, Status};
+use crate::ffi::Wiping;
 use crate::limits::REQUEST_BYTES;
 use crate::process::{self, Session};
 
@@ -54,12 +58,16 @@ pub struct Reply {
 
 impl From<Error> for Reply {
     fn from(error: Error) -> Self {
-        Self { status: error.status(), json: json!({"error": error.to_string()}).to_string().into_bytes() }
+        Self {
+            status: error.status(),
+            json: json!({"error": error.to_string(), "field": error.field_name()}).to_string().into_bytes(),
+        }
     }
 }
 
 /// Never panics.
 pub fn call(name: &str, request: &[u8]) -> Reply {
+    let _wiping = (name.starts_with("vault_") || name.starts_with("key_")).then(Wiping::begin);
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| dispatch(name, request))).unwrap_or_else(|panic| {
         let message =
             panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
@@ -83,6 +91,23 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "show" => serve(request, read::show),
         "verify" => serve(request, read::verify),
         "status" => serve(request, read::status),
+        "stats" => serve(request, read::stats),
+        "format_asset_for_api" => serve(request, records::format_assets),
+        "format_location_for_api" => serve(request, records::format_locations),
+        "plan_edit" => serve(request, records::plan_edit),
+        "vault_request_pin" => serve(request, vault::request_pin),
+        "vault_unlock" => serve(request, vault::unlock),
+        "vault_lock" => serve(request, vault::lock),
+        "vault_decrypt" => serve(request, vault::decrypt),
+        "vault_add" => serve(request, vault::add),
+        "vault_edit" => serve(request, vault::edit),
+        "vault_remove" => serve(request, vault::remove),
+        "vault_migrate" => serve(request, vault::migrate),
+        "vault_rekey" => serve(request, keys::rekey),
+        "key_show" => serve(request, keys::show),
+        "key_back_up" => serve(request, keys::back_up),
+        "key_rotate" => serve(request, keys::rotate),
+        "key_replace" => serve(request, keys::replace),
         "install" => serve(request, upkeep::install),
         "adopt" => serve(request, upkeep::adopt),
         "close" => serve(request, upkeep::close),

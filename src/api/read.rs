@@ -6,30 +6,24 @@ use super::Request;
 use super::write::waiting;
 use crate::error::Result;
 use crate::process::Session;
-use crate::query::{self, Filter, Page, View};
+use crate::query::{self, Page, Query, View, stats::Stats};
 use crate::recorder::{self, Effort};
 use crate::status::{self, SiteStatus};
 use crate::verify::Progress;
 
-const DEFAULT_LIMIT: u64 = 50;
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Query {
-    filter: Filter,
-    limit: Option<u64>,
-    before: Option<u64>,
-}
-
 pub fn list(session: &mut Session, request: &Request) -> Result<Page> {
-    let Query { filter, limit, before } = request.args()?;
-    if before.is_none() {
+    let query: Query = request.args()?;
+    if query.cursor.is_none() {
         catch_up(session);
     }
     let settings = session.site.config.settings.clone();
-    session.site.with_ledger(session.db, |db, ledger| {
-        query::page(db, ledger.tables, &settings, &filter, before, limit.unwrap_or(DEFAULT_LIMIT))
-    })
+    session.site.with_ledger(session.db, |db, ledger| query::page(db, ledger.tables, &settings, &query))
+}
+
+pub fn stats(session: &mut Session, request: &Request) -> Result<Stats> {
+    let Query { filter, .. } = request.args()?;
+    catch_up(session);
+    session.site.with_ledger(session.db, |db, ledger| query::stats::of(db, ledger.tables, &filter))
 }
 
 pub fn count(session: &mut Session, request: &Request) -> Result<u64> {

@@ -7,8 +7,10 @@ use uuid::Uuid;
 
 use super::{Request, parse_part};
 use crate::capture::{self, Activity, Fact, RawContext};
+use crate::db::Patience;
 use crate::error::{Error, Result};
-use crate::event::{Event, Recorded};
+use crate::event::{Context, Event, Recorded};
+use crate::ledger::{self, Transaction};
 use crate::process::Session;
 use crate::recorder::{self, Effort};
 use crate::trouble::Concern;
@@ -80,6 +82,29 @@ pub(super) fn record_events(session: &mut Session, request: &Request, events: Ve
         }
     }
     Ok(Receipt { events: count, state })
+}
+
+pub(super) fn context(Session { site, db, .. }: &mut Session, request: &Request) -> Result<Context> {
+    let keys = site.keys(db)?;
+    Ok(parse_part::<RawContext>(request.context)?.resolve(&site.config.settings, &keys))
+}
+
+/// Runs `work` in a ledger transaction, after what this process recorded earlier. Nothing is
+/// journaled: where the database is away, the work does not happen. `work` may run again.
+pub(super) fn transact<T>(
+    session: &mut Session,
+    context: Context,
+    mut work: impl FnMut(&mut Transaction) -> Result<T>,
+) -> Result<T> {
+    let Session { site, outbox, db } = session;
+    if !outbox.is_empty() {
+        recorder::flush(site, outbox, db, Effort::Routine);
+    }
+    db.patience = Patience::TRANSACTION;
+    let context = Arc::new(context);
+    let (outcome, sealed) = site.with_ledger(db, |db, ledger| ledger::transact(db, ledger, &context, &mut work))?;
+    site.report(sealed);
+    outcome
 }
 
 pub(super) fn waiting(obstacle: &Error) -> String {

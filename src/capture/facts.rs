@@ -50,6 +50,9 @@ pub struct MetaChange {
     /// The row changed, and what it held before could not be learned.
     #[serde(default)]
     pub old_unknown: bool,
+    /// The record also has this key without its leading underscore.
+    #[serde(default)]
+    pub has_twin: bool,
     /// The site declares the field a secret, whatever its key looks like.
     #[serde(default)]
     pub secret: bool,

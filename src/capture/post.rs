@@ -21,8 +21,8 @@ impl Post {
 }
 
 pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
-    let MetaChange { post, key, old, new, old_unknown, secret, names } = change;
-    if is_housekeeping(&key.0, &[&old, &new], settings) {
+    let MetaChange { post, key, old, new, old_unknown, has_twin, secret, names } = change;
+    if settings.ignores(&key.0) || is_acf_twin(&post, &key.0, &[&old, &new], has_twin, settings) {
         return None;
     }
     if key.0 == "_archived" {
@@ -47,14 +47,20 @@ pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
     Some(event)
 }
 
-/// Besides the listed keys, ACF's twins: `_status` holds `field_64f0…` beside each `status`.
-pub(super) fn is_housekeeping(key: &str, values: &[&Value], settings: &Settings) -> bool {
-    let is_field_key =
-        |value: &Value| value.as_str().is_some_and(|text| text.starts_with("field_") && !text.contains(' '));
-    let is_twin = key.starts_with('_')
-        && values.iter().any(|value| is_field_key(value))
-        && values.iter().all(|value| is_blank(value) || is_field_key(value));
-    is_twin || settings.ignores(key)
+/// ACF keeps `_status`, holding `field_64f0a1b2c3d4e`, beside each `status`. A value that only
+/// starts like that is not enough: it takes the twin as well, or a key as ACF generates them.
+pub(super) fn is_acf_twin(post: &Post, key: &str, values: &[&Value], has_twin: bool, settings: &Settings) -> bool {
+    let is_field_key = |value: &Value| {
+        value.as_str().and_then(|text| text.strip_prefix("field_")).is_some_and(|rest| {
+            let is_generated = rest.len() == 13 && rest.bytes().all(|byte| byte.is_ascii_hexdigit());
+            is_generated || (has_twin && rest.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte)))
+        })
+    };
+    let mut given = values.iter().filter(|value| !is_blank(value)).peekable();
+    key.starts_with('_')
+        && given.peek().is_some()
+        && given.all(|value| is_field_key(value))
+        && settings.kind_of(&post.post_type, key).is_none()
 }
 
 pub(super) fn is_blank(value: &Value) -> bool {
@@ -67,7 +73,12 @@ pub fn columns(change: PostChange, settings: &Settings) -> Vec<Event> {
         let (old, new) = (pair[0].clone(), pair[1].clone());
         // WordPress fills these in by itself as a post is first saved, published or trashed.
         let is_automatic = match field.as_str() {
-            "slug" | "date" => change.with_status || is_blank(&old) || is_blank(&new),
+            "slug" | "date" => {
+                change.with_status
+                    && [&old, &new]
+                        .into_iter()
+                        .any(|value| is_blank(value) || value.as_str().is_some_and(|slug| slug.contains("__trashed")))
+            }
             "author" => same(&old, &0.into()),
             _ => false,
         };

@@ -22,6 +22,13 @@ const SECRET_PARTS: &[&str] = &[
     "licencekey",
     "licensekey",
     "masterkey",
+    "adminpass",
+    "dbpass",
+    "pincode",
+    "passkey",
+    "rootpass",
+    "userpass",
+    "wifipass",
     "passcode",
     "passphrase",
     "passwd",
@@ -48,6 +55,9 @@ const SECRET_WORDS: &[&str] = &[
     "totp",
 ];
 
+/// Any other `…_key` is taken for a secret.
+const HARMLESS_KEYS: &[&str] = &["cache", "field", "foreign", "meta", "primary", "public", "sort"];
+
 /// Everyday words that contain a secret part.
 const HARMLESS_PARTS: &[&str] = &["secretary", "secretariat"];
 
@@ -61,7 +71,14 @@ pub fn is_secret(key: &str, settings: &Settings) -> bool {
     }
     SECRET_PARTS.iter().any(|part| letters.contains(part))
         || words(key).any(|word| SECRET_WORDS.iter().any(|secret| word.eq_ignore_ascii_case(secret)))
+        || ends_in_key(key)
         || matches_any(&settings.redacted_keys, key)
+}
+
+fn ends_in_key(key: &str) -> bool {
+    let words: Vec<&str> =
+        words(key).filter(|word| word.starts_with(|first: char| first.is_ascii_alphabetic())).collect();
+    matches!(words[..], [.., kind, last] if last.eq_ignore_ascii_case("key") && !HARMLESS_KEYS.iter().any(|harmless| kind.eq_ignore_ascii_case(harmless)))
 }
 
 /// Splits at anything but a letter, and inside `camelCase`.
@@ -77,12 +94,21 @@ fn words(key: &str) -> impl Iterator<Item = &str> {
 
 /// Replaces what stands under a secret key, at any depth. Says whether it replaced anything.
 pub fn scrub(value: &mut Value, settings: &Settings) -> bool {
+    if let Some(bytes) = super::value::as_bytes(value) {
+        let has_secret = scrub_text(&String::from_utf8_lossy(&bytes), settings).is_some();
+        return has_secret.then(|| *value = REDACTED.into()).is_some();
+    }
     let mut found = false;
     match value {
         Value::Array(items) => items.iter_mut().for_each(|item| found |= scrub(item, settings)),
         Value::Object(cells) => {
+            // A form field or a header as data: `{"name": "password", "value": …}`.
+            let names_secret = ["name", "key", "label"]
+                .iter()
+                .filter_map(|name| cells.get(*name)?.as_str())
+                .any(|name| is_secret(name, settings));
             for (key, cell) in cells {
-                if is_secret(key, settings) && !cell.is_null() {
+                if (is_secret(key, settings) || (names_secret && key == "value")) && !cell.is_null() {
                     *cell = REDACTED.into();
                     found = true;
                 } else {
@@ -110,29 +136,52 @@ fn scrub_text(text: &str, settings: &Settings) -> Option<String> {
         return scrub(&mut inner, settings).then(|| inner.to_string());
     }
     // Serialized text, or JSON that is broken or cut: any of its quoted strings may be a key.
-    let is_data =
-        matches!(opening.as_bytes(), [b'a' | b'O' | b'C', b':', b'0'..=b'9', ..] | [b'{', b'"', ..] | [b'[', b'{', ..]);
+    let is_data = matches!(
+        opening.as_bytes(),
+        [b'a' | b'O' | b'C', b':', b'0'..=b'9', ..] | [b'{', b'"' | b'\\', ..] | [b'[', b'{', ..]
+    );
     if is_data && text.split('"').skip(1).any(|piece| is_secret(piece, settings)) {
         return Some(REDACTED.into());
     }
-    scrub_url_passwords(text)
+    scrub_urls(text, settings)
 }
 
-fn scrub_url_passwords(text: &str) -> Option<String> {
-    let mut clean = String::new();
-    let mut copied = 0;
-    for (scheme_end, separator) in text.match_indices("://") {
-        let start = scheme_end + separator.len();
-        let authority =
-            text[start..].split(|c: char| c.is_whitespace() || "/?#\"<>".contains(c)).next().unwrap_or_default();
-        if let Some((user, password)) = authority.rsplit_once('@').and_then(|(login, _)| login.split_once(':')) {
-            let password_start = start + user.len() + 1;
-            clean.push_str(&text[copied..password_start]);
-            clean.push_str(REDACTED);
-            copied = password_start + password.len();
+fn scrub_urls(text: &str, settings: &Settings) -> Option<String> {
+    let ends_url = |c: char| c.is_whitespace() || "\"<>".contains(c);
+    let clean = |piece: &str| {
+        let (url, end) = piece.split_at(piece.find(ends_url).unwrap_or(piece.len()));
+        url.split_once("://").map_or(piece.into(), |(scheme, rest)| {
+            format!("{scheme}://{}{end}", scrub_query(&scrub_login(rest), settings))
+        })
+    };
+    text.contains("://")
+        .then(|| text.split_inclusive(ends_url).map(clean).collect::<String>())
+        .filter(|clean| clean != text)
+}
+
+/// People paste passwords unescaped, so all up to the last `@` goes, unless a port follows the colon.
+fn scrub_login(url: &str) -> String {
+    let parts = url.split_once(':').and_then(|(user, rest)| Some((user, rest.rsplit_once('@')?)));
+    match parts {
+        Some((user, (password, place)))
+            if !user.contains(['/', '?', '#', '['])
+                && password.split_once(['/', '?', '#']).is_none_or(|(port, _)| port.parse::<u16>().is_err()) =>
+        {
+            format!("{user}:{REDACTED}@{place}")
         }
+        _ => url.into(),
     }
-    (copied > 0).then(|| clean + &text[copied..])
+}
+
+fn scrub_query(url: &str, settings: &Settings) -> String {
+    let Some((path, query)) = url.split_once('?') else {
+        return url.into();
+    };
+    let clean = |pair: &str| match pair.split_once('=') {
+        Some((name, _)) if is_secret(name, settings) => format!("{name}={REDACTED}"),
+        _ => pair.into(),
+    };
+    format!("{path}?{}", query.split('&').map(clean).collect::<Vec<_>>().join("&"))
 }
 
 #[cfg(test)]
@@ -153,9 +202,22 @@ mod tests {
             "pin2",
             "client_secret",
             "door_code",
+            "stripe_key",
+            "adminpass",
             "secretary_pwd",
         ];
-        let plain = ["shipping", "passenger", "author", "key_contact", "secretary", "status", "compass", "北"];
+        let plain = [
+            "shipping",
+            "sort_key",
+            "key",
+            "passenger",
+            "author",
+            "key_contact",
+            "secretary",
+            "status",
+            "compass",
+            "北",
+        ];
         assert_eq!(secret.into_iter().find(|key| !is_secret(key, &settings)), None);
         assert_eq!(plain.into_iter().find(|key| is_secret(key, &settings)), None);
     }
@@ -166,12 +228,16 @@ mod tests {
             "rows": [{"user": "kept", "password": {"old": "S3"}}],
             "json": r#"{"token":"S3","plan":"kept"}"#,
             "serialized": r#"a:1:{s:7:"api_key";s:2:"S3";"#,
+            "dsn": "mysql://app:p@S3/s#%:@db/a and https://host/?page=2&api_key=S3",
+            "pairs": [{"name": "Password", "value": "S3"}],
+            "slashed": r#"{\"password\":\"S3\"}"#,
+            "latin1": {"$bytes": "eyJwYXNzd29yZCI6IlMz/yJ9"},
             "cut": r#"{"password":"S3","body":"unfinish"#,
             "url": "see ftp://kept:S3@x@host:21/a and https://host:8443/b@c",
         });
         assert!(scrub(&mut value, &Settings::default()));
         assert!(!value.to_string().contains("S3"), "{value}");
-        assert_eq!(value["rows"][0]["user"], "kept");
+        assert_eq!((&value["rows"][0]["user"], &value["latin1"]), (&json!("kept"), &json!(REDACTED)));
         assert_eq!(value["json"], r#"{"token":"[redacted]","plan":"kept"}"#);
         assert_eq!(value["url"], "see ftp://kept:[redacted]@host:21/a and https://host:8443/b@c");
     }

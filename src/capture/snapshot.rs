@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::facts::{Names, Snapshot};
-use super::post::{is_blank, is_housekeeping, taxonomy_field, term_list, term_names};
+use super::post::{is_acf_twin, is_blank, taxonomy_field, term_list, term_names};
 use super::redact::REDACTED;
 use crate::config::Settings;
 use crate::event::{Event, Log};
@@ -19,7 +19,12 @@ pub fn deleted(snapshot: Snapshot, settings: &Settings) -> Event {
     let event = snapshot.post.event("deleted");
     let (record, names) = assemble(snapshot, &event, settings);
     let purges = Some(event.log).filter(|log| *log != Log::Site && !settings.keep_history);
-    Event { log: Log::Site, purges, ..event.with_change(None, record, Value::Null, settings).with_names(names) }
+    Event {
+        log: Log::Site,
+        purges,
+        empties_vault: event.log != Log::Site,
+        ..event.with_change(None, record, Value::Null, settings).with_names(names)
+    }
 }
 
 fn assemble(snapshot: Snapshot, event: &Event, settings: &Settings) -> (Value, Names) {
@@ -28,7 +33,11 @@ fn assemble(snapshot: Snapshot, event: &Event, settings: &Settings) -> (Value, N
     record.retain(|_, value| !is_blank(value));
 
     let mut rows = Map::new();
-    for (key, value) in meta.into_iter().filter(|(key, value)| !is_housekeeping(&key.0, &[value], settings)) {
+    let keys: std::collections::HashSet<String> = meta.iter().map(|(key, _)| key.0.clone()).collect();
+    let is_twin = |key: &str, value: &Value| {
+        is_acf_twin(&post, key, &[value], key.get(1..).is_some_and(|twin| keys.contains(twin)), settings)
+    };
+    for (key, value) in meta.into_iter().filter(|(key, value)| !settings.ignores(&key.0) && !is_twin(&key.0, value)) {
         let value = if secrets.contains(&key) { REDACTED.into() } else { conceal(&key.0, value) };
         if let Value::Array(values) = rows.entry(key.0).or_insert(Value::Array(Vec::new())) {
             values.push(value);

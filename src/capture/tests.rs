@@ -20,12 +20,13 @@ fn writes_that_change_nothing_give_no_event() {
         ("rack", json!(null), json!("")),
         ("_edit_lock", json!("1"), json!("2")),
         ("_oembed_abc", json!(null), json!("<iframe>")),
-        ("_status", json!(null), json!("field_64f0a1")),
+        ("_status", json!(null), json!("field_64f0a1b2c3d4e")),
         ("_archived", json!(null), json!("0")),
     ] {
         assert_eq!(meta(key, old, new), [], "{key}");
     }
-    assert_eq!(meta("_ticket_status", json!("open"), json!("field_visit")).len(), 1);
+    assert_eq!(meta("_visit", json!(null), json!("field_visit")).len(), 1);
+    assert_eq!(captured("meta", json!({"key": "_visit", "old": null, "new": "field_visit", "has_twin": true})), []);
 }
 
 #[test]

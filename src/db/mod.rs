@@ -30,6 +30,8 @@ pub enum Patience {
 impl Patience {
     /// For a command or a read that somebody asked for.
     pub const COMMAND: Self = Self::PerTrip(Duration::from_secs(300));
+    /// For work that a person waits for, and that cannot be left to the journal.
+    pub const TRANSACTION: Self = Self::PerTrip(Duration::from_secs(12));
     /// For altering a large table.
     pub const MIGRATION: Self = Self::PerTrip(Duration::from_secs(3600));
 

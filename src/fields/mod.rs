@@ -2,19 +2,69 @@
 
 mod table;
 
+use std::collections::BTreeMap;
+
+use once_cell::sync::Lazy;
+use serde::Deserialize;
+
 use crate::config::Settings;
 
 pub use table::Kind;
 
-impl Settings {
-    pub fn kind_of(&self, post_type: &str, key: &str) -> Option<Kind> {
-        let built_in = || {
-            table::FIELDS
-                .iter()
-                .find(|field| field.key == key && field.types.contains(&post_type))
-                .map(|field| field.kind)
+#[derive(Clone, Deserialize)]
+pub struct Field {
+    /// What programs call it, on every portal.
+    pub name: String,
+    /// Its meta key on this portal.
+    pub key: String,
+    pub kind: Kind,
+    /// Shown to client users.
+    #[serde(default)]
+    pub client: bool,
+    /// Technicians may edit it.
+    #[serde(default)]
+    pub technician: bool,
+    #[serde(default)]
+    pub choices: Vec<String>,
+    /// What a field of the kind `post` refers to.
+    pub post_type: Option<String>,
+}
+
+static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
+    let mut by_type = BTreeMap::<_, Vec<_>>::new();
+    for definition in table::FIELDS {
+        let field = Field {
+            name: definition.key.into(),
+            key: definition.key.into(),
+            kind: definition.kind,
+            client: definition.client,
+            technician: definition.technician,
+            choices: definition.choices.iter().map(ToString::to_string).collect(),
+            post_type: definition.post_type().map(Into::into),
         };
-        self.fields.get(post_type).and_then(|fields| fields.get(key)).copied().or_else(built_in)
+        definition.types.iter().for_each(|post_type| by_type.entry(*post_type).or_default().push(field.clone()));
+    }
+    by_type
+});
+
+impl Kind {
+    /// What its ids are ids of.
+    pub fn reference(self) -> Option<&'static str> {
+        match self {
+            Self::User => Some("user"),
+            Self::Post => Some("post"),
+            _ => None,
+        }
+    }
+}
+
+impl Settings {
+    pub fn fields(&self, post_type: &str) -> &[Field] {
+        self.fields.get(post_type).or_else(|| BUILT_IN.get(post_type)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn kind_of(&self, post_type: &str, key: &str) -> Option<Kind> {
+        self.fields(post_type).iter().find(|field| field.key == key).map(|field| field.kind)
     }
 
     pub fn ignores(&self, key: &str) -> bool {

@@ -5,17 +5,27 @@ mod source;
 use ed25519_dalek::{Signature, Signer, SigningKey};
 use hkdf::Hkdf;
 use hmac::{Hmac, KeyInit, Mac};
+use serde::Serialize;
 use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
 
 use crate::error::{Error, Result};
 
+use source::KeyFile;
 pub use source::KeySource;
 
 const SHORTEST_KEY: usize = 32;
 const TAG_BYTES: usize = 8;
 
 pub type KeyId = [u8; 8];
+
+#[derive(Serialize)]
+pub struct PublicKey {
+    #[serde(with = "hex")]
+    pub id: KeyId,
+    #[serde(with = "hex")]
+    pub public_key: [u8; 32],
+}
 
 pub struct Key {
     pub id: KeyId,
@@ -35,8 +45,8 @@ impl Key {
         }
     }
 
-    pub fn public_key(&self) -> [u8; 32] {
-        self.signer.verifying_key().to_bytes()
+    pub fn public(&self) -> PublicKey {
+        PublicKey { id: self.id, public_key: self.signer.verifying_key().to_bytes() }
     }
 
     pub fn sign(&self, message: &[u8]) -> [u8; 64] {
@@ -58,6 +68,24 @@ impl Key {
         tag.len() == TAG_BYTES && self.tagger.clone().chain_update(hash).verify_truncated_left(tag).is_ok()
     }
 
+    pub fn vault_key(&self) -> Zeroizing<[u8; 32]> {
+        derive(&self.master, None, "tallystick/1/vault")
+    }
+
+    /// What is stored of a PIN or token.
+    pub fn unlock_mac(&self, message: &[u8]) -> [u8; 32] {
+        self.unlocker(message).finalize().into_bytes().into()
+    }
+
+    /// Takes the same time wherever the two differ.
+    pub fn is_unlock_mac(&self, message: &[u8], mac: &[u8]) -> bool {
+        self.unlocker(message).verify_slice(mac).is_ok()
+    }
+
+    fn unlocker(&self, message: &[u8]) -> Hmac<Sha256> {
+        keyed_hash(&self.master, "tallystick/1/unlock").chain_update(message)
+    }
+
     /// The AES key of the one journal file that has this salt.
     pub fn journal_key(&self, salt: &[u8]) -> Zeroizing<[u8; 32]> {
         derive(&self.master, Some(salt), "tallystick/1/journal")
@@ -68,6 +96,8 @@ impl Key {
 pub struct Keyring {
     keys: Vec<Key>,
     address_hasher: Hmac<Sha256>,
+    /// The key file as it was when these were read.
+    file: Option<KeyFile>,
 }
 
 impl Keyring {
@@ -83,11 +113,21 @@ impl Keyring {
             keys: lines.iter().map(|line| Key::new(line.as_bytes())).collect(),
             // From the oldest key, so that an address keeps its hash when a key is added.
             address_hasher: keyed_hash(oldest.as_bytes(), "tallystick/1/address"),
+            file: None,
         }))
     }
 
     pub fn current(&self) -> &Key {
         &self.keys[0]
+    }
+
+    pub fn all(&self) -> &[Key] {
+        &self.keys
+    }
+
+    /// Whether the key file has been replaced or removed since.
+    pub fn is_stale(&self) -> bool {
+        self.file.as_ref().is_some_and(KeyFile::has_changed)
     }
 
     pub fn find(&self, id: &[u8]) -> Option<&Key> {

@@ -1,6 +1,9 @@
-//! Finds a site's keys, and makes the first one.
+//! The key file: reading it, making it, adding to it and copying it.
 
-use std::os::unix::fs::MetadataExt;
+use std::fs::{self, File, OpenOptions};
+use std::io::Write;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use zeroize::Zeroizing;
@@ -11,27 +14,38 @@ use crate::error::{Error, Result};
 use crate::files::{self, Files};
 use crate::random;
 
-/// Inode, size and change time of the key file: a worker notices when it is replaced or removed.
-type FileStamp = Option<(u64, u64, i64, i64)>;
+/// A key file, with its inode, size and change time if it existed.
+#[derive(PartialEq)]
+pub(super) struct KeyFile(PathBuf, Option<(u64, u64, i64, i64)>);
+
+impl KeyFile {
+    fn now(path: &Path) -> Self {
+        Self(path.into(), path.metadata().ok().map(|meta| (meta.ino(), meta.len(), meta.ctime(), meta.ctime_nsec())))
+    }
+
+    pub(super) fn has_changed(&self) -> bool {
+        *self != Self::now(&self.0)
+    }
+}
 
 #[derive(Default)]
 pub struct KeySource {
-    loaded: Option<(FileStamp, Arc<Keyring>)>,
+    loaded: Option<Arc<Keyring>>,
 }
 
 impl KeySource {
     /// The given keys, then those in the key file. `None` where neither holds any.
     pub fn load(&mut self, config: &SiteConfig) -> Result<Option<Arc<Keyring>>> {
-        let file = config.key_file.as_deref();
-        let stamp = file
-            .and_then(|path| path.metadata().ok())
-            .map(|meta| (meta.ino(), meta.len(), meta.ctime(), meta.ctime_nsec()));
-        if let Some((_, keys)) = self.loaded.as_ref().filter(|(known, _)| *known == stamp) {
+        if let Some(keys) = self.loaded.as_ref().filter(|keys| !keys.is_stale()) {
             return Ok(Some(keys.clone()));
         }
+        let file = config.key_file.as_deref();
+        let stamp = file.map(KeyFile::now);
         let stored = match file.map(files::read_guarded).transpose() {
             Ok(text) => Zeroizing::new(text.flatten().unwrap_or_default()),
-            Err(_) if config.key.is_some() && stamp.is_none() => Zeroizing::default(),
+            Err(_) if config.key.is_some() && stamp.as_ref().is_some_and(|stamp| stamp.1.is_none()) => {
+                Zeroizing::default()
+            }
             Err(error) => {
                 return Err(Error::Key(format!(
                     "{error}. The web server's user and WP-CLI's user must both be able to read the key file"
@@ -39,20 +53,59 @@ impl KeySource {
             }
         };
         let given = config.key.as_ref().map_or("", |key| key.as_str());
-        let keys = Keyring::parse(&Zeroizing::new([given, &stored].join("\n")))?.map(Arc::new);
-        self.loaded = keys.clone().map(|keys| (stamp, keys));
-        Ok(keys)
+        let keys = Keyring::parse(&Zeroizing::new([given, &stored].join("\n")))?;
+        self.loaded = keys.map(|keys| Arc::new(Keyring { file: stamp, ..keys }));
+        Ok(self.loaded.clone())
+    }
+
+    /// Puts a new key first in the key file, durably and in one step.
+    pub fn add(config: &SiteConfig, files: &Files) -> Result<()> {
+        let path = config
+            .key_file
+            .as_deref()
+            .filter(|_| config.key.as_ref().is_none_or(|key| key.trim().is_empty()))
+            .ok_or_else(|| {
+            Error::BadRequest(
+                "the key comes from TALLYSTICK_KEY: put a new one on a line before it there, and run this again".into(),
+            )
+        })?;
+        // Of two rotations at once, the second must not write over the first one's key.
+        let folder = File::open(path.parent().unwrap_or(path)).map_err(Error::at(path))?;
+        folder.lock().map_err(Error::at(path))?;
+        let older =
+            Zeroizing::new(files::read_guarded(path)?.ok_or_else(|| Error::Key("the key file is gone".into()))?);
+        files.rewrite_guarded(path, &Zeroizing::new([new_key_line()?.as_str(), &older].concat()))
     }
 
     /// Writes a new key file. Of several processes that do so at once, all end up with one key.
     pub fn create(&mut self, config: &SiteConfig, files: &Files) -> Result<Arc<Keyring>> {
         let path = config.key_file.as_deref().ok_or_else(|| Error::Key("the given key is empty".into()))?;
-        let master = Zeroizing::new(hex::encode(Zeroizing::new(random::bytes::<32>()?)));
-        files.publish_guarded(path, &Zeroizing::new([&master, "\n"].concat())).map_err(|error| {
+        files.publish_guarded(path, &new_key_line()?).map_err(|error| {
             Error::Key(format!("no key could be made: {error}. Make that folder writable, or define TALLYSTICK_KEY"))
         })?;
         self.load(config)?.ok_or_else(|| {
             Error::Key(format!("the key file {} holds no key: restore it from a backup", path.display()))
         })
     }
+}
+
+impl Keyring {
+    /// Writes every key to a new file that only its owner can read, once `announce` has succeeded.
+    pub fn back_up(&self, path: &Path, announce: impl FnOnce() -> Result<()>) -> Result<()> {
+        let mut file =
+            OpenOptions::new().write(true).create_new(true).mode(0o600).open(path).map_err(Error::at(path))?;
+        let lines = self.keys.iter().flat_map(|key| [key.master.as_slice(), b"\n"]);
+        let mut write = || {
+            std::iter::once(files::GUARD.as_bytes())
+                .chain(lines.clone())
+                .try_for_each(|line| file.write_all(line))
+                .and_then(|()| file.sync_all())
+        };
+        announce().and_then(|()| write().map_err(Error::at(path))).inspect_err(|_| drop(fs::remove_file(path)))
+    }
+}
+
+fn new_key_line() -> Result<Zeroizing<String>> {
+    let master = Zeroizing::new(hex::encode(Zeroizing::new(random::bytes::<32>()?)));
+    Ok(Zeroizing::new([&master, "\n"].concat()))
 }

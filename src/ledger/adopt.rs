@@ -13,10 +13,11 @@ use super::entry::{Annex, Envelope, LogRow};
 use super::seal::{Sealed, finish};
 use super::{Ledger, Selection, unvouched};
 use crate::clock;
-use crate::db::Db;
+use crate::db::{Cell, Db, literal};
 use crate::error::Result;
 use crate::event::{self, Context, Log};
 use crate::limits::{BATCH_BYTES, BATCH_EVENTS};
+use crate::schema::unquoted;
 
 /// For each log, the id up to which its rows have been adopted.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -36,9 +37,9 @@ pub fn next_batch(db: &mut Db, ledger: Ledger, zone: &TimeZone, cursor: &mut Cur
     let mut count = 0;
     // Past the end of what was read from one table, its next row might be the earliest.
     while count < BATCH_EVENTS && queues.iter_mut().all(|(_, rows, has_more)| rows.peek().is_some() || !*has_more) {
-        let fronts =
-            queues.iter_mut().filter_map(|(log, rows, _)| Some((rows.peek()?.timestamp.bytes().to_vec(), *log, rows)));
-        let Some((log, row)) = fronts.min_by(|a, b| a.0.cmp(&b.0)).and_then(|(_, log, rows)| Some((log, rows.next()?)))
+        let fronts = queues.iter_mut().filter_map(|(log, rows, _)| Some((rows.peek()?.1.bytes().to_vec(), *log, rows)));
+        let Some((log, (row, wall_time))) =
+            fronts.min_by(|a, b| a.0.cmp(&b.0)).and_then(|(_, log, rows)| Some((log, rows.next()?)))
         else {
             break;
         };
@@ -46,7 +47,7 @@ pub fn next_batch(db: &mut Db, ledger: Ledger, zone: &TimeZone, cursor: &mut Cur
         let context = contexts
             .entry([row.user_id.clone(), row.username.clone(), row.ip_address.clone()])
             .or_insert_with(|| context_of(&row, ledger));
-        batch.push(draft(log, row, context.clone(), zone))?;
+        batch.push(draft(log, row, &wall_time, context.clone(), zone))?;
         count += 1;
     }
     let sealed = finish(db, ledger, batch, count)?;
@@ -54,19 +55,25 @@ pub fn next_batch(db: &mut Db, ledger: Ledger, zone: &TimeZone, cursor: &mut Cur
     Ok(sealed)
 }
 
-/// The next rows of a log, and whether more may follow them.
-fn waiting_rows(db: &mut Db, ledger: Ledger, log: Log, after: Option<u64>) -> Result<(Vec<LogRow>, bool)> {
+/// The next rows of a log, each with its time as the portal saw it, and whether more may follow.
+fn waiting_rows(db: &mut Db, ledger: Ledger, log: Log, after: Option<u64>) -> Result<(Vec<(LogRow, Cell)>, bool)> {
     let key = ledger.tables.log(log).key;
-    let columns = Selection(ledger.tables).row_columns(log, "r");
+    // A TIMESTAMP column shows us UTC, and showed the portal the server's zone.
+    let wall_time = format!(
+        "IF((SELECT data_type FROM information_schema.columns WHERE table_schema = DATABASE() AND table_name = {} AND column_name = 'timestamp') \
+         = 'timestamp', CONVERT_TZ(r.timestamp, '+00:00', @@global.time_zone), r.timestamp)",
+        literal(unquoted(&ledger.tables.log(log).name)),
+    );
+    let columns = format!("{wall_time},{}", Selection(ledger.tables).row_columns(log, "r"));
     let after = after.map(|id| format!("AND r.`{key}` > {id}")).unwrap_or_default();
     let (mut rows, mut bytes) = (Vec::new(), 0);
     db.stream(
         &format!("SELECT {columns} {} {after} ORDER BY r.`{key}` LIMIT {BATCH_EVENTS}", unvouched(ledger.tables, log)),
         |_, mut row| {
             if bytes < BATCH_BYTES {
-                let row = LogRow::read(&mut row);
+                let (wall_time, row) = (row.take(), LogRow::read(&mut row));
                 bytes += row.cells().map(|cell| cell.bytes().len()).sum::<usize>();
-                rows.push(row);
+                rows.push((row, wall_time));
             }
         },
     )?;
@@ -85,9 +92,9 @@ fn context_of(row: &LogRow, ledger: Ledger) -> Arc<Context> {
     })
 }
 
-fn draft(log: Log, row: LogRow, context: Arc<Context>, zone: &TimeZone) -> Draft {
+fn draft(log: Log, row: LogRow, wall_time: &Cell, context: Arc<Context>, zone: &TimeZone) -> Draft {
     // A row without a usable time is dated to its adoption; `adopted_time` keeps what it had.
-    let time = row.timestamp.text().and_then(|text| clock::from_sql(&text, zone)).unwrap_or_else(Timestamp::now);
+    let time = wall_time.text().and_then(|text| clock::from_sql(&text, zone)).unwrap_or_else(Timestamp::now);
     let envelope = Envelope {
         event_id: clock::event_id(time).into_bytes().into(),
         occurred_at: clock::to_sql(time).into(),

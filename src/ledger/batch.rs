@@ -20,7 +20,7 @@ const SALT_BYTES: usize = 16;
 
 pub struct Batch<'a> {
     ledger: Ledger<'a>,
-    chain_id: [u8; 16],
+    pub chain_id: [u8; 16],
     end: (u64, Hash),
     /// The highest id in each log table. Ids are handed out here, under the head's lock, because
     /// auto-increment would not say which row got which.

@@ -5,13 +5,14 @@ mod batch;
 mod claims;
 mod damage;
 mod draft;
-mod encoding;
+pub mod encoding;
 mod entry;
 mod head;
 mod note;
 mod seal;
 mod select;
 mod tip;
+mod transaction;
 
 use crate::keys::Keyring;
 use crate::schema::Tables;
@@ -24,6 +25,7 @@ pub use note::Note;
 pub use seal::{Sealed, seal};
 pub use select::{Selection, unvouched};
 pub use tip::Tip;
+pub use transaction::{Transaction, transact};
 
 /// All that it takes, besides a connection, to extend or check one site's chain.
 #[derive(Clone, Copy)]
@@ -33,4 +35,6 @@ pub struct Ledger<'a> {
     pub note: &'a Note,
     /// The site is known to have sealed entries before.
     pub has_history: bool,
+    /// The owner has said that the key named by the head is lost.
+    pub disowns_lost_key: bool,
 }

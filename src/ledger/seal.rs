@@ -39,6 +39,13 @@ pub fn seal(db: &mut Db, ledger: Ledger, events: &[Recorded], may_be_sealed: boo
     let mut count = 0;
     for recorded in events.iter().filter(|recorded| known.insert(recorded.event.id.into_bytes().into())) {
         let draft = Draft::new(recorded.clone(), batch.packet_limit);
+        if recorded.event.empties_vault {
+            let (tables, id) = (ledger.tables, draft.envelope.object_id.sql());
+            db.execute(&format!(
+                "DELETE FROM {} WHERE record_id = {id}; DELETE FROM {} WHERE record_id = {id}",
+                tables.vault, tables.unlocks
+            ))?;
+        }
         match recorded.event.purges {
             Some(log) => purge(db, ledger, &mut batch, log, draft)?,
             None => drop(batch.push(draft)?),

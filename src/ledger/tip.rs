@@ -73,8 +73,10 @@ impl Tip {
     /// A head under an unknown key is a forgery if our note shows that our key is this site's.
     /// Otherwise the likelier story is that we hold the wrong key, and nothing may be written.
     fn refuse_foreign_key(&self, ledger: Ledger) -> Result<()> {
-        match self.row.as_ref().and_then(|row| row.key_id.get()) {
-            Some(named) if self.noted.is_none() && ledger.keys.find(named).is_none() => Err(Error::Key(format!(
+        match self.row.as_ref().and_then(|row| row.key_id.get()).filter(|named| ledger.keys.find(named).is_none()) {
+            // Another process has rotated the key since ours were read.
+            Some(_) if ledger.keys.is_stale() => Err(Error::StaleKeys),
+            Some(named) if self.noted.is_none() && !ledger.disowns_lost_key => Err(Error::Key(format!(
                 "the log is sealed with key {}, but the key here is {}. Add the log's key from your backup to the key file or to TALLYSTICK_KEY",
                 hex::encode(named),
                 hex::encode(ledger.keys.current().id),
@@ -117,7 +119,9 @@ impl Tip {
     }
 
     pub fn chain_id(&self) -> Option<[u8; 16]> {
-        self.noted.as_ref().or(self.head.as_ref()).map(|head| head.chain_id)
+        // Without a signed head, the row's word keeps the site's vaults within reach.
+        let unsigned = || self.row.as_ref()?.chain_id.bytes().try_into().ok();
+        self.noted.as_ref().or(self.head.as_ref()).map(|head| head.chain_id).or_else(unsigned)
     }
 
     fn furthest_signed(&self) -> Option<&SignedHead> {

@@ -1,5 +1,7 @@
 //! The filters that every reader of the log shares.
 
+use jiff::ToSpan;
+use jiff::tz::TimeZone;
 use serde::Deserialize;
 
 use crate::capture::text::Text;
@@ -13,21 +15,23 @@ const MOST_VALUES: usize = 1000;
 const LONGEST_VALUE: usize = 1000;
 
 /// An entry must meet every criterion in `is`, and none in `not`.
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Filter {
-    is: Criteria,
-    not: Criteria,
+    pub(super) is: Criteria,
+    pub(super) not: Criteria,
+    /// For a viewer who may see only their own actions, whatever else they ask for.
+    pub(super) only_user: Option<u64>,
     /// Whole days in `zone`, both included.
-    since: Option<String>,
-    until: Option<String>,
-    zone: Option<String>,
+    pub(super) since: Option<String>,
+    pub(super) until: Option<String>,
+    pub(super) zone: Option<String>,
 }
 
 /// A criterion is met by any of its values.
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Criteria {
+pub(super) struct Criteria {
     log: Vec<Text>,
     #[serde(rename = "type")]
     object_type: Vec<Text>,
@@ -42,6 +46,10 @@ struct Criteria {
 }
 
 impl Filter {
+    pub(super) fn zone(&self) -> Result<TimeZone> {
+        clock::zone(self.zone.as_deref().unwrap_or("UTC"))
+    }
+
     /// A condition over the tables of a `Selection`.
     pub(super) fn sql(&self, tables: &Tables) -> Result<String> {
         let has_row =
@@ -51,9 +59,14 @@ impl Filter {
         // `IS NOT TRUE` keeps entries in which the column is NULL.
         conditions.extend(self.not.conditions()?.into_iter().map(|condition| format!("({condition}) IS NOT TRUE")));
 
-        let zone = clock::zone(self.zone.as_deref().unwrap_or("UTC"))?;
-        let start = self.since.as_ref().map(|day| clock::day("since", day, &zone)).transpose()?.map(|(start, _)| start);
-        let end = self.until.as_ref().map(|day| clock::day("until", day, &zone)).transpose()?.map(|(_, end)| end);
+        conditions.extend(self.only_user.map(|id| format!("l.user_id = {id}")));
+
+        let zone = self.zone()?;
+        let bound = |option, day: &Option<String>, days_on: i32| {
+            let day = day.as_ref().map(|day| clock::day(option, day)).transpose()?;
+            day.map(|day| clock::start_of(day.saturating_add(days_on.days()), &zone)).transpose()
+        };
+        let (start, end) = (bound("since", &self.since, 0)?, bound("until", &self.until, 1)?);
         if start.zip(end).is_some_and(|(start, end)| start >= end) {
             return Err(Error::BadRequest("since is later than until".into()));
         }

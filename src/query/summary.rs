@@ -1,6 +1,5 @@
 //! Boils a field change down to what a sentence says. PHP supplies the words around it.
 
-use jiff::civil::Date;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -82,7 +81,7 @@ fn readable(cell: &Cell, form: Option<Form>) -> Option<Value> {
 impl Wording<'_> {
     fn summary(&self, old: &Value, new: &Value) -> Summary {
         let count = |value: &Value| if value.is_null() { Some(0) } else { value.as_str()?.parse().ok() };
-        if let (Some(Kind::List), Some(old), Some(new)) = (self.kind, count(old), count(new)) {
+        if let (Some(Kind::List | Kind::Urls), Some(old), Some(new)) = (self.kind, count(old), count(new)) {
             return Summary::Rows { old, new };
         }
         let (no_items, no_cells) = (Vec::new(), Value::Object(Default::default()));
@@ -163,7 +162,7 @@ impl Wording<'_> {
         let friendly = match self.kind {
             Some(Kind::User) => name("user"),
             Some(Kind::Post) => name("post"),
-            Some(Kind::Date) if text.len() == 8 => Date::strptime("%Y%m%d", &text).ok().map(|date| date.to_string()),
+            Some(Kind::Date) => crate::clock::date(&text).map(|date| date.to_string()),
             _ => None,
         };
         shorten(&friendly.unwrap_or(text))

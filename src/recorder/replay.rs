@@ -3,8 +3,6 @@
 use std::time::Duration;
 
 use serde_json::json;
-use sha2::{Digest, Sha256};
-use uuid::Builder;
 
 use super::Effort;
 use super::deliver::deliver;
@@ -109,9 +107,8 @@ impl Backlog {
     }
 }
 
-/// Gives a notice an id that follows from its subject, so that a repeated replay logs it once.
+/// A notice that a repeated replay logs only once.
 pub(super) fn notice_about(subject: &[u8], mut event: Event) -> Recorded {
-    let digest = Sha256::new().chain_update(&event.action).chain_update(subject).finalize();
-    event.id = Builder::from_custom_bytes(std::array::from_fn(|index| digest[index])).into_uuid();
+    event.derive_id(subject);
     Recorded::by_the_system(event)
 }

@@ -8,12 +8,21 @@ use crate::error::Result;
 
 columns!(
     /// A row of `information_schema.columns`.
-    Existing { column_name, data_type, column_type, is_nullable, character_maximum_length, character_set_name, column_default }
+    Existing { column_name, data_type, column_type, is_nullable, character_maximum_length, character_set_name, collation_name, column_default, extra }
 );
 
 impl Existing {
     fn is(&self, name: &str) -> bool {
         self.column_name.bytes().eq_ignore_ascii_case(name.as_bytes())
+    }
+
+    /// A column of the portal's own that demands a value would refuse every entry.
+    fn made_optional(&self) -> Option<String> {
+        let is_demanding =
+            self.is_nullable.bytes() == b"NO" && self.column_default.is_null() && self.extra.bytes().is_empty();
+        let collation = self.collation_name.text().map(|name| format!(" COLLATE {name}")).unwrap_or_default();
+        let (name, kind) = (self.column_name.text()?.replace('`', "``"), self.column_type.text()?);
+        is_demanding.then(|| format!("MODIFY `{name}` {kind}{collation} NULL"))
     }
 
     /// Kept, because the table's other writers may rely on it. MariaDB reports it quoted, MySQL bare.
@@ -41,6 +50,8 @@ pub fn log_table(db: &mut Db, table: &LogTable, collation: &str) -> Result<()> {
         .iter()
         .filter_map(|column| widen(column, existing.iter().find(|found| found.is(column.name)), collation))
         .collect();
+    let others = existing.iter().filter(|found| !table.columns.iter().any(|column| found.is(column.name)));
+    changes.extend(others.filter_map(Existing::made_optional));
     for column in
         table.indexed().into_iter().filter(|column| !indexed.iter().any(|found| found.eq_ignore_ascii_case(column)))
     {

@@ -2,7 +2,7 @@
 
 use super::Tables;
 
-const OPTIONS: &str = "ENGINE=InnoDB ROW_FORMAT=DYNAMIC DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin";
+pub(super) const OPTIONS: &str = "ENGINE=InnoDB ROW_FORMAT=DYNAMIC DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin";
 
 pub fn create(tables: &Tables) -> [String; 3] {
     let Tables { head, ledger, contexts, .. } = tables;

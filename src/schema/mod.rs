@@ -3,6 +3,7 @@
 mod conform;
 mod ledger_tables;
 mod log_tables;
+mod vault_tables;
 
 use crate::config::SiteConfig;
 use crate::db::{Db, Patience, literal, literals};
@@ -13,7 +14,7 @@ pub use log_tables::LogTable;
 
 /// Step *n* takes the tables from version *n* − 1 to *n*. MySQL cannot undo DDL, so each step must
 /// be safe to run again; running all of them also restores a dropped table.
-const MIGRATIONS: &[fn(&mut Db, &Tables) -> Result<()>] = &[create_format_1];
+const MIGRATIONS: &[fn(&mut Db, &Tables) -> Result<()>] = &[create_format_1, create_vault];
 
 pub const VERSION: u64 = MIGRATIONS.len() as u64;
 
@@ -24,6 +25,8 @@ pub struct Tables {
     pub head: String,
     pub ledger: String,
     pub contexts: String,
+    pub vault: String,
+    pub unlocks: String,
     logs: [LogTable; 3],
 }
 
@@ -40,6 +43,8 @@ impl Tables {
             head: head_table(prefix),
             ledger: format!("`{prefix}tallystick_ledger`"),
             contexts: format!("`{prefix}tallystick_contexts`"),
+            vault: format!("`{prefix}tallystick_vault`"),
+            unlocks: format!("`{prefix}tallystick_unlocks`"),
             logs: Log::ALL.map(|log| LogTable::new(prefix, log)),
         }
     }
@@ -48,12 +53,10 @@ impl Tables {
         &self.logs[log as usize]
     }
 
-    fn names(&self) -> Vec<&str> {
-        [&self.head, &self.ledger, &self.contexts]
-            .into_iter()
-            .chain(self.logs.iter().map(|log| &log.name))
-            .map(|name| unquoted(name))
-            .collect()
+    /// The tables of a schema version whose loss loses something.
+    fn names(&self, version: u64) -> Vec<&str> {
+        let first = [&self.head, &self.ledger, &self.contexts].into_iter().chain(self.logs.iter().map(|log| &log.name));
+        first.chain((version >= 2).then_some(&self.vault)).map(|name| unquoted(name)).collect()
     }
 }
 
@@ -94,14 +97,13 @@ pub fn refuse_newer(found: u64) -> Result<()> {
 }
 
 fn migrate(db: &mut Db, tables: &Tables) -> Result<Vec<String>> {
-    let names = tables.names();
+    let names = tables.names(VERSION);
     let sql = format!(
         "SELECT table_name FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name IN ({})",
         literals(&names)
     );
     let present: Vec<String> = db.rows(&sql)?.iter_mut().filter_map(|row| row.take().string()).collect();
     let is_present = |name: &str| present.iter().any(|found| found.eq_ignore_ascii_case(unquoted(name)));
-    let missing: Vec<String> = names.iter().filter(|name| !is_present(name)).map(ToString::to_string).collect();
 
     let version = if is_present(&tables.head) {
         db.cell(&format!("SELECT schema_version FROM {}", tables.head))?.number()
@@ -117,7 +119,12 @@ fn migrate(db: &mut Db, tables: &Tables) -> Result<Vec<String>> {
         "INSERT INTO {} (id, schema_version) VALUES (1, {VERSION}) ON DUPLICATE KEY UPDATE schema_version = {VERSION}",
         tables.head
     ))?;
-    Ok(if version.is_some() { missing } else { Vec::new() })
+    Ok(version
+        .iter()
+        .flat_map(|version| tables.names(*version))
+        .filter(|name| !is_present(name))
+        .map(Into::into)
+        .collect())
 }
 
 fn create_format_1(db: &mut Db, tables: &Tables) -> Result<()> {
@@ -126,4 +133,8 @@ fn create_format_1(db: &mut Db, tables: &Tables) -> Result<()> {
         conform::log_table(db, table, &tables.collation)?;
     }
     ledger_tables::create(tables).iter().try_for_each(|sql| db.execute(sql))
+}
+
+fn create_vault(db: &mut Db, tables: &Tables) -> Result<()> {
+    vault_tables::create(tables).iter().try_for_each(|sql| db.execute(sql))
 }

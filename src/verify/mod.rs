@@ -44,7 +44,8 @@ pub struct Progress {
 enum Stage {
     #[default]
     Tip,
-    Entries(Option<Previous>),
+    /// The number up to which entries are checked, and the last of them.
+    Entries(Option<u64>, Option<Previous>),
     /// A log, and the id up to which its rows are known to have entries.
     Rows(Log, Option<u64>),
     Conclusion,
@@ -63,7 +64,7 @@ impl Progress {
     pub fn step(&mut self, db: &mut Db, ledger: Ledger) -> Result<()> {
         self.stage = match std::mem::take(&mut self.stage) {
             Stage::Tip => self.check_tip(db, ledger)?,
-            Stage::Entries(previous) => self.check_entries(db, ledger, previous)?,
+            Stage::Entries(after, previous) => self.check_entries(db, ledger, after, previous)?,
             Stage::Rows(log, after) => self.check_rows(db, ledger, log, after)?,
             Stage::Conclusion => {
                 diagnose::refine(db, ledger, &mut self.findings)?;
@@ -78,14 +79,29 @@ impl Progress {
         let (tip, _) = Tip::begin(db, ledger, false, ["COMMIT"])?;
         (self.last_seq, self.at_tip) = (tip.last.0, tip.damage());
         (self.head, self.noted_seq) = (tip.head, tip.noted.map(|noted| noted.seq));
-        Ok(Stage::Entries(None))
+        Ok(Stage::Entries(None, None))
     }
 
-    fn check_entries(&mut self, db: &mut Db, ledger: Ledger, mut previous: Option<Previous>) -> Result<Stage> {
-        // The first step has no lower bound, so that an entry planted below 1 is seen.
-        let after = previous.as_ref().map(|previous| format!("l.seq > {} AND", previous.seq)).unwrap_or_default();
-        let range = format!("{after} l.seq <= {} ORDER BY l.seq LIMIT {ENTRIES_PER_STEP}", self.last_seq);
-        let (before, mut blanked) = (self.entries, Vec::new());
+    /// Steps are cut by number, never by `LIMIT`, and the first has no lower bound: a forger can
+    /// drop a table's keys, and then plant a second row under one number, or one under none.
+    fn check_entries(
+        &mut self,
+        db: &mut Db,
+        ledger: Ledger,
+        after: Option<u64>,
+        mut previous: Option<Previous>,
+    ) -> Result<Stage> {
+        let (table, from) = (&ledger.tables.ledger, after.map_or("TRUE".into(), |seq| format!("l.seq > {seq}")));
+        let until = db
+            .cell(&format!(
+                "SELECT seq FROM {table} l WHERE {from} ORDER BY seq LIMIT 1 OFFSET {}",
+                ENTRIES_PER_STEP - 1
+            ))?
+            .number();
+        let until = until.filter(|seq| *seq < self.last_seq);
+        let unnumbered = if after.is_none() { "OR l.seq IS NULL" } else { "" };
+        let range = format!("{from} AND l.seq <= {} {unnumbered} ORDER BY l.seq", until.unwrap_or(self.last_seq));
+        let mut blanked = Vec::new();
         Selection(ledger.tables).each(db, &range, |entry| {
             previous = Some(self.check_entry(&entry, ledger, previous.take()));
             if blanks::has_any(&entry) {
@@ -100,8 +116,8 @@ impl Progress {
                 self.report(Damage::BlankUnaccounted.at(entry.number()));
             }
         }
-        if self.entries - before == ENTRIES_PER_STEP {
-            return Ok(Stage::Entries(previous));
+        if until.is_some() {
+            return Ok(Stage::Entries(until, previous));
         }
         self.check_end(previous);
         Ok(Stage::Rows(Log::Asset, None))
@@ -149,7 +165,7 @@ impl Progress {
                 table.name
             ))?
             .number();
-        let to = until.map(|id| format!("AND {key} <= {id}")).unwrap_or_default();
+        let to = until.map(|id| format!("AND ({key} <= {id} OR {key} IS NULL)")).unwrap_or_default();
         for mut row in
             db.rows(&format!("SELECT COUNT(*), MIN({key}) {} AND {from} {to}", ledger::unvouched(ledger.tables, log)))?
         {

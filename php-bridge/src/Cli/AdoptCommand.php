@@ -4,12 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Client;
 use WP_CLI;
 
 final class AdoptCommand
 {
     public function __construct(
-        private readonly Core $core,
+        private readonly Client $client,
     ) {}
 
     /**
@@ -33,7 +34,7 @@ final class AdoptCommand
     public function __invoke(array $_arguments, array $options): void
     {
         /** @var array{unsealed_rows: array<string, int>} $installed */
-        $installed = $this->core->call('install');
+        $installed = Command::call($this->client, 'install');
         $total = array_sum($installed['unsealed_rows']);
         if ($total === 0 || (bool) ($options['dry-run'] ?? false)) {
             /* translators: %s: a number of rows. */
@@ -56,7 +57,7 @@ final class AdoptCommand
         $progress = null;
         do {
             /** @var array{done: bool, adopted: int} $progress */
-            $progress = $this->core->call('adopt', [
+            $progress = Command::call($this->client, 'adopt', [
                 'zone' => $zone === 'site' ? wp_timezone_string() : $zone,
                 'progress' => $progress,
             ]);

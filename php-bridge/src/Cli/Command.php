@@ -4,30 +4,52 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
-use Tallystick\Wording\Sentences;
+use Closure;
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Reading\Entries;
+use Tallystick\Reading\Verification;
+use Tallystick\Upkeep;
+use Tallystick\Wording\Plain;
 use WP_CLI;
 use WP_CLI\Dispatcher\CommandNamespace;
 
-/** Reads, verifies and looks after the audit log. */
+/** Reads, verifies and looks after the audit log and the vault. */
 final class Command extends CommandNamespace
 {
-    public static function registerAll(Core $core, Sentences $sentences): void
+    public static function registerAll(Client $client, Entries $entries, Upkeep $upkeep): void
     {
         WP_CLI::add_command('tallystick', self::class);
-        $commands = [
-            'list' => new ListCommand($core, $sentences),
-            'show' => new ShowCommand($core, $sentences),
-            'verify' => new VerifyCommand($core),
-            'status' => new StatusCommand($core),
-            'flush' => new FlushCommand($core),
-            'adopt' => new AdoptCommand($core),
-        ];
-        foreach ($commands as $name => $command) {
-            WP_CLI::add_command(
-                "tallystick {$name}",
-                $command,
-                $name === 'list' ? ['synopsis' => ListCommand::synopsis()] : [],
-            );
+        WP_CLI::add_command('tallystick list', new ListCommand($entries), ['synopsis' => ListCommand::synopsis()]);
+        WP_CLI::add_command('tallystick show', new ShowCommand($entries));
+        WP_CLI::add_command('tallystick verify', new VerifyCommand(new Verification($client)));
+        WP_CLI::add_command('tallystick status', new StatusCommand($client));
+        WP_CLI::add_command('tallystick flush', new FlushCommand($client, $upkeep));
+        WP_CLI::add_command('tallystick adopt', new AdoptCommand($client));
+        WP_CLI::add_command('tallystick key', new KeyCommand($client));
+        WP_CLI::add_command('tallystick vault', new VaultCommand($client));
+    }
+
+    /**
+     * Ends the command with the cause, and a non-zero exit, where the core fails.
+     *
+     * @template T
+     * @param Closure(): T $work
+     * @return T
+     */
+    public static function orExit(Closure $work): mixed
+    {
+        try {
+            return $work();
+        } catch (Failure $failure) {
+            WP_CLI::error(ucfirst(Plain::line($failure->getMessage())));
+            exit(1);
         }
+    }
+
+    /** @param array<string, mixed> $args */
+    public static function call(Client $client, string $name, #[\SensitiveParameter] array $args = []): mixed
+    {
+        return self::orExit(static fn(): mixed => $client->call($name, $args));
     }
 }

@@ -4,12 +4,15 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Client;
+use Tallystick\Upkeep;
 use WP_CLI;
 
 final class FlushCommand
 {
     public function __construct(
-        private readonly Core $core,
+        private readonly Client $client,
+        private readonly Upkeep $upkeep,
     ) {}
 
     /**
@@ -26,8 +29,10 @@ final class FlushCommand
     public function __invoke(array $_arguments, array $options): void
     {
         /** @var array{sealed: int} $flushed */
-        $flushed = $this->core->call('flush', ['retry_set_aside' => (bool) ($options['retry-set-aside'] ?? false)]);
-        $this->core->upkeep->reportMissed();
+        $flushed = Command::call($this->client, 'flush', [
+            'retry_set_aside' => (bool) ($options['retry-set-aside'] ?? false),
+        ]);
+        $this->upkeep->reportMissed();
         /* translators: %s: a number of entries. */
         $format = _n('Sealed %s waiting entry.', 'Sealed %s waiting entries.', $flushed['sealed'], 'tallystick');
         WP_CLI::success(sprintf($format, number_format_i18n($flushed['sealed'])));

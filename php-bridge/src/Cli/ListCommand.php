@@ -4,20 +4,16 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
-use Generator;
-use Tallystick\Wording\Sentences;
+use Tallystick\Reading\Entries;
 use WP_CLI;
 
-/** @phpstan-import-type Entry from Sentences */
 final class ListCommand
 {
     private const DEFAULT_LIMIT = '50';
-    private const PAGE = 1000;
     private const TABLE_FIELDS = ['seq', 'time', 'record', 'event'];
 
     public function __construct(
-        private readonly Core $core,
-        private readonly Sentences $sentences,
+        private readonly Entries $entries,
     ) {}
 
     /** @return list<array<string, mixed>> */
@@ -53,35 +49,17 @@ final class ListCommand
             WP_CLI::error(__('--limit must be a whole number, or 0 for all.', 'tallystick'));
         }
         if ($format === 'count') {
-            WP_CLI::line((string) (int) $this->core->call('count', ['filter' => $filter]));
+            WP_CLI::line((string) Command::orExit(fn(): int => $this->entries->count($filter)));
 
             return;
         }
         $chosen = Filters::value($options, 'fields');
         $fields = $chosen === null ? null : array_map(trim(...), explode(',', $chosen));
-        $entries = $this->entries($filter, $limit === 0 ? PHP_INT_MAX : (int) $limit);
-        Output::rows($format, $entries, $fields ?? ($format === 'table' ? self::TABLE_FIELDS : null));
-    }
-
-    /**
-     * @param array<string, mixed> $filter
-     * @return Generator<int, array<string, mixed>>
-     */
-    private function entries(array $filter, int $limit): Generator
-    {
-        $before = null;
-        do {
-            /** @var array{entries: list<Entry>, next: int|null} $page */
-            $page = $this->core->call('list', [
-                'filter' => $filter,
-                'limit' => min($limit, self::PAGE),
-                'before' => $before,
-            ]);
-            foreach ($page['entries'] as $entry) {
-                yield Output::entry($entry, $this->sentences);
-            }
-            $limit -= count($page['entries']);
-            $before = $page['next'];
-        } while ($before !== null && $limit > 0);
+        $entries = $this->entries->list(['filter' => $filter], $limit === 0 ? PHP_INT_MAX : (int) $limit);
+        Command::orExit(static fn(): mixed => Output::rows(
+            $format,
+            $entries,
+            $fields ?? ($format === 'table' ? self::TABLE_FIELDS : null),
+        ));
     }
 }

@@ -5,37 +5,11 @@ declare(strict_types=1);
 namespace Tallystick\Cli;
 
 use Tallystick\Wording\Plain;
-use Tallystick\Wording\Sentences;
 use WP_CLI;
 
-/**
- * Prints rows in the formats that WP-CLI users know. JSON and CSV are streamed.
- *
- * @phpstan-import-type Entry from Sentences
- */
+/** Prints rows in the formats that WP-CLI users know. All but tables are streamed. */
 final class Output
 {
-    /**
-     * An entry with the three fields that are made for people.
-     *
-     * @param Entry $entry
-     * @return array<string, mixed>
-     */
-    public static function entry(array $entry, Sentences $sentences): array
-    {
-        $readable = [
-            'time' => get_date_from_gmt($entry['timestamp']),
-            'record' => Sentences::record($entry),
-            'event' => $sentences->of($entry),
-        ];
-
-        return array_replace(
-            array_diff_key($entry, ['change' => true]),
-            ['details' => (object) $entry['details']],
-            $readable,
-        );
-    }
-
     /**
      * @param iterable<array<string, mixed>> $rows
      * @param list<string>|null $fields Null for all.

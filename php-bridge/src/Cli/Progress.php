@@ -20,6 +20,12 @@ final class Progress
         ));
     }
 
+    /** For work whose size is not known. */
+    public static function count(string $text): void
+    {
+        self::write("\r{$text}");
+    }
+
     public static function clear(): void
     {
         self::write("\r\033[K");

@@ -4,15 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
-use Tallystick\Wording\Sentences;
+use Tallystick\Reading\Entries;
 use WP_CLI;
 
-/** @phpstan-import-type Entry from Sentences */
 final class ShowCommand
 {
     public function __construct(
-        private readonly Core $core,
-        private readonly Sentences $sentences,
+        private readonly Entries $entries,
     ) {}
 
     /**
@@ -42,9 +40,7 @@ final class ShowCommand
         if ($seq === false) {
             WP_CLI::error(__("Give the entry's number, as `wp tallystick list` shows it.", 'tallystick'));
         }
-        /** @var Entry $entry */
-        $entry = $this->core->call('show', ['seq' => $seq]);
-        $record = Output::entry($entry, $this->sentences);
+        $record = Command::orExit(fn(): array => $this->entries->one((int) $seq));
         if ($options['format'] === 'table') {
             $record = array_filter(
                 ['event' => $record['event']] + $record,

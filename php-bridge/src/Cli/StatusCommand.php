@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Client;
 use Tallystick\Core\Paths;
 use Tallystick\Recording\Missed;
 use Tallystick\Wording\Findings;
@@ -23,7 +24,7 @@ use WP_CLI;
 final class StatusCommand
 {
     public function __construct(
-        private readonly Core $core,
+        private readonly Client $client,
     ) {}
 
     /**
@@ -47,7 +48,7 @@ final class StatusCommand
     public function __invoke(array $_arguments, array $options): void
     {
         /** @var Status $status */
-        $status = $this->core->call('status');
+        $status = Command::call($this->client, 'status');
         $ledger = $status['ledger'];
         $problems = self::problems($status);
         $summary = [

@@ -4,23 +4,16 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Reading\Verification;
 use Tallystick\Wording\Findings;
 use Tallystick\Wording\Plain;
 use WP_CLI;
 
-/**
- * @phpstan-import-type Finding from Findings
- * @phpstan-type Report array{
- *     done: bool, last_seq: int, entries: int, adopted: int, blanked: int, head: array{key_id: string}|null,
- *     noted_seq: int|null, findings: list<Finding>, findings_left_out: int
- * }
- */
+/** @phpstan-import-type Progress from Verification as Report */
 final class VerifyCommand
 {
-    private const REPORTED = ['entries', 'adopted', 'blanked', 'head', 'noted_seq', 'findings', 'findings_left_out'];
-
     public function __construct(
-        private readonly Core $core,
+        private readonly Verification $verification,
     ) {}
 
     /**
@@ -44,16 +37,14 @@ final class VerifyCommand
     {
         $report = null;
         do {
-            /** @var Report $report */
-            $report = $this->core->call('verify', ['progress' => $report]);
+            $report = Command::orExit(fn(): array => $this->verification->step($report));
             Progress::show(__('Verifying', 'tallystick'), $report['entries'], $report['last_seq']);
         } while (!$report['done']);
         Progress::clear();
 
         $isIntact = $report['findings'] === [];
         if ($options['format'] === 'json') {
-            WP_CLI::line(Output::json(['intact' => $isIntact]
-            + array_intersect_key($report, array_flip(self::REPORTED))));
+            WP_CLI::line(Output::json(Verification::report($report)));
             WP_CLI::halt($isIntact ? 0 : 1);
         }
         $isIntact ? self::printIntact($report) : self::printDamage($report);

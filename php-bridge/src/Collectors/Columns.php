@@ -4,27 +4,49 @@ declare(strict_types=1);
 
 namespace Tallystick\Collectors;
 
-use Tallystick\Core\Constants;
+use Tallystick\Core\Database;
 use Tallystick\Core\Wire;
 use Tallystick\Fields;
 use WP_Post;
 
-/** Changes to a post's own row: title, content, author and the rest. */
+/**
+ * Changes to a post's own row: title, content, status and the rest.
+ *
+ * The row is read just before WordPress writes it and compared just after. `post_updated` would be
+ * too late: its old post comes from the cache, and other plugins' hooks have run, and saved, by then.
+ */
 final class Columns
 {
-    /** Holds what the log last saw of a draft, while autosaves write over it unlogged. */
-    private const BEFORE_AUTOSAVE = '_tallystick_before_autosave';
+    /** @var array<string, array{WP_Post, int|false}> Rows from before a write, with the process that writes. */
+    private array $before = [];
 
-    private const AUTOSAVED = ['title' => true, 'content' => true, 'excerpt' => true];
+    /** @var array<string, int> Saves whose change of status is reported with their other columns. */
+    private array $saving = [];
 
     public function __construct(
         private readonly Scope $scope,
+        private readonly Autosaves $autosaves,
     ) {}
 
     public function listen(): void
     {
-        $this->scope->on('post_updated', $this->updated(...), 3);
-        $this->scope->on('attachment_updated', $this->updated(...), 3);
+        $this->scope->on('pre_post_update', $this->updating(...), 2, PHP_INT_MAX);
+        $this->scope->on('clean_post_cache', $this->settle(...), 1);
+        // An importer may have suspended the cleaning of caches.
+        $this->scope->on('edit_attachment', $this->settle(...), 1);
+        $this->scope->on('transition_post_status', $this->transitioned(...), 3);
+        $this->scope->on('delete_user', $this->reassigning(...), 2, PHP_INT_MAX);
+        $this->scope->on(
+            'remove_user_from_blog',
+            fn(mixed $user, mixed $_blog, mixed $heir = 0): mixed => $this->reassigning($user, $heir),
+            3,
+            PHP_INT_MAX,
+        );
+        $this->scope->on(
+            'shutdown',
+            fn(): array => array_map(fn(array $row): mixed => $this->settle($row[0]->ID), $this->before),
+            0,
+        );
     }
 
     /** @return array<string, string> */
@@ -37,66 +59,120 @@ final class Columns
             'slug' => $post->post_name,
             // A draft's date moves with every save, and is not set until it is published.
             'date' => str_starts_with($post->post_date_gmt, '0000') ? '' : $post->post_date_gmt,
-            'author' => $post->post_author,
+            'author' => (string) (int) $post->post_author,
             'parent' => (string) $post->post_parent,
             'order' => (string) $post->menu_order,
             'post_password' => $post->post_password,
             'post_type' => $post->post_type,
+            'post_status' => $post->post_status,
         ];
     }
 
-    private function updated(mixed $_id, WP_Post $after, WP_Post $before): void
+    /** @param array<string, mixed> $data */
+    private function updating(mixed $id, array $data): void
     {
-        $tracked = $this->scope->tracks($after->post_type) ? $after : $before;
+        $this->settle($id);
+        $cached = get_post((int) $id);
         if (
-            $before->post_status === 'auto-draft'
-            || $this->scope->isCovered($after->ID)
-            || !$this->scope->tracks($tracked->post_type)
+            !$cached instanceof WP_Post
+            || Scope::isUnborn($cached)
+            || !($this->scope->tracks($cached->post_type) || $this->scope->tracks((string) $data['post_type']))
         ) {
             return;
         }
-        $new = self::of($after);
-        $old = $this->lastLogged($after->ID, self::of($before), $new);
-        $columns = [];
-        foreach (array_diff_assoc($new, $old) as $field => $value) {
-            $columns[$field] = [Wire::value($old[$field]), Wire::value($value)];
+        $slot = Scope::slot($cached->ID);
+        $this->saving[$slot] = ($this->saving[$slot] ?? 0) + 1;
+        // A form saved unchanged must cost no SQL. Only in a long job is the cache old enough to doubt even then.
+        $isUnchanged =
+            PHP_SAPI !== 'cli' && !wp_doing_cron() && self::of($cached) === self::of(new WP_Post((object) $data));
+        $isUnchanged ? ($this->before[$slot] = [$cached, getmypid()]) : $this->remember("ID = {$cached->ID}");
+    }
+
+    /** WordPress hands a deleted user's posts over with plain SQL, and then cleans their caches. */
+    private function reassigning(mixed $user, mixed $heir): void
+    {
+        $types = array_map(
+            sanitize_key(...),
+            array_filter(array_map(strval(...), array_keys(get_post_types())), $this->scope->tracks(...)),
+        );
+        if ((int) $heir > 0) {
+            $this->remember(
+                'post_author = '
+                . (int) $user
+                . " AND post_status <> 'auto-draft' AND post_type IN ('"
+                . implode("','", $types)
+                . "')",
+            );
         }
-        if ($columns === []) {
+    }
+
+    private function remember(string $where): void
+    {
+        $wpdb = Database::wpdb();
+        /** @var list<\stdClass> $rows */
+        $rows = $wpdb->get_results("SELECT * FROM {$wpdb->posts} WHERE {$where}");
+        foreach ($rows as $row) {
+            $post = new WP_Post(sanitize_post($row, 'raw'));
+            $this->before[Scope::slot($post->ID)] = [$post, getmypid()];
+        }
+    }
+
+    /** wp_publish_post() changes the status without a save. */
+    private function transitioned(mixed $new, mixed $old, WP_Post $post): void
+    {
+        $this->settle($post->ID);
+        $slot = Scope::slot($post->ID);
+        if (($this->saving[$slot] ?? 0) > 0) {
+            $this->saving[$slot]--;
+        } elseif ($old !== 'new' && $old !== 'auto-draft' && $new !== $old && $this->scope->post($post->ID) !== null) {
+            $this->scope->record('status', $post, ['old' => $old, 'new' => $new]);
+        }
+    }
+
+    private function settle(mixed $id): void
+    {
+        [$before, $process] = $this->before[Scope::slot((int) $id)] ?? [null, false];
+        unset($this->before[Scope::slot((int) $id)]);
+        if ($before === null || $process !== getmypid() || $this->scope->isCovered($before->ID)) {
             return;
         }
-        $names = static fn(string $field, string $kind): array => (
-            array_key_exists($field, $columns) ? Fields::names($kind, $old[$field], $new[$field]) : []
+        wp_cache_delete($before->ID, 'posts');
+        $after = get_post($before->ID);
+        if (!$after instanceof WP_Post) {
+            return;
+        }
+        $subject = $this->scope->tracks($after->post_type) ? $after : $before;
+        if ($before->post_status !== $after->post_status) {
+            $this->scope->record('status', $subject, ['old' => $before->post_status, 'new' => $after->post_status]);
+            Scope::keepBorn($after);
+        }
+        $fact = self::difference(
+            $this->autosaves->lastLogged($subject, self::of($before), self::of($after)),
+            self::of($after),
         );
-        $this->scope->record('post', $tracked, [
-            'columns' => $columns,
-            'with_status' => $before->post_status !== $after->post_status,
-            'names' => (object) ($names('author', 'user') + $names('parent', 'post')),
-        ]);
+        if ($fact !== null) {
+            $this->scope->record(
+                'post',
+                $subject,
+                $fact + ['with_status' => $before->post_status !== $after->post_status],
+            );
+        }
     }
 
     /**
-     * What to compare a save with. An autosave's text is left for the next real save to report.
-     *
      * @param array<string, string> $old
      * @param array<string, string> $new
-     * @return array<string, string>
+     * @return array<string, mixed>|null
      */
-    private function lastLogged(int $id, array $old, array $new): array
+    public static function difference(array $old, array $new): ?array
     {
-        /** @var array<string, string>|string $kept */
-        $kept = get_post_meta($id, self::BEFORE_AUTOSAVE, single: true);
-        if (Constants::isOn('DOING_AUTOSAVE')) {
-            if (!is_array($kept)) {
-                update_post_meta($id, self::BEFORE_AUTOSAVE, wp_slash(array_intersect_key($old, self::AUTOSAVED)));
-            }
-
-            return array_intersect_key($new, self::AUTOSAVED) + $old;
+        $columns = [];
+        $names = [];
+        foreach (array_diff_key(array_diff_assoc($new, $old), ['post_status' => true]) as $field => $value) {
+            $columns[$field] = [Wire::value($old[$field]), Wire::value($value)];
+            $names += Fields::names(['author' => 'user', 'parent' => 'post'][$field] ?? '', $old[$field], $value);
         }
-        if (!is_array($kept)) {
-            return $old;
-        }
-        delete_post_meta($id, self::BEFORE_AUTOSAVE);
 
-        return array_intersect_key($kept, self::AUTOSAVED) + $old;
+        return $columns === [] ? null : ['columns' => $columns, 'names' => (object) $names];
     }
 }

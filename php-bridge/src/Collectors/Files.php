@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Collectors;
 
+use Tallystick\Access\Queries;
 use Tallystick\Core\Wire;
 use WP_Post;
 
@@ -22,6 +23,7 @@ final class Files
     public function listen(): void
     {
         $this->scope->on('add_attachment', $this->added(...), 1);
+        $this->scope->on('transition_post_status', $this->inherit(...), 3, PHP_INT_MIN + 1);
         $this->scope->on('attachment_updated', $this->updated(...), 3);
         $this->scope->on('wp_media_attach_action', $this->reattached(...), 3);
         $this->scope->on('update_postmeta', $this->moving(...), 3);
@@ -35,6 +37,21 @@ final class Files
         $file = get_post((int) $id);
         if ($file instanceof WP_Post) {
             $this->report($file->post_parent, $file, 'added');
+        }
+    }
+
+    /** Files that were uploaded while the record was an auto-draft, and nothing was logged. */
+    private function inherit(mixed $_new, mixed $old, WP_Post $post): void
+    {
+        if ($old === 'auto-draft' && $this->scope->post($post->ID) !== null && !Scope::wasBorn($post->ID)) {
+            $query = [
+                'post_type' => 'attachment',
+                'post_parent' => $post->ID,
+                'numberposts' => -1,
+                'fields' => 'ids',
+                'order' => 'ASC',
+            ];
+            array_map($this->added(...), get_posts($query + [Queries::UNRESTRICTED => true]));
         }
     }
 

@@ -7,7 +7,7 @@ namespace Tallystick\Collectors;
 use Tallystick\Core\Database;
 use WP_Post;
 
-/** A post's creation, changes of status, and deletion. */
+/** A post's creation and deletion. */
 final class Lifecycle
 {
     /** @var array<string, array{int, int|false}> Posts being created: their id, and the process creating them. */
@@ -72,7 +72,7 @@ final class Lifecycle
         if ($isUpdate === false) {
             $this->expectsInsert = true;
             add_filter('query', [$this, 'watchInsert'], PHP_INT_MAX);
-        } elseif ($id > 0 && get_post_status($id) === 'auto-draft') {
+        } elseif ($id > 0 && get_post_status($id) === 'auto-draft' && !Scope::wasBorn($id)) {
             $this->expect($id);
         }
     }
@@ -85,10 +85,17 @@ final class Lifecycle
 
     private function transitioned(mixed $new, mixed $old, WP_Post $post): void
     {
-        if ($old === 'new' || $old === 'auto-draft') {
+        $isNew = $old === 'new' || $old === 'auto-draft';
+        if (
+            $isNew
+            && (
+                $this->scope->isCovered($post->ID)
+                || $new !== 'auto-draft'
+                && $this->scope->tracks($post->post_type)
+                && !Scope::wasBorn($post->ID)
+            )
+        ) {
             $this->born($post->ID);
-        } elseif ($new !== $old && !$this->scope->isCovered($post->ID) && $this->scope->tracks($post->post_type)) {
-            $this->scope->record('status', $post, ['old' => $old, 'new' => $new]);
         }
     }
 

@@ -51,7 +51,7 @@ final class Meta
         $cached = get_metadata_raw('post', (int) $postId) ?? [];
         $values = $cached[(string) $key] ?? [];
         // Such a write changes no row, and a request that logs nothing must cost no SQL.
-        if ($values === [(string) $stored]) {
+        if ($values === [$stored === null ? null : (string) $stored]) {
             return;
         }
         $this->remember([(int) $row]);
@@ -123,6 +123,10 @@ final class Meta
             'old' => Wire::value($values[0]),
             'new' => Wire::value($values[1]),
             'secret' => $this->scope->passwords->includes($post->ID, $key),
+            'has_twin' =>
+                str_starts_with($key, '_')
+                    && str_starts_with($new ?? (string) $old, 'field_')
+                    && metadata_exists('post', $post->ID, substr($key, 1)),
             'old_unknown' => $old === false,
             'names' => (object) $this->scope->fields->namesIn($post->post_type, $key, ...$values),
         ]);

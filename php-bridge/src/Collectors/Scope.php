@@ -16,6 +16,7 @@ use WP_Post;
 /** What the collectors share: which posts are tracked, and the way to the recorder. */
 final class Scope
 {
+    private const BORN = '_tallystick_born';
     private const ALWAYS_TRACKED = ['asset', 'location', 'support_ticket', 'subscription'];
 
     /** @var array<string, true> Posts being created or deleted, whose snapshot covers their fields. */
@@ -57,11 +58,29 @@ final class Scope
     public function post(mixed $id): ?WP_Post
     {
         $post = (int) $id > 0 ? get_post((int) $id) : null;
-        if (!$post instanceof WP_Post || $post->post_status === 'auto-draft' || $this->isCovered($post->ID)) {
+        if (!$post instanceof WP_Post || $this->isCovered($post->ID)) {
             return null;
         }
 
-        return $this->tracks($post->post_type) ? $post : null;
+        return $this->tracks($post->post_type) && !self::isUnborn($post) ? $post : null;
+    }
+
+    /** An auto-draft, unless it is a real record that was given that status. */
+    public static function isUnborn(WP_Post $post): bool
+    {
+        return $post->post_status === 'auto-draft' && !self::wasBorn($post->ID);
+    }
+
+    public static function wasBorn(int $id): bool
+    {
+        return metadata_exists('post', $id, self::BORN);
+    }
+
+    public static function keepBorn(WP_Post $post): void
+    {
+        if ($post->post_status === 'auto-draft') {
+            update_post_meta($post->ID, self::BORN, '1');
+        }
     }
 
     /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */
@@ -94,11 +113,14 @@ final class Scope
         return array_key_exists(self::slot($id), $this->covered);
     }
 
-    /** @param array<string, mixed> $fact */
-    public function record(string $kind, WP_Post $post, array $fact): void
+    /**
+     * @param array<string, mixed> $fact
+     * @param array<string, mixed>|null $context For a change that was not made in this request.
+     */
+    public function record(string $kind, WP_Post $post, array $fact, ?array $context = null): void
     {
         $subject = ['id' => $post->ID, 'type' => $post->post_type, 'title' => Wire::name($post->post_title)];
-        $this->recorder->record([$kind => ['post' => $subject] + $fact]);
+        $this->recorder->record([$kind => ['post' => $subject] + $fact], $context);
     }
 
     /** A key for remembering something by id, which means another thing on each site of a network. */

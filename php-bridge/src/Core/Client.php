@@ -27,7 +27,7 @@ final class Client
      * @param array<string, mixed> $args
      * @throws Failure
      */
-    public function call(string $name, array $args = []): mixed
+    public function call(string $name, #[\SensitiveParameter] array $args = []): mixed
     {
         return $this->send(
             $name,
@@ -43,10 +43,10 @@ final class Client
     public function send(string $name, #[\SensitiveParameter] string $site, #[\SensitiveParameter] string $rest): mixed
     {
         [$status, $json] = $this->library->gate()->call($name, "{\"site\":{$site},{$rest}}");
-        /** @var array{result?: mixed, warnings?: list<string>, error?: string} $reply */
+        /** @var array{result?: mixed, warnings?: list<string>, error?: string, field?: string|null} $reply */
         $reply = json_decode($json, associative: true);
         if ($status !== 0) {
-            throw new Failure($reply['error'] ?? "status {$status}", $status);
+            throw new Failure($reply['error'] ?? "status {$status}", $status, $reply['field'] ?? null);
         }
         foreach ($reply['warnings'] ?? [] as $warning) {
             Problems::tell($warning);

@@ -46,10 +46,17 @@ final class SiteConfig
     {
         $wpdb = Database::wpdb();
         $variable = getenv('TALLYSTICK_KEY');
-        $kinds = [];
-        foreach ($this->fields->areFiltered() ? $this->fields->all() : [] as $type => $fields) {
-            $kinds[$type] = (object) array_column($fields, 'kind', 'key');
+        $fields = [];
+        foreach ($this->fields->areFiltered() ? $this->fields->all() : [] as $type => $table) {
+            $fields[$type] = array_map(
+                static fn(string $name, array $field): array => ['name' => $name] + $field,
+                array_keys($table),
+                $table,
+            );
         }
+        $seconds = static fn(string $constant): ?int => Constants::text($constant) === null
+            ? null
+            : max(1, (int) Constants::text($constant));
 
         return (string) wp_json_encode([
             'database' => Database::config(),
@@ -67,7 +74,10 @@ final class SiteConfig
                 'ignored_keys' => Options::asList(get_option('tallystick_ignored_keys')),
                 'redacted_keys' => Options::asList(get_option('tallystick_redacted_keys')),
                 'keep_history' => filter_var(get_option('tallystick_keep_history'), FILTER_VALIDATE_BOOL),
-                'fields' => (object) $kinds,
+                'statuses' => Options::asList(get_option('tallystick_statuses')),
+                'fields' => (object) $fields,
+                'pin_seconds' => $seconds('TALLYSTICK_PIN_SECONDS'),
+                'token_seconds' => $seconds('TALLYSTICK_TOKEN_SECONDS'),
             ],
         ], JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES);
     }

@@ -17,6 +17,9 @@ final class Wire
     private const FLAGS =
         JSON_UNESCAPED_UNICODE | JSON_UNESCAPED_SLASHES | JSON_INVALID_UTF8_SUBSTITUTE | JSON_THROW_ON_ERROR;
 
+    /** How much more memory an array can take than its serialized text, with room for two and their JSON. */
+    private const ARRAY_GROWTH = 40;
+
     private int $bytesLeft = Definitions::VALUE_BYTES;
     private int $itemsLeft = Definitions::VALUE_ITEMS;
 
@@ -43,7 +46,8 @@ final class Wire
     /** A value as WordPress stored it. No class is instantiated, and no code of one runs. */
     public static function unstore(#[\SensitiveParameter] ?string $stored): mixed
     {
-        if ($stored === null || !is_serialized($stored)) {
+        // Where opening it could exhaust PHP's memory, it is logged as the text it is.
+        if ($stored === null || !is_serialized($stored) || !self::hasRoomFor(strlen($stored) * self::ARRAY_GROWTH)) {
             return $stored;
         }
         // Text that only looks serialized raises a notice, and is then kept as the text it is.
@@ -58,6 +62,13 @@ final class Wire
         } finally {
             restore_error_handler();
         }
+    }
+
+    private static function hasRoomFor(int $bytes): bool
+    {
+        $limit = wp_convert_hr_to_bytes((string) ini_get('memory_limit'));
+
+        return $limit <= 0 || (memory_get_usage(true) + $bytes) < $limit;
     }
 
     private static function orElse(mixed $value, string $stored): mixed
@@ -102,8 +113,10 @@ final class Wire
             return self::cut(self::outline($items));
         }
         $keys = array_map(self::key(...), array_keys($items));
+        $walked = array_combine($keys, array_map(fn(mixed $item): mixed => $this->walk($item, $depth + 1), $items));
 
-        return array_combine($keys, array_map(fn(mixed $item): mixed => $this->walk($item, $depth + 1), $items));
+        // Handing back the original lets its copy go at once.
+        return $this->itemsLeft > 0 && $walked === $items ? $items : $walked;
     }
 
     /** @return array<array-key, mixed> */

@@ -4,14 +4,14 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal;
 
+use Tallystick\Access\Capabilities;
+use Tallystick\Access\RecordTypes;
 use Tallystick\Fields;
-use WP_Error;
-use WP_REST_Request;
 
 /** Assets, locations and clients, on a site that has not registered them itself. */
 final class PostTypes
 {
-    /** @var list<string> The post types and taxonomies registered here. */
+    /** @var list<string> The post types registered here. */
     private array $registered = [];
 
     public function __construct(
@@ -23,7 +23,11 @@ final class PostTypes
         // Late, so that the site's own come first.
         add_action('init', $this->register(...), 999);
         add_action('rest_api_init', $this->registerFields(...));
-        add_filter('rest_request_before_callbacks', $this->guardRest(...), 10, 3);
+    }
+
+    public function isOurs(string $type): bool
+    {
+        return in_array($type, $this->registered, strict: true);
     }
 
     private function register(): void
@@ -41,9 +45,8 @@ final class PostTypes
             __('Client', 'tallystick'),
             'dashicons-businessperson',
         );
-        foreach (['asset', 'location'] as $type) {
+        foreach (RecordTypes::NAMES as $type) {
             if (!taxonomy_exists("{$type}-category")) {
-                $this->registered[] = "{$type}-category";
                 register_taxonomy("{$type}-category", $type, [
                     'public' => false,
                     'hierarchical' => true,
@@ -61,57 +64,46 @@ final class PostTypes
             return;
         }
         $this->registered[] = $type;
-        register_post_type($type, [
-            'labels' => [
-                'name' => $plural,
-                'singular_name' => $singular,
-                /* translators: %s: Asset, Location or Client. */
-                'add_new_item' => sprintf(__('Add %s', 'tallystick'), $singular),
-                /* translators: %s: Asset, Location or Client. */
-                'edit_item' => sprintf(__('Edit %s', 'tallystick'), $singular),
-                /* translators: %s: Assets, Locations or Clients. */
-                'search_items' => sprintf(__('Search %s', 'tallystick'), $plural),
+        register_post_type(
+            $type,
+            Capabilities::forRecords([])
+            + [
+                'labels' => [
+                    'name' => $plural,
+                    'singular_name' => $singular,
+                    /* translators: %s: Asset, Location or Client. */
+                    'add_new_item' => sprintf(__('Add %s', 'tallystick'), $singular),
+                    /* translators: %s: Asset, Location or Client. */
+                    'edit_item' => sprintf(__('Edit %s', 'tallystick'), $singular),
+                    /* translators: %s: Assets, Locations or Clients. */
+                    'search_items' => sprintf(__('Search %s', 'tallystick'), $plural),
+                ],
+                'public' => false,
+                'show_ui' => true,
+                'show_in_rest' => true,
+                'menu_icon' => $icon,
+                // A record's address is ?post_type=asset&p=5, which names nothing and takes no path from the site.
+                'publicly_queryable' => RecordTypes::includes($type),
+                'rewrite' => false,
+                'query_var' => false,
+                'map_meta_cap' => true,
+                'delete_with_user' => false,
+                'supports' => ['title', 'editor', 'custom-fields'],
             ],
-            'public' => false,
-            'show_ui' => true,
-            'show_in_rest' => true,
-            'menu_icon' => $icon,
-            'capability_type' => 'page',
-            'map_meta_cap' => true,
-            'delete_with_user' => false,
-            'supports' => ['title', 'editor', 'custom-fields'],
-        ]);
+        );
     }
 
     /** Lets the block editor and core's REST routes save the plain fields. */
     private function registerFields(): void
     {
+        // ACF may keep a reference as an array, on which a route that expects a string fails.
+        $left = ['list', 'urls', 'map', 'secret', ...(function_exists('acf_get_field') ? ['user', 'post'] : [])];
         foreach (array_intersect_key($this->fields->all(), array_flip($this->registered)) as $type => $fields) {
             foreach ($fields as ['key' => $key, 'kind' => $kind]) {
-                if (
-                    !in_array($kind, ['list', 'map', 'secret'], strict: true)
-                    && !registered_meta_key_exists('post', $key, $type)
-                ) {
+                if (!in_array($kind, $left, strict: true) && !registered_meta_key_exists('post', $key, $type)) {
                     register_post_meta($type, $key, ['type' => 'string', 'single' => true, 'show_in_rest' => true]);
                 }
             }
         }
-    }
-
-    /** Core's routes show any published post to anyone, even of a type that is not public. */
-    private function guardRest(mixed $response, mixed $_handler, WP_REST_Request $request): mixed
-    {
-        [$namespace, $version, $base] = explode('/', strtolower(trim($request->get_route(), '/'))) + ['', '', ''];
-        if (
-            "{$namespace}/{$version}" !== 'wp/v2'
-            || !in_array($base, $this->registered, strict: true)
-            || current_user_can('edit_pages')
-        ) {
-            return $response;
-        }
-
-        return new WP_Error('rest_forbidden', __('Sorry, you are not allowed to see these records.', 'tallystick'), [
-            'status' => rest_authorization_required_code(),
-        ]);
     }
 }

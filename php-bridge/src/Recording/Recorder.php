@@ -24,10 +24,18 @@ final class Recorder
         $this->end = new RequestEnd($client, $transactions);
     }
 
-    /** @param array<string, mixed> $fact */
-    public function record(array $fact): bool|WP_Error
+    /**
+     * @param array<string, mixed> $fact
+     * @param array<string, mixed>|null $context In place of this request's.
+     */
+    public function record(array $fact, ?array $context = null): bool|WP_Error
     {
-        return $this->transactions->onCommit($this->prepare('record', ['facts' => [$fact]], $this->miss(...)));
+        return $this->transactions->onCommit($this->prepare(
+            'record',
+            ['facts' => [$fact]],
+            $this->miss(...),
+            $context,
+        ));
     }
 
     /**
@@ -79,13 +87,18 @@ final class Recorder
      *
      * @param array<string, mixed> $args
      * @param Closure(Failure, int): WP_Error $onFailure
+     * @param array<string, mixed>|null $context
      * @return Closure(): (bool|WP_Error)
      */
-    private function prepare(string $call, array $args, Closure $onFailure): Closure
+    private function prepare(string $call, array $args, Closure $onFailure, ?array $context = null): Closure
     {
         $blog = get_current_blog_id();
         $site = $this->client->site->json();
-        $request = '"context":' . $this->client->context->json() . ',"args":' . Wire::json($args);
+        $request =
+            '"context":'
+            . ($context === null ? $this->client->context->json() : Wire::json($context))
+            . ',"args":'
+            . Wire::json($args);
 
         return function () use ($call, $blog, $site, $request, $onFailure): bool|WP_Error {
             try {

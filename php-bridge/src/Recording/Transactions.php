@@ -21,15 +21,18 @@ final class Transactions
         | ROLLBACK(?:\s+WORK)?\s+TO\s+(?:SAVEPOINT\s+)?`?(?<return>[^`;\s]+)
         | (?<rollback>ROLLBACK)
         | SAVEPOINT\s+`?(?<mark>[^`;\s]+)
-        | SET\s+(?:SESSION\s+|LOCAL\s+|@@(?:SESSION\.|LOCAL\.)?)?autocommit\s*:?=\s*[\'"]?(?<autocommit>\w+)
+        | SET\s+(?:[^;]*?,\s*)?(?:SESSION\s+|LOCAL\s+|@@(?:SESSION\.|LOCAL\.)?)?autocommit\s*:?=\s*[\'"]?(?<autocommit>\w+)
         | (?<implicit>(?:CREATE|DROP)(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY)|ALTER|RENAME|TRUNCATE|LOCK|OPTIMIZE|REPAIR|FLUSH|GRANT|REVOKE|ANALYZE\s+TABLE)
     )\b~isx';
 
     private const DEADLOCK = 1213;
+    private const NO_SUCH_SAVEPOINT = 1305;
+    private const CONNECTION_LOST = [1927, 2006, 2013, 4031];
 
     private bool $hasBegun = false;
     private bool $autocommits = true;
     private int|false $process = false;
+    private ?int $connection = null;
 
     /** @var list<Closure(): (bool|WP_Error)> */
     private array $held = [];
@@ -59,6 +62,10 @@ final class Transactions
         if (!$this->isOpen()) {
             return $send();
         }
+        if ($this->connection === null) {
+            register_shutdown_function($this->reconcile(...));
+        }
+        $this->connection = (int) self::link()?->thread_id;
         $this->held[] = $send;
 
         return true;
@@ -79,6 +86,7 @@ final class Transactions
     private function follow(array $statement, string $query): void
     {
         $this->process = getmypid();
+        $this->reconcile();
         $kind = (string) array_key_first(array_filter($statement, is_string(...), ARRAY_FILTER_USE_KEY));
         $word = strtolower($statement[$kind]);
         if ($kind === 'mark') {
@@ -88,11 +96,15 @@ final class Transactions
         } elseif ($kind === 'autocommit') {
             $this->setAutocommit($word);
         } else {
-            // The filter runs before the statement: an entry too many is better than one lost.
-            $kind === 'rollback' ? $this->close() : $this->commit();
-            $this->hasBegun =
-                $kind === 'begin' || $kind !== 'implicit' && preg_match('/\bAND\s+CHAIN\b/i', $query) === 1;
+            $this->finish($kind, $query);
         }
+    }
+
+    private function finish(string $kind, string $query): void
+    {
+        // The filter runs before the statement: an entry too many is better than one lost.
+        $kind === 'rollback' ? $this->close() : $this->commit();
+        $this->hasBegun = $kind === 'begin' || $kind !== 'implicit' && preg_match('/\bAND\s+CHAIN\b/i', $query) === 1;
     }
 
     private function setAutocommit(string $value): void
@@ -104,20 +116,56 @@ final class Transactions
         $this->autocommits = $autocommits;
     }
 
-    /** A deadlock ends a transaction without a statement, and a forked child owns none of it. */
+    /** A deadlock or a reconnect ends a transaction without a statement, and a forked child owns none of it. */
     private function noticeEnd(): void
     {
         if (!$this->isOpen()) {
             return;
         }
-        /** @var mysqli|null $link */
-        $link = Database::wpdb()->__get('dbh');
-        if ($this->process !== getmypid()) {
+        $link = self::link();
+        if ($this->process !== getmypid() || $this->held !== [] && (int) $link?->thread_id !== $this->connection) {
             $this->close();
             $this->autocommits = true;
-        } elseif ($link instanceof mysqli && $link->errno === self::DEADLOCK) {
+        } elseif ($link?->errno === self::DEADLOCK) {
             $this->close();
         }
+    }
+
+    /**
+     * Asks the server whether the transaction still stands: a savepoint outlives its statement only
+     * inside one. If it was ended past $wpdb, it is taken for committed, so that nothing is lost.
+     */
+    private function reconcile(): void
+    {
+        $this->noticeEnd();
+        $answer = $this->held === [] ? 0 : self::trySavepoint();
+        if ($answer === self::NO_SUCH_SAVEPOINT) {
+            $this->commit();
+        } elseif (in_array($answer, self::CONNECTION_LOST, strict: true)) {
+            $this->close();
+        }
+    }
+
+    /** @return int The server's error number, or 0. */
+    private static function trySavepoint(): int
+    {
+        $link = self::link();
+        try {
+            $link?->query('SAVEPOINT tallystick');
+            $link?->query('RELEASE SAVEPOINT tallystick');
+        } catch (\mysqli_sql_exception $error) {
+            return (int) $error->getCode();
+        }
+
+        return $link->errno ?? 0;
+    }
+
+    private static function link(): ?mysqli
+    {
+        /** @var object|false|null $link */
+        $link = Database::wpdb()->__get('dbh');
+
+        return $link instanceof mysqli ? $link : null;
     }
 
     private function commit(): void

@@ -41,7 +41,7 @@ final class Sentences
             return Changes::sentence($who, $this->label($entry), $change);
         }
 
-        return self::aboutTheLog($entry, $who) ?? self::aboutARecord($entry, $who);
+        return self::aboutTheLog($entry, $who) ?? VaultSentences::of($entry, $who) ?? self::aboutARecord($entry, $who);
     }
 
     /** @param Entry $entry */
@@ -184,6 +184,19 @@ final class Sentences
                 (int) ($about['rows'] ?? 0),
             ),
             'changes_missed' => Troubles::missed((int) ($about['changes'] ?? 0), (string) ($about['since'] ?? '')),
+            /* translators: %s: a user. */
+            'key_backed_up' => sprintf(__('%s made a backup of the key', 'tallystick'), $who),
+            /* translators: %s: a user. */
+            'key_rotated' => sprintf(__('%s changed to a new key', 'tallystick'), $who),
+            /* translators: %s: a user. */
+            'key_replaced' => sprintf(__('%s replaced a lost key', 'tallystick'), $who),
+            /* translators: %s: a user. */
+            'vaults_rekeyed' => sprintf(__('%s encrypted the vaults with the current key', 'tallystick'), $who),
+            /* translators: %s: a user. */
+            'vaults_reclaimed' => sprintf(
+                __('%s took over credentials that were sealed for another log', 'tallystick'),
+                $who,
+            ),
             'chain_break' => __('Tallystick found the chain broken, and went on from here', 'tallystick'),
             'tables_recreated' => __('Tallystick found tables gone, and made them anew', 'tallystick'),
             'journal_damaged' => __('Tallystick found a damaged journal, and sealed what was intact', 'tallystick'),

@@ -1,13 +1,17 @@
 //! The C boundary, and the only module with `unsafe`. It checks pointers and hands bytes to `api`.
 
+mod wiping;
+
 use std::ffi::CStr;
 use std::{ptr, slice};
 
 use libc::c_char;
-use zeroize::Zeroize;
+use zeroize::{Zeroize, Zeroizing};
 
 use crate::api::{self, Reply};
 use crate::error::{Error, Result, Status};
+
+pub(crate) use wiping::Wiping;
 
 /// Changes only when a program built for an earlier number could no longer work.
 pub const TALLYSTICK_ABI_VERSION: u32 = 1;
@@ -43,6 +47,46 @@ pub unsafe extern "C" fn track_asset_activity(
     unsafe { tallystick_call(c"track_asset_activity".as_ptr(), request, len, reply) }
 }
 
+/// Projects assets for a viewer. `args` is `{"viewer", "records", "names"}`; the result has, for each
+/// record, what the viewer may see of it, or null.
+///
+/// # Safety
+/// As for `tallystick_call`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn format_asset_for_api(
+    request: *const c_char,
+    len: usize,
+    reply: *mut TallystickBuffer,
+) -> Status {
+    // SAFETY: the name is a C string, and the caller vouches for the rest.
+    unsafe { tallystick_call(c"format_asset_for_api".as_ptr(), request, len, reply) }
+}
+
+/// The same for locations.
+///
+/// # Safety
+/// As for `tallystick_call`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn format_location_for_api(
+    request: *const c_char,
+    len: usize,
+    reply: *mut TallystickBuffer,
+) -> Status {
+    // SAFETY: the name is a C string, and the caller vouches for the rest.
+    unsafe { tallystick_call(c"format_location_for_api".as_ptr(), request, len, reply) }
+}
+
+/// Opens a record's credential sets. `args` is `{"viewer", "record", "token"}`. It returns them only
+/// after their `vault_access` entry is committed. Free the reply soon: that wipes it.
+///
+/// # Safety
+/// As for `tallystick_call`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn vault_decrypt(request: *const c_char, len: usize, reply: *mut TallystickBuffer) -> Status {
+    // SAFETY: the name is a C string, and the caller vouches for the rest.
+    unsafe { tallystick_call(c"vault_decrypt".as_ptr(), request, len, reply) }
+}
+
 /// Makes the call that `name` names. Any thread may call, also after a fork; calls take turns.
 /// Whatever the status, `*reply` is overwritten with a buffer that the caller must free.
 ///
@@ -57,12 +101,11 @@ pub unsafe extern "C" fn tallystick_call(
     reply: *mut TallystickBuffer,
 ) -> Status {
     // SAFETY: the caller vouches for both pointers.
-    let Reply { status, mut json } =
+    let Reply { status, json } =
         unsafe { borrow(name, request, len) }.map_or_else(Reply::from, |(name, request)| api::call(name, request));
+    let json = Zeroizing::new(json);
     if !reply.is_null() {
-        let len = json.len();
-        json.push(0);
-        let data = Box::into_raw(json.into_boxed_slice()).cast();
+        let (data, len) = (Box::into_raw([&json[..], b"\0"].concat().into_boxed_slice()).cast(), json.len());
         // SAFETY: not null, and the caller vouches that it is writable.
         unsafe { reply.write(TallystickBuffer { data, len }) };
     }

@@ -1,0 +1,46 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Access;
+
+use Tallystick\Definitions;
+use Tallystick\Options;
+
+/** Gives the roles their capabilities, once. After that they are the site's to change. */
+final class Roles
+{
+    private const GRANTED = 'tallystick_roles_granted';
+
+    public static function listen(): void
+    {
+        // Late, so that a portal's own roles exist. A must-use install has no activation.
+        add_action(
+            'init',
+            static fn(): mixed => Options::peek(self::GRANTED) === null && !wp_installing() ? self::grant() : null,
+            999,
+        );
+    }
+
+    /** Leaves alone a role that has any of the capabilities already. */
+    public static function grant(): void
+    {
+        $labels = [
+            'representative' => __('Representative', 'tallystick'),
+            'technician' => __('Technician', 'tallystick'),
+            'client' => __('Client', 'tallystick'),
+        ];
+        foreach (Definitions::ROLES as $name => $capabilities) {
+            $role = get_role($name) ?? (array_key_exists($name, $labels) ? add_role($name, $labels[$name], [
+                    'read' => true,
+                ]) : null);
+            if (
+                $role !== null
+                && preg_grep('/^tallystick_/', array_map(strval(...), array_keys($role->capabilities))) === []
+            ) {
+                array_map($role->add_cap(...), $capabilities);
+            }
+        }
+        update_option(self::GRANTED, '1', autoload: true);
+    }
+}

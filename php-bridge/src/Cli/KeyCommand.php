@@ -1,0 +1,144 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Core\Client;
+use Tallystick\Core\Constants;
+use WP_CLI;
+
+/** Shows, backs up and changes the key that signs the log and encrypts the vaults. */
+final class KeyCommand
+{
+    public function __construct(
+        private readonly Client $client,
+    ) {}
+
+    /**
+     * Shows the public half of the current key, and of the older ones.
+     *
+     * ## OPTIONS
+     *
+     * [--format=<format>]
+     * : How to print them.
+     * ---
+     * default: table
+     * options:
+     *   - table
+     *   - json
+     *   - yaml
+     * ---
+     *
+     * @param list<string> $_arguments
+     * @param array{format: string} $options
+     */
+    public function show(array $_arguments, array $options): void
+    {
+        /** @var list<array{id: string, public_key: string}> $keys */
+        $keys = Command::call($this->client, 'key_show');
+        Output::rows($options['format'], array_map(
+            static fn(int $age, array $key): array => $key + ['current' => $age === 0],
+            array_keys($keys),
+            $keys,
+        ));
+    }
+
+    /**
+     * Writes every key to a new file. To restore, copy that file to where the key file was.
+     *
+     * ## OPTIONS
+     *
+     * --file=<path>
+     * : A file that does not exist yet, outside the site's folder.
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function backup(array $_arguments, array $options): void
+    {
+        $path = (string) Filters::value($options, 'file');
+        $folder = realpath(dirname($path));
+        $isServed = static fn(string $root): bool => str_starts_with(
+            (string) $folder . '/',
+            (string) realpath((string) Constants::text($root)) . '/',
+        );
+        if ($folder === false || $isServed('ABSPATH') || $isServed('WP_CONTENT_DIR')) {
+            WP_CLI::error(__(
+                "Choose a folder that exists, and that is outside the site's, where a web server would serve the file.",
+                'tallystick',
+            ));
+        }
+        $file = (string) $folder . '/' . basename($path);
+        $count = (int) Command::call($this->client, 'key_back_up', ['file' => $file]);
+        /* translators: 1: a number of keys, 2: a file's path. */
+        WP_CLI::success(sprintf(
+            _n(
+                'Wrote %1$d key to %2$s. Keep it apart from database backups.',
+                'Wrote %1$d keys to %2$s. Keep it apart from database backups.',
+                $count,
+                'tallystick',
+            ),
+            $count,
+            $file,
+        ));
+    }
+
+    /**
+     * Changes to a new key, and encrypts every vault with it, on every site of a network.
+     *
+     * Older keys are kept, to verify older entries. Run after an interruption, it finishes that
+     * rotation and makes no further key.
+     */
+    public function rotate(): void
+    {
+        /** @var array{key: array{id: string}, is_new: bool} $rotation */
+        $rotation = Command::call($this->client, 'key_rotate');
+        $tally = ['sets' => 0, 'skipped' => 0];
+        /** @var list<int> $others */
+        $others = is_multisite()
+            ? get_sites(['fields' => 'ids', 'number' => 0, 'site__not_in' => [get_current_blog_id()]])
+            : [];
+        // This site comes last: while it is unfinished, a second run knows that all of it is.
+        foreach ([...$others, null] as $blog) {
+            if ($blog !== null) {
+                switch_to_blog($blog);
+                Command::call($this->client, 'key_rotate', ['only_finish' => true]);
+            }
+            $done = Rekeying::run($this->client);
+            $tally = ['sets' => $tally['sets'] + $done['sets'], 'skipped' => $tally['skipped'] + $done['skipped']];
+            if ($blog !== null) {
+                restore_current_blog();
+            }
+        }
+        $format = $rotation['is_new']
+            /* translators: %s: a key's id. */
+            ? __('The key is now %s; back it up.', 'tallystick')
+            /* translators: %s: a key's id. */
+            : __('Finished the rotation to key %s; back it up.', 'tallystick');
+        Rekeying::conclude(sprintf($format, $rotation['key']['id']), $tally);
+    }
+
+    /**
+     * Goes on under a new key, where the log's key is lost for good.
+     *
+     * Earlier entries can no longer be verified, nor earlier credential sets opened, and the break
+     * stays on record. Nothing is deleted: should the key turn up, add it to the key file.
+     *
+     * ## OPTIONS
+     *
+     * [--yes]
+     * : Do not ask.
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function replace(array $_arguments, array $options): void
+    {
+        WP_CLI::confirm(__('Is the key lost for good, backups included?', 'tallystick'), $options);
+        /** @var array{id: string} $key */
+        $key = Command::call($this->client, 'key_replace');
+        /* translators: %s: a key's id. */
+        WP_CLI::success(sprintf(__('The log goes on under key %s; back it up.', 'tallystick'), $key['id']));
+    }
+}

@@ -1,0 +1,111 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Records;
+
+use Tallystick\Access\Viewer;
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Fields;
+use WP_Error;
+use WP_Post;
+
+/**
+ * Creates and changes records. The core judges the whole edit first, so a refused one writes nothing.
+ *
+ * @phpstan-type Plan array{columns: array<string, string>, meta: array<string, mixed>, categories: list<int>|null}
+ */
+final class Editor
+{
+    public function __construct(
+        private readonly Client $client,
+        private readonly Fields $fields,
+        private readonly Projector $projector,
+    ) {}
+
+    /**
+     * @param array<array-key, mixed> $changes
+     * @throws Failure
+     */
+    public function create(string $type, array $changes, Viewer $viewer): int|WP_Error
+    {
+        $plan = $this->plan($type, ['type' => $type, 'post_status' => 'publish'], $changes, $viewer);
+        $post = $plan['columns']
+        + [
+            'post_type' => $type,
+            'post_status' => 'publish',
+            'meta_input' => array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null),
+            'tax_input' => ["{$type}-category" => $plan['categories'] ?? []],
+        ];
+
+        return wp_insert_post(wp_slash($post), wp_error: true);
+    }
+
+    /**
+     * @param array<array-key, mixed> $changes
+     * @throws Failure
+     */
+    public function update(WP_Post $post, array $changes, Viewer $viewer): int|WP_Error
+    {
+        $plan = $this->plan($post->post_type, $this->projector->gather($post), $changes, $viewer);
+        // Saving the post would filter its present text by this user's right to post HTML.
+        $saved = $plan['columns'] === [] ? $post->ID : wp_update_post(wp_slash(['ID' => $post->ID]
+            + $plan['columns']), wp_error: true);
+        if ($saved instanceof WP_Error) {
+            return $saved;
+        }
+        array_map(
+            static fn(string $key, mixed $value): bool|int => $value === null
+                ? delete_post_meta($post->ID, wp_slash($key))
+                : update_post_meta($post->ID, wp_slash($key), wp_slash([$value])[0]),
+            array_map(strval(...), array_keys($plan['meta'])),
+            $plan['meta'],
+        );
+        $terms = $plan['categories'] === null
+            ? []
+            : wp_set_object_terms($post->ID, $plan['categories'], "{$post->post_type}-category");
+
+        return $terms instanceof WP_Error ? $terms : $post->ID;
+    }
+
+    /**
+     * @param array<string, mixed> $record
+     * @param array<array-key, mixed> $changes
+     * @return Plan
+     * @throws Failure
+     */
+    private function plan(string $type, array $record, array $changes, Viewer $viewer): array
+    {
+        $existing = [];
+        foreach ($this->fields->of($type) as $name => ['kind' => $kind]) {
+            foreach (array_keys(Fields::names(
+                $kind,
+                is_scalar($changes[$name] ?? null) ? $changes[$name] : null,
+            )) as $reference) {
+                $existing[$reference] = $kind === 'post' ? (string) get_post_type((int) $changes[$name]) : $kind;
+            }
+        }
+        $categories = is_array($changes['categories'] ?? null) ? $changes['categories'] : [];
+        $ids = Fields::ids($categories, array_column(array_filter($categories, is_array(...)), 'id'));
+        $found = $ids === []
+            ? []
+            : get_terms([
+                'taxonomy' => "{$type}-category",
+                'include' => array_slice($ids, 0, 1000),
+                'hide_empty' => false,
+                'fields' => 'ids',
+            ]);
+        foreach (Fields::ids($found) as $id) {
+            $existing["term:{$id}"] = 'term';
+        }
+
+        /** @var Plan */
+        return $this->client->call('plan_edit', [
+            'viewer' => $viewer->forCore(),
+            'record' => $record,
+            'changes' => (object) $changes,
+            'existing' => (object) $existing,
+        ]);
+    }
+}

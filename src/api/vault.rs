@@ -1,0 +1,117 @@
+//! Calls on a record's vault.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use uuid::Uuid;
+
+use super::Request;
+use super::write::transact;
+use crate::access::{Right, Viewer};
+use crate::clock;
+use crate::error::{Error, Result};
+use crate::event::Log;
+use crate::process::Session;
+use crate::records::Record;
+use crate::vault::{Receipt, Secret, Set, Vault, legacy};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Args {
+    viewer: Viewer,
+    record: Record,
+    pin: String,
+    token: String,
+    set: Uuid,
+    fields: Map<String, Value>,
+}
+
+pub fn request_pin(session: &mut Session, request: &Request) -> Result<Secret> {
+    with_vault(session, request, Right::OpenVault, |vault, _| vault.request_pin())
+}
+
+pub fn unlock(session: &mut Session, request: &Request) -> Result<Secret> {
+    with_vault(session, request, Right::OpenVault, |vault, args| vault.unlock(&args.pin))
+}
+
+pub fn lock(session: &mut Session, request: &Request) -> Result<()> {
+    with_vault(session, request, Right::OpenVault, |vault, _| vault.lock())
+}
+
+pub fn decrypt(session: &mut Session, request: &Request) -> Result<Vec<Set>> {
+    with_vault(session, request, Right::OpenVault, |vault, args| vault.reveal(&args.token))
+}
+
+pub fn add(session: &mut Session, request: &Request) -> Result<Receipt> {
+    // Chosen out here, so that a retry after a lost reply cannot add the set twice.
+    let id = clock::event_id(Timestamp::now());
+    with_vault(session, request, Right::EditVault, |vault, args| vault.add(&args.token, id, &args.fields))
+}
+
+pub fn edit(session: &mut Session, request: &Request) -> Result<Receipt> {
+    with_vault(session, request, Right::EditVault, |vault, args| vault.edit(&args.token, args.set, &args.fields))
+}
+
+pub fn remove(session: &mut Session, request: &Request) -> Result<Receipt> {
+    with_vault(session, request, Right::EditVault, |vault, args| vault.remove(&args.token, args.set))
+}
+
+fn with_vault<T>(
+    session: &mut Session,
+    request: &Request,
+    right: Right,
+    work: impl Fn(&mut Vault, &Args) -> Result<T>,
+) -> Result<T> {
+    let args: Args = request.args()?;
+    let (record, settings) = (has_vault(&args.record)?, session.site.config.settings.clone());
+    let mut context = super::write::context(session, request)?;
+    if context.user_id.unwrap_or(args.viewer.id) != args.viewer.id {
+        return Err(Error::BadRequest("the viewer must be the context's user, since the log names that one".into()));
+    }
+    context.user_id = Some(args.viewer.id).filter(|id| *id != 0);
+    transact(session, context, |tx| {
+        let mut vault = Vault { tx, record, user_id: args.viewer.id, settings: &settings };
+        args.viewer
+            .require(right, record, &settings)
+            .inspect_err(|_| vault.log_refusal("vault_access_denied", "forbidden"))?;
+        work(&mut vault, &args)
+    })
+}
+
+fn has_vault(record: &Record) -> Result<&Record> {
+    let is_record = record.id != 0 && Log::for_post_type(&record.post_type) != Log::Site;
+    is_record.then_some(record).ok_or_else(|| Error::BadRequest("only an asset or a location has a vault".into()))
+}
+
+#[derive(Serialize)]
+pub struct Migrated {
+    form: String,
+    /// Null where this very text was migrated before.
+    new_sets: Option<usize>,
+}
+
+/// Reveals nothing, so it needs no viewer and no PIN.
+pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        record: Record,
+        stored: String,
+        salt: String,
+        dry_run: bool,
+    }
+    let args: Args = request.args()?;
+    let (record, settings) = (has_vault(&args.record)?, session.site.config.settings.clone());
+    let context = super::write::context(session, request)?;
+    transact(session, context, |tx| {
+        let found = legacy::read(&args.stored, args.salt.as_bytes()).ok_or_else(|| {
+            Error::Unreadable(
+                "no known form yields credential sets; the salts may have changed since it was saved".into(),
+            )
+        })?;
+        let form = found.form.clone();
+        let new_sets =
+            Vault { tx, record, user_id: 0, settings: &settings }.import(&args.stored, found, args.dry_run)?;
+        Ok(Migrated { form, new_sets })
+    })
+}

@@ -1,0 +1,74 @@
+//! AES-256-GCM for one set, bound to the place where it is kept.
+
+use aes_gcm::Aes256Gcm;
+use aes_gcm::aead::{Aead, KeyInit, Payload};
+use zeroize::Zeroizing;
+
+use crate::error::{Error, Result};
+use crate::keys::Key;
+use crate::ledger::encoding;
+use crate::random;
+
+const NONCE_BYTES: usize = 12;
+
+/// The associated data: a ciphertext opens only at the place it was sealed for.
+pub struct Place<'a> {
+    pub site_id: &'a [u8],
+    pub record_id: u64,
+    pub set_id: &'a [u8],
+}
+
+impl Place<'_> {
+    /// A random nonce, then the ciphertext with its tag.
+    pub fn seal(&self, key: &Key, plain: &[u8]) -> Result<Vec<u8>> {
+        let nonce = random::bytes::<NONCE_BYTES>()?;
+        let sealed = aes(key).encrypt(&nonce.into(), Payload { msg: plain, aad: &self.associated_data() });
+        Ok([&nonce[..], &sealed.map_err(|_| Error::Internal("a credential set could not be encrypted".into()))?]
+            .concat())
+    }
+
+    pub fn open(&self, key: &Key, stored: &[u8]) -> Option<Zeroizing<Vec<u8>>> {
+        let (nonce, sealed) = stored.split_first_chunk::<NONCE_BYTES>()?;
+        aes(key).decrypt(nonce.into(), Payload { msg: sealed, aad: &self.associated_data() }).ok().map(Zeroizing::new)
+    }
+
+    fn associated_data(&self) -> Vec<u8> {
+        encoding::bytes(
+            "tallystick/1/vault",
+            [self.site_id, self.record_id.to_string().as_bytes(), self.set_id].map(Some),
+        )
+    }
+}
+
+fn aes(key: &Key) -> Aes256Gcm {
+    Aes256Gcm::new((&*key.vault_key()).into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::keyring;
+
+    const PLACE: Place = Place { site_id: b"site", record_id: 5, set_id: b"set" };
+
+    #[test]
+    fn no_bit_can_change_and_no_other_place_or_key_opens_it() {
+        let keys = keyring("a");
+        let key = keys.current();
+        let stored = PLACE.seal(key, b"secret").unwrap();
+        assert_eq!(*PLACE.open(key, &stored).unwrap(), b"secret");
+        assert_ne!(PLACE.seal(key, b"secret").unwrap(), stored);
+
+        for bit in 0..8 * stored.len() {
+            let mut altered = stored.clone();
+            altered[bit / 8] ^= 1 << (bit % 8);
+            assert!(PLACE.open(key, &altered).is_none(), "bit {bit}");
+        }
+        for elsewhere in
+            [Place { site_id: b"other", ..PLACE }, Place { record_id: 6, ..PLACE }, Place { set_id: b"other", ..PLACE }]
+        {
+            assert!(elsewhere.open(key, &stored).is_none());
+        }
+        assert!(PLACE.open(keyring("b").current(), &stored).is_none());
+    }
+}
