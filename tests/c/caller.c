@@ -92,6 +92,43 @@ static void break_the_connection(void) {
     require(broken == 1, "one connection", "another number");
 }
 
+#define RECORD "{\"id\":42,\"type\":\"asset\",\"post_status\":\"publish\",\"title\":\"Switch\",\"meta\":{\"client\":[\"9\"],\"ip_address\":[\"192.0.2.1\"]}}"
+#define KEEPER ",\"args\":{\"viewer\":{\"id\":7,\"capabilities\":[\"tallystick_view_all_records\",\"tallystick_open_vault\",\"tallystick_edit_vault\"]},\"record\":" RECORD
+
+/* Calls one of the named functions, and leaves its reply to the caller. */
+static TallystickStatus ask(TallystickStatus (*function)(const char *, size_t, TallystickBuffer *), const char *members, TallystickBuffer *reply) {
+    char request[4096];
+    return function(request, (size_t)snprintf(request, sizeof request, "{\"site\":%s%s}", site, members), reply);
+}
+
+/* Makes a call that gives a PIN or a token, and copies that out. */
+static void fetch_secret(const char *name, const char *members, char secret[65]) {
+    char request[4096];
+    TallystickBuffer reply;
+    TallystickStatus status = tallystick_call(name, request, (size_t)snprintf(request, sizeof request, "{\"site\":%s%s}", site, members), &reply);
+    sscanf((const char *)reply.data, "{\"result\":{\"secret\":\"%64[0-9a-f]", secret);
+    expect(status, &reply, TALLYSTICK_STATUS_OK, "expires_in");
+}
+
+static void projection_and_vault(void) {
+    TallystickBuffer reply;
+    const char *as_client = ",\"args\":{\"viewer\":{\"id\":3,\"capabilities\":[\"tallystick_view_client_summaries\"],\"clients\":[9]},\"records\":[" RECORD "]}";
+    expect(ask(format_asset_for_api, as_client, &reply), &reply, TALLYSTICK_STATUS_OK,
+           "[{\"id\":42,\"title\":\"Switch\",\"status\":null,\"asset_type\":null,\"assigned_to_name\":null}]");
+    expect(ask(format_asset_for_api, ",\"args\":{\"records\":[" RECORD "]}", &reply), &reply, TALLYSTICK_STATUS_OK, "[null]");
+    expect(ask(format_location_for_api, as_client, &reply), &reply, TALLYSTICK_STATUS_OK, "[null]");
+    expect(ask(vault_decrypt, ",\"args\":{\"record\":" RECORD "}", &reply), &reply, TALLYSTICK_STATUS_FORBIDDEN, "may not");
+    expect(ask(vault_decrypt, KEEPER "}", &reply), &reply, TALLYSTICK_STATUS_LOCKED, "locked");
+
+    char secret[65] = "", members[1024];
+    fetch_secret("vault_request_pin", KEEPER "}", secret);
+    snprintf(members, sizeof members, KEEPER ",\"pin\":\"%s\"}", secret);
+    fetch_secret("vault_unlock", members, secret);
+    snprintf(members, sizeof members, KEEPER ",\"token\":\"%s\",\"fields\":{\"label\":\"Console\",\"password\":\"demo\"}}", secret);
+    call("vault_add", members, TALLYSTICK_STATUS_OK, "Console");
+    expect(ask(vault_decrypt, members, &reply), &reply, TALLYSTICK_STATUS_OK, "\"password\":\"demo\"");
+}
+
 int main(int argc, char **argv) {
     require(argc == 2, "the site as the one argument", "others");
     site = argv[1];
@@ -112,6 +149,7 @@ int main(int argc, char **argv) {
 
     call("count", "", TALLYSTICK_STATUS_OK, "\"result\":4");
     call("show", ",\"args\":{\"seq\":99}", TALLYSTICK_STATUS_NOT_FOUND, "there is no entry 99");
+    projection_and_vault();
     call("close", "", TALLYSTICK_STATUS_OK, "\"result\":null");
     printf("%d checks passed\n", checks);
     return 0;

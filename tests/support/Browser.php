@@ -18,6 +18,7 @@ final class Browser
         $this->curl = curl_init();
         curl_setopt_array($this->curl, [
             CURLOPT_RETURNTRANSFER => true,
+            CURLOPT_HEADER => true,
             CURLOPT_COOKIEFILE => '',
             CURLOPT_PROXY => '',
             CURLOPT_TIMEOUT => 120,
@@ -36,15 +37,31 @@ final class Browser
 
     public function get(string $path, array $headers = []): Response
     {
-        return $this->send($path, [CURLOPT_HTTPGET => true, CURLOPT_HTTPHEADER => $headers]);
+        return $this->send($path, [
+            CURLOPT_CUSTOMREQUEST => null,
+            CURLOPT_HTTPGET => true,
+            CURLOPT_HTTPHEADER => $headers,
+        ]);
     }
 
     public function post(string $path, array|string $body, array $headers = []): Response
     {
         return $this->send($path, [
+            CURLOPT_CUSTOMREQUEST => null,
             CURLOPT_POSTFIELDS => is_array($body) ? http_build_query($body) : $body,
             CURLOPT_HTTPHEADER => $headers,
         ]);
+    }
+
+    public function json(string $method, string $path, ?array $body, array $headers): Response
+    {
+        $payload = $body === null ? [CURLOPT_HTTPGET => true] : [CURLOPT_POSTFIELDS => json_encode((object) $body)];
+
+        return $this->send(
+            $path,
+            $payload
+            + [CURLOPT_CUSTOMREQUEST => $method, CURLOPT_HTTPHEADER => ['Content-Type: application/json', ...$headers]],
+        );
     }
 
     /** The header with which a logged-in page calls the REST API. */
@@ -66,8 +83,6 @@ final class Browser
         $body = curl_exec($this->curl);
         $this->site->settle();
 
-        return $body === false
-            ? throw new RuntimeException(curl_error($this->curl))
-            : new Response(curl_getinfo($this->curl, CURLINFO_RESPONSE_CODE), $body);
+        return $body === false ? throw new RuntimeException(curl_error($this->curl)) : Response::of($this->curl, $body);
     }
 }

@@ -16,6 +16,8 @@ final class Database
         'tallystick_ledger',
         'tallystick_contexts',
         'tallystick_head',
+        'tallystick_vault',
+        'tallystick_unlocks',
     ];
 
     public function __construct(

@@ -117,6 +117,48 @@ final class FormatVerifier
         return $records;
     }
 
+    public function openSet(array $row): array
+    {
+        $sealed = $row['ciphertext'];
+        $plain = openssl_decrypt(
+            substr($sealed, 12, -16),
+            'aes-256-gcm',
+            $this->subkey('vault'),
+            OPENSSL_RAW_DATA,
+            substr($sealed, 0, 12),
+            substr($sealed, -16),
+            $this->placeOf($row),
+        );
+
+        return json_decode($plain, true);
+    }
+
+    public function sealSet(array $row, array $credentials): string
+    {
+        [$nonce, $tag] = [random_bytes(12), ''];
+        $sealed = openssl_encrypt(
+            json_encode($credentials),
+            'aes-256-gcm',
+            $this->subkey('vault'),
+            OPENSSL_RAW_DATA,
+            $nonce,
+            $tag,
+            $this->placeOf($row),
+        );
+
+        return $nonce . $sealed . $tag;
+    }
+
+    private function placeOf(array $row): string
+    {
+        return self::encode(
+            'vault',
+            $this->db->value('SELECT chain_id FROM wp_tallystick_head'),
+            $row['record_id'],
+            $row['set_id'],
+        );
+    }
+
     public function addressHash(string $address): string
     {
         return substr(hash_hmac('sha256', $address, $this->subkey('address')), 0, 16);

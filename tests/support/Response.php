@@ -12,7 +12,31 @@ final class Response
     public function __construct(
         public readonly int $status,
         public readonly string $body,
+        public readonly string $headers,
     ) {}
+
+    public static function of(\CurlHandle $curl, string $answer): self
+    {
+        $split = curl_getinfo($curl, CURLINFO_HEADER_SIZE);
+
+        return new self(
+            curl_getinfo($curl, CURLINFO_RESPONSE_CODE),
+            substr($answer, $split),
+            substr($answer, 0, $split),
+        );
+    }
+
+    public function json(): mixed
+    {
+        return json_decode($this->body, true, flags: JSON_THROW_ON_ERROR);
+    }
+
+    public function header(string $name): ?string
+    {
+        $match = [];
+
+        return preg_match("/^{$name}: (.*)\r$/mi", $this->headers, $match) === 1 ? $match[1] : null;
+    }
 
     public function find(string $query): array
     {

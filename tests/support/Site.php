@@ -51,6 +51,7 @@ final class Site
         Process::run('rm', '-rf', ...glob($this->path('wp-content/tallystick-data/*.*_')));
         $this->db->dropLog();
         $this->db->run("DELETE FROM wp_options WHERE option_name LIKE 'tallystick%' OR option_name LIKE 'portal%'");
+        array_map(unlink(...), glob("{$this->dir}/mail/*"));
     }
 
     public function path(string $relative): string
@@ -71,6 +72,15 @@ final class Site
     public function journals(): array
     {
         return glob($this->state('journal/*.tsj'));
+    }
+
+    /** Oldest first. */
+    public function mail(): array
+    {
+        return array_map(static fn($file) => json_decode(
+            file_get_contents($file),
+            true,
+        ), glob("{$this->dir}/mail/*.json"));
     }
 
     public function errorLog(): string

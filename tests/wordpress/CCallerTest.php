@@ -55,7 +55,7 @@ final class CCallerTest extends SiteTestCase
                 [42, null,            'after the panic'],
                 [42, null,            'after a lost connection'],
             ],
-            self::pluck($this->entries(), 'object_id', 'user_login', 'new_value'),
+            self::pluck($this->entries('--family=field'), 'object_id', 'user_login', 'new_value'),
         );
         $this->assertIntact();
     }

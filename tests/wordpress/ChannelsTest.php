@@ -221,4 +221,18 @@ final class ChannelsTest extends SiteTestCase
             self::assertSame(401, (new Browser($this->site))->get("/wp-json/wp/v2/{$route}")->status, $route);
         }
     }
+
+    public function testAnAutosaveIsNotLaidAtTheDoorOfWhoeverSavesNext(): void
+    {
+        $id = $this->make('asset', [], ['post_status' => 'draft', 'post_title' => 'First']);
+        $admin = (new Browser($this->site))->logIn();
+        $admin->editForm($id);
+        $admin->post("/wp-json/wp/v2/asset/{$id}/autosaves", ['title' => 'Second'], [$admin->restNonce()]);
+        $this->site->wp('post', 'update', "{$id}", '--post_status=publish')->succeeded();
+
+        self::assertSame(
+            ['WP-CLI changed Post Status from draft to publish', 'admin changed Title from First to Second'],
+            array_column($this->entries('--family=field'), 'event'),
+        );
+    }
 }

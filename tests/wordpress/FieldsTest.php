@@ -210,4 +210,61 @@ final class FieldsTest extends SiteTestCase
             array_column($this->entries('--family=field'), 'event'),
         );
     }
+
+    public function testASaveInsideASaveIsLoggedInOrderAndOnce(): void
+    {
+        $id = $this->make('asset', [], ['post_title' => 'A']);
+        $this->site->web(
+            "add_action('edit_post_asset', fn(\$id, \$post) => \$post->post_title === 'B' and wp_update_post(['ID' => \$id, 'post_title' => 'C']), 10, 2);
+            wp_update_post(['ID' => {$id}, 'post_title' => 'B']);",
+        );
+        $this->site->request(
+            "add_action('publish_asset', fn() => no_such_function()); wp_update_post(['ID' => {$id}, 'post_title' => 'D']);",
+        );
+
+        self::assertSame(
+            [['A', 'B'], ['B', 'C'], ['C', 'D']],
+            self::pluck($this->entries('--family=field'), 'old_value', 'new_value'),
+        );
+    }
+
+    public function testASaveFromAStaleCopyShowsWhatItUndid(): void
+    {
+        $id = $this->make('asset', [], ['post_title' => 'A']);
+        $this->site->web(
+            "get_post({$id}); \$wpdb->update('wp_posts', ['post_title' => 'Theirs', 'post_status' => 'private'], ['ID' => {$id}]);
+            wp_update_post(['ID' => {$id}, 'post_content' => 'Text']);",
+        );
+
+        self::assertSame(
+            [
+                ['post_status', 'private', 'publish'],
+                ['title',       'Theirs',  'A'],
+                ['content',     '',        'Text'],
+            ],
+            self::pluck($this->entries('--family=field'), 'field_name', 'old_value', 'new_value'),
+        );
+    }
+
+    public function testWhatOnlyLooksLikeHousekeepingIsLogged(): void
+    {
+        $id = $this->make('support_ticket', ['_archived' => '']);
+        $this->site->web("update_post_meta({$id}, '_customer_email', 'field_ops@example.test');
+            update_post_meta({$id}, '_archived', null);
+            wp_update_post(['ID' => {$id}, 'post_status' => 'private', 'post_name' => 'other-{$id}', 'post_date_gmt' => '2020-01-01 00:00:00']);");
+
+        self::assertSame(['_customer_email', 'post_status', 'slug', 'date'], array_column($this->changes($id), 1));
+    }
+
+    public function testRecordsHandedOverFromADeletedUserAreLogged(): void
+    {
+        $user = $this->site->wp('user', 'create', 'demo-leaver', 'leaver@example.test', '--porcelain')->succeeded();
+        $id = $this->make('asset', [], ['post_author' => $user]);
+        $this->site->wp('user', 'delete', $user, '--reassign=1')->succeeded();
+
+        self::assertSame(
+            ['WP-CLI changed Author from demo-leaver to admin'],
+            array_column($this->entries("--object={$id}", '--family=field'), 'event'),
+        );
+    }
 }

@@ -41,6 +41,30 @@ final class FormatTest extends SiteTestCase
         $verifier->verify();
     }
 
+    public function testTheGoldenVaultOpens(): void
+    {
+        $this->db->run(file_get_contents(self::GOLDEN . '-vault/dump.sql'));
+        $this->site->configure(['TALLYSTICK_KEY_FILE' => self::GOLDEN . '-vault/key.txt']);
+        $sets = $this->site->web(
+            "wp_set_current_user(1);
+            \$id = wp_insert_post(['import_id' => 800001, 'post_type' => 'asset', 'post_title' => 'Golden']);
+            add_action('pre_wp_mail', function (\$sent, \$mail) use (&\$pin) { preg_match('/\\d{6}/', \$mail['message'], \$pin); return true; }, 10, 2);
+            rest_do_request(new WP_REST_Request('POST', \"/tallystick/v1/assets/\$id/vault/pin\"));
+            \$unlock = new WP_REST_Request('POST', \"/tallystick/v1/assets/\$id/vault/unlock\");
+            \$unlock['pin'] = \$pin[0];
+            return vault_decrypt(\$id, rest_do_request(\$unlock)->get_data()['token']);",
+        );
+
+        self::assertSame(
+            [
+                ['Console', 'root', 'demo pässword 🚚'],
+                ['Portal',  '',     'demo'],
+            ],
+            self::pluck($sets, 'label', 'username', 'password'),
+        );
+        $this->assertIntact();
+    }
+
     private function loadGoldenSite(): void
     {
         $this->db->run(file_get_contents(self::GOLDEN . '/dump.sql'));

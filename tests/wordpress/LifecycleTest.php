@@ -146,4 +146,30 @@ final class LifecycleTest extends SiteTestCase
         );
         $this->assertIntact();
     }
+
+    public function testAFileUploadedBeforeTheFirstSaveIsLoggedWithIt(): void
+    {
+        $id = $this->make('asset', [], ['post_status' => 'auto-draft']);
+        $this->site->web(
+            "wp_insert_attachment(['post_title' => 'Plan'], 'plan.pdf', {$id}); wp_update_post(['ID' => {$id}, 'post_status' => 'publish']);",
+        );
+
+        self::assertSame(
+            [
+                ['created',       null],
+                ['file_uploaded', 'plan.pdf'],
+            ],
+            self::pluck($this->entries(), 'action', 'file_name'),
+        );
+    }
+
+    public function testARecordCannotHideAsAnAutoDraft(): void
+    {
+        $id = $this->make('support_ticket');
+        $this->site->cli(
+            "wp_update_post(['ID' => {$id}, 'post_status' => 'auto-draft']); update_post_meta({$id}, 'a', 'set'); wp_delete_post({$id}, true);",
+        );
+
+        self::assertSame(['status_change', 'field_change', 'deleted'], array_column($this->changes($id), 0));
+    }
 }

@@ -28,6 +28,11 @@ final class NetworkTest extends SiteTestCase
             [['field_change', 'status', 'Active', 'Branch']],
             $this->changes(500, "--url={$this->site->url}/branch/"),
         );
+        $this->site->wp('tallystick', 'key', 'rotate')->succeeded();
+        self::assertSame(
+            ['key_rotated', 'vaults_rekeyed'],
+            array_column($this->entries('--family=log', "--url={$this->site->url}/branch/"), 'action'),
+        );
         $this->assertIntact();
         $this->assertIntact("--url={$this->site->url}/branch/");
     }

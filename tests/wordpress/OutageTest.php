@@ -200,9 +200,17 @@ final class OutageTest extends SiteTestCase
         $report = $this->verify();
         self::assertSame([[], 12_001], [$report['findings'], $report['entries']]);
 
-        // Verification goes in steps of 10,000 entries; this one is the first of the second.
-        $this->db->run('DELETE FROM wp_tallystick_ledger WHERE seq = 10001');
-        self::assertSame(['kind' => 'entry_removed', 'seq' => 10_001], $this->verify()['findings'][0]);
+        // Verification goes in steps of 10,000 entries: these are the last of one and the first of the next.
+        $this->db->run('ALTER TABLE wp_asset_activity_log DROP PRIMARY KEY, ADD KEY (id);
+            INSERT INTO wp_asset_activity_log SELECT * FROM wp_asset_activity_log WHERE id = 10000;
+            DELETE FROM wp_tallystick_ledger WHERE seq = 10001');
+        self::assertSame(
+            [
+                [10_000, 'entry_inserted'],
+                [10_001, 'entry_removed'],
+            ],
+            self::pluck(array_slice($this->verify()['findings'], 0, 2), 'seq', 'kind'),
+        );
     }
 
     /** Sets a field over HTTP, runs $then, and asserts that the user saw the save succeed. */

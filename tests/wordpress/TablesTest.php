@@ -14,7 +14,7 @@ final class TablesTest extends SiteTestCase
         CREATE TABLE wp_audit_logs (
             log_id BIGINT UNSIGNED NOT NULL AUTO_INCREMENT PRIMARY KEY, user_id BIGINT UNSIGNED, username VARCHAR(60) NOT NULL, ip_address VARCHAR(100),
             timestamp DATETIME NOT NULL, action VARCHAR(100) NOT NULL, object_type VARCHAR(50), object_id BIGINT NOT NULL,
-            field_name VARCHAR(255), old_value LONGTEXT, new_value LONGTEXT, note VARCHAR(10) DEFAULT 'own'
+            field_name VARCHAR(255), old_value LONGTEXT, new_value LONGTEXT, note TEXT NOT NULL
         ) CHARSET=utf8mb3;
         INSERT INTO wp_asset_activity_log VALUES
             (5, 42, 1, 'field_change', 'address', 'Bonn', 'Köln', NULL, '2024-01-15 12:00:00'),
@@ -184,7 +184,7 @@ final class TablesTest extends SiteTestCase
         $this->db->run('UPDATE wp_tallystick_head SET schema_version = 0; ALTER TABLE wp_audit_logs DROP KEY user_id');
         $this->make('asset');
 
-        self::assertSame('1', $this->db->value('SELECT schema_version FROM wp_tallystick_head'));
+        self::assertSame('2', $this->db->value('SELECT schema_version FROM wp_tallystick_head'));
         self::assertContains('user_id', array_column($this->db->run('SHOW INDEX FROM wp_audit_logs'), 'Column_name'));
         $this->assertIntact();
     }
@@ -197,6 +197,22 @@ final class TablesTest extends SiteTestCase
         self::assertSame(
             'new.example.test',
             $this->db->value("SELECT meta_value FROM wp_postmeta WHERE post_id = {$id} AND meta_key = 'urls'"),
+        );
+        $this->assertIntact();
+    }
+
+    public function testATimestampColumnIsAdoptedAsThePortalSawIt(): void
+    {
+        $this->db->run("SET time_zone = '+01:00'; SET GLOBAL time_zone = '+01:00';
+            CREATE TABLE wp_audit_logs (log_id BIGINT AUTO_INCREMENT PRIMARY KEY, action VARCHAR(100), timestamp TIMESTAMP);
+            INSERT INTO wp_audit_logs VALUES (1, 'old', '2024-01-15 12:00:00')");
+        $adopt = $this->site->wp('tallystick', 'adopt', '--timezone=Europe/Berlin');
+        $this->db->run("SET GLOBAL time_zone = 'SYSTEM'");
+
+        self::assertSame(
+            ['2024-01-15 11:00:00'],
+            array_column($this->entries('--action=old'), 'timestamp'),
+            $adopt->errors,
         );
         $this->assertIntact();
     }

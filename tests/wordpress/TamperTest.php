@@ -97,6 +97,12 @@ final class TamperTest extends SiteTestCase
             ],
             'an entry inserted at the end' => [sprintf($copy, 11), 11, 'entry_inserted'],
             'an entry inserted before the first' => [sprintf($copy, 0), 0, 'entry_inserted'],
+            'an entry inserted without a number' => [
+                "ALTER TABLE {$ledger} DROP PRIMARY KEY, MODIFY seq BIGINT UNSIGNED NULL, ADD UNIQUE KEY (seq); "
+                    . str_replace('%d', 'NULL', $copy),
+                0,
+                'entry_inserted',
+            ],
             'swapped rows' => [
                 "UPDATE {$rows} SET id = 99 WHERE id = 3; UPDATE {$rows} SET id = 3 WHERE id = 7; UPDATE {$rows} SET id = 7 WHERE id = 99",
                 3,

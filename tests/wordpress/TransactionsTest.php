@@ -21,6 +21,7 @@ final class TransactionsTest extends SiteTestCase
                 ['SET autocommit = 0', 'a', 'ROLLBACK', 'b', 'COMMIT', 'c', 'SET @@autocommit=1', 'd'],
                 ['b', 'c', 'd'],
             ],
+            'autocommit in a list' => [['SET autocommit = 0', 'SET unique_checks = 1, autocommit = 1', 'a'], ['a']],
             'begun twice' => [['START TRANSACTION', 'a', 'START TRANSACTION', 'b', 'ROLLBACK'], ['a']],
             'chained' => [['START TRANSACTION', 'a', 'COMMIT AND CHAIN', 'b', 'ROLLBACK'], ['a']],
             'committed by DDL' => [
@@ -87,5 +88,25 @@ final class TransactionsTest extends SiteTestCase
             \$wpdb->query('ROLLBACK');");
 
         self::assertSame(['order.shipped'], array_column($this->entries(), 'action'));
+    }
+
+    public function testATransactionThatEndsPastWpdb(): void
+    {
+        $id = $this->make('asset');
+        $set = static fn(string $key) => "update_post_meta({$id}, '{$key}', 'set');";
+        $this->site->web("\$wpdb->query('BEGIN'); {$set('a')} \$wpdb->dbh->commit(); {$set('b')}");
+        $this->site->web(
+            "\$wpdb->query('BEGIN'); {$set(
+                'lost',
+            )} \$wpdb->dbh->query('KILL CONNECTION_ID()'); \$wpdb->query('COMMIT'); {$set('c')}",
+        );
+
+        self::assertSame(
+            ['a', 'b', 'c'],
+            $this->db->column(
+                "SELECT meta_key FROM wp_postmeta WHERE post_id = {$id} AND meta_value = 'set' ORDER BY meta_id",
+            ),
+        );
+        self::assertSame(['a', 'b', 'c'], array_column($this->changes($id), 1));
     }
 }

@@ -81,6 +81,21 @@ final class ValuesTest extends SiteTestCase
         $this->assertIntact();
     }
 
+    public function testAnArrayThatFillsPhpsMemoryDoesNotBreakItsSave(): void
+    {
+        $id = $this->make('asset');
+        $length = $this->site->web(
+            "\$rows = array_map(fn(\$n) => ['a' => \$n, 'b' => \"row \$n\", 'c' => 'x'], range(1, 50000));
+            update_post_meta({$id}, 'rows', \$rows);
+            return strlen(serialize(\$rows));",
+        );
+
+        self::assertSame(
+            ["{$length}"],
+            $this->db->column("SELECT LENGTH(new_value) FROM wp_asset_activity_log WHERE field_name = 'rows'"),
+        );
+    }
+
     public function testABodyTooLargeForThePacketIsCutWithLengthAndDigest(): void
     {
         $this->db->restart('--max-allowed-packet=1M');
