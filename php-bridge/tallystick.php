@@ -8,6 +8,7 @@
  * Requires PHP: 8.1
  * License: GPL-2.0-or-later
  * Text Domain: tallystick
+ * Domain Path: /languages
  */
 
 declare(strict_types=1);

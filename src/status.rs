@@ -52,11 +52,11 @@ struct Trouble {
     report: Report,
 }
 
-pub fn of(site: &mut Site, db: &mut Db) -> SiteStatus {
+pub fn of(site: &mut Site, db: &mut Db, is_quick: bool) -> SiteStatus {
     let mut status = SiteStatus { version: env!("CARGO_PKG_VERSION"), ..SiteStatus::default() };
     if let Some(keys) = status.keep(site.keys(db)) {
         status.key = Some(keys.current().public());
-        status.ledger = status.keep(site.with_ledger(db, ledger_status));
+        status.ledger = status.keep(site.with_ledger(db, |db, ledger| ledger_status(db, ledger, is_quick)));
         status.journal = status.keep(folder_status(&site.journals, &keys));
         status.set_aside = status.keep(folder_status(&site.set_aside, &keys));
     }
@@ -75,7 +75,7 @@ pub fn unsealed_rows(db: &mut Db, ledger: Ledger) -> Result<BTreeMap<&'static st
     Log::ALL.into_iter().map(|log| Ok((log.name(), count(log)?.number().unwrap_or(0)))).collect()
 }
 
-fn ledger_status(db: &mut Db, ledger: Ledger) -> Result<LedgerStatus> {
+fn ledger_status(db: &mut Db, ledger: Ledger, is_quick: bool) -> Result<LedgerStatus> {
     let (tip, _) = Tip::begin(db, ledger, false, ["COMMIT"])?;
     Ok(LedgerStatus {
         schema_version: tip.schema_version(),
@@ -83,7 +83,7 @@ fn ledger_status(db: &mut Db, ledger: Ledger) -> Result<LedgerStatus> {
         damage: tip.damage(),
         head: tip.head,
         noted_seq: tip.noted.map(|noted| noted.seq),
-        unsealed_rows: unsealed_rows(db, ledger)?,
+        unsealed_rows: if is_quick { BTreeMap::new() } else { unsealed_rows(db, ledger)? },
     })
 }
 

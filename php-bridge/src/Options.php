@@ -11,7 +11,7 @@ final class Options
     public const MISSED = 'tallystick_missed';
     public const LIBRARY = 'tallystick_library';
 
-    private const SETTINGS = [
+    public const SETTINGS = [
         'tallystick_tracked_types' => [],
         'tallystick_ignored_keys' => [],
         'tallystick_redacted_keys' => [],

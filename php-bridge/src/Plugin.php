@@ -26,6 +26,8 @@ final class Plugin
     private readonly Client $client;
     private readonly Fields $fields;
     private readonly Transactions $transactions;
+    private readonly Scope $scope;
+    private readonly Portal\PostTypes $postTypes;
 
     private function __construct()
     {
@@ -35,6 +37,8 @@ final class Plugin
         $this->transactions = new Transactions();
         $this->recorder = new Recorder($this->client, $this->transactions);
         $this->calls = new Calls($this->recorder, $this->fields);
+        $this->scope = new Scope($this->recorder, $this->fields, new Collectors\AcfPasswords());
+        $this->postTypes = new Portal\PostTypes($this->fields);
         $this->projector = new Projector($this->client, $this->fields);
         $this->vault = new Vault($this->client, $this->fields, $this->projector);
     }
@@ -53,11 +57,22 @@ final class Plugin
             static fn(): mixed => require_once dirname($file) . '/functions-late.php',
             PHP_INT_MIN,
         );
+        add_action(
+            'init',
+            static fn(): bool => load_plugin_textdomain(
+                'tallystick',
+                false,
+                dirname(plugin_basename($file)) . '/languages',
+            ),
+            0,
+        );
+        (new Portal\TimelineBlock($this->scope))->listen();
         add_action('rest_api_init', $this->addRoutes(...));
         $upkeep = new Upkeep($this->library, $this->client, $this->recorder);
         $upkeep->listen($file);
         if (is_admin()) {
             (new Admin\Notices($this->library, $upkeep))->listen();
+            $this->addScreens();
         }
         if (defined('WP_CLI')) {
             Cli\Command::registerAll($this->client, $this->entries(), $upkeep);
@@ -67,26 +82,28 @@ final class Plugin
     private function collect(): void
     {
         $this->transactions->watch();
-        $scope = new Scope($this->recorder, $this->fields, new Collectors\AcfPasswords());
+        $scope = $this->scope;
         $scope->passwords->listen();
         (new Collectors\Lifecycle($scope))->listen();
         (new Collectors\Columns($scope, new Collectors\Autosaves($scope)))->listen();
         (new Collectors\Meta($scope))->listen();
         (new Collectors\Terms($scope))->listen();
         (new Collectors\Files($scope))->listen();
+        (new Collectors\Settings($scope, $this->recorder))->listen();
         add_action('tallystick_log', $this->calls->log(...));
     }
 
     private function guardRecords(): void
     {
-        $postTypes = new Portal\PostTypes($this->fields);
+        $postTypes = $this->postTypes;
         $postTypes->listen();
         Access\Roles::listen();
         (new Access\Capabilities($this->fields))->listen();
         (new Access\Deletion($this->fields))->listen();
         (new Access\Queries($this->fields))->listen();
         (new Access\CommentQueries($this->fields))->listen();
-        (new Access\Exits($this->fields, $postTypes))->listen();
+        (new Access\Exits($this->fields))->listen();
+        (new Access\CoreRoutes($this->fields, $postTypes))->listen();
         (new Portal\RecordPage($this->fields, $this->projector, $postTypes))->listen();
     }
 
@@ -95,10 +112,27 @@ final class Plugin
         $routes = new Rest\Routes($this->fields);
         $editor = new Records\Editor($this->client, $this->fields, $this->projector);
         (new Rest\LogRoutes($routes, $this->client, $this->entries()))->register();
+        (new Rest\ScreenRoutes($routes, $this->client, $this->entries(), $this->scope))->register();
         foreach (Access\RecordTypes::NAMES as $type) {
             (new Rest\RecordRoutes($routes, $this->fields, $this->projector, $editor))->register($type);
             (new Rest\VaultRoutes($routes, $this->vault))->register($type);
         }
+    }
+
+    private function addScreens(): void
+    {
+        $form = new Admin\Records\FieldsForm(
+            $this->fields,
+            $this->projector,
+            new Records\Editor($this->client, $this->fields, $this->projector),
+        );
+        $boxes = new Admin\Records\Boxes($this->scope, $this->postTypes, $form);
+        $boxes->listen();
+        (new Admin\Menu($this->client, $this->entries()))->listen();
+        (new Admin\SettingsScreen($this->scope))->listen();
+        (new Admin\Records\DirectoryScreen($this->fields, $this->postTypes))->listen();
+        (new Admin\Records\Archiving($this->fields))->listen();
+        (new Admin\Records\StaffScreen($this->fields, $this->postTypes, $boxes, $form))->listen();
     }
 
     private function entries(): Reading\Entries

@@ -3,7 +3,7 @@
 /**
  * A record's page. It does not call wp_head(), through which other plugins print a post's text.
  *
- * @var array{record: array{id: int, title: string, content?: string}, rows: array<string, string>} $args
+ * @var array{record: array{id: int, title: string, content?: string}, rows: array<string, string>, edit_link: string|null} $args
  */
 
 declare(strict_types=1);
@@ -12,7 +12,7 @@ if (!defined('ABSPATH')) {
     return;
 }
 
-$tallystick_edit_link = get_edit_post_link($args['record']['id']);
+$tallystick_edit_link = $args['edit_link'];
 ?>
 <!DOCTYPE html>
 <html <?php language_attributes(); ?>>
@@ -35,7 +35,7 @@ $tallystick_edit_link = get_edit_post_link($args['record']['id']);
     <nav>
         <a href="<?= esc_url(home_url('/')) ?>"><?= esc_html(get_bloginfo('name')) ?></a>
         <?php if ($tallystick_edit_link !== null): ?>
-            <a href="<?= esc_url($tallystick_edit_link) ?>"><?= esc_html__('Edit', 'tallystick') ?></a>
+            <a href="<?= esc_url($tallystick_edit_link) ?>"><?= esc_html__('Open in the dashboard', 'tallystick') ?></a>
         <?php endif; ?>
         <a href="<?= esc_url(wp_logout_url()) ?>"><?= esc_html__('Log out', 'tallystick') ?></a>
     </nav>

@@ -33,6 +33,8 @@ declare(strict_types=1);
     $second = $user('Demo Technician B', 'technician');
     $clinic = $record('client', 'Demo Dental Clinic');
     $bakery = $record('client', 'Demo Bakery');
+    update_user_meta($user('Demo Representative', 'representative'), 'assign_to_client', [$clinic]);
+    update_user_meta($user('Demo Client', 'client'), 'assign_to_client', [$clinic]);
     $office = $record('location', 'Front Office', [
         'status' => 'Active',
         'client' => $clinic,

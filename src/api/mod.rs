@@ -91,6 +91,8 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "show" => serve(request, read::show),
         "verify" => serve(request, read::verify),
         "status" => serve(request, read::status),
+        "facets" => serve(request, read::facets),
+        "paths" => serve(request, read::paths),
         "stats" => serve(request, read::stats),
         "format_asset_for_api" => serve(request, records::format_assets),
         "format_location_for_api" => serve(request, records::format_locations),

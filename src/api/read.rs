@@ -5,8 +5,9 @@ use serde::Deserialize;
 use super::Request;
 use super::write::waiting;
 use crate::error::Result;
+use crate::ledger::Entry;
 use crate::process::Session;
-use crate::query::{self, Page, Query, View, stats::Stats};
+use crate::query::{self, Count, Page, Query, View, facets::Facets, paths::Paths, stats::Stats};
 use crate::recorder::{self, Effort};
 use crate::status::{self, SiteStatus};
 use crate::verify::Progress;
@@ -26,13 +27,33 @@ pub fn stats(session: &mut Session, request: &Request) -> Result<Stats> {
     session.site.with_ledger(session.db, |db, ledger| query::stats::of(db, ledger.tables, &filter))
 }
 
-pub fn count(session: &mut Session, request: &Request) -> Result<u64> {
-    let Query { filter, .. } = request.args()?;
-    catch_up(session);
-    session.site.with_ledger(session.db, |db, ledger| query::count(db, ledger.tables, &filter))
+pub fn count(session: &mut Session, request: &Request) -> Result<Count> {
+    let query: Query = request.args()?;
+    if query.cursor.is_none() {
+        catch_up(session);
+    }
+    session.site.with_ledger(session.db, |db, ledger| query::count(db, ledger.tables, &query))
+}
+
+pub fn facets(session: &mut Session, request: &Request) -> Result<Facets> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        object: Option<(String, String)>,
+    }
+    let Args { object } = request.args()?;
+    session.site.with_ledger(session.db, |db, ledger| query::facets::of(db, ledger.tables, object.as_ref()))
 }
 
 pub fn show(session: &mut Session, request: &Request) -> Result<View> {
+    Ok(View::of(&entry(session, request)?, &session.site.config.settings))
+}
+
+pub fn paths(session: &mut Session, request: &Request) -> Result<Paths> {
+    Ok(query::paths::of(&entry(session, request)?))
+}
+
+fn entry(session: &mut Session, request: &Request) -> Result<Entry> {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Args {
@@ -40,8 +61,7 @@ pub fn show(session: &mut Session, request: &Request) -> Result<View> {
     }
     let Args { seq } = request.args()?;
     catch_up(session);
-    let settings = session.site.config.settings.clone();
-    session.site.with_ledger(session.db, |db, ledger| query::one(db, ledger.tables, &settings, seq))
+    session.site.with_ledger(session.db, |db, ledger| query::one(db, ledger.tables, seq))
 }
 
 pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
@@ -60,8 +80,14 @@ pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
     })
 }
 
-pub fn status(session: &mut Session, _: &Request) -> Result<SiteStatus> {
-    Ok(status::of(session.site, session.db))
+pub fn status(session: &mut Session, request: &Request) -> Result<SiteStatus> {
+    #[derive(Default, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    struct Args {
+        /// Leaves out what reads every row.
+        quick: bool,
+    }
+    Ok(status::of(session.site, session.db, request.args::<Args>()?.quick))
 }
 
 /// What is sealed can be read even while the rest cannot be sealed.

@@ -86,8 +86,9 @@ fn has_vault(record: &Record) -> Result<&Record> {
 #[derive(Serialize)]
 pub struct Migrated {
     form: String,
-    /// Null where this very text was migrated before.
-    new_sets: Option<usize>,
+    /// Sets that the vault lacked: added now, unless this very text was migrated before.
+    new_sets: usize,
+    was_migrated: bool,
 }
 
 /// Reveals nothing, so it needs no viewer and no PIN.
@@ -110,8 +111,8 @@ pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
             )
         })?;
         let form = found.form.clone();
-        let new_sets =
+        let (new_sets, was_migrated) =
             Vault { tx, record, user_id: 0, settings: &settings }.import(&args.stored, found, args.dry_run)?;
-        Ok(Migrated { form, new_sets })
+        Ok(Migrated { form, new_sets, was_migrated })
     })
 }

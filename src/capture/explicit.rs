@@ -82,15 +82,19 @@ fn row_cells(side: &str, row: Value) -> Result<Option<Map<String, Value>>> {
     }
 }
 
-pub fn notice(notice: &Notice) -> Event {
+pub fn notice(notice: Notice, settings: &Settings) -> Option<Event> {
+    let done = |action| Event::about_the_log(action, Outcome::Success, &Value::Null);
     match notice {
-        Notice::Activated => Event::about_the_log("plugin_activated", Outcome::Success, &Value::Null),
-        Notice::Deactivated => Event::about_the_log("plugin_deactivated", Outcome::Success, &Value::Null),
-        Notice::Missed { changes, since, cause } => Event::about_the_log(
+        Notice::Activated => Some(done("plugin_activated")),
+        Notice::Deactivated => Some(done("plugin_deactivated")),
+        Notice::Setting { name, old, new } => {
+            (!same(&old, &new)).then(|| done("setting_changed").with_change(Some(name), old, new, settings))
+        }
+        Notice::Missed { changes, since, cause } => Some(Event::about_the_log(
             "changes_missed",
             Outcome::Failure,
             &json!({"changes": changes, "since": since, "cause": cause.0}),
-        ),
+        )),
     }
 }
 

@@ -177,6 +177,11 @@ pub struct RowChange {
 pub enum Notice {
     Activated,
     Deactivated,
+    Setting {
+        name: Text,
+        old: Value,
+        new: Value,
+    },
     /// Changes went unrecorded while the core could not be used.
     Missed {
         changes: u64,

@@ -33,7 +33,7 @@ pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {
         Fact::Location(activity) => Vec::from_iter(explicit::activity(Log::Location, activity, settings)?),
         Fact::Log(entry) => Vec::from_iter(explicit::entry(entry, settings)?),
         Fact::Row(change) => explicit::row(change, settings)?,
-        Fact::Notice(notice) => vec![explicit::notice(&notice)],
+        Fact::Notice(notice) => Vec::from_iter(explicit::notice(notice, settings)),
     };
     Ok(events)
 }

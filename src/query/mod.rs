@@ -1,16 +1,22 @@
 //! Reads the log.
 
+pub mod facets;
 mod filter;
+pub mod paths;
 pub mod stats;
 mod summary;
 mod view;
+mod windows;
+
+use std::ops::ControlFlow;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::config::Settings;
 use crate::db::Db;
 use crate::error::{Error, Result};
-use crate::ledger::Selection;
+use crate::ledger::{Entry, Selection};
 use crate::schema::Tables;
 
 pub use filter::Filter;
@@ -32,6 +38,8 @@ pub struct Query {
     pub cursor: Option<u64>,
     offset: u64,
     oldest_first: bool,
+    /// Answer after about this long, with what was found and a cursor. Newest first, without an offset.
+    budget_ms: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -46,34 +54,54 @@ pub fn page(db: &mut Db, tables: &Tables, settings: &Settings, query: &Query) ->
     if !(1..=LARGEST_PAGE).contains(&limit) {
         return Err(Error::BadRequest(format!("limit must be between 1 and {LARGEST_PAGE}, not {limit}")));
     }
-    let (beyond, order) = if query.oldest_first { ('>', "ASC") } else { ('<', "DESC") };
-    let rest = query.cursor.map(|seq| format!("AND l.seq {beyond} {seq}")).unwrap_or_default();
-    let rest = format!(
-        "{} {rest} ORDER BY l.seq {order} LIMIT {} OFFSET {}",
-        query.filter.sql(tables)?,
-        limit + 1,
-        query.offset
-    );
+    let condition = query.filter.sql(tables)?;
     let (mut entries, mut bytes, mut has_more) = (Vec::new(), 0, false);
-    Selection(tables).each(db, &rest, |entry| {
-        has_more = entries.len() as u64 == limit || bytes > PAGE_BYTES;
-        if !has_more {
-            bytes += entry.row.cells().chain(entry.annex.cells()).map(|cell| cell.bytes().len()).sum::<usize>();
-            entries.push(View::of(&entry, settings));
+    let mut gather = |db: &mut Db, rest: &str, offset: u64| {
+        let rest = format!("{condition} AND {rest} LIMIT {} OFFSET {offset}", limit + 1 - entries.len() as u64);
+        Selection(tables).each(db, &rest, |entry| {
+            has_more = entries.len() as u64 == limit || bytes > PAGE_BYTES;
+            if !has_more {
+                bytes += entry.row.cells().chain(entry.annex.cells()).map(|cell| cell.bytes().len()).sum::<usize>();
+                entries.push(View::of(&entry, settings));
+            }
+        })?;
+        Ok(if has_more { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    };
+    let unsearched = match query.budget_ms.map(Duration::from_millis) {
+        Some(budget) => windows::walk(db, tables, query.cursor, budget, |db, window| {
+            gather(db, &format!("{window} ORDER BY l.seq DESC"), 0)
+        })?,
+        None => {
+            let (beyond, order) = if query.oldest_first { ('>', "ASC") } else { ('<', "DESC") };
+            let from = query.cursor.map_or("TRUE".into(), |seq| format!("l.seq {beyond} {seq}"));
+            gather(db, &format!("{from} ORDER BY l.seq {order}"), query.offset).map(|_| None)?
         }
-    })?;
-    Ok(Page { next: entries.last().map(|view| view.seq).filter(|_| has_more), entries })
+    };
+    Ok(Page { next: entries.last().map(|view| view.seq).filter(|_| has_more).or(unsearched), entries })
 }
 
-pub fn count(db: &mut Db, tables: &Tables, filter: &Filter) -> Result<u64> {
-    let sql = format!("SELECT COUNT(*) FROM {} WHERE {}", Selection(tables).joined_tables(), filter.sql(tables)?);
-    Ok(db.cell(&sql)?.number().unwrap_or(0))
+#[derive(Serialize)]
+pub struct Count {
+    count: u64,
+    /// With a budget: the `cursor` below which nothing has been counted yet.
+    next: Option<u64>,
+}
+
+pub fn count(db: &mut Db, tables: &Tables, query: &Query) -> Result<Count> {
+    let sql = format!("SELECT COUNT(*) FROM {} WHERE {}", Selection(tables).joined_tables(), query.filter.sql(tables)?);
+    let mut count = 0;
+    let mut add = |db: &mut Db, window: &str| {
+        count += db.cell(&format!("{sql} AND {window}"))?.number().unwrap_or(0);
+        Ok(ControlFlow::Continue(()))
+    };
+    let next = match query.budget_ms.map(Duration::from_millis) {
+        Some(budget) => windows::walk(db, tables, query.cursor, budget, add)?,
+        None => add(db, "TRUE").map(|_| None)?,
+    };
+    Ok(Count { count, next })
 }
 
 /// Also finds an entry whose row was purged, which pages leave out.
-pub fn one(db: &mut Db, tables: &Tables, settings: &Settings, seq: u64) -> Result<View> {
-    Selection(tables)
-        .one(db, seq)?
-        .map(|entry| View::of(&entry, settings))
-        .ok_or_else(|| Error::NotFound(format!("there is no entry {seq}")))
+pub fn one(db: &mut Db, tables: &Tables, seq: u64) -> Result<Entry> {
+    Selection(tables).one(db, seq)?.ok_or_else(|| Error::NotFound(format!("there is no entry {seq}")))
 }

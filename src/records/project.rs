@@ -19,7 +19,11 @@ pub fn project(record: &Record, viewer: &Viewer, names: &Names, settings: &Setti
         .filter(|field| field.kind != Kind::Secret && (is_full || field.client))
     {
         let (value, reference) = (value_of(record, field), field.kind.reference());
-        let name = reference.map(|kind| json!(names.get(&format!("{kind}:{value}"))));
+        let name = reference.map(|kind| {
+            let known: Vec<&str> =
+                record.ids(field).filter_map(|id| names.get(&format!("{kind}:{id}"))).map(String::as_str).collect();
+            json!((!known.is_empty()).then(|| known.join(", ")))
+        });
         // Of a person or another record, a client learns the name and not the id.
         if is_full || reference.is_none() {
             shown.insert(field.name.clone(), value);
@@ -45,7 +49,12 @@ pub fn project(record: &Record, viewer: &Viewer, names: &Names, settings: &Setti
 pub(super) fn value_of(record: &Record, field: &Field) -> Value {
     let stored = record.first(&field.key).filter(|value| *value != "").cloned().unwrap_or_default();
     match field.kind {
-        Kind::User | Kind::Post => record.ids(field).next().into(),
+        // Each of several ids gives access, so none may be out of sight.
+        Kind::User | Kind::Post => match record.ids(field).collect::<Vec<_>>()[..] {
+            [] => Value::Null,
+            [only] => only.into(),
+            ref several => several.into(),
+        },
         Kind::Date => {
             scalar_text(&stored).and_then(|text| clock::date(&text)).map_or(stored, |date| date.to_string().into())
         }

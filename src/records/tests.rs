@@ -88,3 +88,10 @@ fn bad_values_are_refused_by_name() {
         assert!(refusal.starts_with(&format!("{field} ")), "{refusal}");
     }
 }
+
+#[test]
+fn naming_one_of_several_assignees_removes_the_others() {
+    let meta = json!({"assigned_to": [["4", "9"]]});
+    assert_eq!(projected(editor(), asset(meta.clone()))["assigned_to"], json!([4, 9]));
+    assert_eq!(planned(editor(), meta, json!({"assigned_to": 4})), Ok(json!({"assigned_to": ["4"]})));
+}

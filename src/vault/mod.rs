@@ -124,25 +124,24 @@ impl Vault<'_, '_> {
         Store { db: self.tx.db, ledger: self.tx.ledger, site_id: self.tx.chain_id, record_id: self.record.id }
     }
 
-    /// Takes in what another program stored, once. Returns how many sets were new.
-    pub fn import(&mut self, stored: &str, found: legacy::Found, is_dry_run: bool) -> Result<Option<usize>> {
+    /// Takes in what another program stored, once. Returns how many of its sets the vault lacked, and
+    /// whether it was taken in before, in which case they are not added again.
+    pub fn import(&mut self, stored: &str, found: legacy::Found, is_dry_run: bool) -> Result<(usize, bool)> {
         let mut done = self.event("vault_migrated", None, &json!({"form": found.form, "sets": found.sets.len()}));
         done.derive_id(&[self.record.id.to_string().as_bytes(), b":", stored.as_bytes()].concat());
-        let mut present: Vec<Credentials> = self.store().open_all()?.into_iter().map(|set| set.credentials).collect();
-        if !self
-            .tx
-            .db
-            .cell(&format!("SELECT 1 FROM {} WHERE event_id = {}", self.tx.ledger.tables.ledger, literal(done.id)))?
-            .is_null()
-        {
-            return Ok(None);
-        }
+        let present = self.store().open_all().map_err(|error| match error {
+            Error::Key(cause) => Error::Unreadable(cause),
+            other => other,
+        });
+        let mut present: Vec<Credentials> = present?.into_iter().map(|set| set.credentials).collect();
+        let known = format!("SELECT 1 FROM {} WHERE event_id = {}", self.tx.ledger.tables.ledger, literal(done.id));
+        let was_done = !self.tx.db.cell(&known)?.is_null();
         let mut new_sets = found.sets;
         new_sets.retain(|set| {
             present.iter().position(|known| known == set).map(|place| present.swap_remove(place)).is_none()
         });
         let count = new_sets.len();
-        if !is_dry_run {
+        if !is_dry_run && !was_done {
             for credentials in new_sets {
                 let id = clock::event_id(jiff::Timestamp::now());
                 self.store().insert(id, &credentials)?;
@@ -150,6 +149,6 @@ impl Vault<'_, '_> {
             }
             self.tx.log(done);
         }
-        Ok(Some(count))
+        Ok((count, was_done))
     }
 }

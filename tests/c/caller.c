@@ -147,7 +147,7 @@ int main(int argc, char **argv) {
     break_the_connection();
     call(NULL, CHANGE("\"after a lost connection\""), TALLYSTICK_STATUS_OK, "\"state\":\"sealed\"");
 
-    call("count", "", TALLYSTICK_STATUS_OK, "\"result\":4");
+    call("count", "", TALLYSTICK_STATUS_OK, "\"count\":4");
     call("show", ",\"args\":{\"seq\":99}", TALLYSTICK_STATUS_NOT_FOUND, "there is no entry 99");
     projection_and_vault();
     call("close", "", TALLYSTICK_STATUS_OK, "\"result\":null");

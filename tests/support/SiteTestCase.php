@@ -54,6 +54,14 @@ abstract class SiteTestCase extends TestCase
         ));
     }
 
+    /** Sets one of the plugin's options without the entry that tells of it. */
+    protected function setting(string $name, string $value): void
+    {
+        $this->db->run(
+            "REPLACE INTO wp_options (option_name, option_value, autoload) VALUES ('tallystick_{$name}', '{$value}', 'on')",
+        );
+    }
+
     /** What happened to a record after it was created, as action, field, old value and new value. */
     protected function changes(int $id, string ...$options): array
     {

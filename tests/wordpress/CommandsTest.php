@@ -156,4 +156,19 @@ final class CommandsTest extends SiteTestCase
         self::assertSame('[]', $this->site->wp('tallystick', 'list', '--format=json')->succeeded());
         self::assertSame('Success: The log is empty.', $this->site->wp('tallystick', 'verify')->succeeded());
     }
+
+    public function testSettingsChangedFromTheCommandLineAreLogged(): void
+    {
+        $this->make('asset');
+        $this->site->wp('option', 'update', 'tallystick_ignored_keys', 'status, condition')->succeeded();
+        $this->site->wp('option', 'delete', 'tallystick_ignored_keys')->succeeded();
+
+        self::assertSame(
+            [
+                ['[]',                     '["status","condition"]'],
+                ['["status","condition"]', '[]'],
+            ],
+            self::pluck($this->entries('--action=setting_changed'), 'old_value', 'new_value'),
+        );
+    }
 }

@@ -109,9 +109,9 @@ final class ContextTest extends SiteTestCase
             'X-Forwarded-For: 192.0.2.66, 203.0.113.77',
         ]);
         $visit();
-        $this->site->wp('option', 'update', 'tallystick_trusted_proxies', 'mistyped, 127.0.0.0/8')->succeeded();
+        $this->setting('trusted_proxies', 'mistyped, 127.0.0.0/8');
         foreach (['full', 'masked', 'hashed'] as $mode) {
-            $this->site->web("update_option('tallystick_ip_mode', '{$mode}');");
+            $this->setting('ip_mode', $mode);
             $visit();
         }
 

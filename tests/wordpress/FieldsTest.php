@@ -125,7 +125,7 @@ final class FieldsTest extends SiteTestCase
     public function testOtherTypesAreTrackedOnlyWhenChosen(): void
     {
         $this->make('page');
-        $this->site->wp('option', 'update', 'tallystick_tracked_types', 'page')->succeeded();
+        $this->setting('tracked_types', 'page');
         $this->site->plugin(
             "add_filter('tallystick_tracked_types', fn(\$types) => [...array_diff(\$types, ['location']), 'client']);",
         );

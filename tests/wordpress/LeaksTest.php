@@ -174,6 +174,29 @@ final class LeaksTest extends PortalTestCase
                 ];"));
     }
 
+    public function testAnAuthorCannotDrawARecordIntoAPostOrAddFilesToIt(): void
+    {
+        $this->plant('');
+        $this->db->run("UPDATE wp_posts SET post_mime_type = 'image/png' WHERE ID = {$this->file}");
+        $this->site->web("update_attached_file({$this->file}, 'hidden-mark.png');");
+        $post = [
+            'content' => '<!-- wp:post-featured-image /--><!-- wp:categories {"taxonomy":"asset-category","showEmpty":true} /-->',
+            'featured_media' => $this->file,
+        ];
+        $rendered = fn(string $role) => $this->api(
+            $role,
+            'POST /wp-json/wp/v2/posts',
+            $post,
+        )->json()['content']['rendered'];
+        self::assertStringMatchesFormat('%Ahidden-mark.png%AHIDDEN-category%A', $rendered('editor'));
+        self::assertSame('', $rendered('author'));
+
+        $own = $this->make('attachment', [], ['post_author' => $this->users['author'], 'post_status' => 'inherit']);
+        self::assertNull($this->api('author', "POST /wp-json/wp/v2/media/{$own}", [
+            'post' => $this->foreign,
+        ])->json()['post']);
+    }
+
     public function testADeletedRecordsFilesDoNotBecomePublic(): void
     {
         $this->plant('');
@@ -223,6 +246,9 @@ final class LeaksTest extends PortalTestCase
                 wp_insert_comment(['comment_post_ID' => {$this->own}, 'comment_content' => 'HIDDEN-comment', 'comment_approved' => 1]),
             ];",
         );
+        $this->site->web(
+            "wp_insert_comment(['comment_post_ID' => {$this->file}, 'comment_content' => 'HIDDEN-comment', 'comment_approved' => 1]);",
+        );
     }
 
     private function pages(): array
@@ -258,6 +284,9 @@ final class LeaksTest extends PortalTestCase
                 ...$pages,
                 "/?p={$id}",
                 "/?page_id={$id}",
+                "/?page_id=-{$id}",
+                "/?subpost_id={$id}",
+                "/wp-admin/async-upload.php?attachment_id={$id}&fetch=3",
                 "/?post_type=asset&p={$id}",
                 "/?p={$id}&embed=true",
                 "/?p={$id}&feed=rss2",

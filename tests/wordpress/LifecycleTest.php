@@ -47,7 +47,7 @@ final class LifecycleTest extends SiteTestCase
 
     public function testASettingKeepsADeletedRecordsHistory(): void
     {
-        $this->site->wp('option', 'update', 'tallystick_keep_history', '1')->succeeded();
+        $this->setting('keep_history', '1');
         $id = $this->make('location', self::twelveFields());
         $this->site->wp('post', 'delete', "{$id}", '--force')->succeeded();
 

@@ -31,4 +31,31 @@ final class OldestWordPressTest extends SiteTestCase
         );
         $this->assertIntact();
     }
+
+    public function testEveryScreenOpens(): void
+    {
+        $id = $this->make('asset', ['status' => 'Active']);
+        $admin = (new Browser($this->site))->logIn();
+        $screens = [
+            'tallystick' => 'created Demo record',
+            'tallystick&entry=1' => 'Previous hash',
+            'tallystick-statistics' => '1 entry in the last',
+            'tallystick-integrity' => 'Verify now',
+            'tallystick-settings' => 'Trusted proxies',
+        ];
+        foreach ($screens as $page => $text) {
+            self::assertStringContainsString($text, $admin->get("/wp-admin/admin.php?page={$page}")->body);
+        }
+        self::assertStringContainsString(
+            'Request a PIN',
+            $admin->get("/wp-admin/post.php?post={$id}&action=edit&classic=1")->body,
+        );
+        self::assertStringContainsString('tallystick-badge', $admin->get('/wp-admin/edit.php?post_type=asset')->body);
+        self::assertSame(
+            [0, 1],
+            $this->site->web(
+                "\$count = fn() => count(get_posts(['post_type' => 'asset'])); return [\$count(), wp_set_current_user(1) ? \$count() : null];",
+            ),
+        );
+    }
 }

@@ -113,7 +113,7 @@ final class RestTest extends PortalTestCase
     public function testTheListOfStatusesIsTheSitesToEdit(): void
     {
         $id = $this->own();
-        $this->site->wp('option', 'update', 'tallystick_statuses', 'Active, On loan')->succeeded();
+        $this->setting('statuses', 'Active, On loan');
 
         self::assertSame([200, 400], array_map(fn($status) => $this->api('technician', "PATCH assets/{$id}", [
             'status' => $status,

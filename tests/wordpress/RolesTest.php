@@ -117,7 +117,7 @@ final class RolesTest extends PortalTestCase
             ),
             'XML-RPC, deleting' => fn() => $this->xmlRpc('editor', 'wp.deletePost', "<int>{$id}</int>"),
             "a portal's careless handler" => fn() => $this->site->web("wp_set_current_user({$this->users['editor']});
-                wp_trash_post({$id}); wp_delete_post({$id}, true); wp_update_post(['ID' => {$id}, 'post_type' => 'post']); wp_update_post(['ID' => {$id}, 'post_status' => 'auto-draft']);"),
+                wp_trash_post({$id}); wp_delete_post({$id}, true); wp_update_post(['ID' => {$id}, 'post_type' => 'post']); wp_update_post(['ID' => {$id}, 'post_type' => 'attachment']); wp_update_post(['ID' => {$id}, 'post_status' => 'auto-draft']);"),
         ];
         foreach ($ways as $way => $try) {
             $try();
@@ -160,7 +160,7 @@ final class RolesTest extends PortalTestCase
      */
     public function testArchivingKeepsTheVaultAndDeletingRemovesIt(string $keepHistory, array $left): void
     {
-        $this->site->wp('option', 'update', 'tallystick_keep_history', $keepHistory)->succeeded();
+        $this->setting('keep_history', $keepHistory);
         [$id, $other] = [$this->own(), $this->own()];
         array_map(fn($record) => $this->keep("assets/{$record}", ['label' => 'Console']), [$id, $other]);
         $this->api('editor', "POST assets/{$id}/archive");
@@ -183,5 +183,26 @@ final class RolesTest extends PortalTestCase
             ),
         );
         $this->assertIntact();
+    }
+
+    public function testAnEditLeavesTextThatItDoesNotTouch(): void
+    {
+        $id = $this->own();
+        $this->db->run(
+            "UPDATE wp_posts SET post_content = 'Ports <1-24> C:\\\\', post_modified_gmt = '2020-01-01' WHERE ID = {$id}",
+        );
+        $record = $this->api('technician', "PATCH assets/{$id}", ['status' => 'Pending'])->json();
+
+        self::assertSame(['Ports <1-24> C:\\', true], [$record['content'], $record['modified'] > '2021']);
+        self::assertSame(400, $this->api('technician', "PATCH assets/{$id}?status=Active", [])->status);
+    }
+
+    public function testAnotherPluginsFilterMayCallGetPosts(): void
+    {
+        $this->site->plugin(
+            "add_filter('posts_where', function (\$where) { static \$depth = 0; ++\$depth < 50 or exit; get_posts(['post_type' => 'attachment']); \$depth--; return \$where; });",
+        );
+
+        self::assertStringContainsString('</html>', $this->browser('visitor')->get('/')->body);
     }
 }

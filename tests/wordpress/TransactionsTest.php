@@ -22,6 +22,15 @@ final class TransactionsTest extends SiteTestCase
                 ['b', 'c', 'd'],
             ],
             'autocommit in a list' => [['SET autocommit = 0', 'SET unique_checks = 1, autocommit = 1', 'a'], ['a']],
+            'committed by UNLOCK' => [
+                [
+                    'SET autocommit = 0',
+                    'LOCK TABLES wp_postmeta WRITE, wp_posts READ, wp_options READ',
+                    'a',
+                    'UNLOCK TABLES',
+                ],
+                ['a'],
+            ],
             'begun twice' => [['START TRANSACTION', 'a', 'START TRANSACTION', 'b', 'ROLLBACK'], ['a']],
             'chained' => [['START TRANSACTION', 'a', 'COMMIT AND CHAIN', 'b', 'ROLLBACK'], ['a']],
             'committed by DDL' => [

@@ -128,7 +128,7 @@ final class ValuesTest extends SiteTestCase
 
     public function testSecretsReachNoTableJournalOutputOrLog(): void
     {
-        $this->site->wp('option', 'update', 'tallystick_redacted_keys', 'door_*')->succeeded();
+        $this->setting('redacted_keys', 'door_*');
         $id = $this->make(
             'asset',
             ['admin_password' => 'MARKER-1', '_vault_credentials' => 'MARKER-2'],
@@ -165,7 +165,7 @@ final class ValuesTest extends SiteTestCase
 
     public function testIgnoredKeysAreLeftOutOfChangesAndSnapshots(): void
     {
-        $this->site->wp('option', 'update', 'tallystick_ignored_keys', '["last_ping*"]', '--format=json')->succeeded();
+        $this->setting('ignored_keys', 'last_ping*');
         $id = $this->make('asset', ['last_ping_at' => '1', 'status' => 'Active']);
         $this->site->web("update_post_meta({$id}, 'last_ping_at', '2');");
 

@@ -97,6 +97,26 @@ final class VaultMigrationTest extends PortalTestCase
         ]);
     }
 
+    public function testAnOriginalOutlivesItsRemovedSetsUnlessForced(): void
+    {
+        $id = $this->own('asset', ['_vault_credentials' => self::oldVault(
+            json_encode(self::SETS),
+            $this->site->cli("return wp_salt('auth');"),
+        )]);
+        $this->migrate()->succeeded();
+        $this->db->run('DELETE FROM wp_tallystick_vault LIMIT 1');
+        $isKept = fn() => (
+            $this->db->value(
+                "SELECT COUNT(*) FROM wp_postmeta WHERE post_id = {$id} AND meta_key = '_vault_credentials'",
+            ) === '1'
+        );
+
+        self::assertStringContainsString('since changed', $this->migrate('--remove-original')->succeeded());
+        self::assertTrue($isKept());
+        $this->migrate('--remove-original', '--force')->succeeded();
+        self::assertFalse($isKept());
+    }
+
     private function migrate(string ...$options): Process
     {
         return $this->site->wp('tallystick', 'vault', 'migrate', ...$options);

@@ -35,6 +35,7 @@ final class Capabilities
             PHP_INT_MAX,
             2,
         );
+        add_filter('wp_insert_attachment_data', $this->guardParent(...), PHP_INT_MAX, 2);
         add_filter('register_taxonomy_args', self::forCategories(...), PHP_INT_MAX, 2);
     }
 
@@ -99,5 +100,22 @@ final class Capabilities
 
         // Changing or removing a record's file is an edit of the record, on top of core's own rule.
         return $viewer->may('edit', $record) ? $required : ['do_not_allow'];
+    }
+
+    /**
+     * Core lets anyone who may edit a file give it any parent.
+     *
+     * @param array<string, mixed> $data
+     * @param array<string, mixed> $input
+     * @return array<string, mixed>
+     */
+    private function guardParent(array $data, array $input): array
+    {
+        $record = RecordTypes::find($data['post_parent'] ?? null);
+        $isStranger =
+            $record !== null && is_user_logged_in() && !Viewer::current($this->fields)->sees($record, Viewer::SUMMARY);
+        $id = (int) ($input['ID'] ?? 0);
+
+        return $isStranger ? ['post_parent' => $id > 0 ? (int) wp_get_post_parent_id($id) : 0] + $data : $data;
     }
 }

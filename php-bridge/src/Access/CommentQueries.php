@@ -8,7 +8,7 @@ use Tallystick\Core\Database;
 use Tallystick\Fields;
 use WP_Comment_Query;
 
-/** Keeps the comments on a record from those who do not see the whole record. */
+/** Keeps the comments on a record, and on its files, from those who do not see the whole record. */
 final class CommentQueries
 {
     public function __construct(
@@ -48,15 +48,16 @@ final class CommentQueries
     {
         $post = (int) ($query->query_vars['post_id'] ?? 0);
 
-        return $post === 0 || RecordTypes::find(abs($post)) !== null;
+        return $post === 0 || RecordTypes::owner(abs($post)) !== null;
     }
 
     private function condition(): string
     {
         $viewer = Viewer::current($this->fields);
 
-        return $viewer->isUnrestricted()
-            ? ''
-            : ' AND ' . Queries::parentIsVisible($viewer, Database::wpdb()->comments . '.comment_post_ID');
+        $wpdb = Database::wpdb();
+        $subject = "(SELECT IF(s.post_type = 'attachment', s.post_parent, s.ID) FROM {$wpdb->posts} s WHERE s.ID = {$wpdb->comments}.comment_post_ID)";
+
+        return $viewer->isUnrestricted() ? '' : ' AND ' . Queries::parentIsVisible($viewer, $subject);
     }
 }

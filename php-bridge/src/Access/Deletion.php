@@ -21,6 +21,7 @@ final class Deletion
         add_filter('pre_trash_post', $this->refuse(...), PHP_INT_MAX, 2);
         add_filter('pre_delete_post', $this->refuse(...), PHP_INT_MAX, 2);
         add_filter('wp_insert_post_data', $this->keepOutOfTrash(...), PHP_INT_MAX - 1, 2);
+        add_filter('wp_insert_attachment_data', $this->keepOutOfTrash(...), PHP_INT_MAX - 1, 2);
         // Records belong to the site, not to whoever typed them in.
         add_filter(
             'post_types_to_delete_with_user',

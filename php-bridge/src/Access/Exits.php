@@ -4,27 +4,17 @@ declare(strict_types=1);
 
 namespace Tallystick\Access;
 
-use Tallystick\Definitions;
 use Tallystick\Fields;
-use Tallystick\Portal\PostTypes;
-use WP_Comment;
-use WP_Error;
-use WP_REST_Comments_Controller;
-use WP_REST_Posts_Controller;
-use WP_REST_Request;
 
 /** The ways out of WordPress that hand over a published post without a query or a capability check. */
 final class Exits
 {
     public function __construct(
         private readonly Fields $fields,
-        private readonly PostTypes $postTypes,
     ) {}
 
     public function listen(): void
     {
-        add_filter('rest_request_before_callbacks', $this->guardRest(...), PHP_INT_MAX, 3);
-        add_filter('rest_term_search_query', $this->withoutCategories(...), PHP_INT_MAX);
         add_filter(
             'oembed_request_post_id',
             static fn(mixed $id): mixed => RecordTypes::owner($id) === null ? $id : 0,
@@ -58,6 +48,16 @@ final class Exits
                 2,
             );
         }
+        foreach (['wp_get_attachment_url', 'wp_get_attachment_image_src'] as $hook) {
+            add_filter(
+                $hook,
+                fn(mixed $address, mixed $file): mixed => $this->isHidden($file) ? false : $address,
+                PHP_INT_MAX,
+                2,
+            );
+        }
+        add_action('admin_init', $this->guardUploader(...));
+        add_filter('pre_render_block', $this->withoutCategoryBlocks(...), PHP_INT_MAX, 2);
         // A theme's own loop may list a client's records.
         add_filter('the_content', fn(mixed $text): mixed => $this->isHidden(get_post()) ? '' : $text, PHP_INT_MAX);
         add_filter(
@@ -76,76 +76,31 @@ final class Exits
 
     private function isHidden(mixed $post): bool
     {
-        $record = RecordTypes::owner($post);
-        $viewer = Viewer::current($this->fields);
-
-        return $record !== null && !$viewer->isUnrestricted() && !$viewer->sees($record, Viewer::FULL);
+        return RecordTypes::owner($post) !== null && Viewer::current($this->fields)->isKeptFrom($post);
     }
 
-    /**
-     * Core's routes show a published post whole, so they are for those who see it whole.
-     *
-     * @param array{callback?: mixed} $handler
-     */
-    private function guardRest(mixed $response, array $handler, WP_REST_Request $request): mixed
+    /** async-upload.php describes any file to anyone who may upload. */
+    private function guardUploader(): void
     {
-        $isUnder = static fn(string $base): bool => $base !== ''
-        && str_starts_with(strtolower($request->get_route()) . '/', strtolower($base) . '/');
-        $categories = array_map(rest_get_route_for_taxonomy_items(...), RecordTypes::TAXONOMIES);
-        $viewer = Viewer::current($this->fields);
-
-        $isRefused = match (true) {
-            array_filter($categories, $isUnder) !== [] => !$viewer->seesAny(Viewer::FULL)
-                || $this->isHidden($request['post']),
-            array_filter(array_map(rest_get_route_for_post_type_items(...), RecordTypes::NAMES), $isUnder) !== []
-                => !$viewer->seesAny(Viewer::FULL),
-            default => $this->postTypes->isOurs('client')
-                && $isUnder('/wp/v2/client')
-                && !$viewer->has(Definitions::MANAGE),
-        };
-
-        return (
-            $isRefused || $this->isHidden(self::subject($handler, $request))
-                ? new WP_Error('rest_forbidden', __('Sorry, you are not allowed to see these records.', 'tallystick'), [
-                    'status' => rest_authorization_required_code(),
-                ])
-                : $response
-        );
-    }
-
-    /**
-     * The id of the post that a route of core's is about.
-     *
-     * @param array{callback?: mixed} $handler
-     */
-    private static function subject(array $handler, WP_REST_Request $request): int
-    {
-        /** @var object|null $controller */
-        $controller = is_array($handler['callback'] ?? null) ? $handler['callback'][0] ?? null : null;
-        if ($controller instanceof WP_REST_Posts_Controller) {
-            return (int) $request['id'];
+        $asked = array_map(intval(...), array_filter([
+            filter_input(INPUT_GET, 'attachment_id'),
+            filter_input(INPUT_POST, 'attachment_id'),
+        ]));
+        if (array_filter($asked, $this->isHidden(...)) !== []) {
+            wp_die(esc_html__('Sorry, you are not allowed to see these records.', 'tallystick'), 403);
         }
-        $comment =
-            $controller instanceof WP_REST_Comments_Controller && (int) $request['id'] > 0
-                ? get_comment((int) $request['id'])
-                : null;
-
-        return $comment instanceof WP_Comment ? (int) $comment->comment_post_ID : 0;
     }
 
-    /**
-     * @param array{taxonomy?: list<string>} $query
-     * @return array<string, mixed>
-     */
-    private function withoutCategories(array $query): array
+    /** @param array{attrs?: array<array-key, mixed>} $block */
+    private function withoutCategoryBlocks(mixed $rendered, array $block): mixed
     {
-        if (Viewer::current($this->fields)->seesAny(Viewer::FULL)) {
-            return $query;
-        }
-        $taxonomies = array_diff($query['taxonomy'] ?? [], RecordTypes::TAXONOMIES);
+        $attributes = $block['attrs'] ?? [];
+        $listsOurs =
+            in_array($attributes['taxonomy'] ?? null, RecordTypes::TAXONOMIES, strict: true)
+            || is_array($attributes['termQuery'] ?? null)
+            && in_array($attributes['termQuery']['taxonomy'] ?? null, RecordTypes::TAXONOMIES, strict: true);
 
-        // No taxonomy at all would mean every one.
-        return ['taxonomy' => $taxonomies] + ($taxonomies === [] ? ['include' => [PHP_INT_MAX]] : []) + $query;
+        return $listsOurs && !Viewer::current($this->fields)->seesAny(Viewer::FULL) ? '' : $rendered;
     }
 
     /** A guess at a mistyped address would finish a record's name for anyone. */

@@ -21,19 +21,32 @@ final class Queries
 
     public function listen(): void
     {
-        add_action('pre_get_posts', $this->keepFilters(...), PHP_INT_MAX);
+        add_filter('posts_pre_query', $this->narrowUnfiltered(...), PHP_INT_MAX, 2);
         add_filter('posts_clauses', $this->narrowPosts(...), PHP_INT_MAX, 2);
         add_filter('get_previous_post_where', $this->narrowNeighbours(...), PHP_INT_MAX);
         add_filter('get_next_post_where', $this->narrowNeighbours(...), PHP_INT_MAX);
         add_filter('getarchives_where', $this->narrowArchives(...), PHP_INT_MAX, 2);
     }
 
-    /** get_posts() turns filters off. */
-    private function keepFilters(WP_Query $query): void
+    /**
+     * get_posts() turns the clause filters off, and other plugins rely on that. This hook runs all
+     * the same, between the making of the statement and its use.
+     */
+    private function narrowUnfiltered(mixed $posts, WP_Query $query): mixed
     {
-        if ($this->restrictedViewer($query) !== null) {
-            $query->set('suppress_filters', false);
+        $condition = $posts === null && !in_array($query->get('suppress_filters'), [false, '', 0, null], strict: true)
+            ? $this->condition($query)
+            : '';
+        if ($condition === '') {
+            return $posts;
         }
+        $parts = preg_split('/\n\s*WHERE 1=1/', (string) $query->request, 2);
+        if ($parts === false || count($parts) < 2) {
+            return [];
+        }
+        $query->request = implode("\nWHERE 1=1{$condition}", $parts);
+
+        return null;
     }
 
     /**
@@ -42,17 +55,26 @@ final class Queries
      */
     private function narrowPosts(array $clauses, WP_Query $query): array
     {
+        $condition = $this->condition($query);
+
+        // In brackets, since a search plugin may have added an OR.
+        return $condition === '' ? $clauses : ['where' => " AND (1=1 {$clauses['where']}){$condition}"] + $clauses;
+    }
+
+    private function condition(WP_Query $query): string
+    {
         $viewer = $this->restrictedViewer($query);
         if ($viewer === null) {
-            return $clauses;
+            return '';
         }
         $posts = Database::wpdb()->posts;
         $records = self::unlessHidden($viewer, $posts, $this->allowsSummaries($query) ? Viewer::SUMMARY : Viewer::FULL);
-        $files =
-            "({$posts}.post_type <> 'attachment' OR " . self::parentIsVisible($viewer, "{$posts}.post_parent") . ')';
 
-        // In brackets, since a search plugin may have added an OR.
-        return ['where' => " AND (1=1 {$clauses['where']}) AND {$records} AND {$files}"] + $clauses;
+        return (
+            " AND {$records} AND ({$posts}.post_type <> 'attachment' OR "
+            . self::parentIsVisible($viewer, "{$posts}.post_parent")
+            . ')'
+        );
     }
 
     private function restrictedViewer(WP_Query $query): ?Viewer

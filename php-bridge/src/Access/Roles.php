@@ -10,6 +10,9 @@ use Tallystick\Options;
 /** Gives the roles their capabilities, once. After that they are the site's to change. */
 final class Roles
 {
+    public const VIEW_LOG = 'tallystick_view_log';
+    public const MANAGE_SETTINGS = 'tallystick_manage_settings';
+
     private const GRANTED = 'tallystick_roles_granted';
 
     public static function listen(): void

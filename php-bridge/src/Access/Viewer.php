@@ -56,6 +56,14 @@ final class Viewer
         return false;
     }
 
+    /** Whether a post is, or belongs to, a record that the viewer does not see whole. */
+    public function isKeptFrom(mixed $post): bool
+    {
+        $record = RecordTypes::owner($post);
+
+        return $record !== null && !$this->isUnrestricted() && !$this->sees($record, self::FULL);
+    }
+
     /** Whether there can be any record of which the viewer sees that much. */
     public function seesAny(string $sight): bool
     {

@@ -37,8 +37,8 @@ final class AdoptCommand
         $installed = Command::call($this->client, 'install');
         $total = array_sum($installed['unsealed_rows']);
         if ($total === 0 || (bool) ($options['dry-run'] ?? false)) {
-            /* translators: %s: a number of rows. */
             WP_CLI::success(sprintf(
+                /* translators: %s: a number of rows. */
                 _n('%s row to adopt.', '%s rows to adopt.', $total, 'tallystick'),
                 number_format_i18n($total),
             ));
@@ -64,8 +64,8 @@ final class AdoptCommand
             Progress::show(__('Adopting', 'tallystick'), $progress['adopted'], $total);
         } while (!$progress['done']);
         Progress::clear();
-        /* translators: %s: a number of rows. */
         WP_CLI::success(sprintf(
+            /* translators: %s: a number of rows. */
             _n('Adopted %s row.', 'Adopted %s rows.', $progress['adopted'], 'tallystick'),
             number_format_i18n($progress['adopted']),
         ));

@@ -22,6 +22,7 @@ final class Command extends CommandNamespace
         WP_CLI::add_command('tallystick', self::class);
         WP_CLI::add_command('tallystick list', new ListCommand($entries), ['synopsis' => ListCommand::synopsis()]);
         WP_CLI::add_command('tallystick show', new ShowCommand($entries));
+        WP_CLI::add_command('tallystick stats', new StatsCommand($client), ['synopsis' => StatsCommand::synopsis()]);
         WP_CLI::add_command('tallystick verify', new VerifyCommand(new Verification($client)));
         WP_CLI::add_command('tallystick status', new StatusCommand($client));
         WP_CLI::add_command('tallystick flush', new FlushCommand($client, $upkeep));

@@ -71,8 +71,8 @@ final class KeyCommand
         }
         $file = (string) $folder . '/' . basename($path);
         $count = (int) Command::call($this->client, 'key_back_up', ['file' => $file]);
-        /* translators: 1: a number of keys, 2: a file's path. */
         WP_CLI::success(sprintf(
+            /* translators: 1: a number of keys, 2: a file's path. */
             _n(
                 'Wrote %1$d key to %2$s. Keep it apart from database backups.',
                 'Wrote %1$d keys to %2$s. Keep it apart from database backups.',

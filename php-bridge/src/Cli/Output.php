@@ -58,8 +58,8 @@ final class Output
         foreach ($rows as $row) {
             $unknown = array_diff($fields, array_keys($row));
             if ($unknown !== []) {
-                /* translators: 1 and 2: lists of field names. */
                 WP_CLI::error(sprintf(
+                    /* translators: 1 and 2: lists of field names. */
                     __('There is no field %1$s. Choose from: %2$s.', 'tallystick'),
                     implode(', ', $unknown),
                     implode(', ', array_keys($row)),

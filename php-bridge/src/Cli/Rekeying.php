@@ -34,8 +34,8 @@ final class Rekeying
     /** @param array{sets: int, skipped: int} $tally */
     public static function conclude(string $opening, array $tally): void
     {
-        /* translators: 1: a sentence, 2 and 3: numbers of credential sets. */
         $message = sprintf(
+            /* translators: 1: a sentence, 2 and 3: numbers of credential sets. */
             __(
                 '%1$s Credential sets encrypted afresh: %2$d. Left as they were, because they cannot be opened: %3$d.',
                 'tallystick',

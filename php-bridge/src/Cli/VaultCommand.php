@@ -13,6 +13,7 @@ use WP_CLI;
 /** Looks after the vaults. No command here prints a secret. */
 final class VaultCommand
 {
+    private const CHANGED = 'migrated before, since changed';
     private const OLD_KEY = '_vault_credentials';
 
     public function __construct(
@@ -32,6 +33,9 @@ final class VaultCommand
      * [--remove-original]
      * : Delete the old value of each record whose sets are in the vault.
      *
+     * [--force]
+     * : Remove it also where its sets have been edited or removed since they were migrated.
+     *
      * [--salt-file=<path>]
      * : A file that holds what wp_salt('auth') was, if the salts have changed: AUTH_KEY, then AUTH_SALT.
      *
@@ -47,6 +51,7 @@ final class VaultCommand
         }
         $salt = $file === null ? wp_salt('auth') : rtrim((string) file_get_contents($file), "\r\n");
         $isDryRun = (bool) ($options['dry-run'] ?? false);
+        $kept = (bool) ($options['force'] ?? false) ? ['unreadable'] : ['unreadable', self::CHANGED];
         $originals = self::originals();
         $rows = [];
         foreach ($originals as ['meta_id' => $metaId, 'post_id' => $id, 'post_type' => $type, 'post_title' => $title]) {
@@ -58,7 +63,11 @@ final class VaultCommand
                 'dry_run' => $isDryRun,
             ];
             $row = Command::orExit(fn(): array => $this->migrateOne($args));
-            if ($row['result'] !== 'unreadable' && !$isDryRun && (bool) ($options['remove-original'] ?? false)) {
+            if (
+                !in_array($row['result'], $kept, strict: true)
+                && !$isDryRun
+                && (bool) ($options['remove-original'] ?? false)
+            ) {
                 delete_metadata_by_mid('post', (int) $metaId);
                 $row['result'] .= ', original removed';
             }
@@ -69,8 +78,8 @@ final class VaultCommand
             Output::rows('table', $rows);
         }
         $failed = count(array_intersect(array_column($rows, 'result'), ['unreadable']));
-        /* translators: 1 and 2: numbers of records. */
         $message = sprintf(
+            /* translators: 1 and 2: numbers of records. */
             __('Records with an old vault: %1$d. Unreadable and left as they are: %2$d.', 'tallystick'),
             count($rows),
             $failed,
@@ -96,7 +105,7 @@ final class VaultCommand
     private function migrateOne(#[\SensitiveParameter] array $args): array
     {
         try {
-            /** @var array{form: string, new_sets: int|null} $found */
+            /** @var array{form: string, new_sets: int, was_migrated: bool} $found */
             $found = $this->client->call('vault_migrate', $args);
         } catch (Failure $failure) {
             return (
@@ -105,10 +114,14 @@ final class VaultCommand
                     : throw $failure
             );
         }
-        $result = $args['dry_run'] ? 'would migrate' : 'migrated';
+        $result = match (true) {
+            $found['was_migrated'] => $found['new_sets'] === 0 ? 'migrated before' : self::CHANGED,
+            $args['dry_run'] => 'would migrate',
+            default => 'migrated',
+        };
 
         return [
-            'result' => $found['new_sets'] === null ? 'migrated before' : $result,
+            'result' => $result,
             'sets' => $found['new_sets'],
             'detail' => $found['form'],
         ];

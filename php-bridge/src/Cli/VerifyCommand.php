@@ -88,8 +88,8 @@ final class VerifyCommand
         if (!array_key_exists('seq', $first)) {
             WP_CLI::error(Findings::adoptionHint());
         }
-        /* translators: 1: an entry's number, 2: a kind of damage. */
         WP_CLI::error(sprintf(
+            /* translators: 1: an entry's number, 2: a kind of damage. */
             __('The log is damaged. First bad entry: %1$d (%2$s).', 'tallystick'),
             $first['seq'] ?? 0,
             $first['kind'] ?? '',

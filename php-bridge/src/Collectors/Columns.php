@@ -17,6 +17,8 @@ use WP_Post;
  */
 final class Columns
 {
+    private const FRESH_SECONDS = 1;
+
     /** @var array<string, array{WP_Post, int|false}> Rows from before a write, with the process that writes. */
     private array $before = [];
 
@@ -82,9 +84,9 @@ final class Columns
         }
         $slot = Scope::slot($cached->ID);
         $this->saving[$slot] = ($this->saving[$slot] ?? 0) + 1;
-        // A form saved unchanged must cost no SQL. Only in a long job is the cache old enough to doubt even then.
+        // A form saved unchanged must cost no SQL. Only in a slow request is the cache old enough to doubt even then.
         $isUnchanged =
-            PHP_SAPI !== 'cli' && !wp_doing_cron() && self::of($cached) === self::of(new WP_Post((object) $data));
+            timer_float() < self::FRESH_SECONDS && self::of($cached) === self::of(new WP_Post((object) $data));
         $isUnchanged ? ($this->before[$slot] = [$cached, getmypid()]) : $this->remember("ID = {$cached->ID}");
     }
 

@@ -24,7 +24,7 @@ final class Failure extends RuntimeException
     public function __construct(
         string $message,
         int $status,
-        private readonly ?string $field = null,
+        public readonly ?string $field = null,
     ) {
         parent::__construct($message, $status);
     }

@@ -22,6 +22,13 @@ final class PostTypes
     {
         // Late, so that the site's own come first.
         add_action('init', $this->register(...), 999);
+        // A record is a form, with little text.
+        add_filter(
+            'use_block_editor_for_post_type',
+            fn(mixed $use, mixed $type): mixed => $this->isOurs((string) $type) ? false : $use,
+            9,
+            2,
+        );
         add_action('rest_api_init', $this->registerFields(...));
     }
 
@@ -77,6 +84,7 @@ final class PostTypes
                     'edit_item' => sprintf(__('Edit %s', 'tallystick'), $singular),
                     /* translators: %s: Assets, Locations or Clients. */
                     'search_items' => sprintf(__('Search %s', 'tallystick'), $plural),
+                    'not_found' => __('Nothing here. Add a record, or clear the search and filters.', 'tallystick'),
                 ],
                 'public' => false,
                 'show_ui' => true,
@@ -96,8 +104,8 @@ final class PostTypes
     /** Lets the block editor and core's REST routes save the plain fields. */
     private function registerFields(): void
     {
-        // ACF may keep a reference as an array, on which a route that expects a string fails.
-        $left = ['list', 'urls', 'map', 'secret', ...(function_exists('acf_get_field') ? ['user', 'post'] : [])];
+        // A reference may be stored as a list or as several rows, which core's route would refuse or flatten.
+        $left = ['list', 'urls', 'map', 'secret', 'user', 'post'];
         foreach (array_intersect_key($this->fields->all(), array_flip($this->registered)) as $type => $fields) {
             foreach ($fields as ['key' => $key, 'kind' => $kind]) {
                 if (!in_array($kind, $left, strict: true) && !registered_meta_key_exists('post', $key, $type)) {

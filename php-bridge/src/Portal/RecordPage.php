@@ -34,10 +34,11 @@ final class RecordPage
     {
         /** @var array<string, string|list<string>> $asked */
         $asked = $this->request->query_vars ?? [];
+        // As core has read them: it knows aliases, and takes -7 for 7.
         $candidates = [
-            $asked['attachment_id'] ?? null,
-            $asked['p'] ?? null,
-            $asked['page_id'] ?? null,
+            get_query_var('attachment_id'),
+            get_query_var('p'),
+            get_query_var('page_id'),
             get_queried_object(),
         ];
         $posts = array_values(array_filter(
@@ -114,7 +115,13 @@ final class RecordPage
             Paths::plugin() . '/templates/record.php',
             $record,
         );
-        load_template($template, false, ['record' => $record, 'rows' => array_diff($rows, [''])]);
+        load_template($template, false, [
+            'record' => $record,
+            'rows' => array_diff($rows, ['']),
+            'edit_link' => $viewer->sees($post, Viewer::FULL)
+                ? admin_url("post.php?post={$post->ID}&action=edit")
+                : null,
+        ]);
         exit();
     }
 

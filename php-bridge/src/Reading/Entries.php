@@ -10,9 +10,15 @@ use Tallystick\Core\Failure;
 use Tallystick\Wording\Sentences;
 
 /**
- * Entries as commands and routes give them: the core's fields, and three that are made for people.
+ * Entries as commands and routes give them: the core's fields, and four that are made for people.
  *
  * @phpstan-import-type Entry from Sentences
+ * @phpstan-type Shown array{
+ *     seq: int, log: string, object_type: string|null, object_id: int|string|null, user_id: int|null, user_login: string|null,
+ *     action: string|null, field_name: string|null, old_value: string|null, new_value: string|null, timestamp: string, outcome: string,
+ *     channel: string|null, request_id: string|null, adopted: bool, blanked_by: int|null, details: object,
+ *     time: string, record: string, actor: string, event: string, ...<string, mixed>
+ * }
  */
 final class Entries
 {
@@ -47,11 +53,49 @@ final class Entries
      */
     public function count(array $filter): int
     {
-        return (int) $this->client->call('count', ['filter' => $filter]);
+        return $this->countSome(['filter' => $filter])['count'];
     }
 
     /**
-     * @return array<string, mixed>
+     * @param array{filter: array<string, mixed>, cursor?: int|null, budget_ms?: int} $query
+     * @return array{count: int, next: int|null}
+     * @throws Failure
+     */
+    public function countSome(array $query): array
+    {
+        /** @var array{count: int, next: int|null} */
+        return $this->client->call('count', $query);
+    }
+
+    /**
+     * What can be found in a moment, newest first. Fewer than $limit with a `next` means that the
+     * rest of the log has not been searched yet.
+     *
+     * @param array<string, mixed> $filter
+     * @return array{entries: list<Shown>, next: int|null}
+     * @throws Failure
+     */
+    public function glance(array $filter, ?int $cursor, int $limit): array
+    {
+        /** @var array{entries: list<Entry>, next: int|null} $page */
+        $page = $this->client->call('list', [
+            'filter' => $filter,
+            'cursor' => $cursor,
+            'limit' => $limit,
+            'budget_ms' => self::budget(),
+        ]);
+
+        return ['entries' => array_map($this->present(...), $page['entries']), 'next' => $page['next']];
+    }
+
+    /** Milliseconds that a screen waits for one search or count. */
+    public static function budget(): int
+    {
+        return max(0, (int) apply_filters('tallystick_search_budget', 200));
+    }
+
+    /**
+     * @return Shown
      * @throws Failure
      */
     public function one(int $seq): array
@@ -64,16 +108,18 @@ final class Entries
 
     /**
      * @param Entry $entry
-     * @return array<string, mixed>
+     * @return Shown
      */
     private function present(array $entry): array
     {
         $readable = [
             'time' => get_date_from_gmt($entry['timestamp']),
             'record' => Sentences::record($entry),
+            'actor' => Sentences::actor($entry),
             'event' => $this->sentences->of($entry),
         ];
 
+        /** @var Shown */
         return array_replace(
             array_diff_key($entry, ['change' => true]),
             ['details' => (object) $entry['details']],

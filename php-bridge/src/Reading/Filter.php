@@ -9,6 +9,9 @@ use WP_User;
 /** The filters that commands and routes share, as the core takes them. */
 final class Filter
 {
+    /** What a negation's name starts with, in a URL. */
+    public const NOT = 'not_';
+
     public const NEGATABLE = [
         'log' => 'asset, location or site.',
         'type' => 'An object type, such as asset or support_ticket.',

@@ -5,8 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Closure;
-use mysqli;
-use Tallystick\Core\Database;
 use WP_Error;
 
 /**
@@ -22,12 +20,8 @@ final class Transactions
         | (?<rollback>ROLLBACK)
         | SAVEPOINT\s+`?(?<mark>[^`;\s]+)
         | SET\s+(?:[^;]*?,\s*)?(?:SESSION\s+|LOCAL\s+|@@(?:SESSION\.|LOCAL\.)?)?autocommit\s*:?=\s*[\'"]?(?<autocommit>\w+)
-        | (?<implicit>(?:CREATE|DROP)(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY)|ALTER|RENAME|TRUNCATE|LOCK|OPTIMIZE|REPAIR|FLUSH|GRANT|REVOKE|ANALYZE\s+TABLE)
+        | (?<implicit>(?:CREATE|DROP)(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY)|ALTER|RENAME|TRUNCATE|LOCK|UNLOCK|OPTIMIZE|REPAIR|FLUSH|GRANT|REVOKE|ANALYZE\s+TABLE)
     )\b~isx';
-
-    private const DEADLOCK = 1213;
-    private const NO_SUCH_SAVEPOINT = 1305;
-    private const CONNECTION_LOST = [1927, 2006, 2013, 4031];
 
     private bool $hasBegun = false;
     private bool $autocommits = true;
@@ -65,7 +59,7 @@ final class Transactions
         if ($this->connection === null) {
             register_shutdown_function($this->reconcile(...));
         }
-        $this->connection = (int) self::link()?->thread_id;
+        $this->connection = Link::id();
         $this->held[] = $send;
 
         return true;
@@ -89,19 +83,25 @@ final class Transactions
         $this->reconcile();
         $kind = (string) array_key_first(array_filter($statement, is_string(...), ARRAY_FILTER_USE_KEY));
         $word = strtolower($statement[$kind]);
-        if ($kind === 'mark') {
-            $this->savepoints[$word] = count($this->held);
-        } elseif ($kind === 'return') {
-            $this->held = array_slice($this->held, 0, $this->savepoints[$word] ?? null);
-        } elseif ($kind === 'autocommit') {
-            $this->setAutocommit($word);
-        } else {
-            $this->finish($kind, $query);
-        }
+        match ($kind) {
+            'mark' => $this->savepoints[$word] = count($this->held),
+            'return' => $this->returnTo($word),
+            'autocommit' => $this->setAutocommit($word),
+            default => $this->finish($kind, $query),
+        };
+    }
+
+    private function returnTo(string $savepoint): void
+    {
+        $this->held = array_slice($this->held, 0, $this->savepoints[$savepoint] ?? null);
     }
 
     private function finish(string $kind, string $query): void
     {
+        // UNLOCK TABLES commits only what LOCK TABLES began, and that ends a transaction opened by BEGIN.
+        if ($this->hasBegun && stripos(ltrim($query), 'UNLOCK') === 0) {
+            return;
+        }
         // The filter runs before the statement: an entry too many is better than one lost.
         $kind === 'rollback' ? $this->close() : $this->commit();
         $this->hasBegun = $kind === 'begin' || $kind !== 'implicit' && preg_match('/\bAND\s+CHAIN\b/i', $query) === 1;
@@ -122,50 +122,28 @@ final class Transactions
         if (!$this->isOpen()) {
             return;
         }
-        $link = self::link();
-        if ($this->process !== getmypid() || $this->held !== [] && (int) $link?->thread_id !== $this->connection) {
+        if ($this->hasLostConnection()) {
             $this->close();
             $this->autocommits = true;
-        } elseif ($link?->errno === self::DEADLOCK) {
+        } elseif (Link::hasDeadlocked()) {
             $this->close();
         }
     }
 
-    /**
-     * Asks the server whether the transaction still stands: a savepoint outlives its statement only
-     * inside one. If it was ended past $wpdb, it is taken for committed, so that nothing is lost.
-     */
+    private function hasLostConnection(): bool
+    {
+        return $this->process !== getmypid() || $this->held !== [] && Link::id() !== $this->connection;
+    }
+
+    /** A transaction that was ended past $wpdb is taken for committed, so that nothing is lost. */
     private function reconcile(): void
     {
         $this->noticeEnd();
-        $answer = $this->held === [] ? 0 : self::trySavepoint();
-        if ($answer === self::NO_SUCH_SAVEPOINT) {
-            $this->commit();
-        } elseif (in_array($answer, self::CONNECTION_LOST, strict: true)) {
-            $this->close();
-        }
-    }
-
-    /** @return int The server's error number, or 0. */
-    private static function trySavepoint(): int
-    {
-        $link = self::link();
-        try {
-            $link?->query('SAVEPOINT tallystick');
-            $link?->query('RELEASE SAVEPOINT tallystick');
-        } catch (\mysqli_sql_exception $error) {
-            return (int) $error->getCode();
-        }
-
-        return $link->errno ?? 0;
-    }
-
-    private static function link(): ?mysqli
-    {
-        /** @var object|false|null $link */
-        $link = Database::wpdb()->__get('dbh');
-
-        return $link instanceof mysqli ? $link : null;
+        match ($this->held === [] ? Link::STANDING : Link::transactionState()) {
+            Link::ENDED => $this->commit(),
+            Link::LOST => $this->close(),
+            default => null,
+        };
     }
 
     private function commit(): void

@@ -25,6 +25,14 @@ final class Directory
 {
     public const FIELD_FILTERS = ['status', 'client', 'location', 'assigned_to'];
 
+    public const DEFAULTS = [
+        'page' => 1,
+        'per_page' => 20,
+        'orderby' => 'title',
+        'order' => 'asc',
+        'archived' => false,
+    ];
+
     private const SEARCHED_KINDS = ['text', 'notes', 'choice', 'email', 'ip', 'mac', 'urls'];
 
     public function __construct(
@@ -37,7 +45,7 @@ final class Directory
      */
     public function find(string $type, array $criteria, Viewer $viewer): array
     {
-        $where = ' AND ' . implode(' AND ', $this->conditions($type, $criteria, $viewer));
+        $where = $this->where($type, $criteria, $viewer);
         $query = new WP_Query();
         $narrow = static fn(string $clause, WP_Query $running): string => $running === $query
             ? $clause . $where
@@ -66,6 +74,16 @@ final class Directory
         }
 
         return [$posts, $query->found_posts];
+    }
+
+    /**
+     * What to add to a query's WHERE: all of the criteria but the category.
+     *
+     * @param Criteria $criteria
+     */
+    public function where(string $type, array $criteria, Viewer $viewer): string
+    {
+        return ' AND ' . implode(' AND ', $this->conditions($type, $criteria, $viewer));
     }
 
     /**

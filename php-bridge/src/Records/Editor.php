@@ -49,12 +49,6 @@ final class Editor
     public function update(WP_Post $post, array $changes, Viewer $viewer): int|WP_Error
     {
         $plan = $this->plan($post->post_type, $this->projector->gather($post), $changes, $viewer);
-        // Saving the post would filter its present text by this user's right to post HTML.
-        $saved = $plan['columns'] === [] ? $post->ID : wp_update_post(wp_slash(['ID' => $post->ID]
-            + $plan['columns']), wp_error: true);
-        if ($saved instanceof WP_Error) {
-            return $saved;
-        }
         array_map(
             static fn(string $key, mixed $value): bool|int => $value === null
                 ? delete_post_meta($post->ID, wp_slash($key))
@@ -66,7 +60,54 @@ final class Editor
             ? []
             : wp_set_object_terms($post->ID, $plan['categories'], "{$post->post_type}-category");
 
-        return $terms instanceof WP_Error ? $terms : $post->ID;
+        $isChanged =
+            $plan['columns'] !== []
+            || ($plan['meta'] !== [] || $plan['categories'] !== null) && !doing_action('save_post');
+
+        return match (true) {
+            $terms instanceof WP_Error => $terms,
+            $isChanged => self::savePost($post, $plan['columns']),
+            default => $post->ID,
+        };
+    }
+
+    /**
+     * A save filters all of a post's text by this user's right to post HTML, also text that they
+     * did not touch. That text is put back.
+     *
+     * @param array<string, string> $columns
+     */
+    private static function savePost(WP_Post $post, array $columns): int|WP_Error
+    {
+        $untouched = array_diff_key([
+            'post_title' => $post->post_title,
+            'post_content' => $post->post_content,
+            'post_excerpt' => $post->post_excerpt,
+        ], $columns);
+        $keep = static fn(array $data, array $input): array => ($input['ID'] ?? null) === $post->ID
+            ? wp_slash($untouched) + $data
+            : $data;
+        add_filter('wp_insert_post_data', $keep, PHP_INT_MIN, 2);
+        try {
+            return wp_update_post(wp_slash(['ID' => $post->ID] + $columns), wp_error: true);
+        } finally {
+            remove_filter('wp_insert_post_data', $keep, PHP_INT_MIN);
+        }
+    }
+
+    public static function archive(WP_Post $post): void
+    {
+        update_post_meta($post->ID, '_archived', '1');
+    }
+
+    public static function restore(WP_Post $post): void
+    {
+        delete_post_meta($post->ID, '_archived');
+    }
+
+    public static function isArchived(WP_Post $post): bool
+    {
+        return get_post_meta($post->ID, '_archived', single: true) === '1';
     }
 
     /**

@@ -5,11 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Rest;
 
 use Tallystick\Access\RecordTypes;
+use Tallystick\Access\Roles;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
-use Tallystick\Core\Wire;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Filter;
+use Tallystick\Reading\History;
 use Tallystick\Reading\Verification;
 use WP_REST_Request;
 use WP_REST_Response;
@@ -21,9 +22,6 @@ use WP_REST_Response;
  */
 final class LogRoutes
 {
-    private const CAPABILITY = 'tallystick_view_log';
-    private const NOT = 'not_';
-
     public function __construct(
         private readonly Routes $routes,
         private readonly Client $client,
@@ -33,11 +31,11 @@ final class LogRoutes
     public function register(): void
     {
         $routes = $this->routes;
-        $mayRead = $routes->needs(self::CAPABILITY);
+        $mayRead = $routes->needs(Roles::VIEW_LOG);
         $filters = array_map(static fn(string $description): array => [
             'description' => $description,
             'type' => 'string',
-        ], Filter::describe(self::NOT));
+        ], Filter::describe(Filter::NOT));
         $listing = $filters
         + Schemas::PAGING
         + [
@@ -111,10 +109,8 @@ final class LogRoutes
     private function history(WP_REST_Request $request): WP_REST_Response
     {
         $record = Routes::record($request);
-        $viewer = $this->routes->viewer();
-        $filter = self::filter($request, ['log' => $record->post_type, 'object' => (string) $record->ID]);
 
-        return $this->page($request, $filter + ['only_user' => $viewer->may('history', $record) ? null : $viewer->id]);
+        return $this->page($request, History::filter($record, $this->routes->viewer(), self::given($request)));
     }
 
     /** @param array<string, mixed> $filter */
@@ -136,18 +132,22 @@ final class LogRoutes
         );
     }
 
-    /**
-     * An empty filter is one that a form left blank.
-     *
-     * @param array<string, string> $fixed
-     * @return array<string, mixed>
-     */
-    private static function filter(WP_REST_Request $request, array $fixed = []): array
+    /** @return array<string, mixed> */
+    private static function filter(WP_REST_Request $request): array
+    {
+        return Filter::from(self::given($request), Filter::NOT);
+    }
+
+    /** @return array<string, string> An empty filter is one that a form left blank. */
+    public static function given(WP_REST_Request $request): array
     {
         /** @var array<string, string> $given */
-        $given = array_filter(array_intersect_key($request->get_params(), Filter::describe(self::NOT)), is_string(...));
+        $given = array_filter(
+            array_intersect_key($request->get_params(), Filter::describe(Filter::NOT)),
+            is_string(...),
+        );
 
-        return Filter::from($fixed + array_diff($given, ['']), self::NOT);
+        return array_diff($given, ['']);
     }
 
     /**
@@ -157,18 +157,14 @@ final class LogRoutes
      */
     private function verify(WP_REST_Request $request): array
     {
-        $progress = null;
-        if ($request['cursor'] !== null) {
-            $json = (string) base64_decode(substr((string) $request['cursor'], 64), strict: true);
-            if (!hash_equals(self::cursor($json), (string) $request['cursor'])) {
-                throw new Failure(
-                    __('The cursor is not one that this site gave out. Start again without it.', 'tallystick'),
-                    Failure::BAD_REQUEST,
-                    'cursor',
-                );
-            }
-            /** @var Progress $progress */
-            $progress = json_decode($json, associative: true);
+        /** @var Progress|null $progress */
+        $progress = $request['cursor'] === null ? null : Verification::unpack((string) $request['cursor']);
+        if ($request['cursor'] !== null && $progress === null) {
+            throw new Failure(
+                __('The cursor is not one that this site gave out. Start again without it.', 'tallystick'),
+                Failure::BAD_REQUEST,
+                'cursor',
+            );
         }
         $deadline = microtime(true) + (int) $request['seconds'];
         do {
@@ -179,16 +175,8 @@ final class LogRoutes
             Verification::report($progress)
             + [
                 'last_seq' => $progress['last_seq'],
-                'cursor' => $progress['done'] ? null : self::cursor(Wire::json($progress)),
+                'cursor' => $progress['done'] ? null : Verification::pack($progress),
             ]
-        );
-    }
-
-    private static function cursor(string $json): string
-    {
-        return (
-            hash_hmac('sha256', 'tallystick-verify:' . get_current_blog_id() . ":{$json}", wp_salt('auth'))
-            . base64_encode($json)
         );
     }
 }

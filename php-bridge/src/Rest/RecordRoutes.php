@@ -142,7 +142,7 @@ final class RecordRoutes
     /** @return array<string, mixed> */
     private function archive(WP_REST_Request $request): array
     {
-        update_post_meta(Routes::record($request)->ID, '_archived', '1');
+        Editor::archive(Routes::record($request));
 
         return $this->show(Routes::record($request)->ID);
     }
@@ -150,7 +150,7 @@ final class RecordRoutes
     /** @return array<string, mixed> */
     private function restore(WP_REST_Request $request): array
     {
-        delete_post_meta(Routes::record($request)->ID, '_archived');
+        Editor::restore(Routes::record($request));
 
         return $this->show(Routes::record($request)->ID);
     }

@@ -117,7 +117,15 @@ final class Routes
             );
         }
 
-        return array_diff_key($body, array_flip(['_wpnonce', '_method', '_fields', '_locale']));
+        $own = array_flip(['_wpnonce', '_method', '_fields', '_locale', '_embed', '_envelope', 'rest_route']);
+        if ($body === [] && array_diff_key($request->get_query_params(), $own) !== []) {
+            throw new Failure(
+                __('Send the fields in the body, not in the address.', 'tallystick'),
+                Failure::BAD_REQUEST,
+            );
+        }
+
+        return array_diff_key($body, $own);
     }
 
     /** @param list<mixed> $items */

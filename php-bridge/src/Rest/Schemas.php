@@ -33,6 +33,7 @@ final class Schemas
     public const CREDENTIALS = ['label', 'username', 'password', 'api_key', 'url', 'notes'];
 
     private const TEXT = ['type' => ['string', 'null']];
+    private const REFERENCE = ['type' => ['integer', 'array', 'null']];
     private const NUMBER = ['type' => ['integer', 'null']];
 
     /**
@@ -52,14 +53,14 @@ final class Schemas
         foreach ($fields as $name => $field) {
             $shape = match ($field['kind']) {
                 'secret' => null,
-                'user', 'post' => self::NUMBER,
+                'user', 'post' => self::REFERENCE,
                 'list', 'urls' => ['type' => ['array', 'null']],
                 'map' => ['type' => ['object', 'null']],
                 default => self::TEXT,
             };
             if ($shape !== null) {
                 $properties[$name] = ['description' => $field['label']] + $shape;
-                $readOnly += $shape === self::NUMBER ? ["{$name}_name" => self::TEXT] : [];
+                $readOnly += $shape === self::REFERENCE ? ["{$name}_name" => self::TEXT] : [];
             }
         }
 
@@ -110,7 +111,7 @@ final class Schemas
                 'ip_hash',
                 'user_agent',
             ],
-            ...['request_id', 'event_id', 'hash', 'prev_hash', 'time', 'record', 'event'],
+            ...['request_id', 'event_id', 'hash', 'prev_hash', 'time', 'record', 'actor', 'event'],
         ];
         $others = [
             'object_id' => ['type' => ['integer', 'string', 'null']],

@@ -14,17 +14,22 @@ final class Findings
     /** @param Finding $finding */
     public static function describe(array $finding): string
     {
-        $text = sprintf(
-            '%s: %s [%s]',
-            self::place($finding),
-            self::damage($finding['kind'], $finding['other'] ?? 0),
-            $finding['kind'],
-        );
+        return self::explain($finding) . " [{$finding['kind']}]";
+    }
+
+    /**
+     * Without the name that programs know it by.
+     *
+     * @param Finding $finding
+     */
+    public static function explain(array $finding): string
+    {
+        $text = sprintf('%s: %s', self::place($finding), self::damage($finding['kind'], $finding['other'] ?? 0));
         $recordedIn = $finding['recorded_in'] ?? null;
 
-        /* translators: 1: a finding, 2: an entry's number. */
         return $recordedIn === null
             ? $text
+            /* translators: 1: a finding, 2: an entry's number. */
             : sprintf(__('%1$s Put on record in entry %2$d.', 'tallystick'), $text, $recordedIn);
     }
 

@@ -29,8 +29,8 @@ final class Sentences
     {
         $who = self::actor($entry);
         if ($entry['blanked_by'] !== null) {
-            /* translators: 1: a user, 2: an entry's number. */
             return sprintf(
+                /* translators: 1: a user, 2: an entry's number. */
                 __('%1$s did something whose details were removed by entry %2$d', 'tallystick'),
                 $who,
                 $entry['blanked_by'],
@@ -39,6 +39,15 @@ final class Sentences
         $change = $entry['change'];
         if ($change !== null && in_array($entry['action'], ['field_change', 'status_change'], strict: true)) {
             return Changes::sentence($who, $this->label($entry), $change);
+        }
+
+        if ($change !== null && $entry['action'] === 'setting_changed') {
+            return Changes::sentence(
+                $who,
+                /* translators: %s: the name of a setting. */
+                sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name'])),
+                $change,
+            );
         }
 
         return self::aboutTheLog($entry, $who) ?? VaultSentences::of($entry, $who) ?? self::aboutARecord($entry, $who);
@@ -56,7 +65,7 @@ final class Sentences
     }
 
     /** @param Entry $entry */
-    private static function actor(array $entry): string
+    public static function actor(array $entry): string
     {
         $id = (int) $entry['user_id'];
         if ((string) $entry['user_login'] !== '') {
@@ -92,8 +101,8 @@ final class Sentences
             && preg_match('/^(.+?)_(\d+)_(.+)$/s', $key, $cell) === 1
             && $this->fields->find($type, $cell[1]) !== null
         ) {
-            /* translators: 1: a column of a list, 2: a row number, 3: the list's name. */
             $label = sprintf(
+                /* translators: 1: a column of a list, 2: a row number, 3: the list's name. */
                 __('%1$s in row %2$d of %3$s', 'tallystick'),
                 self::titled($cell[3]),
                 (int) $cell[2] + 1,
@@ -143,18 +152,19 @@ final class Sentences
             'file_uploaded' => sprintf(__('%1$s uploaded %2$s', 'tallystick'), $who, $file),
             /* translators: 1: a user, 2: a file's name. */
             'file_deleted' => sprintf(__('%1$s removed the file %2$s', 'tallystick'), $who, $file),
-            /* translators: 1: a user, 2: the old name, 3: the new name. */
             'file_renamed' => sprintf(
+                /* translators: 1: a user, 2: the old name, 3: the new name. */
                 __('%1$s renamed the file %2$s to %3$s', 'tallystick'),
                 $who,
                 $entry['old_value'] ?? $file,
                 $entry['new_value'] ?? $file,
             ),
             default => sprintf(
-                /* translators: 1: a user, 2: the name of an action. */
                 $entry['outcome'] === 'failure'
+                    /* translators: 1: a user, 2: the name of an action. */
                     ? __('%1$s tried %2$s, which failed', 'tallystick')
-                    : __('%1$s performed %2$s', 'tallystick'),
+                    : /* translators: 1: a user, 2: the name of an action. */
+                    __('%1$s performed %2$s', 'tallystick'),
                 $who,
                 (string) $entry['action'] . ($entry['field_name'] === null ? '' : " ({$entry['field_name']})"),
             ),
@@ -192,8 +202,8 @@ final class Sentences
             'key_replaced' => sprintf(__('%s replaced a lost key', 'tallystick'), $who),
             /* translators: %s: a user. */
             'vaults_rekeyed' => sprintf(__('%s encrypted the vaults with the current key', 'tallystick'), $who),
-            /* translators: %s: a user. */
             'vaults_reclaimed' => sprintf(
+                /* translators: %s: a user. */
                 __('%s took over credentials that were sealed for another log', 'tallystick'),
                 $who,
             ),

@@ -1,0 +1,104 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Admin;
+
+use Closure;
+use Tallystick\Access\Roles;
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Reading\Entries;
+use Tallystick\Views\Assets;
+use Tallystick\Views\Html;
+use Tallystick\Views\Ui;
+
+/** The Audit Log's menu, and the dashboard widget. */
+final class Menu
+{
+    public function __construct(
+        private readonly Client $client,
+        private readonly Entries $entries,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action('admin_menu', $this->addPages(...), 9);
+        add_action('wp_dashboard_setup', self::addWidget(...));
+        add_action('admin_post_' . IntegrityScreen::SEAL, fn(): mixed => (new IntegrityScreen($this->client))->seal());
+    }
+
+    private function addPages(): void
+    {
+        $log = __('Audit Log', 'tallystick');
+        add_menu_page($log, $log, Roles::VIEW_LOG, 'tallystick', '__return_null', 'dashicons-list-view', 71);
+        $seq = Input::number('entry');
+        $seq > 0 ? self::addPage('tallystick', $log, fn(): Html => (new EntryScreen(
+                $this->client,
+                $this->entries,
+            ))->render($seq)) : self::addPage('tallystick', $log, fn(): Html => (new LogScreen(
+                $this->client,
+                $this->entries,
+            ))->render());
+        self::addPage(
+            'tallystick-statistics',
+            __('Statistics', 'tallystick'),
+            fn(): Html => (new StatisticsScreen($this->client))->render(),
+        );
+        self::addPage(
+            'tallystick-integrity',
+            __('Integrity', 'tallystick'),
+            fn(): Html => (new IntegrityScreen($this->client))->render(),
+        );
+    }
+
+    /** @param Closure(): Html $body May throw a Failure. */
+    private static function addPage(string $slug, string $title, Closure $body): void
+    {
+        $hook = add_submenu_page('tallystick', $title, $title, Roles::VIEW_LOG, $slug, static function () use (
+            $title,
+            $body,
+        ): void {
+            try {
+                Ui::page($title, $body())->print();
+            } catch (Failure $failure) {
+                Ui::page(
+                    $title,
+                    Ui::failure($failure),
+                    Html::tag(
+                        'p',
+                        [],
+                        Html::tag(
+                            'a',
+                            ['href' => admin_url('admin.php?page=tallystick')],
+                            __('Go to the Audit Log', 'tallystick'),
+                        ),
+                    ),
+                )->print();
+            }
+        });
+        add_action('admin_print_styles-' . (string) $hook, Assets::style(...));
+    }
+
+    /** Filled by its script, so that the dashboard neither waits for the log nor loads the core. */
+    private static function addWidget(): void
+    {
+        if (!current_user_can(Roles::VIEW_LOG)) {
+            return;
+        }
+        Assets::script('widget');
+        $link = Html::tag(
+            'p',
+            [],
+            Html::tag('a', ['href' => admin_url('admin.php?page=tallystick')], __('Go to the Audit Log', 'tallystick')),
+        );
+        $frame = Html::tag(
+            'div',
+            ['class' => 'tallystick tallystick-widget'],
+            Html::tag('div', ['data-body' => true]),
+            Ui::message(),
+            $link,
+        );
+        wp_add_dashboard_widget('tallystick', __('Audit Log', 'tallystick'), $frame->print(...));
+    }
+}

@@ -1,0 +1,234 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Admin;
+
+use Tallystick\Access\Roles;
+use Tallystick\Collectors\Scope;
+use Tallystick\Definitions;
+use Tallystick\Options;
+use Tallystick\Views\Assets;
+use Tallystick\Views\Html;
+use Tallystick\Views\Ui;
+use Tallystick\Wording\Labels;
+
+/** The settings, on the Settings API. Editors manage statuses, so those also have a page under Assets. */
+final class SettingsScreen
+{
+    private const ALL = 'tallystick-settings';
+    private const STATUSES = 'tallystick-statuses';
+
+    public function __construct(
+        private readonly Scope $scope,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action('admin_menu', $this->addPages(...));
+        add_action('admin_init', self::register(...));
+        add_filter('option_page_capability_' . self::ALL, static fn(): string => Roles::MANAGE_SETTINGS);
+        add_filter('option_page_capability_' . self::STATUSES, static fn(): string => Definitions::MANAGE);
+    }
+
+    private function addPages(): void
+    {
+        [$settings, $statuses] = [__('Audit Log Settings', 'tallystick'), __('Statuses', 'tallystick')];
+        $hooks = [
+            add_submenu_page(
+                'tallystick',
+                $settings,
+                __('Settings', 'tallystick'),
+                Roles::MANAGE_SETTINGS,
+                self::ALL,
+                fn(): mixed => $this->render(self::ALL, $settings),
+            ),
+            add_submenu_page(
+                'edit.php?post_type=asset',
+                $statuses,
+                $statuses,
+                Definitions::MANAGE,
+                self::STATUSES,
+                fn(): mixed => $this->render(self::STATUSES, $statuses),
+            ),
+        ];
+        array_map(static fn(string|false $hook): mixed => add_action(
+            'admin_print_styles-' . (string) $hook,
+            Assets::style(...),
+        ), $hooks);
+    }
+
+    private static function register(): void
+    {
+        foreach (array_keys(Options::SETTINGS) as $option) {
+            register_setting(self::ALL, $option, [
+                'sanitize_callback' => static fn(mixed $value): mixed => self::sanitize($option, $value),
+            ]);
+        }
+        add_filter(
+            'allowed_options',
+            static fn(array $groups): array => [self::STATUSES => ['tallystick_statuses']] + $groups,
+        );
+    }
+
+    private static function sanitize(string $option, mixed $value): mixed
+    {
+        $items = array_values(array_unique(Options::asList($value)));
+        $isNetwork = static fn(string $text): bool => (
+            rest_is_ip_address((string) preg_replace(
+                str_contains($text, ':') ? '~/(12[0-8]|1[01]\d|[1-9]?\d)$~' : '~/(3[0-2]|[12]?\d)$~',
+                '',
+                $text,
+            )) !== false
+        );
+        $wrong = $option === 'tallystick_trusted_proxies' ? array_diff($items, array_filter($items, $isNetwork)) : [];
+        if ($wrong !== []) {
+            add_settings_error(
+                $option,
+                $option,
+                esc_html(sprintf(
+                    /* translators: %s: what was typed. */
+                    __('Trusted proxies were not changed: “%s” is not an address or a network.', 'tallystick'),
+                    implode(', ', $wrong),
+                )),
+            );
+
+            return get_option($option, []);
+        }
+
+        return match ($option) {
+            'tallystick_ip_mode' => in_array($value, ['full', 'masked', 'hashed'], strict: true)
+                ? $value
+                : get_option($option, 'full'),
+            'tallystick_keep_history' => $items === ['1'] ? '1' : '0',
+            default => $items,
+        };
+    }
+
+    private function render(string $page, string $title): void
+    {
+        $statuses = $this->scope->fields->of('asset')['status']['choices'] ?? [];
+        $controls = [
+            'tallystick_tracked_types' => $this->types(),
+            'tallystick_ignored_keys' => self::lines('tallystick_ignored_keys', __(
+                'Meta keys whose changes are not logged, one a line. A final * matches any ending.',
+                'tallystick',
+            )),
+            'tallystick_redacted_keys' => self::lines('tallystick_redacted_keys', __(
+                'Further meta keys whose values are never stored. Keys that look like passwords or tokens always are redacted.',
+                'tallystick',
+            )),
+            'tallystick_statuses' => self::lines('tallystick_statuses', sprintf(
+                /* translators: %s: a list of statuses. */
+                __('The statuses of assets and locations, one a line. Leave empty for: %s.', 'tallystick'),
+                implode(', ', $statuses),
+            )),
+            'tallystick_ip_mode' => self::addressModes(),
+            'tallystick_trusted_proxies' => self::lines('tallystick_trusted_proxies', __(
+                'Addresses or networks, such as 192.0.2.0/24, whose X-Forwarded-For header names the visitor. Leave empty unless a proxy stands before this site.',
+                'tallystick',
+            )),
+            'tallystick_keep_history' => self::choice(
+                [
+                    'type' => 'checkbox',
+                    'name' => 'tallystick_keep_history',
+                    'value' => '1',
+                    'checked' => filter_var(get_option('tallystick_keep_history'), FILTER_VALIDATE_BOOL),
+                ],
+                __('Keep the entries of an asset or location that is permanently deleted', 'tallystick'),
+            ),
+        ];
+        add_settings_section('main', '', '__return_null', $page);
+        foreach ($page === self::ALL
+            ? $controls
+            : ['tallystick_statuses' => $controls['tallystick_statuses']] as $option => $control) {
+            add_settings_field($option, esc_html(Labels::setting($option)), $control->print(...), $page, 'main');
+        }
+        ob_start();
+        settings_errors();
+        settings_fields($page);
+        do_settings_sections($page);
+        submit_button();
+        $form = Html::tag(
+            'form',
+            ['method' => 'post', 'action' => 'options.php'],
+            Html::trusted((string) ob_get_clean()),
+        );
+        Ui::page(
+            $title,
+            Html::tag('p', [], __('Each change made here is itself logged.', 'tallystick')),
+            $form,
+        )->print();
+    }
+
+    private function types(): Html
+    {
+        $chosen = Options::asList(get_option('tallystick_tracked_types'));
+        $boxes = [];
+        foreach (array_unique([
+            ...array_map(strval(...), array_keys(get_post_types(['show_ui' => true]))),
+            ...$chosen,
+        ]) as $type) {
+            $isChosen = in_array($type, $chosen, strict: true);
+            $isTracked = $isChosen || $this->scope->tracks($type);
+            $boxes[] = self::choice([
+                'type' => 'checkbox',
+                'name' => 'tallystick_tracked_types[]',
+                'value' => $type,
+                'checked' => $isTracked,
+                'disabled' => $isTracked && !$isChosen,
+            ], Labels::type($type));
+        }
+
+        return self::group('tallystick_tracked_types', ...$boxes);
+    }
+
+    private static function addressModes(): Html
+    {
+        $modes = [
+            'full' => __('Store the full address', 'tallystick'),
+            'masked' => __('Store only its network, such as 192.0.2.0', 'tallystick'),
+            'hashed' => __('Store only a keyed hash of it', 'tallystick'),
+        ];
+        $radio = static fn(string $mode, string $label): Html => self::choice([
+            'type' => 'radio',
+            'name' => 'tallystick_ip_mode',
+            'value' => $mode,
+            'checked' => get_option('tallystick_ip_mode', 'full') === $mode,
+        ], $label);
+
+        return self::group('tallystick_ip_mode', ...array_map($radio, array_keys($modes), $modes));
+    }
+
+    private static function lines(string $option, string $help): Html
+    {
+        $attributes = [
+            'name' => $option,
+            'rows' => 4,
+            'class' => 'regular-text code',
+            'aria-label' => Labels::setting($option),
+            'aria-describedby' => "{$option}-help",
+        ];
+
+        return Html::join(
+            Html::tag('textarea', $attributes, implode("\n", Options::asList(get_option($option)))),
+            Html::tag('p', ['class' => 'description', 'id' => "{$option}-help"], $help),
+        );
+    }
+
+    /** @param array<string, scalar> $attributes */
+    private static function choice(array $attributes, string $label): Html
+    {
+        return Html::join(Html::tag('label', [], Html::tag('input', $attributes), " {$label}"), Html::tag('br'));
+    }
+
+    private static function group(string $option, Html ...$choices): Html
+    {
+        return Html::tag(
+            'fieldset',
+            [],
+            Html::tag('legend', ['class' => 'screen-reader-text'], Labels::setting($option)),
+            ...$choices,
+        );
+    }
+}

@@ -1,0 +1,75 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Views;
+
+use Tallystick\Access\Viewer;
+use Tallystick\Reading\Entries;
+use Tallystick\Reading\History;
+use Tallystick\Wording\Labels;
+use WP_Post;
+
+/**
+ * A record's activity. The page gets an empty frame, which its script fills.
+ *
+ * @phpstan-import-type Shown from Entries
+ */
+final class Timeline
+{
+    /** Its inputs have no names, since it may stand inside the post's form. */
+    public static function frame(WP_Post $post, Viewer $viewer): Html
+    {
+        Assets::script('timeline');
+        $families = ['' => __('All activity', 'tallystick')] + array_diff_key(Labels::families(), ['log' => true]);
+        $isWhole = History::isWhole($post, $viewer);
+
+        return Html::tag(
+            'div',
+            ['class' => 'tallystick tallystick-timeline', 'data-record' => $post->ID],
+            Html::tag(
+                'div',
+                ['class' => 'tallystick-filters'],
+                Ui::labelled(
+                    __('Kind', 'tallystick'),
+                    Html::tag('select', ['data-filter' => 'family'], Ui::options($families)),
+                ),
+                $isWhole
+                    ? Ui::labelled(
+                        __('User', 'tallystick'),
+                        Html::tag('select', ['data-filter' => 'actor'], Ui::options(['' => __(
+                            'Anyone',
+                            'tallystick',
+                        )])),
+                    )
+                    : null,
+                Ui::labelled(
+                    __('From', 'tallystick'),
+                    Html::tag('input', ['type' => 'date', 'data-filter' => 'since']),
+                ),
+                Ui::labelled(__('To', 'tallystick'), Html::tag('input', ['type' => 'date', 'data-filter' => 'until'])),
+            ),
+            $isWhole
+                ? null
+                : Html::tag('p', ['class' => 'description'], __('You see your own actions only.', 'tallystick')),
+            Html::tag('ol', ['class' => 'tallystick-saves', 'data-list' => true]),
+            Ui::message(),
+            Ui::button(__('Load more', 'tallystick'), ['data-more' => true, 'hidden' => true]),
+        );
+    }
+
+    /** @param list<Shown> $entries */
+    public static function items(array $entries): Html
+    {
+        $items = [];
+        foreach (Saves::group($entries) as $save) {
+            $items[] = Html::tag(
+                'li',
+                ['tabindex' => -1],
+                Saves::render($save, $save[0]['outcome'] === 'success' ? null : Ui::outcome($save[0]['outcome'])),
+            );
+        }
+
+        return Html::join(...$items);
+    }
+}

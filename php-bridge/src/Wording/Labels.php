@@ -1,0 +1,83 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Wording;
+
+/** Names for the words that the log stores. One that is not known is shown as it is. */
+final class Labels
+{
+    /** @return array<string, string> */
+    public static function families(): array
+    {
+        return [
+            'field' => __('Field changes', 'tallystick'),
+            'file' => __('Files', 'tallystick'),
+            'lifecycle' => __('Lifecycle', 'tallystick'),
+            'vault' => __('Vault', 'tallystick'),
+            'log' => __('The log itself', 'tallystick'),
+            'custom' => __('Other plugins', 'tallystick'),
+        ];
+    }
+
+    /** @return array<string, string> */
+    public static function outcomes(): array
+    {
+        return ['success' => __('Success', 'tallystick'), 'failure' => __('Failure', 'tallystick')];
+    }
+
+    public static function channel(?string $channel): string
+    {
+        return match ($channel) {
+            'admin' => __('Dashboard', 'tallystick'),
+            'front' => __('Front end', 'tallystick'),
+            'rest' => __('REST API', 'tallystick'),
+            'cli' => __('WP-CLI', 'tallystick'),
+            'cron' => __('Cron', 'tallystick'),
+            'xmlrpc' => __('XML-RPC', 'tallystick'),
+            default => (string) $channel,
+        };
+    }
+
+    public static function type(?string $type): string
+    {
+        return match ($type) {
+            null => __('No object', 'tallystick'),
+            'tallystick' => __('Tallystick', 'tallystick'),
+            default => (string) (get_post_type_object($type)->labels->singular_name ?? $type),
+        };
+    }
+
+    public static function setting(string $option): string
+    {
+        return match ($option) {
+            'tallystick_tracked_types' => __('Tracked types', 'tallystick'),
+            'tallystick_ignored_keys' => __('Ignored keys', 'tallystick'),
+            'tallystick_redacted_keys' => __('Redacted keys', 'tallystick'),
+            'tallystick_statuses' => __('Statuses', 'tallystick'),
+            'tallystick_ip_mode' => __('Addresses', 'tallystick'),
+            'tallystick_trusted_proxies' => __('Trusted proxies', 'tallystick'),
+            'tallystick_keep_history' => __('Keep history', 'tallystick'),
+            default => $option,
+        };
+    }
+
+    /** The built-in statuses and conditions are stored in English. */
+    public static function choice(string $choice): string
+    {
+        $known = [
+            'Active' => __('Active', 'tallystick'),
+            'Inactive' => __('Inactive', 'tallystick'),
+            'Maintenance' => __('Maintenance', 'tallystick'),
+            'Decommissioned' => __('Decommissioned', 'tallystick'),
+            'Pending' => __('Pending', 'tallystick'),
+            'New' => _x('New', 'condition', 'tallystick'),
+            'Excellent' => __('Excellent', 'tallystick'),
+            'Good' => __('Good', 'tallystick'),
+            'Fair' => __('Fair', 'tallystick'),
+            'Poor' => __('Poor', 'tallystick'),
+        ];
+
+        return $known[$choice] ?? $choice;
+    }
+}

@@ -1,0 +1,76 @@
+import { test as base, expect } from '@playwright/test';
+import axe from 'axe-core';
+import { Site } from './site.js';
+
+export { expect };
+
+export const test = base.extend({
+	site: [
+		async ({ browserName: _ }, use) => {
+			const site = new Site();
+			try {
+				site.start();
+				await use(site);
+			} finally {
+				site.stop();
+			}
+		},
+		{ scope: 'worker', timeout: 900_000 },
+	],
+
+	/** Statuses that a test provokes, and that the browser then reports on its console. */
+	expectedStatuses: async ({ browserName: _ }, use) => use([]),
+
+	/** Logs in as a user and opens a page of wp-admin. Every test also fails on a console error, a PHP notice or another host. */
+	visit: async ({ page, site, expectedStatuses }, use) => {
+		site.reset();
+		const problems = [];
+		page.on('pageerror', (error) => problems.push(error.message));
+		page.on('console', (message) => {
+			const isExpected = expectedStatuses.some((status) => message.text().includes(`status of ${status}`));
+			if (message.type() === 'error' && !isExpected) {
+				problems.push(`${message.text()} (${message.location().url})`);
+			}
+		});
+		await page.route(
+			(url) => url.protocol.startsWith('http') && url.origin !== site.url,
+			(route) => problems.push(`asked for ${route.request().url()}`) && route.abort(),
+		);
+		let current = null;
+		await use(async (user, address) => {
+			if (user !== current) {
+				await page.goto('about:blank');
+				await page.context().clearCookies();
+				await page.request.post(`${site.url}/wp-login.php`, { form: { log: user, pwd: site.password }, maxRedirects: 0 });
+				current = user;
+			}
+			return page.goto(address.startsWith('/') ? site.url + address : `${site.url}/wp-admin/${address}`);
+		});
+		expect(problems).toEqual([]);
+		// Core's dashboard warns that it cannot reach wordpress.org.
+		expect(site.read('log/php.log').split('\n').filter((line) => /PHP (Warning|Notice|Deprecated|Fatal)/.test(line) && !line.includes('WordPress.org'))).toEqual([]);
+	},
+});
+
+/** No serious axe-core finding in our part of the page, and nothing of it wider than a 375 px screen. */
+export async function expectUsable(page, ours = '.tallystick') {
+	const size = page.viewportSize();
+	await page.evaluate(axe.source);
+	for (const width of [size.width, 375]) {
+		await page.setViewportSize({ width, height: size.height });
+		const { violations } = await page.evaluate((selector) => globalThis.axe.run(selector), ours);
+		const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+		expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+		await expect.poll(() => page.locator(ours).evaluateAll((parts) => Math.max(...parts.map((part) => part.getBoundingClientRect().left + part.scrollWidth)))).toBeLessThanOrEqual(width + 1);
+	}
+	await page.setViewportSize(size);
+}
+
+/** Presses Tab until the control has the focus, as someone without a mouse would. */
+export async function tabTo(page, control) {
+	await expect(control).toBeVisible();
+	for (let presses = 0; presses < 200 && !(await control.evaluate((element) => element === document.activeElement)); presses++) {
+		await page.keyboard.press('Tab');
+	}
+	await expect(control).toBeFocused();
+}

@@ -1,0 +1,163 @@
+import { expect, expectUsable, tabTo, test } from './fixtures.js';
+
+const LOG = 'admin.php?page=tallystick';
+const MARKUP = '<img src=x onerror="console.error(1)">&lt;b&gt;';
+const sentences = (page) => page.locator('.tallystick-save li');
+const fill = (site, count) => site.php(`for ($n = 1; $n <= ${count}; $n++) { tallystick_log(['action' => 'tick', 'field_name' => "n$n", 'scope' => $n % 4000 === 1 ? 'rare' : null]); }`);
+
+test('an administrator reads the log: saves together, with who, when and outcome', async ({ page, site, visit }) => {
+	site.php("tallystick_log(['action' => 'licence.activate', 'outcome' => 'failure']);");
+	site.php(`update_post_meta(${site.switchId}, 'status', 'Pending'); update_post_meta(${site.switchId}, 'condition', 'Poor');`, 'demo-editor');
+	await visit('admin', LOG);
+
+	const [save, failure] = await page.locator('tbody tr').all();
+	await expect(save.locator('li')).toHaveText(['demo-editor changed Condition from Good to Poor', 'demo-editor changed Status from Active to Pending']);
+	await expect(save.locator('.tallystick-avatar')).toHaveText('de');
+	await expect(save.locator('time')).toHaveText(/Just now| ago/);
+	await expect(save.locator('time')).toHaveAttribute('title', /^\w+ \d+, \d{4}, \d\d:\d\d:\d\d /);
+	await expect(save.getByText('Success')).toHaveCSS('color', 'rgb(0, 92, 18)');
+	await expect(failure.getByText('Failure', { exact: true })).toHaveCSS('color', 'rgb(138, 36, 36)');
+	await expectUsable(page);
+});
+
+test('pages go older and newer, and the count follows', async ({ page, site, visit }) => {
+	fill(site, 1542);
+	await visit('admin', `${LOG}&event=tick`);
+	await expect(page.getByText('Showing 1–20 of 1,542 entries')).toBeVisible();
+
+	await page.getByRole('link', { name: 'Older' }).click();
+	await page.getByRole('link', { name: 'Older' }).click();
+	await expect(page.getByText('Showing 41–60 of 1,542 entries')).toBeVisible();
+	await page.getByRole('link', { name: 'Newer' }).click();
+	await expect(sentences(page).first()).toHaveText('admin performed tick (n1522)');
+});
+
+test('filters and their negations are set by keyboard and kept in the URL', async ({ page, site, visit }) => {
+	await visit('admin', LOG);
+	await tabTo(page, page.getByLabel('User'));
+	await page.keyboard.type('Not me');
+	await page.getByLabel('Family').selectOption('field');
+	await page.getByLabel('Record id').fill(`!${site.switchId}`);
+	await page.keyboard.press('Enter');
+	await expect(page).toHaveURL(/family=field.*actor=%21me/);
+	await page.reload();
+
+	await expect(page.getByLabel('User')).toHaveValue('!me');
+	await expect(sentences(page)).toHaveText(['demo-editor changed Status from Active to Decommissioned', 'demo-editor changed Condition from Good to Fair']);
+	for (const [query, count] of [['event=archived', 1], ['type=location', 3], ['outcome=!success', 0], ['until=2020-01-01', 0], ['search=PATCH-plan', 1], ['search=demo-editor@', 5]]) {
+		await visit('admin', `${LOG}&${query}`);
+		await expect(sentences(page), query).toHaveCount(count);
+	}
+});
+
+test('a search of a big log fills in after the page has come', async ({ page, site, visit }) => {
+	fill(site, 9000);
+	// With no time allowed, each request looks at one window of entries, as on a very big log.
+	site.plugin("add_filter('tallystick_search_budget', '__return_zero');");
+	const response = await visit('admin', `${LOG}&search=rare`);
+
+	expect((await response.text()).match(/performed tick/g)).toHaveLength(1);
+	await expect(sentences(page)).toHaveText([/n8001/, /n4001/, /\(n1\)/]);
+	await expect(page.getByText('Showing 1–3 of 3 entries')).toBeVisible();
+	await expect(page.getByRole('link', { name: 'Older' })).toBeHidden();
+});
+
+test('an entry shows its differences, request and hashes, and markup stays text', async ({ page, site, visit }) => {
+	const set = (key, value) => site.php(`update_post_meta(${site.switchId}, '${key}', wp_slash(json_decode(base64_decode('${btoa(JSON.stringify(value))}'), true)));`);
+	set('plan', { seats: 5, owner: { name: 'Old' } });
+	set('plan', { seats: 8, owner: { name: MARKUP }, po: '7' });
+	set('service_notes', `${MARKUP} The second fan is noisy at night.`);
+	set('service_notes', `${MARKUP} The second fan is quiet at night.`);
+	await visit('admin', `${LOG}&search=${encodeURIComponent(MARKUP)}`);
+	await expect(page.getByLabel('Search')).toHaveValue(MARKUP);
+	await expect(sentences(page).first()).toContainText(MARKUP);
+
+	await sentences(page).first().getByRole('link').click();
+	await expect(page.locator('.diff del')).toHaveText('noisy');
+	await expect(page.locator('.diff ins')).toHaveText('quiet');
+	const [newest] = JSON.parse(site.wp('tallystick', 'list', '--format=json'));
+	await expect(page.locator('.tallystick dd')).toContainText(['wp eval', newest.hash, newest.prev_hash]);
+	await expectUsable(page);
+
+	await visit('admin', `${LOG}&entry=${newest.seq - 2}`);
+	await expect(page.locator('.tallystick-paths tbody tr > *')).toHaveText(['seats', '5', '8', 'owner › name', 'Old', MARKUP, 'po', '—', '7']);
+	await expect(page.locator('.tallystick img')).toHaveCount(0);
+	await expectUsable(page);
+});
+
+test('empty and error states say what to do', async ({ page, site, visit }) => {
+	for (const [query, text] of [['search=nothing-like-this', 'No entries match. Try fewer filters'], ['since=2026-02-01&until=2026-01-01', 'Since is later than until'], ['entry=9999', 'There is no entry 9999']]) {
+		await visit('admin', `${LOG}&${query}`);
+		await expect(page.getByText(text)).toBeVisible();
+	}
+	site.plugin("define('TALLYSTICK_DB_HOST', 'localhost:/absent.sock');");
+	await visit('admin', LOG);
+	await expect(page.getByRole('alert')).toContainText('The database cannot be reached');
+
+	site.plugin('');
+	site.sql('DELETE FROM wp_tallystick_ledger');
+	await visit('admin', LOG);
+	await expect(page.getByText('Nothing has been logged yet.')).toBeVisible();
+});
+
+test('the log is for administrators and auditors only', async ({ page, site, visit, expectedStatuses }) => {
+	expectedStatuses.push(403);
+	for (const screen of ['tallystick', 'tallystick-statistics', 'tallystick-integrity', 'tallystick-settings']) {
+		expect((await visit('demo-editor', `admin.php?page=${screen}`)).status(), screen).toBe(403);
+	}
+	site.wp('user', 'add-cap', 'demo-client', 'tallystick_view_log');
+	await visit('demo-client', LOG);
+	await expect(page.locator('#toplevel_page_tallystick .wp-submenu a')).toHaveText(['Audit Log', 'Statistics', 'Integrity']);
+});
+
+test('"Verify now" takes several requests, and explains damage', async ({ page, site, visit }) => {
+	fill(site, 12000);
+	await visit('admin', 'admin.php?page=tallystick-integrity');
+	await expect(page.getByText('The log has not been verified yet.')).toBeVisible();
+	const shown = [];
+	await page.route('**/verify*', async (route) => {
+		shown.push(await page.locator('.tallystick-verify [role=status]').textContent());
+		await route.fallback();
+	});
+	await tabTo(page, page.getByRole('button', { name: 'Verify now' }));
+	await page.keyboard.press('Enter');
+	await expect(page.getByText('The log is intact.')).toBeVisible();
+	expect(shown).toContainEqual(expect.stringMatching(/^Checked 10,000 of 12,0\d\d$/));
+
+	site.sql("UPDATE wp_asset_activity_log SET new_value = 'forged' WHERE id = 2");
+	await page.getByRole('button', { name: 'Verify now' }).click();
+	await expect(page.getByRole('alert')).toContainText('The log is damaged. Someone or something with access to the database has altered it');
+	await expect(page.locator('.tallystick li')).toHaveText([/^Entry \d+: a value was changed\. See the entry$/]);
+	await expectUsable(page);
+
+	// A result written into the database by hand is not believed.
+	site.sql("UPDATE wp_options SET option_value = CONCAT(option_value, 'AAAA') WHERE option_name = 'tallystick_last_verification'");
+	await page.reload();
+	await expect(page.getByText('The log has not been verified yet.')).toBeVisible();
+});
+
+test('entries waiting in the journal are shown and can be sealed', async ({ page, site, visit }) => {
+	expect(() => site.php("tallystick_log(['action' => 'left']); posix_kill(getmypid(), 9);")).toThrow();
+	await visit('admin', 'admin.php?page=tallystick-integrity');
+	await expect(page.getByText('1 entry is waiting to be sealed.')).toBeVisible();
+	await page.getByRole('link', { name: 'Seal now' }).click();
+	await expect(page.getByText('No entries are waiting')).toBeVisible();
+});
+
+test('statistics agree on the screen, the dashboard and the command line, and lead to the log', async ({ page, site, visit }) => {
+	const stats = JSON.parse(site.wp('tallystick', 'stats', '--format=json'));
+	expect(site.wp('tallystick', 'stats')).toContain('action\tarchived\t1');
+	await visit('admin', 'index.php');
+	await expect(page.locator('.tallystick-widget h3')).toHaveText(`${stats.total} entries in the last 7 days`);
+	await expectUsable(page);
+
+	await visit('admin', 'admin.php?page=tallystick-statistics');
+	await expect(page.getByRole('list', { name: 'Entries by day' }).locator('li > :last-child')).toHaveText(stats.by_day.map(({ count }) => String(count)));
+	await expect(page.getByRole('row', { name: 'demo-editor' })).toContainText('5');
+	await expectUsable(page);
+	await page.getByRole('link', { name: '90 days' }).click();
+	await expect(page.locator('.tallystick-chart li')).toHaveCount(90);
+	await expectUsable(page);
+	await page.getByRole('link', { name: 'Location', exact: true }).click();
+	await expect(sentences(page)).toHaveCount(3);
+});

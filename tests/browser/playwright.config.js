@@ -1,0 +1,20 @@
+import { execFileSync } from 'node:child_process';
+import { defineConfig } from '@playwright/test';
+
+export default defineConfig({
+	outputDir: '../../target/browser-results',
+	reporter: 'list',
+	forbidOnly: true,
+	// The tests share one site.
+	workers: 1,
+	timeout: 180_000,
+	expect: { timeout: 30_000 },
+	use: {
+		viewport: { width: 1280, height: 900 },
+		permissions: ['clipboard-read', 'clipboard-write'],
+		launchOptions: {
+			executablePath: process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
+			args: ['--disable-background-networking', '--disable-component-update'],
+		},
+	},
+});
