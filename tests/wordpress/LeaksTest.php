@@ -276,6 +276,7 @@ final class LeaksTest extends PortalTestCase
             '/?attachment=plan',
             "/?attachment_id={$this->file}",
             '/wp-admin/upload.php?mode=list',
+            "/wp-admin/async-upload.php?attachment_id={$this->file}&fetch=3",
             '/wp-admin/edit-comments.php',
             '/wp-admin/index.php',
         ];
@@ -286,7 +287,7 @@ final class LeaksTest extends PortalTestCase
                 "/?page_id={$id}",
                 "/?page_id=-{$id}",
                 "/?subpost_id={$id}",
-                "/wp-admin/async-upload.php?attachment_id={$id}&fetch=3",
+
                 "/?post_type=asset&p={$id}",
                 "/?p={$id}&embed=true",
                 "/?p={$id}&feed=rss2",

@@ -18,7 +18,7 @@ final class TablesTest extends SiteTestCase
         ) CHARSET=utf8mb3;
         INSERT INTO wp_asset_activity_log VALUES
             (5, 42, 1, 'field_change', 'address', 'Bonn', 'Köln', NULL, '2024-01-15 12:00:00'),
-            (9, 42, 7, 'file_uploaded', '', NULL, NULL, 'plan.pdf', '2024-07-15 12:00:00'),
+            (9, 42, 70007, 'file_uploaded', '', NULL, NULL, 'plan.pdf', '2024-07-15 12:00:00'),
             (12, 42, 0, 'archived', '', NULL, NULL, NULL, '0000-00-00 00:00:00');
         INSERT INTO wp_audit_logs VALUES (3, NULL, 'system', '192.0.2.4', '2024-03-01 08:00:00', 'status_change', 'support_ticket', 8, 'post_status', 'draft', 'publish', 'kept')";
 
@@ -101,7 +101,7 @@ final class TablesTest extends SiteTestCase
             [
                 ['2024-01-15 11:00:00', 'admin changed Address from Bonn to Köln'],
                 ['2024-03-01 07:00:00', 'system changed Post Status from draft to publish'],
-                ['2024-07-15 10:00:00', 'User #7 uploaded plan.pdf'],
+                ['2024-07-15 10:00:00', 'User #70007 uploaded plan.pdf'],
             ],
             self::pluck(array_slice($entries, 2, 3), 'timestamp', 'event'),
         );

@@ -9,10 +9,10 @@ final class VaultTest extends PortalTestCase
     private const SET = [
         'label' => 'Console',
         'username' => 'root',
-        'password' => " MARKER-1 \\\"é\0🚚 ",
-        'api_key' => 'MARKER-2',
-        'url' => 'ssh://MARKER-3',
-        'notes' => "MARKER-4\n",
+        'password' => " SEALED-1 \\\"é\0🚚 ",
+        'api_key' => 'SEALED-2',
+        'url' => 'ssh://SEALED-3',
+        'notes' => "SEALED-4\n",
     ];
 
     private int $id;
@@ -32,11 +32,11 @@ final class VaultTest extends PortalTestCase
         $changed = $this->api(
             'editor',
             "PATCH {$this->record}/vault/credentials/{$set}",
-            ['api_key' => 'MARKER-5'],
+            ['api_key' => 'SEALED-5'],
             $token,
         );
         $shown = $this->api('editor', "GET {$this->record}/vault", null, $token);
-        self::assertSame([['id' => $set, ...array_replace(self::SET, ['api_key' => 'MARKER-5'])]], $shown->json());
+        self::assertSame([['id' => $set, ...array_replace(self::SET, ['api_key' => 'SEALED-5'])]], $shown->json());
         self::assertSame(
             $shown->json(),
             $this->site->web(
@@ -61,7 +61,7 @@ final class VaultTest extends PortalTestCase
             json_encode($this->site->mail()),
             Process::run('grep', '-rh', '', "{$this->site->dir}/log", $this->site->state())->output,
         ];
-        self::assertSame([], array_keys(preg_grep("/MARKER-\\d|{$token}/", $elsewhere)));
+        self::assertSame([], array_keys(preg_grep("/SEALED-\\d|{$token}/", $elsewhere)));
 
         $this->api('editor', "DELETE {$this->record}/vault/credentials/{$set}", null, $token);
         $this->api('editor', "POST {$this->record}/vault/lock");

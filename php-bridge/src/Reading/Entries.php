@@ -22,6 +22,9 @@ use Tallystick\Wording\Sentences;
  */
 final class Entries
 {
+    /** Stands on both sides of each value in the sentences of glance(). */
+    public const MARK = "\u{E000}";
+
     private const PAGE = 1000;
 
     public function __construct(
@@ -85,7 +88,7 @@ final class Entries
             'budget_ms' => self::budget(),
         ]);
 
-        return ['entries' => array_map($this->present(...), $page['entries']), 'next' => $page['next']];
+        return ['entries' => array_map($this->presentMarked(...), $page['entries']), 'next' => $page['next']];
     }
 
     /** Milliseconds that a screen waits for one search or count. */
@@ -104,6 +107,15 @@ final class Entries
         $entry = $this->client->call('show', ['seq' => $seq]);
 
         return $this->present($entry);
+    }
+
+    /**
+     * @param Entry $entry
+     * @return Shown
+     */
+    private function presentMarked(array $entry): array
+    {
+        return ['event' => $this->sentences->of($entry, self::MARK)] + $this->present($entry);
     }
 
     /**

@@ -61,8 +61,12 @@ final class Saves
             'li',
             [],
             $mayOpen
-                ? Html::tag('a', ['href' => self::entryUrl((int) $entry['seq'])], (string) $entry['event'])
-                : (string) $entry['event'],
+                ? Html::tag(
+                    'a',
+                    ['href' => self::entryUrl((int) $entry['seq'])],
+                    self::sentence((string) $entry['event']),
+                )
+                : self::sentence((string) $entry['event']),
         );
 
         return Html::tag(
@@ -107,6 +111,17 @@ final class Saves
     public static function moment(array $entry): int
     {
         return (int) strtotime("{$entry['timestamp']} UTC");
+    }
+
+    private static function sentence(string $marked): Html
+    {
+        $parts = explode(Entries::MARK, $marked);
+
+        return Html::join(...array_map(
+            static fn(int $place, string $part): Html|string => ($place % 2) === 1 ? Html::tag('b', [], $part) : $part,
+            array_keys($parts),
+            $parts,
+        ));
     }
 
     /**

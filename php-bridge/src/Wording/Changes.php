@@ -11,8 +11,11 @@ namespace Tallystick\Wording;
  */
 final class Changes
 {
-    /** @param Change $change */
-    public static function sentence(string $who, string $field, array $change): string
+    /**
+     * @param Change $change
+     * @param string $mark Put on both sides of each value, for a page to set it off.
+     */
+    public static function sentence(string $who, string $field, array $change, string $mark): string
     {
         $format = match ($change['kind']) {
             /* translators: 1: a user, 2: a field, 4: its new value. */
@@ -31,7 +34,14 @@ final class Changes
             default => __('%1$s changed %2$s', 'tallystick'),
         };
 
-        return sprintf($format, $who, $field, $change['old'] ?? '', $change['new'] ?? '', self::items($change));
+        return sprintf(
+            $format,
+            $who,
+            $field,
+            $mark . (string) ($change['old'] ?? '') . $mark,
+            $mark . (string) ($change['new'] ?? '') . $mark,
+            self::items($change),
+        );
     }
 
     /** @param Change $change */

@@ -25,7 +25,7 @@ final class Sentences
     ) {}
 
     /** @param Entry $entry */
-    public function of(array $entry): string
+    public function of(array $entry, string $mark = ''): string
     {
         $who = self::actor($entry);
         if ($entry['blanked_by'] !== null) {
@@ -38,7 +38,7 @@ final class Sentences
         }
         $change = $entry['change'];
         if ($change !== null && in_array($entry['action'], ['field_change', 'status_change'], strict: true)) {
-            return Changes::sentence($who, $this->label($entry), $change);
+            return Changes::sentence($who, $this->label($entry), $change, $mark);
         }
 
         if ($change !== null && $entry['action'] === 'setting_changed') {
@@ -47,6 +47,7 @@ final class Sentences
                 /* translators: %s: the name of a setting. */
                 sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name'])),
                 $change,
+                $mark,
             );
         }
 

@@ -63,7 +63,12 @@ final class FieldInput
             $options !== null => Html::tag('select', $attributes, Ui::options(['' => __('— None —', 'tallystick')]
             + $options
             + [$this->text() => $this->display()], $value)),
-            $isLong => Html::tag('textarea', $attributes + ['rows' => 3], "\n{$value}"),
+            // A browser drops the first line break of a text area.
+            $isLong => Html::tag(
+                'textarea',
+                $attributes + ['rows' => 3],
+                (string) preg_replace('/^\R/', "\n$0", $value),
+            ),
             default => Html::tag('input', $attributes + ['type' => $isOdd ? 'text' : $type, 'value' => $value]),
         };
         $label = $this->isList()
