@@ -9,6 +9,7 @@ use crate::db::Db;
 use crate::error::{Error, Result};
 use crate::event::{Event, Outcome, Recorded};
 use crate::files::Files;
+use crate::flood::TallyFile;
 use crate::journal::Folder;
 use crate::keys::{KeySource, Keyring};
 use crate::ledger::{self, Ledger, Note, Sealed};
@@ -22,6 +23,7 @@ pub struct Site {
     /// Journals that replay has given up on, kept for a person to look at.
     pub set_aside: Folder,
     pub troubles: Troubles,
+    pub failed_logins: TallyFile,
     /// Trouble met during the present call, for its reply.
     pub warnings: Vec<String>,
     /// Set only for the one call that replaces a lost key.
@@ -40,6 +42,7 @@ impl Site {
             journals: folder("journal"),
             set_aside: folder("set-aside"),
             troubles: Troubles::new(&config.state_dir, files.clone()),
+            failed_logins: TallyFile::new(&config.state_dir, files.clone()),
             warnings: Vec::new(),
             disowns_lost_key: false,
             note: Note::new(&config.state_dir, files.clone()),

@@ -4,7 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick;
 
-/** The plugin's options. All are autoloaded, so that reading them costs no SQL. */
+/** The plugin's options. Those that any request may read are autoloaded, so that they cost no SQL. */
 final class Options
 {
     public const HAS_HISTORY = 'tallystick_has_history';
@@ -19,6 +19,36 @@ final class Options
         'tallystick_statuses' => [],
         'tallystick_ip_mode' => 'full',
         'tallystick_keep_history' => '0',
+        'tallystick_disabled_families' => [],
+        'tallystick_excluded_roles' => [],
+        'tallystick_excluded_users' => [],
+    ];
+
+    public const ALERTS = 'tallystick_alerts';
+
+    /** The settings of alerts and forwarding. */
+    public const OUTBOUND = [
+        'tallystick_alert_recipients' => [],
+        'tallystick_trouble_alerts' => ['verification', 'journal'],
+        self::ALERTS => [
+            [
+                'name' => 'A new administrator',
+                'filter' => 'action=administrator_granted',
+                'threshold' => 1,
+                'minutes' => 1,
+                'quiet' => 0,
+                'to' => '',
+            ],
+            [
+                'name' => 'Repeated wrong vault PINs',
+                'filter' => 'action=vault_pin_failed',
+                'threshold' => 3,
+                'minutes' => 15,
+                'quiet' => 60,
+                'to' => '',
+            ],
+        ],
+        'tallystick_forwarding' => [],
     ];
 
     /** WordPress asks the database for an option that does not exist, in every request. */
@@ -27,6 +57,12 @@ final class Options
         foreach (self::SETTINGS as $name => $default) {
             add_option($name, $default, autoload: true);
         }
+    }
+
+    /** One of OUTBOUND, which only cron and the settings screen read. */
+    public static function outbound(string $name): mixed
+    {
+        return get_option($name, self::OUTBOUND[$name] ?? []);
     }
 
     /** Null for an option that is absent or not autoloaded. Never runs SQL. */

@@ -50,7 +50,7 @@ final class Plugin
 
     public function start(string $file): void
     {
-        $this->collect();
+        $families = $this->collect();
         $this->guardRecords();
         add_action(
             'after_setup_theme',
@@ -69,17 +69,24 @@ final class Plugin
         (new Portal\TimelineBlock($this->scope))->listen();
         add_action('rest_api_init', $this->addRoutes(...));
         $upkeep = new Upkeep($this->library, $this->client, $this->recorder);
-        $upkeep->listen($file);
+        $upkeep->listen($file, fn(): mixed => (new Rounds(
+            $this->client,
+            $upkeep,
+            $families->inventory,
+            new Reading\DailyVerification(new Reading\Verification($this->client), $this->recorder),
+            $this->alerts(),
+        ))->run());
+        (new Rest\Abilities(fn(): Rest\Routes => new Rest\Routes($this->fields)))->listen();
         if (is_admin()) {
             (new Admin\Notices($this->library, $upkeep))->listen();
             $this->addScreens();
         }
         if (defined('WP_CLI')) {
-            Cli\Command::registerAll($this->client, $this->entries(), $upkeep);
+            Cli\Command::registerAll($this->client, $this->entries(), $upkeep, $this->alerts());
         }
     }
 
-    private function collect(): void
+    private function collect(): Collectors\Site\Families
     {
         $this->transactions->watch();
         $scope = $this->scope;
@@ -89,8 +96,14 @@ final class Plugin
         (new Collectors\Meta($scope))->listen();
         (new Collectors\Terms($scope))->listen();
         (new Collectors\Files($scope))->listen();
-        (new Collectors\Settings($scope, $this->recorder))->listen();
         add_action('tallystick_log', $this->calls->log(...));
+        $options = new Collectors\OptionWatch($scope);
+        $options->listen();
+        (new Collectors\Settings($this->recorder))->listen($options);
+        $families = new Collectors\Site\Families($scope, $this->recorder);
+        $families->listen($options);
+
+        return $families;
     }
 
     private function guardRecords(): void
@@ -129,10 +142,17 @@ final class Plugin
         $boxes = new Admin\Records\Boxes($this->scope, $this->postTypes, $form);
         $boxes->listen();
         (new Admin\Menu($this->client, $this->entries()))->listen();
+        (new Admin\NetworkScreen($this->entries()))->listen();
+        (new Admin\AlertsScreen($this->client, $this->alerts()))->listen();
         (new Admin\SettingsScreen($this->scope))->listen();
         (new Admin\Records\DirectoryScreen($this->fields, $this->postTypes))->listen();
         (new Admin\Records\Archiving($this->fields))->listen();
         (new Admin\Records\StaffScreen($this->fields, $this->postTypes, $boxes, $form))->listen();
+    }
+
+    private function alerts(): Outbound\Alerts
+    {
+        return new Outbound\Alerts($this->client, new Wording\Sentences($this->fields));
     }
 
     private function entries(): Reading\Entries

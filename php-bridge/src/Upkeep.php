@@ -4,14 +4,14 @@ declare(strict_types=1);
 
 namespace Tallystick;
 
+use Closure;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Library;
-use Tallystick\Core\Paths;
 use Tallystick\Recording\Missed;
 use Tallystick\Recording\Recorder;
 
-/** Activation, deactivation, and the cron job that seals what requests left behind. */
+/** Activation, deactivation, and the scheduling of the cron job. */
 final class Upkeep
 {
     private const JOB = 'tallystick_replay';
@@ -23,12 +23,14 @@ final class Upkeep
         private readonly Recorder $recorder,
     ) {}
 
-    public function listen(string $file): void
+    public function listen(string $file, Closure $rounds): void
     {
         register_activation_hook($file, $this->activate(...));
         register_deactivation_hook($file, $this->deactivate(...));
         add_filter('cron_schedules', self::addSchedule(...));
-        add_action(self::JOB, $this->replay(...));
+        // `wp cron event run` drops an event that it runs in the second in which it was scheduled.
+add_action(self::JOB, self::schedule(...));
+add_action(self::JOB, $rounds);
         $this->recorder->end->afterSealing = $this->settle(...);
     }
 
@@ -86,18 +88,6 @@ final class Upkeep
         }
         self::schedule();
         $this->reportMissed();
-    }
-
-    private function replay(): void
-    {
-        $this->reportMissed();
-        try {
-            if (Paths::hasJournals()) {
-                $this->client->call('flush');
-            }
-        } catch (Failure $failure) {
-            Problems::tell($failure->getMessage());
-        }
     }
 
     private static function schedule(): void

@@ -2,6 +2,8 @@
 //! lists them. Nothing here knows of pointers, so the same calls can be served by other means.
 
 mod keys;
+mod logins;
+mod outbound;
 mod read;
 mod records;
 mod upkeep;
@@ -85,6 +87,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
     match name {
         "track_asset_activity" => serve(request, write::track_asset_activity),
         "record" => serve(request, write::record),
+        "login_failed" => serve(request, logins::failed),
         "flush" => serve(request, write::flush),
         "list" => serve(request, read::list),
         "count" => serve(request, read::count),
@@ -110,6 +113,10 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "key_back_up" => serve(request, keys::back_up),
         "key_rotate" => serve(request, keys::rotate),
         "key_replace" => serve(request, keys::replace),
+        "forward_batch" => serve(request, outbound::forward_batch),
+        "alert_check" => serve(request, outbound::alert_check),
+        "webhook" => serve(request, outbound::webhook),
+        "key_webhook_secret" => serve(request, outbound::webhook_secret),
         "install" => serve(request, upkeep::install),
         "adopt" => serve(request, upkeep::adopt),
         "close" => serve(request, upkeep::close),

@@ -91,7 +91,9 @@ pub fn status(session: &mut Session, request: &Request) -> Result<SiteStatus> {
 }
 
 /// What is sealed can be read even while the rest cannot be sealed.
-fn catch_up(Session { site, outbox, db }: &mut Session) {
+pub(super) fn catch_up(session: &mut Session) {
+    super::logins::close_count(session, false);
+    let Session { site, outbox, db } = session;
     let flushed = recorder::flush(site, outbox, db, Effort::Prompt);
     if !flushed.is_complete {
         site.warnings.push(

@@ -129,6 +129,9 @@ pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
         retry_set_aside: bool,
     }
     let args: Args = request.args()?;
+    if args.effort == Effort::Thorough {
+        super::logins::close_count(session, true);
+    }
     let Session { site, outbox, db } = session;
     if let Some((request_id, status)) = args.request_id.zip(args.status) {
         outbox.end_request(request_id, status);

@@ -9,7 +9,7 @@ use crate::config::Settings;
 use crate::diff::same;
 use crate::error::{Error, Result};
 use crate::event::{Cut, Event, Log, Outcome};
-use crate::limits::{KEY_CHARS, METADATA_BYTES, NAME_CHARS};
+use crate::limits::{HEADER_CHARS, KEY_CHARS, METADATA_BYTES, NAME_CHARS};
 
 pub fn activity(log: Log, activity: Activity, settings: &Settings) -> Result<Option<Event>> {
     if activity.id == 0 || i64::try_from(activity.id).is_err() {
@@ -28,11 +28,7 @@ pub fn activity(log: Log, activity: Activity, settings: &Settings) -> Result<Opt
 
 pub fn entry(entry: Entry, settings: &Settings) -> Result<Option<Event>> {
     let key = |text: Option<Text>| text.filter(|text| !text.0.is_empty()).map(|text| text.fit(KEY_CHARS));
-    let origin = entry.origin.map(|origin| {
-        let mut url = Value::String(origin.0);
-        redact::scrub(&mut url, settings);
-        Text(url.as_str().unwrap_or_default().into()).fit(NAME_CHARS)
-    });
+    let origin = entry.origin.map(|origin| redact::scrub_name(origin, settings).fit(NAME_CHARS));
     let event = Event {
         object_type: key(entry.object_type),
         object_id: key(entry.object_id),
@@ -87,8 +83,14 @@ pub fn notice(notice: Notice, settings: &Settings) -> Option<Event> {
     match notice {
         Notice::Activated => Some(done("plugin_activated")),
         Notice::Deactivated => Some(done("plugin_deactivated")),
-        Notice::Setting { name, old, new } => {
-            (!same(&old, &new)).then(|| done("setting_changed").with_change(Some(name), old, new, settings))
+        Notice::Setting { name, mut old, mut new } => (!same(&old, &new)).then(|| {
+            redact::scrub_endpoints(&mut old);
+            redact::scrub_endpoints(&mut new);
+            done("setting_changed").with_change(Some(name), old, new, settings)
+        }),
+        Notice::VerificationFailed { causes } => {
+            let causes: Vec<String> = causes.into_iter().map(|cause| cause.fit(HEADER_CHARS)).collect();
+            Some(Event::about_the_log("verification_failed", Outcome::Failure, &json!({"causes": causes})))
         }
         Notice::Missed { changes, since, cause } => Some(Event::about_the_log(
             "changes_missed",
@@ -117,7 +119,7 @@ fn unless_unchanged(event: Event, field: Option<Text>, old: Value, new: Value, s
     (!is_unchanged).then(|| event.with_change(field, old, new, settings))
 }
 
-fn metadata(mut metadata: Value, settings: &Settings) -> Option<String> {
+pub(super) fn metadata(mut metadata: Value, settings: &Settings) -> Option<String> {
     if metadata.is_null() {
         return None;
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::sitewide::SiteEvent;
 use super::text::Text;
 use crate::event::Outcome;
 
@@ -22,6 +23,7 @@ pub enum Fact {
     Location(Activity),
     Log(Entry),
     Row(RowChange),
+    Site(SiteEvent),
     Notice(Notice),
 }
 
@@ -38,6 +40,15 @@ pub struct Post {
     #[serde(rename = "type")]
     pub post_type: String,
     pub title: Text,
+    /// For a post that is site content rather than a tracked record.
+    pub family: Option<Content>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Content {
+    Post,
+    Media,
 }
 
 #[derive(Deserialize)]
@@ -181,6 +192,10 @@ pub enum Notice {
         name: Text,
         old: Value,
         new: Value,
+    },
+    /// The daily verification found damage, or could not be done.
+    VerificationFailed {
+        causes: Vec<Text>,
     },
     /// Changes went unrecorded while the core could not be used.
     Missed {

@@ -3,11 +3,13 @@
 
 mod address;
 mod change;
+mod code;
 mod context;
 mod explicit;
 mod facts;
 mod post;
 mod redact;
+mod sitewide;
 mod snapshot;
 pub mod text;
 pub mod value;
@@ -33,6 +35,7 @@ pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {
         Fact::Location(activity) => Vec::from_iter(explicit::activity(Log::Location, activity, settings)?),
         Fact::Log(entry) => Vec::from_iter(explicit::entry(entry, settings)?),
         Fact::Row(change) => explicit::row(change, settings)?,
+        Fact::Site(event) => sitewide::events(event, settings),
         Fact::Notice(notice) => Vec::from_iter(explicit::notice(notice, settings)),
     };
     Ok(events)

@@ -2,16 +2,24 @@
 
 use serde_json::Value;
 
-use super::facts::{FileAction, FileChange, MetaChange, Names, Post, PostChange, StatusChange, Terms, TermsChange};
+use super::facts::{
+    Content, FileAction, FileChange, MetaChange, Names, Post, PostChange, StatusChange, Terms, TermsChange,
+};
 use super::text::Text;
 use crate::config::Settings;
 use crate::diff::{same, scalar_text};
-use crate::event::{Event, Form, Log, Source};
+use crate::event::{Event, Form, Log, Source, family_of};
 use crate::limits::{KEY_CHARS, NAME_CHARS};
 
 impl Post {
     pub(super) fn event(&self, action: &str) -> Event {
+        let family = match self.family {
+            Some(Content::Post) => "post",
+            Some(Content::Media) => "media",
+            None => family_of(action),
+        };
         Event {
+            family: family.into(),
             object_type: Some(Text(self.post_type.clone()).fit(KEY_CHARS)),
             object_id: Some(self.id.to_string()),
             object_name: Some(self.title.clone().fit(NAME_CHARS)),

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::text::Text;
 use crate::config::Settings;
 use crate::fields::matches_any;
 
@@ -127,6 +128,32 @@ pub fn scrub(value: &mut Value, settings: &Settings) -> bool {
     found
 }
 
+pub fn scrub_name(name: Text, settings: &Settings) -> Text {
+    scrub_text(&name.0, settings).map_or(name, Text)
+}
+
+/// Any part of a webhook's address may be its secret, so only the host is kept.
+pub fn scrub_endpoints(value: &mut Value) {
+    let host_only = |word: &str| match word.split_once("://") {
+        Some((scheme, rest)) if scheme.to_ascii_lowercase().contains("http") => {
+            let place = rest.rsplit_once('@').map_or(rest, |(_, place)| place);
+            // An `@` after a slash may be in a password or in a path: either way, what follows is not safe to keep.
+            let is_plain = !rest[..rest.len() - place.len()].contains(['/', '?', '#']);
+            let host = place.split(['/', '?', '#']).next().filter(|_| is_plain).unwrap_or_default();
+            format!("{scheme}://{host}/{REDACTED}")
+        }
+        _ => word.into(),
+    };
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(scrub_endpoints),
+        Value::Object(cells) => cells.values_mut().for_each(scrub_endpoints),
+        Value::String(text) if text.contains("://") => {
+            *text = text.split_whitespace().map(host_only).collect::<Vec<_>>().join(" ");
+        }
+        _ => {}
+    }
+}
+
 /// Secrets inside a string: JSON or PHP-serialized text with a secret key, or a URL with a password.
 fn scrub_text(text: &str, settings: &Settings) -> Option<String> {
     let opening = text.trim_start();
@@ -240,6 +267,17 @@ mod tests {
         assert_eq!((&value["rows"][0]["user"], &value["latin1"]), (&json!("kept"), &json!(REDACTED)));
         assert_eq!(value["json"], r#"{"token":"[redacted]","plan":"kept"}"#);
         assert_eq!(value["url"], "see ftp://kept:[redacted]@host:21/a and https://host:8443/b@c");
+    }
+
+    #[test]
+    fn of_an_endpoint_only_the_host_is_kept() {
+        let mut value =
+            json!([{"to": "a@example.test, slack+https://u:S3@chat.test/S3?S3"}, "http://h/S3@S3", "tls://h:1"]);
+        scrub_endpoints(&mut value);
+        assert_eq!(
+            value,
+            json!([{"to": "a@example.test, slack+https://chat.test/[redacted]"}, "http:///[redacted]", "tls://h:1"])
+        );
     }
 
     #[test]

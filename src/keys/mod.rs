@@ -134,6 +134,11 @@ impl Keyring {
         self.keys.iter().find(|key| key.id == id)
     }
 
+    /// From the oldest key, so that a rotation does not lock receivers out. Each site has its own.
+    pub fn webhook_secret(&self, prefix: &str) -> Zeroizing<[u8; 32]> {
+        derive(&self.keys[self.keys.len() - 1].master, Some(prefix.as_bytes()), "tallystick/1/webhook")
+    }
+
     pub fn address_hash(&self, address: &[u8]) -> String {
         hex::encode(&self.address_hasher.clone().chain_update(address).finalize().into_bytes()[..8])
     }

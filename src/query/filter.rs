@@ -51,7 +51,7 @@ impl Filter {
     }
 
     /// A condition over the tables of a `Selection`.
-    pub(super) fn sql(&self, tables: &Tables) -> Result<String> {
+    pub fn sql(&self, tables: &Tables) -> Result<String> {
         let has_row =
             Log::ALL.map(|log| format!("`{}`.`{}` IS NOT NULL", log.name(), tables.log(log).key)).join(" OR ");
         let mut conditions = vec![format!("(l.content_blanked_by IS NULL OR {has_row})")];

@@ -56,6 +56,14 @@ pub struct View {
 }
 
 impl View {
+    /// Values may be megabytes long, and `change` has what a sentence needs of a field's.
+    pub fn without_long_values(mut self) -> Self {
+        for value in [&mut self.old_value, &mut self.new_value] {
+            value.take_if(|value| value.len() > crate::limits::NAME_CHARS);
+        }
+        self
+    }
+
     pub fn of(entry: &Entry, settings: &Settings) -> Self {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let details: Details = serde_json::from_slice(annex.details.bytes()).unwrap_or_default();

@@ -11,6 +11,9 @@ abstract class SiteTestCase extends TestCase
 {
     protected const SITE_OPTIONS = [];
 
+    /** Most tests are about records, and would have to step over their own logins. */
+    protected const LOGS_THE_SITE = false;
+
     protected Site $site;
     protected Database $db;
 
@@ -19,6 +22,12 @@ abstract class SiteTestCase extends TestCase
         $this->site = Site::with(...static::SITE_OPTIONS);
         $this->db = $this->site->db;
         $this->site->reset();
+        if (!static::LOGS_THE_SITE) {
+            $this->setting(
+                'disabled_families',
+                'post,term,media,comment,menu,widget,user,login,plugin,theme,core,file_editor,setting,transfer,privacy,site',
+            );
+        }
     }
 
     protected function assertPostConditions(): void

@@ -15,6 +15,9 @@ final class Roles
 
     private const GRANTED = 'tallystick_roles_granted';
 
+    /** Nobody did what is granted meanwhile, and a page view may be what sets it off. */
+    public static bool $isGranting = false;
+
     public static function listen(): void
     {
         // Late, so that a portal's own roles exist. A must-use install has no activation.
@@ -33,6 +36,7 @@ final class Roles
             'technician' => __('Technician', 'tallystick'),
             'client' => __('Client', 'tallystick'),
         ];
+        self::$isGranting = true;
         foreach (Definitions::ROLES as $name => $capabilities) {
             $role = get_role($name) ?? (array_key_exists($name, $labels) ? add_role($name, $labels[$name], [
                     'read' => true,
@@ -44,6 +48,7 @@ final class Roles
                 array_map($role->add_cap(...), $capabilities);
             }
         }
+        self::$isGranting = false;
         update_option(self::GRANTED, '1', autoload: true);
     }
 }

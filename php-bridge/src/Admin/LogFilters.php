@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
+use Tallystick\Access\Roles;
 use Tallystick\Reading\Filter;
 use Tallystick\Views\Html;
 use Tallystick\Views\Ui;
@@ -89,6 +90,25 @@ final class LogFilters
             $this->chosen === []
                 ? null
                 : Html::tag('a', ['href' => admin_url('admin.php?page=tallystick')], __('Clear filters', 'tallystick')),
+            $this->alertLink(),
+        );
+    }
+
+    private function alertLink(): ?Html
+    {
+        $filter = http_build_query(array_diff_key($this->values(), [
+            'since' => true,
+            'until' => true,
+        ]), arg_separator: '&');
+
+        return (
+            $filter === '' || !current_user_can(Roles::MANAGE_SETTINGS)
+                ? null
+                : Html::tag(
+                    'a',
+                    ['href' => admin_url('admin.php?page=tallystick-alerts&filter=' . rawurlencode($filter))],
+                    __('Make an alert of this', 'tallystick'),
+                )
         );
     }
 

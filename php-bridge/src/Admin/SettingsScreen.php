@@ -110,25 +110,26 @@ final class SettingsScreen
         $statuses = $this->scope->fields->of('asset')['status']['choices'] ?? [];
         $controls = [
             'tallystick_tracked_types' => $this->types(),
-            'tallystick_ignored_keys' => self::lines('tallystick_ignored_keys', __(
-                'Meta keys whose changes are not logged, one a line. A final * matches any ending.',
+            ...self::exclusions(),
+            'tallystick_ignored_keys' => Controls::lines('tallystick_ignored_keys', __(
+                'Meta keys, options and other fields whose changes are not logged, one a line. A final * matches any ending.',
                 'tallystick',
             )),
-            'tallystick_redacted_keys' => self::lines('tallystick_redacted_keys', __(
+            'tallystick_redacted_keys' => Controls::lines('tallystick_redacted_keys', __(
                 'Further meta keys whose values are never stored. Keys that look like passwords or tokens always are redacted.',
                 'tallystick',
             )),
-            'tallystick_statuses' => self::lines('tallystick_statuses', sprintf(
+            'tallystick_statuses' => Controls::lines('tallystick_statuses', sprintf(
                 /* translators: %s: a list of statuses. */
                 __('The statuses of assets and locations, one a line. Leave empty for: %s.', 'tallystick'),
                 implode(', ', $statuses),
             )),
             'tallystick_ip_mode' => self::addressModes(),
-            'tallystick_trusted_proxies' => self::lines('tallystick_trusted_proxies', __(
+            'tallystick_trusted_proxies' => Controls::lines('tallystick_trusted_proxies', __(
                 'Addresses or networks, such as 192.0.2.0/24, whose X-Forwarded-For header names the visitor. Leave empty unless a proxy stands before this site.',
                 'tallystick',
             )),
-            'tallystick_keep_history' => self::choice(
+            'tallystick_keep_history' => Controls::choice(
                 [
                     'type' => 'checkbox',
                     'name' => 'tallystick_keep_history',
@@ -138,27 +139,42 @@ final class SettingsScreen
                 __('Keep the entries of an asset or location that is permanently deleted', 'tallystick'),
             ),
         ];
-        add_settings_section('main', '', '__return_null', $page);
-        foreach ($page === self::ALL
-            ? $controls
-            : ['tallystick_statuses' => $controls['tallystick_statuses']] as $option => $control) {
-            add_settings_field($option, esc_html(Labels::setting($option)), $control->print(...), $page, 'main');
-        }
-        ob_start();
-        settings_errors();
-        settings_fields($page);
-        do_settings_sections($page);
-        submit_button();
-        $form = Html::tag(
-            'form',
-            ['method' => 'post', 'action' => 'options.php'],
-            Html::trusted((string) ob_get_clean()),
+        $form = Controls::form(
+            $page,
+            $page === self::ALL ? $controls : ['tallystick_statuses' => $controls['tallystick_statuses']],
         );
         Ui::page(
             $title,
             Html::tag('p', [], __('Each change made here is itself logged.', 'tallystick')),
             $form,
         )->print();
+    }
+
+    /** @return array<string, Html> */
+    private static function exclusions(): array
+    {
+        /** @var array<string, string> $roles */
+        $roles = wp_roles()->get_names();
+
+        return [
+            'tallystick_disabled_families' => Controls::checklist(
+                'tallystick_disabled_families',
+                Labels::siteFamilies(),
+                __('Tick what is not to be logged.', 'tallystick'),
+            ),
+            'tallystick_excluded_roles' => Controls::checklist(
+                'tallystick_excluded_roles',
+                array_map(translate_user_role(...), $roles),
+                __(
+                    'What these roles do in the families above is not logged. Tracked types and the vault always are.',
+                    'tallystick',
+                ),
+            ),
+            'tallystick_excluded_users' => Controls::lines('tallystick_excluded_users', __(
+                'The same for single users: a login or an id, one a line.',
+                'tallystick',
+            )),
+        ];
     }
 
     private function types(): Html
@@ -171,7 +187,7 @@ final class SettingsScreen
         ]) as $type) {
             $isChosen = in_array($type, $chosen, strict: true);
             $isTracked = $isChosen || $this->scope->tracks($type);
-            $boxes[] = self::choice([
+            $boxes[] = Controls::choice([
                 'type' => 'checkbox',
                 'name' => 'tallystick_tracked_types[]',
                 'value' => $type,
@@ -180,7 +196,7 @@ final class SettingsScreen
             ], Labels::type($type));
         }
 
-        return self::group('tallystick_tracked_types', ...$boxes);
+        return Controls::group('tallystick_tracked_types', ...$boxes);
     }
 
     private static function addressModes(): Html
@@ -190,45 +206,13 @@ final class SettingsScreen
             'masked' => __('Store only its network, such as 192.0.2.0', 'tallystick'),
             'hashed' => __('Store only a keyed hash of it', 'tallystick'),
         ];
-        $radio = static fn(string $mode, string $label): Html => self::choice([
+        $radio = static fn(string $mode, string $label): Html => Controls::choice([
             'type' => 'radio',
             'name' => 'tallystick_ip_mode',
             'value' => $mode,
             'checked' => get_option('tallystick_ip_mode', 'full') === $mode,
         ], $label);
 
-        return self::group('tallystick_ip_mode', ...array_map($radio, array_keys($modes), $modes));
-    }
-
-    private static function lines(string $option, string $help): Html
-    {
-        $attributes = [
-            'name' => $option,
-            'rows' => 4,
-            'class' => 'regular-text code',
-            'aria-label' => Labels::setting($option),
-            'aria-describedby' => "{$option}-help",
-        ];
-
-        return Html::join(
-            Html::tag('textarea', $attributes, implode("\n", Options::asList(get_option($option)))),
-            Html::tag('p', ['class' => 'description', 'id' => "{$option}-help"], $help),
-        );
-    }
-
-    /** @param array<string, scalar> $attributes */
-    private static function choice(array $attributes, string $label): Html
-    {
-        return Html::join(Html::tag('label', [], Html::tag('input', $attributes), " {$label}"), Html::tag('br'));
-    }
-
-    private static function group(string $option, Html ...$choices): Html
-    {
-        return Html::tag(
-            'fieldset',
-            [],
-            Html::tag('legend', ['class' => 'screen-reader-text'], Labels::setting($option)),
-            ...$choices,
-        );
+        return Controls::group('tallystick_ip_mode', ...array_map($radio, array_keys($modes), $modes));
     }
 }

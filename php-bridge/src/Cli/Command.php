@@ -7,6 +7,8 @@ namespace Tallystick\Cli;
 use Closure;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Outbound\Alerts;
+use Tallystick\Outbound\Forwarder;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Verification;
 use Tallystick\Upkeep;
@@ -17,7 +19,7 @@ use WP_CLI\Dispatcher\CommandNamespace;
 /** Reads, verifies and looks after the audit log and the vault. */
 final class Command extends CommandNamespace
 {
-    public static function registerAll(Client $client, Entries $entries, Upkeep $upkeep): void
+    public static function registerAll(Client $client, Entries $entries, Upkeep $upkeep, Alerts $alerts): void
     {
         WP_CLI::add_command('tallystick', self::class);
         WP_CLI::add_command('tallystick list', new ListCommand($entries), ['synopsis' => ListCommand::synopsis()]);
@@ -26,6 +28,8 @@ final class Command extends CommandNamespace
         WP_CLI::add_command('tallystick verify', new VerifyCommand(new Verification($client)));
         WP_CLI::add_command('tallystick status', new StatusCommand($client));
         WP_CLI::add_command('tallystick flush', new FlushCommand($client, $upkeep));
+        WP_CLI::add_command('tallystick forward', new ForwardCommand(new Forwarder($client), $alerts));
+        WP_CLI::add_command('tallystick alert', new AlertCommand($client, $alerts));
         WP_CLI::add_command('tallystick adopt', new AdoptCommand($client));
         WP_CLI::add_command('tallystick key', new KeyCommand($client));
         WP_CLI::add_command('tallystick vault', new VaultCommand($client));

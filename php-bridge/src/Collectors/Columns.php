@@ -78,7 +78,11 @@ final class Columns
         if (
             !$cached instanceof WP_Post
             || Scope::isUnborn($cached)
-            || !($this->scope->tracks($cached->post_type) || $this->scope->tracks((string) $data['post_type']))
+            || !(
+                $this->scope->followed($cached->ID) !== null
+                || $this->scope->tracks($cached->post_type)
+                || $this->scope->tracks((string) $data['post_type'])
+            )
         ) {
             return;
         }
@@ -95,7 +99,7 @@ final class Columns
     {
         $types = array_map(
             sanitize_key(...),
-            array_filter(array_map(strval(...), array_keys(get_post_types())), $this->scope->tracks(...)),
+            array_filter(array_map(strval(...), array_keys(get_post_types())), $this->scope->follows(...)),
         );
         if ((int) $heir > 0) {
             $this->remember(
@@ -126,7 +130,12 @@ final class Columns
         $slot = Scope::slot($post->ID);
         if (($this->saving[$slot] ?? 0) > 0) {
             $this->saving[$slot]--;
-        } elseif ($old !== 'new' && $old !== 'auto-draft' && $new !== $old && $this->scope->post($post->ID) !== null) {
+        } elseif (
+            $old !== 'new'
+            && $old !== 'auto-draft'
+            && $new !== $old
+            && $this->scope->followed($post->ID) !== null
+        ) {
             $this->scope->record('status', $post, ['old' => $old, 'new' => $new]);
         }
     }
@@ -143,10 +152,14 @@ final class Columns
         if (!$after instanceof WP_Post) {
             return;
         }
-        $subject = $this->scope->tracks($after->post_type) ? $after : $before;
+        $subject = $this->scope->tracks($before->post_type) && !$this->scope->tracks($after->post_type)
+            ? $before
+            : $after;
         if ($before->post_status !== $after->post_status) {
             $this->scope->record('status', $subject, ['old' => $before->post_status, 'new' => $after->post_status]);
-            Scope::keepBorn($after);
+            if ($after->post_status === 'auto-draft') {
+                update_post_meta($after->ID, Scope::BORN, '1');
+            }
         }
         $fact = self::difference(
             $this->autosaves->lastLogged($subject, self::of($before), self::of($after)),

@@ -64,7 +64,7 @@ final class Lifecycle
     {
         if (
             ($data['post_status'] ?? '') === 'auto-draft'
-            || !$this->scope->tracks((string) ($data['post_type'] ?? ''))
+            || !$this->scope->follows((string) ($data['post_type'] ?? ''))
         ) {
             return;
         }
@@ -91,7 +91,7 @@ final class Lifecycle
             && (
                 $this->scope->isCovered($post->ID)
                 || $new !== 'auto-draft'
-                && $this->scope->tracks($post->post_type)
+                && $this->scope->follows($post->post_type)
                 && !Scope::wasBorn($post->ID)
             )
         ) {
@@ -103,7 +103,7 @@ final class Lifecycle
     {
         unset($this->unborn[Scope::slot((int) $id)]);
         $this->scope->uncover((int) $id);
-        $post = $this->scope->post($id);
+        $post = $this->scope->followed($id);
         if ($post !== null) {
             $this->scope->record('created', $post, Snapshot::of($post, $this->scope));
         }
@@ -122,7 +122,7 @@ final class Lifecycle
 
     private function condemned(mixed $id, WP_Post $post): void
     {
-        if ($this->scope->post($id) !== null) {
+        if ($this->scope->followed($id) !== null) {
             $this->dying[Scope::slot($post->ID)] = Snapshot::of($post, $this->scope);
         }
     }

@@ -6,6 +6,7 @@ namespace Tallystick\Collectors;
 
 use Tallystick\Core\Database;
 use Tallystick\Core\Wire;
+use WP_Post;
 
 /**
  * Meta rows that are added, changed or removed. No hook passes the old value, so it is read before
@@ -36,7 +37,10 @@ final class Meta
 
     private function added(mixed $_row, mixed $postId, mixed $key, mixed $value): void
     {
-        $this->report($postId, (string) $key, null, self::asStored($value));
+        // An upload's path is written before WordPress announces the upload, whose entry has it.
+        if ($key !== '_wp_attached_file') {
+            $this->report($postId, (string) $key, null, self::asStored($value));
+        }
     }
 
     private function updating(mixed $row, mixed $postId, mixed $key, mixed $stored): void
@@ -107,14 +111,20 @@ final class Meta
 
     private function concerns(mixed $postId, string $key): bool
     {
-        return $this->scope->post($postId) !== null && !$this->scope->isHousekeeping($key);
+        $post = $this->scope->followed($postId);
+
+        return (
+            $post !== null
+            && Site\Content::logsMeta($this->scope, $post, $key)
+            && !$this->scope->isHousekeeping($key)
+        );
     }
 
     /** $old is false where it is not known. */
     private function report(mixed $postId, string $key, string|false|null $old, ?string $new): void
     {
-        $post = $this->scope->post($postId);
-        if ($post === null || $this->scope->isHousekeeping($key) || ($old ?? '') === ($new ?? '')) {
+        $post = $this->concerns($postId, $key) ? get_post((int) $postId) : null;
+        if (!$post instanceof WP_Post || ($old ?? '') === ($new ?? '')) {
             return;
         }
         $values = [Wire::unstore($old === false ? null : $old), Wire::unstore($new)];

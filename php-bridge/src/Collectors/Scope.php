@@ -16,7 +16,7 @@ use WP_Post;
 /** What the collectors share: which posts are tracked, and the way to the recorder. */
 final class Scope
 {
-    private const BORN = '_tallystick_born';
+    public const BORN = '_tallystick_born';
     private const ALWAYS_TRACKED = ['asset', 'location', 'support_ticket', 'subscription'];
 
     /** @var array<string, true> Posts being created or deleted, whose snapshot covers their fields. */
@@ -54,15 +54,36 @@ final class Scope
         && in_array($type, Options::asList(apply_filters('tallystick_tracked_types', $types)), strict: true);
     }
 
-    /** The post, if changes to its fields are to be logged one by one. */
+    /** Tracked, or logged as the site's content. */
+    public function follows(string $type): bool
+    {
+        return $this->tracks($type) || Site\Content::family($type) !== null;
+    }
+
+    /** The record, if changes to its fields are to be logged one by one. */
     public function post(mixed $id): ?WP_Post
+    {
+        $post = $this->followed($id);
+
+        return $post !== null && $this->tracks($post->post_type) ? $post : null;
+    }
+
+    /** The same for a record or content. A record's file is neither: it is logged on the record. */
+    public function followed(mixed $id): ?WP_Post
     {
         $post = (int) $id > 0 ? get_post((int) $id) : null;
         if (!$post instanceof WP_Post || $this->isCovered($post->ID)) {
             return null;
         }
 
-        return $this->tracks($post->post_type) && !self::isUnborn($post) ? $post : null;
+        $isFile =
+            $post->post_type === 'attachment'
+            && $post->post_parent > 0
+            && $this->tracks((string) get_post_type($post->post_parent));
+
+        return ($isFile ? $this->tracks($post->post_type) : $this->follows($post->post_type)) && !self::isUnborn($post)
+            ? $post
+            : null;
     }
 
     /** An auto-draft, unless it is a real record that was given that status. */
@@ -74,13 +95,6 @@ final class Scope
     public static function wasBorn(int $id): bool
     {
         return metadata_exists('post', $id, self::BORN);
-    }
-
-    public static function keepBorn(WP_Post $post): void
-    {
-        if ($post->post_status === 'auto-draft') {
-            update_post_meta($post->ID, self::BORN, '1');
-        }
     }
 
     /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */
@@ -120,6 +134,7 @@ final class Scope
     public function record(string $kind, WP_Post $post, array $fact, ?array $context = null): void
     {
         $subject = ['id' => $post->ID, 'type' => $post->post_type, 'title' => Wire::name($post->post_title)];
+        $subject['family'] = $this->tracks($post->post_type) ? null : Site\Content::family($post->post_type);
         $this->recorder->record([$kind => ['post' => $subject] + $fact], $context);
     }
 

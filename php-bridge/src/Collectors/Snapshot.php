@@ -21,6 +21,11 @@ final class Snapshot
             "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",
             'ARRAY_N',
         );
+        $rows = array_filter($rows, static fn(array $row): bool => Site\Content::logsMeta(
+            $scope,
+            $post,
+            (string) $row[0],
+        ));
         $meta = [];
         $names = Fields::names('user', $post->post_author) + Fields::names('post', $post->post_parent);
         foreach ($rows as [$key, $stored]) {

@@ -70,7 +70,7 @@ final class Terms
     {
         // Users and links have terms too, under ids that some post also has.
         $post = is_object_in_taxonomy((string) get_post_type((int) $id), (string) $taxonomy)
-            ? $this->scope->post($id)
+            ? $this->scope->followed($id)
             : null;
         if ($post !== null) {
             $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[(string) $taxonomy] ?? [];
@@ -91,7 +91,7 @@ final class Terms
         $slot = self::slot($id, $taxonomy);
         $old = $this->before[$slot] ?? null;
         unset($this->before[$slot], $this->setting[$slot]);
-        $post = $old === null ? null : $this->scope->post($id);
+        $post = $old === null ? null : $this->scope->followed($id);
         if ($post === null) {
             return;
         }

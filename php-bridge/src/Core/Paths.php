@@ -35,14 +35,6 @@ final class Paths
         return is_dir(self::content() . '/uploads') ? self::content() . '/uploads' : self::content();
     }
 
-    public static function hasJournals(): bool
-    {
-        $folder = self::state() . '/journal';
-        $names = is_dir($folder) && is_readable($folder) ? scandir($folder) : [];
-
-        return (array) preg_grep('/\.tsj$/', $names === false ? [] : $names) !== [];
-    }
-
     private static function data(): string
     {
         return untrailingslashit(Constants::text('TALLYSTICK_DIR') ?? self::content() . '/tallystick-data');

@@ -37,16 +37,35 @@ final class RequestContext
         $inputs = [$this->requestId(), $channel, $user?->ID, $user?->user_login, $user?->user_email];
         if ($inputs !== $this->inputs) {
             $this->inputs = $inputs;
-            $context = array_combine(['request_id', 'channel', 'user_id', 'login', 'email'], $inputs);
-            $this->json = Wire::json(
-                $context + (PHP_SAPI === 'cli' ? ['route' => self::command()] : self::http($channel)),
-            );
+            $this->json = Wire::json($this->of($user));
         }
 
         return $this->json;
     }
 
-    private static function user(): ?WP_User
+    /** @return array<string, mixed> */
+    public function of(?WP_User $user): array
+    {
+        $channel = self::channel();
+
+        return (
+            [
+                'request_id' => $this->requestId(),
+                'channel' => $channel,
+                'user_id' => $user?->ID,
+                'login' => $user?->user_login,
+                'email' => $user?->user_email,
+            ] + (PHP_SAPI === 'cli' ? ['route' => self::command()] : self::http($channel))
+        );
+    }
+
+    /** A request that only asks to see something. */
+    public static function isView(): bool
+    {
+        return PHP_SAPI !== 'cli' && in_array(self::server('REQUEST_METHOD'), ['GET', 'HEAD'], strict: true);
+    }
+
+    public static function user(): ?WP_User
     {
         // Asking too early would settle who is logged in before every plugin has had its say.
         $mayAsk = did_action('after_setup_theme') > 0 && !doing_filter('determine_current_user');
@@ -101,7 +120,7 @@ final class RequestContext
         ];
     }
 
-    private static function server(string $name): ?string
+    public static function server(string $name): ?string
     {
         return is_string($_SERVER[$name] ?? null) ? stripslashes($_SERVER[$name]) : null;
     }

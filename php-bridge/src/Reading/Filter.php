@@ -18,7 +18,7 @@ final class Filter
         'object' => "An object's id.",
         'actor' => 'A user id, login or e-mail address; 0 for no user.',
         'action' => 'An action, such as field_change.',
-        'family' => 'field, file, lifecycle, vault, log or custom.',
+        'family' => 'A family, such as field, vault, login, user or plugin.',
         'outcome' => 'success or failure.',
         'scope' => 'A scope given to tallystick_log().',
         'search' => 'Text to find, in any case, in names, values, actors, routes and metadata.',

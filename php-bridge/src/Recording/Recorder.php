@@ -11,6 +11,7 @@ use Tallystick\Core\Wire;
 use Tallystick\Problems;
 use Throwable;
 use WP_Error;
+use WP_User;
 
 /** Hands facts to the core as they happen, and has them sealed when the request ends. */
 final class Recorder
@@ -56,6 +57,12 @@ final class Recorder
     public function relayNow(string $call, array $args): bool|WP_Error
     {
         return $this->prepare($call, $args, $this->refuseOrMiss(...))();
+    }
+
+    /** @return array<string, mixed> This request's, with another actor. */
+    public function contextOf(WP_User $actor): array
+    {
+        return $this->client->context->of($actor);
     }
 
     public function flush(): bool|WP_Error

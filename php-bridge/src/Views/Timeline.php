@@ -21,7 +21,9 @@ final class Timeline
     public static function frame(WP_Post $post, Viewer $viewer): Html
     {
         Assets::script('timeline');
-        $families = ['' => __('All activity', 'tallystick')] + array_diff_key(Labels::families(), ['log' => true]);
+        $families =
+            ['' => __('All activity', 'tallystick')]
+            + array_diff_key(Labels::families(), ['log' => true], Labels::siteFamilies());
         $isWhole = History::isWhole($post, $viewer);
 
         return Html::tag(

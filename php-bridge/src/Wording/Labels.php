@@ -17,7 +17,49 @@ final class Labels
             'vault' => __('Vault', 'tallystick'),
             'log' => __('The log itself', 'tallystick'),
             'custom' => __('Other plugins', 'tallystick'),
+        ] + self::siteFamilies();
+    }
+
+    /** @return array<string, string> Those that can be switched off. */
+    public static function siteFamilies(): array
+    {
+        return [
+            'post' => __('Posts and pages', 'tallystick'),
+            'term' => __('Terms', 'tallystick'),
+            'media' => __('Media', 'tallystick'),
+            'comment' => __('Comments', 'tallystick'),
+            'menu' => __('Menus', 'tallystick'),
+            'widget' => __('Widgets', 'tallystick'),
+            'user' => __('Users and roles', 'tallystick'),
+            'login' => __('Logins', 'tallystick'),
+            'plugin' => __('Plugins', 'tallystick'),
+            'theme' => __('Themes', 'tallystick'),
+            'core' => __('WordPress updates', 'tallystick'),
+            'file_editor' => __('File editors', 'tallystick'),
+            'setting' => __('Settings', 'tallystick'),
+            'transfer' => __('Export and import', 'tallystick'),
+            'privacy' => __('Privacy requests', 'tallystick'),
+            'site' => __('Sites of the network', 'tallystick'),
         ];
+    }
+
+    /** @return array{verification: string, journal: string} */
+    public static function troubleAlerts(): array
+    {
+        return [
+            'verification' => __('The daily verification failed', 'tallystick'),
+            'journal' => __('Entries cannot be sealed', 'tallystick'),
+        ];
+    }
+
+    /** The built-in rules are stored in English. */
+    public static function rule(string $name): string
+    {
+        return match ($name) {
+            'A new administrator' => __('A new administrator', 'tallystick'),
+            'Repeated wrong vault PINs' => __('Repeated wrong vault PINs', 'tallystick'),
+            default => $name,
+        };
     }
 
     /** @return array<string, string> */
@@ -58,6 +100,21 @@ final class Labels
             'tallystick_ip_mode' => __('Addresses', 'tallystick'),
             'tallystick_trusted_proxies' => __('Trusted proxies', 'tallystick'),
             'tallystick_keep_history' => __('Keep history', 'tallystick'),
+            'tallystick_disabled_families' => __('Families left out', 'tallystick'),
+            'tallystick_excluded_roles' => __('Roles left out', 'tallystick'),
+            'tallystick_excluded_users' => __('Users left out', 'tallystick'),
+            'tallystick_alert_recipients' => __('Recipients', 'tallystick'),
+            'tallystick_trouble_alerts' => __('Trouble with the log', 'tallystick'),
+            'tallystick_alerts' => __('Rules', 'tallystick'),
+            'tallystick_forwarding' => __('Forwarding', 'tallystick'),
+            'blogname' => __('Site Title', 'tallystick'),
+            'blogdescription' => __('Tagline', 'tallystick'),
+            'siteurl' => __('WordPress Address', 'tallystick'),
+            'home' => __('Site Address', 'tallystick'),
+            'users_can_register' => __('Anyone can register', 'tallystick'),
+            'default_role' => __('New User Default Role', 'tallystick'),
+            'blog_public' => __('Visible to search engines', 'tallystick'),
+            'WPLANG' => __('Site Language', 'tallystick'),
             default => $option,
         };
     }

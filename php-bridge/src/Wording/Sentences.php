@@ -13,7 +13,7 @@ use WP_User;
  * @phpstan-import-type Change from Changes
  * @phpstan-type Entry array{
  *     seq: int, object_type: string|null, object_id: int|string|null, object_name: string|null, user_id: int|null,
- *     user_login: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
+ *     user_login: string|null, family: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
  *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null,
  *     metadata: mixed, details: array{source?: string}, change: Change|null
  * }
@@ -51,7 +51,22 @@ final class Sentences
             );
         }
 
-        return self::aboutTheLog($entry, $who) ?? VaultSentences::of($entry, $who) ?? self::aboutARecord($entry, $who);
+        if ($change !== null && array_key_exists((string) $entry['family'], Labels::siteFamilies())) {
+            $field = (string) $entry['field_name'];
+            /* translators: %s: the name of a setting. */
+            $label = $entry['object_type'] === 'option'
+                ? sprintf(__('the setting “%s”', 'tallystick'), Labels::setting($field))
+                : self::titled($field);
+
+            return Changes::sentence($who, $label, $change, $mark);
+        }
+
+        return (
+            self::aboutTheLog($entry, $who) ?? SiteSentences::of($entry, $who) ?? VaultSentences::of(
+                $entry,
+                $who,
+            ) ?? self::aboutARecord($entry, $who)
+        );
     }
 
     /** @param Entry $entry */
@@ -130,6 +145,10 @@ final class Sentences
             'post_status' => __('Post Status', 'tallystick'),
             'post_password' => __('Post Password', 'tallystick'),
             'post_type' => __('Post Type', 'tallystick'),
+            '_thumbnail_id' => __('Featured Image', 'tallystick'),
+            '_wp_page_template' => __('Template', 'tallystick'),
+            '_wp_attachment_image_alt' => __('Alternative Text', 'tallystick'),
+            '_wp_attached_file' => __('File', 'tallystick'),
             default => ucwords(trim(strtr($key, '_-', '  '))),
         };
     }
@@ -208,6 +227,7 @@ final class Sentences
                 __('%s took over credentials that were sealed for another log', 'tallystick'),
                 $who,
             ),
+            'verification_failed' => __('The daily verification found the log damaged', 'tallystick'),
             'chain_break' => __('Tallystick found the chain broken, and went on from here', 'tallystick'),
             'tables_recreated' => __('Tallystick found tables gone, and made them anew', 'tallystick'),
             'journal_damaged' => __('Tallystick found a damaged journal, and sealed what was intact', 'tallystick'),

@@ -1,0 +1,193 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Admin;
+
+use Tallystick\Access\Roles;
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Core\Items;
+use Tallystick\Options;
+use Tallystick\Outbound\Alerts;
+use Tallystick\Outbound\Destination;
+use Tallystick\Outbound\Forwarder;
+use Tallystick\Outbound\Rule;
+use Tallystick\Views\Assets;
+use Tallystick\Views\Html;
+use Tallystick\Views\Ui;
+use Tallystick\Wording\Labels;
+
+/** Alert rules, recipients and forwarding, with how their delivery stands. */
+final class AlertsScreen
+{
+    private const PAGE = 'tallystick-alerts';
+
+    public function __construct(
+        private readonly Client $client,
+        private readonly Alerts $alerts,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action('admin_menu', $this->addPage(...));
+        add_action('admin_init', fn(): mixed => (new AlertSettings($this->client))->register(self::PAGE));
+        add_filter('option_page_capability_' . self::PAGE, static fn(): string => Roles::MANAGE_SETTINGS);
+    }
+
+    private function addPage(): void
+    {
+        $title = __('Alerts and Forwarding', 'tallystick');
+        $hook = add_submenu_page(
+            'tallystick',
+            $title,
+            __('Alerts', 'tallystick'),
+            Roles::MANAGE_SETTINGS,
+            self::PAGE,
+            fn(): mixed => Ui::page($title, $this->answer(), self::form(), self::delivery())->print(),
+        );
+        add_action('admin_print_styles-' . (string) $hook, Assets::style(...));
+    }
+
+    private static function form(): Html
+    {
+        $lines = static fn(string $option, string $help): Html => Controls::lines(
+            $option,
+            $help,
+            AlertSettings::shown($option),
+        );
+
+        return Controls::form(self::PAGE, [
+            'tallystick_alert_recipients' => $lines('tallystick_alert_recipients', sprintf(
+                /* translators: %s: an e-mail address. */
+                __(
+                    'E-mail addresses and webhooks, one a line. Put slack+ before the address of a chat’s webhook. Leave empty for %s.',
+                    'tallystick',
+                ),
+                (string) get_option('admin_email'),
+            )),
+            'tallystick_trouble_alerts' => Controls::checklist(
+                'tallystick_trouble_alerts',
+                Labels::troubleAlerts(),
+                __('Sent once a day until it is mended.', 'tallystick'),
+            ),
+            Options::ALERTS => self::rules(),
+            'tallystick_forwarding' => $lines('tallystick_forwarding', __(
+                'Where every entry is also sent, one a line: syslog as tls://host:6514 or tcp://host:514, batches of JSON as https://host/path, or a file as file:///var/log/audit.jsonl. A new destination gets the whole log.',
+                'tallystick',
+            )),
+        ]);
+    }
+
+    private static function rules(): Html
+    {
+        $rows = array_map(static fn(mixed $row): Rule => new Rule($row), [
+            ...array_values(Items::of(AlertSettings::shown(Options::ALERTS))),
+            ['filter' => Input::text('filter')],
+        ]);
+
+        return Controls::group(Options::ALERTS, ...[
+            ...array_map(self::rule(...), array_keys($rows), $rows),
+            Controls::help(Options::ALERTS, __(
+                'A filter is one of the log’s, such as action=login_failed or family=plugin&not_actor=admin. Use the last row to add a rule; empty a rule’s name and filter to remove it.',
+                'tallystick',
+            )),
+        ]);
+    }
+
+    private static function rule(int $row, Rule $rule): Html
+    {
+        $input = static fn(
+            string $key,
+            string $label,
+            string $type,
+            ?string $hint = null,
+        ): Html => Ui::labelled($label, Html::tag('input', [
+            'name' => Options::ALERTS . "[{$row}][{$key}]",
+            'value' => $rule->stored[$key] ?? '',
+            'type' => $type,
+            'placeholder' => $hint,
+        ]));
+
+        return Html::tag(
+            'div',
+            ['class' => 'tallystick-rule'],
+            $input('name', __('Name', 'tallystick'), 'text'),
+            $input('filter', __('Filter', 'tallystick'), 'text'),
+            $input('to', __('Send to', 'tallystick'), 'text', __('The recipients above', 'tallystick')),
+            $input('threshold', __('After this many events', 'tallystick'), 'number'),
+            $input('minutes', __('Within minutes', 'tallystick'), 'number'),
+            $input('quiet', __('Then quiet for minutes', 'tallystick'), 'number'),
+        );
+    }
+
+    private static function delivery(): Html
+    {
+        $notices = array_map(static fn(string $error): Html => Ui::notice('error', $error), Alerts::kept()['errors']);
+        foreach (Destination::all() as $destination) {
+            ['seq' => $seq, 'error' => $error] = Forwarder::cursor($destination);
+            /* translators: 1: an address, 2: an entry's number. */
+            $text = sprintf(__('%1$s has the entries up to %2$d.', 'tallystick'), $destination->label(), $seq);
+            $notices[] = Ui::notice($error === null ? 'info' : 'error', $text, ' ', (string) $error);
+        }
+        $button = static fn(string $value, string $text): Html => Ui::button($text, [
+            'type' => 'submit',
+            'name' => 'do',
+            'value' => $value,
+        ]);
+
+        return Ui::panel(
+            __('Delivery', 'tallystick'),
+            Html::tag(
+                'p',
+                [],
+                __(
+                    'WordPress’s cron checks the rules and forwards every five minutes, and tries again what did not arrive.',
+                    'tallystick',
+                ),
+            ),
+            Html::join(...$notices),
+            Html::tag(
+                'form',
+                [
+                    'method' => 'post',
+                    'class' => 'tallystick-verify',
+                    'action' => admin_url('admin.php?page=' . self::PAGE),
+                ],
+                Html::tag('input', ['type' => 'hidden', 'name' => '_wpnonce', 'value' => wp_create_nonce(self::PAGE)]),
+                $button('test', __('Send a test alert', 'tallystick')),
+                $button('secret', __('Show the signing secret', 'tallystick')),
+            ),
+        );
+    }
+
+    /** To one of the two buttons. */
+    private function answer(): ?Html
+    {
+        $wish = (string) filter_input(INPUT_POST, 'do');
+        if ($wish === '') {
+            return null;
+        }
+        check_admin_referer(self::PAGE);
+        if ($wish === 'test') {
+            $outcomes = $this->alerts->test();
+            $notice = static fn(string $recipient, ?string $error): Html => Ui::notice(
+                $error === null ? 'success' : 'error',
+                "{$recipient}: ",
+                $error ?? __('Sent.', 'tallystick'),
+            );
+
+            return Html::join(...array_map($notice, array_keys($outcomes), $outcomes));
+        }
+        try {
+            return Ui::notice(
+                'info',
+                __('Receivers check our signatures with this secret:', 'tallystick'),
+                ' ',
+                Html::tag('code', [], (string) $this->client->call('key_webhook_secret')),
+            );
+        } catch (Failure $failure) {
+            return Ui::failure($failure);
+        }
+    }
+}

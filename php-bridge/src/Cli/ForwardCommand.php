@@ -1,0 +1,106 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Outbound\Alerts;
+use Tallystick\Outbound\Destination;
+use Tallystick\Outbound\Forwarder;
+use Tallystick\Wording\Plain;
+use WP_CLI;
+
+final class ForwardCommand
+{
+    /** Short, so that a long backlog of one destination does not keep the others waiting. */
+    private const FOLLOW_SECONDS = 5;
+
+    public function __construct(
+        private readonly Forwarder $forwarder,
+        private readonly Alerts $alerts,
+    ) {}
+
+    /**
+     * Sends new entries to the destinations of the settings. Exits with 1 where one could not be reached.
+     *
+     * ## OPTIONS
+     *
+     * [--follow]
+     * : Keep running: forward, and check the alert rules, every second.
+     *
+     * [--from=<seq>]
+     * : Go on from this entry, whatever was sent before.
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $from = array_key_exists('from', $options) ? filter_var($options['from'], FILTER_VALIDATE_INT, ['options' => [
+                'min_range' => 1,
+            ]]) : null;
+        if ($from === false) {
+            WP_CLI::error(__('--from must be the number of an entry.', 'tallystick'));
+        }
+        $isFollowing = (bool) ($options['follow'] ?? false);
+        if (Destination::all() === [] && !$isFollowing) {
+            WP_CLI::error(__(
+                'There is no destination. Set one under Audit Log > Alerts, or in the option tallystick_forwarding.',
+                'tallystick',
+            ));
+        }
+        if (
+            !$this->forwarder->run($isFollowing ? 0 : INF, is_int($from) ? $from - 1 : null)
+            && (!$isFollowing || $from !== null)
+        ) {
+            WP_CLI::error(__('Another process is forwarding. Try again in a moment.', 'tallystick'));
+        }
+        $isFollowing ? $this->follow() : $this->report();
+    }
+
+    private function report(): void
+    {
+        foreach (Destination::all() as $destination) {
+            /* translators: 1: an address, 2: an entry's number. */
+            WP_CLI::log(Plain::line(sprintf(
+                __('%1$s has the entries up to %2$d.', 'tallystick'),
+                $destination->label(),
+                Forwarder::cursor($destination)['seq'],
+            )));
+        }
+        if (self::errors() !== []) {
+            WP_CLI::error(implode("\n", self::errors()));
+        }
+    }
+
+    private function follow(): never
+    {
+        $known = [];
+        while (true) {
+            // The settings may have changed.
+            if (wp_cache_supports('flush_runtime')) {
+                wp_cache_flush_runtime();
+            }
+            $this->forwarder->run(self::FOLLOW_SECONDS);
+            $this->alerts->check();
+            $errors = [...self::errors(), ...array_map(Plain::line(...), Alerts::kept()['errors'])];
+            array_map(WP_CLI::warning(...), array_diff($errors, $known));
+            $known = $errors;
+            sleep(1);
+        }
+    }
+
+    /** @return list<string> */
+    private static function errors(): array
+    {
+        $errors = [];
+        foreach (Destination::all() as $destination) {
+            $error = Forwarder::cursor($destination)['error'];
+            if ($error !== null) {
+                $errors[] = Plain::line("{$destination->label()}: {$error}");
+            }
+        }
+
+        return $errors;
+    }
+}

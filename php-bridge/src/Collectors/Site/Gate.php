@@ -1,0 +1,58 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Collectors\Site;
+
+use Tallystick\Core\RequestContext;
+use Tallystick\Options;
+use WP_User;
+
+/** Whether a site-wide event is wanted. It is settled here so that one left out costs neither SQL nor the core. */
+final class Gate
+{
+    /** Installing a site, or dropping one, writes much that nobody did. */
+    private const WHILE_INSTALLING = ['user', 'core', 'site'];
+
+    public static function allows(string $family, ?WP_User $actor = null): bool
+    {
+        $isSetUp =
+            wp_installing() && !in_array($family, self::WHILE_INSTALLING, strict: true)
+            || $family !== 'site' && self::isMakingOrDroppingASite();
+
+        return !$isSetUp && self::isOn($family) && !self::excludes($actor);
+    }
+
+    public static function isOn(string $family): bool
+    {
+        return !in_array($family, self::option('disabled_families'), strict: true);
+    }
+
+    public static function isMakingOrDroppingASite(): bool
+    {
+        return doing_action('wp_initialize_site') || doing_action('wp_uninitialize_site');
+    }
+
+    private static function excludes(?WP_User $actor): bool
+    {
+        [$roles, $users] = [self::option('excluded_roles'), array_map(strtolower(...), self::option('excluded_users'))];
+        $actor ??= $roles === [] && $users === [] ? null : RequestContext::user();
+        if ($actor === null) {
+            return false;
+        }
+        // The current user's roles are those of the site that the request began on.
+        $held = is_multisite() ? (new WP_User($actor->ID))->roles : $actor->roles;
+
+        return (
+            array_intersect($users, [(string) $actor->ID, strtolower($actor->user_login)]) !== []
+            || $held !== []
+            && array_diff($held, $roles) === []
+        );
+    }
+
+    /** @return list<string> */
+    private static function option(string $name): array
+    {
+        return Options::asList(Options::peek("tallystick_{$name}"));
+    }
+}

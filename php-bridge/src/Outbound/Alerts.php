@@ -1,0 +1,146 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Outbound;
+
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Wording\Labels;
+use Tallystick\Wording\Sentences;
+
+/**
+ * Checks the rules. Each recipient has a place of its own in the log, so one that cannot be
+ * reached is told later, and the others are not told twice.
+ *
+ * @phpstan-import-type Entry from Sentences
+ * @phpstan-type State array{after: int, quiet_until?: int}
+ * @phpstan-type Kept array{seen: int, states: array<string, State>, errors: list<string>}
+ */
+final class Alerts
+{
+    private const KEPT = 'tallystick_alerted';
+
+    public function __construct(
+        private readonly Client $client,
+        private readonly Sentences $sentences,
+    ) {}
+
+    /** @return bool False where another process is checking. */
+    public function check(): bool
+    {
+        return Turn::take(self::KEPT, function (): void {
+            $before = self::kept();
+            $kept = ['seen' => $before['seen'], 'states' => [], 'errors' => []];
+            foreach (Rule::all() as $rule) {
+                foreach ($rule->recipients() as $recipient) {
+                    $id = $rule->id($recipient);
+                    // A new rule begins where the last check ended.
+                    $state = $before['states'][$id] ?? ['after' => $before['seen']];
+                    try {
+                        [$state, $kept['seen']] = $this->apply($rule, $recipient, $state);
+                    } catch (Undelivered|Failure $failure) {
+                        $kept['errors'][] =
+                            Labels::rule($rule->stored['name']) . ", {$recipient->label()}: {$failure->getMessage()}";
+                    }
+                    $kept['states'][$id] = $state;
+                }
+            }
+            update_option(self::KEPT, $kept, autoload: false);
+        });
+    }
+
+    /** @return Kept */
+    public static function kept(): array
+    {
+        /** @var Kept */
+        return get_option(self::KEPT, ['seen' => 0, 'states' => [], 'errors' => []]);
+    }
+
+    /** @return array<string, string|null> For each recipient of anything, why the test did not reach it. */
+    public function test(): array
+    {
+        $recipients = array_merge(Recipient::usual(), ...array_map(
+            static fn(Rule $rule): array => $rule->recipients(),
+            Rule::all(),
+        ));
+        $outcomes = [];
+        foreach (array_combine(array_map(
+            static fn(Recipient $one): string => $one->id(),
+            $recipients,
+        ), $recipients) as $recipient) {
+            $label = $recipient->label();
+            $label .= array_key_exists($label, $outcomes) ? ' (' . (count($outcomes) + 1) . ')' : '';
+            try {
+                $recipient->tell($this->client, [
+                    'name' => __('A test of the audit log’s alerts', 'tallystick'),
+                    'lines' => [__('Alerts reach you. There is nothing to do.', 'tallystick')],
+                    'url' => admin_url('admin.php?page=tallystick-alerts'),
+                ]);
+                $outcomes[$label] = null;
+            } catch (Undelivered|Failure $failure) {
+                $outcomes[$label] = $failure->getMessage();
+            }
+        }
+
+        return $outcomes;
+    }
+
+    /**
+     * @param State $state
+     * @return array{State, int} The next state, and the newest entry.
+     * @throws Undelivered|Failure
+     */
+    private function apply(Rule $rule, Recipient $recipient, array $state): array
+    {
+        /** @var array{state: State, last_seq: int, count: int, entries: list<Entry>} $verdict */
+        $verdict = $this->client->call('alert_check', ['rule' => $rule->forCore(), 'state' => $state]);
+        if ($verdict['count'] > 0) {
+            /* translators: %s: a number of events. */
+            $count = _n('%s event matches:', '%s events match. The newest:', $verdict['count'], 'tallystick');
+            $entries = array_map($this->brief(...), $verdict['entries']);
+            $recipient->tell($this->client, [
+                'name' => Labels::rule($rule->stored['name']),
+                'lines' => [
+                    sprintf($count, number_format_i18n($verdict['count'])),
+                    ...array_map(static fn(array $entry): string => rtrim(
+                        "#{$entry['seq']} {$entry['timestamp']} UTC: {$entry['event']} · {$entry['record']}",
+                        ' ·',
+                    ), $entries),
+                ],
+                'url' => admin_url('admin.php?page=tallystick'),
+                'count' => $verdict['count'],
+                'entries' => $entries,
+            ]);
+        }
+
+        return [$verdict['state'], $verdict['last_seq']];
+    }
+
+    /**
+     * @param Entry $entry
+     * @return array{seq: int, timestamp: string, event: string, record: string, ...}
+     */
+    private function brief(array $entry): array
+    {
+        return (
+            [
+                'seq' => $entry['seq'],
+                'timestamp' => $entry['timestamp'],
+                'event' => $this->sentences->of($entry),
+                'record' => Sentences::record($entry),
+            ]
+            + wp_array_slice_assoc($entry, [
+                'hash',
+                'family',
+                'action',
+                'outcome',
+                'object_type',
+                'object_id',
+                'user_id',
+                'user_login',
+                'ip_address',
+            ])
+        );
+    }
+}

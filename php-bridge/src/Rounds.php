@@ -1,0 +1,56 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick;
+
+use Tallystick\Collectors\Site\Inventory;
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Outbound\Alerts;
+use Tallystick\Outbound\Forwarder;
+use Tallystick\Outbound\TroubleAlerts;
+use Tallystick\Reading\DailyVerification;
+
+/** What cron does every five minutes, off any user's request. */
+final class Rounds
+{
+    private const FORWARDING_SECONDS = 15;
+
+    public function __construct(
+        private readonly Client $client,
+        private readonly Upkeep $upkeep,
+        private readonly Inventory $inventory,
+        private readonly DailyVerification $verification,
+        private readonly Alerts $alerts,
+    ) {}
+
+    /** What is urgent and quick comes first, in case PHP's time runs out. */
+    public function run(): void
+    {
+        $troubles = new TroubleAlerts($this->client);
+        $obstacle = $this->seal();
+        $troubles->update('journal', $obstacle === null ? [] : [$obstacle]);
+        if ($obstacle !== null) {
+            Problems::tell($obstacle);
+        }
+        if (is_main_site()) {
+            $this->inventory->survey();
+        }
+        $this->alerts->check();
+        $troubles->update('verification', $this->verification->advance());
+        (new Forwarder($this->client))->run(self::FORWARDING_SECONDS);
+    }
+
+    private function seal(): ?string
+    {
+        $this->upkeep->reportMissed();
+        try {
+            $this->client->call('flush');
+
+            return null;
+        } catch (Failure $failure) {
+            return $failure->getMessage();
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Calls that prepare what the host sends: batches of entries, and alerts.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::Request;
+use super::read::catch_up;
+use crate::error::Result;
+use crate::outbound::alert::{self, Rule, State, Verdict};
+use crate::outbound::forward::{self, Batch, Format, Order};
+use crate::outbound::webhook::{self, Headers};
+use crate::process::Session;
+
+#[derive(Serialize)]
+pub struct Signed<T> {
+    #[serde(flatten)]
+    message: T,
+    headers: Headers,
+}
+
+pub fn forward_batch(session: &mut Session, request: &Request) -> Result<Signed<Batch>> {
+    let order: Order = request.args()?;
+    catch_up(session);
+    let settings = session.site.config.settings.clone();
+    let batch =
+        session.site.with_ledger(session.db, |db, ledger| forward::batch(db, ledger.tables, &settings, &order))?;
+    let headers = if order.format == Format::Json { sign(session, &batch.body)? } else { Headers::new() };
+    Ok(Signed { message: batch, headers })
+}
+
+/// Without a state, it only judges the rule.
+pub fn alert_check(session: &mut Session, request: &Request) -> Result<Option<Verdict>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        rule: Rule,
+        state: Option<State>,
+    }
+    let Args { rule, state } = request.args()?;
+    let Some(state) = state else {
+        return rule.condition(&session.site.tables).map(|_| None);
+    };
+    catch_up(session);
+    let settings = session.site.config.settings.clone();
+    session
+        .site
+        .with_ledger(session.db, |db, ledger| alert::check(db, ledger.tables, &settings, &rule, state).map(Some))
+}
+
+#[derive(Serialize)]
+pub struct Body {
+    body: String,
+}
+
+/// Needs the key but not the database, whose absence may be the news.
+pub fn webhook(session: &mut Session, request: &Request) -> Result<Signed<Body>> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    enum Message {
+        Json(Value),
+        Slack(Vec<String>),
+    }
+    let body = match request.args()? {
+        Message::Json(payload) => payload.to_string(),
+        Message::Slack(lines) => webhook::slack(&lines),
+    };
+    Ok(Signed { headers: sign(session, &body)?, message: Body { body } })
+}
+
+pub fn webhook_secret(Session { site, db, .. }: &mut Session, _: &Request) -> Result<String> {
+    Ok(webhook::secret_text(&site.keys(db)?.webhook_secret(&site.config.prefix)))
+}
+
+fn sign(Session { site, db, .. }: &mut Session, body: &str) -> Result<Headers> {
+    Ok(webhook::sign(&*site.keys(db)?.webhook_secret(&site.config.prefix), body, Timestamp::now().as_second()))
+}

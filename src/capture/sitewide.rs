@@ -1,0 +1,91 @@
+//! Events of the site at large: users, plugins, settings and the rest of `docs/events.md`.
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use super::explicit::metadata;
+use super::post::is_blank;
+use super::text::Text;
+use super::{code, redact};
+use crate::config::Settings;
+use crate::diff::same;
+use crate::event::{Event, Log, Outcome};
+use crate::limits::{KEY_CHARS, NAME_CHARS};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SiteEvent {
+    family: Text,
+    action: Text,
+    #[serde(rename = "type")]
+    object_type: Option<Text>,
+    id: Option<Text>,
+    name: Option<Text>,
+    #[serde(default)]
+    outcome: Outcome,
+    #[serde(default)]
+    metadata: Value,
+    values: Option<Values>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Values {
+    /// One event, with the object before and after.
+    Whole(Value, Value),
+    /// An event for each field that differs.
+    Fields(Value, Value),
+    /// One event, with the lines of a source file that differ.
+    Code(Text, Text),
+}
+
+pub fn events(fact: SiteEvent, settings: &Settings) -> Vec<Event> {
+    let key = |text: &Option<Text>| text.clone().map(|text| text.fit(KEY_CHARS));
+    let event = || Event {
+        family: fact.family.clone().fit(20),
+        object_type: key(&fact.object_type),
+        object_id: key(&fact.id),
+        object_name: fact.name.clone().map(|name| redact::scrub_name(name, settings).fit(NAME_CHARS)),
+        outcome: fact.outcome,
+        metadata: metadata(fact.metadata.clone(), settings),
+        ..Event::new(Log::Site, &fact.action.clone().fit(Log::Site.action_chars()))
+    };
+    match fact.values {
+        None => vec![event()],
+        Some(Values::Whole(old, new)) => {
+            vec![event().with_change(None, without_ignored(old, settings), without_ignored(new, settings), settings)]
+        }
+        Some(Values::Code(old, new)) => {
+            let (old, new) = code::changed_lines(&old.0, &new.0, settings);
+            vec![event().with_change(None, old.into(), new.into(), settings)]
+        }
+        Some(Values::Fields(old, new)) => differing(old, new)
+            .filter(|(field, ..)| !settings.ignores(field))
+            .map(|(field, old, new)| event().with_change(Some(Text(field)), old, new, settings))
+            .collect(),
+    }
+}
+
+fn without_ignored(mut value: Value, settings: &Settings) -> Value {
+    if let Value::Object(fields) = &mut value {
+        fields.retain(|field, _| !settings.ignores(field));
+    }
+    value
+}
+
+fn differing(old: Value, new: Value) -> impl Iterator<Item = (String, Value, Value)> {
+    let cells = |value| match value {
+        Value::Object(cells) => cells,
+        Value::Array(items) => items.into_iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect(),
+        _ => Map::new(),
+    };
+    let mut new = cells(new);
+    let mut pairs = Vec::new();
+    for (field, old) in cells(old) {
+        let new = new.shift_remove(&field).unwrap_or_default();
+        pairs.push((field, old, new));
+    }
+    pairs.extend(new.into_iter().map(|(field, new)| (field, Value::Null, new)));
+    let is_empty = |value: &Value| is_blank(value) || value.as_array().is_some_and(Vec::is_empty);
+    pairs.into_iter().filter(move |(_, old, new)| !(same(old, new) || is_empty(old) && is_empty(new)))
+}

@@ -1,0 +1,120 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+use RuntimeException;
+
+/** A server on loopback that the site sends to: PHP's own web server, or rsyslog. */
+final class Receiver
+{
+    public readonly int $port;
+    public readonly string $dir;
+    private array $command;
+    private ?Process $process = null;
+
+    private function __construct(Site $site)
+    {
+        $probe = stream_socket_server('tcp://127.0.0.1:0');
+        $this->port = (int) explode(':', stream_socket_get_name($probe, false))[1];
+        fclose($probe);
+        $this->dir = "{$site->dir}/tmp/receiver-{$this->port}";
+        mkdir($this->dir);
+        touch("{$this->dir}/received");
+    }
+
+    public function __destruct()
+    {
+        $this->stop();
+    }
+
+    /** Answers with the status in its `status` file, and keeps what it answered with 200. */
+    public static function http(Site $site): self
+    {
+        $receiver = new self($site);
+        $receiver->command = [
+            'php',
+            '-S',
+            "127.0.0.1:{$receiver->port}",
+            '-t',
+            $receiver->dir,
+            ROOT . '/tests/fixtures/webhook-receiver.php',
+        ];
+
+        return $receiver->start();
+    }
+
+    /** With rsyslog's own limits, and over TLS with a certificate in `cert.pem` for 127.0.0.1. */
+    public static function rsyslog(Site $site, string $scheme): self
+    {
+        $receiver = new self($site);
+        [$dir, $tls] = [$receiver->dir, ''];
+        if ($scheme === 'tls') {
+            Process::run('openssl', ...explode(
+                ' ',
+                "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1 -keyout {$dir}/key.pem -out {$dir}/cert.pem",
+            ))->succeeded();
+            $tls = 'StreamDriver.Name="gtls" StreamDriver.Mode="1" StreamDriver.AuthMode="anon"';
+        }
+        $files = $tls === ''
+            ? ''
+            : "DefaultNetstreamDriverCAFile=\"{$dir}/cert.pem\" DefaultNetstreamDriverCertFile=\"{$dir}/cert.pem\" DefaultNetstreamDriverKeyFile=\"{$dir}/key.pem\"";
+        file_put_contents("{$dir}/rsyslog.conf", <<<CONF
+            global(workDirectory="{$dir}" {$files})
+            module(load="imtcp" {$tls})
+            template(name="line" type="string" string="{\\"header\\":\\"%syslogfacility% %syslogseverity% %hostname% %app-name% %msgid:::json%\\",\\"entry\\":%msg%}\\n")
+            ruleset(name="keep") { action(type="omfile" file="{$dir}/received" template="line") }
+            input(type="imtcp" address="127.0.0.1" port="{$receiver->port}" ruleset="keep")
+            CONF);
+        $receiver->command = ['/usr/sbin/rsyslogd', '-n', '-f', "{$dir}/rsyslog.conf", '-i', 'NONE'];
+
+        return $receiver->start();
+    }
+
+    public function start(): self
+    {
+        $this->process = new Process($this->command);
+        self::await(fn() => str_contains(
+            file_get_contents('/proc/net/tcp'),
+            sprintf('0100007F:%04X 00000000:0000 0A', $this->port),
+        ));
+
+        return $this;
+    }
+
+    public function stop(): void
+    {
+        $this->process?->stop();
+        $this->process = null;
+    }
+
+    /** Each whole line so far. One that is not JSON throws. */
+    public function received(): array
+    {
+        $lines = array_slice(explode("\n", file_get_contents("{$this->dir}/received")), 0, -1);
+
+        return array_map(static fn($line) => json_decode($line, true, flags: JSON_THROW_ON_ERROR), $lines);
+    }
+
+    public static function await(callable $condition): void
+    {
+        for ($tries = 0; !$condition(); $tries++) {
+            $tries < 3000 ? usleep(20_000) : throw new RuntimeException('What was awaited did not happen.');
+        }
+    }
+
+    /** As docs/alerts.md tells receivers to check. */
+    public static function isSigned(array $request, #[\SensitiveParameter] string $secret): bool
+    {
+        ['webhook-id' => $id, 'webhook-timestamp' => $time, 'webhook-signature' => $signature] = $request['headers'];
+        $mac = hash_hmac(
+            'sha256',
+            "{$id}.{$time}.{$request['body']}",
+            base64_decode(substr($secret, strlen('whsec_')), true),
+            true,
+        );
+
+        return hash_equals('v1,' . base64_encode($mac), $signature);
+    }
+}
