@@ -29,8 +29,8 @@ final class Upkeep
         register_deactivation_hook($file, $this->deactivate(...));
         add_filter('cron_schedules', self::addSchedule(...));
         // `wp cron event run` drops an event that it runs in the second in which it was scheduled.
-add_action(self::JOB, self::schedule(...));
-add_action(self::JOB, $rounds);
+        add_action(self::JOB, self::schedule(...));
+        add_action(self::JOB, $rounds);
         $this->recorder->end->afterSealing = $this->settle(...);
     }
 

@@ -38,6 +38,9 @@ test('an editor archives and restores, and cannot trash', async ({ page, site, v
 	await expect(row).toHaveCount(0);
 
 	await page.getByRole('link', { name: 'View archived (2)' }).click();
+	// The box selects the rows only once WordPress's script is there.
+	await page.waitForURL(/archived=1/);
+	await page.waitForLoadState('networkidle');
 	await page.locator('#cb-select-all-1').check();
 	await page.locator('#bulk-action-selector-top').selectOption({ label: 'Restore' });
 	await page.locator('#doaction').click();

@@ -14,6 +14,7 @@ test('each changed setting is logged once, and takes effect', async ({ page, sit
 	expect(site.events('--action=setting_changed')).toEqual([]);
 
 	await page.getByLabel('Page', { exact: true }).check();
+	await page.getByLabel('Comments', { exact: true }).and(page.getByRole('checkbox')).check();
 	await page.getByLabel('Ignored keys').fill('last_ping*\n');
 	await page.getByLabel('Redacted keys').fill('door_code');
 	await page.getByRole('textbox', { name: 'Statuses' }).fill('Active\nOn loan');
@@ -25,6 +26,7 @@ test('each changed setting is logged once, and takes effect', async ({ page, sit
 	await expect(page.getByText('Settings saved.')).toBeVisible();
 	expect(site.events('--action=setting_changed').sort()).toEqual([
 		'admin changed the setting “Addresses” from full to masked',
+		'admin changed the setting “Families left out”: added comment',
 		'admin changed the setting “Ignored keys”: added last_ping*',
 		'admin changed the setting “Keep history” from 0 to 1',
 		'admin changed the setting “Redacted keys”: added door_code',
@@ -60,15 +62,15 @@ test('no text of a screen is left out of translation', async ({ page, site, visi
 	// Marks what went through gettext, in PHP and in the scripts.
 	site.plugin(`foreach (['gettext', 'ngettext', 'gettext_with_context'] as $hook) { add_filter("{$hook}_tallystick", fn($text) => "⟦{$text}⟧"); }
 		add_action('admin_enqueue_scripts', fn() => wp_add_inline_script('wp-i18n', "['gettext', 'ngettext'].forEach((hook) => wp.hooks.addFilter('i18n.' + hook + '_tallystick', 'test', (text) => '⟦' + text + '⟧'))"));`);
-	const stored = /^(admin|demo-|Demo |[a-z_]+$|[a-f0-9]{16,}$|[\d,.]+$|[a-zA-Z]{1,2}$|https:|wp eval|[\da-f-]{36}$|Patch plan$|.*\((asset|location) #\d+\)$)/;
-	const fromCore = /^(Post|Page|Media|Pattern|Navigation Menu|Settings saved\.)$/;
-	for (const address of ['admin.php?page=tallystick', 'admin.php?page=tallystick-statistics', 'admin.php?page=tallystick-integrity', SETTINGS, `post.php?post=${site.switchId}&action=edit`]) {
+	const stored = /^(admin|demo-|Demo |[a-z_]+$|[a-f0-9]{16,}$|[\d,.]+$|[a-zA-Z]{1,2}$|https:|wp eval|[\da-f-]{36}$|Patch plan$|.*\(([a-z_-]+) #\d+\)$)/;
+	const fromCore = /^(Post|Page|Media|Pattern|Navigation Menu|Administrator|Editor|Author|Contributor|Subscriber|Representative|Technician|Client|Save Changes|Settings saved\.)$/;
+	for (const address of ['admin.php?page=tallystick', 'admin.php?page=tallystick-statistics', 'admin.php?page=tallystick-integrity', SETTINGS, 'admin.php?page=tallystick-alerts', `post.php?post=${site.switchId}&action=edit`]) {
 		await visit('admin', address);
 		await page.waitForLoadState('networkidle');
 		const texts = await page.locator('.tallystick').evaluateAll((parts) =>
-			parts.flatMap((part) => [part, ...part.querySelectorAll(':not(textarea, [name*="location"] *)')]).flatMap((element) => [...element.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE).map((node) => node.textContent.trim())),
+			parts.flatMap((part) => [part, ...part.querySelectorAll(':not(textarea, .tallystick-save b, [name*="location"] *)')]).flatMap((element) => [...element.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE).map((node) => node.textContent.trim())),
 		);
 		expect(texts.filter((text) => text.includes('⟦')).length, address).toBeGreaterThan(5);
-		expect(texts.filter((text) => text !== '' && !text.includes('⟦') && !stored.test(text) && !fromCore.test(text)), address).toEqual([]);
+		expect(texts.filter((text) => text !== '' && !/[⟦⟧]/.test(text) && !stored.test(text) && !fromCore.test(text)), address).toEqual([]);
 	}
 });

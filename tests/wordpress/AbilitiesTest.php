@@ -27,7 +27,10 @@ final class AbilitiesTest extends PortalTestCase
                     "{$role}: {$ability}: {$byAbility->body}",
                 );
                 if ($byRoute->status === 200) {
-                    self::assertSame($byRoute->json(), $route === 'verify' ? $byAbility->json() : $byAbility->json()['entries']);
+                    self::assertSame(
+                        $byRoute->json(),
+                        $route === 'verify' ? $byAbility->json() : $byAbility->json()['entries'],
+                    );
                     $answered[] = $role;
                 }
             }

@@ -79,8 +79,12 @@ final class ContentEventsTest extends EventsTestCase
     public function testMediaButNotARecordsFileTwice(): void
     {
         $admin = (new Browser($this->site))->logIn();
-$headers = [$admin->restNonce(), 'Content-Type: text/plain', 'Content-Disposition: attachment; filename=floor.txt'];
-$id = (string) $admin->post('/wp-json/wp/v2/media', 'demo', $headers)->json()['id'];
+        $headers = [
+            $admin->restNonce(),
+            'Content-Type: text/plain',
+            'Content-Disposition: attachment; filename=floor.txt',
+        ];
+        $id = (string) $admin->post('/wp-json/wp/v2/media', 'demo', $headers)->json()['id'];
         $this->admin('post', 'update', $id, '--post_excerpt=Ground floor');
         $this->admin('post', 'meta', 'set', $id, '_wp_attachment_image_alt', 'A plan');
         $this->admin('post', 'delete', $id, '--force');

@@ -59,7 +59,10 @@ final class NetworkTest extends SiteTestCase
                 'plugin_activated',
                 'site_deleted',
             ],
-            array_column($this->entries('--not-action=user_created,user_roles_changed,user_changed,password_changed'), 'action'),
+            array_column(
+                $this->entries('--not-action=user_created,user_roles_changed,user_changed,password_changed'),
+                'action',
+            ),
         );
         self::assertSame(
             ['["editor"]', 'Gone'],

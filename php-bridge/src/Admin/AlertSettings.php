@@ -65,8 +65,8 @@ final class AlertSettings
         if ($objections === []) {
             return $clean;
         }
-        /* translators: 1: the name of a setting, 2: why. */
         $message = sprintf(
+            /* translators: 1: the name of a setting, 2: why. */
             __('“%1$s” was not saved. %2$s', 'tallystick'),
             Labels::setting($option),
             implode(' ', $objections),

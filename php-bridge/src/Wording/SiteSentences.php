@@ -44,8 +44,8 @@ final class SiteSentences
     private static function failedLogins(string $account, ?int $count): string
     {
         return match (true) {
-            /* translators: %s: a number. */
             $count !== null => sprintf(
+                /* translators: %s: a number. */
                 _n('%s more login failed', '%s more logins failed', $count, 'tallystick'),
                 number_format_i18n($count),
             ),
