@@ -79,7 +79,7 @@ pub fn is_secret(key: &str, settings: &Settings) -> bool {
 fn ends_in_key(key: &str) -> bool {
     let words: Vec<&str> =
         words(key).filter(|word| word.starts_with(|first: char| first.is_ascii_alphabetic())).collect();
-    matches!(words[..], [.., kind, last] if last.eq_ignore_ascii_case("key") && !HARMLESS_KEYS.iter().any(|harmless| kind.eq_ignore_ascii_case(harmless)))
+    matches!(words[..], [.., kind, last] if last.eq_ignore_ascii_case("api") || last.eq_ignore_ascii_case("key") && !HARMLESS_KEYS.iter().any(|harmless| kind.eq_ignore_ascii_case(harmless)))
 }
 
 /// Splits at anything but a letter, and inside `camelCase`.
@@ -200,12 +200,19 @@ fn scrub_login(url: &str) -> String {
     }
 }
 
+/// In HTML, `&` is written `&amp;`.
+fn is_secret_parameter(name: &str) -> bool {
+    words(name)
+        .last()
+        .is_some_and(|last| ["key", "sig", "signature"].iter().any(|secret| last.eq_ignore_ascii_case(secret)))
+}
+
 fn scrub_query(url: &str, settings: &Settings) -> String {
     let Some((path, query)) = url.split_once('?') else {
         return url.into();
     };
     let clean = |pair: &str| match pair.split_once('=') {
-        Some((name, _)) if is_secret(name, settings) => format!("{name}={REDACTED}"),
+        Some((name, _)) if is_secret(name, settings) || is_secret_parameter(name) => format!("{name}={REDACTED}"),
         _ => pair.into(),
     };
     format!("{path}?{}", query.split('&').map(clean).collect::<Vec<_>>().join("&"))
@@ -230,6 +237,7 @@ mod tests {
             "client_secret",
             "door_code",
             "stripe_key",
+            "mailchimp_api",
             "adminpass",
             "secretary_pwd",
         ];
@@ -256,7 +264,8 @@ mod tests {
             "json": r#"{"token":"S3","plan":"kept"}"#,
             "serialized": r#"a:1:{s:7:"api_key";s:2:"S3";"#,
             "dsn": "mysql://app:p@S3/s#%:@db/a and https://host/?page=2&api_key=S3",
-            "pairs": [{"name": "Password", "value": "S3"}],
+            "embed": "<iframe src=\"https://host/map?key=S3&amp;sig=S3\">",
+        "pairs": [{"name": "Password", "value": "S3"}],
             "slashed": r#"{\"password\":\"S3\"}"#,
             "latin1": {"$bytes": "eyJwYXNzd29yZCI6IlMz/yJ9"},
             "cut": r#"{"password":"S3","body":"unfinish"#,

@@ -46,7 +46,6 @@ pub struct State {
 #[derive(Serialize)]
 pub struct Verdict {
     state: State,
-    last_seq: u64,
     /// 0 where no alert is due.
     count: u64,
     /// The newest of them.
@@ -100,7 +99,7 @@ impl Rule {
 pub fn check(db: &mut Db, tables: &Tables, settings: &Settings, rule: &Rule, state: State) -> Result<Verdict> {
     let (condition, last_seq, now) = (rule.condition(tables)?, last_seq(db, tables)?, Timestamp::now().as_second());
     let after = within(state.after, last_seq);
-    let mut verdict = Verdict { state: State { after, ..state }, last_seq, count: 0, entries: Vec::new() };
+    let mut verdict = Verdict { state: State { after, ..state }, count: 0, entries: Vec::new() };
     if now < state.quiet_until {
         return Ok(verdict);
     }

@@ -52,8 +52,18 @@ impl Filter {
 
     /// A condition over the tables of a `Selection`.
     pub fn sql(&self, tables: &Tables) -> Result<String> {
-        let has_row =
-            Log::ALL.map(|log| format!("`{}`.`{}` IS NOT NULL", log.name(), tables.log(log).key)).join(" OR ");
+        // Not through the joins, which the server can then leave out of a count.
+        let has_row = Log::ALL
+            .map(|log| {
+                let table = tables.log(log);
+                format!(
+                    "l.log = '{}' AND (SELECT COUNT(*) FROM {} r WHERE r.`{}` = l.row_id) > 0",
+                    log.name(),
+                    table.name,
+                    table.key
+                )
+            })
+            .join(" OR ");
         let mut conditions = vec![format!("(l.content_blanked_by IS NULL OR {has_row})")];
         conditions.extend(self.is.conditions()?);
         // `IS NOT TRUE` keeps entries in which the column is NULL.

@@ -1,5 +1,8 @@
 //! Counts of entries over a run of days.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use jiff::civil::Date;
 use jiff::{Timestamp, ToSpan};
 use serde::Serialize;
@@ -60,32 +63,50 @@ pub fn of(db: &mut Db, tables: &Tables, filter: &Filter) -> Result<Stats> {
     let starts =
         days.iter().map(|day| Ok(clock::start_of(*day, &zone)?.as_second().to_string())).collect::<Result<Vec<_>>>()?;
     let day_number = format!("INTERVAL(TIMESTAMPDIFF(SECOND, '1970-01-01', l.occurred_at), {})", starts.join(","));
-    let [actions, types, users, mut counted_days] = db.answers([
-        &format!("SELECT l.action, COUNT(*) {from} GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT {TOP_NAMES}"),
-        &format!("SELECT l.object_type, COUNT(*) {from} GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT {TOP_NAMES}"),
-        &format!("SELECT l.user_id, MAX(c.login), COUNT(*) {from} AND l.user_id > 0 GROUP BY 1 ORDER BY 3 DESC, 1 LIMIT {TOP_USERS}"),
-        &format!("SELECT {day_number}, COUNT(*) {from} GROUP BY 1"),
-    ])?;
+    let groups = format!(
+        "SELECT {day_number}, l.action, l.object_type, l.user_id, MAX(l.context_id), COUNT(*) {from} GROUP BY 1, 2, 3, 4"
+    );
     let mut by_day: Vec<Count> = days.iter().map(|day| Count { name: Some(day.to_string()), count: 0 }).collect();
-    for row in &mut counted_days {
-        if let Some(day) = number(row).checked_sub(1).and_then(|index| by_day.get_mut(index as usize)) {
-            day.count = number(row);
+    let (mut actions, mut types, mut users, mut newest_contexts) =
+        (BTreeMap::new(), BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
+    db.stream(&groups, |_, mut row| {
+        let (day, action, object_type) = (number(&mut row), row.take().string(), row.take().string());
+        let (user_id, context, count) = (number(&mut row), number(&mut row), number(&mut row));
+        if let Some(day) = day.checked_sub(1).and_then(|index| by_day.get_mut(index as usize)) {
+            day.count += count;
         }
-    }
-    let counts = |rows: Vec<Row>| {
-        rows.into_iter().map(|mut row| Count { name: row.take().string(), count: number(&mut row) }).collect()
+        *actions.entry(action).or_default() += count;
+        *types.entry(object_type).or_default() += count;
+        if user_id > 0 {
+            *users.entry(user_id).or_default() += count;
+            newest_contexts
+                .entry(user_id)
+                .and_modify(|newest: &mut u64| *newest = context.max(*newest))
+                .or_insert(context);
+        }
+    })?;
+    let counts = |counts| top(counts, TOP_NAMES).map(|(name, count)| Count { name, count }).collect();
+    let user = |(user_id, count)| {
+        let login =
+            db.cell(&format!("SELECT login FROM {} WHERE id = {}", tables.contexts, newest_contexts[&user_id]))?;
+        Ok(UserCount { user_id, login: login.string(), count })
     };
-    let user =
-        |mut row: Row| UserCount { user_id: number(&mut row), login: row.take().string(), count: number(&mut row) };
     Ok(Stats {
         since: since.to_string(),
         until: until.to_string(),
         total: by_day.iter().map(|day| day.count).sum(),
         by_action: counts(actions),
         by_type: counts(types),
-        top_users: users.into_iter().map(user).collect(),
+        top_users: top(users, TOP_USERS).map(user).collect::<Result<_>>()?,
         by_day,
     })
+}
+
+/// The largest first, and equal ones by name.
+fn top<Name>(counts: BTreeMap<Name, u64>, most: usize) -> impl Iterator<Item = (Name, u64)> {
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|(_, count)| Reverse(*count));
+    counts.into_iter().take(most)
 }
 
 fn number(row: &mut Row) -> u64 {

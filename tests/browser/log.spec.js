@@ -44,7 +44,7 @@ test('filters and their negations are set by keyboard and kept in the URL', asyn
 
 	await expect(page.getByLabel('User')).toHaveValue('!me');
 	await expect(sentences(page)).toHaveText(['demo-editor changed Status from Active to Decommissioned', 'demo-editor changed Condition from Good to Fair']);
-	for (const [query, count] of [['event=archived', 1], ['type=location', 3], ['outcome=!success', 0], ['until=2020-01-01', 0], ['search=PATCH-plan', 1], ['search=demo-editor@', 5]]) {
+	for (const [query, count] of [['event=archived', 1], ['type=location', 3], ['outcome=!success', 0], ['until=2020-01-01', 0], ['search=PATCH-plan', 1], ['search=demo-editor@', 6]]) {
 		await visit('admin', `${LOG}&${query}`);
 		await expect(sentences(page), query).toHaveCount(count);
 	}

@@ -31,7 +31,7 @@ final class AlertsTest extends PortalTestCase
         self::assertCount(2, $this->alertsAfterCron(), 'It is quiet now.');
 
         $this->site->cli("\$kept = get_option('tallystick_alerted');
-            foreach (\$kept['states'] as &\$state) { \$state['quiet_until'] -= 3600; }
+            array_walk_recursive(\$kept['states'], function (&\$value, \$key) { \$value -= \$key === 'quiet_until' ? 3600 : 0; });
             update_option('tallystick_alerted', \$kept);");
         self::assertCount(3, $this->alertsAfterCron(), 'What came in the quiet hour is told after it.');
         self::assertSame(
@@ -130,6 +130,28 @@ final class AlertsTest extends PortalTestCase
         );
 
         self::assertSame(['Guessing'], $this->alertsAfterCron());
+    }
+
+    public function testACorrectedAddressGetsWhatTheWrongOneDidNotAndANewRuleOnlyWhatIsNew(): void
+    {
+        $rules = fn(string ...$names) => $this->site->wp(
+            'option',
+            'update',
+            'tallystick_alerts',
+            json_encode(array_map(static fn($name) => ['name' => $name, 'filter' => 'action=ping'], $names)),
+            '--format=json',
+        )->succeeded();
+        $rules();
+        $this->site->cli("tallystick_log(['action' => 'ping']);");
+        $this->alertsAfterCron();
+        $rules('Ping');
+        self::assertSame([], $this->alertsAfterCron());
+
+        $this->setting('alert_recipients', 'ops.example.test');
+        $this->site->cli("tallystick_log(['action' => 'ping']);");
+        self::assertSame([], $this->alertsAfterCron());
+        $this->setting('alert_recipients', 'ops@example.test');
+        self::assertSame(['Ping'], $this->alertsAfterCron());
     }
 
     public function testARuleThatWillNotDoIsNamedWithItsCause(): void

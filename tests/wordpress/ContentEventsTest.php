@@ -171,11 +171,12 @@ final class ContentEventsTest extends EventsTestCase
     public function testExportAndTheHooksThatImportersFire(): void
     {
         $export = (new Browser($this->site))->logIn()->get('/wp-admin/export.php?download=true&content=pages');
+        $this->admin('export', '--stdout');
         $this->site->cli("do_action('import_start'); do_action('import_end');", '--user=admin');
 
         self::assertStringContainsString('<wp:wxr_version>', $export->body);
         self::assertSame(
-            ['admin exported content', 'admin began an import', 'admin finished an import'],
+            ['admin exported content', 'admin exported content', 'admin began an import', 'admin finished an import'],
             $this->told('transfer'),
         );
         self::assertSame('page', $this->entries('--family=transfer')[0]['metadata']['content']);

@@ -98,6 +98,25 @@ final class SoftwareEventsTest extends EventsTestCase
         );
     }
 
+    public function testTheFirstVisitorAfterAThemeSwitchIsBlamedForNothing(): void
+    {
+        $theme = fn($name) => $this->zip([
+            "{$name}/style.css" => "/* Theme Name: {$name} */",
+            "{$name}/index.php" => '',
+            "{$name}/functions.php" => "<?php add_action('widgets_init', fn() => register_sidebar(['id' => '{$name}', 'name' => '{$name}']));",
+        ]);
+        $this->admin('theme', 'install', $theme('first'), '--activate');
+        $this->admin('widget', 'add', 'search', 'first');
+        $this->admin('theme', 'install', $theme('second'), '--activate');
+        (new Browser($this->site))->get('/');
+        $moved = $this->admin('widget', 'list', 'second', '--format=ids');
+        $this->admin('widget', 'reset', 'second');
+        $this->admin('theme', 'activate', 'twentytwentyfive');
+
+        self::assertStringContainsString('search-', $moved);
+        self::assertSame([], $this->entries('--actor=0'));
+    }
+
     public function testACoreUpdateFromAPartialPackage(): void
     {
         $paths = ['readme.html', 'wp-includes/version.php', 'wp-admin/includes/update-core.php'];
@@ -124,6 +143,9 @@ final class SoftwareEventsTest extends EventsTestCase
         $admin->json('POST', '/wp-json/wp/v2/settings', ['posts_per_page' => 12], [$admin->restNonce()]);
         $admin->post('/wp-admin/options.php', ['thumbnail_size_w' => 160]
         + $admin->get('/wp-admin/options-media.php')->form("//form[@action='options.php']"));
+        $this->site->cli(
+            "update_option('page_comments', ''); update_option('new_admin_email', get_option('admin_email'));",
+        );
         $this->site->plugin("add_filter('tallystick_logged_options', fn(\$names) => [...\$names, 'portal_mode']);");
         $this->admin('option', 'add', 'portal_mode', 'live');
 

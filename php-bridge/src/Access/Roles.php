@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Access;
 
+use Tallystick\Core\RequestContext;
 use Tallystick\Definitions;
 use Tallystick\Options;
 
@@ -15,7 +16,7 @@ final class Roles
 
     private const GRANTED = 'tallystick_roles_granted';
 
-    /** Nobody did what is granted meanwhile, and a page view may be what sets it off. */
+    /** Nobody did what is granted meanwhile. */
     public static bool $isGranting = false;
 
     public static function listen(): void
@@ -23,7 +24,9 @@ final class Roles
         // Late, so that a portal's own roles exist. A must-use install has no activation.
         add_action(
             'init',
-            static fn(): mixed => Options::peek(self::GRANTED) === null && !wp_installing() ? self::grant() : null,
+            static fn(): mixed => Options::peek(self::GRANTED) === null && !wp_installing() && !self::isVisit()
+                ? self::grant()
+                : null,
             999,
         );
     }
@@ -50,5 +53,11 @@ final class Roles
         }
         self::$isGranting = false;
         update_option(self::GRANTED, '1', autoload: true);
+    }
+
+    /** A visitor's page view needs no role, and must cost no SQL. */
+    private static function isVisit(): bool
+    {
+        return RequestContext::isView() && !is_user_logged_in() && RequestContext::server('PHP_AUTH_USER') === null;
     }
 }

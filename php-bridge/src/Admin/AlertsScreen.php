@@ -31,8 +31,17 @@ final class AlertsScreen
     public function listen(): void
     {
         add_action('admin_menu', $this->addPage(...));
+        add_action('load-options.php', $this->settleUp(...));
         add_action('admin_init', fn(): mixed => (new AlertSettings($this->client))->register(self::PAGE));
         add_filter('option_page_capability_' . self::PAGE, static fn(): string => Roles::MANAGE_SETTINGS);
+    }
+
+    /** Else a new administrator could redirect the alert about themselves before cron has sent it. */
+    private function settleUp(): void
+    {
+        if (filter_input(INPUT_POST, 'option_page') === self::PAGE && current_user_can(Roles::MANAGE_SETTINGS)) {
+            $this->alerts->check();
+        }
     }
 
     private function addPage(): void

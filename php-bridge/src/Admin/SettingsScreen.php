@@ -196,6 +196,11 @@ final class SettingsScreen
             ], Labels::type($type));
         }
 
+        $boxes[] = Controls::help('tallystick_tracked_types', __(
+            'Every meta key and file of these is logged. Of other posts, only the main fields are.',
+            'tallystick',
+        ));
+
         return Controls::group('tallystick_tracked_types', ...$boxes);
     }
 

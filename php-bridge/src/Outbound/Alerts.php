@@ -15,7 +15,7 @@ use Tallystick\Wording\Sentences;
  *
  * @phpstan-import-type Entry from Sentences
  * @phpstan-type State array{after: int, quiet_until?: int}
- * @phpstan-type Kept array{seen: int, states: array<string, State>, errors: list<string>}
+ * @phpstan-type Kept array{seen: int, states: array<string, array<string, State>>, errors: list<string>}
  */
 final class Alerts
 {
@@ -32,18 +32,26 @@ final class Alerts
         return Turn::take(self::KEPT, function (): void {
             $before = self::kept();
             $kept = ['seen' => $before['seen'], 'states' => [], 'errors' => []];
+            try {
+                /** @var array{entries: list<array{seq: int}>} $newest */
+                $newest = $this->client->call('list', ['limit' => 1]);
+                $kept['seen'] = $newest['entries'][0]['seq'] ?? 0;
+            } catch (Failure $failure) {
+                $kept['errors'][] = $failure->getMessage();
+            }
             foreach (Rule::all() as $rule) {
+                $states = $before['states'][$rule->id()] ?? [];
+                // A new rule begins where the last check ended; a corrected address gets what the wrong one did not.
+                $start = ['after' => min([$before['seen'], ...array_column($states, 'after')])];
                 foreach ($rule->recipients() as $recipient) {
-                    $id = $rule->id($recipient);
-                    // A new rule begins where the last check ended.
-                    $state = $before['states'][$id] ?? ['after' => $before['seen']];
+                    $state = $states[$recipient->id()] ?? $start;
                     try {
-                        [$state, $kept['seen']] = $this->apply($rule, $recipient, $state);
+                        $state = $this->apply($rule, $recipient, $state);
                     } catch (Undelivered|Failure $failure) {
                         $kept['errors'][] =
                             Labels::rule($rule->stored['name']) . ", {$recipient->label()}: {$failure->getMessage()}";
                     }
-                    $kept['states'][$id] = $state;
+                    $kept['states'][$rule->id()][$recipient->id()] = $state;
                 }
             }
             update_option(self::KEPT, $kept, autoload: false);
@@ -88,12 +96,12 @@ final class Alerts
 
     /**
      * @param State $state
-     * @return array{State, int} The next state, and the newest entry.
+     * @return State The next one.
      * @throws Undelivered|Failure
      */
     private function apply(Rule $rule, Recipient $recipient, array $state): array
     {
-        /** @var array{state: State, last_seq: int, count: int, entries: list<Entry>} $verdict */
+        /** @var array{state: State, count: int, entries: list<Entry>} $verdict */
         $verdict = $this->client->call('alert_check', ['rule' => $rule->forCore(), 'state' => $state]);
         if ($verdict['count'] > 0) {
             /* translators: %s: a number of events. */
@@ -114,7 +122,7 @@ final class Alerts
             ]);
         }
 
-        return [$verdict['state'], $verdict['last_seq']];
+        return $verdict['state'];
     }
 
     /**

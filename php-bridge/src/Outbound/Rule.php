@@ -49,9 +49,9 @@ final class Rule
     }
 
     /** A rule keeps its place in the log for as long as it keeps its name and its filter. */
-    public function id(Recipient $recipient): string
+    public function id(): string
     {
-        return substr(hash('sha256', "{$this->stored['name']}\n{$this->stored['filter']}\n{$recipient->id()}"), 0, 16);
+        return substr(hash('sha256', "{$this->stored['name']}\n{$this->stored['filter']}"), 0, 16);
     }
 
     /**

@@ -83,10 +83,15 @@ final class Labels
 
     public static function type(?string $type): string
     {
+        $taxonomy = get_taxonomy((string) $type);
+
         return match ($type) {
             null => __('No object', 'tallystick'),
             'tallystick' => __('Tallystick', 'tallystick'),
-            default => (string) (get_post_type_object($type)->labels->singular_name ?? $type),
+            default => (string) (
+                get_post_type_object($type)->labels->singular_name
+                ?? ($taxonomy === false ? $type : $taxonomy->labels->singular_name)
+            ),
         };
     }
 

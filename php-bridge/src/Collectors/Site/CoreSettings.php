@@ -13,7 +13,7 @@ final class CoreSettings
 {
     private const SITE = 'blogname blogdescription siteurl home admin_email new_admin_email users_can_register default_role
         WPLANG timezone_string gmt_offset date_format time_format start_of_week site_icon site_logo
-        default_category default_post_format default_email_category default_link_category use_smilies use_balanceTags
+        default_category default_post_format default_email_category use_smilies use_balanceTags
         mailserver_url mailserver_port mailserver_login mailserver_pass ping_sites
         show_on_front page_on_front page_for_posts posts_per_page posts_per_rss rss_use_excerpt blog_public blog_charset sticky_posts
         default_pingback_flag default_ping_status default_comment_status require_name_email comment_registration
@@ -38,16 +38,22 @@ final class CoreSettings
 
     public function listen(OptionWatch $options): void
     {
-        $options->where($this->isLogged(...), fn(
-            string $option,
-            mixed $old,
-            mixed $new,
-        ): mixed => $this->reporter->compare(
-            'option',
-            ['option', $option, null],
-            [$option => $old ?? ''],
-            [$option => $new ?? ''],
-        ));
+        $options->where($this->isLogged(...), $this->saved(...));
+    }
+
+    /** The Settings screens write an unticked box as '' where the installer wrote 0, and repeat the present address as the new one. */
+    private function saved(string $option, mixed $old, mixed $new): void
+    {
+        $isOff = static fn(mixed $value): bool => in_array($value, [null, false, '', '0', 0], strict: true);
+        $isRepeat = $option === 'new_admin_email' && ($new ?? $old) === get_option('admin_email');
+        if (!$isRepeat && !($isOff($old) && $isOff($new))) {
+            $this->reporter->compare(
+                'option',
+                ['option', $option, null],
+                [$option => $old ?? ''],
+                [$option => $new ?? ''],
+            );
+        }
     }
 
     private function isLogged(string $option): bool

@@ -28,7 +28,7 @@ final class Families
         (new Comments($this->of('comment')))->listen();
         (new MenuItems($menus))->listen();
         (new Widgets($this->of('widget')))->listen($options);
-        (new Users($users, new UserMeta($users)))->listen();
+        (new Users($users, new UserMeta($users)))->listen($options);
         (new RoleDefinitions($users))->listen($options);
         (new ApplicationPasswords($users))->listen();
         (new Logins($this->of('login'), $this->recorder))->listen();

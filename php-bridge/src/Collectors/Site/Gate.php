@@ -16,8 +16,10 @@ final class Gate
 
     public static function allows(string $family, ?WP_User $actor = null): bool
     {
+        // After a change of theme, the next request moves widgets and menus, whoever makes it.
         $isSetUp =
-            wp_installing() && !in_array($family, self::WHILE_INSTALLING, strict: true)
+            doing_action('after_switch_theme') && in_array($family, ['widget', 'menu'], strict: true)
+            || wp_installing() && !in_array($family, self::WHILE_INSTALLING, strict: true)
             || $family !== 'site' && self::isMakingOrDroppingASite();
 
         return !$isSetUp && self::isOn($family) && !self::excludes($actor);

@@ -5,6 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Collectors\Site;
 
 use SensitiveParameter;
+use Tallystick\Collectors\OptionWatch;
+use Tallystick\Options;
 use WP_User;
 
 /** Accounts: their creation, profile, password and deletion. A password is only ever said to have changed. */
@@ -15,22 +17,14 @@ final class Users
         private readonly UserMeta $meta,
     ) {}
 
-    public function listen(): void
+    public function listen(OptionWatch $options): void
     {
         $this->meta->listen();
         $this->reporter->on('user_register', $this->created(...), 1);
         $this->reporter->on('profile_update', $this->updated(...), 2);
         $this->reporter->on('wp_set_password', $this->passwordSet(...), 3);
         $this->reporter->on('deleted_user', $this->deleted(...), 3);
-        $this->reporter->on('granted_super_admin', $this->madeSuperAdmin(...), 1);
-        $this->reporter->on(
-            'revoked_super_admin',
-            fn(mixed $id): mixed => Reporter::onSite(fn(): mixed => $this->reporter->report(
-                'super_admin_revoked',
-                Reporter::user((int) $id),
-            )),
-            1,
-        );
+        $options->on('network:site_admins', $this->superAdminsSaved(...));
     }
 
     private function created(mixed $id): void
@@ -75,24 +69,33 @@ final class Users
         }
     }
 
-    private function madeSuperAdmin(mixed $id): void
+    private function superAdminsSaved(string $_option, mixed $old, mixed $new): void
     {
-        Reporter::onSite(fn(): mixed => $this->reporter->insist(
-            'administrator_granted',
-            Reporter::user((int) $id),
-            ['metadata' => ['of' => 'network']],
-        ));
+        $subject = static function (string $login): array {
+            $user = get_user_by('login', $login);
+
+            return ['user', $user === false ? null : $user->ID, $login];
+        };
+        [$old, $new] = [Options::asList($old), Options::asList($new)];
+        foreach (array_diff($new, $old) as $login) {
+            $this->reporter->insist('administrator_granted', $subject($login), ['metadata' => ['of' => 'network']]);
+        }
+        foreach (array_diff($old, $new) as $login) {
+            $this->reporter->report('super_admin_revoked', $subject($login));
+        }
     }
 
     /** @return array<string, string> */
     private static function profile(WP_User $user): array
     {
-        return [
-            'login' => $user->user_login,
-            'email' => $user->user_email,
-            'display_name' => $user->display_name,
-            'slug' => $user->user_nicename,
-            'url' => $user->user_url,
-        ];
+        return (
+            [
+                'login' => $user->user_login,
+                'email' => $user->user_email,
+                'display_name' => $user->display_name,
+                'slug' => $user->user_nicename,
+                'url' => $user->user_url,
+            ] + (is_multisite() ? ['spam' => $user->spam] : [])
+        );
     }
 }

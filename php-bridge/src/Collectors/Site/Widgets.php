@@ -6,6 +6,7 @@ namespace Tallystick\Collectors\Site;
 
 use Tallystick\Collectors\OptionWatch;
 use Tallystick\Core\Items;
+use Tallystick\Core\RequestContext;
 
 /** Widgets, and their places in sidebars. */
 final class Widgets
@@ -42,8 +43,12 @@ final class Widgets
         }
     }
 
+    /** WordPress tidies the sidebars by itself while it shows them. */
     private function arranged(string $_option, mixed $old, mixed $new): void
     {
+        if (RequestContext::isView()) {
+            return;
+        }
         [$old, $new] = [Items::of($old), Items::of($new)];
         foreach (array_diff(array_keys($old + $new), ['array_version']) as $sidebar) {
             $widgets = static fn(array $all): array => ['widgets' => array_values(Items::of($all[$sidebar] ?? null))];
