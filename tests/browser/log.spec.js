@@ -34,15 +34,15 @@ test('pages go older and newer, and the count follows', async ({ page, site, vis
 
 test('filters and their negations are set by keyboard and kept in the URL', async ({ page, site, visit }) => {
 	await visit('admin', LOG);
-	await tabTo(page, page.getByLabel('User'));
+	await tabTo(page, page.locator('[name=actor]'));
 	await page.keyboard.type('Not me');
-	await page.getByLabel('Family').selectOption('field');
+	await page.locator('[name=family]').selectOption('field');
 	await page.getByLabel('Record id').fill(`!${site.switchId}`);
 	await page.keyboard.press('Enter');
 	await expect(page).toHaveURL(/family=field.*actor=%21me/);
 	await page.reload();
 
-	await expect(page.getByLabel('User')).toHaveValue('!me');
+	await expect(page.locator('[name=actor]')).toHaveValue('!me');
 	await expect(sentences(page)).toHaveText(['demo-editor changed Status from Active to Decommissioned', 'demo-editor changed Condition from Good to Fair']);
 	for (const [query, count] of [['event=archived', 1], ['type=location', 3], ['outcome=!success', 0], ['until=2020-01-01', 0], ['search=PATCH-plan', 1], ['search=demo-editor@', 6]]) {
 		await visit('admin', `${LOG}&${query}`);
@@ -125,6 +125,7 @@ test('"Verify now" takes several requests, and explains damage', async ({ page, 
 	expect(shown).toContainEqual(expect.stringMatching(/^Checked 10,000 of 12,0\d\d$/));
 
 	site.sql("UPDATE wp_asset_activity_log SET new_value = 'forged' WHERE id = 2");
+	await page.waitForLoadState('networkidle');
 	await page.getByRole('button', { name: 'Verify now' }).click();
 	await expect(page.getByRole('alert')).toContainText('The log is damaged. Someone or something with access to the database has altered it');
 	await expect(page.locator('.tallystick li')).toHaveText([/^Entry \d+: a value was changed\. See the entry$/]);

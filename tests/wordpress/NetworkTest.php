@@ -43,9 +43,11 @@ final class NetworkTest extends SiteTestCase
     {
         $blog = $this->site->wp('site', 'create', '--slug=gone', '--porcelain')->succeeded();
         $user = $this->site->wp('user', 'create', 'demouser', 'user@example.test', '--porcelain')->succeeded();
-        $this->site->cli("add_user_to_blog({$blog}, {$user}, 'editor'); update_blog_option({$blog}, 'blogname', 'Gone');
+        $this->site->cli(
+            "add_user_to_blog({$blog}, {$user}, 'editor'); update_blog_option({$blog}, 'blogname', 'Leaving');
     update_blog_status({$blog}, 'archived', 1); grant_super_admin({$user}); revoke_super_admin({$user});
-    switch_to_blog({$blog}); update_site_option('registration', 'all');");
+    switch_to_blog({$blog}); update_site_option('registration', 'all');",
+        );
         $this->site->wp('plugin', 'activate', 'hello', '--network')->succeeded();
         $this->site->wp('site', 'delete', $blog, '--yes')->succeeded();
 
@@ -65,7 +67,7 @@ final class NetworkTest extends SiteTestCase
             ),
         );
         self::assertSame(
-            ['["editor"]', 'Gone'],
+            ['["editor"]', 'Leaving'],
             $this->db->column(
                 "SELECT new_value FROM wp_{$blog}_audit_logs WHERE field_name IN ('roles', 'blogname') ORDER BY log_id",
             ),
