@@ -93,10 +93,15 @@ final class AlertsTest extends PortalTestCase
         file_put_contents("{$http->dir}/status", '503');
         $refused = $this->site->wp('tallystick', 'alert', 'check');
         unlink("{$http->dir}/status");
-        $this->site->wp('tallystick', 'key', 'rotate')->succeeded();
         $secret = $this->site->wp('tallystick', 'alert', 'secret')->succeeded();
-        $this->site->wp('tallystick', 'alert', 'check')->succeeded();
-        $this->site->wp('tallystick', 'alert', 'check')->succeeded();
+        $keys = file_get_contents($this->site->keyFile());
+        try {
+            $this->site->wp('tallystick', 'key', 'rotate')->succeeded();
+            $this->site->wp('tallystick', 'alert', 'check')->succeeded();
+            $this->site->wp('tallystick', 'alert', 'check')->succeeded();
+        } finally {
+            file_put_contents($this->site->keyFile(), $keys);
+        }
 
         self::assertSame(1, $refused->exitCode);
         self::assertStringContainsString("{$url}: The receiver answered with status 503.", $refused->errors);
@@ -105,7 +110,7 @@ final class AlertsTest extends PortalTestCase
         self::assertTrue(Receiver::isSigned($plain, $secret));
         self::assertFalse(Receiver::isSigned(['body' => "{$plain['body']} "] + $plain, $secret));
         $alert = json_decode($plain['body'], true)['data'];
-        self::assertSame([2, [4, 2]], [$alert['count'], array_column($alert['entries'], 'seq')]);
+        self::assertSame([2, ['failure', 'failure']], [$alert['count'], array_column($alert['entries'], 'outcome')]);
         self::assertCount(1, $this->site->mail());
         ['subject' => $subject, 'message' => $message] = $this->site->mail()[0];
         $text = json_decode($chat['body'], true)['text'];

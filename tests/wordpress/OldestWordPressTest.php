@@ -8,6 +8,8 @@ final class OldestWordPressTest extends SiteTestCase
 {
     protected const SITE_OPTIONS = ['--wordpress=oldest', '--workers=1'];
 
+    protected const LOGS_THE_SITE = true;
+
     public function testTheWholeLifeOfARecord(): void
     {
         $id = $this->make('support_ticket', ['_ticket_status' => 'open']);
@@ -22,8 +24,10 @@ final class OldestWordPressTest extends SiteTestCase
         self::assertSame(
             [
                 'A visitor created Demo record',
+                'admin logged in',
                 'admin changed Title from Demo record to Renamed',
                 'admin changed Ticket Status from open to closed',
+                'A visitor added the term urgent',
                 'A visitor changed Tags: added urgent',
                 'A visitor permanently deleted Renamed',
             ],
@@ -39,9 +43,10 @@ final class OldestWordPressTest extends SiteTestCase
         $screens = [
             'tallystick' => 'created Demo record',
             'tallystick&entry=1' => 'Previous hash',
-            'tallystick-statistics' => '1 entry in the last',
+            'tallystick-statistics' => '2 entries in the last',
             'tallystick-integrity' => 'Verify now',
             'tallystick-settings' => 'Trusted proxies',
+            'tallystick-alerts' => 'A new administrator',
         ];
         foreach ($screens as $page => $text) {
             self::assertStringContainsString($text, $admin->get("/wp-admin/admin.php?page={$page}")->body);
