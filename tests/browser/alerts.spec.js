@@ -11,6 +11,7 @@ async function save(page) {
 test('a view of the log becomes a rule, and a file a destination', async ({ page, site, visit }) => {
 	await visit('admin', 'admin.php?page=tallystick&family=setting&actor=!0');
 	await page.getByRole('link', { name: 'Make an alert of this' }).click();
+	await page.waitForURL(/tallystick-alerts/);
 	await expectUsable(page);
 	await expect(page.getByLabel('Filter', { exact: true }).last()).toHaveValue('family=setting&not_actor=0');
 	await page.getByLabel('Name', { exact: true }).last().fill('Settings <changed>');

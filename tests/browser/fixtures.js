@@ -54,6 +54,8 @@ export const test = base.extend({
 
 /** No serious axe-core finding in our part of the page, and nothing of it wider than a 375 px screen. */
 export async function expectUsable(page, ours = '.tallystick') {
+	await page.locator(ours).first().waitFor({ state: 'attached' });
+	await page.waitForLoadState();
 	const size = page.viewportSize();
 	await page.evaluate(axe.source);
 	for (const width of [size.width, 375]) {
