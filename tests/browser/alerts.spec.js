@@ -1,12 +1,7 @@
 import fs from 'node:fs';
-import { expect, expectUsable, test } from './fixtures.js';
+import { expect, expectUsable, save, test } from './fixtures.js';
 
 const ALERTS = 'admin.php?page=tallystick-alerts';
-
-async function save(page) {
-	await Promise.all([page.waitForResponse(/settings-updated/), page.getByRole('button', { name: 'Save Changes' }).click()]);
-	await page.waitForLoadState();
-}
 
 test('a view of the log becomes a rule, and a file a destination', async ({ page, site, visit }) => {
 	await visit('admin', 'admin.php?page=tallystick&family=setting&actor=!0');

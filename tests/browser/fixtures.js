@@ -76,3 +76,9 @@ export async function tabTo(page, control) {
 	}
 	await expect(control).toBeFocused();
 }
+
+/** Sends a form of the Settings API, and waits for the page that answers. */
+export async function save(page) {
+	await Promise.all([page.waitForResponse(/settings-updated/), page.getByRole('button', { name: 'Save Changes' }).click()]);
+	await page.waitForLoadState();
+}

@@ -1,11 +1,6 @@
-import { expect, expectUsable, test } from './fixtures.js';
+import { expect, expectUsable, save, test } from './fixtures.js';
 
 const SETTINGS = 'admin.php?page=tallystick-settings';
-
-async function save(page) {
-	await Promise.all([page.waitForResponse(/settings-updated/), page.getByRole('button', { name: 'Save Changes' }).click()]);
-	await page.waitForLoadState();
-}
 
 test('each changed setting is logged once, and takes effect', async ({ page, site, visit }) => {
 	await visit('admin', SETTINGS);

@@ -37,9 +37,4 @@ abstract class EventsTestCase extends SiteTestCase
 
         return $path;
     }
-
-    protected function cron(): void
-    {
-        $this->site->wp('cron', 'event', 'run', 'tallystick_replay')->succeeded();
-    }
 }

@@ -112,6 +112,12 @@ final class Site
         return $this->start(...$arguments)->wait();
     }
 
+    /** Runs the plugin's five-minute job now. */
+    public function cron(): void
+    {
+        $this->wp('cron', 'event', 'run', 'tallystick_replay')->succeeded();
+    }
+
     public function start(string ...$arguments): Process
     {
         return new Process(["{$this->dir}/wp", ...$arguments]);

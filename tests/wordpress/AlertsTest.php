@@ -120,6 +120,30 @@ final class AlertsTest extends PortalTestCase
         self::assertStringNotContainsString('URL-SECRET', $this->db->dumpLog() . $refused->errors);
     }
 
+    public function testCronUnderPhpFpmAlertsAndForwardsWholeCharacters(): void
+    {
+        $http = Receiver::http($this->site);
+        $url = "http://127.0.0.1:{$http->port}";
+        $this->setting('forwarding', "{$url}/copy");
+        $rules = json_encode([['name' => 'Orders', 'filter' => 'scope=shop', 'to' => "{$url}/alert"]]);
+        $this->site->wp('option', 'add', 'tallystick_alerts', $rules, '--format=json')->succeeded();
+        $this->site->cli(
+            "tallystick_log(['action' => 'заказ', 'scope' => 'shop']); _set_cron_array([]); wp_schedule_single_event(time() - 1, 'tallystick_replay'); delete_transient('doing_cron');",
+        );
+
+        (new Browser($this->site))->get('/wp-cron.php');
+        // wp-cron.php answers before it loads WordPress.
+        Receiver::await(static fn() => count($http->received()) >= 2);
+        $this->site->settle();
+
+        $bodies = array_map(
+            static fn($body) => json_decode($body, true),
+            array_column($http->received(), 'body', 'path'),
+        );
+        self::assertStringEndsWith('WP-CLI performed заказ', $bodies['/alert']['data']['lines'][1]);
+        self::assertSame('заказ', array_slice($bodies['/copy'], -1)[0]['action']);
+    }
+
     public function testCountedLoginsCountTowardsAThreshold(): void
     {
         $this->setting('disabled_families', '');
@@ -172,7 +196,7 @@ final class AlertsTest extends PortalTestCase
 
     private function alertsAfterCron(): array
     {
-        $this->site->wp('cron', 'event', 'run', 'tallystick_replay')->succeeded();
+        $this->site->cron();
         $alerts = array_filter($this->site->mail(), static fn($mail) => str_contains(
             $mail['message'],
             'page=tallystick',

@@ -34,7 +34,7 @@ final class CrashTest extends SiteTestCase
         $this->site->wp('eval', $this->setStatus('Inactive') . self::KILL, '--user=admin');
         self::assertSame([], $this->sealedStatuses());
 
-        $this->site->wp('cron', 'event', 'run', 'tallystick_replay')->succeeded();
+        $this->site->cron();
 
         self::assertSame(['Inactive'], $this->sealedStatuses());
         self::assertSame([['admin', 'cli']], self::pluck($this->entries('--family=field'), 'user_login', 'channel'));

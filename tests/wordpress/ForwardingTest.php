@@ -86,16 +86,15 @@ final class ForwardingTest extends SiteTestCase
         $this->site->cli('wp_delete_post(' . $this->make('asset') . ', true);');
         $this->log(600);
         self::assertSame([[], false], [$http->received(), is_file($file)]);
-        $cron = fn() => $this->site->wp('cron', 'event', 'run', 'tallystick_replay')->succeeded();
 
         file_put_contents("{$http->dir}/status", '302');
-        $cron();
+        $this->site->cron();
         file_put_contents($file, '{"cut short', FILE_APPEND);
         $this->log(1);
         $refused = $this->site->wp('tallystick', 'forward');
         unlink("{$http->dir}/status");
-        $cron();
-        $cron();
+        $this->site->cron();
+        $this->site->cron();
 
         self::assertSame(
             "Error: http://127.0.0.1:{$http->port}: The receiver answered with status 302.\n",

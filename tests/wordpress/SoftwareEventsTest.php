@@ -38,12 +38,12 @@ final class SoftwareEventsTest extends EventsTestCase
     public function testAPluginThatWasCopiedInIsFoundAndBlamedOnNobody(): void
     {
         $this->admin('option', 'update', 'blogdescription', uniqid());
-        $this->cron();
+        $this->site->cron();
         file_put_contents(
             $file = $this->site->path('wp-content/plugins/stray.php'),
             "<?php /*\nPlugin Name: Stray\nVersion: 2\n*/",
         );
-        $this->cron();
+        $this->site->cron();
         unlink($file);
         $this->admin('plugin', 'delete', 'hello');
 

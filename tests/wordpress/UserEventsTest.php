@@ -127,7 +127,7 @@ final class UserEventsTest extends EventsTestCase
         $workers = array_map(fn() => $this->site->start('eval', $attempts), range(1, 4));
         array_map(static fn($worker) => $worker->wait()->succeeded(), $workers);
         (new Browser($this->site))->post('/wp-login.php', ['log' => 'admin', 'pwd' => 'wrong']);
-        $this->cron();
+        $this->site->cron();
 
         $entries = $this->entries('--action=login_failed');
         self::assertSame(10_001, array_sum(array_map(static fn($entry) => $entry['metadata']['count'] ?? 1, $entries)));

@@ -116,11 +116,7 @@ final class AlertSettings
 
     private static function isInUse(Recipient|Destination $address): bool
     {
-        $used = array_merge(
-            Destination::all(),
-            Recipient::usual(),
-            ...array_map(static fn(Rule $rule): array => $rule->recipients(), Rule::all()),
-        );
+        $used = [...Destination::all(), ...Recipient::all()];
 
         return in_array(
             $address->id(),

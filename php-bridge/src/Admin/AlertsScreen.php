@@ -134,9 +134,8 @@ final class AlertsScreen
     {
         $notices = array_map(static fn(string $error): Html => Ui::notice('error', $error), Alerts::kept()['errors']);
         foreach (Destination::all() as $destination) {
-            ['seq' => $seq, 'error' => $error] = Forwarder::cursor($destination);
-            /* translators: 1: an address, 2: an entry's number. */
-            $text = sprintf(__('%1$s has the entries up to %2$d.', 'tallystick'), $destination->label(), $seq);
+            $error = Forwarder::cursor($destination)['error'];
+            $text = Forwarder::standing($destination);
             $notices[] = Ui::notice($error === null ? 'info' : 'error', $text, ' ', (string) $error);
         }
         $button = static fn(string $value, string $text): Html => Ui::button($text, [

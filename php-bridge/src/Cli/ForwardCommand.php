@@ -61,12 +61,7 @@ final class ForwardCommand
     private function report(): void
     {
         foreach (Destination::all() as $destination) {
-            /* translators: 1: an address, 2: an entry's number. */
-            WP_CLI::log(Plain::line(sprintf(
-                __('%1$s has the entries up to %2$d.', 'tallystick'),
-                $destination->label(),
-                Forwarder::cursor($destination)['seq'],
-            )));
+            WP_CLI::log(Plain::line(Forwarder::standing($destination)));
         }
         if (self::errors() !== []) {
             WP_CLI::error(implode("\n", self::errors()));

@@ -68,15 +68,8 @@ final class Alerts
     /** @return array<string, string|null> For each recipient of anything, why the test did not reach it. */
     public function test(): array
     {
-        $recipients = array_merge(Recipient::usual(), ...array_map(
-            static fn(Rule $rule): array => $rule->recipients(),
-            Rule::all(),
-        ));
         $outcomes = [];
-        foreach (array_combine(array_map(
-            static fn(Recipient $one): string => $one->id(),
-            $recipients,
-        ), $recipients) as $recipient) {
+        foreach (Recipient::all() as $recipient) {
             $label = $recipient->label();
             $label .= array_key_exists($label, $outcomes) ? ' (' . (count($outcomes) + 1) . ')' : '';
             try {
@@ -111,10 +104,13 @@ final class Alerts
                 'name' => Labels::rule($rule->stored['name']),
                 'lines' => [
                     sprintf($count, number_format_i18n($verdict['count'])),
-                    ...array_map(static fn(array $entry): string => rtrim(
-                        "#{$entry['seq']} {$entry['timestamp']} UTC: {$entry['event']} · {$entry['record']}",
-                        ' ·',
-                    ), $entries),
+                    ...array_map(
+                        static fn(array $entry): string => (
+                            "#{$entry['seq']} {$entry['timestamp']} UTC: {$entry['event']}"
+                            . ($entry['record'] === '' ? '' : " · {$entry['record']}")
+                        ),
+                        $entries,
+                    ),
                 ],
                 'url' => admin_url('admin.php?page=tallystick'),
                 'count' => $verdict['count'],

@@ -48,6 +48,14 @@ final class Forwarder
         return Items::of(get_option(self::CURSORS))[$destination->id()] ?? ['seq' => 0, 'safe' => 0, 'error' => null];
     }
 
+    public static function standing(Destination $destination): string
+    {
+        /* translators: 1: an address, 2: an entry's number. */
+        $format = __('%1$s has the entries up to %2$d.', 'tallystick');
+
+        return sprintf($format, $destination->label(), self::cursor($destination)['seq']);
+    }
+
     /** @param Cursor $cursor */
     private function serve(Destination $destination, array $cursor, float $deadline): void
     {

@@ -31,6 +31,17 @@ final class Recipient
         return $chosen === [] ? self::listed(get_option('admin_email')) : $chosen;
     }
 
+    /** @return list<self> The usual ones and those of every rule, each once. */
+    public static function all(): array
+    {
+        $all = array_merge(self::usual(), ...array_map(
+            static fn(Rule $rule): array => $rule->recipients(),
+            Rule::all(),
+        ));
+
+        return array_values(array_combine(array_map(static fn(self $one): string => $one->id(), $all), $all));
+    }
+
     /** @return list<self> */
     public static function listed(mixed $addresses): array
     {
