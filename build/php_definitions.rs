@@ -3,7 +3,7 @@
 
 use std::fmt::Debug;
 
-use crate::limits::{VALUE_BYTES, VALUE_DEPTH, VALUE_ITEMS};
+use crate::limits::{FEWEST_RETENTION_DAYS, IMPORT_BYTES, VALUE_BYTES, VALUE_DEPTH, VALUE_ITEMS};
 use crate::rules::{MANAGE, RIGHTS, ROLES, SIGHTS};
 use crate::table::{FIELDS, HOUSEKEEPING};
 
@@ -41,6 +41,8 @@ final class Definitions
     public const VALUE_BYTES = {VALUE_BYTES};
     public const VALUE_DEPTH = {VALUE_DEPTH};
     public const VALUE_ITEMS = {VALUE_ITEMS};
+    public const IMPORT_BYTES = {IMPORT_BYTES};
+    public const FEWEST_RETENTION_DAYS = {FEWEST_RETENTION_DAYS};
 
     public const HOUSEKEEPING = [
 {housekeeping}    ];

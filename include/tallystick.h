@@ -68,6 +68,10 @@ enum TallystickStatus
    * A ciphertext was altered, or does not belong where it was found.
    */
   TALLYSTICK_STATUS_UNREADABLE = 12,
+  /**
+   * The log is damaged, restored or a copy, and nothing may be signed or removed until that is settled.
+   */
+  TALLYSTICK_STATUS_UNSETTLED = 13,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

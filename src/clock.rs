@@ -1,9 +1,9 @@
 //! Times as MySQL writes them, and the zones that people name.
 
-use jiff::Timestamp;
 use jiff::civil::{Date, DateTime};
 use jiff::fmt::temporal::DateTimeParser;
 use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp};
 use uuid::{NoContext, Uuid};
 
 use crate::error::{Error, Result};
@@ -50,6 +50,29 @@ pub fn date(text: &str) -> Option<Date> {
 pub fn day(option: &str, text: &str) -> Result<Date> {
     date(text)
         .ok_or_else(|| Error::BadRequest(format!("{option} must be a date in the form YYYY-MM-DD, not \"{text}\"")))
+}
+
+/// A time with its offset, a time in `zone`, or a day there. Each is taken up to its end, so that
+/// the time that an entry shows includes that entry.
+pub fn moment(text: &str, zone: &TimeZone) -> Result<Timestamp> {
+    let text = text.trim();
+    let in_zone = |time: DateTime| zone.to_timestamp(time).ok();
+    let through_second = |time: Timestamp| match (text.contains('.'), text.matches(':').count()) {
+        (true, _) => Some(time),
+        (false, 1) => time.checked_add(SignedDuration::from_micros(59_999_999)).ok(),
+        (false, _) => time.checked_add(SignedDuration::from_micros(999_999)).ok(),
+    };
+    match date(text) {
+        _ if text == "now" => Some(Timestamp::now()),
+        Some(day) => in_zone(day.at(23, 59, 59, 999_999_000)),
+        None => text.parse().ok().or_else(|| in_zone(text.parse().ok()?)).and_then(through_second),
+    }
+    .ok_or_else(|| {
+        Error::field(
+            "at",
+            format!("must be a time such as 2026-01-31 09:00, 2026-01-31T08:00:00Z or 2026-01-31, not \"{text:.60}\""),
+        )
+    })
 }
 
 pub fn start_of(day: Date, zone: &TimeZone) -> Result<Timestamp> {

@@ -27,6 +27,8 @@ pub struct SiteConfig {
     pub state_dir: PathBuf,
     /// New files take their owner and group from this folder.
     pub owner_like: Option<PathBuf>,
+    /// The site's address without its scheme, which checkpoints are named after.
+    pub address: Option<String>,
     /// The caller knows that this site has sealed entries before.
     #[serde(default)]
     pub has_history: bool,
@@ -113,6 +115,15 @@ impl SiteConfig {
             return Err(Error::BadRequest("site.state_dir must be an absolute path".into()));
         }
         Ok(config)
+    }
+
+    pub fn address(&self) -> &str {
+        self.address.as_deref().unwrap_or("localhost")
+    }
+
+    /// Differs in a copy of the site.
+    pub fn place(&self) -> String {
+        format!("{} ({}.{})", self.address(), self.database.name, self.prefix)
     }
 
     /// Whether both name one log, whatever their settings.

@@ -34,6 +34,8 @@ pub enum Status {
     RateLimited = 11,
     /// A ciphertext was altered, or does not belong where it was found.
     Unreadable = 12,
+    /// The log is damaged, restored or a copy, and nothing may be signed or removed until that is settled.
+    Unsettled = 13,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -70,6 +72,8 @@ pub enum Error {
     RateLimited(String),
     #[error("{0}")]
     Unreadable(String),
+    #[error("{0}")]
+    Unsettled(String),
     #[error("the tables have schema version {found} and this release knows {known}: update the plugin")]
     NewerSchema { found: u64, known: u64 },
     #[error("internal fault: {0}")]
@@ -89,6 +93,7 @@ impl Error {
             Self::Locked(_) => Status::Locked,
             Self::RateLimited(_) => Status::RateLimited,
             Self::Unreadable(_) => Status::Unreadable,
+            Self::Unsettled(_) => Status::Unsettled,
             Self::NewerSchema { .. } => Status::NewerFormat,
             Self::Internal(_) => Status::Internal,
         }

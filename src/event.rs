@@ -122,6 +122,18 @@ impl Event {
         self.id = Builder::from_custom_bytes(std::array::from_fn(|index| digest[index])).into_uuid();
     }
 
+    /// The same, for an id that also starts with the event's time.
+    pub fn derive_timed_id(&mut self, subject: &[u8]) {
+        let (digest, millis) = (Sha256::digest(subject), self.time().as_millisecond().max(0).unsigned_abs());
+        self.id = Builder::from_unix_timestamp_millis(millis, &std::array::from_fn(|index| digest[index])).into_uuid();
+    }
+
+    /// As having happened at that microsecond.
+    pub fn dated(mut self, at: i64) -> Self {
+        self.at = at;
+        Self { id: clock::event_id(self.time()), ..self }
+    }
+
     pub fn time(&self) -> Timestamp {
         Timestamp::from_microsecond(self.at).unwrap_or(Timestamp::UNIX_EPOCH)
     }
@@ -165,6 +177,12 @@ pub struct Details {
     pub secrets_changed: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attachment_id: Option<u64>,
+    /// A program said that this changed, and the plugin did not see it for itself.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reported: bool,
+    /// PHP kept it while the core could not be called, so no key vouched for it until it was sealed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub held: bool,
     /// The site log has no `file_name` column.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file_name: Option<String>,

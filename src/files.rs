@@ -1,7 +1,7 @@
 //! Files that the web server's user and WP-CLI's user can both use, and that no web server reveals.
 
 use std::fs::{self, File, OpenOptions, Permissions};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
@@ -89,16 +89,27 @@ impl Files {
         }
     }
 
+    /// Puts what `write` writes in place whole and durably, over any file of that name.
+    pub fn save<T>(&self, path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>) -> Result<T> {
+        let staged = self.stage_empty(path)?;
+        let mut buffered = BufWriter::new(staged.as_file());
+        let written = write(&mut buffered)?;
+        buffered.flush().and_then(|()| staged.as_file().sync_all()).map_err(Error::at(path))?;
+        drop(buffered);
+        staged.persist(path).map_err(|failure| Error::at(path)(failure.error))?;
+        sync_folder_of(path).map(|()| written)
+    }
+
     fn stage(&self, path: &Path, text: &str) -> Result<NamedTempFile> {
+        let mut staged = self.stage_empty(path)?;
+        staged.write_all(GUARD.as_bytes()).and_then(|()| staged.write_all(text.as_bytes())).map_err(Error::at(path))?;
+        Ok(staged)
+    }
+
+    fn stage_empty(&self, path: &Path) -> Result<NamedTempFile> {
         self.make_folder(folder_of(path))?;
-        let write = || {
-            let mut staged = tempfile::Builder::new().prefix(".ht").suffix(".php").tempfile_in(folder_of(path))?;
-            staged.write_all(GUARD.as_bytes())?;
-            staged.write_all(text.as_bytes())?;
-            self.share(staged.as_file(), 0o660)?;
-            Ok(staged)
-        };
-        write().map_err(Error::at(path))
+        let staged = tempfile::Builder::new().prefix(".ht").suffix(".php").tempfile_in(folder_of(path));
+        staged.and_then(|staged| self.share(staged.as_file(), 0o660).map(|()| staged)).map_err(Error::at(path))
     }
 
     fn share(&self, file: &File, mut mode: u32) -> io::Result<()> {

@@ -6,6 +6,7 @@
 
 mod access;
 pub mod api;
+pub mod audit;
 mod capture;
 mod clock;
 mod config;
@@ -13,24 +14,35 @@ mod db;
 mod diff;
 mod error;
 mod event;
+mod evidence;
+mod export;
 #[allow(unsafe_code)]
 pub mod ffi;
 mod fields;
 mod files;
 mod flood;
+#[cfg(any(test, feature = "fuzzing"))]
+pub mod fuzzing;
+mod harden;
+mod history;
+mod import;
 mod journal;
 mod keys;
 mod ledger;
 pub mod limits;
 mod outbound;
+pub mod pipe;
+mod privacy;
 mod process;
 mod query;
 mod random;
 mod recorder;
 mod records;
+mod retention;
 mod schema;
 mod site;
 mod status;
+mod table;
 #[cfg(test)]
 mod testing;
 mod trouble;

@@ -35,3 +35,21 @@ pub const BATCH_EVENTS: usize = 1000;
 
 /// Bytes of values after which a batch is sealed early.
 pub const BATCH_BYTES: usize = 8 << 20;
+
+/// The shortest time for which entries can be kept.
+pub const FEWEST_RETENTION_DAYS: u64 = 7;
+
+/// Bytes of a file to import.
+pub const IMPORT_BYTES: u64 = 64 << 20;
+
+/// Bytes that a workbook unpacks to, and of all the text in its cells.
+pub const IMPORT_UNPACKED_BYTES: u64 = 256 << 20;
+
+/// Rows of a file to import, below its header.
+pub const IMPORT_ROWS: usize = 100_000;
+
+/// Columns of a file to import.
+pub const IMPORT_COLUMNS: usize = 256;
+
+/// Bytes of one cell to import.
+pub const IMPORT_CELL_BYTES: usize = 1 << 20;

@@ -9,7 +9,9 @@ use zeroize::Zeroizing;
 use crate::config::SiteConfig;
 use crate::db::Db;
 use crate::error::Result;
-use crate::recorder::Outbox;
+use crate::export::Export;
+use crate::import::Import;
+use crate::recorder::{self, Effort, Outbox};
 use crate::site::Site;
 
 /// Past these numbers, what was used longest ago and has nothing waiting is let go.
@@ -25,6 +27,13 @@ struct Process {
     /// Both in order of last use.
     sites: Vec<OpenSite>,
     connections: Vec<Db>,
+    job: Option<Job>,
+}
+
+/// Work that takes many calls. A process has one at a time, and opening another ends it.
+pub enum Job {
+    Export(Box<dyn Export>),
+    Import(Box<Import>),
 }
 
 struct OpenSite {
@@ -39,6 +48,7 @@ pub struct Session<'a> {
     pub site: &'a mut Site,
     pub outbox: &'a mut Outbox,
     pub db: &'a mut Db,
+    pub job: &'a mut Option<Job>,
 }
 
 /// Calls from several threads take turns.
@@ -48,14 +58,26 @@ pub fn with_site<T>(json: &str, work: impl FnOnce(Session) -> Result<T>) -> Resu
         // A panic may have left a connection in mid-transaction. Outboxes are safe to go on with.
         let mut process = poisoned.into_inner();
         process.connections.clear();
+        process.job = None;
         state.clear_poison();
         process
     });
-    let Process { sites, connections } = &mut *process;
+    let Process { sites, connections, job } = &mut *process;
     let OpenSite { site, outbox, .. } = open(sites, json)?;
     let db = connect(connections, site);
     site.warnings.clear();
-    work(Session { site, outbox, db })
+    work(Session { site, outbox, db, job })
+}
+
+/// For a process that is about to exit: seals what it can, and says goodbye to the database.
+pub fn end() {
+    let Process { sites, mut connections, .. } =
+        std::mem::take(&mut *own_state().lock().unwrap_or_else(PoisonError::into_inner));
+    for OpenSite { mut site, mut outbox, .. } in sites.into_iter().filter(|open| !open.outbox.is_empty()) {
+        let db = connect(&mut connections, &site);
+        recorder::flush(&mut site, &mut outbox, db, Effort::Prompt);
+    }
+    connections.iter_mut().for_each(Db::close);
 }
 
 /// A forked child must not speak on its parent's connection, seal its events, or run its runtime.

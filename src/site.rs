@@ -1,6 +1,7 @@
 //! One site's log: its settings, tables, keys and folders.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde_json::json;
 
@@ -13,8 +14,11 @@ use crate::flood::TallyFile;
 use crate::journal::Folder;
 use crate::keys::{KeySource, Keyring};
 use crate::ledger::{self, Ledger, Note, Sealed};
+use crate::random;
 use crate::schema::{self, Tables};
 use crate::trouble::{Concern, Troubles};
+
+const CONFLICT_RETRIES: u64 = 30;
 
 pub struct Site {
     pub config: SiteConfig,
@@ -29,7 +33,7 @@ pub struct Site {
     /// Set only for the one call that replaces a lost key.
     pub disowns_lost_key: bool,
     note: Note,
-    files: Files,
+    pub files: Files,
     key_source: KeySource,
 }
 
@@ -84,16 +88,27 @@ impl Site {
         KeySource::add(&self.config, &self.files)
     }
 
-    /// Runs `work`, which must be safe to repeat, making the tables first if it finds one missing.
+    /// Runs `work`, which must be safe to repeat, again where it finds a table missing or
+    /// another writer was first.
     pub fn with_ledger<T>(&mut self, db: &mut Db, mut work: impl FnMut(&mut Db, Ledger) -> Result<T>) -> Result<T> {
-        let keys = self.keys(db)?;
-        match db.attempt(|db| work(db, self.ledger(&keys))) {
-            Err(error) if error.is_missing_table() => {
-                self.migrate(db)?;
-                db.attempt(|db| work(db, self.ledger(&keys)))
+        let (mut conflicts, mut has_migrated) = (0, false);
+        loop {
+            let keys = self.keys(db)?;
+            match db.attempt(|db| work(db, self.ledger(&keys))) {
+                Err(error) if error.is_missing_table() && !has_migrated => {
+                    has_migrated = true;
+                    self.migrate(db)?;
+                }
+                Err(error) if error.is_conflict() && conflicts < CONFLICT_RETRIES => {
+                    conflicts += 1;
+                    // Writers on two nodes of a cluster would otherwise meet again and again.
+                    std::thread::sleep(Duration::from_micros(
+                        u64::from(random::bytes::<1>()?[0]) * 8 * (conflicts - 1),
+                    ));
+                }
+                Err(Error::StaleKeys) => {}
+                outcome => return outcome,
             }
-            Err(Error::StaleKeys) => self.with_ledger(db, work),
-            outcome => outcome,
         }
     }
 

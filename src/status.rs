@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use crate::config::Settings;
 use crate::db::Db;
 use crate::error::Result;
 use crate::event::Log;
@@ -57,8 +58,8 @@ pub fn of(site: &mut Site, db: &mut Db, is_quick: bool) -> SiteStatus {
     if let Some(keys) = status.keep(site.keys(db)) {
         status.key = Some(keys.current().public());
         status.ledger = status.keep(site.with_ledger(db, |db, ledger| ledger_status(db, ledger, is_quick)));
-        status.journal = status.keep(folder_status(&site.journals, &keys));
-        status.set_aside = status.keep(folder_status(&site.set_aside, &keys));
+        status.journal = status.keep(folder_status(&site.journals, &keys, &site.config.settings));
+        status.set_aside = status.keep(folder_status(&site.set_aside, &keys, &site.config.settings));
     }
     status.troubles = site.troubles.all().into_iter().map(|(concern, report)| Trouble { concern, report }).collect();
     status
@@ -87,12 +88,12 @@ fn ledger_status(db: &mut Db, ledger: Ledger, is_quick: bool) -> Result<LedgerSt
     })
 }
 
-fn folder_status(folder: &Folder, keys: &Keyring) -> Result<FolderStatus> {
+fn folder_status(folder: &Folder, keys: &Keyring, settings: &Settings) -> Result<FolderStatus> {
     let mut status = FolderStatus { path: folder.path().into(), files: 0, events: 0 };
     for path in folder.paths(None)? {
         if let Some(mut journal) = Journal::open(path)? {
             status.files += 1;
-            status.events += folder.read(&mut journal, keys)?.events.len();
+            status.events += folder.read(&mut journal, keys, settings)?.events.len();
         }
     }
     Ok(status)

@@ -12,12 +12,14 @@ use rules::Tie;
 pub use rules::{Right, Sight};
 
 /// The default is a visitor who is not logged in.
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Viewer {
     pub id: u64,
     capabilities: Vec<String>,
     clients: Vec<u64>,
+    /// The site itself, as under WP-CLI without a user. It has the given capabilities without an id.
+    is_site: bool,
 }
 
 impl Viewer {
@@ -63,6 +65,6 @@ impl Viewer {
     }
 
     fn has(&self, capability: &str) -> bool {
-        self.id != 0 && self.capabilities.iter().any(|held| held == capability)
+        (self.id != 0 || self.is_site) && self.capabilities.iter().any(|held| held == capability)
     }
 }

@@ -20,6 +20,11 @@ pub fn show(Session { site, db, .. }: &mut Session, _: &Request) -> Result<Vec<P
     Ok(site.keys(db)?.all().iter().map(Key::public).collect())
 }
 
+/// What PHP seals changes to while it cannot call the core.
+pub fn hold(Session { site, db, .. }: &mut Session, _: &Request) -> Result<String> {
+    Ok(hex::encode(site.keys(db)?.current().hold_key().public_key().as_bytes()))
+}
+
 /// The copy is made only once the log says so.
 pub fn back_up(session: &mut Session, request: &Request) -> Result<usize> {
     #[derive(Deserialize)]

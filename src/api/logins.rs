@@ -65,7 +65,7 @@ pub(super) fn close_count(session: &mut Session, at_once: bool) {
 }
 
 /// Before the tally is saved, so that a crash counts twice rather than not at all.
-fn journal_count(Session { site, outbox, db }: &mut Session, tally: &mut Tally) -> Result<bool> {
+fn journal_count(Session { site, outbox, db, .. }: &mut Session, tally: &mut Tally) -> Result<bool> {
     let keys = site.keys(db)?;
     Ok(tally.take().map(|event| outbox.push(vec![Recorded::by_the_system(event)], site, keys.current())).is_some())
 }

@@ -1,11 +1,15 @@
 //! Every call that the core offers: a name and JSON in, a status and JSON out. `docs/c-api.md`
 //! lists them. Nothing here knows of pointers, so the same calls can be served by other means.
 
+mod custody;
+mod evidence;
+mod history;
 mod keys;
 mod logins;
 mod outbound;
 mod read;
 mod records;
+mod transfer;
 mod upkeep;
 mod vault;
 mod write;
@@ -110,6 +114,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "vault_migrate" => serve(request, vault::migrate),
         "vault_rekey" => serve(request, keys::rekey),
         "key_show" => serve(request, keys::show),
+        "key_hold" => serve(request, keys::hold),
         "key_back_up" => serve(request, keys::back_up),
         "key_rotate" => serve(request, keys::rotate),
         "key_replace" => serve(request, keys::replace),
@@ -117,6 +122,32 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "alert_check" => serve(request, outbound::alert_check),
         "webhook" => serve(request, outbound::webhook),
         "key_webhook_secret" => serve(request, outbound::webhook_secret),
+        "export_entries" => serve(request, transfer::export_entries),
+        "export_records" => serve(request, transfer::export_records),
+        "export_bundle" => serve(request, transfer::export_bundle),
+        "export_next" => serve(request, transfer::export_next),
+        "import_open" => serve(request, transfer::import_open),
+        "import_learn" => serve(request, transfer::import_learn),
+        "import_match" => serve(request, transfer::import_match),
+        "import_judge" => serve(request, transfer::import_judge),
+        "import_announce" => serve(request, transfer::import_announce),
+        "end_job" => serve(request, transfer::end_job),
+        "prune" => serve(request, custody::prune),
+        "archive_announce" => serve(request, custody::archive_announce),
+        "privacy_accounts" => serve(request, custody::privacy_accounts),
+        "privacy_export" => serve(request, custody::privacy_export),
+        "privacy_erase" => serve(request, custody::privacy_erase),
+        "harden" => serve(request, custody::harden),
+        "harden_grants" => serve(request, custody::harden_grants),
+        "checkpoint" => serve(request, evidence::checkpoint),
+        "checkpoint_publish" => serve(request, evidence::publish),
+        "checkpoint_consistency" => serve(request, evidence::prove_consistency),
+        "origin" => serve(request, evidence::origin),
+        "origin_start" => serve(request, evidence::start_origin),
+        "state" => serve(request, history::state),
+        "drift" => serve(request, history::drift),
+        "snapshotted" => serve(request, history::snapshotted),
+        "ping" => Ok(json!({"result": crate::ffi::TALLYSTICK_ABI_VERSION, "warnings": []}).to_string().into()),
         "install" => serve(request, upkeep::install),
         "adopt" => serve(request, upkeep::adopt),
         "close" => serve(request, upkeep::close),

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::Request;
 use super::write::waiting;
+use super::{Request, evidence};
 use crate::error::Result;
 use crate::ledger::Entry;
 use crate::process::Session;
@@ -69,15 +69,27 @@ pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
     #[serde(deny_unknown_fields)]
     struct Args {
         progress: Option<Progress>,
+        /// For the first step: a text with a checkpoint that the log must extend.
+        checkpoint: Option<String>,
     }
-    let progress = request.args::<Args>()?.progress.unwrap_or_else(|| {
-        catch_up(session);
-        Progress::default()
-    });
-    session.site.with_ledger(session.db, |db, ledger| {
+    let progress = match request.args()? {
+        Args { progress: Some(progress), .. } => progress,
+        Args { checkpoint, .. } => {
+            catch_up(session);
+            let checkpoint = checkpoint.map(|text| evidence::own_checkpoint(session, &text)).transpose()?;
+            checkpoint.map(Progress::against).unwrap_or_default()
+        }
+    };
+    let next = session.site.with_ledger(session.db, |db, ledger| {
         let mut next = progress.clone();
         next.step(db, ledger).map(|()| next)
-    })
+    })?;
+    if let ([finding], Some(extension)) = (&next.findings[..], &next.checkpoint)
+        && extension.is_extended == Some(false)
+    {
+        evidence::record_divergence(session, request, &extension.checkpoint, finding)?;
+    }
+    Ok(next)
 }
 
 pub fn status(session: &mut Session, request: &Request) -> Result<SiteStatus> {
@@ -93,11 +105,18 @@ pub fn status(session: &mut Session, request: &Request) -> Result<SiteStatus> {
 /// What is sealed can be read even while the rest cannot be sealed.
 pub(super) fn catch_up(session: &mut Session) {
     super::logins::close_count(session, false);
-    let Session { site, outbox, db } = session;
+    let Session { site, outbox, db, .. } = session;
     let flushed = recorder::flush(site, outbox, db, Effort::Prompt);
     if !flushed.is_complete {
         site.warnings.push(
             flushed.obstacle.as_ref().map_or_else(|| "a backlog of entries is still being sealed".into(), waiting),
         );
     }
+}
+
+/// For work whose result would be wrong without the entries that are waiting.
+pub(super) fn catch_up_wholly(session: &mut Session) -> Result<()> {
+    super::logins::close_count(session, false);
+    let Session { site, outbox, db, .. } = session;
+    recorder::flush(site, outbox, db, Effort::Thorough).obstacle.map_or(Ok(()), Err)
 }

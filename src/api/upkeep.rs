@@ -60,7 +60,7 @@ pub fn adopt(session: &mut Session, request: &Request) -> Result<Adoption> {
 }
 
 /// Seals this process's events and closes its connection. A later call opens a new one.
-pub fn close(Session { site, outbox, db }: &mut Session, _: &Request) -> Result<()> {
+pub fn close(Session { site, outbox, db, .. }: &mut Session, _: &Request) -> Result<()> {
     let obstacle = if outbox.is_empty() { None } else { recorder::flush(site, outbox, db, Effort::Routine).obstacle };
     db.close();
     obstacle.map_or(Ok(()), Err)

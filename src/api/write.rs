@@ -9,7 +9,7 @@ use super::{Request, parse_part};
 use crate::capture::{self, Activity, Fact, RawContext};
 use crate::db::Patience;
 use crate::error::{Error, Result};
-use crate::event::{Context, Event, Recorded};
+use crate::event::{Context, Event, Outcome, Recorded};
 use crate::ledger::{self, Transaction};
 use crate::process::Session;
 use crate::recorder::{self, Effort};
@@ -55,7 +55,7 @@ fn accept(session: &mut Session, request: &Request, facts: Vec<Fact>) -> Result<
 }
 
 pub(super) fn record_events(session: &mut Session, request: &Request, events: Vec<Event>) -> Result<Receipt> {
-    let Session { site, outbox, db } = session;
+    let Session { site, outbox, db, .. } = session;
     let (context, count) = (parse_part::<RawContext>(request.context)?, events.len());
     if count == 0 {
         return Ok(Receipt { events: 0, state: State::Unchanged });
@@ -96,7 +96,7 @@ pub(super) fn transact<T>(
     context: Context,
     mut work: impl FnMut(&mut Transaction) -> Result<T>,
 ) -> Result<T> {
-    let Session { site, outbox, db } = session;
+    let Session { site, outbox, db, .. } = session;
     if !outbox.is_empty() {
         recorder::flush(site, outbox, db, Effort::Routine);
     }
@@ -105,6 +105,20 @@ pub(super) fn transact<T>(
     let (outcome, sealed) = site.with_ledger(db, |db, ledger| ledger::transact(db, ledger, &context, &mut work))?;
     site.report(sealed);
     outcome
+}
+
+/// Seals an entry about the log at once, for what may be done only when the log says so.
+pub(super) fn announce(
+    session: &mut Session,
+    request: &Request,
+    action: &str,
+    about: &serde_json::Value,
+) -> Result<()> {
+    let context = context(session, request)?;
+    transact(session, context, |tx| {
+        tx.log(Event::about_the_log(action, Outcome::Success, about));
+        Ok(())
+    })
 }
 
 pub(super) fn waiting(obstacle: &Error) -> String {
@@ -132,7 +146,7 @@ pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
     if args.effort == Effort::Thorough {
         super::logins::close_count(session, true);
     }
-    let Session { site, outbox, db } = session;
+    let Session { site, outbox, db, .. } = session;
     if let Some((request_id, status)) = args.request_id.zip(args.status) {
         outbox.end_request(request_id, status);
     }

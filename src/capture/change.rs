@@ -16,13 +16,7 @@ use crate::limits::NAME_CHARS;
 const MOST_DETAILS: usize = 200;
 
 impl Event {
-    pub(super) fn with_change(
-        mut self,
-        field: Option<Text>,
-        mut old: Value,
-        mut new: Value,
-        settings: &Settings,
-    ) -> Self {
+    pub fn with_change(mut self, field: Option<Text>, mut old: Value, mut new: Value, settings: &Settings) -> Self {
         if self.family == "vault" || field.as_ref().is_some_and(|field| self.is_secret_field(&field.0, settings)) {
             return self.with_secret(field, &old, &new);
         }

@@ -92,6 +92,10 @@ pub fn notice(notice: Notice, settings: &Settings) -> Option<Event> {
             let causes: Vec<String> = causes.into_iter().map(|cause| cause.fit(HEADER_CHARS)).collect();
             Some(Event::about_the_log("verification_failed", Outcome::Failure, &json!({"causes": causes})))
         }
+        Notice::DriftFound { records, causes } => {
+            let causes: Vec<String> = causes.into_iter().map(|cause| cause.fit(HEADER_CHARS)).collect();
+            Some(Event::about_the_log("drift_found", Outcome::Failure, &json!({"count": records, "causes": causes})))
+        }
         Notice::Missed { changes, since, cause } => Some(Event::about_the_log(
             "changes_missed",
             Outcome::Failure,

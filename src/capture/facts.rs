@@ -33,7 +33,7 @@ pub type Names = BTreeMap<String, Text>;
 /// A record's terms in one taxonomy, as id and name.
 pub type Terms = Vec<(u64, Text)>;
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Post {
     pub id: u64,
@@ -119,7 +119,7 @@ pub enum FileAction {
     Moved { old: Text },
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Snapshot {
     pub post: Post,
@@ -195,6 +195,11 @@ pub enum Notice {
     },
     /// The daily verification found damage, or could not be done.
     VerificationFailed {
+        causes: Vec<Text>,
+    },
+    /// The daily comparison found records that differ from their history.
+    DriftFound {
+        records: u64,
         causes: Vec<Text>,
     },
     /// Changes went unrecorded while the core could not be used.

@@ -19,11 +19,14 @@ use crate::error::Result;
 use crate::event::{Event, Log};
 
 pub use context::RawContext;
-pub use facts::{Activity, Fact};
+pub use facts::{Activity, Fact, Snapshot};
+pub use redact::REDACTED;
+pub use snapshot::baseline;
 
 /// The events that `fact` amounts to; none where nothing changed.
 pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {
-    let events = match fact {
+    let is_reported = matches!(fact, Fact::Asset(_) | Fact::Location(_) | Fact::Log(_) | Fact::Row(_));
+    let mut events = match fact {
         Fact::Meta(change) => Vec::from_iter(post::meta(change, settings)),
         Fact::Post(change) => post::columns(change, settings),
         Fact::Status(change) => Vec::from_iter(post::status(change, settings)),
@@ -38,6 +41,9 @@ pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {
         Fact::Site(event) => sitewide::events(event, settings),
         Fact::Notice(notice) => Vec::from_iter(explicit::notice(notice, settings)),
     };
+    for event in &mut events {
+        event.details.reported = is_reported && matches!(&*event.family, "field" | "lifecycle");
+    }
     Ok(events)
 }
 

@@ -9,7 +9,15 @@ use crate::config::Settings;
 use crate::event::{Event, Log};
 
 pub fn created(snapshot: Snapshot, settings: &Settings) -> Event {
-    let event = snapshot.post.event("created");
+    opening(snapshot.post.event("created"), snapshot, settings)
+}
+
+/// The record as it stands, for one whose creation the log does not have.
+pub fn baseline(snapshot: Snapshot, settings: &Settings) -> Event {
+    opening(Event { family: "lifecycle".into(), ..snapshot.post.event(crate::history::BASELINE) }, snapshot, settings)
+}
+
+fn opening(event: Event, snapshot: Snapshot, settings: &Settings) -> Event {
     let (record, names) = assemble(snapshot, &event, settings);
     event.with_change(None, Value::Null, record, settings).with_names(names)
 }

@@ -57,6 +57,12 @@ pub fn literals(items: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
     items.into_iter().map(literal).collect::<Vec<_>>().join(",")
 }
 
+/// The same for numbers. It is never empty, and `NULL` matches nothing.
+pub fn numbers(items: impl IntoIterator<Item = u64>) -> String {
+    let list = items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(",");
+    if list.is_empty() { "NULL".into() } else { list }
+}
+
 impl From<&[u8]> for Cell {
     fn from(bytes: &[u8]) -> Self {
         Self(Some(bytes.to_vec()))
@@ -102,6 +108,12 @@ impl Row {
             Some(Value::Bytes(bytes)) => Cell(Some(bytes)),
             _ => Cell::NULL,
         }
+    }
+}
+
+impl FromIterator<Cell> for Row {
+    fn from_iter<T: IntoIterator<Item = Cell>>(cells: T) -> Self {
+        Self(cells.into_iter().map(|cell| cell.0.map(Value::Bytes)).collect::<Vec<_>>().into_iter())
     }
 }
 

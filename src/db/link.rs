@@ -12,11 +12,15 @@ use crate::config::DatabaseConfig;
 use crate::error::{Error, Result};
 
 /// Escaping, hashing and the writer's reads all depend on these, whatever the server's defaults.
-const SESSION: &str = "SET NAMES utf8mb4 COLLATE utf8mb4_bin;\
+/// The last one makes a Galera node catch up before it answers, or its lag would look like a rollback.
+const SESSION: &str = "SELECT @@max_allowed_packet LIMIT 1; SET NAMES utf8mb4 COLLATE utf8mb4_bin;\
     SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', time_zone = '+00:00', autocommit = 1, \
     completion_type = 0, sql_safe_updates = 0, sql_big_selects = 1, sql_select_limit = 18446744073709551615, \
-    innodb_lock_wait_timeout = 10, lock_wait_timeout = 10;\
-    SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ";
+    innodb_lock_wait_timeout = 10, lock_wait_timeout = 10, @tallystick_core = 1;\
+    SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET SESSION wsrep_sync_wait = 1";
+
+/// The answer to that of a server that cannot be in a cluster.
+const UNKNOWN_VARIABLE: u16 = 1193;
 
 /// Rows stored under a larger `max_allowed_packet` than today's must still be readable.
 const LARGEST_PACKET: usize = 1 << 30;
@@ -37,9 +41,14 @@ impl Link {
         let (conn, packet) = runtime
             .within(wait, async {
                 let mut conn = Conn::new(options(config)).await?;
-                conn.query_drop(SESSION).await?;
-                let packet: Option<mysql_async::Row> = conn.query_first("SELECT @@max_allowed_packet").await?;
-                Ok((conn, packet.and_then(|row| Row::from(row).take().number())))
+                let mut packet = None;
+                let mut answers = conn.query_iter(SESSION).await?;
+                answers.for_each(|row| packet = Row::from(row).take().number()).await?;
+                match answers.drop_result().await {
+                    Err(mysql_async::Error::Server(error)) if error.code == UNKNOWN_VARIABLE => {}
+                    outcome => outcome?,
+                }
+                Ok((conn, packet))
             })
             .map_err(|error| match error {
                 Error::Refused { message, .. } => Error::Unreachable(message),

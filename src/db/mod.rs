@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use link::Link;
 
 pub(crate) use cell::columns;
-pub use cell::{Cell, Row, literal, literals};
+pub use cell::{Cell, Row, literal, literals, numbers};
 pub use script::Script;
 
 const CONNECT_WAIT: Duration = Duration::from_secs(10);

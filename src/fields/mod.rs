@@ -8,6 +8,8 @@ use once_cell::sync::Lazy;
 use serde::Deserialize;
 
 use crate::config::Settings;
+use crate::event::{Details, Source};
+use crate::ledger::Entry;
 
 pub use table::Kind;
 
@@ -67,9 +69,28 @@ impl Settings {
         self.fields(post_type).iter().find(|field| field.key == key).map(|field| field.kind)
     }
 
+    /// The kind of the field that an entry is about.
+    pub fn kind_in(&self, entry: &Entry, details: &Details) -> Option<Kind> {
+        match (details.source, &*entry.row.field_name.text()?) {
+            (None, key) => self.kind_of(&entry.envelope.object_type.text()?, key),
+            (Some(Source::Post), "author") => Some(Kind::User),
+            (Some(Source::Post), "parent") => Some(Kind::Post),
+            _ => None,
+        }
+    }
+
+    pub fn choices<'a>(&'a self, field: &'a Field) -> &'a [String] {
+        if field.name == "status" && !self.statuses.is_empty() { &self.statuses } else { &field.choices }
+    }
+
     pub fn ignores(&self, key: &str) -> bool {
         matches_any(table::HOUSEKEEPING, key) || matches_any(&self.ignored_keys, key)
     }
+}
+
+/// Each built-in field's label, and its name.
+pub fn english_labels<'a>() -> impl Iterator<Item = (&'a str, &'a str)> {
+    table::FIELDS.iter().map(|definition| (definition.label, definition.key))
 }
 
 /// A pattern is a whole key, or the start of one followed by `*`.

@@ -30,7 +30,6 @@ pub enum Kind {
 
 pub struct Definition {
     pub key: &'static str,
-    #[allow(dead_code, reason = "read by the build, which hands it to PHP for translation")]
     pub label: &'static str,
     pub kind: Kind,
     pub types: &'static [&'static str],

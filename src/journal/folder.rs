@@ -10,11 +10,13 @@ use jiff::Timestamp;
 use super::Writer;
 use super::codec::{self, Contents};
 use crate::clock;
+use crate::config::Settings;
 use crate::error::{Error, Result};
 use crate::files::{self, Files};
 use crate::keys::{Key, Keyring};
 
 const EXTENSION: &str = "tsj";
+const HELD_EXTENSION: &str = "tsh";
 
 pub struct Folder {
     path: PathBuf,
@@ -69,7 +71,7 @@ impl Folder {
             .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
             .map(|entry| entry.path())
             .filter(|path| {
-                path.extension().is_some_and(|extension| extension == EXTENSION)
+                path.extension().is_some_and(|extension| extension == EXTENSION || extension == HELD_EXTENSION)
                     && !own.is_some_and(|writer| writer.is_at(path))
             })
             .collect();
@@ -77,10 +79,11 @@ impl Folder {
         Ok(paths)
     }
 
-    pub fn read(&self, journal: &mut Journal, keys: &Keyring) -> Result<Contents> {
+    pub fn read(&self, journal: &mut Journal, keys: &Keyring, settings: &Settings) -> Result<Contents> {
         let mut bytes = Vec::new();
         journal.file.read_to_end(&mut bytes).map_err(Error::at(&journal.path))?;
-        Ok(codec::decode(&bytes, keys, &self.site))
+        let is_held = journal.path.extension().is_some_and(|extension| extension == HELD_EXTENSION);
+        Ok(if is_held { super::held::decode(&bytes, keys, settings) } else { codec::decode(&bytes, keys, &self.site) })
     }
 
     /// Moves a journal here from another folder, unless someone else has just done so.

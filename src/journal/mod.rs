@@ -3,8 +3,9 @@
 //! A writer keeps its file locked. A file that can be locked has therefore been given up, by a
 //! killed process or by one that could not reach the database, and is anyone's to replay.
 
-mod codec;
+pub mod codec;
 mod folder;
+pub mod held;
 mod writer;
 
 pub use codec::Flaw;

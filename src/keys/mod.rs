@@ -68,6 +68,16 @@ impl Key {
         tag.len() == TAG_BYTES && self.tagger.clone().chain_update(hash).verify_truncated_left(tag).is_ok()
     }
 
+    /// A name that only a key holder can work out from `subject`.
+    pub fn file_token(&self, subject: &[u8]) -> String {
+        hex::encode(&keyed_hash(&self.master, "tallystick/1/file").chain_update(subject).finalize().into_bytes()[..16])
+    }
+
+    /// Opens what PHP has held. PHP has only the public half.
+    pub fn hold_key(&self) -> crypto_box::SecretKey {
+        (*derive(&self.master, None, "tallystick/1/hold")).into()
+    }
+
     pub fn vault_key(&self) -> Zeroizing<[u8; 32]> {
         derive(&self.master, None, "tallystick/1/vault")
     }

@@ -44,15 +44,12 @@ impl<'a> Batch<'a> {
     /// Returns the rows of `also`, read under the lock.
     pub fn begin(db: &mut Db, ledger: Ledger<'a>, also: &str) -> Result<(Self, Vec<Row>)> {
         let tables = ledger.tables;
-        // The ledger remembers the ids of purged rows, which must not be used again.
+        // The ids of purged and pruned rows must not be used again.
         let last_ids = Log::ALL.map(|log| {
-            let table = tables.log(log);
+            let (table, name) = (tables.log(log), log.name());
             format!(
-                "(SELECT MAX(`{}`) FROM {}), (SELECT MAX(row_id) FROM {} WHERE log = '{}')",
-                table.key,
-                table.name,
-                tables.ledger,
-                log.name()
+                "(SELECT MAX(`{}`) FROM {}), (SELECT MAX(row_id) FROM {} WHERE log = '{name}'), (SELECT value FROM {} WHERE name = 'pruned_{name}_id')",
+                table.key, table.name, tables.ledger, tables.state
             )
         });
         let last_ids = format!("SELECT {}, (SELECT MAX(id) FROM {})", last_ids.join(","), tables.contexts);
@@ -68,7 +65,7 @@ impl<'a> Batch<'a> {
             ledger,
             chain_id: tip.chain_id().map_or_else(random::bytes, Ok)?,
             end: tip.end(),
-            last_row_ids: Log::ALL.map(|_| next().max(next())),
+            last_row_ids: Log::ALL.map(|_| next().max(next()).max(next())),
             last_context_id: next(),
             contexts: Vec::new(),
             entries: Vec::new(),
@@ -87,6 +84,10 @@ impl<'a> Batch<'a> {
             batch.push(draft)?;
         }
         Ok((batch, also))
+    }
+
+    pub fn next_seq(&self) -> u64 {
+        self.end.0.saturating_add(1)
     }
 
     /// Gives the draft the next number, which is returned.

@@ -3,10 +3,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::damage::Finding;
-use super::entry::Entry;
-use crate::db::Cell;
+use super::{Entry, Finding, Ledger, Runs, Selection};
+use crate::db::{Cell, Db};
+use crate::error::Result;
 use crate::event::Log;
+
+/// Forged claims that a search for the newest genuine one steps over.
+const MOST_IMPOSTORS: usize = 20;
 
 /// A part of an entry that can be blanked on its own.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,6 +44,26 @@ pub struct Claims {
     pub chain_break: Option<Finding>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub blanks: Vec<Blank>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pruned: Option<Pruned>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin: Option<Origin>,
+}
+
+/// Every entry that retention has ever removed, so that the newest such claim replaces the others.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Pruned {
+    pub entries: Runs,
+    /// All of them are from before this second.
+    pub before: i64,
+}
+
+/// The name that checkpoints bear from this entry on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Origin {
+    pub name: String,
+    /// The site's address, database and prefix, by which a copy knows that it is one.
+    pub place: String,
 }
 
 /// Accounts for one part being blank in the earlier entries that `of` picks out.
@@ -53,18 +76,26 @@ pub struct Blank {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Selector {
-    Record {
-        log: Log,
-        id: String,
-    },
+    Record { log: Log, id: String },
     User(u64),
-    /// First and last of each run.
-    Entries(Vec<(u64, u64)>),
+    Entries(Runs),
 }
 
 impl Claims {
     pub fn of(entry: &Entry) -> Self {
         entry.envelope.claims.get().and_then(|json| serde_json::from_slice(json).ok()).unwrap_or_default()
+    }
+
+    /// The newest genuine entry with this action that makes a claim, and its number.
+    pub fn newest(db: &mut Db, ledger: Ledger, action: &str) -> Result<Option<(u64, Self)>> {
+        let mut newest = None;
+        let rest = format!("l.action = '{action}' AND l.claims IS NOT NULL ORDER BY l.seq DESC LIMIT {MOST_IMPOSTORS}");
+        Selection(ledger.tables).each(db, &rest, |entry| {
+            if newest.is_none() && entry.is_genuine(ledger.keys) {
+                newest = Some((entry.number(), Self::of(&entry)));
+            }
+        })?;
+        Ok(newest)
     }
 
     pub fn cell(&self) -> Cell {
@@ -77,7 +108,24 @@ impl Claims {
                 entry.log() == Some(*log) && entry.envelope.object_id.bytes() == id.as_bytes()
             }
             Selector::User(id) => entry.envelope.user_id.number() == Some(*id),
-            Selector::Entries(runs) => runs.iter().any(|(first, last)| (first..=last).contains(&&entry.number())),
+            Selector::Entries(runs) => runs.contains(entry.number()),
         })
+    }
+}
+
+impl Pruned {
+    pub const ACTION: &str = "log_pruned";
+
+    pub fn so_far(db: &mut Db, ledger: Ledger) -> Result<Self> {
+        Ok(Claims::newest(db, ledger, Self::ACTION)?.and_then(|(_, claims)| claims.pruned).unwrap_or_default())
+    }
+}
+
+impl Origin {
+    pub const ACTION: &str = "origin_started";
+
+    /// With the number of the entry that started it.
+    pub fn current(db: &mut Db, ledger: Ledger) -> Result<Option<(u64, Self)>> {
+        Ok(Claims::newest(db, ledger, Self::ACTION)?.and_then(|(seq, claims)| Some((seq, claims.origin?))))
     }
 }

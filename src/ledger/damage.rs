@@ -37,6 +37,8 @@ pub enum Damage {
     HeadForged,
     /// A site that had entries has none, and no trace of how many there were.
     LogLost,
+    /// The log does not begin with the entries that a checkpoint was signed for.
+    Diverged,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

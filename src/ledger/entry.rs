@@ -2,11 +2,15 @@
 
 use std::iter::once;
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+
 use super::claims::Part;
 use super::encoding::{self, Hash};
-use crate::clock::WHOLE_SECONDS;
+use crate::clock::{self, WHOLE_SECONDS};
 use crate::db::{Cell, columns};
-use crate::event::Log;
+use crate::event::{Details, Log};
+use crate::keys::Keyring;
 
 pub const FORMAT: u64 = 1;
 
@@ -117,6 +121,29 @@ impl Entry {
 
     pub fn log(&self) -> Option<Log> {
         Log::named(self.envelope.log.bytes())
+    }
+
+    pub fn time(&self) -> Option<Timestamp> {
+        clock::from_sql(&self.envelope.occurred_at.text()?, &TimeZone::UTC)
+    }
+
+    pub fn details(&self) -> Details {
+        self.annex.details.get().and_then(|json| serde_json::from_slice(json).ok()).unwrap_or_default()
+    }
+
+    /// Roughly the bytes of its content.
+    pub fn weight(&self) -> usize {
+        self.row.content().into_iter().chain(self.annex.cells()).map(|cell| cell.bytes().len()).sum()
+    }
+
+    /// Whether a key holder wrote this ledger row under this number.
+    pub fn is_genuine(&self, keys: &Keyring) -> bool {
+        let (key, Link { hash, tag, .. }) = (keys.find(self.context.request.key_id.bytes()), &self.link);
+        self.hashes_as(&self.seq) && key.is_some_and(|key| key.has_tagged(hash.bytes(), tag.bytes()))
+    }
+
+    pub fn hashes_as(&self, seq: &Cell) -> bool {
+        self.link.hash.bytes() == self.hash_as(seq)
     }
 
     pub fn ledger_cells(&self) -> impl Iterator<Item = &Cell> {

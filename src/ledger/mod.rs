@@ -9,6 +9,7 @@ pub mod encoding;
 mod entry;
 mod head;
 mod note;
+mod runs;
 mod seal;
 mod select;
 mod tip;
@@ -17,13 +18,14 @@ mod transaction;
 use crate::keys::Keyring;
 use crate::schema::Tables;
 
-pub use claims::{Claims, Part};
+pub use claims::{Blank, Claims, Origin, Part, Pruned, Selector};
 pub use damage::{Damage, Finding};
-pub use entry::{Entry, FORMAT, LogRow};
+pub use entry::{ContextRow, Entry, FORMAT, LogRow};
 pub use head::SignedHead;
 pub use note::Note;
+pub use runs::Runs;
 pub use seal::{Sealed, seal};
-pub use select::{Selection, unvouched};
+pub use select::{Selection, last_seq, near, unvouched};
 pub use tip::Tip;
 pub use transaction::{Transaction, transact};
 

@@ -52,6 +52,19 @@ impl Selection<'_> {
     }
 }
 
+/// Numbers are given out under the head's lock, so no entry appears later below this one.
+pub fn last_seq(db: &mut Db, tables: &Tables) -> Result<u64> {
+    Ok(db.cell(&format!("SELECT MAX(seq) FROM {}", tables.ledger))?.number().unwrap_or(0))
+}
+
+/// A condition for every entry that may share a context with one of these. A context has no index,
+/// and serves one transaction only.
+pub fn near(seqs: impl Iterator<Item = u64> + Clone) -> String {
+    let reach = 2 * crate::limits::BATCH_EVENTS as u64;
+    let (first, last) = (seqs.clone().min().unwrap_or(0), seqs.max().unwrap_or(0));
+    format!("l.seq BETWEEN {} AND {}", first.saturating_sub(reach), last.saturating_add(reach))
+}
+
 /// `FROM … WHERE …` for the rows of a log, called `r`, that no ledger entry vouches for.
 pub fn unvouched(tables: &Tables, log: Log) -> String {
     let table = tables.log(log);
@@ -64,23 +77,30 @@ pub fn unvouched(tables: &Tables, log: Log) -> String {
     )
 }
 
+impl Entry {
+    /// From the ledger's columns and then the context's. The log row is left empty.
+    pub fn read(row: &mut Row) -> Self {
+        Self {
+            seq: row.take(),
+            envelope: Envelope::read(row),
+            annex: Annex::read(row),
+            content_seal: Seal::read(row),
+            link: Link::read(row),
+            context: Arc::new(ContextRow {
+                id: row.take(),
+                request: Request::read(row),
+                actor: Actor::read(row),
+                actor_seal: Seal::read(row),
+                client: Client::read(row),
+                client_seal: Seal::read(row),
+            }),
+            row: LogRow::default(),
+        }
+    }
+}
+
 fn read_entry(row: &mut Row) -> Entry {
-    let mut entry = Entry {
-        seq: row.take(),
-        envelope: Envelope::read(row),
-        annex: Annex::read(row),
-        content_seal: Seal::read(row),
-        link: Link::read(row),
-        context: Arc::new(ContextRow {
-            id: row.take(),
-            request: Request::read(row),
-            actor: Actor::read(row),
-            actor_seal: Seal::read(row),
-            client: Client::read(row),
-            client_seal: Seal::read(row),
-        }),
-        row: LogRow::default(),
-    };
+    let mut entry = Entry::read(row);
     for log in Log::ALL {
         let candidate = LogRow::read(row);
         if entry.log() == Some(log) {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Ledger;
 use super::batch::Batch;
 use super::draft::Draft;
 use super::seal::{Sealed, finish};
+use super::{Claims, Ledger};
 use crate::db::Db;
 use crate::error::Result;
 use crate::event::{Context, Event, Outcome, Recorded};
@@ -15,12 +15,18 @@ pub struct Transaction<'a> {
     pub ledger: Ledger<'a>,
     /// Identifies the site, and comes from a signed head.
     pub chain_id: [u8; 16],
-    events: Vec<Event>,
+    /// The number that the first entry of this transaction will have.
+    pub first_seq: u64,
+    events: Vec<(Event, Option<Claims>)>,
 }
 
 impl Transaction<'_> {
     pub fn log(&mut self, event: Event) {
-        self.events.push(event);
+        self.events.push((event, None));
+    }
+
+    pub fn log_claiming(&mut self, event: Event, claims: Claims) {
+        self.events.push((event, Some(claims)));
     }
 }
 
@@ -33,17 +39,20 @@ pub fn transact<T>(
     work: impl FnOnce(&mut Transaction) -> Result<T>,
 ) -> Result<(Result<T>, Sealed)> {
     let (mut batch, _) = Batch::begin(db, ledger, "DO 0")?;
-    let mut transaction = Transaction { db, ledger, chain_id: batch.chain_id, events: Vec::new() };
+    let mut transaction =
+        Transaction { db, ledger, chain_id: batch.chain_id, first_seq: batch.next_seq(), events: Vec::new() };
     let outcome = match work(&mut transaction) {
-        Err(error) if transaction.events.last().is_none_or(|event| event.outcome == Outcome::Success) => {
+        Err(error) if transaction.events.last().is_none_or(|(event, _)| event.outcome == Outcome::Success) => {
             return Err(error);
         }
         outcome => outcome,
     };
     let events = transaction.events;
     let count = events.len();
-    for event in events {
-        batch.push(Draft::new(Recorded { event, context: context.clone(), status: None }, batch.packet_limit))?;
+    for (event, claims) in events {
+        let mut draft = Draft::new(Recorded { event, context: context.clone(), status: None }, batch.packet_limit);
+        draft.envelope.claims = claims.as_ref().map_or_else(Default::default, Claims::cell);
+        batch.push(draft)?;
     }
     Ok((outcome, finish(db, ledger, batch, count)?))
 }

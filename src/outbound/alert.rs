@@ -6,11 +6,11 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
-use super::{last_seq, within};
+use super::within;
 use crate::config::Settings;
 use crate::db::Db;
 use crate::error::{Error, Result};
-use crate::ledger::Selection;
+use crate::ledger::{Selection, last_seq};
 use crate::query::{Filter, View};
 use crate::schema::Tables;
 use crate::{clock, flood};

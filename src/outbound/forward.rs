@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{copy, last_seq, syslog, within};
+use super::{copy, syslog, within};
 use crate::config::Settings;
 use crate::db::Db;
 use crate::error::Result;
-use crate::ledger::Selection;
+use crate::ledger::{Selection, last_seq};
 use crate::schema::Tables;
 
 const BATCH_ENTRIES: usize = 500;

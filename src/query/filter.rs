@@ -46,7 +46,7 @@ pub(super) struct Criteria {
 }
 
 impl Filter {
-    pub(super) fn zone(&self) -> Result<TimeZone> {
+    pub fn zone(&self) -> Result<TimeZone> {
         clock::zone(self.zone.as_deref().unwrap_or("UTC"))
     }
 
@@ -64,7 +64,12 @@ impl Filter {
                 )
             })
             .join(" OR ");
-        let mut conditions = vec![format!("(l.content_blanked_by IS NULL OR {has_row})")];
+        Ok(format!("(l.content_blanked_by IS NULL OR {has_row}) AND {}", self.sql_with_purged()?))
+    }
+
+    /// Also matches entries whose rows went with their record.
+    pub fn sql_with_purged(&self) -> Result<String> {
+        let mut conditions = vec!["TRUE".into()];
         conditions.extend(self.is.conditions()?);
         // `IS NOT TRUE` keeps entries in which the column is NULL.
         conditions.extend(self.not.conditions()?.into_iter().map(|condition| format!("({condition}) IS NOT TRUE")));
@@ -135,7 +140,7 @@ fn actor_is(actor: &str) -> String {
 }
 
 /// Case is folded by hand: the `_ci` collations that every server has take all emoji for equal.
-fn contains(words: &str) -> Vec<String> {
+pub fn contains(words: &str) -> Vec<String> {
     let pattern = literal(format!("%{}%", words.replace('|', "||").replace('%', "|%").replace('_', "|_")));
     let ledger = [
         "l.action",

@@ -6,6 +6,7 @@ pub mod paths;
 pub mod stats;
 mod summary;
 mod view;
+mod walk;
 mod windows;
 
 use std::ops::ControlFlow;
@@ -19,8 +20,9 @@ use crate::error::{Error, Result};
 use crate::ledger::{Entry, Selection};
 use crate::schema::Tables;
 
-pub use filter::Filter;
+pub use filter::{Filter, contains};
 pub use view::View;
+pub use walk::Walk;
 
 pub const LARGEST_PAGE: u64 = 1000;
 
@@ -61,7 +63,7 @@ pub fn page(db: &mut Db, tables: &Tables, settings: &Settings, query: &Query) ->
         Selection(tables).each(db, &rest, |entry| {
             has_more = entries.len() as u64 == limit || bytes > PAGE_BYTES;
             if !has_more {
-                bytes += entry.row.cells().chain(entry.annex.cells()).map(|cell| cell.bytes().len()).sum::<usize>();
+                bytes += entry.weight();
                 entries.push(View::of(&entry, settings));
             }
         })?;

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use crate::db::Cell;
 use crate::diff;
-use crate::event::{Details, Form};
+use crate::event::Form;
 use crate::ledger::Entry;
 
 const MOST_PATHS: usize = 500;
@@ -19,7 +19,7 @@ pub struct Paths {
 
 /// Empty unless each side is an array or absent.
 pub fn of(entry: &Entry) -> Paths {
-    let details: Details = serde_json::from_slice(entry.annex.details.bytes()).unwrap_or_default();
+    let details = entry.details();
     let side = |cell: &Cell, form| match cell.get() {
         None => Some(Value::Null),
         Some(json) => serde_json::from_slice(json).ok().filter(|_| form == Some(Form::Json)),

@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::config::Settings;
 use crate::db::Cell;
 use crate::diff::{self, scalar_text};
-use crate::event::{Details, Form, Source};
+use crate::event::{Details, Form};
 use crate::fields::Kind;
 use crate::ledger::Entry;
 
@@ -50,13 +50,7 @@ struct Wording<'a> {
 
 impl Summary {
     pub fn of(entry: &Entry, details: &Details, settings: &Settings) -> Option<Self> {
-        let field = entry.row.field_name.text()?;
-        let kind = match (details.source, &*field) {
-            (None, _) => settings.kind_of(&entry.envelope.object_type.text().unwrap_or_default(), &field),
-            (Some(Source::Post), "author") => Some(Kind::User),
-            (Some(Source::Post), "parent") => Some(Kind::Post),
-            _ => None,
-        };
+        let kind = entry.row.field_name.get().map(|_| settings.kind_in(entry, details))?;
         let old = if details.old_form == Some(Form::Unknown) {
             Some(Value::Null)
         } else {

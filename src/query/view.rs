@@ -66,7 +66,7 @@ impl View {
 
     pub fn of(entry: &Entry, settings: &Settings) -> Self {
         let Entry { envelope, annex, context, row, link, .. } = entry;
-        let details: Details = serde_json::from_slice(annex.details.bytes()).unwrap_or_default();
+        let details = entry.details();
         let uuid = |cell: &Cell| Uuid::from_slice(cell.bytes()).ok();
         // PHP reads a larger number as a float.
         let object_number = envelope.object_id.number().filter(|id| i64::try_from(*id).is_ok());

@@ -20,7 +20,7 @@ pub fn walk(
     mut visit: impl FnMut(&mut Db, &str) -> Result<ControlFlow<()>>,
 ) -> Result<Option<u64>> {
     let started = Instant::now();
-    let last = db.cell(&format!("SELECT MAX(seq) FROM {}", tables.ledger))?.number().unwrap_or(0).saturating_add(1);
+    let last = crate::ledger::last_seq(db, tables)?.saturating_add(1);
     let (mut below, mut size) = (cursor.unwrap_or(last).min(last), FIRST_WINDOW);
     while below > 1 {
         let (from, window_started) = (below.saturating_sub(size), Instant::now());

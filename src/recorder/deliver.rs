@@ -10,8 +10,6 @@ use crate::limits::BATCH_EVENTS;
 use crate::site::Site;
 use crate::trouble::Concern;
 
-const CONFLICT_RETRIES: usize = 5;
-
 /// Returns how many were new. On success, each event is sealed or set aside.
 pub fn deliver(site: &mut Site, db: &mut Db, events: &[Recorded], may_be_sealed: bool) -> Result<usize> {
     events
@@ -33,16 +31,10 @@ fn seal_or_split(site: &mut Site, db: &mut Db, events: &[Recorded], may_be_seale
 }
 
 fn seal(site: &mut Site, db: &mut Db, events: &[Recorded], mut may_be_sealed: bool) -> Result<usize> {
-    let mut retries = 0;
-    loop {
-        // Any try after the first may follow a commit whose reply was lost.
-        match site
-            .with_ledger(db, |db, ledger| ledger::seal(db, ledger, events, std::mem::replace(&mut may_be_sealed, true)))
-        {
-            Err(error) if error.is_conflict() && retries < CONFLICT_RETRIES => retries += 1,
-            outcome => return outcome.map(|sealed| site.report(sealed)),
-        }
-    }
+    // Any try after the first may follow a commit whose reply was lost.
+    let sealed = site
+        .with_ledger(db, |db, ledger| ledger::seal(db, ledger, events, std::mem::replace(&mut may_be_sealed, true)))?;
+    Ok(site.report(sealed))
 }
 
 /// The log is told first. If it refuses that too, the fault is not this event's, and it must wait.

@@ -19,6 +19,9 @@ pub use outbox::Outbox;
 /// The longest that a user's request waits for the database.
 const REQUEST_WAIT: Duration = Duration::from_secs(2);
 
+/// The same, where only the database can keep the events from ending with the process.
+const WAIT_WITHOUT_JOURNAL: Duration = Duration::from_secs(10);
+
 /// After a wait that ran out, how long requests leave the database alone.
 const REST_SECONDS: i64 = 15;
 
@@ -56,7 +59,9 @@ pub struct Flushed {
 pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) -> Flushed {
     let stall = site.troubles.get(Concern::Stalled);
     let now = Timestamp::now().as_second();
-    let rest_until = outbox.rest_until.max(stall.as_ref().map_or(0, |stall| stall.rest_until));
+    // Another's wait is no reason to keep in memory what no journal holds.
+    let shared_rest = stall.as_ref().filter(|_| outbox.is_safe()).map_or(0, |stall| stall.rest_until);
+    let rest_until = outbox.rest_until.max(shared_rest);
     if effort == Effort::Routine && (now..=now + REST_SECONDS).contains(&(rest_until - 1)) {
         outbox.park(site);
         return Flushed { sealed: 0, is_complete: false, obstacle: Some(Error::Timeout) };
@@ -79,7 +84,7 @@ pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) 
             // A refusal comes at once, so only a wait that ran out is worth sparing others.
             let rest_until =
                 if matches!(error, Error::Timeout) { Timestamp::now().as_second() + REST_SECONDS } else { 0 };
-            if !site.troubles.raise(Concern::Stalled, &error.to_string(), rest_until) {
+            if !site.troubles.raise(Concern::Stalled, &error.to_string(), rest_until) || !outbox.is_safe() {
                 outbox.rest_until = rest_until;
             }
         }
@@ -89,11 +94,14 @@ pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) 
 }
 
 fn seal_all(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort, sealed: &mut usize) -> Result<bool> {
-    let caught_up = replay::replay(site, outbox.writer(), db, effort, sealed)?;
+    let caught_up = replay::replay(site, outbox.writer(), db, effort, sealed);
+    if !outbox.is_safe() {
+        db.patience = Patience::Until(Instant::now() + WAIT_WITHOUT_JOURNAL);
+    }
     // Behind a long backlog, journaled events keep their turn.
-    if caught_up || !outbox.is_safe() {
+    if matches!(caught_up, Ok(true)) || !outbox.is_safe() {
         *sealed += deliver::deliver(site, db, outbox.events(), false)?;
         outbox.clear();
     }
-    Ok(caught_up)
+    caught_up
 }

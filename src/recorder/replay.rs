@@ -37,7 +37,9 @@ pub fn replay(site: &mut Site, own: Option<&Writer>, db: &mut Db, effort: Effort
         let keys = site.keys(db)?;
         let read = Journal::claim(path).and_then(|journal| {
             let journal = journal.filter(|journal| journal.is_claimed || effort != Effort::Routine);
-            journal.map(|mut journal| Ok((site.journals.read(&mut journal, &keys)?, journal))).transpose()
+            journal
+                .map(|mut journal| Ok((site.journals.read(&mut journal, &keys, &site.config.settings)?, journal)))
+                .transpose()
         });
         match read {
             Ok(Some((contents, journal))) => backlog.add(journal, contents.events, contents.flaw),

@@ -18,12 +18,12 @@ const READ_ONLY: &[&str] = &["id", "type", "modified", "rights", "link", "_links
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Edit {
-    viewer: Viewer,
+    pub viewer: Viewer,
     /// With the id 0 for a record that is to be created.
-    record: Record,
-    changes: Map<String, Value>,
+    pub record: Record,
+    pub changes: Map<String, Value>,
     #[serde(default)]
-    existing: Existing,
+    pub existing: Existing,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -95,9 +95,7 @@ impl Edit {
     /// Writes in the form that the record already uses, so that ACF can still read it.
     fn plan_field(&self, field: &Field, given: &Value, settings: &Settings, plan: &mut Plan) -> Checked<()> {
         let record = &self.record;
-        let choices =
-            if field.name == "status" && !settings.statuses.is_empty() { &settings.statuses } else { &field.choices };
-        let value = validate::value(field, given, choices, &self.existing)?;
+        let value = validate::value(field, given, settings.choices(field), &self.existing)?;
         let stored = record.first(&field.key);
         let has_compact_date =
             record.is_kept_by_acf(field) || stored.and_then(scalar_text).is_some_and(|text| text.len() == 8);

@@ -1,5 +1,6 @@
 //! Assets and locations: what a viewer is shown of one, and which edits of one are accepted.
 
+pub mod cells;
 mod edit;
 mod project;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use crate::fields::Field;
 
 pub use edit::{Edit, Plan};
 pub use project::project;
+pub use validate::Existing;
 
 /// A post as WordPress stores it.
 #[derive(Default, Deserialize)]
@@ -39,6 +41,11 @@ pub struct Record {
 pub type Names = BTreeMap<String, String>;
 
 impl Record {
+    /// One that is yet to be created.
+    pub fn blank(post_type: &str) -> Self {
+        Self { post_type: post_type.into(), post_status: "publish".into(), ..Self::default() }
+    }
+
     /// The ids in a reference field: one, several rows, or ACF's list of them.
     pub fn ids(&self, field: &Field) -> impl Iterator<Item = u64> {
         let rows = self.meta.get(&field.key).into_iter().flatten();

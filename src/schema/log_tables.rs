@@ -11,6 +11,7 @@ pub enum Type {
     Time,
 }
 
+#[derive(Clone)]
 pub struct Column {
     pub name: &'static str,
     pub kind: Type,
@@ -19,6 +20,7 @@ pub struct Column {
     pub role: &'static str,
 }
 
+#[derive(Clone)]
 pub struct LogTable {
     /// Quoted for SQL.
     pub name: String,

@@ -1,6 +1,7 @@
 //! The plugin's tables, and the migrations that bring them to the current version.
 
 mod conform;
+mod evidence_tables;
 mod ledger_tables;
 mod log_tables;
 mod vault_tables;
@@ -14,11 +15,12 @@ pub use log_tables::LogTable;
 
 /// Step *n* takes the tables from version *n* − 1 to *n*. MySQL cannot undo DDL, so each step must
 /// be safe to run again; running all of them also restores a dropped table.
-const MIGRATIONS: &[fn(&mut Db, &Tables) -> Result<()>] = &[create_format_1, create_vault];
+const MIGRATIONS: &[fn(&mut Db, &Tables) -> Result<()>] = &[create_format_1, create_vault, create_evidence];
 
 pub const VERSION: u64 = MIGRATIONS.len() as u64;
 
 /// One site's table names, quoted for SQL.
+#[derive(Clone)]
 pub struct Tables {
     prefix: String,
     collation: String,
@@ -27,6 +29,8 @@ pub struct Tables {
     pub contexts: String,
     pub vault: String,
     pub unlocks: String,
+    pub tree: String,
+    pub state: String,
     logs: [LogTable; 3],
 }
 
@@ -45,6 +49,8 @@ impl Tables {
             contexts: format!("`{prefix}tallystick_contexts`"),
             vault: format!("`{prefix}tallystick_vault`"),
             unlocks: format!("`{prefix}tallystick_unlocks`"),
+            tree: format!("`{prefix}tallystick_tree`"),
+            state: format!("`{prefix}tallystick_state`"),
             logs: Log::ALL.map(|log| LogTable::new(prefix, log)),
         }
     }
@@ -56,7 +62,15 @@ impl Tables {
     /// The tables of a schema version whose loss loses something.
     fn names(&self, version: u64) -> Vec<&str> {
         let first = [&self.head, &self.ledger, &self.contexts].into_iter().chain(self.logs.iter().map(|log| &log.name));
-        first.chain((version >= 2).then_some(&self.vault)).map(|name| unquoted(name)).collect()
+        let later = [(2, &self.vault), (3, &self.tree), (3, &self.state)];
+        first
+            .chain(later.into_iter().filter(|(since, _)| version >= *since).map(|(_, name)| name))
+            .map(|name| unquoted(name))
+            .collect()
+    }
+
+    pub fn all(&self) -> Vec<&str> {
+        [self.names(VERSION), vec![unquoted(&self.unlocks)]].concat()
     }
 }
 
@@ -137,4 +151,8 @@ fn create_format_1(db: &mut Db, tables: &Tables) -> Result<()> {
 
 fn create_vault(db: &mut Db, tables: &Tables) -> Result<()> {
     vault_tables::create(tables).iter().try_for_each(|sql| db.execute(sql))
+}
+
+fn create_evidence(db: &mut Db, tables: &Tables) -> Result<()> {
+    evidence_tables::create(tables).iter().try_for_each(|sql| db.execute(sql))
 }

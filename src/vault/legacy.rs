@@ -34,14 +34,19 @@ pub fn read(stored: &str, salt: &[u8]) -> Option<Found> {
             else {
                 continue;
             };
-            let json = serde_json::from_slice(&plain).ok().map(|value| ("JSON", value));
-            let parsed = json.or_else(|| php_serialized::parse(&plain).map(|value| ("serialize()", value)));
-            if let Some((encoding, sets)) = parsed.and_then(|(encoding, value)| Some((encoding, sets(&value)?))) {
+            if let Some((encoding, sets)) = read_plain(&plain) {
                 return Some(Found { form: format!("{derivation}, {encoding}"), sets });
             }
         }
     }
     None
+}
+
+/// The encoding that the decrypted text has, and its sets.
+pub fn read_plain(plain: &[u8]) -> Option<(&'static str, Vec<Credentials>)> {
+    let json = serde_json::from_slice(plain).ok().map(|value| ("JSON", value));
+    let (encoding, value) = json.or_else(|| php_serialized::parse(plain).map(|value| ("serialize()", value)))?;
+    Some((encoding, sets(&value)?))
 }
 
 /// Base64 of the whole, or of each half. The IV is taken by its length: it may itself hold `::`.

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::entry::is_genuine;
 use crate::db::{Cell, Db};
 use crate::error::Result;
 use crate::ledger::{Claims, Entry, Ledger, LogRow, Part, Selection};
 
 /// Each blank part, with the number of the entry that is said to account for it.
-fn blank_parts(entry: &Entry) -> impl Iterator<Item = (Part, &Cell)> {
+pub fn blank_parts(entry: &Entry) -> impl Iterator<Item = (Part, &Cell)> {
     let content = if entry.row.id.is_null() { Part::Row } else { Part::Content };
     [
         (content, &entry.content_seal),
@@ -38,7 +37,7 @@ impl Accounts {
         for seq in blank_parts(entry).filter_map(|(_, by)| by.number()) {
             if let std::collections::hash_map::Entry::Vacant(place) = self.0.entry(seq) {
                 let accounting =
-                    Selection(ledger.tables).one(db, seq)?.filter(|accounting| is_genuine(accounting, ledger.keys));
+                    Selection(ledger.tables).one(db, seq)?.filter(|accounting| accounting.is_genuine(ledger.keys));
                 place.insert(accounting.as_ref().map(Claims::of).unwrap_or_default());
             }
         }

@@ -1,6 +1,6 @@
 //! Looks at damaged entries side by side, to tell what was moved from what was changed.
 
-use super::entry::{has_content, hashes_as};
+use super::entry::has_content;
 use crate::db::Db;
 use crate::error::Result;
 use crate::ledger::{Damage, Entry, Finding, Ledger, Selection};
@@ -21,7 +21,7 @@ pub fn refine(db: &mut Db, ledger: Ledger, findings: &mut [Finding]) -> Result<(
     for (place, entry) in &suspects {
         let others = || suspects.iter().map(|(_, other)| other).filter(|other| other.seq != entry.seq);
         let seq = entry.number();
-        let (kind, other) = if hashes_as(entry, &entry.seq) {
+        let (kind, other) = if entry.hashes_as(&entry.seq) {
             let holder = others().find(|other| {
                 !other.row.id.is_null() && !has_content(entry, &entry.row) && has_content(entry, &other.row)
             });
@@ -30,7 +30,7 @@ pub fn refine(db: &mut Db, ledger: Ledger, findings: &mut [Finding]) -> Result<(
             let nearby = seq.saturating_sub(LONGEST_SHIFT)..=seq.saturating_add(LONGEST_SHIFT);
             (
                 Damage::EntryMoved,
-                others().map(Entry::number).chain(nearby).find(|earlier| hashes_as(entry, &(*earlier).into())),
+                others().map(Entry::number).chain(nearby).find(|earlier| entry.hashes_as(&(*earlier).into())),
             )
         };
         if other.is_some() {

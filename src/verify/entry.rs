@@ -2,13 +2,24 @@
 
 use uuid::Uuid;
 
-use crate::clock;
 use crate::db::Cell;
 use crate::keys::Keyring;
 use crate::ledger::{Damage, Entry, FORMAT, LogRow};
 
 /// The most specific damage first. Blank parts are left to `blanks`.
 pub fn damage(entry: &Entry, keys: &Keyring) -> Option<Damage> {
+    if let Some(damage) = hash_damage(entry) {
+        return Some(damage);
+    }
+    match keys.find(entry.context.request.key_id.bytes()) {
+        Some(key) if !key.has_tagged(entry.link.hash.bytes(), entry.link.tag.bytes()) => Some(Damage::Rewritten),
+        Some(_) => row_damage(entry, &entry.row),
+        None => Some(Damage::UnknownKey),
+    }
+}
+
+/// What shows without a key, and without the content.
+pub fn hash_damage(entry: &Entry) -> Option<Damage> {
     let context = &entry.context;
     if context.id.is_null() {
         return Some(Damage::ContextRemoved);
@@ -27,25 +38,8 @@ pub fn damage(entry: &Entry, keys: &Keyring) -> Option<Damage> {
     }) {
         return Some(Damage::AddressChanged);
     }
-    if !hashes_as(entry, &entry.seq) {
-        return Some(if has_foreign_time(entry) { Damage::TimeChanged } else { Damage::EntryChanged });
-    }
-    match keys.find(context.request.key_id.bytes()) {
-        Some(key) if !key.has_tagged(entry.link.hash.bytes(), entry.link.tag.bytes()) => Some(Damage::Rewritten),
-        Some(_) => row_damage(entry, &entry.row),
-        None => Some(Damage::UnknownKey),
-    }
-}
-
-/// Whether a key holder wrote this ledger row under this number.
-pub fn is_genuine(entry: &Entry, keys: &Keyring) -> bool {
-    let key = keys.find(entry.context.request.key_id.bytes());
-    hashes_as(entry, &entry.seq)
-        && key.is_some_and(|key| key.has_tagged(entry.link.hash.bytes(), entry.link.tag.bytes()))
-}
-
-pub fn hashes_as(entry: &Entry, seq: &Cell) -> bool {
-    entry.link.hash.bytes() == entry.hash_as(seq)
+    (!entry.hashes_as(&entry.seq))
+        .then(|| if has_foreign_time(entry) { Damage::TimeChanged } else { Damage::EntryChanged })
 }
 
 pub fn has_content(entry: &Entry, row: &LogRow) -> bool {
@@ -95,6 +89,5 @@ fn has_foreign_time(entry: &Entry) -> bool {
         .ok()
         .and_then(|id| id.get_timestamp())
         .map(|time| time.to_unix().0);
-    let stated = entry.envelope.occurred_at.text().and_then(|text| clock::from_sql(&text, &jiff::tz::TimeZone::UTC));
-    from_id.is_some_and(|seconds| stated.and_then(|time| u64::try_from(time.as_second()).ok()) != Some(seconds))
+    from_id.is_some_and(|seconds| entry.time().and_then(|time| u64::try_from(time.as_second()).ok()) != Some(seconds))
 }

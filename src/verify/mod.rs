@@ -3,6 +3,7 @@
 mod blanks;
 mod diagnose;
 mod entry;
+mod extension;
 #[cfg(test)]
 mod tests;
 
@@ -11,9 +12,13 @@ use serde::{Deserialize, Serialize};
 use crate::db::Db;
 use crate::error::Result;
 use crate::event::Log;
-use crate::ledger::{self, Claims, Damage, Entry, Finding, Ledger, Selection, SignedHead, Tip};
+use crate::evidence::Checkpoint;
+use crate::ledger::{self, Claims, Damage, Entry, Finding, Ledger, Origin, Pruned, Runs, Selection, SignedHead, Tip};
 use crate::schema::unquoted;
-use blanks::Accounts;
+use extension::Extension;
+
+pub use blanks::{Accounts, blank_parts};
+pub use entry::{damage, has_content, hash_damage};
 
 const ENTRIES_PER_STEP: u64 = 10_000;
 const ROWS_PER_STEP: u64 = 200_000;
@@ -30,12 +35,20 @@ pub struct Progress {
     pub adopted: u64,
     /// Entries of which some part is lawfully blank.
     pub blanked: u64,
+    /// Entries that retention has removed, on record.
+    #[serde(default)]
+    pub pruned: u64,
     pub head: Option<SignedHead>,
     /// The head noted outside the database. Without one, a rollback does not show.
     pub noted_seq: Option<u64>,
     /// Lowest entry first, once done. None means that the log is intact.
     pub findings: Vec<Finding>,
     pub findings_left_out: u64,
+    /// Breaks that a new origin has since been started after. They no longer count against the log.
+    #[serde(default)]
+    pub acknowledged: Vec<Finding>,
+    /// The checkpoint that the log is held against.
+    pub checkpoint: Option<Extension>,
     stage: Stage,
     at_tip: Option<Finding>,
 }
@@ -60,6 +73,10 @@ struct Previous {
 }
 
 impl Progress {
+    pub fn against(checkpoint: Checkpoint) -> Self {
+        Self { checkpoint: Some(Extension::of(checkpoint)), ..Self::default() }
+    }
+
     /// Each step reads one snapshot, so writers can carry on beside a verification.
     pub fn step(&mut self, db: &mut Db, ledger: Ledger) -> Result<()> {
         self.stage = match std::mem::take(&mut self.stage) {
@@ -68,7 +85,7 @@ impl Progress {
             Stage::Rows(log, after) => self.check_rows(db, ledger, log, after)?,
             Stage::Conclusion => {
                 diagnose::refine(db, ledger, &mut self.findings)?;
-                self.conclude();
+                self.conclude(Origin::current(db, ledger)?.map_or(0, |(seq, _)| seq));
                 Stage::Conclusion
             }
         };
@@ -92,6 +109,8 @@ impl Progress {
         mut previous: Option<Previous>,
     ) -> Result<Stage> {
         let (table, from) = (&ledger.tables.ledger, after.map_or("TRUE".into(), |seq| format!("l.seq > {seq}")));
+        db.execute("START TRANSACTION")?;
+        let pruned = Pruned::so_far(db, ledger)?.entries;
         let until = db
             .cell(&format!(
                 "SELECT seq FROM {table} l WHERE {from} ORDER BY seq LIMIT 1 OFFSET {}",
@@ -101,13 +120,20 @@ impl Progress {
         let until = until.filter(|seq| *seq < self.last_seq);
         let unnumbered = if after.is_none() { "OR l.seq IS NULL" } else { "" };
         let range = format!("{from} AND l.seq <= {} {unnumbered} ORDER BY l.seq", until.unwrap_or(self.last_seq));
-        let mut blanked = Vec::new();
+        let (mut blanked, mut leaves) = (Vec::new(), Vec::new());
         Selection(ledger.tables).each(db, &range, |entry| {
-            previous = Some(self.check_entry(&entry, ledger, previous.take()));
+            let checked = self.check_entry(&entry, ledger, &pruned, previous.take());
+            if self.checkpoint.is_some() && (checked.is_sound || entry.is_genuine(ledger.keys)) {
+                leaves.push((checked.seq, checked.hash.clone()));
+            }
+            previous = Some(checked);
             if blanks::has_any(&entry) {
                 blanked.push(blanks::without_content(entry));
             }
         })?;
+        if let Some(extension) = &mut self.checkpoint {
+            extension.advance(db, ledger.tables, &pruned, leaves, until.unwrap_or(self.last_seq))?;
+        }
         let mut accounts = Accounts::default();
         for entry in &blanked {
             if accounts.cover(db, ledger, entry)? {
@@ -116,28 +142,29 @@ impl Progress {
                 self.report(Damage::BlankUnaccounted.at(entry.number()));
             }
         }
+        db.execute("COMMIT")?;
         if until.is_some() {
             return Ok(Stage::Entries(until, previous));
         }
-        self.check_end(previous);
+        self.check_end(&pruned, previous);
         Ok(Stage::Rows(Log::Asset, None))
     }
 
-    fn check_entry(&mut self, entry: &Entry, ledger: Ledger, previous: Option<Previous>) -> Previous {
+    fn check_entry(&mut self, entry: &Entry, ledger: Ledger, pruned: &Runs, previous: Option<Previous>) -> Previous {
         let seq = entry.number();
         let previous = previous.unwrap_or(Previous { seq: 0, hash: vec![0; 32], is_sound: true });
         let own_damage =
             if seq <= previous.seq { Some(Damage::EntryInserted) } else { entry::damage(entry, ledger.keys) };
         let follows = seq.checked_sub(1) == Some(previous.seq);
         if seq > previous.seq && !follows {
-            self.report(Damage::EntryRemoved.across(previous.seq + 1, seq - 1));
+            self.check_gap(pruned, previous.seq + 1, seq - 1);
         }
         // After a damaged entry or a gap, a broken link is the same damage seen again.
         let is_unlinked = follows && previous.is_sound && entry.link.prev_hash.bytes() != previous.hash;
         if let Some(damage) = own_damage.or(is_unlinked.then_some(Damage::LinkBroken)) {
             self.report(damage.at(seq));
         }
-        if let Some(finding) = Claims::of(entry).chain_break.filter(|_| entry::is_genuine(entry, ledger.keys)) {
+        if let Some(finding) = Claims::of(entry).chain_break.filter(|_| entry.is_genuine(ledger.keys)) {
             self.report(Finding { recorded_in: Some(seq), ..finding });
         }
         self.entries += 1;
@@ -145,11 +172,19 @@ impl Progress {
         Previous { seq, hash: entry.link.hash.bytes().into(), is_sound: own_damage.is_none() }
     }
 
+    fn check_gap(&mut self, pruned: &Runs, first: u64, last: u64) {
+        self.pruned += last - first + 1;
+        for (first, last) in pruned.missing(first, last) {
+            self.pruned -= last - first + 1;
+            self.report(Damage::EntryRemoved.across(first, last));
+        }
+    }
+
     /// The walk must end where the head said it would, though steps have passed since.
-    fn check_end(&mut self, previous: Option<Previous>) {
+    fn check_end(&mut self, pruned: &Runs, previous: Option<Previous>) {
         let (seq, hash) = previous.map(|previous| (previous.seq, previous.hash)).unwrap_or_default();
         if seq < self.last_seq {
-            self.report(Damage::EntryRemoved.across(seq + 1, self.last_seq));
+            self.check_gap(pruned, seq + 1, self.last_seq);
         } else if self.head.as_ref().is_some_and(|head| head.seq == seq && head.hash[..] != hash) {
             self.at_tip.get_or_insert(Damage::Rewritten.at(seq));
         }
@@ -210,7 +245,7 @@ impl Progress {
 
     /// One finding for each first entry. What was seen at the tip explains more than what follows
     /// from it: a gap is a truncation, and an unsigned newcomer an insertion.
-    fn conclude(&mut self) {
+    fn conclude(&mut self, origin_seq: u64) {
         self.findings.extend(self.at_tip.take());
         self.findings.sort_by_key(|finding| {
             let rank = match finding.kind {
@@ -222,6 +257,9 @@ impl Progress {
         });
         self.findings
             .dedup_by(|later, first| later.seq.is_some() && later.seq == first.seq && later.last() <= first.last());
+        self.acknowledged =
+            self.findings.extract_if(.., |finding| finding.recorded_in.is_some_and(|seq| seq < origin_seq)).collect();
+        self.findings.extend(self.checkpoint.as_mut().and_then(Extension::conclude));
         self.done = true;
     }
 }

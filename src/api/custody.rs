@@ -1,0 +1,137 @@
+//! Calls that remove from the log on record, and that keep others from doing so.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::read::catch_up_wholly;
+use super::write::{announce, context, transact};
+use super::{Request, evidence};
+use crate::error::Result;
+use crate::harden::{self, Hardening};
+use crate::privacy::{Disclosure, Erased, Found, Person};
+use crate::process::Session;
+use crate::retention::Progress;
+
+pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        days: u64,
+        /// The folder for archives. Without one, none is written.
+        archive: Option<PathBuf>,
+        progress: Option<Progress>,
+    }
+    let Args { days, archive, progress } = request.args()?;
+    let Some(mut progress) = progress else {
+        return session.site.with_ledger(session.db, |db, ledger| Progress::begin(db, ledger, days));
+    };
+    // An entry goes only once its leaf is in the tree.
+    let signed = evidence::step(session, request)?;
+    if !signed.done && signed.checkpoint.size <= progress.through() {
+        return Ok(progress);
+    }
+    let (files, context) = (session.site.files.clone(), context(session, request)?);
+    let batch = session.site.with_ledger(session.db, |db, ledger| {
+        let mut batch = progress.next_batch(db, ledger)?;
+        if let Some(folder) = archive.clone() {
+            batch.archive(db, ledger, &files, folder, &signed.checkpoint)?;
+        }
+        Ok(batch)
+    })?;
+    if !batch.is_empty() {
+        transact(session, context, |tx| batch.remove(tx, &progress))?;
+    }
+    progress.advance(&batch);
+    Ok(progress)
+}
+
+pub fn archive_announce(session: &mut Session, request: &Request) -> Result<()> {
+    #[derive(Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        file: String,
+    }
+    announce(session, request, "archive_downloaded", &json!(request.args::<Args>()?))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Inquiry {
+    person: Person,
+    /// The `next` of the call before.
+    #[serde(default)]
+    after: u64,
+}
+
+#[derive(Serialize)]
+pub struct Stretch<T> {
+    found: T,
+    next: Option<u64>,
+}
+
+fn find(session: &mut Session, request: &Request) -> Result<(Person, Found, u64)> {
+    let Inquiry { person, after } = request.args()?;
+    let person = person.checked()?;
+    catch_up_wholly(session)?;
+    let found = session.site.with_ledger(session.db, |db, ledger| person.find(db, ledger, after))?;
+    Ok((person, found, after))
+}
+
+pub fn privacy_accounts(session: &mut Session, request: &Request) -> Result<BTreeSet<u64>> {
+    let person = request.args::<Inquiry>()?.person.checked()?;
+    catch_up_wholly(session)?;
+    session.site.with_ledger(session.db, |db, ledger| person.accounts(db, ledger))
+}
+
+pub fn privacy_export(session: &mut Session, request: &Request) -> Result<Stretch<Vec<Disclosure>>> {
+    let (person, found, after) = find(session, request)?;
+    if after == 0 {
+        announce(session, request, "entries_disclosed", &Value::Null)?;
+    }
+    Ok(Stretch { found: person.disclose(&found), next: found.next })
+}
+
+pub fn privacy_erase(session: &mut Session, request: &Request) -> Result<Stretch<Erased>> {
+    let ((person, found, _), context) = (find(session, request)?, context(session, request)?);
+    Ok(Stretch { found: transact(session, context, |tx| person.erase(tx, &found))?, next: found.next })
+}
+
+pub fn harden(session: &mut Session, request: &Request) -> Result<Hardening> {
+    #[derive(Default, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    struct Args {
+        /// Absent to ask for the state only.
+        on: Option<bool>,
+        has_own_user: bool,
+    }
+    let Args { on, has_own_user } = request.args()?;
+    let user = has_own_user.then(|| session.site.config.database.user.clone());
+    let tables = session.site.tables.clone();
+    match on {
+        Some(true) => {
+            session.site.migrate(session.db)?;
+            session.db.attempt(|db| harden::install(db, &tables, user.as_deref()))?;
+            announce(session, request, "log_hardened", &json!({"user": user}))?;
+        }
+        Some(false) => {
+            announce(session, request, "log_unhardened", &Value::Null)?;
+            session.db.attempt(|db| harden::remove(db, &tables))?;
+        }
+        None => {}
+    }
+    session.db.attempt(|db| harden::state(db, &tables))
+}
+
+pub fn harden_grants(Session { site, .. }: &mut Session, request: &Request) -> Result<Vec<String>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        wordpress: String,
+        user: String,
+    }
+    let Args { wordpress, user } = request.args()?;
+    Ok(harden::grants(&site.tables, &site.config.database.name, &wordpress, &user))
+}

@@ -1,0 +1,201 @@
+//! Calls that sign checkpoints and start origins.
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::Request;
+use super::read::catch_up;
+use super::write::{announce, context, transact};
+use crate::error::{Error, Result};
+use crate::event::{Event, Outcome};
+use crate::evidence::{self, Checkpoint, Tiles, grow};
+use crate::ledger::{Claims, Finding, Origin};
+use crate::limits::NOTES_BYTES;
+use crate::process::Session;
+
+/// Call again until `done`: a long log is taken into the tree in steps.
+#[derive(Serialize)]
+pub struct Signed {
+    pub done: bool,
+    #[serde(flatten)]
+    pub checkpoint: Checkpoint,
+    last_seq: u64,
+    note: String,
+    vkey: String,
+}
+
+impl Signed {
+    fn of(grown: grow::Grown, done: bool, session: &mut Session) -> Result<Self> {
+        let vkey = evidence::verifier_key(&grown.checkpoint.origin, session.site.keys(session.db)?.current());
+        Ok(Self { done, checkpoint: grown.checkpoint, last_seq: grown.last_seq, note: grown.note, vkey })
+    }
+}
+
+pub fn checkpoint(session: &mut Session, request: &Request) -> Result<Signed> {
+    catch_up(session);
+    step(session, request)
+}
+
+/// A log's first origin starts by itself.
+pub(super) fn step(session: &mut Session, request: &Request) -> Result<Signed> {
+    let Some((_, origin)) = session.site.with_ledger(session.db, Origin::current)? else {
+        return start(session, request, None).map(|signed| Signed { done: false, ..signed });
+    };
+    grow::refuse_a_copy(&origin, &session.site.config.place())?;
+    let grown = session.site.with_ledger(session.db, |db, ledger| grow::extend(db, ledger, &origin))?;
+    let done = grown.checkpoint.size >= grown.last_seq;
+    Signed::of(grown, done, session)
+}
+
+/// For callers that have taken the steps already, so that few entries are left.
+pub(super) fn latest(session: &mut Session, request: &Request) -> Result<Signed> {
+    loop {
+        match step(session, request)? {
+            signed if signed.done => return Ok(signed),
+            _ => {}
+        }
+    }
+}
+
+pub fn publish(session: &mut Session, request: &Request) -> Result<Signed> {
+    let signed = latest(session, request)?;
+    let about = json!({"size": signed.checkpoint.size, "checkpoint": signed.note, "vkey": signed.vkey});
+    announce(session, request, "checkpoint_published", &about)?;
+    Ok(signed)
+}
+
+pub fn start_origin(session: &mut Session, request: &Request) -> Result<Signed> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        reason: String,
+    }
+    let Args { reason } = request.args()?;
+    if reason.trim().is_empty() || reason.len() > NOTES_BYTES {
+        return Err(Error::field("reason", format!("must say why, in at most {NOTES_BYTES} bytes")));
+    }
+    catch_up(session);
+    start(session, request, Some(&reason))
+}
+
+/// Without a reason, only where the log has no origin yet.
+fn start(session: &mut Session, request: &Request, reason: Option<&str>) -> Result<Signed> {
+    let (origin, context) = (grow::new_origin(&session.site.config)?, context(session, request)?);
+    // Puts a break at the tip on record, so that the tree can take it in.
+    transact(session, context.clone(), |_| Ok(()))?;
+    let started = transact(session, context, |tx| {
+        let previous = Origin::current(tx.db, tx.ledger)?.map(|(_, origin)| origin);
+        if reason.is_none() && previous.is_some() {
+            return Ok(None);
+        }
+        let grown = grow::prepare(tx.db, tx.ledger, tx.first_seq - 1, &origin.name)?;
+        if grown.checkpoint.origin == origin.name {
+            let vkey = evidence::verifier_key(&origin.name, tx.ledger.keys.current());
+            let about = json!({"origin": origin.name, "place": origin.place, "vkey": vkey, "previous": previous, "reason": reason});
+            let claims = Claims { origin: Some(origin.clone()), ..Claims::default() };
+            tx.log_claiming(Event::about_the_log(Origin::ACTION, Outcome::Success, &about), claims);
+        }
+        Ok(Some(grown))
+    })?;
+    match started {
+        Some(grown) if grown.checkpoint.origin == origin.name => Signed::of(grown, true, session),
+        Some(grown) => Signed::of(grow::Grown { note: String::new(), ..grown }, false, session),
+        None => step(session, request),
+    }
+}
+
+#[derive(Serialize)]
+pub struct Standing {
+    origin: Option<Origin>,
+    /// The entry that started it.
+    since: Option<u64>,
+    /// Of each key, the current one first.
+    vkeys: Vec<String>,
+    /// Why nothing is signed under it, as far as that shows without reading the log.
+    obstacle: Option<String>,
+}
+
+pub fn origin(Session { site, db, .. }: &mut Session, _: &Request) -> Result<Standing> {
+    let place = site.config.place();
+    site.with_ledger(db, |db, ledger| {
+        let (since, origin) = Origin::current(db, ledger)?.unzip();
+        let mut standing = Standing { origin, since, vkeys: Vec::new(), obstacle: None };
+        if let Some((origin, since)) = standing.origin.as_ref().zip(since) {
+            standing.vkeys = ledger.keys.all().iter().map(|key| evidence::verifier_key(&origin.name, key)).collect();
+            let refusal = grow::refuse_a_copy(origin, &place)
+                .and_then(|()| grow::refuse_a_break(db, ledger, since))
+                .and_then(|()| grow::refuse_a_damaged_tip(db, ledger));
+            standing.obstacle = match refusal {
+                Err(Error::Unsettled(cause)) => Some(cause),
+                outcome => outcome.map(|()| None)?,
+            };
+        }
+        Ok(standing)
+    })
+}
+
+/// A checkpoint of this site's, in any text.
+pub(super) fn own_checkpoint(session: &mut Session, text: &str) -> Result<Checkpoint> {
+    let note = Checkpoint::find(text).ok_or_else(|| Error::BadRequest("the file holds no checkpoint".into()))?;
+    Checkpoint::open_own(&note, &*session.site.keys(session.db)?).ok_or_else(|| {
+        Error::BadRequest(
+            "the checkpoint is not signed by this site's key: it was altered, or is another site's".into(),
+        )
+    })
+}
+
+#[derive(Serialize)]
+pub struct Consistency {
+    from: u64,
+    #[serde(flatten)]
+    to: Signed,
+    #[serde(serialize_with = "evidence::write_hashes")]
+    proof: Vec<tlog_tiles::Hash>,
+}
+
+pub fn prove_consistency(session: &mut Session, request: &Request) -> Result<Consistency> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        since: String,
+    }
+    let old = own_checkpoint(session, &request.args::<Args>()?.since)?;
+    let to = latest(session, request)?;
+    let (size, root) = (to.checkpoint.size, to.checkpoint.root);
+    let diverged = || {
+        Error::Unsettled("today's log does not extend that checkpoint: see `wp tallystick verify --checkpoint`".into())
+    };
+    if !(1..=size).contains(&old.size) {
+        return Err(diverged());
+    }
+    let proof = session.site.with_ledger(session.db, |db, ledger| {
+        Tiles::default().prove(db, ledger.tables, |tiles| tlog_tiles::prove_tree(size, old.size, tiles))
+    })?;
+    tlog_tiles::check_tree(&proof, size, root, old.size, old.root).map_err(|_| diverged())?;
+    Ok(Consistency { from: old.size, to, proof })
+}
+
+/// A restore of database and data folder together leaves no other trace than that a checkpoint of
+/// the present origin no longer fits. From this entry on, nothing more is signed under it.
+pub(super) fn record_divergence(
+    session: &mut Session,
+    request: &Request,
+    checkpoint: &Checkpoint,
+    finding: &Finding,
+) -> Result<()> {
+    let context = context(session, request)?;
+    transact(session, context, |tx| {
+        if let Some((since, _)) =
+            Origin::current(tx.db, tx.ledger)?.filter(|(_, origin)| origin.name == checkpoint.origin)
+            && grow::refuse_a_break(tx.db, tx.ledger, since).is_ok()
+        {
+            let event = Event::about_the_log(
+                grow::BREAK,
+                Outcome::Failure,
+                &json!({"damage": finding, "checkpoint": checkpoint}),
+            );
+            tx.log_claiming(event, Claims { chain_break: Some(finding.clone()), ..Claims::default() });
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,215 @@
+//! Calls that hold records against their history. The caller hands in the records as they stand.
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::read::{catch_up, catch_up_wholly};
+use super::{Request, write};
+use crate::capture::{self, Snapshot};
+use crate::config::Settings;
+use crate::error::{Error, Result};
+use crate::event::{Event, Log};
+use crate::history::{self, Comparison, Fact, Life, Replay, Sheet, Unknown};
+use crate::ledger::Pruned;
+use crate::limits::NOTES_BYTES;
+use crate::process::Session;
+use crate::{clock, records};
+
+/// A term may have been renamed since, which changes no record.
+fn sheet_of(mut snapshot: Snapshot, replay: &Replay, settings: &Settings) -> Sheet {
+    for (id, name) in snapshot.terms.iter_mut().flat_map(|(_, terms)| terms) {
+        name.0 = replay.names.get(&format!("term:{id}")).unwrap_or(&name.0).clone();
+    }
+    Sheet::of_snapshot(capture::baseline(snapshot, settings).new_value.unwrap_or_default().as_bytes())
+        .unwrap_or_default()
+}
+
+#[derive(Serialize)]
+pub struct State {
+    at: String,
+    life: Life,
+    /// The entry whose snapshot it rests on.
+    basis: Option<u64>,
+    /// Why fields that are not listed are unknown, if they are.
+    rest: Option<Unknown>,
+    /// Entries from before this time have been pruned.
+    pruned_before: Option<String>,
+    fields: Vec<Comparison>,
+    names: records::Names,
+}
+
+pub fn state(session: &mut Session, request: &Request) -> Result<State> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        #[serde(rename = "type")]
+        post_type: String,
+        id: u64,
+        at: String,
+        zone: String,
+        /// Absent for a record that is gone.
+        record: Option<Snapshot>,
+    }
+    let Args { post_type, id, at, zone, record } = request.args()?;
+    let (zone, settings) = (clock::zone(&zone)?, session.site.config.settings.clone());
+    let at = clock::moment(&at, &zone)?;
+    catch_up(session);
+    let (replay, pruned) = session.site.with_ledger(session.db, |db, ledger| {
+        let mut replay = history::replay(db, ledger, &post_type, &[id], Some(at))?.remove(&id).unwrap_or_default();
+        let birth = format!(
+            "SELECT 1 FROM {} WHERE object_id = '{id}' AND object_type = {} AND action = 'created' AND family = 'lifecycle' AND occurred_at > '{}'",
+            ledger.tables.ledger,
+            crate::db::literal(&post_type),
+            clock::to_sql(at)
+        );
+        if replay.life == Life::Unknown && !db.cell(&birth)?.is_null() {
+            replay = Replay::unborn();
+        }
+        Ok((replay, Pruned::so_far(db, ledger)?))
+    })?;
+    let actual = record.map(|record| sheet_of(record, &replay, &settings)).unwrap_or_default();
+    let shown = |time: Timestamp| format!("{:.0}", time.display_with_offset(zone.to_offset(time)));
+    Ok(State {
+        at: shown(at),
+        life: replay.life,
+        basis: replay.basis.map(|(seq, _)| seq),
+        rest: replay.rest,
+        pruned_before: Timestamp::from_second(pruned.before).ok().filter(|_| !pruned.entries.is_empty()).map(shown),
+        fields: history::compare(&replay, &actual, &settings),
+        names: replay.names,
+    })
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Survey {
+    #[serde(rename = "type")]
+    post_type: String,
+    records: Vec<Snapshot>,
+    /// Ids that the log has a snapshot of, and WordPress no post of this type.
+    #[serde(default)]
+    missing: Vec<u64>,
+    /// Microseconds since 1970, taken before the records were read.
+    read_at: i64,
+    /// The second of an earlier survey that gave every record a snapshot, and the highest id it saw.
+    complete: Option<(i64, u64)>,
+    /// A sound record whose snapshot is from before this second gets a new one, ahead of retention.
+    #[serde(default)]
+    renew_before: i64,
+    /// Seals what is found, with this reason, and takes the records as they are from now on.
+    acknowledge: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct Drifted {
+    id: u64,
+    /// `changed`, `vanished`, or `appeared` where the log knows nothing of a new record, or has its deletion.
+    kind: &'static str,
+    title: Option<String>,
+    fields: Vec<Comparison>,
+}
+
+#[derive(Serialize)]
+pub struct Surveyed {
+    drifted: Vec<Drifted>,
+    baselines: usize,
+}
+
+pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
+    let Survey { post_type, records, missing, read_at, complete, renew_before, acknowledge } = request.args()?;
+    if acknowledge.as_ref().is_some_and(|reason| reason.len() > NOTES_BYTES) {
+        return Err(Error::field("reason", format!("must be at most {NOTES_BYTES} bytes long")));
+    }
+    catch_up_wholly(session)?;
+    let settings = session.site.config.settings.clone();
+    let ids: Vec<u64> = records.iter().map(|record| record.post.id).chain(missing.iter().copied()).collect();
+    let (mut replays, pruned): (BTreeMap<u64, Replay>, _) = session.site.with_ledger(session.db, |db, ledger| {
+        Ok((history::replay(db, ledger, &post_type, &ids, None)?, Pruned::so_far(db, ledger)?))
+    })?;
+    let newest_accounted = complete.filter(|(second, _)| *second > pruned.before).map_or(u64::MAX, |(_, id)| id);
+    let (mut drifted, mut events) = (Vec::new(), Vec::new());
+    for record in records {
+        let (id, replay) = (record.post.id, replays.remove(&record.post.id).unwrap_or_default());
+        let mut fields = history::compare(&replay, &sheet_of(record.clone(), &replay, &settings), &settings);
+        fields.retain(|field| field.differs == Some(true) && !is_automatic(field));
+        let has_appeared = replay.life == Life::Deleted
+            || (replay.rest == Some(Unknown::NoBaseline) && id > newest_accounted && replay.places().next().is_none());
+        let is_sound = fields.is_empty() && !has_appeared;
+        let needs_snapshot = replay.basis.is_none_or(|(_, time)| time.as_second() < renew_before);
+        if if is_sound { needs_snapshot } else { acknowledge.is_some() } {
+            // Dated to before the reading, so that a change made meanwhile is replayed on top of it.
+            events.push(capture::baseline(record.clone(), &settings).dated(read_at));
+        }
+        if !is_sound {
+            let kind = if has_appeared { "appeared" } else { "changed" };
+            drifted.push(Drifted {
+                id,
+                kind,
+                title: Some(record.post.title.0),
+                fields: if has_appeared { Vec::new() } else { fields },
+            });
+        }
+    }
+    let baselines = events.len();
+    for (id, replay) in
+        replays.into_iter().filter(|(_, replay)| replay.life == Life::Exists && !replay.has_left(&post_type))
+    {
+        let title = history::compare(&replay, &Sheet::default(), &settings)
+            .into_iter()
+            .find(|field| field.field_name == "title");
+        let title = title.and_then(|title| title.logged.rows().first()?.as_str().map(Into::into));
+        drifted.push(Drifted { id, kind: "vanished", title, fields: Vec::new() });
+    }
+    if let Some(reason) = &acknowledge {
+        events.splice(..0, drifted.iter().flat_map(|record| acknowledgements(&post_type, record, reason, &settings)));
+    }
+    write::record_events(session, request, events)?;
+    Ok(Surveyed { drifted, baselines })
+}
+
+/// WordPress gives a post without an author one at its next save, which is not logged.
+fn is_automatic(field: &Comparison) -> bool {
+    field.source.is_some() && field.field_name == "author" && field.logged.rows() == ["0"]
+}
+
+fn acknowledgements(post_type: &str, record: &Drifted, reason: &str, settings: &Settings) -> Vec<Event> {
+    let event = |action, family: &str| Event {
+        family: family.into(),
+        object_type: Some(post_type.into()),
+        object_id: Some(record.id.to_string()),
+        object_name: record.title.clone().map(|title| capture::text::Text(title).fit(crate::limits::NAME_CHARS)),
+        metadata: Some(json!({"finding": record.kind, "reason": reason}).to_string()),
+        ..Event::new(Log::for_post_type(post_type), action)
+    };
+    let value = |fact: &Fact| json!(fact)["value"].take();
+    let of_field = |field: &Comparison| {
+        let name = capture::text::Text(field.field_name.clone());
+        let mut event = event(history::ACKNOWLEDGED, "field").with_change(
+            Some(name),
+            value(&field.logged),
+            value(&field.actual),
+            settings,
+        );
+        event.details.source = field.source;
+        event
+    };
+    match record.kind {
+        "vanished" => vec![event(history::VANISHED, "lifecycle")],
+        "appeared" => vec![event(history::ACKNOWLEDGED, "lifecycle")],
+        _ => record.fields.iter().map(of_field).collect(),
+    }
+}
+
+pub fn snapshotted(session: &mut Session, request: &Request) -> Result<history::Snapshotted> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        action: String,
+        after: u64,
+    }
+    let Args { action, after } = request.args()?;
+    session.site.with_ledger(session.db, |db, ledger| history::snapshotted(db, ledger, &action, after))
+}

@@ -1,0 +1,87 @@
+//! What the `tallystick` program tells an auditor of a bundle or an archive.
+
+use std::fs::{self, File};
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use crate::error::{Error, Result};
+pub use crate::evidence::Trust;
+pub use crate::evidence::check::{Report, check};
+
+/// A verifier key, or the path of a file with one on its first line.
+pub fn trust(key: &str) -> Result<Trust> {
+    Trust::parse(key).or_else(|error| {
+        let text = Some(key).filter(|path| Path::new(path).is_file()).and_then(|path| fs::read_to_string(path).ok());
+        text.map_or(Err(error), |text| Trust::parse(text.lines().next().unwrap_or_default()))
+    })
+}
+
+pub fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let mut found: Vec<PathBuf> =
+            fs::read_dir(path).map_err(Error::at(path))?.flatten().map(|entry| entry.path()).collect();
+        found.retain(|file| file.extension().is_some_and(|extension| extension == "jsonl"));
+        if found.is_empty() {
+            return Err(Error::BadRequest(format!("{} has no .jsonl files", path.display())));
+        }
+        found.sort();
+        files.extend(found);
+    }
+    Ok(files)
+}
+
+pub fn check_file(path: &Path, trust: &Trust) -> Result<Report> {
+    Ok(check(BufReader::new(File::open(path).map_err(Error::at(path))?), trust))
+}
+
+pub fn json(path: &Path, report: &Report) -> String {
+    let mut object = json!(report);
+    object["file"] = path.to_string_lossy().into();
+    object.to_string()
+}
+
+pub fn text(path: &Path, report: &Report) -> String {
+    let lines = match (&report.problem, &report.checkpoint) {
+        (None, Some(checkpoint)) => {
+            let counted = |count: u64, what: &str| (count > 0).then(|| format!("{count} of them {what}."));
+            let breaks = report.breaks.iter().map(|seq| format!("Entry {seq} records a break in the site's chain."));
+            [
+                format!("{}: GENUINE", path.display()),
+                format!("This {} has {} entries, each exactly as the site sealed it.", report.kind, report.entries),
+                completeness(report, checkpoint.size),
+            ]
+            .into_iter()
+            .chain(counted(report.blanked, "had a part erased or purged, which cannot be shown"))
+            .chain(counted(report.adopted, "were adopted: sealed later than they were written"))
+            .chain(breaks)
+            .chain([
+                format!("Origin:     {}", checkpoint.origin),
+                format!("Checkpoint: {} entries, root {}", checkpoint.size, checkpoint.root),
+                format!("Made:       {}", report.made),
+                format!("Selection:  {}", report.selection),
+            ])
+            .collect()
+        }
+        (problem, _) => vec![format!("{}: NOT GENUINE", path.display()), problem.clone().unwrap_or_default()],
+    };
+    // The file's own text must not move the cursor or forge a line.
+    lines.iter().map(|line| line.replace(char::is_control, "\u{fffd}")).collect::<Vec<_>>().join("\n  ")
+}
+
+fn completeness(report: &Report, size: u64) -> String {
+    match report.first_seq.zip(report.last_seq) {
+        _ if report.complete => format!("None is missing: they are the whole log, entries 1 to {size}."),
+        Some((first, last)) if report.consecutive => {
+            format!("None is missing from entry {first} to entry {last}. It proves nothing of the log's other entries.")
+        }
+        _ => "It does NOT prove that none is missing: that these are all that match is only the site's signed word."
+            .into(),
+    }
+}

@@ -1,0 +1,142 @@
+//! Checks a bundle or an archive with nothing but a verifier key.
+
+use std::io::{BufRead, Read};
+
+use serde::Serialize;
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+use tlog_tiles::{Hash, check_record, record_hash};
+
+use super::bundle::{FORMAT, Header, Proven, Seal, seal_text};
+use super::{Checkpoint, Trust, absent_leaf, line};
+use crate::ledger::{Claims, Entry};
+use crate::verify;
+
+/// Two values of the largest size, with every byte escaped.
+const LONGEST_LINE: u64 = 128 << 20;
+
+#[derive(Debug, Default, Serialize)]
+pub struct Report {
+    pub valid: bool,
+    /// Why not. The rest of the report then proves nothing.
+    pub problem: Option<String>,
+    pub kind: String,
+    pub made: String,
+    pub selection: Value,
+    pub checkpoint: Option<Checkpoint>,
+    pub entries: u64,
+    pub first_seq: Option<u64>,
+    pub last_seq: Option<u64>,
+    /// Entries of which a part was erased or purged. The rest of each is proven.
+    pub blanked: u64,
+    /// Entries that were sealed after the fact.
+    pub adopted: u64,
+    /// Entries in which the site put a break of its chain on record.
+    pub breaks: Vec<u64>,
+    /// No entry between the first and the last is missing.
+    pub consecutive: bool,
+    /// These are all the entries that the checkpoint covers.
+    pub complete: bool,
+}
+
+type Checked<T> = Result<T, String>;
+
+/// Whether an entry's hash follows from all that it shows.
+pub(super) fn is_whole(entry: &Entry) -> bool {
+    verify::hash_damage(entry).is_none() && verify::has_content(entry, &entry.row)
+}
+
+pub fn check(file: impl BufRead, trust: &Trust) -> Report {
+    let (mut report, mut lines) = (Report::default(), Lines { file, number: 0, digest: Sha256::new() });
+    report.problem = report.read(&mut lines, trust).err().map(|problem| format!("line {}: {problem}", lines.number));
+    report.valid = report.problem.is_none();
+    let span = report.first_seq.zip(report.last_seq).map(|(first, last)| last - first + 1);
+    report.consecutive = report.valid && span == Some(report.entries);
+    report.complete = report.valid && report.checkpoint.as_ref().is_some_and(|signed| signed.size == report.entries);
+    report
+}
+
+struct Lines<R> {
+    file: R,
+    number: u64,
+    digest: Sha256,
+}
+
+impl<R: BufRead> Lines<R> {
+    fn next(&mut self) -> Checked<Vec<u8>> {
+        let mut line = Vec::new();
+        self.number += 1;
+        self.file.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(|error| error.to_string())?;
+        self.digest.update(&line);
+        match line.pop() {
+            Some(b'\n') => Ok(line),
+            _ if line.len() as u64 + 1 == LONGEST_LINE => Err(format!("it is longer than {LONGEST_LINE} bytes")),
+            _ => Err("the file ends before its seal".into()),
+        }
+    }
+}
+
+impl Report {
+    fn read(&mut self, lines: &mut Lines<impl BufRead>, trust: &Trust) -> Checked<()> {
+        let header: Header = serde_json::from_slice(&lines.next()?)
+            .map_err(|_| "this is neither a bundle nor an archive of Tallystick's")?;
+        if header.format != FORMAT {
+            return Err(format!("the format is {:.40}, and this program reads {FORMAT}", header.format));
+        }
+        let checkpoint = Checkpoint::open(&header.checkpoint, trust).ok_or_else(|| {
+            format!(
+                "the checkpoint, which names {:.200}, is not signed by this key",
+                header.checkpoint.lines().next().unwrap_or_default()
+            )
+        })?;
+        (self.kind, self.made, self.selection) = (header.kind, header.made, header.selection);
+        self.checkpoint = Some(checkpoint.clone());
+        let mut previous = Vec::new();
+        loop {
+            let (digest, line) = (lines.digest.clone(), lines.next()?);
+            if let Ok(seal) = serde_json::from_slice::<Seal>(&line) {
+                let is_last = lines.file.fill_buf().map_err(|error| error.to_string())?.is_empty();
+                let is_sealed = serde_json::to_vec(&seal).is_ok_and(|written| written == line)
+                    && trust.open(&seal.seal) == Some(seal_text(&checkpoint.origin, self.entries, &digest.finalize()));
+                return match (is_sealed, is_last) {
+                    (true, true) => Ok(()),
+                    (true, false) => Err("something follows the seal".into()),
+                    (false, _) => Err("the seal does not hold: a line was changed, added or removed".into()),
+                };
+            }
+            let (entry, proof) = serde_json::from_slice(&line)
+                .ok()
+                .and_then(|Proven { entry, proof }| Some((line::read(&entry)?, proof)))
+                .ok_or("it is not an entry with its proof")?;
+            self.add(&entry, &proof, &checkpoint, &previous)
+                .map_err(|problem| format!("entry {} {problem}", entry.number()))?;
+            previous = entry.link.hash.bytes().into();
+        }
+    }
+
+    fn add(&mut self, entry: &Entry, proof: &Vec<Hash>, checkpoint: &Checkpoint, previous: &[u8]) -> Result<(), &str> {
+        let (seq, prev_hash) = (entry.number(), entry.link.prev_hash.bytes());
+        if seq <= self.last_seq.unwrap_or(0) {
+            return Err("is out of order");
+        }
+        if !is_whole(entry) {
+            return Err("was altered: its hash does not follow from it");
+        }
+        check_record(proof, checkpoint.size, checkpoint.root, seq - 1, record_hash(entry.link.hash.bytes()))
+            .map_err(|_| "is not in the checkpoint's tree")?;
+        // An even entry's proof starts with the leaf before it, so its link shows even where that entry is left out.
+        let leaf_before = proof.first().filter(|leaf| seq % 2 == 0 && **leaf != absent_leaf());
+        let claims = Claims::of(entry);
+        let is_unlinked = (self.last_seq == Some(seq - 1) && prev_hash != previous)
+            || leaf_before.is_some_and(|leaf| *leaf != record_hash(prev_hash));
+        if is_unlinked && claims.chain_break.is_none() {
+            return Err("does not follow from the entry before it: chain and tree disagree");
+        }
+        self.entries += 1;
+        (self.first_seq, self.last_seq) = (self.first_seq.or(Some(seq)), Some(seq));
+        self.blanked += u64::from(verify::blank_parts(entry).next().is_some());
+        self.adopted += u64::from(!entry.envelope.adopted_time.is_null());
+        self.breaks.extend(claims.chain_break.map(|_| seq));
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! The entries that match a filter, with their proofs.
+
+use std::sync::Arc;
+
+use super::{Export, Feed, Piece};
+use crate::config::Settings;
+use crate::error::Result;
+use crate::evidence::bundle::Writer;
+use crate::keys::Keyring;
+use crate::query::Walk;
+
+pub struct Bundle {
+    /// Must end where the writer's checkpoint does.
+    pub walk: Walk,
+    pub writer: Writer,
+    pub keys: Arc<Keyring>,
+}
+
+impl Export for Bundle {
+    fn step(&mut self, _: Feed, _: &Settings) -> Result<Piece> {
+        let Self { walk, writer, keys } = self;
+        for entry in walk.slice()? {
+            writer.add(&mut walk.db, &walk.tables, &entry)?;
+        }
+        if walk.is_done() {
+            writer.seal(keys)?;
+        }
+        Ok(Piece {
+            position: walk.position,
+            total: walk.last_seq,
+            ..Piece::of(&writer.take(), writer.entries, walk.is_done())
+        })
+    }
+}

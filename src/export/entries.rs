@@ -1,0 +1,163 @@
+//! The log as a table, oldest entry first.
+
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
+
+use jiff::tz::TimeZone;
+
+use super::{Export, Feed, Piece};
+use crate::config::Settings;
+use crate::db::Cell;
+use crate::error::Result;
+use crate::event::{Details, Log};
+use crate::fields::Kind;
+use crate::ledger::Entry;
+use crate::query::Walk;
+use crate::table::{Datum, Format, Table};
+
+/// Columns may be added at the end; none is renamed, moved or removed.
+#[rustfmt::skip]
+const COLUMNS: [&str; 34] = [
+    "seq", "timestamp", "log", "object_type", "object_id", "object_name", "user_id", "user_login", "user_name", "user_email",
+    "action", "family", "field_name", "old_value", "new_value", "old_name", "new_name", "file_name", "outcome", "scope", "origin",
+    "channel", "method", "route", "status", "ip_address", "ip_hash", "user_agent", "request_id", "metadata", "details",
+    "blanked_by", "hash", "prev_hash",
+];
+
+const MOST_NAMES_KEPT: usize = 20_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Reference(&'static str, u64);
+
+impl Reference {
+    fn key(self) -> String {
+        format!("{}:{}", self.0, self.1)
+    }
+}
+
+pub struct Entries {
+    walk: Walk,
+    table: Table,
+    zone: TimeZone,
+    /// Read, and waiting for the names in `asked`.
+    waiting: Vec<Entry>,
+    asked: BTreeSet<Reference>,
+    names: HashMap<Reference, Option<String>>,
+}
+
+impl Entries {
+    pub fn new(walk: Walk, format: Format, has_mark: bool, zone: TimeZone) -> Result<Self> {
+        let table = Table::new(format, COLUMNS.map(Into::into).into(), has_mark)?;
+        Ok(Self { walk, table, zone, waiting: Vec::new(), asked: BTreeSet::new(), names: HashMap::new() })
+    }
+
+    fn write(&mut self, entry: &Entry, settings: &Settings) -> Result<()> {
+        let Entry { envelope, annex, context, row, link, .. } = entry;
+        let (details, [name, login, title]) = (entry.details(), present_names(entry));
+        let present = |reference: Option<Reference>| {
+            reference.and_then(|key| self.names.get(&key)?.as_deref()).map(Cow::Borrowed)
+        };
+        let (kind, hex) = (reference_kind(entry, &details, settings), |cell: &Cell| datum(cell.hex().map(Into::into)));
+        let name_of = |value: &Cell| {
+            datum(kind.and_then(|kind| details.names.get(&format!("{kind}:{}", value.text()?))).map(Into::into))
+        };
+        let time = entry.time().map(|time| time.display_with_offset(self.zone.to_offset(time)));
+        let cells = [
+            number(&entry.seq),
+            datum(time.map(|time| format!("{time:.0}").into())),
+            text(&envelope.log),
+            text(&envelope.object_type),
+            number(&envelope.object_id),
+            datum(annex.object_name.text().or_else(|| present(title))),
+            number(&envelope.user_id),
+            datum(context.actor.login.text().or_else(|| present(login))),
+            datum(present(name)),
+            text(&context.actor.email),
+            text(&envelope.action),
+            text(&envelope.family),
+            text(&row.field_name),
+            text(&row.old_value),
+            text(&row.new_value),
+            name_of(&row.old_value),
+            name_of(&row.new_value),
+            datum(row.file_name.text().or(details.file_name.as_ref().map(Into::into))),
+            text(&envelope.outcome),
+            text(&envelope.scope),
+            text(&envelope.origin),
+            text(&context.request.channel),
+            text(&context.request.method),
+            text(&context.request.route),
+            number(&context.request.status),
+            text(&context.client.address),
+            text(&context.client.address_hash),
+            text(&context.client.user_agent),
+            datum(uuid::Uuid::from_slice(context.request.request_id.bytes()).ok().map(|id| id.to_string().into())),
+            annex.metadata.text().map_or(Datum::Null, Datum::Json),
+            annex.details.text().map_or(Datum::Null, Datum::Json),
+            number(&entry.content_seal.blanked_by),
+            hex(&link.hash),
+            hex(&link.prev_hash),
+        ];
+        self.table.row(&cells)
+    }
+}
+
+impl Export for Entries {
+    fn step(&mut self, mut feed: Feed, settings: &Settings) -> Result<Piece> {
+        self.names
+            .extend(std::mem::take(&mut self.asked).into_iter().map(|asked| (asked, feed.names.remove(&asked.key()))));
+        if self.waiting.is_empty() {
+            if self.names.len() > MOST_NAMES_KEPT {
+                self.names.clear();
+            }
+            self.waiting = self.walk.slice()?;
+            let wanted = self.waiting.iter().flat_map(present_names).flatten();
+            self.asked = wanted.filter(|reference| !self.names.contains_key(reference)).collect();
+        }
+        if self.asked.is_empty() {
+            std::mem::take(&mut self.waiting).into_iter().try_for_each(|entry| self.write(&entry, settings))?;
+        }
+        let done = self.waiting.is_empty() && self.walk.is_done();
+        if done {
+            self.table.finish()?;
+        }
+        Ok(Piece {
+            position: self.walk.position,
+            total: self.walk.last_seq,
+            wanted: self.asked.iter().map(|asked| asked.key()).collect(),
+            ..Piece::of(&self.table.take(), self.table.rows, done)
+        })
+    }
+}
+
+/// The actor's display name, which no entry has; and login and title where it lacks those, as an
+/// adopted one does. What was erased is not looked up again.
+fn present_names(entry: &Entry) -> [Option<Reference>; 3] {
+    let user = entry.envelope.user_id.number().filter(|id| *id != 0 && entry.context.actor_seal.blanked_by.is_null());
+    let is_untitled = entry.annex.object_name.is_null() && entry.log() != Some(Log::Site);
+    [
+        user.map(|id| Reference("user", id)),
+        user.filter(|_| entry.context.actor.login.is_null()).map(|id| Reference("login", id)),
+        entry.envelope.object_id.number().filter(|_| is_untitled).map(|id| Reference("post", id)),
+    ]
+}
+
+fn reference_kind(entry: &Entry, details: &Details, settings: &Settings) -> Option<&'static str> {
+    if details.names.is_empty() {
+        return None;
+    }
+    settings.kind_in(entry, details).and_then(Kind::reference)
+}
+
+fn datum(text: Option<Cow<'_, str>>) -> Datum<'_> {
+    text.map_or(Datum::Null, Datum::Text)
+}
+
+fn text(cell: &Cell) -> Datum<'_> {
+    datum(cell.text())
+}
+
+/// JavaScript and PHP read a larger number inexactly.
+fn number(cell: &Cell) -> Datum<'_> {
+    cell.number().filter(|number| *number < 1 << 53).map_or_else(|| text(cell), Datum::Number)
+}

@@ -1,0 +1,98 @@
+//! One entry for each parser of ours, for the targets in `fuzz/`. None may panic, whatever the bytes.
+
+use once_cell::sync::Lazy;
+use serde_json::json;
+
+use crate::config::{Settings, SiteConfig};
+use crate::evidence::{self, Checkpoint, Trust};
+use crate::import::{Import, Options};
+use crate::journal::{codec, held};
+use crate::keys::Keyring;
+use crate::vault::legacy;
+
+pub const ORIGIN: &str = "example.test/tallystick/0";
+
+/// Calls that take no path, and get as far as their arguments without a database.
+#[rustfmt::skip]
+const CALLS: [&str; 18] = [
+    "track_asset_activity", "record", "login_failed", "format_asset_for_api", "format_location_for_api", "plan_edit", "list", "stats",
+    "verify", "vault_decrypt", "vault_add", "vault_migrate", "alert_check", "webhook", "export_entries", "state", "drift", "privacy_erase",
+];
+
+static KEYS: Lazy<Keyring> =
+    Lazy::new(|| Keyring::parse(&"a".repeat(32)).ok().flatten().expect("32 characters are a key"));
+
+/// As a file, and as the plain text of a record, which no fuzzer would get past the cipher.
+pub fn journal(bytes: &[u8]) {
+    codec::decode(bytes, &KEYS, "wp_");
+    held::decode(bytes, &KEYS, &Settings::default());
+    held::events(bytes, bytes, &KEYS, &Settings::default());
+    let _ = serde_json::from_slice::<codec::Record<crate::event::Context, crate::event::Event>>(bytes);
+}
+
+/// Also behind a genuine header.
+pub fn bundle(bytes: &[u8]) {
+    let (checkpoint, trust) =
+        (Checkpoint { origin: ORIGIN.into(), size: 5, root: evidence::absent_leaf() }, Trust::own(ORIGIN, &KEYS));
+    let header = evidence::bundle::Writer::new("bundle", json!({}), checkpoint, &KEYS).map(|mut writer| writer.take());
+    evidence::check::check(bytes, &trust);
+    assert!(!evidence::check::check(&[&header.unwrap_or_default(), bytes].concat()[..], &trust).valid);
+}
+
+/// Also as the text of a note that is signed.
+pub fn checkpoint(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let _ = Trust::parse(&text);
+    let notes =
+        [Checkpoint::find(&text), evidence::sign(&format!("{ORIGIN}\n{text}"), ORIGIN, &KEYS).ok(), Some(text.into())];
+    notes.iter().flatten().for_each(|note| drop(Checkpoint::open_own(note, &KEYS)));
+}
+
+/// Also as what the cipher yields.
+pub fn legacy_vault(bytes: &[u8]) {
+    legacy::read(&String::from_utf8_lossy(bytes), b"salt");
+    legacy::read_plain(bytes);
+}
+
+pub fn import(bytes: &[u8]) {
+    let settings = Settings::default();
+    if let Ok((mut import, _)) = Import::read(bytes, "asset", Options::default(), &settings) {
+        let batch = json!({"from": 0, "count": import.match_rows().len(), "records": [], "names": {},
+            "viewer": {"id": 1, "capabilities": ["tallystick_manage_records"]}});
+        let _ = serde_json::from_value(batch).map(|batch| import.judge(batch, &settings));
+    }
+}
+
+/// The first byte picks the call, and the rest follows a `site` whose database and folder cannot
+/// exist. The bytes are also read as a `site`, which is then not used.
+pub fn request(bytes: &[u8]) {
+    let Some((call, rest)) = bytes.split_first() else { return };
+    let _ = SiteConfig::parse(&String::from_utf8_lossy(rest));
+    let site = json!({"database": {"socket": "/dev/null/none", "user": "", "name": ""}, "prefix": "", "key": "a".repeat(32), "state_dir": "/dev/null/none"});
+    let request = [format!("{{\"site\":{site},").as_bytes(), rest].concat();
+    assert_ne!(crate::api::call(CALLS[usize::from(*call) % CALLS.len()], &request).status, crate::Status::Internal);
+    crate::process::end();
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::Path;
+
+    /// The seeds, and whatever once crashed a parser, stay harmless.
+    #[test]
+    fn every_seed_is_read_without_a_panic() {
+        let targets = [
+            ("journal", super::journal as fn(&[u8])),
+            ("bundle", super::bundle),
+            ("checkpoint", super::checkpoint),
+            ("legacy_vault", super::legacy_vault),
+            ("import", super::import),
+            ("request", super::request),
+        ];
+        for (name, target) in targets {
+            let seeds = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name)).unwrap();
+            assert!(seeds.map(|seed| target(&fs::read(seed.unwrap().path()).unwrap())).count() > 0);
+        }
+    }
+}

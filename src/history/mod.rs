@@ -1,0 +1,103 @@
+//! A record as the log says it stood, and how the record itself differs from that.
+
+mod replay;
+mod sheet;
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+use serde::Serialize;
+
+use crate::config::Settings;
+use crate::db::{Db, literal, literals};
+use crate::error::Result;
+use crate::event::Source;
+use crate::ledger::{Ledger, Selection};
+use crate::{clock, verify};
+
+pub use replay::{Life, Replay, Unknown};
+pub use sheet::{Fact, Sheet};
+
+pub const BASELINE: &str = "baseline";
+pub const VANISHED: &str = "vanished";
+pub const ACKNOWLEDGED: &str = "drift_acknowledged";
+
+const SNAPSHOTS_PER_PAGE: usize = 5000;
+
+/// One field, as the log has it and as the record has it.
+#[derive(Serialize)]
+pub struct Comparison {
+    pub field_name: String,
+    /// Absent for a meta key.
+    pub source: Option<Source>,
+    pub logged: Fact,
+    pub actual: Fact,
+    /// `None` where that cannot be told.
+    pub differs: Option<bool>,
+}
+
+/// Replays the entries of some records of one type, up to `until` if given, in the order in which
+/// they happened: requests that run side by side are sealed as they end.
+pub fn replay(
+    db: &mut Db,
+    ledger: Ledger,
+    post_type: &str,
+    ids: &[u64],
+    until: Option<Timestamp>,
+) -> Result<BTreeMap<u64, Replay>> {
+    let mut replays: BTreeMap<u64, Replay> = ids.iter().map(|id| (*id, Replay::default())).collect();
+    let rest = format!(
+        "l.object_id IN ({}) AND l.object_type = {} AND l.family IN ('field', 'lifecycle') AND l.adopted_time IS NULL AND l.outcome = 'success' {} \
+         ORDER BY l.occurred_at, l.seq",
+        literals(ids.iter().chain([&0]).map(u64::to_string)),
+        literal(post_type),
+        until.map(|time| format!("AND l.occurred_at <= '{}'", clock::to_sql(time))).unwrap_or_default()
+    );
+    Selection(ledger.tables).each(db, &rest, |entry| {
+        if let Some(replay) = entry.envelope.object_id.number().and_then(|id| replays.get_mut(&id)) {
+            replay.apply(&entry, verify::damage(&entry, ledger.keys).is_none());
+        }
+    })?;
+    Ok(replays)
+}
+
+/// Every field that either side has. A record that is gone is an empty sheet.
+pub fn compare(replay: &Replay, actual: &Sheet, settings: &Settings) -> Vec<Comparison> {
+    let mut places: Vec<_> =
+        actual.places().chain(replay.places()).filter(|place| !settings.ignores(&place.1)).collect();
+    places.sort();
+    places.dedup();
+    let comparison = |place: &sheet::Place| {
+        let (logged, actual) = (replay.fact(place), actual.fact(place));
+        let differs = logged.differs_from(&actual).map(|differs| differs && !replay.has_rival(place, &actual));
+        Comparison { field_name: place.1.clone(), source: place.0.source(), logged, actual, differs }
+    };
+    places
+        .into_iter()
+        .map(comparison)
+        .filter(|field| field.logged != Fact::Empty || field.actual != Fact::Empty)
+        .collect()
+}
+
+#[derive(Serialize)]
+pub struct Snapshotted {
+    /// Type and id.
+    records: Vec<(String, u64)>,
+    next: Option<u64>,
+}
+
+/// A page of the records that the log has a snapshot of.
+pub fn snapshotted(db: &mut Db, ledger: Ledger, action: &str, after: u64) -> Result<Snapshotted> {
+    let rows = db.rows(&format!(
+        "SELECT seq, object_type, object_id FROM {} WHERE action = {} AND seq > {after} AND family = 'lifecycle' \
+         AND content_blanked_by IS NULL AND adopted_time IS NULL ORDER BY seq LIMIT {SNAPSHOTS_PER_PAGE}",
+        ledger.tables.ledger,
+        literal(action)
+    ))?;
+    let (is_full, mut last) = (rows.len() == SNAPSHOTS_PER_PAGE, None);
+    let record = |mut row: crate::db::Row| {
+        last = row.take().number();
+        Some((row.take().string()?, row.take().number()?))
+    };
+    Ok(Snapshotted { records: rows.into_iter().filter_map(record).collect(), next: last.filter(|_| is_full) })
+}

@@ -1,0 +1,168 @@
+//! Folds one record's entries into what it must have been.
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+use serde::Serialize;
+
+use super::sheet::{Fact, Home, Place, Sheet};
+use super::{BASELINE, VANISHED};
+use crate::diff::same;
+use crate::event::Details;
+use crate::ledger::Entry;
+
+/// Two writes this close together may have been logged in the other order.
+const RACE_MICROSECONDS: i64 = 5_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Unknown {
+    /// Before the record's first snapshot, or after that was pruned.
+    NoBaseline,
+    Redacted,
+    /// Too long to be logged whole.
+    Cut,
+    /// An entry that may have changed it was erased or purged.
+    Erased,
+    /// An entry that may have changed it does not verify.
+    Damaged,
+    /// WordPress sets it by itself, which is not logged.
+    Automatic,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Life {
+    /// The log has no snapshot of it by then.
+    #[default]
+    Unknown,
+    Exists,
+    Deleted,
+    /// It is yet to be created.
+    Unborn,
+}
+
+pub struct Replay {
+    pub life: Life,
+    /// The snapshot that the replay rests on: its number and time.
+    pub basis: Option<(u64, Timestamp)>,
+    /// Why the fields that are not on the sheet are unknown. Without a reason, they are empty.
+    pub rest: Option<Unknown>,
+    /// `term:7` and the like, to the name that was logged last.
+    pub names: BTreeMap<String, String>,
+    sheet: Sheet,
+    changed_at: BTreeMap<Place, i64>,
+    /// What a field holds instead if the last two changes, which did not see each other, were written the other way round.
+    rivals: BTreeMap<Place, Fact>,
+}
+
+impl Default for Replay {
+    fn default() -> Self {
+        Self::knowing_nothing(Life::Unknown, Some(Unknown::NoBaseline))
+    }
+}
+
+impl Replay {
+    fn knowing_nothing(life: Life, rest: Option<Unknown>) -> Self {
+        Self {
+            life,
+            basis: None,
+            rest,
+            names: BTreeMap::new(),
+            sheet: Sheet::default(),
+            changed_at: BTreeMap::new(),
+            rivals: BTreeMap::new(),
+        }
+    }
+
+    pub fn unborn() -> Self {
+        Self::knowing_nothing(Life::Unborn, None)
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = &Place> {
+        self.sheet.places()
+    }
+
+    pub fn fact(&self, place: &Place) -> Fact {
+        self.sheet.0.get(place).cloned().or(self.rest.map(Fact::Unknown)).unwrap_or(Fact::Empty)
+    }
+
+    pub fn has_rival(&self, place: &Place, actual: &Fact) -> bool {
+        self.rivals.get(place).is_some_and(|rival| rival.differs_from(actual) == Some(false))
+    }
+
+    /// Whether the log last saw the record under another post type.
+    pub fn has_left(&self, post_type: &str) -> bool {
+        self.fact(&(Home::Column, "post_type".into())).rows().iter().any(|logged| logged != post_type)
+    }
+
+    pub(super) fn apply(&mut self, entry: &Entry, is_sound: bool) {
+        let (details, action) = (entry.details(), entry.envelope.action.text().unwrap_or_default());
+        let time = entry.time().unwrap_or_default();
+        let archived = |value: &str| ((Home::Meta, "_archived".to_owned()), Fact::of_rows(vec![value.into()]));
+        match &*action {
+            _ if !is_sound => {
+                *self = Self { basis: self.basis, ..Self::knowing_nothing(self.life, Some(Unknown::Damaged)) }
+            }
+            _ if details.reported => return,
+            "deleted" | VANISHED => *self = Self::knowing_nothing(Life::Deleted, None),
+            _ if !entry.content_seal.blanked_by.is_null() => {
+                *self = Self::knowing_nothing(self.life, Some(Unknown::Erased))
+            }
+            "created" | BASELINE => {
+                let sheet = Sheet::of_snapshot(entry.row.new_value.bytes());
+                let rest = sheet.is_none().then_some(Unknown::Cut);
+                *self = Self {
+                    basis: Some((entry.number(), time)),
+                    sheet: sheet.unwrap_or_default(),
+                    ..Self::knowing_nothing(Life::Exists, rest)
+                };
+            }
+            "archived" => self.sheet.0.extend([archived("1")]),
+            "restored" => self.sheet.0.extend([archived("")]),
+            "field_change" | "status_change" => self.change(entry, &details, time.as_microsecond()),
+            _ => {}
+        }
+        self.names.extend(details.names);
+    }
+
+    fn change(&mut self, entry: &Entry, details: &Details, at: i64) {
+        let place = (Home::of(details.source), entry.row.field_name.string().unwrap_or_default());
+        let old = Fact::of_cell(&entry.row.old_value, details.old_form, details.old_cut.as_ref());
+        let new = Fact::of_cell(&entry.row.new_value, details.new_form, details.new_cut.as_ref());
+        let before = self.fact(&place);
+        if entry.envelope.action.bytes() == b"status_change" {
+            self.forget_automatic(
+                [&old, &new].iter().any(|status| status.rows().iter().any(|status| status == "trash")),
+            );
+        }
+        let row_of_old = old.rows().first().and_then(|old| before.rows().iter().position(|row| same(row, old)));
+        let is_added_row = place.0 == Home::Meta && old == Fact::Empty;
+        let after =
+            if place.0 == Home::Meta && !matches!(new, Fact::Unknown(_)) && (is_added_row || before.rows().len() > 1) {
+                let mut rows = before.rows().to_vec();
+                row_of_old.map(|row| rows.remove(row));
+                Fact::of_rows([rows, new.rows().to_vec()].concat())
+            } else {
+                new
+            };
+        let is_soon =
+            self.changed_at.insert(place.clone(), at).is_some_and(|earlier| at - earlier <= RACE_MICROSECONDS);
+        if is_soon && row_of_old.is_none() && !is_added_row && before.differs_from(&old) != Some(false) {
+            self.rivals.insert(place.clone(), before);
+        } else {
+            self.rivals.remove(&place);
+        }
+        self.sheet.set(place, after);
+    }
+
+    /// With a change of status WordPress fills in a missing slug or date, and marks a trashed post's slug.
+    fn forget_automatic(&mut self, involves_trash: bool) {
+        for column in ["slug", "date"] {
+            let place = (Home::Column, column.to_owned());
+            if self.fact(&place) == Fact::Empty || (involves_trash && column == "slug") {
+                self.sheet.set(place, Fact::Unknown(Unknown::Automatic));
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! A cell as the value of its field. An error is the rest of a sentence that starts with the cell.
+
+use serde_json::Value;
+
+use super::known::{Known, listed};
+use super::text::as_name;
+use super::{dates, header::Column};
+use crate::config::Settings;
+use crate::fields::{Field, Kind};
+use crate::records::Existing;
+
+const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"];
+
+/// What turning one row's cells into values finds out on the way.
+pub struct Reading<'a> {
+    pub known: &'a Known,
+    pub settings: &'a Settings,
+    pub existing: Existing,
+    pub new_categories: Vec<String>,
+}
+
+impl Reading<'_> {
+    pub fn value(&mut self, cell: &str, column: &Column, field: Option<&Field>) -> Result<Value, String> {
+        if SPREADSHEET_ERRORS.contains(&cell) {
+            return Err("is a spreadsheet's error, not a value".into());
+        }
+        match field.map(|field| (field, field.kind)) {
+            None if column.field.as_deref() == Some("categories") => self.categories(cell),
+            _ if cell.is_empty() => Ok("".into()),
+            Some((field, Kind::Choice)) => {
+                let choices = self.settings.choices(field);
+                let alike = choices
+                    .iter()
+                    .find(|choice| *choice == cell)
+                    .or_else(|| choices.iter().find(|choice| as_name(choice) == as_name(cell)));
+                Ok(alike.map_or(cell, |choice| choice).into())
+            }
+            Some((_, Kind::Date)) => match dates::read(cell, column.date_order) {
+                Some(date) => Ok(date.to_string().into()),
+                None => Err("is not a date; write it as YYYY-MM-DD".into()),
+            },
+            Some((_, Kind::User)) => self.reference(cell, &["login", "user"], "user", "user"),
+            Some((field, Kind::Post)) => {
+                let post_type = field.post_type.as_deref().unwrap_or("post");
+                self.reference(cell, &[&format!("post:{post_type}")], "post", post_type)
+            }
+            Some((_, Kind::List | Kind::Urls | Kind::Map)) if cell.starts_with(['[', '{']) => {
+                serde_json::from_str(cell).map_err(|_| "starts like JSON, but is not".into())
+            }
+            Some((_, Kind::Urls)) => {
+                let urls = cell.split_whitespace().map(|url| url.trim_end_matches([',', ';', '|']));
+                Ok(urls.filter(|url| !url.is_empty()).collect())
+            }
+            Some((_, Kind::List)) => Ok(cell.lines().map(str::trim).filter(|item| !item.is_empty()).collect()),
+            _ => Ok(cell.into()),
+        }
+    }
+
+    /// The first of `indexes` that knows the name decides.
+    fn reference(&mut self, cell: &str, indexes: &[&str], kind: &str, what: &str) -> Result<Value, String> {
+        let named = indexes.iter().map(|index| self.known.named(index, cell)).find(|ids| !ids.is_empty());
+        let id = match named {
+            Some([only]) => *only,
+            Some(several) => {
+                return Err(format!("names more than one {what}; write one of {} instead", listed(several)));
+            }
+            None => self.known.numbered(indexes[0], cell).ok_or_else(|| format!("is no {what} of this site"))?,
+        };
+        self.existing.insert(format!("{kind}:{id}"), what.into());
+        Ok(id.into())
+    }
+
+    fn categories(&mut self, cell: &str) -> Result<Value, String> {
+        let separators: &[char] = match cell {
+            _ if !self.known.named("term", cell).is_empty() => &[],
+            _ if cell.contains([';', '|', '\n']) => &[';', '|', '\n'],
+            _ => &[','],
+        };
+        let mut ids = Vec::new();
+        for name in cell.split(separators).map(str::trim).filter(|name| !name.is_empty()) {
+            if !name.starts_with('#') && self.known.named("term", name).is_empty() && name.chars().count() <= 200 {
+                self.new_categories.push(name.into());
+            } else {
+                ids.push(self.reference(name, &["term"], "term", "category")?);
+            }
+        }
+        Ok(ids.into())
+    }
+}

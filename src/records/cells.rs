@@ -1,0 +1,31 @@
+//! A record as a row of texts: what an export writes, and what an import compares with.
+
+use serde_json::{Map, Value};
+
+use crate::config::Settings;
+use crate::diff::scalar_text;
+use crate::fields::Kind;
+
+pub fn columns(post_type: &str, settings: &Settings) -> Vec<String> {
+    let fields = settings.fields(post_type).iter().filter(|field| field.kind != Kind::Secret).map(|field| &*field.name);
+    ["id", "title"].into_iter().chain(fields).chain(["categories", "content"]).map(Into::into).collect()
+}
+
+/// Of a projection. A reference is its name, or `#12` where it has none.
+pub fn text(shown: &Map<String, Value>, column: &str) -> String {
+    let value = shown.get(column).unwrap_or(&Value::Null);
+    let is_line =
+        |item: &Value| item.as_str().is_some_and(|text| !text.is_empty() && !text.contains(char::is_whitespace));
+    match (value, shown.get(&format!("{column}_name")).filter(|_| value.is_number() || value.is_array())) {
+        (Value::Null, _) => String::new(),
+        (_, Some(Value::String(name))) if !name.is_empty() => name.clone(),
+        (_, Some(_)) => format!("#{value}"),
+        (Value::Array(terms), _) if column == "categories" => {
+            terms.iter().filter_map(|term| term["name"].as_str()).collect::<Vec<_>>().join("; ")
+        }
+        (Value::Array(items), _) if items.iter().all(is_line) => {
+            items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join("\n")
+        }
+        _ => scalar_text(value).unwrap_or_else(|| value.to_string()),
+    }
+}
