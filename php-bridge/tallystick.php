@@ -22,14 +22,7 @@ if (!defined('ABSPATH') || defined('TALLYSTICK_FILE')) {
 
 define('TALLYSTICK_FILE', __FILE__);
 
-spl_autoload_register(static function (string $class): void {
-    $prefix = __NAMESPACE__ . '\\';
-    $file = __DIR__ . '/src/' . strtr(substr($class, strlen($prefix)), '\\', '/') . '.php';
-    if (str_starts_with($class, $prefix) && is_file($file)) {
-        require $file;
-    }
-});
-
+require_once __DIR__ . '/autoload.php';
 require __DIR__ . '/functions.php';
 require __DIR__ . '/functions-global.php';
 

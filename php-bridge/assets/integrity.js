@@ -11,9 +11,10 @@ tallystick.each('.tallystick-verify', (root) => {
 		try {
 			/** @type {string | undefined} */
 			let cursor;
+			const checkpoint = tallystick.find(document, '#tallystick-checkpoint', HTMLTextAreaElement).value.trim() || undefined;
 			do {
 				/** @type {{cursor: string | null, entries: number, last_seq: number}} */
-				const step = await wp.apiFetch({ path: '/tallystick/v1/verify', method: 'POST', data: { seconds: 0, cursor } });
+				const step = await wp.apiFetch({ path: '/tallystick/v1/verify', method: 'POST', data: { seconds: 0, cursor, checkpoint } });
 				cursor = step.cursor ?? undefined;
 				bar.max = Math.max(1, step.last_seq);
 				bar.value = step.entries;

@@ -97,6 +97,22 @@ final class Fields
         return $names;
     }
 
+    /** @return array<int, string> */
+    public static function logins(mixed ...$values): array
+    {
+        $ids = self::ids(...$values);
+        cache_users($ids);
+        $users = array_filter(
+            array_map(get_userdata(...), $ids),
+            static fn(mixed $user): bool => $user instanceof WP_User,
+        );
+
+        return array_combine(
+            array_map(static fn(WP_User $user): int => $user->ID, $users),
+            array_map(static fn(WP_User $user): string => $user->user_login, $users),
+        );
+    }
+
     /**
      * Each value is an id, or a list of them as ACF stores a relationship.
      *

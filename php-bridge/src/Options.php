@@ -22,6 +22,10 @@ final class Options
         'tallystick_disabled_families' => [],
         'tallystick_excluded_roles' => [],
         'tallystick_excluded_users' => [],
+        'tallystick_retention_days' => '0',
+        'tallystick_retention_archive' => '0',
+        'tallystick_skipped_jobs' => [],
+        'tallystick_delete_on_uninstall' => '0',
     ];
 
     public const ALERTS = 'tallystick_alerts';
@@ -29,7 +33,8 @@ final class Options
     /** The settings of alerts and forwarding. */
     public const OUTBOUND = [
         'tallystick_alert_recipients' => [],
-        'tallystick_trouble_alerts' => ['verification', 'journal'],
+        'tallystick_trouble_alerts' => ['verification', 'journal', 'drift', 'evidence'],
+        'tallystick_checkpoint_recipients' => [],
         self::ALERTS => [
             [
                 'name' => 'A new administrator',
@@ -63,6 +68,17 @@ final class Options
     public static function outbound(string $name): mixed
     {
         return get_option($name, self::OUTBOUND[$name] ?? []);
+    }
+
+    public static function isOn(string $name): bool
+    {
+        return filter_var(get_option($name), FILTER_VALIDATE_BOOL);
+    }
+
+    /** @param 'checkpoint'|'drift' $job */
+    public static function skips(string $job): bool
+    {
+        return in_array($job, self::asList(get_option('tallystick_skipped_jobs')), strict: true);
     }
 
     /** Null for an option that is absent or not autoloaded. Never runs SQL. */

@@ -16,6 +16,9 @@ use Tallystick\Records\Vault;
 /** Puts the parts together. Starting runs no SQL and does not load the core. */
 final class Plugin
 {
+    /** For baselines at activation. Cron takes the rest. */
+    private const BASELINE_SECONDS = 3;
+
     private static ?self $instance = null;
 
     public readonly Recorder $recorder;
@@ -75,14 +78,28 @@ final class Plugin
             $families->inventory,
             new Reading\DailyVerification(new Reading\Verification($this->client), $this->recorder),
             $this->alerts(),
+            $this->driftWatch(),
         ))->run());
+        add_action('tallystick_activated', fn(): array => $this->driftWatch()->daily(self::BASELINE_SECONDS));
+        (new Custody\PersonalData($this->client))->listen();
         (new Rest\Abilities(fn(): Rest\Routes => new Rest\Routes($this->fields)))->listen();
         if (is_admin()) {
             (new Admin\Notices($this->library, $upkeep))->listen();
             $this->addScreens();
         }
+        $diagnosis = fn(): Health\Diagnosis => new Health\Diagnosis($this->client, $this->library);
+        add_filter('site_status_tests', static fn(array $tests): array => (new Health\SiteHealth($diagnosis()))->addTo(
+            $tests,
+        ));
         if (defined('WP_CLI')) {
-            Cli\Command::registerAll($this->client, $this->entries(), $upkeep, $this->alerts());
+            Cli\Command::registerAll(
+                $this->client,
+                $this->entries(),
+                $upkeep,
+                $this->alerts(),
+                new Evidence\Subjects($this->scope),
+            );
+            \WP_CLI::add_command('tallystick setup', new Cli\SetupCommand($upkeep, $diagnosis(), $this->library));
         }
     }
 
@@ -126,6 +143,7 @@ final class Plugin
         $editor = new Records\Editor($this->client, $this->fields, $this->projector);
         (new Rest\LogRoutes($routes, $this->client, $this->entries()))->register();
         (new Rest\ScreenRoutes($routes, $this->client, $this->entries(), $this->scope))->register();
+        (new Rest\JobRoutes($routes, $this->client, $this->scope, $this->driftWatch()))->register();
         foreach (Access\RecordTypes::NAMES as $type) {
             (new Rest\RecordRoutes($routes, $this->fields, $this->projector, $editor))->register($type);
             (new Rest\VaultRoutes($routes, $this->vault))->register($type);
@@ -142,6 +160,11 @@ final class Plugin
         $boxes = new Admin\Records\Boxes($this->scope, $this->postTypes, $form);
         $boxes->listen();
         (new Admin\Menu($this->client, $this->entries()))->listen();
+        $checkpoints = new Evidence\Checkpoints($this->client);
+        (new Admin\EvidenceScreen($checkpoints, $this->driftWatch()))->listen();
+        (new Admin\CustodyScreen($this->client))->listen();
+        (new Admin\Downloads(new Transfer\Export($this->client, $this->fields), $checkpoints, $this->fields))->listen();
+        (new Admin\Records\ImportScreen($this->client, $this->fields))->listen();
         (new Admin\NetworkScreen($this->entries()))->listen();
         (new Admin\AlertsScreen($this->client, $this->alerts()))->listen();
         (new Admin\SettingsScreen($this->scope))->listen();
@@ -158,5 +181,13 @@ final class Plugin
     private function entries(): Reading\Entries
     {
         return new Reading\Entries($this->client, new Wording\Sentences($this->fields));
+    }
+
+    private function driftWatch(): Evidence\DriftWatch
+    {
+        return new Evidence\DriftWatch(
+            new Evidence\Drift($this->client, new Evidence\Subjects($this->scope)),
+            $this->recorder,
+        );
     }
 }

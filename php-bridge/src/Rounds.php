@@ -7,15 +7,19 @@ namespace Tallystick;
 use Tallystick\Collectors\Site\Inventory;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Custody\Retention;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Evidence\DriftWatch;
 use Tallystick\Outbound\Alerts;
 use Tallystick\Outbound\Forwarder;
 use Tallystick\Outbound\TroubleAlerts;
 use Tallystick\Reading\DailyVerification;
+use Tallystick\Transfer\Upload;
 
 /** What cron does every five minutes, off any user's request. */
 final class Rounds
 {
-    private const FORWARDING_SECONDS = 15;
+    private const SLICE_SECONDS = 15;
 
     public function __construct(
         private readonly Client $client,
@@ -23,6 +27,7 @@ final class Rounds
         private readonly Inventory $inventory,
         private readonly DailyVerification $verification,
         private readonly Alerts $alerts,
+        private readonly DriftWatch $drift,
     ) {}
 
     /** What is urgent and quick comes first, in case PHP's time runs out. */
@@ -39,7 +44,15 @@ final class Rounds
         }
         $this->alerts->check();
         $troubles->update('verification', $this->verification->advance());
-        (new Forwarder($this->client))->run(self::FORWARDING_SECONDS);
+        // Baselines are renewed before retention takes the old ones.
+        $troubles->update('drift', $this->drift->daily(self::SLICE_SECONDS));
+        $unsent = (new Checkpoints($this->client))->daily();
+        (new Forwarder($this->client))->run(self::SLICE_SECONDS);
+        $troubles->update(
+            'evidence',
+            array_values(array_unique([...$unsent, ...(new Retention($this->client))->daily()])),
+        );
+        Upload::sweep();
     }
 
     private function seal(): ?string

@@ -8,13 +8,15 @@ use Closure;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Library;
+use Tallystick\Health\WebWay;
+use Tallystick\Recording\Held;
 use Tallystick\Recording\Missed;
 use Tallystick\Recording\Recorder;
 
 /** Activation, deactivation, and the scheduling of the cron job. */
 final class Upkeep
 {
-    private const JOB = 'tallystick_replay';
+    public const JOB = 'tallystick_replay';
     private const SCHEDULE = 'tallystick_five_minutes';
 
     public function __construct(
@@ -49,27 +51,70 @@ final class Upkeep
         }
     }
 
-    private function activate(): void
+    /** Seals what was held, if that can be done now. Returns why not. */
+    public function releaseHeld(): ?string
     {
-        Options::addDefaults();
-        Access\Roles::grant();
-        self::schedule();
-        $obstacle = $this->library->check();
-        if ($obstacle !== null) {
-            Problems::tell($obstacle);
+        try {
+            $this->client->call('flush', ['effort' => 'routine']);
 
-            return;
+            return null;
+        } catch (Failure $failure) {
+            return $failure->getMessage();
         }
+    }
+
+    /** Makes what is missing, and returns what kept it from that. */
+    public function install(): ?Failure
+    {
         try {
             /** @var array{unsealed_rows: array<string, int>} $installed */
             $installed = $this->client->call('install');
-            if (array_sum($installed['unsealed_rows']) > 0) {
-                Problems::tell(Wording\Findings::adoptionHint());
-            }
+            Held::learnKey($this->client);
         } catch (Failure $failure) {
-            Problems::tell($failure->getMessage());
+            return $failure;
         }
+        if (array_sum($installed['unsealed_rows']) > 0) {
+            Problems::tell(Wording\Findings::adoptionHint());
+        }
+        Options::addDefaults();
+        self::schedule();
+
+        return null;
+    }
+
+    /** A database that is away only delays the log. Without the core or the key there would be none. */
+    private function activate(): void
+    {
+        $failure = $this->install();
+        $mend = match ($failure?->getCode()) {
+            Failure::UNAVAILABLE => Core\Ffi::iniLines(),
+            Failure::KEY => __(
+                'To activate the plugin without a lost key, define TALLYSTICK_KEY as a new one, and then run `wp tallystick key replace`.',
+                'tallystick',
+            ),
+            default => null,
+        };
+        if ($failure !== null && $mend !== null) {
+            $refusal = __('Tallystick was not activated.', 'tallystick') . " {$failure->sentence()}";
+            wp_die(
+                sprintf(
+                    "<p>%s</p>\n<pre style=\"white-space: pre-wrap\">%s</pre>",
+                    esc_html($refusal),
+                    esc_html($mend),
+                ),
+                '',
+                ['back_link' => true],
+            );
+        }
+        if ($failure !== null) {
+            Problems::tell($failure->getMessage());
+            Options::addDefaults();
+            self::schedule();
+        }
+        Access\Roles::grant();
+        $this->library->check();
         $this->recorder->record(['notice' => 'activated']);
+        do_action('tallystick_activated');
     }
 
     private function deactivate(): void
@@ -87,6 +132,8 @@ final class Upkeep
             update_option(Options::HAS_HISTORY, '1', autoload: true);
         }
         self::schedule();
+        Held::learnKey($this->client);
+        WebWay::note($this->library->way());
         $this->reportMissed();
     }
 

@@ -21,6 +21,7 @@ final class Viewer
     public function __construct(
         public readonly int $id,
         private readonly Fields $fields,
+        private readonly bool $isSite = false,
     ) {}
 
     public static function current(Fields $fields): self
@@ -28,9 +29,15 @@ final class Viewer
         return new self(get_current_user_id(), $fields);
     }
 
+    /** Under WP-CLI: the user of --user, or else the site itself, which may do anything. */
+    public static function ofCommand(Fields $fields): self
+    {
+        return new self(get_current_user_id(), $fields, !is_user_logged_in());
+    }
+
     public function has(string $capability): bool
     {
-        return $this->id > 0 && user_can($this->id, $capability);
+        return $this->isSite || $this->id > 0 && user_can($this->id, $capability);
     }
 
     public function may(string $right, WP_Post $record): bool
@@ -104,7 +111,7 @@ final class Viewer
         return '(' . implode(' OR ', $conditions) . ')';
     }
 
-    /** @return array{id: int, capabilities: list<string>, clients: list<int>} */
+    /** @return array{id: int, capabilities: list<string>, clients: list<int>, is_site: bool} */
     public function forCore(): array
     {
         $capabilities = [
@@ -117,6 +124,7 @@ final class Viewer
             'id' => $this->id,
             'capabilities' => array_values(array_filter($capabilities, $this->has(...))),
             'clients' => $this->clients(),
+            'is_site' => $this->isSite,
         ];
     }
 

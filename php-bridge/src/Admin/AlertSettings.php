@@ -55,7 +55,9 @@ final class AlertSettings
             : array_values(array_unique(Options::asList($value)));
         $objections = match ($option) {
             Options::ALERTS => array_merge(...array_map($this->objectionsTo(...), $rules)),
-            'tallystick_alert_recipients' => self::objections(Recipient::listed($value)),
+            'tallystick_alert_recipients', 'tallystick_checkpoint_recipients' => self::objections(Recipient::listed(
+                $value,
+            )),
             'tallystick_forwarding' => self::objections(array_map(
                 static fn(string $address): Destination => new Destination($address),
                 Options::asList($value),

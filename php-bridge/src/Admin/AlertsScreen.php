@@ -80,6 +80,10 @@ final class AlertsScreen
                 Labels::troubleAlerts(),
                 __('Sent once a day until it is mended.', 'tallystick'),
             ),
+            'tallystick_checkpoint_recipients' => $lines('tallystick_checkpoint_recipients', __(
+                'Who gets the daily checkpoint, such as your auditor, written the same way. Leave empty for the recipients above.',
+                'tallystick',
+            )),
             Options::ALERTS => self::rules(),
             'tallystick_forwarding' => $lines('tallystick_forwarding', __(
                 'Where every entry is also sent, one a line: syslog as tls://host:6514 or tcp://host:514, batches of JSON as https://host/path, or a file as file:///var/log/audit.jsonl. A new destination gets the whole log.',

@@ -4,11 +4,9 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
-use Tallystick\Access\Roles;
 use Tallystick\Cli\StatusCommand;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
-use Tallystick\Problems;
 use Tallystick\Reading\Verification;
 use Tallystick\Views\Assets;
 use Tallystick\Views\Html;
@@ -24,8 +22,6 @@ use Tallystick\Wording\Findings;
  */
 final class IntegrityScreen
 {
-    public const SEAL = 'tallystick_seal';
-
     public function __construct(
         private readonly Client $client,
     ) {}
@@ -53,6 +49,17 @@ final class IntegrityScreen
                         "Verifying checks every entry against the chain and this site's key. It changes nothing, and people can keep working meanwhile.",
                         'tallystick',
                     ),
+                ),
+                Html::tag(
+                    'details',
+                    [],
+                    Html::tag('summary', [], __('Also hold it against a checkpoint', 'tallystick')),
+                    Html::tag('textarea', [
+                        'id' => 'tallystick-checkpoint',
+                        'class' => 'large-text code',
+                        'rows' => 6,
+                        'aria-label' => __('A checkpoint, or the mail with it', 'tallystick'),
+                    ]),
                 ),
                 Html::tag('div', ['class' => 'tallystick-verify'], Ui::button(__('Verify now', 'tallystick'), [
                     'class' => 'button button-primary',
@@ -83,28 +90,28 @@ final class IntegrityScreen
         );
     }
 
-    public function seal(): void
+    /** @throws Failure */
+    public function seal(): string
     {
-        check_admin_referer(self::SEAL);
-        if (!current_user_can(Roles::VIEW_LOG)) {
-            wp_die(esc_html__('Sorry, you are not allowed to do that.', 'tallystick'), 403);
-        }
-        try {
-            $this->client->call('flush', ['effort' => 'prompt', 'retry_set_aside' => true]);
-        } catch (Failure $failure) {
-            // The core has left word of it for the notice on the next page.
-            Problems::tell($failure->getMessage());
-        }
-        wp_safe_redirect(admin_url('admin.php?page=tallystick-integrity'));
+        $this->client->call('flush', ['effort' => 'prompt', 'retry_set_aside' => true]);
+
+        return __('What was waiting has been sealed.', 'tallystick');
     }
 
     /** @param Progress $report */
     private static function verdict(int $moment, array $report): Html
     {
-        $facts = Ui::facts([
-            __('When', 'tallystick') => Ui::time($moment),
-            __('Entries checked', 'tallystick') => number_format_i18n($report['entries']),
-        ]);
+        $facts = Html::join(
+            Html::join(...array_map(static fn(string $remark): Html => Html::tag(
+                'p',
+                [],
+                $remark,
+            ), Findings::remarks($report))),
+            Ui::facts([
+                __('When', 'tallystick') => Ui::time($moment),
+                __('Entries checked', 'tallystick') => number_format_i18n($report['entries']),
+            ]),
+        );
         if ($report['findings'] === []) {
             return Html::join(
                 Ui::notice(
@@ -164,10 +171,6 @@ final class IntegrityScreen
             ),
             number_format_i18n($waiting),
         );
-        $link = add_query_arg([
-            'action' => self::SEAL,
-            '_wpnonce' => wp_create_nonce(self::SEAL),
-        ], admin_url('admin-post.php'));
 
         return Html::join(
             Html::tag('p', [], $text),
@@ -187,7 +190,7 @@ final class IntegrityScreen
                         $setAside,
                     ),
                 ),
-            Html::tag('a', ['class' => 'button', 'href' => $link], __('Seal now', 'tallystick')),
+            Html::tag('a', ['class' => 'button', 'href' => Action::url('seal')], __('Seal now', 'tallystick')),
         );
     }
 }

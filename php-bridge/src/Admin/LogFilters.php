@@ -48,12 +48,16 @@ final class LogFilters
         return $values;
     }
 
+    /** @return array<string, string> As the address has them. */
+    public function query(): array
+    {
+        return array_combine(array_map(self::parameter(...), array_keys($this->chosen)), $this->chosen);
+    }
+
     /** @param array<string, string|null> $more */
     public function url(array $more = []): string
     {
-        $chosen = array_combine(array_map(self::parameter(...), array_keys($this->chosen)), $this->chosen);
-
-        return admin_url('admin.php?' . http_build_query(['page' => 'tallystick'] + $chosen + $more));
+        return admin_url('admin.php?' . http_build_query(['page' => 'tallystick'] + $this->query() + $more));
     }
 
     /** @param Facets $facets */

@@ -41,7 +41,7 @@ final class LogScreen
         /** @var Facets $facets */
         $facets = $this->client->call('facets');
 
-        return Html::join($filters->form($facets), $results);
+        return Html::join($filters->form($facets), $results, Downloads::ofLog($filters));
     }
 
     /** @throws Failure */

@@ -25,7 +25,8 @@ final class Menu
     {
         add_action('admin_menu', $this->addPages(...), 9);
         add_action('wp_dashboard_setup', self::addWidget(...));
-        add_action('admin_post_' . IntegrityScreen::SEAL, fn(): mixed => (new IntegrityScreen($this->client))->seal());
+        add_action('admin_notices', Action::printSaid(...));
+        Action::listen('seal', Roles::VIEW_LOG, fn(): string => (new IntegrityScreen($this->client))->seal());
     }
 
     private function addPages(): void
@@ -53,28 +54,34 @@ final class Menu
     }
 
     /** @param Closure(): Html $body May throw a Failure. */
-    private static function addPage(string $slug, string $title, Closure $body): void
-    {
-        $hook = add_submenu_page('tallystick', $title, $title, Roles::VIEW_LOG, $slug, static function () use (
+    public static function addPage(
+        string $slug,
+        string $title,
+        Closure $body,
+        string $capability = Roles::VIEW_LOG,
+        string $parent = 'tallystick',
+    ): void {
+        $hook = add_submenu_page($parent, $title, $title, $capability, $slug, static function () use (
             $title,
             $body,
+            $slug,
+            $parent,
         ): void {
             try {
                 Ui::page($title, $body())->print();
             } catch (Failure $failure) {
-                Ui::page(
-                    $title,
-                    Ui::failure($failure),
-                    Html::tag(
-                        'p',
-                        [],
-                        Html::tag(
-                            'a',
-                            ['href' => admin_url('admin.php?page=tallystick')],
-                            __('Go to the Audit Log', 'tallystick'),
-                        ),
-                    ),
-                )->print();
+                $back = Html::tag(
+                    'a',
+                    [
+                        'href' => $parent === 'tallystick'
+                            ? admin_url('admin.php?page=tallystick')
+                            : admin_url("{$parent}&page={$slug}"),
+                    ],
+                    $parent === 'tallystick'
+                        ? __('Go to the Audit Log', 'tallystick')
+                        : __('Start again', 'tallystick'),
+                );
+                Ui::page($title, Ui::failure($failure), Html::tag('p', [], $back))->print();
             }
         });
         add_action('admin_print_styles-' . (string) $hook, Assets::style(...));

@@ -4,8 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
-use Tallystick\Collectors\Site\Reporter;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Network;
 use Tallystick\Options;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Filter;
@@ -58,7 +58,7 @@ final class NetworkScreen
         $sites = get_sites($query + ['number' => self::SITES_PER_PAGE, 'offset' => ($page - 1) * self::SITES_PER_PAGE]);
         $panels = [];
         foreach ($sites as $site) {
-            Reporter::onSite(function () use ($site, $chosen, &$panels): void {
+            Network::onSite(function () use ($site, $chosen, &$panels): void {
                 $panels[] = $this->site($site, $chosen);
             }, $site->id);
         }

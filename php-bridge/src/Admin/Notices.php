@@ -5,6 +5,9 @@ declare(strict_types=1);
 namespace Tallystick\Admin;
 
 use Tallystick\Core\Library;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Options;
+use Tallystick\Recording\Held;
 use Tallystick\Recording\Missed;
 use Tallystick\Upkeep;
 use Tallystick\Wording\Troubles;
@@ -30,17 +33,29 @@ final class Notices
         if (!current_user_can('manage_options')) {
             return;
         }
-        $obstacle = $this->library->check();
+        $obstacle = $this->library->check() ?? (Held::areWaiting() ? $this->upkeep->releaseHeld() : null);
         if ($obstacle === null) {
             $this->upkeep->reportMissed();
         }
         $missed = Missed::stored();
         $cause = $obstacle ?? $missed['cause'] ?? null;
         if ($cause !== null) {
-            $tally = $missed === null ? '' : ' ' . Troubles::missed($missed['changes'], $missed['since']);
             self::print(
-                __('Tallystick is not recording changes.', 'tallystick'),
-                ucfirst(rtrim($cause, '.')) . '.' . $tally,
+                __('Tallystick is not sealing changes.', 'tallystick'),
+                implode(' ', array_filter([
+                    ucfirst(rtrim($cause, '.')) . '.',
+                    Held::areWaiting()
+                        ? __('Changes are held, encrypted, and are sealed once that is mended.', 'tallystick')
+                        : '',
+                    $missed === null ? '' : Troubles::missed($missed['changes'], $missed['since']),
+                ])),
+            );
+        }
+        $unsettled = (string) filter_var(Options::peek(Checkpoints::UNSETTLED));
+        if ($unsettled !== '') {
+            self::print(
+                __('Tallystick has stopped signing checkpoints.', 'tallystick'),
+                "{$unsettled} " . __('Or go to Audit Log → Evidence. Logging goes on.', 'tallystick'),
             );
         }
         foreach (TroubleFiles::read() as $concern => $cause) {

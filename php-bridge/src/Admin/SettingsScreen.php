@@ -100,7 +100,12 @@ final class SettingsScreen
             'tallystick_ip_mode' => in_array($value, ['full', 'masked', 'hashed'], strict: true)
                 ? $value
                 : get_option($option, 'full'),
-            'tallystick_keep_history' => $items === ['1'] ? '1' : '0',
+            'tallystick_keep_history', 'tallystick_retention_archive', 'tallystick_delete_on_uninstall' => $items === [
+                '1',
+            ]
+                    ? '1'
+                    : '0',
+            'tallystick_retention_days' => CustodySettings::sanitizeDays($value),
             default => $items,
         };
     }
@@ -129,15 +134,7 @@ final class SettingsScreen
                 'Addresses or networks, such as 192.0.2.0/24, whose X-Forwarded-For header names the visitor. Leave empty unless a proxy stands before this site.',
                 'tallystick',
             )),
-            'tallystick_keep_history' => Controls::choice(
-                [
-                    'type' => 'checkbox',
-                    'name' => 'tallystick_keep_history',
-                    'value' => '1',
-                    'checked' => filter_var(get_option('tallystick_keep_history'), FILTER_VALIDATE_BOOL),
-                ],
-                __('Keep the entries of an asset or location that is permanently deleted', 'tallystick'),
-            ),
+            ...CustodySettings::controls(),
         ];
         $form = Controls::form(
             $page,

@@ -5,12 +5,21 @@ declare(strict_types=1);
 namespace Tallystick\Cli;
 
 use Closure;
+use Tallystick\Access\Roles;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Custody\Hardening;
+use Tallystick\Custody\PersonalData;
+use Tallystick\Custody\Retention;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Evidence\Drift;
+use Tallystick\Evidence\State;
+use Tallystick\Evidence\Subjects;
 use Tallystick\Outbound\Alerts;
 use Tallystick\Outbound\Forwarder;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Verification;
+use Tallystick\Transfer\Export;
 use Tallystick\Upkeep;
 use Tallystick\Wording\Plain;
 use WP_CLI;
@@ -19,8 +28,13 @@ use WP_CLI\Dispatcher\CommandNamespace;
 /** Reads, verifies and looks after the audit log and the vault. */
 final class Command extends CommandNamespace
 {
-    public static function registerAll(Client $client, Entries $entries, Upkeep $upkeep, Alerts $alerts): void
-    {
+    public static function registerAll(
+        Client $client,
+        Entries $entries,
+        Upkeep $upkeep,
+        Alerts $alerts,
+        Subjects $subjects,
+    ): void {
         WP_CLI::add_command('tallystick', self::class);
         WP_CLI::add_command('tallystick list', new ListCommand($entries), ['synopsis' => ListCommand::synopsis()]);
         WP_CLI::add_command('tallystick show', new ShowCommand($entries));
@@ -33,6 +47,22 @@ final class Command extends CommandNamespace
         WP_CLI::add_command('tallystick adopt', new AdoptCommand($client));
         WP_CLI::add_command('tallystick key', new KeyCommand($client));
         WP_CLI::add_command('tallystick vault', new VaultCommand($client));
+        $fields = $subjects->scope->fields;
+        [$export, $checkpoints] = [new Export($client, $fields), new Checkpoints($client)];
+        WP_CLI::add_command('tallystick export', new ExportCommand($export, $fields), [
+            'synopsis' => ExportCommand::synopsis(),
+        ]);
+        WP_CLI::add_command('tallystick import', new ImportCommand($client, $fields));
+        WP_CLI::add_command('tallystick prune', new PruneCommand(new Retention($client)));
+        WP_CLI::add_command('tallystick privacy', new PrivacyCommand(new PersonalData($client)));
+        WP_CLI::add_command('tallystick harden', new HardenCommand(new Hardening($client)));
+        WP_CLI::add_command('tallystick checkpoint', new CheckpointCommand($client, $checkpoints));
+        WP_CLI::add_command('tallystick origin', new OriginCommand($checkpoints));
+        WP_CLI::add_command('tallystick bundle', new BundleCommand($export, $checkpoints), [
+            'synopsis' => BundleCommand::synopsis(),
+        ]);
+        WP_CLI::add_command('tallystick state', new StateCommand(new State($client, $subjects), $fields));
+        WP_CLI::add_command('tallystick drift', new DriftCommand(new Drift($client, $subjects)));
     }
 
     /**
@@ -56,5 +86,13 @@ final class Command extends CommandNamespace
     public static function call(Client $client, string $name, #[\SensitiveParameter] array $args = []): mixed
     {
         return self::orExit(static fn(): mixed => $client->call($name, $args));
+    }
+
+    /** For what someone must answer for. */
+    public static function needUser(): void
+    {
+        if (!current_user_can(Roles::MANAGE_SETTINGS)) {
+            WP_CLI::error(__('This is sealed under a person’s name: give --user=<an administrator>.', 'tallystick'));
+        }
     }
 }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Definitions;
 use Tallystick\Reading\Filter;
 use WP_CLI;
 
@@ -54,5 +55,56 @@ final class Filters
         }
 
         return is_string($value) ? $value : null;
+    }
+
+    /** @param array<string, bool|string> $options */
+    public static function number(array $options, string $name): ?int
+    {
+        $value = self::value($options, $name);
+        if ($value !== null && preg_match('/^\d{1,18}$/D', $value) !== 1) {
+            /* translators: %s: the name of an option. */
+            WP_CLI::error(sprintf(__('%s must be a whole number.', 'tallystick'), $name));
+        }
+
+        return $value === null ? null : (int) $value;
+    }
+
+    /**
+     * What the small file that an option names holds.
+     *
+     * @param array<string, bool|string> $options
+     */
+    public static function text(array $options, string $name): ?string
+    {
+        $file = self::value($options, $name);
+
+        return $file === null ? null : (string) file_get_contents(self::input($file), length: 1 << 20);
+    }
+
+    /** A path that the core can read, also from another process: standard input or a pipe is copied to a file first. */
+    public static function input(string $file): string
+    {
+        if (is_file($file) && is_readable($file)) {
+            return (string) realpath($file);
+        }
+        $source = $file === '-' || $file === '/dev/stdin' ? STDIN : false;
+        $descriptor = [];
+        if (preg_match('~^/dev/fd/(\d+)$~D', $file, $descriptor) === 1) {
+            $source = fopen("php://fd/{$descriptor[1]}", mode: 'rb');
+        }
+        $copy = (string) tempnam(get_temp_dir(), 'tallystick');
+        register_shutdown_function(static fn(): bool => unlink($copy));
+        $target = fopen($copy, mode: 'wb');
+        // One byte past the core's limit is enough for it to refuse.
+        if (
+            $source === false
+            || $target === false
+            || stream_copy_to_stream($source, $target, Definitions::IMPORT_BYTES + 1) === false
+        ) {
+            /* translators: %s: a file's path. */
+            WP_CLI::error(sprintf(__('%s is not a file that can be read.', 'tallystick'), $file));
+        }
+
+        return $copy;
     }
 }

@@ -6,6 +6,9 @@ namespace Tallystick\Cli;
 
 use Tallystick\Core\Client;
 use Tallystick\Core\Constants;
+use Tallystick\Core\Network;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Recording\Held;
 use WP_CLI;
 
 /** Shows, backs up and changes the key that signs the log and encrypts the vaults. */
@@ -21,13 +24,14 @@ final class KeyCommand
      * ## OPTIONS
      *
      * [--format=<format>]
-     * : How to print them.
+     * : How to print them. vkey prints the current one as the verifier key of checkpoints and bundles.
      * ---
      * default: table
      * options:
      *   - table
      *   - json
      *   - yaml
+     *   - vkey
      * ---
      *
      * @param list<string> $_arguments
@@ -35,6 +39,15 @@ final class KeyCommand
      */
     public function show(array $_arguments, array $options): void
     {
+        if ($options['format'] === 'vkey') {
+            $checkpoints = new Checkpoints($this->client);
+            WP_CLI::line(
+                Command::orExit($checkpoints->standing(...))['vkeys'][0]
+                ?? CheckpointCommand::make($checkpoints)['vkey'],
+            );
+
+            return;
+        }
         /** @var list<array{id: string, public_key: string}> $keys */
         $keys = Command::call($this->client, 'key_show');
         Output::rows($options['format'], array_map(
@@ -95,21 +108,17 @@ final class KeyCommand
         /** @var array{key: array{id: string}, is_new: bool} $rotation */
         $rotation = Command::call($this->client, 'key_rotate');
         $tally = ['sets' => 0, 'skipped' => 0];
-        /** @var list<int> $others */
-        $others = is_multisite()
-            ? get_sites(['fields' => 'ids', 'number' => 0, 'site__not_in' => [get_current_blog_id()]])
-            : [];
+        $here = get_current_blog_id();
         // This site comes last: while it is unfinished, a second run knows that all of it is.
-        foreach ([...$others, null] as $blog) {
-            if ($blog !== null) {
-                switch_to_blog($blog);
+        foreach ([...array_diff(Network::siteIds(), [$here]), $here] as $blog) {
+            $done = Network::onSite(function (): array {
                 Command::call($this->client, 'key_rotate', ['only_finish' => true]);
-            }
-            $done = Rekeying::run($this->client);
+
+                Command::orExit(fn(): mixed => Held::renewKey($this->client));
+
+                return Rekeying::run($this->client);
+            }, $blog);
             $tally = ['sets' => $tally['sets'] + $done['sets'], 'skipped' => $tally['skipped'] + $done['skipped']];
-            if ($blog !== null) {
-                restore_current_blog();
-            }
         }
         $format = $rotation['is_new']
             /* translators: %s: a key's id. */
@@ -138,6 +147,7 @@ final class KeyCommand
         WP_CLI::confirm(__('Is the key lost for good, backups included?', 'tallystick'), $options);
         /** @var array{id: string} $key */
         $key = Command::call($this->client, 'key_replace');
+        Command::orExit(fn(): mixed => Held::renewKey($this->client));
         /* translators: %s: a key's id. */
         WP_CLI::success(sprintf(__('The log goes on under key %s; back it up.', 'tallystick'), $key['id']));
     }

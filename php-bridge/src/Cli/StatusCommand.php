@@ -6,6 +6,9 @@ namespace Tallystick\Cli;
 
 use Tallystick\Core\Client;
 use Tallystick\Core\Paths;
+use Tallystick\Custody\Retention;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Options;
 use Tallystick\Recording\Missed;
 use Tallystick\Wording\Findings;
 use Tallystick\Wording\Plain;
@@ -51,20 +54,21 @@ final class StatusCommand
         $status = Command::call($this->client, 'status');
         $ledger = $status['ledger'];
         $problems = self::problems($status);
-        $summary = [
-            'version' => $status['version'],
-            'schema_version' => $ledger['schema_version'] ?? null,
-            'last_seq' => $ledger['last_seq'] ?? null,
-            'head_hash' => $ledger['head']['hash'] ?? null,
-            'noted_seq' => $ledger['noted_seq'] ?? null,
-            'waiting_events' => $status['journal']['events'] ?? null,
-            'set_aside_files' => $status['set_aside']['files'] ?? null,
-            'unsealed_rows' => $ledger === null ? null : array_sum($ledger['unsealed_rows']),
-            'key_id' => $status['key']['id'] ?? null,
-            'public_key' => $status['key']['public_key'] ?? null,
-            'key_file' => file_exists(Paths::keyFile()) ? Paths::keyFile() : null,
-            'state_dir' => Paths::state(),
-        ];
+        $summary =
+            [
+                'version' => $status['version'],
+                'schema_version' => $ledger['schema_version'] ?? null,
+                'last_seq' => $ledger['last_seq'] ?? null,
+                'head_hash' => $ledger['head']['hash'] ?? null,
+                'noted_seq' => $ledger['noted_seq'] ?? null,
+                'waiting_events' => $status['journal']['events'] ?? null,
+                'set_aside_files' => $status['set_aside']['files'] ?? null,
+                'unsealed_rows' => $ledger === null ? null : array_sum($ledger['unsealed_rows']),
+                'key_id' => $status['key']['id'] ?? null,
+                'public_key' => $status['key']['public_key'] ?? null,
+                'key_file' => file_exists(Paths::keyFile()) ? Paths::keyFile() : null,
+                'state_dir' => Paths::state(),
+            ] + self::jobs();
         Output::record(
             $options['format'],
             $options['format'] === 'table' ? $summary : $summary + ['problems' => $problems],
@@ -99,6 +103,22 @@ final class StatusCommand
             $problems[] = Troubles::missed($missed['changes'], $missed['since']) . ' ' . ucfirst($missed['cause']);
         }
 
-        return $problems;
+        return array_values(array_unique(array_filter([
+            ...$problems,
+            (string) filter_var(Options::peek(Checkpoints::UNSETTLED)),
+            Retention::last()['error'] ?? '',
+        ])));
+    }
+
+    /** @return array<string, int|string|null> */
+    private static function jobs(): array
+    {
+        $time = static fn(?int $moment): ?string => $moment === null ? null : (string) wp_date('c', $moment);
+
+        return [
+            'retention_days' => Retention::days() === 0 ? null : Retention::days(),
+            'last_pruned' => $time(Retention::last()['succeeded'] ?? null),
+            'last_checkpoint_sent' => $time(Checkpoints::last()['sent'] ?? null),
+        ];
     }
 }

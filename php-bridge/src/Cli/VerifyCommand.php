@@ -21,6 +21,9 @@ final class VerifyCommand
      *
      * ## OPTIONS
      *
+     * [--checkpoint=<file>]
+     * : A checkpoint, or a saved mail with one, that the log must extend.
+     *
      * [--format=<format>]
      * : How to print the result.
      * ---
@@ -31,14 +34,14 @@ final class VerifyCommand
      * ---
      *
      * @param list<string> $_arguments
-     * @param array{format: string} $options
+     * @param array<string, bool|string> $options
      */
     public function __invoke(array $_arguments, array $options): void
     {
-        $report = null;
+        [$report, $checkpoint] = [null, Filters::text($options, 'checkpoint')];
         do {
-            $report = Command::orExit(fn(): array => $this->verification->step($report));
-            Progress::show(__('Verifying', 'tallystick'), $report['entries'], $report['last_seq']);
+            $report = Command::orExit(fn(): array => $this->verification->step($report, $checkpoint));
+            Progress::show(__('Verifying', 'tallystick'), $report['entries'] + $report['pruned'], $report['last_seq']);
         } while (!$report['done']);
         Progress::clear();
 
@@ -47,6 +50,7 @@ final class VerifyCommand
             WP_CLI::line(Output::json(Verification::report($report)));
             WP_CLI::halt($isIntact ? 0 : 1);
         }
+        array_map(static fn(string $remark): mixed => WP_CLI::log(Plain::line($remark)), Findings::remarks($report));
         $isIntact ? self::printIntact($report) : self::printDamage($report);
     }
 

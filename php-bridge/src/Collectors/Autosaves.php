@@ -56,4 +56,18 @@ final class Autosaves
 
         return $old;
     }
+
+    /** A copy of the post without what autosaves have written since its last entry. */
+    public static function asLogged(WP_Post $post): WP_Post
+    {
+        /** @var array{text: array<string, string>}|string $kept */
+        $kept = $post->post_status === 'draft' ? get_post_meta($post->ID, self::KEPT, single: true) : '';
+        $text = is_array($kept) ? $kept['text'] : [];
+        $copy = clone $post;
+        $copy->post_title = $text['title'] ?? $post->post_title;
+        $copy->post_content = $text['content'] ?? $post->post_content;
+        $copy->post_excerpt = $text['excerpt'] ?? $post->post_excerpt;
+
+        return $copy;
+    }
 }

@@ -91,7 +91,7 @@ final class Meta
     {
         // delete_post_meta_by_key() names no post: the rows themselves say whose they are.
         if (
-            (int) $postId === 0 ? !$this->scope->isHousekeeping((string) $key) : $this->concerns($postId, (string) $key)
+            (int) $postId === 0 ? !TrackedTypes::isHousekeeping((string) $key) : $this->concerns($postId, (string) $key)
         ) {
             $this->remember(wp_parse_id_list($rows));
         }
@@ -116,7 +116,7 @@ final class Meta
         return (
             $post !== null
             && Site\Content::logsMeta($this->scope, $post, $key)
-            && !$this->scope->isHousekeeping($key)
+            && !TrackedTypes::isHousekeeping($key)
         );
     }
 

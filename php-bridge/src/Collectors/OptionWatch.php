@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Collectors;
 
 use Closure;
+use Tallystick\Core\Network;
 
 /** Tells of an option's change, whether it was added, updated or deleted. An absent one is null. */
 final class OptionWatch
@@ -73,7 +74,7 @@ final class OptionWatch
     private function tellNetwork(mixed $name, mixed $new, mixed $old): void
     {
         if ($this->watchersOf('network:' . (string) $name) !== []) {
-            Site\Reporter::onSite(fn(): mixed => $this->tell('network:' . (string) $name, $old, $new));
+            Network::onSite(fn(): mixed => $this->tell('network:' . (string) $name, $old, $new));
         }
     }
 

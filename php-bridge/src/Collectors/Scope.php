@@ -6,9 +6,7 @@ namespace Tallystick\Collectors;
 
 use Closure;
 use Tallystick\Core\Wire;
-use Tallystick\Definitions;
 use Tallystick\Fields;
-use Tallystick\Options;
 use Tallystick\Recording\Recorder;
 use Throwable;
 use WP_Post;
@@ -17,7 +15,6 @@ use WP_Post;
 final class Scope
 {
     public const BORN = '_tallystick_born';
-    private const ALWAYS_TRACKED = ['asset', 'location', 'support_ticket', 'subscription'];
 
     /** @var array<string, true> Posts being created or deleted, whose snapshot covers their fields. */
     private array $covered = [];
@@ -48,10 +45,7 @@ final class Scope
 
     public function tracks(string $type): bool
     {
-        $types = [...self::ALWAYS_TRACKED, ...Options::asList(Options::peek('tallystick_tracked_types'))];
-
-        return $type !== 'revision'
-        && in_array($type, Options::asList(apply_filters('tallystick_tracked_types', $types)), strict: true);
+        return in_array($type, TrackedTypes::all(), strict: true);
     }
 
     /** Tracked, or logged as the site's content. */
@@ -97,21 +91,6 @@ final class Scope
         return metadata_exists('post', $id, self::BORN);
     }
 
-    /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */
-    public function isHousekeeping(string $key): bool
-    {
-        foreach ([
-            ...Definitions::HOUSEKEEPING,
-            ...Options::asList(Options::peek('tallystick_ignored_keys')),
-        ] as $pattern) {
-            if (str_ends_with($pattern, '*') ? str_starts_with($key, substr($pattern, 0, -1)) : $key === $pattern) {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     public function cover(int $id): void
     {
         $this->covered[self::slot($id)] = true;
@@ -133,9 +112,20 @@ final class Scope
      */
     public function record(string $kind, WP_Post $post, array $fact, ?array $context = null): void
     {
-        $subject = ['id' => $post->ID, 'type' => $post->post_type, 'title' => Wire::name($post->post_title)];
-        $subject['family'] = $this->tracks($post->post_type) ? null : Site\Content::family($post->post_type);
-        $this->recorder->record([$kind => ['post' => $subject] + $fact], $context);
+        $this->recorder->record([$kind => ['post' => $this->subject($post)] + $fact], $context);
+    }
+
+    /** @return array<string, mixed> The post as the core takes it. */
+    public function subject(WP_Post $post): array
+    {
+        $family = $this->tracks($post->post_type) ? null : Site\Content::family($post->post_type);
+
+        return [
+            'id' => $post->ID,
+            'type' => $post->post_type,
+            'title' => Wire::name($post->post_title),
+            'family' => $family,
+        ];
     }
 
     /** A key for remembering something by id, which means another thing on each site of a network. */

@@ -36,13 +36,23 @@ final class Client
         );
     }
 
+    /** Lets go of an open export or import. */
+    public function endJob(): void
+    {
+        try {
+            $this->call('end_job');
+        } catch (Failure $failure) {
+            Problems::tell($failure->getMessage());
+        }
+    }
+
     /**
      * @param string $rest The request's other members, as JSON.
      * @throws Failure
      */
     public function send(string $name, #[\SensitiveParameter] string $site, #[\SensitiveParameter] string $rest): mixed
     {
-        [$status, $json] = $this->library->gate()->call($name, "{\"site\":{$site},{$rest}}");
+        [$status, $json] = $this->library->call($name, "{\"site\":{$site},{$rest}}");
         /** @var array{result?: mixed, warnings?: list<string>, error?: string, field?: string|null} $reply */
         $reply = json_decode($json, associative: true);
         if ($status !== 0) {

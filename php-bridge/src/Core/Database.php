@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Core;
 
+use WP_Post;
 use wpdb;
 
 /** Tells the core how to reach the server that $wpdb reaches. */
@@ -13,6 +14,54 @@ final class Database
     {
         /** @var wpdb */
         return $GLOBALS['wpdb'];
+    }
+
+    /**
+     * $wpdb answers a failed query with no rows, which work over all records must not take for the end.
+     *
+     * @return list<list<string|null>>
+     * @throws Failure
+     */
+    public static function rows(string $sql, int|string ...$values): array
+    {
+        /** @var list<list<string|null>> */
+        return self::select($sql, $values, 'ARRAY_N');
+    }
+
+    /**
+     * @return list<WP_Post> From the database, not from the cache.
+     * @throws Failure
+     */
+    public static function posts(string $sql, int|string ...$values): array
+    {
+        /** @var list<\stdClass> $rows */
+        $rows = self::select($sql, $values, 'OBJECT');
+
+        return array_map(static fn(\stdClass $row): WP_Post => new WP_Post(sanitize_post($row, 'raw')), $rows);
+    }
+
+    /** @throws Failure */
+    public static function write(string $sql): void
+    {
+        self::wpdb()->query($sql);
+        self::checkLastQuery();
+    }
+
+    /** @throws Failure */
+    public static function checkLastQuery(): void
+    {
+        if (self::wpdb()->last_error !== '') {
+            throw new Failure(self::wpdb()->last_error, Failure::DATABASE);
+        }
+    }
+
+    public static function hasOwnUser(): bool
+    {
+        return !in_array(
+            Constants::text('TALLYSTICK_DB_USER'),
+            [null, self::setting('dbuser', 'DB_USER')],
+            strict: true,
+        );
     }
 
     public static function name(): string
@@ -68,5 +117,22 @@ final class Database
         $own = self::wpdb()->__isset($property) ? (string) self::wpdb()->__get($property) : '';
 
         return $own === '' ? (string) Constants::text($constant) : $own;
+    }
+
+    /**
+     * @param array<int|string> $values
+     * @param 'ARRAY_N'|'OBJECT' $shape
+     * @throws Failure
+     */
+    private static function select(string $sql, array $values, string $shape): mixed
+    {
+        $wpdb = self::wpdb();
+        $rows = $wpdb->get_results(
+            $values === [] ? $sql : (string) $wpdb->prepare($sql, array_values($values)),
+            $shape,
+        );
+        self::checkLastQuery();
+
+        return $rows;
     }
 }

@@ -14,11 +14,14 @@ final class Failure extends RuntimeException
     public const UNAVAILABLE = -1;
     public const BAD_REQUEST = 1;
     public const TOO_LARGE = 2;
+    public const DATABASE = 3;
+    public const KEY = 4;
     public const NOT_FOUND = 6;
     public const FORBIDDEN = 9;
     public const LOCKED = 10;
     public const RATE_LIMITED = 11;
     public const UNREADABLE = 12;
+    public const UNSETTLED = 13;
 
     /** @param string|null $field The field that was refused. */
     public function __construct(
@@ -34,6 +37,12 @@ final class Failure extends RuntimeException
         return $this->getCode() === self::BAD_REQUEST || $this->getCode() === self::TOO_LARGE;
     }
 
+    /** The message with a capital, unless it starts with a field's name, and a full stop. */
+    public function sentence(): string
+    {
+        return rtrim($this->field === null ? ucfirst($this->getMessage()) : $this->getMessage(), '.') . '.';
+    }
+
     /** In the shape of WordPress's REST errors. */
     public function toError(): WP_Error
     {
@@ -45,10 +54,10 @@ final class Failure extends RuntimeException
             self::LOCKED => ['tallystick_vault_locked', 403],
             self::RATE_LIMITED => ['tallystick_rate_limited', 429],
             self::UNREADABLE => ['tallystick_vault_unreadable', 409],
+            self::UNSETTLED => ['tallystick_unsettled', 409],
             default => ['tallystick_unavailable', 503],
         };
-        $message =
-            ($this->field === null ? ucfirst(rtrim($this->getMessage(), '.')) : rtrim($this->getMessage(), '.')) . '.';
+        $message = $this->sentence();
         if ($status === 503) {
             Problems::tell($message);
             // The cause names paths and database users.

@@ -6,124 +6,125 @@ namespace Tallystick\Core;
 
 use Tallystick\FfiGateV1;
 use Tallystick\Options;
-use Throwable;
 
-/** Loads the core on first use, or says why it cannot be loaded and what would mend that. */
+/** The way to the core, opened on first use: FFI where that works, and else a pipe to the program. */
 final class Library
 {
-    private const ABI_VERSION = 1;
+    public const FFI = 'ffi';
+    public const PIPE = 'pipe';
 
-    private readonly bool $isPreloaded;
-    private FfiGateV1|Failure|null $loaded = null;
+    private readonly Ffi $ffi;
+    private FfiGateV1|Pipe|Failure|null $way = null;
+    private string $whyNotFfi = '';
 
     public function __construct()
     {
-        $this->isPreloaded = class_exists(FfiGateV1::class, false);
-    }
-
-    /** @throws Failure */
-    public function gate(): FfiGateV1
-    {
-        $this->loaded ??= $this->load();
-
-        return $this->loaded instanceof Failure ? throw $this->loaded : $this->loaded;
+        $this->ffi = new Ffi();
     }
 
     /**
-     * Why the core cannot be used, if it cannot. The library is tried once after each change of its
-     * file, so that asking does not otherwise load it.
+     * @return array{int, string} The status and the JSON reply.
+     * @throws Failure
+     */
+    public function call(string $name, #[\SensitiveParameter] string $request): array
+    {
+        $this->way ??= $this->open();
+        if ($this->way instanceof Failure) {
+            throw $this->way;
+        }
+        try {
+            return $this->way->call($name, $request);
+        } catch (Failure $failure) {
+            throw $this->neither($failure->getMessage());
+        }
+    }
+
+    /** @return self::FFI|self::PIPE|null Null until a call has been made, and where none can be. */
+    public function way(): ?string
+    {
+        return match (true) {
+            $this->way instanceof FfiGateV1 => self::FFI,
+            $this->way instanceof Pipe => self::PIPE,
+            default => null,
+        };
+    }
+
+    public function whyNotFfi(): string
+    {
+        return $this->whyNotFfi;
+    }
+
+    /**
+     * Why the core cannot be used, if it cannot. It is tried once after each change of its files or
+     * of PHP's settings, so that asking does not otherwise load it.
      */
     public function check(): ?string
     {
-        $obstacle = $this->obstacle();
-        if ($obstacle !== null) {
-            return $obstacle;
-        }
-        $fingerprint = sprintf(
-            '%d:%d:%d',
-            self::ABI_VERSION,
-            (int) filesize(Paths::library()),
-            (int) filemtime(Paths::library()),
-        );
+        $fingerprint = hash('xxh64', implode("\n", [
+            $this->ffi->obstacle(),
+            $this->pipeObstacle(),
+            Constants::text('TALLYSTICK_TRANSPORT'),
+            ...array_map(static fn(string $file): string => is_file($file)
+                ? (int) filesize($file) . ':' . (int) filemtime($file)
+                : '', [Paths::library(), Paths::program()]),
+        ]));
         if (Options::peek(Options::LIBRARY) === $fingerprint) {
             return null;
         }
-        $this->loaded ??= $this->load();
-        if ($this->loaded instanceof Failure) {
-            return $this->loaded->getMessage();
+        try {
+            $this->call('ping', '{}');
+        } catch (Failure $failure) {
+            return $failure->getMessage();
         }
         update_option(Options::LIBRARY, $fingerprint, autoload: true);
 
         return null;
     }
 
-    /** What can be seen to be wrong without loading anything. */
-    private function obstacle(): ?string
+    private function open(): FfiGateV1|Pipe|Failure
     {
-        if (!extension_loaded('ffi')) {
-            return __(
-                "PHP's FFI extension is not loaded. Add extension=ffi to php.ini (on Debian: phpenmod ffi) and restart PHP.",
-                'tallystick',
-            );
+        try {
+            return Constants::text('TALLYSTICK_TRANSPORT') === self::PIPE
+                ? throw new Failure(__('TALLYSTICK_TRANSPORT rules FFI out.', 'tallystick'), Failure::UNAVAILABLE)
+                : $this->ffi->load();
+        } catch (Failure $failure) {
+            $this->whyNotFfi = $failure->getMessage();
         }
-        $mode = strtolower((string) ini_get('ffi.enable'));
-        if (
-            $mode === 'preload' ? !$this->isPreloaded && PHP_SAPI !== 'cli' : !filter_var($mode, FILTER_VALIDATE_BOOL)
-        ) {
-            return sprintf(
-                /* translators: 1: the value of ffi.enable, 2: a file's path. */
-                __(
-                    'FFI is restricted (ffi.enable=%1$s). Set ffi.enable=true for this site; or use ffi.enable=preload, copy %2$s out of the plugin folder and point opcache.preload at the copy. Then restart PHP.',
-                    'tallystick',
-                ),
-                $mode === '' ? 'false' : $mode,
-                Paths::plugin() . '/preload.php',
-            );
+        $obstacle = $this->pipeObstacle();
+        try {
+            return $obstacle === null ? new Pipe(Binaries::program()) : $this->neither($obstacle);
+        } catch (Failure $failure) {
+            return $this->neither($failure->getMessage());
         }
-        if (!is_readable(Paths::library())) {
-            return sprintf(
-                /* translators: %s: a file's path. */
-                __(
-                    'The library %s is missing or unreadable. Build it with `make build`, or define TALLYSTICK_LIBRARY as its path.',
-                    'tallystick',
-                ),
-                Paths::library(),
-            );
-        }
-
-        return null;
     }
 
-    private function load(): FfiGateV1|Failure
+    private function pipeObstacle(): ?string
     {
-        $obstacle = $this->obstacle();
-        if ($obstacle !== null) {
-            return new Failure($obstacle, Failure::UNAVAILABLE);
-        }
-        if (!class_exists(FfiGateV1::class, false)) {
-            require Paths::plugin() . '/preload.php';
-        }
-        $path = Paths::library();
-        try {
-            $version = FfiGateV1::abiVersion($path);
-            if ($version === self::ABI_VERSION) {
-                return new FfiGateV1($path);
-            }
-            /* translators: 1: a file's path, 2 and 3: version numbers. */
-            $format = __(
-                'The library %1$s has ABI version %2$d, and the plugin needs %3$d. Install the library that came with this plugin, and restart PHP.',
-                'tallystick',
-            );
+        /* translators: %s: a file's path. */
+        $missing = __('The program %s is missing or unreadable.', 'tallystick');
 
-            return new Failure(sprintf($format, $path, $version, self::ABI_VERSION), Failure::UNAVAILABLE);
-        } catch (Throwable $error) {
-            /* translators: 1: a file's path, 2: an error message. */
-            $format = __(
-                'The file %1$s is the wrong library, or was built for another platform (%2$s). Rebuild it on this machine with `make build`, and restart PHP.',
+        return match (true) {
+            Constants::text('TALLYSTICK_TRANSPORT') === self::FFI => __(
+                'TALLYSTICK_TRANSPORT rules the pipe out.',
                 'tallystick',
-            );
+            ),
+            !function_exists('proc_open') || !function_exists('proc_close') => __(
+                'PHP may not start programs: take proc_open and proc_close out of disable_functions.',
+                'tallystick',
+            ),
+            !is_readable(Paths::program()) => sprintf($missing, Paths::program()),
+            default => null,
+        };
+    }
 
-            return new Failure(sprintf($format, $path, $error->getMessage()), Failure::UNAVAILABLE);
-        }
+    private function neither(string $whyNotPipe): Failure
+    {
+        /* translators: 1 and 2: causes. */
+        $format = __(
+            'The core can be called neither through FFI nor over a pipe; mend one of the two. %1$s %2$s',
+            'tallystick',
+        );
+
+        return new Failure(sprintf($format, $this->whyNotFfi, $whyNotPipe), Failure::UNAVAILABLE);
     }
 }

@@ -17,6 +17,11 @@ final class Paths
         return Constants::text('TALLYSTICK_LIBRARY') ?? self::plugin() . '/lib/libtallystick.so';
     }
 
+    public static function program(): string
+    {
+        return Constants::text('TALLYSTICK_PROGRAM') ?? self::plugin() . '/lib/tallystick';
+    }
+
     /** Apache refuses `.ht` names, most nginx set-ups refuse dot files, and run as PHP it prints nothing. */
     public static function keyFile(): string
     {
@@ -35,7 +40,7 @@ final class Paths
         return is_dir(self::content() . '/uploads') ? self::content() . '/uploads' : self::content();
     }
 
-    private static function data(): string
+    public static function data(): string
     {
         return untrailingslashit(Constants::text('TALLYSTICK_DIR') ?? self::content() . '/tallystick-data');
     }

@@ -37,7 +37,7 @@ final class SiteConfig
 
     private function forget(mixed $option): void
     {
-        if (is_string($option) && str_starts_with($option, 'tallystick_')) {
+        if (is_string($option) && ($option === 'home' || str_starts_with($option, 'tallystick_'))) {
             $this->known = [];
         }
     }
@@ -67,13 +67,17 @@ final class SiteConfig
             'key_file' => Paths::keyFile(),
             'state_dir' => Paths::state(),
             'owner_like' => Paths::ownerModel(),
+            'address' => Constants::text('TALLYSTICK_SITE_NAME') ?? rtrim(
+                (string) preg_replace('~^\w+://~', '', (string) get_option('home')),
+                '/',
+            ),
             'has_history' => Options::peek(Options::HAS_HISTORY) !== null,
             'settings' => [
                 'ip_mode' => Options::asList(get_option('tallystick_ip_mode'))[0] ?? 'full',
                 'proxies' => Options::asList(get_option('tallystick_trusted_proxies')),
                 'ignored_keys' => Options::asList(get_option('tallystick_ignored_keys')),
                 'redacted_keys' => Options::asList(get_option('tallystick_redacted_keys')),
-                'keep_history' => filter_var(get_option('tallystick_keep_history'), FILTER_VALIDATE_BOOL),
+                'keep_history' => Options::isOn('tallystick_keep_history'),
                 'statuses' => Options::asList(get_option('tallystick_statuses')),
                 'fields' => (object) $fields,
                 'pin_seconds' => $seconds('TALLYSTICK_PIN_SECONDS'),

@@ -50,18 +50,15 @@ final class Wire
         if ($stored === null || !is_serialized($stored) || !self::hasRoomFor(strlen($stored) * self::ARRAY_GROWTH)) {
             return $stored;
         }
-        // Text that only looks serialized raises a notice, and is then kept as the text it is.
-        set_error_handler(static fn(): bool => true);
-        try {
-            // An enum case would be loaded in spite of allowed_classes.
-            return (
-                preg_match('/(^|[;{}])E:\d+:"/', $stored) === 1
-                    ? $stored
-                    : self::orElse(unserialize($stored, ['allowed_classes' => false]), $stored)
-            );
-        } finally {
-            restore_error_handler();
+        // An enum case would be loaded in spite of allowed_classes.
+        if (preg_match('/(^|[;{}])E:\d+:"/', $stored) === 1) {
+            return $stored;
         }
+
+        // Text that only looks serialized raises a notice, and is then kept as the text it is.
+        return self::orElse(Quiet::run(static fn(): mixed => unserialize($stored, [
+            'allowed_classes' => false,
+        ])), $stored);
     }
 
     private static function hasRoomFor(int $bytes): bool

@@ -11,7 +11,7 @@ use Tallystick\Options;
 use Tallystick\Problems;
 use Tallystick\Wording\Labels;
 
-/** The two alerts that do not go by entries, because the log itself is what has failed. */
+/** The alerts that do not go by entries, because they stand until something is mended. */
 final class TroubleAlerts
 {
     private const TOLD = 'tallystick_troubles_told';
@@ -24,7 +24,7 @@ final class TroubleAlerts
     /**
      * Tells each recipient once a day, for as long as there are causes.
      *
-     * @param 'verification'|'journal' $trouble
+     * @param 'verification'|'journal'|'drift'|'evidence' $trouble
      * @param list<string> $causes
      */
     public function update(string $trouble, array $causes): void
@@ -42,7 +42,10 @@ final class TroubleAlerts
                 $recipient->tell($this->client, [
                     'name' => Labels::troubleAlerts()[$trouble],
                     'lines' => $causes,
-                    'url' => admin_url('admin.php?page=tallystick-integrity'),
+                    'url' => admin_url(
+                        'admin.php?page=tallystick-'
+                        . (in_array($trouble, ['drift', 'evidence'], strict: true) ? 'evidence' : 'integrity'),
+                    ),
                 ]);
                 $told[$recipient->id()] = time();
             } catch (Undelivered|Failure $failure) {

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Reading;
 
 use Tallystick\Core\Failure;
+use Tallystick\Core\Signed;
 use Tallystick\Recording\Recorder;
 use Tallystick\Wording\Findings;
 
@@ -30,7 +31,7 @@ final class DailyVerification
     {
         // Signed, so that nobody with only the database can put the next verification off.
         /** @var array{began: int, progress: Progress|null, causes: list<string>} $state */
-        $state = Verification::unpack((string) filter_var(get_option(self::STATE))) ?? [
+        $state = Signed::option(self::STATE) ?? [
             'began' => 0,
             'progress' => null,
             'causes' => [],
@@ -46,15 +47,11 @@ final class DailyVerification
             return [sprintf(__('The log could not be verified: %s', 'tallystick'), $failure->getMessage())];
         }
         $causes = $progress['done'] ? $this->conclude($progress) : $state['causes'];
-        update_option(
-            self::STATE,
-            Verification::pack([
-                'began' => $state['began'],
-                'progress' => $progress['done'] ? null : $progress,
-                'causes' => $causes,
-            ]),
-            autoload: false,
-        );
+        Signed::store(self::STATE, [
+            'began' => $state['began'],
+            'progress' => $progress['done'] ? null : $progress,
+            'causes' => $causes,
+        ]);
 
         return $causes;
     }

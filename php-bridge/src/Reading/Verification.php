@@ -6,7 +6,7 @@ namespace Tallystick\Reading;
 
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
-use Tallystick\Core\Wire;
+use Tallystick\Core\Signed;
 use Tallystick\Wording\Findings;
 
 /**
@@ -15,13 +15,24 @@ use Tallystick\Wording\Findings;
  * @phpstan-import-type Finding from Findings
  * @phpstan-type Progress array{
  *     done: bool, last_seq: int, entries: int, adopted: int, blanked: int, head: array{key_id: string}|null,
- *     noted_seq: int|null, findings: list<Finding>, findings_left_out: int
+ *     noted_seq: int|null, findings: list<Finding>, findings_left_out: int, pruned: int,
+ *     acknowledged: list<Finding>, checkpoint: array{origin: string, size: int, is_extended: bool|null}|null
  * }
  */
 final class Verification
 {
     private const LAST = 'tallystick_last_verification';
-    private const REPORTED = ['entries', 'adopted', 'blanked', 'head', 'noted_seq', 'findings', 'findings_left_out'];
+    private const REPORTED = [
+        'entries',
+        'adopted',
+        'blanked',
+        'head',
+        'noted_seq',
+        'findings',
+        'findings_left_out',
+        'pruned',
+        'acknowledged',
+    ];
 
     public function __construct(
         private readonly Client $client,
@@ -29,15 +40,16 @@ final class Verification
 
     /**
      * @param Progress|null $progress
+     * @param string|null $checkpoint For the first step: a text with a checkpoint that the log must extend.
      * @return Progress
      * @throws Failure
      */
-    public function step(?array $progress): array
+    public function step(?array $progress, ?string $checkpoint = null): array
     {
         /** @var Progress $next */
-        $next = $this->client->call('verify', ['progress' => $progress]);
+        $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => $checkpoint]);
         if ($next['done']) {
-            update_option(self::LAST, self::pack(['at' => time(), 'progress' => $next]), autoload: false);
+            Signed::store(self::LAST, ['at' => time(), 'progress' => $next]);
         }
 
         return $next;
@@ -47,36 +59,7 @@ final class Verification
     public static function last(): ?array
     {
         /** @var array{at: int, progress: Progress}|null */
-        return self::unpack((string) filter_var(get_option(self::LAST)));
-    }
-
-    /**
-     * Signs with WordPress's salts, so that what is kept in the database under test, or by a
-     * browser, comes back as it was.
-     *
-     * @param array<string, mixed> $state
-     */
-    public static function pack(array $state): string
-    {
-        $text = base64_encode(Wire::json($state));
-
-        return self::signature($text) . $text;
-    }
-
-    /** @return array<array-key, mixed>|null */
-    public static function unpack(string $packed): ?array
-    {
-        $text = substr($packed, 64);
-
-        /** @var array<array-key, mixed>|null */
-        return hash_equals(self::signature($text), substr($packed, 0, 64))
-            ? json_decode((string) base64_decode($text, strict: true), associative: true)
-            : null;
-    }
-
-    private static function signature(string $text): string
-    {
-        return hash_hmac('sha256', 'tallystick-verify:' . get_current_blog_id() . ":{$text}", wp_salt('auth'));
+        return Signed::option(self::LAST);
     }
 
     /**
@@ -88,6 +71,11 @@ final class Verification
         return (
             ['intact' => $progress['done'] ? $progress['findings'] === [] : null]
             + array_intersect_key($progress, array_flip(self::REPORTED))
+            + [
+                'checkpoint' => $progress['checkpoint'] === null
+                    ? null
+                    : array_diff_key($progress['checkpoint'], ['frontier' => true]),
+            ]
         );
     }
 }

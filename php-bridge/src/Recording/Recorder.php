@@ -7,6 +7,7 @@ namespace Tallystick\Recording;
 use Closure;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Network;
 use Tallystick\Core\Wire;
 use Tallystick\Problems;
 use Throwable;
@@ -17,12 +18,17 @@ use WP_User;
 final class Recorder
 {
     public readonly RequestEnd $end;
+    private readonly Held $held;
+
+    /** @var array<int, true> */
+    private array $closedSites = [];
 
     public function __construct(
         private readonly Client $client,
         private readonly Transactions $transactions,
     ) {
         $this->end = new RequestEnd($client, $transactions);
+        $this->held = new Held();
     }
 
     /**
@@ -76,6 +82,14 @@ final class Recorder
         }
     }
 
+    /** For a site whose log is about to be destroyed, and must not be begun again by this request. */
+    public function close(): void
+    {
+        $this->flush();
+        $this->closedSites[get_current_blog_id()] = true;
+        $this->end->forget(get_current_blog_id());
+    }
+
     /** Counts a change that will not be in the log, so that the log can say so later. */
     public function miss(Throwable $cause, int $blog): WP_Error
     {
@@ -108,6 +122,9 @@ final class Recorder
             . Wire::json($args);
 
         return function () use ($call, $blog, $site, $request, $onFailure): bool|WP_Error {
+            if (array_key_exists($blog, $this->closedSites)) {
+                return true;
+            }
             try {
                 /** @var array{events: int} $receipt */
                 $receipt = $this->client->send(
@@ -116,7 +133,7 @@ final class Recorder
                     $this->end->hasPassed() ? $request : $request . ',"defer":true',
                 );
             } catch (Failure $failure) {
-                return $onFailure($failure, $blog);
+                return $this->hold($failure, $blog, $call, $request) ? true : $onFailure($failure, $blog);
             }
             if ($receipt['events'] > 0) {
                 $this->end->seal($blog, $site);
@@ -124,6 +141,25 @@ final class Recorder
 
             return true;
         };
+    }
+
+    /** Failed logins are only counted, as nothing would bound a flood of them. */
+    private function hold(Failure $failure, int $blog, string $call, #[\SensitiveParameter] string $request): bool
+    {
+        $isHeld =
+            !$failure->isCallersFault()
+            && $call !== 'login_failed'
+            && Network::onSite(fn(): bool => $this->held->keep($call, $request), $blog);
+        if ($isHeld) {
+            
+            Problems::tell(sprintf(
+                /* translators: %s: an error message. */
+__('Changes are held until this is mended: %s', 'tallystick'),
+                $failure->getMessage(),
+            ));
+        }
+
+        return $isHeld;
     }
 
     private static function told(Throwable $cause): WP_Error

@@ -7,6 +7,7 @@ namespace Tallystick\Recording;
 use Closure;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Network;
 use Tallystick\Core\Wire;
 use Tallystick\Problems;
 use Throwable;
@@ -48,6 +49,11 @@ final class RequestEnd
         $this->unsealed[$blog] = $site;
     }
 
+    public function forget(int $blog): void
+    {
+        unset($this->unsealed[$blog], $this->missed[$blog]);
+    }
+
     public function countMissed(int $blog, string $cause): void
     {
         $this->await();
@@ -82,15 +88,11 @@ final class RequestEnd
         ];
         self::releaseVisitor();
         foreach ($sites as $blog) {
-            $isSwitched = $blog === get_current_blog_id() ? false : switch_to_blog($blog);
             try {
-                $this->finish($blog, '"args":' . Wire::json($args));
+                Network::onSite(fn(): mixed => $this->finish($blog, '"args":' . Wire::json($args)), $blog);
             } catch (Throwable $error) {
                 /* translators: %s: an error message. */
                 Problems::tell(sprintf(__('Entries are waiting to be sealed: %s', 'tallystick'), $error->getMessage()));
-            }
-            if ($isSwitched) {
-                restore_current_blog();
             }
         }
     }

@@ -8,6 +8,7 @@ use Tallystick\Access\Queries;
 use Tallystick\Access\RecordTypes;
 use Tallystick\Access\Viewer;
 use Tallystick\Core\Database;
+use Tallystick\Core\Failure;
 use Tallystick\Fields;
 use WP_Post;
 use WP_Query;
@@ -74,6 +75,35 @@ final class Directory
         }
 
         return [$posts, $query->found_posts];
+    }
+
+    /**
+     * The next records by id, at a cost that does not grow with the depth.
+     *
+     * @param Criteria $criteria
+     * @return list<WP_Post>
+     * @throws Failure
+     */
+    public function after(int $id, int $limit, string $type, array $criteria, Viewer $viewer): array
+    {
+        $wpdb = Database::wpdb();
+        $terms = array_key_exists('category', $criteria)
+            ? [['taxonomy' => "{$type}-category", 'terms' => $criteria['category']]]
+            : [];
+        /** @var array{join: string, where: string} $inCategory */
+        $inCategory = get_tax_sql($terms, $wpdb->posts, 'ID');
+
+        return Database::posts(
+            "SELECT {$wpdb->posts}.* FROM {$wpdb->posts} FORCE INDEX (PRIMARY) {$inCategory['join']} WHERE post_type = %s AND post_status NOT IN ('trash', 'auto-draft')
+                AND ID > %d {$inCategory['where']} {$this->where(
+     $type,
+     $criteria,
+     $viewer,
+ )} GROUP BY ID ORDER BY ID LIMIT %d",
+            $type,
+            $id,
+            $limit,
+        );
     }
 
     /**

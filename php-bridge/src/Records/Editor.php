@@ -30,7 +30,17 @@ final class Editor
      */
     public function create(string $type, array $changes, Viewer $viewer): int|WP_Error
     {
-        $plan = $this->plan($type, ['type' => $type, 'post_status' => 'publish'], $changes, $viewer);
+        return self::insert($type, $this->plan(
+            $type,
+            ['type' => $type, 'post_status' => 'publish'],
+            $changes,
+            $viewer,
+        ));
+    }
+
+    /** @param Plan $plan */
+    public static function insert(string $type, array $plan): int|WP_Error
+    {
         $post = $plan['columns']
         + [
             'post_type' => $type,
@@ -39,7 +49,13 @@ final class Editor
             'tax_input' => ["{$type}-category" => $plan['categories'] ?? []],
         ];
 
-        return wp_insert_post(wp_slash($post), wp_error: true);
+        $id = wp_insert_post(wp_slash($post), wp_error: true);
+        // WordPress passes over `tax_input` where there is no user, as under WP-CLI.
+        if (is_int($id) && !is_user_logged_in() && ($plan['categories'] ?? []) !== []) {
+            wp_set_object_terms($id, $plan['categories'] ?? [], "{$type}-category");
+        }
+
+        return $id;
     }
 
     /**
@@ -48,7 +64,12 @@ final class Editor
      */
     public function update(WP_Post $post, array $changes, Viewer $viewer): int|WP_Error
     {
-        $plan = $this->plan($post->post_type, $this->projector->gather($post), $changes, $viewer);
+        return self::apply($post, $this->plan($post->post_type, $this->projector->gather($post), $changes, $viewer));
+    }
+
+    /** @param Plan $plan */
+    public static function apply(WP_Post $post, array $plan): int|WP_Error
+    {
         array_map(
             static fn(string $key, mixed $value): bool|int => $value === null
                 ? delete_post_meta($post->ID, wp_slash($key))

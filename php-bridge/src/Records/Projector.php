@@ -7,6 +7,7 @@ namespace Tallystick\Records;
 use Tallystick\Access\RecordTypes;
 use Tallystick\Access\Viewer;
 use Tallystick\Core\Client;
+use Tallystick\Core\Database;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Wire;
 use Tallystick\Fields;
@@ -52,16 +53,7 @@ final class Projector
      */
     public function project(string $type, array $posts, Viewer $viewer): array
     {
-        $ids = array_map(static fn(WP_Post $post): int => $post->ID, $posts);
-        update_postmeta_cache($ids);
-        update_object_term_cache($ids, $type);
-        $metas = array_map($this->meta(...), $posts);
-        $records = array_map(self::describe(...), $posts, $metas);
-
-        $references = ['user' => [], 'post' => []];
-        foreach ($this->fields->of($type) as ['key' => $key, 'kind' => $kind]) {
-            $references[$kind] = array_merge($references[$kind] ?? [], ...array_column($metas, $key));
-        }
+        [$records, $references] = $this->gatherAll($type, $posts);
         $names = Fields::names('user', ...$references['user']) + Fields::names('post', ...$references['post']);
 
         /** @var list<array<string, mixed>|null> */
@@ -70,6 +62,46 @@ final class Projector
             'records' => $records,
             'names' => (object) $names,
         ]);
+    }
+
+    /**
+     * Records and names for an export or import, in which a user goes by login, as that is unique.
+     *
+     * @param list<WP_Post> $posts
+     * @return array{records: list<array<string, mixed>>, names: object}
+     * @throws Failure
+     */
+    public function forFile(string $type, array $posts): array
+    {
+        // A query that failed would pass for records without fields.
+        update_postmeta_cache(array_column($posts, 'ID'));
+        Database::checkLastQuery();
+        [$records, $references] = $this->gatherAll($type, $posts);
+        Database::checkLastQuery();
+        $names = Fields::names('post', ...$references['post']);
+        foreach (Fields::logins(...$references['user']) as $id => $login) {
+            $names["user:{$id}"] = $login;
+        }
+
+        return ['records' => $records, 'names' => (object) $names];
+    }
+
+    /**
+     * @param list<WP_Post> $posts
+     * @return array{list<array<string, mixed>>, array<string, list<mixed>>} The records, and their fields' values by kind.
+     */
+    private function gatherAll(string $type, array $posts): array
+    {
+        $ids = array_map(static fn(WP_Post $post): int => $post->ID, $posts);
+        update_postmeta_cache($ids);
+        update_object_term_cache($ids, $type);
+        $metas = array_map($this->meta(...), $posts);
+        $references = ['user' => [], 'post' => []];
+        foreach ($this->fields->of($type) as ['key' => $key, 'kind' => $kind]) {
+            $references[$kind] = array_merge($references[$kind] ?? [], ...array_column($metas, $key));
+        }
+
+        return [array_map(self::describe(...), $posts, $metas), $references];
     }
 
     /** @return array<string, mixed> A record as the core takes it. */

@@ -8,6 +8,7 @@ use Tallystick\Access\RecordTypes;
 use Tallystick\Access\Roles;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Signed;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Filter;
 use Tallystick\Reading\History;
@@ -47,6 +48,11 @@ final class LogRoutes
             ],
         ];
         $steps = [
+            'checkpoint' => [
+                'type' => 'string',
+                'maxLength' => 100_000,
+                'description' => 'With the first request: a checkpoint that the log must extend.',
+            ],
             'cursor' => ['description' => 'From the answer before.', 'type' => 'string'],
             'seconds' => [
                 'description' => 'How long to work before answering.',
@@ -158,7 +164,7 @@ final class LogRoutes
     private function verify(WP_REST_Request $request): array
     {
         /** @var Progress|null $progress */
-        $progress = $request['cursor'] === null ? null : Verification::unpack((string) $request['cursor']);
+        $progress = $request['cursor'] === null ? null : Signed::unpack((string) $request['cursor']);
         if ($request['cursor'] !== null && $progress === null) {
             throw new Failure(
                 __('The cursor is not one that this site gave out. Start again without it.', 'tallystick'),
@@ -168,14 +174,17 @@ final class LogRoutes
         }
         $deadline = microtime(true) + (int) $request['seconds'];
         do {
-            $progress = (new Verification($this->client))->step($progress);
+            $progress = (new Verification($this->client))->step(
+                $progress,
+                $request['checkpoint'] === null ? null : (string) $request['checkpoint'],
+            );
         } while (!$progress['done'] && microtime(true) < $deadline);
 
         return (
             Verification::report($progress)
             + [
                 'last_seq' => $progress['last_seq'],
-                'cursor' => $progress['done'] ? null : Verification::pack($progress),
+                'cursor' => $progress['done'] ? null : Signed::pack($progress),
             ]
         );
     }

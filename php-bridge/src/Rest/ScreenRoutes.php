@@ -43,7 +43,7 @@ final class ScreenRoutes
             'cursor' => ['type' => 'integer', 'minimum' => 0],
             'limit' => ['type' => 'integer', 'minimum' => 1, 'maximum' => 100, 'default' => 20],
         ];
-        $endpoints = [
+        self::add([
             '/rows' => Routes::endpoint('GET', $mayRead, $this->rows(...), $args),
             '/count' => Routes::endpoint('GET', $mayRead, $this->count(...), $args),
             '/refusal/(?P<id>\d+)' => Routes::endpoint(
@@ -60,7 +60,12 @@ final class ScreenRoutes
                 $this->timeline(...),
                 $args,
             ),
-        ];
+        ]);
+    }
+
+    /** @param array<non-falsy-string, array<string, mixed>> $endpoints By path. */
+    public static function add(array $endpoints): void
+    {
         foreach ($endpoints as $path => $endpoint) {
             register_rest_route('tallystick-screens/v1', $path, [$endpoint + ['show_in_index' => false]]);
         }

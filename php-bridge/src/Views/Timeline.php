@@ -26,7 +26,7 @@ final class Timeline
             + array_diff_key(Labels::families(), ['log' => true], Labels::siteFamilies());
         $isWhole = History::isWhole($post, $viewer);
 
-        return Html::tag(
+        $timeline = Html::tag(
             'div',
             ['class' => 'tallystick tallystick-timeline', 'data-record' => $post->ID],
             Html::tag(
@@ -58,6 +58,8 @@ final class Timeline
             Ui::message(),
             Ui::button(__('Load more', 'tallystick'), ['data-more' => true, 'hidden' => true]),
         );
+
+        return Html::join($timeline, $isWhole ? self::past($post) : null);
     }
 
     /** @param list<Shown> $entries */
@@ -73,5 +75,31 @@ final class Timeline
         }
 
         return Html::join(...$items);
+    }
+
+    private static function past(WP_Post $post): Html
+    {
+        Assets::script('past');
+
+        return Html::tag(
+            'details',
+            ['class' => 'tallystick tallystick-past', 'data-record' => $post->ID],
+            Html::tag('summary', [], __('See the record as it stood', 'tallystick')),
+            Html::tag(
+                'div',
+                ['class' => 'tallystick-filters'],
+                Ui::labelled(
+                    __('Date and time', 'tallystick'),
+                    Html::tag('input', [
+                        'type' => 'datetime-local',
+                        'step' => 1,
+                        'value' => (string) wp_date('Y-m-d\\TH:i:s', time() - 86_400),
+                    ]),
+                ),
+                Ui::button(__('Compare with now', 'tallystick')),
+            ),
+            Ui::message(),
+            Html::tag('div', ['data-result' => true]),
+        );
     }
 }

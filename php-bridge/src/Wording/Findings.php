@@ -4,9 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Wording;
 
+use Tallystick\Reading\Verification;
+
 /**
  * Words for what verification finds.
  *
+ * @phpstan-import-type Progress from Verification
  * @phpstan-type Finding array{kind: string, seq?: int, through?: int, other?: int, recorded_in?: int, rows?: array{table: string, first_id: string, count: int}}
  */
 final class Findings
@@ -31,6 +34,41 @@ final class Findings
             ? $text
             /* translators: 1: a finding, 2: an entry's number. */
             : sprintf(__('%1$s Put on record in entry %2$d.', 'tallystick'), $text, $recordedIn);
+    }
+
+    /**
+     * What a verification met that does not count against the log.
+     *
+     * @param Progress $report
+     * @return list<string>
+     */
+    public static function remarks(array $report): array
+    {
+        /* translators: %s: a finding. */
+        $earlier = __('An earlier break, after which a new origin was started. %s', 'tallystick');
+        $remarks = array_map(static fn(array $finding): string => sprintf(
+            $earlier,
+            self::describe($finding),
+        ), $report['acknowledged']);
+        if ($report['pruned'] > 0) {
+            /* translators: %s: a number of entries. */
+            $format = _n(
+                'Retention has removed %s entry, on record.',
+                'Retention has removed %s entries, on record.',
+                $report['pruned'],
+                'tallystick',
+            );
+            $remarks[] = sprintf($format, number_format_i18n($report['pruned']));
+        }
+        if (($report['checkpoint']['is_extended'] ?? null) === true) {
+            $remarks[] = sprintf(
+                /* translators: %s: an entry's number. */
+                __('The log extends the checkpoint at entry %s.', 'tallystick'),
+                number_format_i18n($report['checkpoint']['size']),
+            );
+        }
+
+        return $remarks;
     }
 
     public static function adoptionHint(): string
@@ -88,6 +126,10 @@ final class Findings
             ),
             'head_missing' => __('the signed head after it was removed.', 'tallystick'),
             'head_forged' => __('the head was changed without the key; its signature does not hold.', 'tallystick'),
+            'diverged' => __(
+                'not the entries that the checkpoint was signed for; the log was rewritten or restored since, or the checkpoint is another log’s.',
+                'tallystick',
+            ),
             'log_lost' => __('this site had a log, and all of it is gone.', 'tallystick'),
             default => __('damaged.', 'tallystick'),
         };

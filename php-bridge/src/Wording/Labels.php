@@ -43,12 +43,14 @@ final class Labels
         ];
     }
 
-    /** @return array{verification: string, journal: string} */
+    /** @return array{verification: string, journal: string, drift: string, evidence: string} */
     public static function troubleAlerts(): array
     {
         return [
             'verification' => __('The daily verification failed', 'tallystick'),
             'journal' => __('Entries cannot be sealed', 'tallystick'),
+            'drift' => __('Records differ from their history', 'tallystick'),
+            'evidence' => __('Checkpoints or retention have stopped', 'tallystick'),
         ];
     }
 
@@ -108,6 +110,11 @@ final class Labels
             'tallystick_disabled_families' => __('Families left out', 'tallystick'),
             'tallystick_excluded_roles' => __('Roles left out', 'tallystick'),
             'tallystick_excluded_users' => __('Users left out', 'tallystick'),
+            'tallystick_retention_days' => __('Retention', 'tallystick'),
+            'tallystick_retention_archive' => __('Archive', 'tallystick'),
+            'tallystick_skipped_jobs' => __('Daily jobs left out', 'tallystick'),
+            'tallystick_delete_on_uninstall' => __('Deleting the plugin', 'tallystick'),
+            'tallystick_checkpoint_recipients' => __('Checkpoints go to', 'tallystick'),
             'tallystick_alert_recipients' => __('Recipients', 'tallystick'),
             'tallystick_trouble_alerts' => __('Trouble with the log', 'tallystick'),
             'tallystick_alerts' => __('Rules', 'tallystick'),

@@ -62,7 +62,7 @@ final class Sentences
         }
 
         return (
-            self::aboutTheLog($entry, $who) ?? SiteSentences::of($entry, $who) ?? VaultSentences::of(
+            LogSentences::of($entry, $who) ?? SiteSentences::of($entry, $who) ?? VaultSentences::of(
                 $entry,
                 $who,
             ) ?? self::aboutARecord($entry, $who)
@@ -129,7 +129,7 @@ final class Sentences
         return $label ?? self::titled($key);
     }
 
-    private static function titled(string $key): string
+    public static function titled(string $key): string
     {
         return match ($key) {
             'title' => __('Title', 'tallystick'),
@@ -188,51 +188,6 @@ final class Sentences
                 $who,
                 (string) $entry['action'] . ($entry['field_name'] === null ? '' : " ({$entry['field_name']})"),
             ),
-        };
-    }
-
-    /** @param Entry $entry */
-    private static function aboutTheLog(array $entry, string $who): ?string
-    {
-        /** @var array{rows?: scalar, changes?: scalar, since?: scalar} $about */
-        $about = is_array($entry['metadata']) ? $entry['metadata'] : [];
-
-        return match ($entry['object_type'] === 'tallystick' ? $entry['action'] : null) {
-            /* translators: %s: a user. */
-            'plugin_activated' => sprintf(__('%s switched Tallystick on', 'tallystick'), $who),
-            /* translators: %s: a user. */
-            'plugin_deactivated' => sprintf(__('%s switched Tallystick off', 'tallystick'), $who),
-            /* translators: 1: a user, 2: a number of rows. */
-            'rows_adopted' => sprintf(
-                _n(
-                    '%1$s adopted %2$d older row',
-                    '%1$s adopted %2$d older rows',
-                    (int) ($about['rows'] ?? 0),
-                    'tallystick',
-                ),
-                $who,
-                (int) ($about['rows'] ?? 0),
-            ),
-            'changes_missed' => Troubles::missed((int) ($about['changes'] ?? 0), (string) ($about['since'] ?? '')),
-            /* translators: %s: a user. */
-            'key_backed_up' => sprintf(__('%s made a backup of the key', 'tallystick'), $who),
-            /* translators: %s: a user. */
-            'key_rotated' => sprintf(__('%s changed to a new key', 'tallystick'), $who),
-            /* translators: %s: a user. */
-            'key_replaced' => sprintf(__('%s replaced a lost key', 'tallystick'), $who),
-            /* translators: %s: a user. */
-            'vaults_rekeyed' => sprintf(__('%s encrypted the vaults with the current key', 'tallystick'), $who),
-            'vaults_reclaimed' => sprintf(
-                /* translators: %s: a user. */
-                __('%s took over credentials that were sealed for another log', 'tallystick'),
-                $who,
-            ),
-            'verification_failed' => __('The daily verification found the log damaged', 'tallystick'),
-            'chain_break' => __('Tallystick found the chain broken, and went on from here', 'tallystick'),
-            'tables_recreated' => __('Tallystick found tables gone, and made them anew', 'tallystick'),
-            'journal_damaged' => __('Tallystick found a damaged journal, and sealed what was intact', 'tallystick'),
-            'event_set_aside' => __('Tallystick could not store an event, and set it aside', 'tallystick'),
-            default => null,
         };
     }
 }

@@ -6,8 +6,11 @@ namespace Tallystick\Admin\Records;
 
 use Tallystick\Access\RecordTypes;
 use Tallystick\Access\Viewer;
+use Tallystick\Admin\Action;
 use Tallystick\Admin\Input;
 use Tallystick\Core\Database;
+use Tallystick\Core\Items;
+use Tallystick\Definitions;
 use Tallystick\Fields;
 use Tallystick\Portal\PostTypes;
 use Tallystick\Records\Directory;
@@ -61,6 +64,7 @@ final class DirectoryScreen
             static fn(array $columns): array => $columns + [self::PREFIX . 'next_service_date' => 'next_service_date'],
         );
         add_filter("views_edit-{$this->type}", $this->views(...));
+        add_action('manage_posts_extra_tablenav', $this->printDownloads(...));
         add_action('restrict_manage_posts', $this->printFilters(...));
         add_filter(
             'posts_search',
@@ -194,14 +198,7 @@ final class DirectoryScreen
         if (!$query->is_main_query()) {
             return $clauses;
         }
-        $chosen = [
-            'search' => Input::text('s'),
-            'status' => Input::text(self::PREFIX . 'status'),
-            'client' => Input::number(self::PREFIX . 'client'),
-            'assigned_to' => Input::number(self::PREFIX . 'assigned_to'),
-        ];
-        /** @var Criteria $criteria */
-        $criteria = array_filter($chosen) + Directory::DEFAULTS;
+        $criteria = ['archived' => false] + self::criteria();
         $directory = new Directory($this->fields);
         $live = $directory->where($this->type, $criteria, Viewer::current($this->fields));
         $archived = $directory->where($this->type, ['archived' => true] + $criteria, Viewer::current($this->fields));
@@ -222,6 +219,54 @@ final class DirectoryScreen
         }
 
         return $clauses;
+    }
+
+    /** @return Criteria What the address asks for. */
+    public static function criteria(): array
+    {
+        $chosen = [
+            'search' => Input::text('s'),
+            'status' => Input::text(self::PREFIX . 'status'),
+            'client' => Input::number(self::PREFIX . 'client'),
+            'assigned_to' => Input::number(self::PREFIX . 'assigned_to'),
+            'category' => Input::number(self::PREFIX . 'category'),
+            'archived' => self::showsArchived(),
+        ];
+
+        /** @var Criteria */
+        return array_filter($chosen) + Directory::DEFAULTS;
+    }
+
+    private function printDownloads(mixed $side): void
+    {
+        $view = array_filter(
+            Items::of(filter_input_array(INPUT_GET)),
+            static fn(int|string $name): bool => $name === 's'
+            || $name === 'archived'
+            || str_starts_with((string) $name, self::PREFIX),
+            ARRAY_FILTER_USE_KEY,
+        );
+        $link = fn(string $format, string $text): Html => Html::tag(
+            'a',
+            [
+                'class' => 'button',
+                'href' => Action::url('export_records', ['type' => $this->type, 'format' => $format] + $view),
+            ],
+            $text,
+        );
+        if (
+            $side === 'bottom'
+            && current_user_can(Definitions::MANAGE)
+            && in_array(Input::text('post_status'), ['', 'all'], strict: true)
+        ) {
+            Html::tag(
+                'div',
+                ['class' => 'alignleft actions'],
+                $link('csv', __('Export as CSV', 'tallystick')),
+                ' ',
+                $link('xlsx', __('Export for Excel', 'tallystick')),
+            )->print();
+        }
     }
 
     private static function showsArchived(): bool

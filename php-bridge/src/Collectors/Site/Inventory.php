@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Collectors\Site;
 
 use Tallystick\Core\Items;
+use Tallystick\Core\Network;
 use WP_CLI;
 use WP_Error;
 
@@ -62,7 +63,7 @@ final class Inventory
             return;
         }
         $id = is_string($about[$kind] ?? null) ? $about[$kind] : null;
-        Reporter::onSite(fn(): mixed => $this->reporters[$kind]->report(
+        Network::onSite(fn(): mixed => $this->reporters[$kind]->report(
             $id === null ? "{$kind}_installed" : "{$kind}_updated",
             [$kind, $id, null],
             [
@@ -85,7 +86,7 @@ final class Inventory
                     ($was[1] ?? null) !== ($is[1] ?? null)
                     || strtok((string) $id, '/') === ($replaced[$kind] ?? null)
                 ) {
-                    Reporter::onSite(fn(): mixed => $this->report(
+                    Network::onSite(fn(): mixed => $this->report(
                         $kind,
                         (string) $id,
                         [$was, $is],

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Collectors\Site;
 
 use Tallystick\Collectors\Scope;
+use Tallystick\Core\Network;
 use WP_Post;
 
 /** The items of classic menus. A save writes an item in many steps, so it is compared once they are over. */
@@ -74,7 +75,7 @@ final class MenuItems
     {
         foreach (array_keys($this->before) as $slot) {
             [$site, $id] = array_map(intval(...), explode(':', $slot));
-            Reporter::onSite(fn(): mixed => $this->settle($id), $site);
+            Network::onSite(fn(): mixed => $this->settle($id), $site);
         }
     }
 

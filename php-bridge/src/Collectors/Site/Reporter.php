@@ -93,21 +93,4 @@ final class Reporter
 
         return ['user', is_int($user) ? $user : $user->ID, $found === false ? null : $found->user_login];
     }
-
-    /** Runs $work as a site of the network; by default the main one, whose log has the network's events. */
-    public static function onSite(Closure $work, ?int $site = null): void
-    {
-        $site ??= get_main_site_id();
-        if (!is_multisite() || $site === get_current_blog_id()) {
-            $work();
-
-            return;
-        }
-        switch_to_blog($site);
-        try {
-            $work();
-        } finally {
-            restore_current_blog();
-        }
-    }
 }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Collectors\Site;
 
+use Tallystick\Core\Network;
 use WP_Site;
 
 /** A network's sites, in the main site's log. */
@@ -32,7 +33,7 @@ final class Sites
         [, $id, $login] = Reporter::user((int) ($details['user_id'] ?? 0));
         $state = wp_array_slice_assoc($site->to_array(), self::FIELDS)
         + ['administrator' => $login, 'administrator_id' => $id];
-        Reporter::onSite(fn(): mixed => $this->reporter->compare(
+        Network::onSite(fn(): mixed => $this->reporter->compare(
             'site',
             ['site', $site->id, $site->domain . $site->path],
             null,
@@ -46,7 +47,7 @@ final class Sites
             ? null
             : wp_array_slice_assoc($side->to_array(), self::FIELDS);
         if ($state($old) !== $state($new)) {
-            Reporter::onSite(fn(): mixed => $this->reporter->compare(
+            Network::onSite(fn(): mixed => $this->reporter->compare(
                 'site',
                 ['site', $site->id, $site->domain . $site->path],
                 $state($old),

@@ -7,6 +7,7 @@ namespace Tallystick\Collectors\Site;
 use SensitiveParameter;
 use Tallystick\Core\Database;
 use Tallystick\Core\Items;
+use Tallystick\Core\Network;
 
 /** A user's roles, capabilities and named profile fields, taken from the meta so that no way of writing them is missed. */
 final class UserMeta
@@ -98,7 +99,7 @@ final class UserMeta
             $field = static fn(array $rows): array => [$key => count($rows) > 1 ? $rows : $rows[0] ?? ''];
             $this->reporter->compare('user', Reporter::user($id), $field($old), $field($new));
         } elseif (!is_multisite() || get_site($site) !== null) {
-            Reporter::onSite(fn(): mixed => $this->rolesWritten(
+            Network::onSite(fn(): mixed => $this->rolesWritten(
                 $id,
                 Items::of($old[0] ?? null),
                 Items::of($new[0] ?? null),

@@ -1,0 +1,202 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Admin;
+
+use Tallystick\Access\Roles;
+use Tallystick\Core\Client;
+use Tallystick\Core\Failure;
+use Tallystick\Custody\Hardening;
+use Tallystick\Custody\Retention;
+use Tallystick\Transfer\Export;
+use Tallystick\Views\Html;
+use Tallystick\Views\Ui;
+use Tallystick\Wording\Privacy;
+
+/** Retention with its archives, the privacy tools, and the database's triggers. */
+final class CustodyScreen
+{
+    private const MOST_LISTED = 100;
+
+    public function __construct(
+        private readonly Client $client,
+    ) {}
+
+    public function listen(): void
+    {
+        Action::listen('prune', Roles::MANAGE_SETTINGS, $this->prune(...));
+        Action::listen('archive', Roles::MANAGE_SETTINGS, $this->sendArchive(...));
+        Action::listen(
+            'harden',
+            Roles::MANAGE_SETTINGS,
+            fn(): string => Hardening::describe((new Hardening($this->client))->apply(
+                Input::text('remove') === '1' ? 'remove' : 'install',
+            )),
+        );
+        add_action(
+            'admin_menu',
+            fn(): mixed => Menu::addPage(
+                'tallystick-retention',
+                __('Retention', 'tallystick'),
+                $this->render(...),
+                Roles::MANAGE_SETTINGS,
+            ),
+            9,
+        );
+    }
+
+    /** @throws Failure */
+    private function render(): Html
+    {
+        $link = static fn(string $page, string $text): Html => Html::tag(
+            'a',
+            ['class' => 'button', 'href' => admin_url($page)],
+            $text,
+        );
+
+        return Html::join(
+            Ui::panel(__('Expired entries', 'tallystick'), self::retention(), self::archives()),
+            Ui::panel(
+                __('Personal data', 'tallystick'),
+                Html::tag(
+                    'p',
+                    [],
+                    __('WordPress’s privacy tools include the log, and it verifies after an erasure.', 'tallystick'),
+                    ' ',
+                    Privacy::whatStays(),
+                ),
+                Html::tag(
+                    'div',
+                    ['class' => 'tallystick-filters'],
+                    $link('export-personal-data.php', __('Export a person’s data', 'tallystick')),
+                    $link('erase-personal-data.php', __('Erase a person’s data', 'tallystick')),
+                ),
+            ),
+            Ui::panel(__('Hardening', 'tallystick'), $this->hardening()),
+        );
+    }
+
+    private static function retention(): Html
+    {
+        [$days, $last] = [Retention::days(), Retention::last()];
+        /* translators: %s: a number of days. */
+        $period = sprintf(_n('%s day', '%s days', $days, 'tallystick'), number_format_i18n($days));
+
+        return Html::join(
+            array_key_exists('error', $last) ? Ui::notice('error', $last['error']) : null,
+            Ui::facts([
+                __('Entries are kept', 'tallystick') => Html::join(
+                    $days === 0 ? __('For ever', 'tallystick') : $period,
+                    ' · ',
+                    Html::tag(
+                        'a',
+                        ['href' => admin_url('admin.php?page=tallystick-settings')],
+                        __('Change', 'tallystick'),
+                    ),
+                ),
+                __('Archived first', 'tallystick') => Retention::wantedFolder() === null
+                    ? __('No', 'tallystick')
+                    : __('Yes', 'tallystick'),
+                __('Last success', 'tallystick') => array_key_exists('succeeded', $last)
+                    ? Ui::time($last['succeeded'])
+                    : __('Never', 'tallystick'),
+                __('Entries removed then', 'tallystick') => array_key_exists('removed', $last)
+                    ? number_format_i18n($last['removed'])
+                    : null,
+            ]),
+            $days === 0 ? null : Action::form('prune', [], __('Remove expired entries now', 'tallystick')),
+        );
+    }
+
+    private static function archives(): ?Html
+    {
+        $names = Retention::archives();
+        $item = static fn(string $name): Html => Html::tag(
+            'li',
+            [],
+            Html::tag(
+                'a',
+                ['href' => Action::url('archive', ['file' => $name])],
+                /* translators: 1 and 2: entry numbers. */
+                vsprintf(__('Entries %1$d to %2$d', 'tallystick'), array_slice(explode('-', $name), 1, 2) + ['', '']),
+            ),
+        );
+
+        return (
+            $names === []
+                ? null
+                : Html::join(
+                    Html::tag('h3', [], __('Archives', 'tallystick')),
+                    Html::tag('ul', [], ...array_map($item, array_slice($names, 0, self::MOST_LISTED))),
+                    Html::tag(
+                        'p',
+                        ['class' => 'description'],
+                        sprintf(
+                            /* translators: 1: a number of files, 2: a folder. */
+                            __('Files: %1$d, in %2$s. Move them off this server.', 'tallystick'),
+                            count($names),
+                            Retention::folder(),
+                        ),
+                    ),
+                )
+        );
+    }
+
+    /** @throws Failure */
+    private function hardening(): Html
+    {
+        $hardening = new Hardening($this->client);
+        $state = $hardening->apply('ask');
+        $isOn = $state['triggers'] === $state['wanted'];
+
+        return Html::join(
+            Html::tag('p', [], Hardening::describe($state)),
+            Html::tag(
+                'p',
+                ['class' => 'description'],
+                __(
+                    'They stop slips and stray scripts. Retention, purge and erasure still work. Tampering shows with or without them.',
+                    'tallystick',
+                ),
+            ),
+            Action::form(
+                'harden',
+                ['remove' => (int) $isOn],
+                $isOn ? __('Switch the triggers off', 'tallystick') : __('Switch the triggers on', 'tallystick'),
+            ),
+            Html::tag(
+                'details',
+                [],
+                Html::tag('summary', [], __('A database user of the plugin’s own', 'tallystick')),
+                Html::tag('pre', [], $hardening->grants('tallystick')),
+            ),
+        );
+    }
+
+    /** @throws Failure */
+    private function prune(): string
+    {
+        $progress = (new Retention($this->client))->slice();
+
+        return (
+            Retention::summary($progress)
+            . ($progress['done'] ? '' : ' ' . __('Cron goes on with the rest.', 'tallystick'))
+        );
+    }
+
+    /** @throws Failure */
+    private function sendArchive(): ?string
+    {
+        $name = Input::text('file');
+        if (!in_array($name, Retention::archives(), strict: true)) {
+            throw new Failure(__('There is no such archive.', 'tallystick'), Failure::NOT_FOUND);
+        }
+        // Its name's last part is what keeps it from being fetched.
+        $shown = implode('-', array_slice(explode('-', $name), 0, 3)) . '.jsonl';
+        $this->client->call('archive_announce', ['file' => $shown]);
+        Downloads::send($shown, Export::TYPES['jsonl'], Retention::read($name));
+
+        return null;
+    }
+}

@@ -1,0 +1,89 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Admin;
+
+use Tallystick\Definitions;
+use Tallystick\Options;
+use Tallystick\Views\Html;
+
+/** The settings that decide what is kept, and for how long. */
+final class CustodySettings
+{
+    private const DAYS = 'tallystick_retention_days';
+    private const MOST_DAYS = 36_500;
+
+    /** @return array<string, Html> By option. */
+    public static function controls(): array
+    {
+        $days = [
+            'type' => 'number',
+            'name' => self::DAYS,
+            'value' => (int) filter_var(get_option(self::DAYS)),
+            'min' => 0,
+            'max' => self::MOST_DAYS,
+        ];
+
+        return [
+            'tallystick_keep_history' => self::checkbox('tallystick_keep_history', __(
+                'Keep the entries of an asset or location that is permanently deleted',
+                'tallystick',
+            )),
+            self::DAYS => Html::join(
+                Controls::choice($days, __('days', 'tallystick')),
+                Controls::help(self::DAYS, sprintf(
+                    /* translators: %d: a number of days. */
+                    __(
+                        'Older entries are removed for good each day. At least %d, or 0 to keep them for ever.',
+                        'tallystick',
+                    ),
+                    Definitions::FEWEST_RETENTION_DAYS,
+                )),
+            ),
+            'tallystick_retention_archive' => self::checkbox('tallystick_retention_archive', __(
+                'First write expired entries to files that an auditor can verify',
+                'tallystick',
+            )),
+            'tallystick_skipped_jobs' => Controls::checklist(
+                'tallystick_skipped_jobs',
+                [
+                    'checkpoint' => __('Send out a checkpoint', 'tallystick'),
+                    'drift' => __('Compare records with the log', 'tallystick'),
+                ],
+                __('Tick what is not to be done each day.', 'tallystick'),
+            ),
+            'tallystick_delete_on_uninstall' => self::checkbox('tallystick_delete_on_uninstall', __(
+                'Destroy the log, every vault and the key when the plugin is deleted. This cannot be undone.',
+                'tallystick',
+            )),
+        ];
+    }
+
+    public static function sanitizeDays(mixed $value): mixed
+    {
+        $days = filter_var($value === '' ? 0 : $value, FILTER_VALIDATE_INT);
+        if ($days === 0 || $days !== false && $days >= Definitions::FEWEST_RETENTION_DAYS && $days <= self::MOST_DAYS) {
+            return (string) $days;
+        }
+        /* translators: 1 and 2: numbers of days. */
+        $format = __('Retention was not changed: it must be 0, or between %1$d and %2$d days.', 'tallystick');
+        add_settings_error(
+            self::DAYS,
+            self::DAYS,
+            esc_html(sprintf($format, Definitions::FEWEST_RETENTION_DAYS, self::MOST_DAYS)),
+        );
+
+        return get_option(self::DAYS, '0');
+    }
+
+    private static function checkbox(string $option, string $label): Html
+    {
+        return Controls::choice([
+            'type' => 'checkbox',
+            'name' => $option,
+            'value' => '1',
+            'checked' => Options::isOn($option),
+        ], $label);
+    }
+}

@@ -1,0 +1,186 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Admin;
+
+use Tallystick\Access\Roles;
+use Tallystick\Core\Failure;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Evidence\DriftWatch;
+use Tallystick\Views\Assets;
+use Tallystick\Views\Html;
+use Tallystick\Views\Ui;
+
+/**
+ * Checkpoints and their origin, and the records that differ from their history.
+ *
+ * @phpstan-import-type Kept from DriftWatch
+ */
+final class EvidenceScreen
+{
+    public function __construct(
+        private readonly Checkpoints $checkpoints,
+        private readonly DriftWatch $watch,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action(
+            'admin_menu',
+            fn(): mixed => Menu::addPage('tallystick-evidence', __('Evidence', 'tallystick'), $this->render(...)),
+            9,
+        );
+        Action::listen('checkpoint', Roles::VIEW_LOG, function (): ?string {
+            $checkpoint = $this->checkpoints->make();
+            Checkpoints::sendSoon();
+            Downloads::send("checkpoint-{$checkpoint['size']}.txt", 'text/plain; charset=utf-8', [[
+                'bytes' => $checkpoint['note'],
+            ]]);
+
+            return null;
+        });
+        Action::listen('origin', Roles::MANAGE_SETTINGS, function (): string {
+            $this->checkpoints->make(reason: Action::posted('reason'));
+            Checkpoints::sendSoon();
+
+            return __('Checkpoints have a new origin. Give your auditors its verifier key.', 'tallystick');
+        });
+        Action::listen('acknowledge', Roles::MANAGE_SETTINGS, fn(): string => $this->watch->acknowledge(
+            Input::text('type'),
+            Input::number('id'),
+            Action::posted('reason'),
+        )
+                ? __('The finding is sealed into the log, and the record is taken as it is.', 'tallystick')
+                : __('The record matches its history again.', 'tallystick'));
+    }
+
+    /** @throws Failure */
+    private function render(): Html
+    {
+        Assets::script('evidence');
+
+        return Html::join(
+            Ui::panel(__('Checkpoints', 'tallystick'), $this->origin()),
+            Ui::panel(__('Drift', 'tallystick'), self::drift()),
+        );
+    }
+
+    /** @throws Failure */
+    private function origin(): Html
+    {
+        [$standing, $last] = [$this->checkpoints->standing(), Checkpoints::last()];
+        $code = static fn(?string $text): ?Html => $text === null ? null : Html::tag('code', [], $text);
+        $restart = Action::form(
+            'origin',
+            [],
+            __('Start a new origin', 'tallystick'),
+            self::reason(['required' => true]),
+        );
+
+        return Html::join(
+            Html::tag(
+                'p',
+                [],
+                __(
+                    'A checkpoint is a signed fingerprint of the whole log. Kept away from this server, it exposes a later rollback or rewrite, even by someone who holds the key.',
+                    'tallystick',
+                ),
+            ),
+            $standing['obstacle'] === null ? null : Ui::notice('error', ucfirst($standing['obstacle'])),
+            Ui::facts([
+                __('Origin', 'tallystick') => $code($standing['origin']['name'] ?? null) ?? __(
+                    'The first checkpoint starts one.',
+                    'tallystick',
+                ),
+                __('Verifier key', 'tallystick') => $code($standing['vkeys'][0] ?? null),
+                __('Last sent', 'tallystick') => array_key_exists('sent', $last)
+                    ? Ui::time($last['sent'])
+                    : __('Never', 'tallystick'),
+            ]),
+            $standing['obstacle'] === null
+                ? Action::form('checkpoint', [], __('Download a checkpoint', 'tallystick'))
+                : null,
+            $standing['origin'] === null || !current_user_can(Roles::MANAGE_SETTINGS)
+                ? null
+                : Html::tag(
+                    'details',
+                    ['open' => $standing['obstacle'] !== null],
+                    Html::tag('summary', [], __('After a restore, a move or a copy', 'tallystick')),
+                    Html::tag(
+                        'p',
+                        [],
+                        __(
+                            'A new origin has a new verifier key, so that no two histories are signed under one name. Your name and reason are sealed, and an earlier break stays on record.',
+                            'tallystick',
+                        ),
+                    ),
+                    $restart,
+                ),
+        );
+    }
+
+    private static function drift(): Html
+    {
+        $last = DriftWatch::state()['last'] ?? null;
+        $drifted = $last['drifted'] ?? 0;
+        /* translators: %s: a number of records. */
+        $found = _n(
+            '%s record was changed behind WordPress’s back.',
+            '%s records were changed behind WordPress’s back.',
+            $drifted,
+            'tallystick',
+        );
+
+        return Html::join(
+            Html::tag(
+                'p',
+                [],
+                __(
+                    'Each day every tracked record is compared with what the log says it should be. A change made straight in the database shows here.',
+                    'tallystick',
+                ),
+            ),
+            $last === null
+                ? null
+                : Html::join(
+                    $drifted === 0
+                        ? Ui::notice('success', __('The records match the log.', 'tallystick'))
+                        : Ui::notice('error', sprintf($found, number_format_i18n($drifted))),
+                    Ui::facts([
+                        __('When', 'tallystick') => Ui::time($last['at']),
+                        __('Records checked', 'tallystick') => number_format_i18n($last['checked']),
+                    ]),
+                    Html::tag(
+                        'ol',
+                        ['class' => 'tallystick-saves'],
+                        ...array_map(self::finding(...), $last['findings']),
+                    ),
+                ),
+            Html::tag(
+                'div',
+                ['class' => 'tallystick-drift tallystick-paging'],
+                Ui::button(__('Compare now', 'tallystick')),
+                Ui::message(),
+            ),
+        );
+    }
+
+    /** @param Kept $finding */
+    private static function finding(array $finding): Html
+    {
+        return Html::tag('li', ['class' => 'tallystick-finding'], Html::tag('ul', [], ...array_map(
+            static fn(string $line): Html => Html::tag('li', [], $line),
+            $finding['lines'],
+        )), current_user_can(Roles::MANAGE_SETTINGS) ? Action::form('acknowledge', ['type' => $finding['type'], 'id' => $finding['id']], __('Acknowledge', 'tallystick'), self::reason([])) : null);
+    }
+
+    /** @param array<string, scalar> $attributes */
+    private static function reason(array $attributes): Html
+    {
+        return Ui::labelled(
+            __('Reason', 'tallystick'),
+            Html::tag('input', ['type' => 'text', 'name' => 'reason', 'size' => 40, 'maxlength' => 1000] + $attributes),
+        );
+    }
+}

@@ -1,0 +1,69 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Core\Client;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Wording\Plain;
+use WP_CLI;
+
+/** @phpstan-import-type Checkpoint from Checkpoints */
+final class CheckpointCommand
+{
+    public function __construct(
+        private readonly Client $client,
+        private readonly Checkpoints $checkpoints,
+    ) {}
+
+    /**
+     * Prints a signed checkpoint of the log. Keep it away from this server. The next run of cron sends one out too.
+     *
+     * ## OPTIONS
+     *
+     * [--send]
+     * : Mail it now, and seal it into the log for the forwarders.
+     *
+     * [--since=<file>]
+     * : An earlier checkpoint. Prints JSON: the new one, and the proof that it extends the earlier one.
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $checkpoint = self::make($this->checkpoints);
+        $since = Filters::text($options, 'since');
+        if ($since !== null) {
+            /** @var array<string, mixed> $proven */
+            $proven = Command::call($this->client, 'checkpoint_consistency', ['since' => $since]);
+            WP_CLI::line(Output::json(array_diff_key($proven, ['done' => true, 'last_seq' => true])));
+
+            return;
+        }
+        $causes = [];
+        if ((bool) ($options['send'] ?? false)) {
+            [$checkpoint, $causes] = Command::orExit($this->checkpoints->send(...));
+        } else {
+            Checkpoints::sendSoon();
+        }
+        fwrite(STDOUT, $checkpoint['note']);
+        if ($causes !== []) {
+            WP_CLI::error(Plain::line(implode(' ', $causes)));
+        }
+    }
+
+    /** @return Checkpoint */
+    public static function make(Checkpoints $checkpoints, ?string $reason = null): array
+    {
+        $checkpoint = Command::orExit(static fn(): array => $checkpoints->make(static function (array $step): bool {
+            Progress::show(__('Building the tree', 'tallystick'), $step['size'], $step['last_seq']);
+
+            return true;
+        }, $reason));
+        Progress::clear();
+
+        return $checkpoint;
+    }
+}

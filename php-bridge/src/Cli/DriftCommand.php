@@ -1,0 +1,113 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Core\Failure;
+use Tallystick\Evidence\Drift;
+use Tallystick\Evidence\DriftWatch;
+use Tallystick\Wording\Differences;
+use Tallystick\Wording\Plain;
+use WP_CLI;
+
+/** @phpstan-import-type Finding from Drift */
+final class DriftCommand
+{
+    public function __construct(
+        private readonly Drift $drift,
+    ) {}
+
+    /**
+     * Compares each tracked record with what the log says it should be. Exits with 1 where one differs.
+     *
+     * A record that is older than the log gets a sealed baseline.
+     *
+     * ## OPTIONS
+     *
+     * [--acknowledge[=<ids>]]
+     * : Seal the findings into the log and take the records as they are: all, or those with these ids.
+     *
+     * [--reason=<text>]
+     * : Why, for the acknowledgement.
+     *
+     * [--format=<format>]
+     * : How to print the result.
+     * ---
+     * default: text
+     * options:
+     *   - text
+     *   - json
+     * ---
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $report = Command::orExit(fn(): array => $this->survey($options));
+        $open = count($report['findings']);
+        if ($options['format'] === 'json') {
+            WP_CLI::line(Output::json($report));
+            WP_CLI::halt((int) ($open > 0));
+        }
+        foreach (array_merge(
+            [],
+            ...array_map(Differences::of(...), [...$report['acknowledged'], ...$report['findings']]),
+        ) as $line) {
+            WP_CLI::line(Plain::line($line));
+        }
+        if ($open > 0) {
+            /* translators: %s: a number of records. */
+            $format = _n(
+                '%s record was changed behind WordPress’s back. Put it right, or accept it with --acknowledge.',
+                '%s records were changed behind WordPress’s back. Put them right, or accept them with --acknowledge.',
+                $open,
+                'tallystick',
+            );
+            WP_CLI::error(sprintf($format, number_format_i18n($open)));
+        }
+        WP_CLI::success(vsprintf(
+            /* translators: 1, 2 and 3: numbers of records. */
+            __('The records match the log. Checked: %1$s. Given a baseline: %2$s. Acknowledged: %3$s.', 'tallystick'),
+            array_map(number_format_i18n(...), [
+                $report['checked'],
+                $report['baselines'],
+                count($report['acknowledged']),
+            ]),
+        ));
+    }
+
+    /**
+     * @param array<string, bool|string> $options
+     * @return array{checked: int, baselines: int, findings: list<Finding>, acknowledged: list<Finding>}
+     * @throws Failure
+     */
+    private function survey(array $options): array
+    {
+        [$accepted, $reason] = [$options['acknowledge'] ?? false, (string) Filters::value($options, 'reason')];
+        [$survey, $open, $acknowledged] = [$this->drift->begin(), [], []];
+        while (!$survey['done']) {
+            $finding = $this->drift->step($survey);
+            Progress::count(__('Comparing', 'tallystick') . ' ' . number_format_i18n($survey['checked']));
+            if ($finding === null) {
+                continue;
+            }
+            if ($accepted === true || in_array($finding['id'], wp_parse_id_list((string) $accepted), strict: true)) {
+                $this->drift->acknowledge($finding['type'], $finding['id'], $reason);
+                $acknowledged[] = $finding;
+            } else {
+                $open[] = $finding;
+            }
+        }
+        Progress::clear();
+        DriftWatch::conclude(['drifted' => count($open)] + $survey, array_reduce($open, DriftWatch::keep(...), []));
+
+        return [
+            'checked' => $survey['checked'],
+            'baselines' => $survey['baselines'],
+            'findings' => $open,
+            'acknowledged' => $acknowledged,
+        ];
+    }
+}

@@ -1,0 +1,72 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Access\RecordTypes;
+use Tallystick\Access\Viewer;
+use Tallystick\Fields;
+use Tallystick\Records\Directory;
+use Tallystick\Transfer\Export;
+use WP_CLI;
+
+final class ExportCommand
+{
+    public function __construct(
+        private readonly Export $export,
+        private readonly Fields $fields,
+    ) {}
+
+    /** @return list<array<string, mixed>> */
+    public static function synopsis(): array
+    {
+        return [
+            ...Filters::synopsis(),
+            Filters::option('format', "By default the file's ending, or else csv.")
+                + ['options' => array_keys(Export::TYPES)],
+            Filters::option('file', 'Where to write, in place of standard output.'),
+            Filters::option('records', 'Export that directory, and not the log. Of the filters, only --search applies.')
+                + ['options' => RecordTypes::NAMES],
+            ['type' => 'flag'] + Filters::option('archived', 'With --records: the archived ones.'),
+        ];
+    }
+
+    /**
+     * Writes entries, oldest first, or a directory. Exits with 1 unless the export is complete.
+     *
+     * ## EXAMPLES
+     *
+     *     wp tallystick export --since=2026-01-01 --file=january.xlsx
+     *     wp tallystick export --records=asset --format=csv > assets.csv
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $file = Filters::value($options, 'file');
+        $ending = strtolower(pathinfo((string) $file, PATHINFO_EXTENSION));
+        $format = Filters::value($options, 'format') ?? (array_key_exists($ending, Export::TYPES) ? $ending : 'csv');
+        if ($format === 'xlsx' && $file === null && stream_isatty(STDOUT)) {
+            WP_CLI::error(__('A workbook is not for a terminal: name a --file.', 'tallystick'));
+        }
+        $shape = ['format' => $format, 'for_spreadsheet' => $file !== null];
+        $type = Filters::value($options, 'records');
+        $stray = array_diff_key($options, array_flip(['format', 'file', 'records', 'archived', 'search']));
+        if ($type === null ? array_key_exists('archived', $options) : $stray !== []) {
+            WP_CLI::error(__('--archived goes with --records, and of the filters only --search does.', 'tallystick'));
+        }
+        $criteria =
+            ['archived' => (bool) ($options['archived'] ?? false), 'search' => Filters::value($options, 'search') ?? '']
+            + Directory::DEFAULTS;
+        $rows = Command::orExit(fn(): int => (new Sink($file))->fill(fn(): iterable => $type === null
+            ? $this->export->entries(Filters::from($options), $shape)
+            : $this->export->records($type, $criteria, Viewer::ofCommand($this->fields), $shape)));
+        if ($file !== null) {
+            /* translators: 1: a number of rows, 2: a file's path. */
+            $message = _n('Wrote %1$s row to %2$s.', 'Wrote %1$s rows to %2$s.', $rows, 'tallystick');
+            WP_CLI::success(sprintf($message, number_format_i18n($rows), $file));
+        }
+    }
+}

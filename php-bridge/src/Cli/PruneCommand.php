@@ -1,0 +1,79 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Custody\Retention;
+use WP_CLI;
+
+final class PruneCommand
+{
+    public function __construct(
+        private readonly Retention $retention,
+    ) {}
+
+    /**
+     * Removes expired entries for good, and seals a record of what went. An interrupted run can be repeated.
+     *
+     * ## OPTIONS
+     *
+     * [--days=<days>]
+     * : Remove what is older than this, 7 at least. By default the option tallystick_retention_days.
+     *
+     * [--archive[=<folder>]]
+     * : First write them to archive files, in the site's data folder or the one given. By default as the
+     * option tallystick_retention_archive says; --no-archive overrides it.
+     *
+     * [--dry-run]
+     * : Only count them.
+     *
+     * @param list<string> $_arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $days = Filters::number($options, 'days') ?? Retention::days();
+        if ($days === 0 && !array_key_exists('days', $options)) {
+            WP_CLI::success(__(
+                'Entries are kept for ever: set the option tallystick_retention_days, or give --days.',
+                'tallystick',
+            ));
+
+            return;
+        }
+        if ((bool) ($options['dry-run'] ?? false)) {
+            $expired = Command::orExit(fn(): array => $this->retention->survey($days))['expired'];
+            WP_CLI::success(sprintf(
+                /* translators: %s: a number of entries. */
+                _n('%s entry has expired.', '%s entries have expired.', $expired, 'tallystick'),
+                number_format_i18n($expired),
+            ));
+
+            return;
+        }
+        $folder = match ($options['archive'] ?? null) {
+            null => Retention::wantedFolder(),
+            true => Retention::folder(),
+            false => null,
+            default => path_join((string) getcwd(), (string) Filters::value($options, 'archive')),
+        };
+        $progress = Command::orExit(fn(): array => $this->retention->prune(
+            $days,
+            $folder,
+            static function (array $progress): bool {
+                Progress::show(__('Pruning', 'tallystick'), $progress['removed'], $progress['expired']);
+
+                return true;
+            },
+        ));
+        Progress::clear();
+        if ($progress['archives'] > 0) {
+            /* translators: %s: a folder. */
+            WP_CLI::log(sprintf(__('Archived in %s', 'tallystick'), (string) $folder));
+        }
+        $progress['damaged'] > 0
+            ? WP_CLI::error(Retention::summary($progress))
+            : WP_CLI::success(Retention::summary($progress));
+    }
+}

@@ -1,0 +1,74 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Core\Ffi;
+use Tallystick\Core\Library;
+use Tallystick\Health\Diagnosis;
+use Tallystick\Health\WebWay;
+use Tallystick\Upkeep;
+use Tallystick\Wording\Plain;
+use WP_CLI;
+
+final class SetupCommand
+{
+    public function __construct(
+        private readonly Upkeep $upkeep,
+        private readonly Diagnosis $diagnosis,
+        private readonly Library $library,
+    ) {}
+
+    /**
+     * Makes key, tables and cron job where they are missing, and checks the installation. Exits with 1 where something is critical.
+     *
+     * ## OPTIONS
+     *
+     * [--format=<format>]
+     * : How to print the result.
+     * ---
+     * default: text
+     * options:
+     *   - text
+     *   - json
+     * ---
+     *
+     * @param list<string> $_arguments
+     * @param array{format: string} $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        $this->upkeep->install();
+        $checks = array_combine(Diagnosis::CHECKS, array_map($this->diagnosis->check(...), Diagnosis::CHECKS));
+        $ways = ['cli' => $this->library->way(), 'web' => WebWay::last()];
+        if ($options['format'] === 'json') {
+            WP_CLI::line(Output::json(['ways' => $ways, 'ini' => Ffi::iniLines(), 'checks' => $checks]));
+        } else {
+            foreach ($checks as $check) {
+                WP_CLI::line(Plain::line(rtrim(sprintf(
+                    '%-13s %s. %s',
+                    "[{$check['status']}]",
+                    $check['label'],
+                    $check['advice'],
+                ))));
+            }
+            WP_CLI::line("\n" . match ($ways['web']) {
+                Library::FFI => __(
+                    'That is under WP-CLI. The last web request that logged something went through FFI.',
+                    'tallystick',
+                ),
+                Library::PIPE => __(
+                    'That is under WP-CLI. The last web request that logged something went over the pipe, which is slower than FFI.',
+                    'tallystick',
+                ),
+                default => __(
+                    'That is under WP-CLI. No web request has logged anything yet; Tools → Site Health shows their way.',
+                    'tallystick',
+                ),
+            });
+            WP_CLI::line("\n" . __('To allow FFI for web requests:', 'tallystick') . "\n" . Ffi::iniLines());
+        }
+        WP_CLI::halt((int) in_array('critical', array_column($checks, 'status'), strict: true));
+    }
+}

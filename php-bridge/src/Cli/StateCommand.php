@@ -1,0 +1,67 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Cli;
+
+use Tallystick\Evidence\State;
+use Tallystick\Fields;
+use Tallystick\Wording\Differences;
+use WP_CLI;
+
+final class StateCommand
+{
+    public function __construct(
+        private readonly State $state,
+        private readonly Fields $fields,
+    ) {}
+
+    /**
+     * Shows a tracked record as it stood at some time, and what differs from now.
+     *
+     * ## OPTIONS
+     *
+     * <id>
+     * : The record's id.
+     *
+     * [--at=<time>]
+     * : Such as "2026-01-31 09:00" in the site's zone, 2026-01-31T08:00:00Z, or a day for its end.
+     * ---
+     * default: now
+     * ---
+     *
+     * [--format=<format>]
+     * : How to print it. JSON has the values whole, and as they are stored.
+     * ---
+     * default: table
+     * options:
+     *   - table
+     *   - json
+     * ---
+     *
+     * @param array{string} $arguments
+     * @param array<string, bool|string> $options
+     */
+    public function __invoke(array $arguments, array $options): void
+    {
+        $id = (int) Filters::number(['id' => $arguments[0]], 'id');
+        $past = Command::orExit(fn(): array => $this->state->at($id, (string) Filters::value($options, 'at')));
+        if ($options['format'] === 'json') {
+            WP_CLI::line(Output::json(array_replace($past, ['names' => (object) $past['names']])));
+
+            return;
+        }
+        WP_CLI::log(Differences::headline($past));
+        $rows = array_map(
+            static fn(array $row): array => array_replace($row, ['differs' => match ($row['differs']) {
+                true => __('yes', 'tallystick'),
+                false => '',
+                null => '?',
+            }]),
+            Differences::rows($past, $this->fields),
+        );
+        if ($rows !== []) {
+            Output::rows('table', $rows);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Core;
+
+use Tallystick\FfiGateV1;
+use Throwable;
+
+/** Loads the library, or says why it cannot be loaded and what would mend that. */
+final class Ffi
+{
+    private const ABI_VERSION = 1;
+
+    private readonly bool $isPreloaded;
+
+    public function __construct()
+    {
+        $this->isPreloaded = class_exists(FfiGateV1::class, false);
+    }
+
+    /** What can be seen to be wrong without loading anything. */
+    public function obstacle(): ?string
+    {
+        $mode = strtolower((string) ini_get('ffi.enable'));
+        $isAllowed = $mode === 'preload'
+            ? $this->isPreloaded || PHP_SAPI === 'cli'
+            : filter_var($mode, FILTER_VALIDATE_BOOL);
+        /* translators: %s: the value of ffi.enable. */
+        $restricted = __(
+            'FFI is restricted (ffi.enable=%s); Site Health and `wp tallystick setup` give the lines that allow it.',
+            'tallystick',
+        );
+        /* translators: %s: a file's path. */
+        $missing = __(
+            'The library %s is missing or unreadable. Install the plugin from its zip, or build it with `make build`.',
+            'tallystick',
+        );
+
+        return match (true) {
+            !extension_loaded('ffi') => __(
+                "PHP's FFI extension is not loaded. Add extension=ffi to php.ini (on Debian: phpenmod ffi) and restart PHP.",
+                'tallystick',
+            ),
+            !$isAllowed => sprintf($restricted, $mode === '' ? 'false' : $mode),
+            !is_readable(Paths::library()) => sprintf($missing, Paths::library()),
+            default => null,
+        };
+    }
+
+    /** @throws Failure */
+    public function load(): FfiGateV1
+    {
+        $cause = $this->obstacle();
+        if ($cause === null && !class_exists(FfiGateV1::class, false)) {
+            require Paths::plugin() . '/preload.php';
+        }
+        foreach ($cause === null ? Binaries::library() : [] as $path) {
+            try {
+                $version = FfiGateV1::abiVersion($path);
+                if ($version === self::ABI_VERSION) {
+                    return new FfiGateV1($path);
+                }
+                /* translators: 1: a file's path, 2 and 3: version numbers. */
+                $format = __(
+                    'The library %1$s has ABI version %2$d, and the plugin needs %3$d. Install the library that came with this plugin.',
+                    'tallystick',
+                );
+                $cause = sprintf($format, Paths::library(), $version, self::ABI_VERSION);
+            } catch (Throwable $error) {
+                /* translators: 1: a file's path, 2: an error message. */
+                $format = __(
+                    'The file %1$s is the wrong library, or was built for another platform (%2$s). Rebuild it on this machine with `make build`.',
+                    'tallystick',
+                );
+                $cause = sprintf($format, Paths::library(), $error->getMessage());
+            }
+        }
+
+        throw new Failure((string) $cause, Failure::UNAVAILABLE);
+    }
+
+    /** The two ways of allowing it, for php.ini and for a pool's file. */
+    public static function iniLines(): string
+    {
+        $user = function_exists('posix_getpwuid') ? posix_getpwuid((int) fileowner(Paths::ownerModel())) : false;
+
+        return implode("\n", [
+            '; ' . __('In php.ini, unless FFI is loaded already:', 'tallystick'),
+            'extension=ffi',
+            '; ' . __('Then either, in the file of this site’s PHP-FPM pool:', 'tallystick'),
+            'php_admin_value[ffi.enable] = true',
+            '; ' . __('Or, in php.ini, after this command:', 'tallystick'),
+            ';   cp ' . escapeshellarg(Paths::plugin() . '/preload.php') . ' /etc/php/tallystick-preload.php',
+            'ffi.enable=preload',
+            'opcache.preload=/etc/php/tallystick-preload.php',
+            'opcache.preload_user=' . ($user === false || $user['name'] === 'root' ? 'www-data' : $user['name']),
+        ]);
+    }
+}

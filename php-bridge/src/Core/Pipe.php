@@ -1,0 +1,97 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Core;
+
+/** The core as a child process that lasts for the request. Requests go over its standard input, and never onto a command line. */
+final class Pipe
+{
+    /** @var array{resource, resource, resource, resource}|null The process, and its input, output and errors. */
+    private ?array $child = null;
+
+    private int|false $parent = false;
+    private bool $hasEnded = false;
+
+    public function __construct(
+        private readonly string $program,
+    ) {}
+
+    /** A child that nobody waits for would stay with the worker as a zombie. */
+    public function __destruct()
+    {
+        $this->hasEnded = true;
+        $this->stop();
+    }
+
+    /**
+     * @return array{int, string} The status and the JSON reply.
+     * @throws Failure
+     */
+    public function call(string $name, #[\SensitiveParameter] string $request): array
+    {
+        // A forked process leaves its parent's child alone.
+        $child = $this->child !== null && $this->parent === getmypid() ? $this->child : $this->start();
+        [, $input, $output, $errors] = $child;
+        $reply = Quiet::run(static function () use ($input, $output, $name, $request): ?array {
+            fwrite($input, "{$name} " . strlen($request) . "\n{$request}");
+            $heading = explode(' ', (string) fgets($output));
+            $length = (int) ($heading[1] ?? 0);
+            $json = $length > 0 ? (string) stream_get_contents($output, $length) : '';
+
+            return $length > 0 && strlen($json) === $length ? [(int) $heading[0], $json] : null;
+        });
+        $said = $reply === null ? trim((string) stream_get_contents($errors, 1000)) : '';
+        $status = $reply === null || $this->hasEnded ? $this->stop() : 0;
+
+        return $reply ?? throw $this->failure($said === '' ? "exit status {$status}" : $said);
+    }
+
+    /**
+     * @return array{resource, resource, resource, resource}
+     * @throws Failure
+     */
+    private function start(): array
+    {
+        [$pipes, $warning] = [[], ''];
+        $process = Quiet::run(function () use (&$pipes): mixed {
+            return proc_open([$this->program, 'serve'], [['pipe', 'r'], ['pipe', 'w'], ['pipe', 'w']], $pipes);
+        }, $warning);
+        /** @var array{resource, resource, resource} $pipes */
+        $this->child = $process === false
+            ? throw $this->failure($warning)
+            : [$process, $pipes[0], $pipes[1], $pipes[2]];
+        $this->parent = getmypid();
+        stream_set_chunk_size($pipes[1], 1 << 16);
+
+        return $this->child;
+    }
+
+    private function stop(): int
+    {
+        $child = $this->parent === getmypid() ? $this->child : null;
+        $this->child = null;
+
+        return (
+            $child === null
+                ? 0
+                : Quiet::run(static function () use ($child): int {
+                    // Closing its input would not do while a forked process holds that too.
+                    fwrite($child[1], "exit 0\n");
+
+                    return proc_close($child[0]);
+                })
+        );
+    }
+
+    private function failure(string $cause): Failure
+    {
+        /* translators: 1: a file's path, 2: an error message. */
+        $format = __(
+            'The program %1$s does not run here (%2$s). It needs the right to be run, and Linux on the processor that it was built for.',
+            'tallystick',
+        );
+
+        return new Failure(sprintf($format, $this->program, $cause), Failure::UNAVAILABLE);
+    }
+}

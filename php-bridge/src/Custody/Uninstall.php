@@ -1,0 +1,85 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Custody;
+
+use Tallystick\Core\Constants;
+use Tallystick\Core\Database;
+use Tallystick\Core\Network;
+use Tallystick\Core\Paths;
+use Tallystick\Definitions;
+use Tallystick\Options;
+use Tallystick\Plugin;
+
+/** Deleting the plugin removes nothing, except on a site whose owner has chosen that it should. */
+final class Uninstall
+{
+    private const TABLES = [
+        'asset_activity_log',
+        'location_activity_log',
+        'audit_logs',
+        'tallystick_ledger',
+        'tallystick_contexts',
+        'tallystick_head',
+        'tallystick_vault',
+        'tallystick_unlocks',
+        'tallystick_tree',
+        'tallystick_state',
+    ];
+
+    public static function run(): void
+    {
+        $removed = array_map(static fn(int $site): bool => Network::onSite(self::site(...), $site), Network::siteIds());
+        // Another database or prefix, or a site that was deleted from the network, may still need the key.
+        $others = array_filter((array) glob(Paths::data() . '/*/head.php'));
+        if (!in_array(false, $removed, strict: true) && $others === []) {
+            self::removeFolder(Paths::data() . '/core');
+            if (Constants::text('TALLYSTICK_KEY_FILE') === null) {
+                wp_delete_file(Paths::keyFile());
+            }
+        }
+    }
+
+    private static function site(): bool
+    {
+        if (!Options::isOn('tallystick_delete_on_uninstall')) {
+            return false;
+        }
+        // WP-CLI can deactivate and uninstall in one run.
+        if (defined('TALLYSTICK_FILE')) {
+            Plugin::instance()->recorder->close();
+        }
+        $wpdb = Database::wpdb();
+        if (
+            $wpdb->query("DROP TABLE IF EXISTS `{$wpdb->prefix}" . implode("`, `{$wpdb->prefix}", self::TABLES) . '`')
+            === false
+        ) {
+            return false;
+        }
+        $options = $wpdb->get_col(
+            "SELECT option_name FROM {$wpdb->options} WHERE option_name REGEXP '^(_transient_(timeout_)?)?tallystick_'",
+        );
+        array_map(delete_option(...), array_map(strval(...), $options));
+        foreach (array_keys(wp_roles()->get_names()) as $role) {
+            array_map(static fn(string $capability): mixed => get_role((string) $role)?->remove_cap(
+                $capability,
+            ), array_unique(array_merge(...array_values(Definitions::ROLES))));
+        }
+        self::removeFolder(Paths::state());
+
+        return true;
+    }
+
+    /** Archives stay: they are the owner's evidence, and need neither site nor master key. */
+    private static function removeFolder(string $folder): void
+    {
+        foreach (array_diff(is_dir($folder) ? (array) scandir($folder) : [], ['.', '..', 'archives']) as $name) {
+            $path = "{$folder}/" . (string) $name;
+            is_dir($path) && !is_link($path) ? self::removeFolder($path) : wp_delete_file($path);
+        }
+        if (is_dir($folder) && count((array) scandir($folder)) === 2) {
+            rmdir($folder);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Evidence;
+
+use Tallystick\Core\Failure;
+use Tallystick\Core\Signed;
+use Tallystick\Options;
+use Tallystick\Outbound\Turn;
+use Tallystick\Recording\Recorder;
+use Tallystick\Wording\Differences;
+
+/**
+ * The survey that cron makes once a day and the Evidence screen on request, in slices, and its last result.
+ *
+ * @phpstan-import-type Survey from Drift
+ * @phpstan-import-type Finding from Drift
+ * @phpstan-type Kept array{type: string, id: int, lines: list<string>}
+ * @phpstan-type Result array{at: int, checked: int, drifted: int, findings: list<Kept>}
+ * @phpstan-type State array{last?: Result, survey?: Survey, findings?: list<Kept>}
+ */
+final class DriftWatch
+{
+    private const STATE = 'tallystick_drift';
+    private const MOST_KEPT = 100;
+    private const MOST_TOLD = 10;
+
+    public function __construct(
+        public readonly Drift $drift,
+        private readonly Recorder $recorder,
+    ) {}
+
+    /** @return State */
+    public static function state(): array
+    {
+        /** @var State */
+        return Signed::option(self::STATE) ?? [];
+    }
+
+    /** @return list<string> What stands unacknowledged. */
+    public function daily(int $seconds): array
+    {
+        $state = self::state();
+        if (Options::skips('drift')) {
+            return [];
+        }
+        try {
+            if (array_key_exists('survey', $state) || ($state['last']['at'] ?? 0) <= (time() - 86_400)) {
+                $state = $this->slice($seconds);
+            }
+        } catch (Failure $failure) {
+            return [$failure->sentence()];
+        }
+
+        return self::causes($state['last']['findings'] ?? []);
+    }
+
+    /**
+     * Goes on with the survey that is under way, or begins one.
+     *
+     * @return State Without a `survey` once it has ended.
+     * @throws Failure
+     */
+    public function slice(int $seconds): array
+    {
+        $hadTurn = Turn::take(self::STATE, function () use ($seconds): void {
+            [$state, $deadline] = [self::state(), microtime(true) + $seconds];
+            [$survey, $findings] = [$state['survey'] ?? $this->drift->begin(), $state['findings'] ?? []];
+            do {
+                $findings = self::keep($findings, $this->drift->step($survey));
+            } while (!$survey['done'] && microtime(true) < $deadline);
+            if (!$survey['done']) {
+                Signed::store(self::STATE, ['survey' => $survey, 'findings' => $findings] + $state);
+
+                return;
+            }
+            self::conclude($survey, $findings);
+            if ($findings !== [] && $findings !== ($state['last']['findings'] ?? [])) {
+                $this->recorder->record([
+                    'notice' => ['drift_found' => [
+                        'records' => $survey['drifted'],
+                        'causes' => self::causes($findings),
+                    ]],
+                ]);
+            }
+        });
+
+        return $hadTurn
+            ? self::state()
+            : ['survey' => self::state()['survey'] ?? $this->drift->begin()] + self::state();
+    }
+
+    /**
+     * @param list<Kept> $kept
+     * @param Finding|null $finding
+     * @return list<Kept>
+     */
+    public static function keep(array $kept, ?array $finding): array
+    {
+        return (
+            $finding === null || count($kept) >= self::MOST_KEPT
+                ? $kept
+                : [
+                    ...$kept,
+                    [
+                        'type' => $finding['type'],
+                        'id' => $finding['id'],
+                        'lines' => array_slice(Differences::of($finding), 0, 50),
+                    ],
+                ]
+        );
+    }
+
+    /**
+     * @param Survey $survey
+     * @param list<Kept> $findings
+     */
+    public static function conclude(array $survey, array $findings): void
+    {
+        Signed::store(self::STATE, ['last' => [
+            'at' => time(),
+            'checked' => $survey['checked'],
+            'drifted' => $survey['drifted'],
+            'findings' => $findings,
+        ]]);
+    }
+
+    /** @throws Failure */
+    public function acknowledge(string $type, int $id, string $reason): bool
+    {
+        $hadDrifted = $this->drift->acknowledge($type, $id, $reason);
+        $state = self::state();
+        if (array_key_exists('last', $state)) {
+            $open = array_filter(
+                $state['last']['findings'],
+                static fn(array $kept): bool => [$kept['type'], $kept['id']] !== [$type, $id],
+            );
+            $state['last']['drifted'] -= count($state['last']['findings']) - count($open);
+            $state['last']['findings'] = array_values($open);
+            Signed::store(self::STATE, $state);
+        }
+
+        return $hadDrifted;
+    }
+
+    /**
+     * @param list<Kept> $findings
+     * @return list<string>
+     */
+    private static function causes(array $findings): array
+    {
+        return array_slice(array_merge([], ...array_column($findings, 'lines')), 0, self::MOST_TOLD);
+    }
+}

@@ -1,0 +1,106 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Transfer;
+
+use Tallystick\Core\Failure;
+use Tallystick\Core\Folders;
+use Tallystick\Core\Items;
+use Tallystick\Core\Paths;
+
+/** A file that waits in the data folder between the steps of the import screen. Only its sender can use it. */
+final class Upload
+{
+    private const LIFE_SECONDS = 86_400;
+
+    private function __construct(
+        public readonly string $token,
+        public readonly string $type,
+        public readonly string $name,
+    ) {}
+
+    /** @throws Failure */
+    public static function receive(string $type): self
+    {
+        /** @var array{name?: mixed, tmp_name?: mixed, error?: mixed} $file */
+        $file = $_FILES['file'] ?? [];
+        $upload = new self(
+            bin2hex(random_bytes(16)),
+            $type,
+            sanitize_text_field((string) filter_var($file['name'] ?? '')),
+        );
+        if (($file['error'] ?? null) !== UPLOAD_ERR_OK) {
+            /* translators: %s: a size, such as 8 MB. */
+            $format = __('No file arrived. Choose one of at most %s, or import it with WP-CLI.', 'tallystick');
+
+            throw new Failure(sprintf($format, (string) size_format(wp_max_upload_size())), Failure::BAD_REQUEST);
+        }
+        if (
+            !Folders::make(Paths::state()) || !move_uploaded_file((string) ($file['tmp_name'] ?? ''), $upload->path())
+        ) {
+            throw new Failure(__('The file could not be kept in the data folder.', 'tallystick'), Failure::BAD_REQUEST);
+        }
+        $upload->remember([]);
+
+        return $upload;
+    }
+
+    /** @throws Failure */
+    public static function find(string $token): self
+    {
+        /** @var array{type: string, name: string}|false $kept */
+        $kept = preg_match('/^[0-9a-f]{32}$/D', $token) === 1 ? get_transient(self::slot($token)) : false;
+
+        return $kept === false
+            ? throw new Failure(
+                __('That upload is no longer here. Choose the file again.', 'tallystick'),
+                Failure::NOT_FOUND,
+            )
+            : new self($token, $kept['type'], $kept['name']);
+    }
+
+    public static function sweep(): void
+    {
+        foreach ((array) glob(Paths::state() . '/.htupload-*') as $file) {
+            if ((int) filemtime((string) $file) < (time() - self::LIFE_SECONDS)) {
+                wp_delete_file((string) $file);
+            }
+        }
+    }
+
+    public function path(): string
+    {
+        return Paths::state() . "/.htupload-{$this->token}";
+    }
+
+    /** @return array<string, mixed> How far its import has come. */
+    public function run(): array
+    {
+        /** @var array{run?: array<string, mixed>} $kept */
+        $kept = Items::of(get_transient(self::slot($this->token)));
+
+        return $kept['run'] ?? [];
+    }
+
+    /** @param array<string, mixed> $run */
+    public function remember(array $run): void
+    {
+        set_transient(
+            self::slot($this->token),
+            ['type' => $this->type, 'name' => $this->name, 'run' => $run],
+            self::LIFE_SECONDS,
+        );
+    }
+
+    public function discard(): void
+    {
+        wp_delete_file($this->path());
+        delete_transient(self::slot($this->token));
+    }
+
+    private static function slot(string $token): string
+    {
+        return 'tallystick_upload_' . get_current_user_id() . "_{$token}";
+    }
+}
