@@ -1,7 +1,7 @@
 MAGO := target/tools/mago
-SHELL_SCRIPTS := .ci/run scripts/build scripts/demo scripts/setup scripts/site scripts/translations scripts/lib/*.sh scripts/site-files/wp
+SHELL_SCRIPTS := .ci/run scripts/build scripts/demo scripts/dist scripts/fuzz scripts/setup scripts/site scripts/translations scripts/lib/*.sh scripts/site-files/wp
 
-.PHONY: demo demo-stop build test lint test-rust test-wordpress test-browser format generate tools
+.PHONY: demo demo-stop build dist test lint test-rust test-wordpress test-browser test-matrix soak fuzz bench format generate tools
 .NOTPARALLEL:
 
 demo:
@@ -13,11 +13,16 @@ demo-stop:
 build:
 	@scripts/build
 
+dist:
+	@scripts/dist
+
 test: lint test-rust test-wordpress test-browser
 
 lint: tools
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --features fuzzing -- -D warnings
+	test -z "$$(gofmt -l tests/go)"
+	GO111MODULE=off GOPATH=/usr/share/gocode go vet tests/go/check.go
 	npx eslint .
 	npx tsc
 	scripts/translations --check
@@ -36,6 +41,22 @@ test-wordpress: tools build
 
 test-browser: tools build
 	npx playwright test --config tests/browser $(if $(FILTER),--grep '$(FILTER)')
+
+# The WordPress tests again, over the pipe and on the oldest WordPress.
+test-matrix: tools build
+	TALLYSTICK_TEST_SITE=--ffi=off phpunit --configuration tests/phpunit.xml
+	TALLYSTICK_TEST_SITE=--wordpress=oldest phpunit --configuration tests/phpunit.xml
+
+soak: tools build
+	php tests/soak/run.php
+
+# PARTS=requests,calls runs some; PEERS=folder,folder adds other plugins.
+bench: tools build
+	PARTS='$(PARTS)' PEERS='$(PEERS)' php benches/run.php
+
+# SECONDS for each parser.
+fuzz:
+	@scripts/fuzz $(SECONDS)
 
 format: tools
 	cargo fmt

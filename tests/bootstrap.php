@@ -15,5 +15,6 @@ spl_autoload_register(static function (string $class): void {
 
 // An interrupted run still stops its servers.
 pcntl_async_signals(true);
+pcntl_signal(SIGALRM, static fn() => throw new \RuntimeException('A request hangs.'), false);
 pcntl_signal(SIGINT, static fn() => exit(130));
 pcntl_signal(SIGTERM, static fn() => exit(143));

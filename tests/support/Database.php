@@ -18,6 +18,8 @@ final class Database
         'tallystick_head',
         'tallystick_vault',
         'tallystick_unlocks',
+        'tallystick_tree',
+        'tallystick_state',
     ];
 
     public function __construct(

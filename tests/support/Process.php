@@ -46,6 +46,19 @@ final class Process
         return $this;
     }
 
+    /** Once it has said no, the exit code is lost. */
+    public function isRunning(): bool
+    {
+        return proc_get_status($this->handle)['running'];
+    }
+
+    public function isParentOf(int $pid): bool
+    {
+        ['running' => $isRunning, 'pid' => $own] = proc_get_status($this->handle);
+
+        return $isRunning && (int) file_get_contents("/proc/{$own}/task/{$own}/children") === $pid && $pid > 0;
+    }
+
     public function stop(): void
     {
         proc_terminate($this->handle);

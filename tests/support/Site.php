@@ -20,10 +20,7 @@ final class Site
         private readonly array $options,
     ) {
         $this->dir = sys_get_temp_dir() . '/tallystick-test-' . bin2hex(random_bytes(4));
-        register_shutdown_function(function (): void {
-            Process::run(ROOT . '/scripts/site', 'down', $this->dir);
-            Process::run('rm', '-rf', $this->dir);
-        });
+        register_shutdown_function($this->stop(...));
         $this->url = $this->restart();
         $this->db = new Database($this->dir);
         $this->config = file_get_contents($this->path('wp-config.php'));
@@ -32,7 +29,20 @@ final class Site
 
     public static function with(string ...$options): self
     {
-        return self::$running[implode(' ', $options)] ??= new self($options);
+        return self::$running[implode(' ', $options)] ??= self::apart(...$options);
+    }
+
+    /** One that no other test gets. */
+    public static function apart(string ...$options): self
+    {
+        // For `make test-matrix`. A test's own options win.
+        return new self([...array_filter(explode(' ', (string) getenv('TALLYSTICK_TEST_SITE'))), ...$options]);
+    }
+
+    public function stop(): void
+    {
+        Process::run(ROOT . '/scripts/site', 'down', $this->dir);
+        Process::run('rm', '-rf', $this->dir);
     }
 
     /** New servers and workers, and a fresh copy of the plugin. */
@@ -112,6 +122,35 @@ final class Site
         return $this->start(...$arguments)->wait();
     }
 
+    /** Runs WP-CLI with the clock set back, so that what it logs is that old. Through FFI the core would see the true time. */
+    public function daysAgo(int $days, string ...$arguments): string
+    {
+        return Process::run(
+            'faketime',
+            "{$days} days ago",
+            "{$this->dir}/wp",
+            '--exec=define("TALLYSTICK_TRANSPORT", "pipe");',
+            ...$arguments,
+        )->succeeded();
+    }
+
+    /** The output of a command of the plugin's that must succeed. */
+    public function tallystick(string ...$arguments): string
+    {
+        return $this->wp('tallystick', ...$arguments)->succeeded();
+    }
+
+    /** A path for a file of the test's own, which holds $content if that is given. */
+    public function file(string $name, ?string $content = null): string
+    {
+        $path = "{$this->dir}/tmp/" . bin2hex(random_bytes(3)) . "-{$name}";
+        if ($content !== null) {
+            file_put_contents($path, $content);
+        }
+
+        return $path;
+    }
+
     /** Runs the plugin's five-minute job now. */
     public function cron(): void
     {
@@ -147,9 +186,10 @@ final class Site
     public function settle(): void
     {
         $busy = fopen("{$this->dir}/run/busy", 'c');
-        for ($tries = 0; !flock($busy, LOCK_EX | LOCK_NB); $tries++) {
-            $tries < 6000 ? usleep(10_000) : throw new RuntimeException('A request hangs.');
-        }
+        // The alarm fails a test whose request hangs. Polling would blur the times of the benchmarks.
+        pcntl_alarm(90);
+        flock($busy, LOCK_EX);
+        pcntl_alarm(0);
         fclose($busy);
     }
 

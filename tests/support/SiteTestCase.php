@@ -22,6 +22,8 @@ abstract class SiteTestCase extends TestCase
         $this->site = Site::with(...static::SITE_OPTIONS);
         $this->db = $this->site->db;
         $this->site->reset();
+        // Or each run of cron would add entries and mail that few tests are about.
+        $this->setting('skipped_jobs', 'checkpoint,drift');
         if (!static::LOGS_THE_SITE) {
             $this->setting(
                 'disabled_families',
@@ -101,6 +103,44 @@ abstract class SiteTestCase extends TestCase
     protected function assertIntact(string ...$options): void
     {
         self::assertSame([], $this->verify(...$options)['findings']);
+    }
+
+    /** The command fails, and says this. */
+    protected function assertRefused(string $cause, string ...$command): void
+    {
+        $process = $this->site->wp('tallystick', ...$command);
+        self::assertStringContainsString($cause, $process->errors . $process->output);
+        self::assertSame(1, $process->exitCode);
+    }
+
+    /** What the `tallystick` program makes of a bundle or of archives, one report to a file. */
+    protected function audit(string $path, ?string $key = null): array
+    {
+        $key ??= $this->site->tallystick('key', 'show', '--format=vkey');
+        $process = Process::run(
+            'env',
+            '-i',
+            ROOT . '/php-bridge/lib/tallystick',
+            'verify',
+            $path,
+            "--key={$key}",
+            '--format=json',
+        );
+        $reports = array_map(static fn($line) => json_decode($line, true), explode("\n", trim($process->output)));
+        self::assertSame(
+            in_array(false, array_column($reports, 'valid'), true) ? 1 : 0,
+            $process->exitCode,
+            $process->errors,
+        );
+
+        return $reports;
+    }
+
+    protected function dropRecords(): void
+    {
+        $this->db->run(
+            "DELETE FROM wp_posts WHERE post_type IN ('asset', 'location', 'support_ticket', 'subscription')",
+        );
     }
 
     protected function siteStatus(): array

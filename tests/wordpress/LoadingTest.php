@@ -7,10 +7,12 @@ namespace Tallystick\Tests;
 /** How the core is loaded, and what the site does when it cannot be. */
 final class LoadingTest extends SiteTestCase
 {
+    protected const SITE_OPTIONS = ['--ffi=preload'];
+
     public static function modes(): array
     {
         return [
-            'preload' => [[], ['preload', true]],
+            'preload' => [self::SITE_OPTIONS, ['preload', true]],
             'true' => [
                 ['--ffi=true', '--workers=1'],
                 ['1',          false],
@@ -30,24 +32,20 @@ final class LoadingTest extends SiteTestCase
         self::assertSame([$expected, ['fpm-fcgi']], [$found, $site->db->column('SELECT action FROM wp_audit_logs')]);
     }
 
-    public static function restrictions(): array
+    public function testAStockPhpUsesThePipeAndIsToldHowToAllowFfi(): void
     {
-        return ["PHP's default" => ['--ffi=restricted', 'preload'], 'off' => ['--ffi=off', 'false']];
-    }
-
-    /** @dataProvider restrictions */
-    public function testRestrictedFfiIsNamedWithItsMend(string $option, string $value): void
-    {
-        $this->site->restart($option);
+        $this->site->restart('--ffi=restricted');
         try {
-            $this->assertSiteWorksAndSays(
-                "FFI is restricted (ffi.enable={$value}). Set ffi.enable=true%spreload.php%sopcache.preload",
-            );
+            $this->assertPipeIsUsed('FFI is restricted (ffi.enable=preload)');
+            $setup = $this->site->tallystick('setup');
         } finally {
             $this->site->restart();
         }
-        self::assertSame('', $this->adminNotices());
-        self::assertSame(['changes_missed'], array_column($this->entries(), 'action'));
+        self::assertStringMatchesFormat(
+            '[good]%wTallystick calls its core through FFI%Awent over the pipe%Aphp_admin_value[ffi.enable] = true%A',
+            $setup,
+        );
+        self::assertSame('good', $this->siteHealth()['tallystick_core']['status']);
     }
 
     public function testAMissingExtensionIsNamedWithItsMend(): void
@@ -57,16 +55,97 @@ final class LoadingTest extends SiteTestCase
         array_map(unlink(...), glob("{$ini}/*ffi.ini"));
         Process::run('env', "PHP_INI_SCAN_DIR={$ini}", ROOT . '/scripts/site', 'up', $this->site->dir)->succeeded();
         try {
-            $this->assertSiteWorksAndSays("PHP's FFI extension is not loaded. Add extension=ffi");
+            $this->assertPipeIsUsed("PHP's FFI extension is not loaded. Add extension=ffi");
         } finally {
             $this->site->restart();
         }
     }
 
+    public function testThePipeKeepsSecretsOffTheCommandLineAndLeavesNoChildBehind(): void
+    {
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'pipe']);
+        $children = 'array_filter(explode(" ", file_get_contents("/proc/self/task/" . getmypid() . "/children")))';
+        [$worker, $line] = $this->site->web(
+            "tallystick_log(['action' => 'ping']); return [getmypid(), file_get_contents('/proc/' . {$children}[0] . '/cmdline')];",
+        );
+
+        self::assertSame($this->site->path("wp-content/plugins/tallystick/lib/tallystick\0serve\0"), $line);
+        Receiver::await(static fn() => file_get_contents("/proc/{$worker}/task/{$worker}/children") === '');
+
+        $this->site->web(
+            "tallystick_log(['action' => 'before']); posix_kill({$children}[0], 9); usleep(50_000); tallystick_log(['action' => 'during']); tallystick_log(['action' => 'after']);",
+        );
+        self::assertEqualsCanonicalizing(['ping', 'before', 'during', 'after'], array_column($this->entries(), 'action'));
+    }
+
+    public function testWithoutTheCoreChangesAreHeldEncryptedAndSealedOnceItIsBack(): void
+    {
+        $asset = $this->make('asset');
+        $this->site->configure(['TALLYSTICK_LIBRARY' => '/absent.so', 'TALLYSTICK_PROGRAM' => '/absent']);
+        $this->site->request(
+            "wp_set_current_user(1); update_post_meta({$asset}, 'api_key', 'MARKER'); update_post_meta({$asset}, 'status', 'Pending'); posix_kill(getmypid(), 9);",
+        );
+        $this->site->daysAgo(3, 'eval', "track_asset_activity({$asset}, 'ping');");
+
+        $held = glob($this->site->state('journal/*.tsh'));
+        self::assertCount(2, $held);
+        self::assertDoesNotMatchRegularExpression('/MARKER|Pending/', implode('', array_map(
+            static fn($line) => $line . base64_decode($line, true),
+            file($held[1]),
+        )));
+        self::assertStringMatchesFormat(
+            'Tallystick is not sealing changes. %s/absent.so is missing%s/absent is missing%sChanges are held%s',
+            $this->adminNotices(),
+        );
+        self::assertSame('critical', $this->siteHealth()['tallystick_core']['status']);
+
+        $copy = file_get_contents($held[1]);
+        $this->site->configure([]);
+        self::assertSame('', $this->adminNotices());
+        file_put_contents($held[1], $copy);
+        $entries = $this->entries('--not-action=created');
+        self::assertSame(
+            [
+                ['ping',         null,         null],
+                ['field_change', '[redacted]', 'admin'],
+                ['field_change', 'Pending',    'admin'],
+            ],
+            self::pluck($entries, 'action', 'new_value', 'user_login'),
+        );
+        self::assertSame(gmdate('Y-m-d', time() - (3 * 86_400)), substr($entries[0]['timestamp'], 0, 10));
+        $this->assertIntact();
+    }
+
+    public function testSiteHealthCoversKeyJournalVerificationCronAndDatabase(): void
+    {
+        $this->make('asset');
+        $statuses = fn() => array_column($this->siteHealth(), 'status', 'test');
+        self::assertSame(
+            ['good', 'recommended', 'good', 'good', 'recommended', 'recommended', 'good'],
+            array_values($statuses()),
+        );
+
+        $this->site->tallystick('key', 'backup', '--file=' . $this->site->file('key'));
+        $this->site->tallystick('verify');
+        $this->site->tallystick('checkpoint', '--send');
+        self::assertSame(['good'], array_values(array_unique($statuses())));
+
+        $this->db->run("UPDATE wp_asset_activity_log SET new_value = ''");
+        $this->verify();
+        $this->cutCoreOff();
+        $this->make('asset');
+        $this->site->cli("wp_clear_scheduled_hook('tallystick_replay');");
+        self::assertSame(
+            ['tallystick_database', 'tallystick_journal', 'tallystick_verification', 'tallystick_cron'],
+            array_keys($statuses(), 'critical', true),
+        );
+        self::assertSame(1, $this->site->wp('tallystick', 'setup')->exitCode);
+    }
+
     public static function libraries(): array
     {
         return [
-            'missing' => [null, 'is missing or unreadable. Build it'],
+            'missing' => [null, 'is missing or unreadable. Install'],
             'another library' => ['int unrelated(void) { return 0; }', 'is the wrong library%sRebuild it'],
             'another ABI' => [
                 'unsigned tallystick_abi_version(void) { return 99; }',
@@ -83,7 +162,7 @@ final class LoadingTest extends SiteTestCase
             file_put_contents("{$library}.c", $source);
             Process::run('cc', '-shared', '-fPIC', '-o', $library, "{$library}.c")->succeeded();
         }
-        $this->site->configure(['TALLYSTICK_LIBRARY' => $library]);
+        $this->site->configure(['TALLYSTICK_LIBRARY' => $library, 'TALLYSTICK_TRANSPORT' => 'ffi']);
 
         // Before any change has been missed.
         self::assertStringMatchesFormat("%s{$notice}%s", $this->adminNotices());
@@ -128,9 +207,16 @@ final class LoadingTest extends SiteTestCase
         }
     }
 
-    public function testBadCallsDoNotEndTheWorker(): void
+    public static function ways(): array
     {
-        $results = $this->site->web("\$gate = (new Tallystick\\Core\\Library())->gate();
+        return [['ffi'], ['pipe']];
+    }
+
+    /** @dataProvider ways */
+    public function testBadCallsDoNotEndTheWorker(string $way): void
+    {
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => $way]);
+        $results = $this->site->web("\$gate = new Tallystick\\Core\\Library();
             \$site = '{\"site\":' . (new Tallystick\\Core\\SiteConfig(new Tallystick\\Fields()))->json() . '}';
             ini_set('memory_limit', '512M');
             tallystick_log(['action' => 'before']);
@@ -143,6 +229,30 @@ final class LoadingTest extends SiteTestCase
         self::assertSame(['before', 'after'], array_column($this->entries(), 'action'));
     }
 
+    private function assertPipeIsUsed(string $cause): void
+    {
+        $this->make('asset');
+        ['status' => $status, 'description' => $description] = $this->siteHealth()['tallystick_core'];
+
+        self::assertSame([['created'], '', 'recommended'], [
+            $this->db->column('SELECT action FROM wp_asset_activity_log'),
+            $this->adminNotices(),
+            $status,
+        ]);
+        self::assertStringMatchesFormat("%A{$cause}%Aopcache.preload=%A", html_entity_decode($description, ENT_QUOTES));
+    }
+
+    /** Our tests' results, as the Site Health screen hands them to its script. */
+    private function siteHealth(): array
+    {
+        $this->site->plugin('add_filter("site_status_tests", fn($tests) => ["direct" => [], "async" => []], 1);');
+        [$page, $match] = [(new Browser($this->site))->logIn()->get('/wp-admin/site-health.php')->body, []];
+        preg_match('/var SiteHealth = (.*);/', $page, $match);
+
+        return array_column(json_decode($match[1], true)['site_status']['direct'], null, 'test');
+    }
+
+    /** The site has never reached the core, and so has no key to hold changes under. */
     private function assertSiteWorksAndSays(string $notice): void
     {
         $id = $this->make('asset');
@@ -150,7 +260,7 @@ final class LoadingTest extends SiteTestCase
         self::assertGreaterThan(0, $id);
         self::assertSame(200, (new Browser($this->site))->get('/')->status);
         self::assertStringMatchesFormat(
-            "Tallystick is not recording changes. %S{$notice}%s 1 change has been missed since %s",
+            "Tallystick is not sealing changes. %S{$notice}%s 1 change has been missed since %s",
             $this->adminNotices(),
         );
         self::assertStringMatchesFormat("%ATallystick: %S{$notice}%A", $this->site->errorLog());

@@ -1,0 +1,122 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Benches;
+
+use RuntimeException;
+use Tallystick\Tests\Process;
+use Tallystick\Tests\Site;
+
+/** One site with every contender installed. A request or command says which one is active for it. */
+final class Arena
+{
+    public const NONE = 'no plugin';
+    public const PLAIN = 'row-by-row logger';
+    public const FFI = 'Tallystick, FFI';
+    public const PIPE = 'Tallystick, pipe';
+
+    public readonly Site $site;
+
+    /** @var array<string, string> Each contender's plugin file. */
+    public readonly array $contenders;
+
+    /** @var array<string, list<string>> The tables that each one's activation and first requests made. */
+    private array $tables = [];
+
+    /** @param list<string> $peers */
+    public function __construct(array $peers)
+    {
+        $site = Site::apart('--workers=1', '--plugin=none');
+        $this->site = $site;
+        $plugins = $site->path('wp-content/plugins');
+        unlink($site->path('wp-content/mu-plugins/portal.php'));
+        copy(__DIR__ . '/site/arena.php', $site->path('wp-content/mu-plugins/arena.php'));
+        copy(__DIR__ . '/site/row-by-row.php', "{$plugins}/row-by-row.php");
+        Process::run('cp', '-R', \Tallystick\Tests\ROOT . '/php-bridge', "{$plugins}/tallystick")->succeeded();
+        $contenders = [self::NONE => '', self::PLAIN => 'row-by-row.php', self::FFI => 'tallystick/tallystick.php', self::PIPE => 'tallystick/tallystick.php'];
+        foreach ($peers as $folder) {
+            Process::run('cp', '-RL', rtrim($folder, '/'), $plugins)->succeeded();
+            [$file, $header] = $site->cli('require_once ABSPATH . "wp-admin/includes/plugin.php"; $all = get_plugins("/' . basename($folder) . '"); return [key($all), current($all)];');
+            $contenders["{$header['Name']} {$header['Version']}"] = basename($folder) . "/{$file}";
+        }
+        $this->contenders = $contenders;
+        foreach (array_unique(array_filter($contenders)) as $name => $plugin) {
+            $before = $site->db->column('SHOW TABLES');
+            $site->wp('plugin', 'activate', dirname($plugin) === '.' ? 'row-by-row' : dirname($plugin), '--user=admin')->succeeded();
+            $site->request('wp_set_current_user(1);', $this->headers($name));
+            $this->tables[$plugin] = array_values(array_diff($site->db->column('SHOW TABLES'), $before));
+        }
+    }
+
+    public function describe(): string
+    {
+        $processor = [];
+        preg_match('/^model name\s*: (.*)$/m', file_get_contents('/proc/cpuinfo'), $processor);
+
+        return sprintf(
+            '%s cores (%s), PHP %s, %s, WordPress %s',
+            Process::run('nproc')->succeeded(),
+            $processor[1] ?? php_uname('m'),
+            PHP_VERSION,
+            $this->site->db->value('SELECT VERSION()'),
+            $this->site->wp('core', 'version')->succeeded(),
+        );
+    }
+
+    /** @return list<string> */
+    public function headers(string $contender): array
+    {
+        return ['X-Contender: ' . $this->ticket($contender), 'User-Agent: Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0'];
+    }
+
+    /** @return list<string> WP-CLI with only that contender. */
+    public function command(string $contender, string ...$arguments): array
+    {
+        return ['env', 'CONTENDER=' . $this->ticket($contender), "{$this->site->dir}/wp", ...$arguments];
+    }
+
+    /** @return list<string> */
+    public function tables(string $contender): array
+    {
+        return $this->tables[$this->contenders[$contender]] ?? [];
+    }
+
+    /** How many of the values are anywhere in a contender's tables. @param list<string> $values */
+    public function kept(string $contender, array $values): int
+    {
+        $tables = $this->tables($contender);
+        $dump = $tables === [] ? '' : Process::run('mariadb-dump', '--no-defaults', "--socket={$this->site->dir}/db.sock", '--user=root', 'wordpress', ...$tables)->succeeded();
+
+        return count(array_filter($values, static fn(string $value): bool => str_contains($dump, $value)));
+    }
+
+    /** The leaf pages of a contender's tables and indexes. A table's file grows in steps that would hide the difference. */
+    public function bytes(string $contender): int
+    {
+        $tables = $this->tables($contender);
+
+        return $tables === [] ? 0 : (int) $this->site->db->value(
+            'ANALYZE TABLE ' . implode(',', $tables) . "; SELECT SUM(stat_value) * @@innodb_page_size FROM mysql.innodb_index_stats
+            WHERE database_name = 'wordpress' AND stat_name = 'n_leaf_pages' AND table_name IN ('" . implode("','", $tables) . "')",
+        );
+    }
+
+    public function emptyLog(): void
+    {
+        $this->site->reset();
+        Process::run(...$this->command(self::FFI, 'tallystick', 'setup'));
+    }
+
+    public static function insist(bool $holds, string $what): void
+    {
+        if (!$holds) {
+            throw new RuntimeException("The run does not count: {$what}.");
+        }
+    }
+
+    private function ticket(string $contender): string
+    {
+        return ($contender === self::PIPE ? 'pipe:' : 'ffi:') . $this->contenders[$contender];
+    }
+}

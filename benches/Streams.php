@@ -1,0 +1,90 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Benches;
+
+use Tallystick\Tests\Process;
+
+/** Work over a whole log or file: `verify`, `export` and `import`. */
+final class Streams
+{
+    private const RUNS = 3;
+    private const SIZES = [100_000, 1_000_000];
+    private const IMPORTED = [1000, 10_000];
+
+    private const SAME_ROWS = "SELECT l.*, c.*, r.* FROM wp_tallystick_ledger l LEFT JOIN wp_tallystick_contexts c ON c.id = l.context_id
+        LEFT JOIN wp_asset_activity_log r ON l.log = 'asset' AND r.id = l.row_id ORDER BY l.seq";
+
+    public static function run(Arena $arena): void
+    {
+        $arena->emptyLog();
+        $command = static fn(string ...$arguments): array => $arena->command(Arena::FFI, 'tallystick', ...$arguments);
+        $work = [
+            'mariadb client' => ['mariadb', '--no-defaults', "--socket={$arena->site->dir}/db.sock", '--user=root', '--quick', '--batch', '--execute=' . self::SAME_ROWS, 'wordpress'],
+            'verify' => $command('verify'),
+            'export, csv' => $command('export', '--format=csv'),
+            'export, jsonl' => $command('export', '--format=jsonl'),
+            'export, xlsx' => $command('export', '--format=xlsx'),
+        ];
+        [$seconds, $memory, $filled] = [[], [], 0];
+        foreach (self::SIZES as $size) {
+            for (; $filled < $size; $filled += self::SIZES[0]) {
+                Calls::together([Calls::writer($arena, Arena::FFI, self::SIZES[0], 0)]);
+            }
+            for ($run = 0; $run < self::RUNS; $run++) {
+                foreach ($work as $name => $arguments) {
+                    [$seconds[$name][$size][], $memory[$name], $lines] = self::measure($arguments);
+                    Arena::insist($lines >= $size || in_array($name, ['verify', 'export, xlsx'], true), "{$name} gave {$lines} rows");
+                }
+            }
+        }
+        [$small, $large] = self::SIZES;
+        $idle = self::measure($command('list', '--limit=1'))[1];
+        $row = static fn(string $name): array => [
+            $name,
+            Report::spread($seconds[$name][$small], 2),
+            Report::spread($seconds[$name][$large], 2),
+            Report::ratio(Report::median($seconds[$name][$large]), Report::median($seconds[$name][$small])),
+            Report::ratio(Report::median($seconds[$name][$large]), Report::median($seconds['mariadb client'][$large])),
+            $name === 'mariadb client' ? '' : sprintf('%.0f', ($memory[$name] - $idle) / 1024),
+        ];
+        Report::table('The whole log', ['Work', 's at 100,000', 's at 1 million', 'Tenfold', 'Of the client', 'MB added'], array_map($row, array_keys($work)));
+    }
+
+    public static function import(Arena $arena): void
+    {
+        $seconds = [];
+        for ($run = 0; $run < self::RUNS; $run++) {
+            foreach (self::IMPORTED as $rows) {
+                $arena->site->db->run("DELETE FROM wp_postmeta WHERE post_id > 10; DELETE FROM wp_posts WHERE post_type = 'asset'");
+                $arena->emptyLog();
+                $line = static fn(int $row): string => sprintf("Asset %d,Active,10.0.%d.%d,28/02/2025,admin\n", $row, $row >> 8, $row & 255);
+                $file = $arena->site->file('assets.csv', "Title,Status,IP Address,Warranty Expiry,Assigned To\n" . implode('', array_map($line, range(1, $rows))));
+                foreach (['new records', 'the same file again'] as $pass) {
+                    $seconds[$pass][$rows][] = self::measure($arena->command(Arena::FFI, 'tallystick', 'import', $file, '--type=asset'))[0];
+                }
+                Arena::insist((int) $arena->site->db->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'") === $rows, 'the import is not in the log');
+            }
+        }
+        $row = static fn(string $pass, array $times): array => [
+            $pass,
+            ...array_map(static fn(array $samples): string => Report::spread($samples, 2), array_values($times)),
+            Report::ratio(Report::median(end($times)), Report::median(reset($times))),
+        ];
+        Report::table('Import', ['Pass', 's for 1,000 rows', 's for 10,000', 'Tenfold'], array_map($row, array_keys($seconds), $seconds));
+    }
+
+    /**
+     * @param list<string> $command
+     * @return array{float, int, int} Seconds, the peak of resident memory in KB, and lines of output.
+     */
+    private static function measure(array $command): array
+    {
+        $process = Process::run('bash', '-o', 'pipefail', '-c', '/usr/bin/time --format="%e %M" "$@" | wc -l', 'bash', ...$command);
+        $lines = (int) $process->succeeded();
+        [$seconds, $kilobytes] = explode(' ', array_slice(explode("\n", trim($process->errors)), -1)[0]);
+
+        return [(float) $seconds, (int) $kilobytes, $lines];
+    }
+}

@@ -1,0 +1,32 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Benches;
+
+// `make bench`. PARTS names some of the parts below, and PEERS the folders of other plugins.
+
+require __DIR__ . '/../tests/bootstrap.php';
+foreach (['Arena', 'Report', 'Requests', 'Calls', 'Streams', 'Reading', 'Galera'] as $class) {
+    require __DIR__ . "/{$class}.php";
+}
+
+$words = static fn(string $variable): array => array_filter(preg_split('/[\s,]+/', (string) getenv($variable)));
+$parts = [
+    'requests' => Requests::run(...),
+    'calls' => Calls::run(...),
+    'streams' => Streams::run(...),
+    'import' => Streams::import(...),
+    'reading' => Reading::run(...),
+    'galera' => Galera::run(...),
+];
+$chosen = $words('PARTS') === [] ? array_keys($parts) : $words('PARTS');
+if (array_diff($chosen, array_keys($parts)) !== []) {
+    fwrite(STDERR, 'PARTS may name: ' . implode(', ', array_keys($parts)) . "\n");
+    exit(2);
+}
+$arena = new Arena($words('PEERS'));
+Report::line($arena->describe());
+foreach ($chosen as $part) {
+    $parts[$part]($arena);
+}

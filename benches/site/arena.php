@@ -1,0 +1,31 @@
+<?php
+
+/** Plugin Name: A portal with assets, on which each request runs one contender */
+
+declare(strict_types=1);
+
+namespace Tallystick\Benches;
+
+// Held until PHP has finished with the request, so that work after the response is counted.
+if (PHP_SAPI !== 'cli') {
+    define('PORTAL_BUSY', fopen(dirname(ABSPATH) . '/run/busy', 'c'));
+    flock(PORTAL_BUSY, LOCK_SH);
+}
+
+define('CONTENDER', explode(':', $_SERVER['HTTP_X_CONTENDER'] ?? (string) getenv('CONTENDER')) + ['', '']);
+if (CONTENDER[0] !== '') {
+    define('TALLYSTICK_TRANSPORT', CONTENDER[0]);
+    add_filter('option_active_plugins', static fn(): array => array_filter([CONTENDER[1]]));
+} elseif (PHP_SAPI !== 'cli') {
+    add_filter('option_active_plugins', '__return_empty_array');
+}
+
+add_action('init', static function (): void {
+    register_post_type('asset', ['public' => true, 'label' => 'Assets', 'supports' => ['title', 'editor']]);
+}, 5);
+
+add_action('save_post_asset', static function (int $id): void {
+    foreach (filter_input(INPUT_POST, 'portal', FILTER_DEFAULT, FILTER_REQUIRE_ARRAY) ?? [] as $key => $value) {
+        update_post_meta($id, $key, wp_slash($value));
+    }
+});

@@ -1,0 +1,179 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+/** How files are read is tested in Rust. This is about what reaches WordPress. */
+final class ImportTest extends PortalTestCase
+{
+    public function testRowsCreateAndUpdateRecordsOnceAndByName(): void
+    {
+        $lab = $this->own('location', [], ['post_title' => 'Lab 2']);
+        $known = $this->own(
+            'asset',
+            ['condition' => 'Good', 'service_notes' => 'Keep', 'asset_type' => 'Switch'],
+            ['post_title' => 'Köln'],
+        );
+        $file = $this->site->file('assets.csv', mb_convert_encoding(
+            "Inventory\r\n\r\nDevice;STATUS;Assigned to;Client;Location;Service Notes;Next service date;Category;Cost\r\n"
+            . "köln;maintenance;Demo editor;;;;28/02/2025;;3\r\nRouter;Active;technician@example.test;HIDDEN client B;lab 2;C:\\new;03/04/2025;Imported, Edge;4\r\n",
+            'Windows-1252',
+            'UTF-8',
+        ));
+        $import = fn(string ...$more) => $this->site->wp(
+            'tallystick',
+            'import',
+            $file,
+            '--type=asset',
+            '--map=Device:title',
+            '--user=demo-editor',
+            ...$more,
+        );
+        $before = $this->entries();
+
+        $preview = $import('--dry-run');
+        self::assertStringContainsString(
+            "Update #{$known} “Köln”: title: Köln → köln; status: Active → Maintenance;",
+            $preview->succeeded(),
+        );
+        self::assertStringContainsString('Column 9, “Cost”, is no known field', $preview->errors);
+        self::assertSame($before, $this->entries());
+
+        self::assertStringEndsWith('Created: 1. Updated: 1. Unchanged: 0.', $import()->succeeded());
+        [$updated, $created] = $this->api('editor', 'GET assets?orderby=id')->json();
+        self::assertSame(
+            [
+                ['köln', 'Maintenance', $this->users['editor'], $this->ownClient, null, 'Keep', '2025-02-28', 'Good'],
+                [
+                    'Router',
+                    'Active',
+                    $this->users['technician'],
+                    $this->otherClient,
+                    $lab,
+                    'C:\new',
+                    '2025-04-03',
+                    null,
+                ],
+            ],
+            self::pluck(
+                [$updated, $created],
+                'title',
+                'status',
+                'assigned_to',
+                'client',
+                'location',
+                'service_notes',
+                'next_service_date',
+                'condition',
+            ),
+        );
+        self::assertSame(['Edge', 'Imported'], array_column($created['categories'], 'name'));
+        $after = $this->entries();
+        self::assertSame(
+            [
+                'records_import_started',
+                'field_change',
+                'field_change',
+                'field_change',
+                'field_change',
+                'created',
+                'records_imported',
+            ],
+            array_column(array_slice($after, count($before)), 'action'),
+        );
+        self::assertSame([hash_file('sha256', $file), 'demo-editor'], [
+            end($after)['metadata']['sha256'],
+            end($after)['user_login'],
+        ]);
+
+        self::assertStringEndsWith('Created: 0. Updated: 0. Unchanged: 2.', $import()->succeeded());
+        self::assertSame($after, $this->entries());
+        $import('--clear-blanks')->succeeded();
+        self::assertSame(
+            [[null, null, 'Switch']],
+            self::pluck([$this->api('editor', "GET assets/{$known}")->json()], 'service_notes', 'client', 'asset_type'),
+        );
+    }
+
+    public function testOneBadRowKeepsTheWholeFileOut(): void
+    {
+        $file = $this->site->file(
+            'assets.tsv',
+            "title\tWarranty Expiry\n"
+            . implode('', array_map(static fn($n) => "Asset {$n}\t\n", range(1, 150)))
+            . "Last\tsoon\n",
+        );
+
+        $this->assertRefused(
+            'Row 152, column “Warranty Expiry”: “soon” is not a date',
+            'import',
+            $file,
+            '--type=asset',
+        );
+        $this->assertRefused(
+            'may not import',
+            'import',
+            $this->site->file('a.csv', "title\nA\n"),
+            '--type=asset',
+            '--user=demo-technician',
+        );
+        $this->assertRefused('is not a file', 'import', "{$file}-absent", '--type=asset');
+        self::assertSame(['0', []], [
+            $this->db->value("SELECT COUNT(*) FROM wp_posts WHERE post_type = 'asset'"),
+            $this->entries(),
+        ]);
+    }
+
+    public function testAKilledImportIsRunAgainWithoutDuplicates(): void
+    {
+        $rows = array_map(static fn($n) => sprintf("Same name,00:00:5e:00:53:%02x\n", $n), range(1, 130));
+        $command = [
+            'tallystick',
+            'import',
+            $this->site->file('scan.csv', "title,MAC Address\n" . implode('', $rows)),
+            '--type=asset',
+            '--key=mac_address',
+        ];
+        // Between a post's row and its key.
+        $this->site->plugin(
+            'add_action("add_post_meta", function ($id, $key, $value) { if ($value === "00:00:5e:00:53:70") posix_kill(getmypid(), 9); }, 10, 3);',
+        );
+        self::assertNotSame(0, $this->site->wp(...$command)->exitCode);
+        $this->site->plugin('');
+
+        self::assertStringEndsWith(
+            'Created: 30. Updated: 0. Unchanged: 100.',
+            $this->site->wp(...$command)->succeeded(),
+        );
+        self::assertSame('130', $this->db->value("SELECT COUNT(*) FROM wp_posts WHERE post_type = 'asset'"));
+        self::assertCount(130, $this->entries('--action=created'));
+        $this->assertIntact();
+    }
+
+    public function testTheScreenWritesOnlyWhatItsSenderHasChecked(): void
+    {
+        $editor = $this->browser('editor');
+        $action = $editor->get('/wp-admin/edit.php?post_type=location&page=tallystick-import-location')->find(
+            '//form[@method="post"]/@action',
+        )[0]->value;
+        $sent = $editor->post(
+            $action,
+            "--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"sites.csv\"\r\n\r\nPlace\nR&D\n\r\n--b--\r\n",
+            ['Content-Type: multipart/form-data; boundary=b'],
+        );
+        $route = '/wp-json/tallystick-screens/v1/import/' . substr($sent->header('Location'), -32);
+        [$nonce, $options] = [[$editor->restNonce()], ['map' => ['1' => 'title']]];
+
+        self::assertSame(400, $editor->json('POST', "{$route}/write", $options, $nonce)->status);
+        self::assertSame(404, $this->api('administrator', "POST {$route}/check", $options)->status);
+        self::assertTrue($editor->json('POST', "{$route}/check", $options, $nonce)->json()['may_write']);
+        self::assertSame(
+            400,
+            $editor->json('POST', "{$route}/write", $options + ['clear_blanks' => true], $nonce)->status,
+        );
+        self::assertTrue($editor->json('POST', "{$route}/write", $options, $nonce)->json()['done']);
+        self::assertSame(['R&D'], array_column($this->api('editor', 'GET locations')->json(), 'title'));
+        self::assertSame([], glob($this->site->state('.htupload-*')));
+    }
+}
