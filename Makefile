@@ -1,5 +1,5 @@
 MAGO := target/tools/mago
-SHELL_SCRIPTS := .ci/run scripts/build scripts/demo scripts/dist scripts/fuzz scripts/setup scripts/site scripts/translations scripts/lib/*.sh scripts/site-files/wp
+SHELL_SCRIPTS := .ci/run scripts/build scripts/demo scripts/dist scripts/fuzz scripts/phpunit-halves scripts/setup scripts/site scripts/translations scripts/lib/*.sh scripts/site-files/wp
 
 .PHONY: demo demo-stop build dist test lint test-rust test-wordpress test-browser test-matrix soak fuzz bench format generate tools
 .NOTPARALLEL:
@@ -37,15 +37,15 @@ test-rust: tools
 
 # Includes the C caller, which needs a database. FILTER=name runs some of the tests.
 test-wordpress: tools build
-	phpunit --configuration tests/phpunit.xml $(if $(FILTER),--filter '$(FILTER)')
+	$(if $(FILTER),phpunit --configuration tests/phpunit.xml --filter '$(FILTER)',scripts/phpunit-halves)
 
 test-browser: tools build
 	npx playwright test --config tests/browser $(if $(FILTER),--grep '$(FILTER)')
 
 # The WordPress tests again, over the pipe and on the oldest WordPress.
 test-matrix: tools build
-	TALLYSTICK_TEST_SITE=--ffi=off phpunit --configuration tests/phpunit.xml
-	TALLYSTICK_TEST_SITE=--wordpress=oldest phpunit --configuration tests/phpunit.xml
+	TALLYSTICK_TEST_SITE=--ffi=off scripts/phpunit-halves
+	TALLYSTICK_TEST_SITE=--wordpress=oldest scripts/phpunit-halves
 
 soak: tools build
 	php tests/soak/run.php

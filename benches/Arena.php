@@ -29,24 +29,53 @@ final class Arena
     {
         $site = Site::apart('--workers=1', '--plugin=none');
         $this->site = $site;
+        // Back to PHP's default, from the tests' check of every file in every request.
+        Process::run('sed', '-i', '/revalidate_freq/d', "{$site->dir}/etc/php-fpm.conf")->succeeded();
+        posix_kill((int) file_get_contents("{$site->dir}/run/php-fpm.pid"), SIGUSR2);
         $plugins = $site->path('wp-content/plugins');
         unlink($site->path('wp-content/mu-plugins/portal.php'));
         copy(__DIR__ . '/site/arena.php', $site->path('wp-content/mu-plugins/arena.php'));
         copy(__DIR__ . '/site/row-by-row.php', "{$plugins}/row-by-row.php");
         Process::run('cp', '-R', \Tallystick\Tests\ROOT . '/php-bridge', "{$plugins}/tallystick")->succeeded();
-        $contenders = [self::NONE => '', self::PLAIN => 'row-by-row.php', self::FFI => 'tallystick/tallystick.php', self::PIPE => 'tallystick/tallystick.php'];
+        $contenders = [
+            self::NONE => '',
+            self::PLAIN => 'row-by-row.php',
+            self::FFI => 'tallystick/tallystick.php',
+            self::PIPE => 'tallystick/tallystick.php',
+        ];
         foreach ($peers as $folder) {
             Process::run('cp', '-RL', rtrim($folder, '/'), $plugins)->succeeded();
-            [$file, $header] = $site->cli('require_once ABSPATH . "wp-admin/includes/plugin.php"; $all = get_plugins("/' . basename($folder) . '"); return [key($all), current($all)];');
-            $contenders["{$header['Name']} {$header['Version']}"] = basename($folder) . "/{$file}";
+            [$file, $header] = $site->cli(
+                'require_once ABSPATH . "wp-admin/includes/plugin.php"; $all = get_plugins("/'
+                . basename($folder)
+                . '"); return [key($all), current($all)];',
+            );
+            $contenders[explode(' - ', str_replace('–', '-', $header['Name']))[0] . " {$header['Version']}"] =
+                basename($folder) . "/{$file}";
         }
         $this->contenders = $contenders;
         foreach (array_unique(array_filter($contenders)) as $name => $plugin) {
-            $before = $site->db->column('SHOW TABLES');
-            $site->wp('plugin', 'activate', dirname($plugin) === '.' ? 'row-by-row' : dirname($plugin), '--user=admin')->succeeded();
-            $site->request('wp_set_current_user(1);', $this->headers($name));
-            $this->tables[$plugin] = array_values(array_diff($site->db->column('SHOW TABLES'), $before));
+            $this->introduce($name, function () use ($site, $name, $plugin): void {
+                $site->wp(
+                    'plugin',
+                    'activate',
+                    dirname($plugin) === '.' ? 'row-by-row' : dirname($plugin),
+                    '--user=admin',
+                )->succeeded();
+                $site->request('wp_set_current_user(1);', $this->headers($name));
+            });
         }
+    }
+
+    /** Tables that appear during the work are that contender's. Some make theirs with their first entry. */
+    public function introduce(string $contender, callable $work): void
+    {
+        $before = $this->site->db->column('SHOW TABLES');
+        $work();
+        $this->tables[$this->contenders[$contender]] = [
+            ...$this->tables($contender),
+            ...array_diff($this->site->db->column('SHOW TABLES'), $before),
+        ];
     }
 
     public function describe(): string
@@ -67,7 +96,10 @@ final class Arena
     /** @return list<string> */
     public function headers(string $contender): array
     {
-        return ['X-Contender: ' . $this->ticket($contender), 'User-Agent: Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0'];
+        return [
+            'X-Contender: ' . $this->ticket($contender),
+            'User-Agent: Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0',
+        ];
     }
 
     /** @return list<string> WP-CLI with only that contender. */
@@ -86,7 +118,16 @@ final class Arena
     public function kept(string $contender, array $values): int
     {
         $tables = $this->tables($contender);
-        $dump = $tables === [] ? '' : Process::run('mariadb-dump', '--no-defaults', "--socket={$this->site->dir}/db.sock", '--user=root', 'wordpress', ...$tables)->succeeded();
+        $dump = $tables === []
+            ? ''
+            : Process::run(
+                'mariadb-dump',
+                '--no-defaults',
+                "--socket={$this->site->dir}/db.sock",
+                '--user=root',
+                'wordpress',
+                ...$tables,
+            )->succeeded();
 
         return count(array_filter($values, static fn(string $value): bool => str_contains($dump, $value)));
     }
@@ -96,10 +137,16 @@ final class Arena
     {
         $tables = $this->tables($contender);
 
-        return $tables === [] ? 0 : (int) $this->site->db->value(
-            'ANALYZE TABLE ' . implode(',', $tables) . "; SELECT SUM(stat_value) * @@innodb_page_size FROM mysql.innodb_index_stats
-            WHERE database_name = 'wordpress' AND stat_name = 'n_leaf_pages' AND table_name IN ('" . implode("','", $tables) . "')",
-        );
+        return $tables === []
+            ? 0
+            : (int) $this->site->db->value(
+                'ANALYZE TABLE '
+                . implode(',', $tables)
+                . "; SELECT SUM(stat_value) * @@innodb_page_size FROM mysql.innodb_index_stats
+            WHERE database_name = 'wordpress' AND stat_name = 'n_leaf_pages' AND table_name IN ('"
+                . implode("','", $tables)
+                . "')",
+            );
     }
 
     public function emptyLog(): void
@@ -108,6 +155,7 @@ final class Arena
         Process::run(...$this->command(self::FFI, 'tallystick', 'setup'));
     }
 
+    /** @mago-expect lint:no-boolean-flag-parameter */
     public static function insist(bool $holds, string $what): void
     {
         if (!$holds) {

@@ -13,16 +13,21 @@ final class Calls
     private const CALLS = 100_000;
 
     /** The others would take minutes over as many. */
-    private const SLOW_CALLS = 3000;
+    private const SLOW_CALLS = 1500;
 
-    private const SAVES = 4000;
+    private const SAVES = 2400;
 
     public static function run(Arena $arena): void
     {
         $rates = [];
         $growth = [];
-        $callers = array_filter($arena->contenders, static fn(string $plugin): bool => in_array($plugin, ['row-by-row.php', 'tallystick/tallystick.php'], true)
-            || is_file($arena->site->path('wp-content/plugins/' . dirname($plugin) . '/bench-call.php')));
+        $callers = array_filter(
+            $arena->contenders,
+            static fn(string $plugin): bool => (
+                in_array($plugin, ['row-by-row.php', 'tallystick/tallystick.php'], true)
+                || is_file($arena->site->path('wp-content/plugins/' . dirname($plugin) . '/bench-call.php'))
+            ),
+        );
         for ($run = 0; $run < self::RUNS; $run++) {
             foreach (array_keys($callers) as $name) {
                 $calls = str_starts_with($name, 'Tallystick') ? self::CALLS : self::SLOW_CALLS;
@@ -30,25 +35,55 @@ final class Calls
                 [$result] = self::together([self::writer($arena, $name, $calls, 0)]);
                 Arena::insist($arena->kept($name, [$result['last']]) === 1, "{$name} did not store its last call");
                 Arena::insist($calls === self::SLOW_CALLS || self::sealed($arena) === $calls, "{$name} lost calls");
-                [$rates[$name][], $growth[$name]] = [$calls / ($result['end'] - $result['start']), $result['growth_kb']];
+                [$rates[$name][], $growth[$name]] = [
+                    $calls / ($result['end'] - $result['start']),
+                    $result['growth_kb'],
+                ];
             }
         }
-        $row = static fn(string $name): array => [$name, Report::spread($rates[$name], 0), Report::ratio(Report::median($rates[Arena::FFI]), Report::median($rates[$name])), number_format($growth[$name])];
-        Report::table('Logging calls, flush included', ['Contender', 'Calls a second', 'FFI is', 'KB grown after the first tenth'], array_map($row, array_keys($rates)));
+        $row = static fn(string $name): array => [
+            $name,
+            Report::spread($rates[$name], 0),
+            Report::ratio(Report::median($rates[Arena::FFI]), Report::median($rates[$name])),
+            number_format($growth[$name]),
+        ];
+        Report::table(
+            'Logging calls, flush included',
+            ['Contender', 'Calls a second', 'FFI is', 'KB grown after the first tenth'],
+            array_map($row, array_keys($rates)),
+        );
 
         $rows = [];
-        foreach (['in bulk' => [self::CALLS, 0], 'each ten sealed at once' => [10 * self::SAVES, 10]] as $manner => [$calls, $perSave]) {
+        foreach (['in bulk' => [self::CALLS, 0], 'each ten sealed at once' => [10 * self::SAVES, 10]] as $manner => [
+            $calls,
+            $perSave,
+        ]) {
             foreach ([1, 8] as $writers) {
                 $runs = [];
                 for ($run = 0; $run < self::RUNS; $run++) {
                     $arena->emptyLog();
-                    $runs[] = self::summary(self::together(array_fill(0, $writers, self::writer($arena, Arena::FFI, intdiv($calls, $writers), $perSave))), $calls);
+                    $runs[] = self::summary(
+                        self::together(array_fill(
+                            0,
+                            $writers,
+                            self::writer($arena, Arena::FFI, intdiv($calls, $writers), $perSave),
+                        )),
+                        $calls,
+                    );
                     Arena::insist(self::sealed($arena) === $calls, 'calls were lost');
                 }
-                $rows[] = ["{$writers}, {$manner}", Report::spread(array_column($runs, 0), 0), Report::spread(array_column($runs, 1), 2)];
+                $rows[] = [
+                    "{$writers}, {$manner}",
+                    Report::spread(array_column($runs, 0), 0),
+                    Report::spread(array_column($runs, 1), 2),
+                ];
             }
         }
-        Report::table('Writers at once', ['Writers', 'Entries a second', 'p99 of a call, or of ten and their flush (ms)'], $rows);
+        Report::table(
+            'Writers at once',
+            ['Writers', 'Entries a second', 'p99 of a call, or of ten and their flush (ms)'],
+            $rows,
+        );
     }
 
     /** @return list<string> */
@@ -60,7 +95,14 @@ final class Calls
     /** @return list<string> For WP-CLI. */
     public static function arguments(int $calls, int $perSave): array
     {
-        return ['eval-file', '--use-include', __DIR__ . '/site/caller.php', (string) $calls, (string) $perSave, '--user=admin'];
+        return [
+            'eval-file',
+            '--use-include',
+            __DIR__ . '/site/caller.php',
+            (string) $calls,
+            (string) $perSave,
+            '--user=admin',
+        ];
     }
 
     /**
@@ -71,10 +113,14 @@ final class Calls
      */
     public static function together(array $commands): array
     {
-        putenv('BEGIN_AT=' . (microtime(true) + (count($commands) === 1 ? 0 : 2)));
+        putenv('BEGIN_AT=' . (microtime(true) + (count($commands) === 1 ? 0 : 4)));
         $processes = array_map(static fn(array $command): Process => new Process($command), $commands);
 
-        return array_map(static fn(Process $process): array => json_decode($process->wait()->succeeded(), true, flags: JSON_THROW_ON_ERROR), $processes);
+        return array_map(static fn(Process $process): array => json_decode(
+            $process->wait()->succeeded(),
+            true,
+            flags: JSON_THROW_ON_ERROR,
+        ), $processes);
     }
 
     /**
@@ -83,7 +129,10 @@ final class Calls
      */
     public static function summary(array $results, int $calls): array
     {
-        return [$calls / (max(array_column($results, 'end')) - min(array_column($results, 'start'))), max(array_column($results, 'p99_ms'))];
+        return [
+            $calls / (max(array_column($results, 'end')) - min(array_column($results, 'start'))),
+            max(array_column($results, 'p99_ms')),
+        ];
     }
 
     private static function sealed(Arena $arena): int

@@ -20,15 +20,35 @@ final class Galera
         [$rows, $expected] = [[], 0];
         foreach (['in bulk' => [40_000, 0], 'each ten sealed at once' => [8000, 10]] as $manner => [$calls, $perSave]) {
             foreach (['one node' => [$first, $first], 'two nodes' => [$first, $second]] as $layout => $hosts) {
-                $writer = static fn(Site $host): array => ["{$host->dir}/wp", ...Calls::arguments(intdiv($calls, self::WRITERS), $perSave)];
-                $runs = array_map(static fn(): array => Calls::summary(Calls::together(array_map($writer, [...$hosts, ...$hosts])), $calls), range(1, self::RUNS));
-                $rows[] = ["{$layout}, {$manner}", Report::spread(array_column($runs, 0), 0), Report::spread(array_column($runs, 1), 2)];
+                $writer = static fn(Site $host): array => [
+                    "{$host->dir}/wp",
+                    ...Calls::arguments(intdiv($calls, self::WRITERS), $perSave),
+                ];
+                $runs = array_map(
+                    static fn(): array => Calls::summary(
+                        Calls::together(array_map($writer, [...$hosts, ...$hosts])),
+                        $calls,
+                    ),
+                    range(1, self::RUNS),
+                );
+                $rows[] = [
+                    "{$layout}, {$manner}",
+                    Report::spread(array_column($runs, 0), 0),
+                    Report::spread(array_column($runs, 1), 2),
+                ];
                 $expected += self::RUNS * $calls;
             }
         }
-        Arena::insist((int) $first->tallystick('list', '--action=field_change', '--format=count') === $expected, 'calls were lost');
+        Arena::insist(
+            (int) $first->tallystick('list', '--action=field_change', '--format=count') === $expected,
+            'calls were lost',
+        );
         $second->tallystick('verify');
         array_map(static fn(Site $host): mixed => $host->stop(), $cluster->hosts);
-        Report::table('Four writers on a Galera cluster', ['Writers on', 'Entries a second', 'p99 of a call, or of ten and their flush (ms)'], $rows);
+        Report::table(
+            'Four writers on a Galera cluster',
+            ['Writers on', 'Entries a second', 'p99 of a call, or of ten and their flush (ms)'],
+            $rows,
+        );
     }
 }

@@ -26,18 +26,37 @@ final class Reading
                 $db->run(self::rows($filled + 1, $filled + self::CHUNK));
             }
             $db->run('ANALYZE TABLE wp_tallystick_ledger, wp_tallystick_contexts, wp_asset_activity_log');
-            $reader = Process::run(...$arena->command(Arena::FFI, 'eval-file', '--use-include', __DIR__ . '/site/reader.php', (string) $size, '--user=admin'));
+            $reader = Process::run(...$arena->command(
+                Arena::FFI,
+                'eval-file',
+                '--use-include',
+                __DIR__ . '/site/reader.php',
+                (string) $size,
+                '--user=admin',
+            ));
             foreach (json_decode($reader->succeeded(), true, flags: JSON_THROW_ON_ERROR) as $name => $samples) {
                 $times[$name][] = $samples;
             }
         }
-        $row = static fn(string $name, array $sizes): array => [$name, ...array_map(Report::spread(...), $sizes), Report::ratio(Report::median($sizes[1]), Report::median($sizes[0]))];
-        Report::table('Reading', ['Query', 'ms at 1 million', 'ms at 10 million', 'Ratio'], array_map($row, array_keys($times), $times));
+        $row = static fn(string $name, array $sizes): array => [
+            $name,
+            ...array_map(Report::spread(...), $sizes),
+            Report::ratio(Report::median($sizes[1]), Report::median($sizes[0])),
+        ];
+        Report::table(
+            'Reading',
+            ['Query', 'ms at 1 million', 'ms at 10 million', 'Ratio'],
+            array_map($row, array_keys($times), $times),
+        );
     }
 
     private static function rows(int $first, int $last): string
     {
-        [$from, $time, $user] = ["FROM seq_{$first}_to_{$last}", "'2020-01-01' + INTERVAL seq * 8640000 MICROSECOND", '1 + (seq - 1) DIV 10 % 50'];
+        [$from, $time, $user] = [
+            "FROM seq_{$first}_to_{$last}",
+            "'2020-01-01' + INTERVAL seq * 8640000 MICROSECOND",
+            '1 + (seq - 1) DIV 10 % 50',
+        ];
         [$record, $hash] = ['1000 + (seq - 1) DIV 10000 * 100 + (seq - 1) DIV 10 % 100', 'UNHEX(SHA2(seq, 256))'];
         $action = "IF(seq % 5000 = 0, 'archived', 'field_change')";
 

@@ -21,10 +21,13 @@ final class Report
         return self::quantile($samples, 0.5);
     }
 
-    /** The median, and the first and third quartile. @param list<float|int> $samples */
+    /** The median, and the first and third quartile; of a few samples, the least and the most. @param list<float|int> $samples */
     public static function spread(array $samples, int $decimals = 1): string
     {
-        return vsprintf('%s (%s–%s)', array_map(static fn(float $share): string => number_format(self::quantile($samples, $share), $decimals), [0.5, 0.25, 0.75]));
+        return vsprintf('%s (%s–%s)', array_map(
+            static fn(float $share): string => number_format(self::quantile($samples, $share), $decimals),
+            count($samples) < 8 ? [0.5, 0.0, 1.0] : [0.5, 0.25, 0.75],
+        ));
     }
 
     public static function ratio(float $value, float $base): string
@@ -47,7 +50,12 @@ final class Report
     public static function table(string $title, array $headings, array $rows): void
     {
         $line = static fn(array $cells): string => '| ' . implode(' | ', $cells) . ' |';
-        self::line(implode("\n", ["\n{$title}\n", $line($headings), str_repeat('|---', count($headings)) . '|', ...array_map($line, $rows)]));
+        self::line(implode("\n", [
+            "\n{$title}\n",
+            $line($headings),
+            str_repeat('|---', count($headings)) . '|',
+            ...array_map($line, $rows),
+        ]));
     }
 
     public static function line(string $text): void

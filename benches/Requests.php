@@ -10,8 +10,18 @@ use Tallystick\Tests\Browser;
 final class Requests
 {
     private const WARM_UP = 5;
-    private const ROUNDS = 300;
-    private const FIELDS = ['asset_type', 'condition', 'ip_address', 'mac_address', 'primary_contact_name', 'primary_contact_email', 'primary_contact_phone', 'service_notes', 'status'];
+    private const ROUNDS = 200;
+    private const FIELDS = [
+        'asset_type',
+        'condition',
+        'ip_address',
+        'mac_address',
+        'primary_contact_name',
+        'primary_contact_email',
+        'primary_contact_phone',
+        'service_notes',
+        'status',
+    ];
 
     public static function run(Arena $arena): void
     {
@@ -19,16 +29,34 @@ final class Requests
         [$edits, $views, $values] = [[], [], []];
         foreach (array_keys($arena->contenders) as $name) {
             $headers = $arena->headers($name);
-            $id = $site->web('wp_set_current_user(1); return wp_insert_post(["post_type" => "asset", "post_title" => "Switch", "post_status" => "publish"]);', $headers);
-            // A plugin may answer its first admin page with a welcome.
-            $admin->get('/wp-admin/', $headers);
-            $form = $admin->get("/wp-admin/post.php?post={$id}&action=edit", $headers)->form("//form[@id='post']");
+            $id = $site->web(
+                'wp_set_current_user(1); return wp_insert_post(["post_type" => "asset", "post_title" => "Switch", "post_status" => "publish"]);',
+                $headers,
+            );
+            $form = $admin->get("/wp-admin/post.php?post={$id}&action=edit", $arena->headers(Arena::NONE))->form(
+                "//form[@id='post']",
+            );
             $edits[$name] = static function () use ($admin, $form, $headers, $name, &$values): void {
                 $values[$name] = array_map(static fn(): string => bin2hex(random_bytes(8)), array_flip(self::FIELDS));
-                $saved = $admin->post('/wp-admin/post.php', ['post_title' => uniqid('Switch '), 'portal' => $values[$name]] + $form, $headers);
-                Arena::insist(str_contains((string) $saved->header('Location'), 'message=1'), "{$name} did not save");
+                $saved = $admin->post(
+                    '/wp-admin/post.php',
+                    ['save' => 'Update', 'post_title' => uniqid('Switch '), 'portal' => $values[$name]] + $form,
+                    $headers,
+                );
+                Arena::insist(
+                    str_contains((string) $saved->header('Location'), 'message=1'),
+                    "{$name} did not save: {$saved->status} {$saved->header('Location')}",
+                );
             };
-            $views[$name] = static fn(): mixed => Arena::insist((new Browser($site))->get('/hello-world/', $headers)->status === 200, "{$name} has no page");
+            $arena->introduce($name, static function () use ($admin, $headers, $edits, $name): void {
+                // A plugin may answer its first admin page with a welcome.
+                $admin->get('/wp-admin/', $headers);
+                $edits[$name]();
+            });
+            $views[$name] = static fn(): mixed => Arena::insist(
+                (new Browser($site))->get('/hello-world/', $headers)->status === 200,
+                "{$name} has no page",
+            );
         }
         self::inTurn($edits, self::WARM_UP);
         $rows = [];
@@ -36,19 +64,32 @@ final class Requests
         foreach ($times as $name => $samples) {
             $statements = self::statements($arena, $edits[$name]) - self::statements($arena, $edits[Arena::NONE]);
             $kept = $arena->kept($name, array_values($values[$name]));
-            Arena::insist($kept === 9 || !in_array($name, [Arena::FFI, Arena::PIPE, Arena::PLAIN], true), "{$name} kept {$kept} values");
+            Arena::insist(
+                $kept === 9 || !in_array($name, [Arena::FFI, Arena::PIPE, Arena::PLAIN], true),
+                "{$name} kept {$kept} values",
+            );
             Arena::insist($name === Arena::NONE || $arena->kept($name, ['Switch']) === 1, "{$name} logged nothing");
             // The two ways of calling the core write to the same tables.
             $sharers = count(array_keys($arena->contenders, $arena->contenders[$name], true));
-            $bytes = $arena->bytes($name) / ($sharers * 10 * (self::ROUNDS + self::WARM_UP));
-            $rows[] = [$name, ...self::compared($samples, $times[Arena::NONE]), $statements, "{$kept} of 9", $kept === 9 ? number_format($bytes) : ''];
+            $bytes = $arena->bytes($name) / ($sharers * 10 * (self::ROUNDS + self::WARM_UP + 2));
+            $rows[] = [
+                $name,
+                ...self::compared($samples, $times[Arena::NONE]),
+                $statements,
+                "{$kept} of 9",
+                $kept === 9 ? number_format($bytes) : '',
+            ];
         }
         $headings = ['Contender', 'ms', 'Added ms', 'Ratio', 'Added statements'];
         Report::table('An edit of a title and nine fields', [...$headings, 'Values kept', 'Bytes a change'], $rows);
 
         self::inTurn($views, self::WARM_UP);
         $times = self::inTurn($views, self::ROUNDS);
-        $row = static fn(string $name): array => [$name, ...self::compared($times[$name], $times[Arena::NONE]), self::statements($arena, $views[$name]) - self::statements($arena, $views[Arena::NONE])];
+        $row = static fn(string $name): array => [
+            $name,
+            ...self::compared($times[$name], $times[Arena::NONE]),
+            self::statements($arena, $views[$name]) - self::statements($arena, $views[Arena::NONE]),
+        ];
         Report::table('A page that logs nothing', $headings, array_map($row, array_keys($times)));
     }
 
@@ -78,9 +119,17 @@ final class Requests
      */
     private static function compared(array $samples, array $base): array
     {
-        $added = Report::median(array_map(static fn(float $own, float $plain): float => $own - $plain, $samples, $base));
+        $added = Report::median(array_map(
+            static fn(float $own, float $plain): float => $own - $plain,
+            $samples,
+            $base,
+        ));
 
-        return [Report::spread($samples), sprintf('%.1f', $added), Report::ratio(Report::median($base) + $added, Report::median($base))];
+        return [
+            Report::spread($samples),
+            sprintf('%.1f', $added),
+            Report::ratio(Report::median($base) + $added, Report::median($base)),
+        ];
     }
 
     private static function statements(Arena $arena, callable $request): int

@@ -21,7 +21,16 @@ final class Streams
         $arena->emptyLog();
         $command = static fn(string ...$arguments): array => $arena->command(Arena::FFI, 'tallystick', ...$arguments);
         $work = [
-            'mariadb client' => ['mariadb', '--no-defaults', "--socket={$arena->site->dir}/db.sock", '--user=root', '--quick', '--batch', '--execute=' . self::SAME_ROWS, 'wordpress'],
+            'mariadb client' => [
+                'mariadb',
+                '--no-defaults',
+                "--socket={$arena->site->dir}/db.sock",
+                '--user=root',
+                '--quick',
+                '--batch',
+                '--execute=' . self::SAME_ROWS,
+                'wordpress',
+            ],
             'verify' => $command('verify'),
             'export, csv' => $command('export', '--format=csv'),
             'export, jsonl' => $command('export', '--format=jsonl'),
@@ -35,7 +44,10 @@ final class Streams
             for ($run = 0; $run < self::RUNS; $run++) {
                 foreach ($work as $name => $arguments) {
                     [$seconds[$name][$size][], $memory[$name], $lines] = self::measure($arguments);
-                    Arena::insist($lines >= $size || in_array($name, ['verify', 'export, xlsx'], true), "{$name} gave {$lines} rows");
+                    Arena::insist(
+                        $lines >= $size || in_array($name, ['verify', 'export, xlsx'], true),
+                        "{$name} gave {$lines} rows",
+                    );
                 }
             }
         }
@@ -49,7 +61,11 @@ final class Streams
             Report::ratio(Report::median($seconds[$name][$large]), Report::median($seconds['mariadb client'][$large])),
             $name === 'mariadb client' ? '' : sprintf('%.0f', ($memory[$name] - $idle) / 1024),
         ];
-        Report::table('The whole log', ['Work', 's at 100,000', 's at 1 million', 'Tenfold', 'Of the client', 'MB added'], array_map($row, array_keys($work)));
+        Report::table(
+            'The whole log',
+            ['Work', 's at 100,000', 's at 1 million', 'Tenfold', 'Of the client', 'MB added'],
+            array_map($row, array_keys($work)),
+        );
     }
 
     public static function import(Arena $arena): void
@@ -57,14 +73,35 @@ final class Streams
         $seconds = [];
         for ($run = 0; $run < self::RUNS; $run++) {
             foreach (self::IMPORTED as $rows) {
-                $arena->site->db->run("DELETE FROM wp_postmeta WHERE post_id > 10; DELETE FROM wp_posts WHERE post_type = 'asset'");
+                $arena->site->db->run(
+                    "DELETE FROM wp_postmeta WHERE post_id > 10; DELETE FROM wp_posts WHERE post_type = 'asset'",
+                );
                 $arena->emptyLog();
-                $line = static fn(int $row): string => sprintf("Asset %d,Active,10.0.%d.%d,28/02/2025,admin\n", $row, $row >> 8, $row & 255);
-                $file = $arena->site->file('assets.csv', "Title,Status,IP Address,Warranty Expiry,Assigned To\n" . implode('', array_map($line, range(1, $rows))));
+                $line = static fn(int $row): string => sprintf(
+                    "Asset %d,Active,10.0.%d.%d,28/02/2025,admin\n",
+                    $row,
+                    $row >> 8,
+                    $row & 255,
+                );
+                $file = $arena->site->file(
+                    'assets.csv',
+                    "Title,Status,IP Address,Warranty Expiry,Assigned To\n"
+                        . implode('', array_map($line, range(1, $rows))),
+                );
                 foreach (['new records', 'the same file again'] as $pass) {
-                    $seconds[$pass][$rows][] = self::measure($arena->command(Arena::FFI, 'tallystick', 'import', $file, '--type=asset'))[0];
+                    $seconds[$pass][$rows][] = self::measure($arena->command(
+                        Arena::FFI,
+                        'tallystick',
+                        'import',
+                        $file,
+                        '--type=asset',
+                    ))[0];
                 }
-                Arena::insist((int) $arena->site->db->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'") === $rows, 'the import is not in the log');
+                Arena::insist(
+                    (int) $arena->site->db->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'")
+                    === $rows,
+                    'the import is not in the log',
+                );
             }
         }
         $row = static fn(string $pass, array $times): array => [
@@ -72,7 +109,11 @@ final class Streams
             ...array_map(static fn(array $samples): string => Report::spread($samples, 2), array_values($times)),
             Report::ratio(Report::median(end($times)), Report::median(reset($times))),
         ];
-        Report::table('Import', ['Pass', 's for 1,000 rows', 's for 10,000', 'Tenfold'], array_map($row, array_keys($seconds), $seconds));
+        Report::table(
+            'Import',
+            ['Pass', 's for 1,000 rows', 's for 10,000', 'Tenfold'],
+            array_map($row, array_keys($seconds), $seconds),
+        );
     }
 
     /**
@@ -81,7 +122,15 @@ final class Streams
      */
     private static function measure(array $command): array
     {
-        $process = Process::run('bash', '-o', 'pipefail', '-c', '/usr/bin/time --format="%e %M" "$@" | wc -l', 'bash', ...$command);
+        $process = Process::run(
+            'bash',
+            '-o',
+            'pipefail',
+            '-c',
+            '/usr/bin/time --format="%e %M" "$@" | wc -l',
+            'bash',
+            ...$command,
+        );
         $lines = (int) $process->succeeded();
         [$seconds, $kilobytes] = explode(' ', array_slice(explode("\n", trim($process->errors)), -1)[0]);
 

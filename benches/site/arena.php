@@ -20,9 +20,18 @@ if (CONTENDER[0] !== '') {
     add_filter('option_active_plugins', '__return_empty_array');
 }
 
-add_action('init', static function (): void {
-    register_post_type('asset', ['public' => true, 'label' => 'Assets', 'supports' => ['title', 'editor']]);
-}, 5);
+add_action(
+    'init',
+    static function (): void {
+        foreach (['asset', 'location', 'client'] as $type) {
+            register_post_type($type, ['public' => true, 'label' => ucfirst($type), 'supports' => ['title', 'editor']]);
+        }
+        foreach (['asset', 'location'] as $type) {
+            register_taxonomy("{$type}-category", $type, ['hierarchical' => true]);
+        }
+    },
+    5,
+);
 
 add_action('save_post_asset', static function (int $id): void {
     foreach (filter_input(INPUT_POST, 'portal', FILTER_DEFAULT, FILTER_REQUIRE_ARRAY) ?? [] as $key => $value) {

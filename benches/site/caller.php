@@ -9,7 +9,13 @@ namespace Tallystick\Benches;
 [$calls, $perSave] = array_map(intval(...), $args);
 $isOurs = function_exists('tallystick_flush');
 $log = match (true) {
-    $isOurs => static fn(int $asset, string $field, string $old, string $new): mixed => track_asset_activity($asset, 'field_change', $field, $old, $new),
+    $isOurs => static fn(int $asset, string $field, string $old, string $new): mixed => track_asset_activity(
+        $asset,
+        'field_change',
+        $field,
+        $old,
+        $new,
+    ),
     function_exists(__NAMESPACE__ . '\log_row') => log_row(...),
     default => require WP_PLUGIN_DIR . '/' . dirname(CONTENDER[1]) . '/bench-call.php',
 };
@@ -39,4 +45,12 @@ $flush();
 [$end, $late] = [microtime(true), $resident()];
 
 sort($waits);
-echo json_encode(['start' => $start, 'end' => $end, 'last' => "{$run}-{$calls}", 'growth_kb' => $late - $early, 'p99_ms' => $waits[(int) (0.99 * count($waits))] / 1e6]);
+echo
+    json_encode([
+        'start' => $start,
+        'end' => $end,
+        'last' => "{$run}-{$calls}",
+        'growth_kb' => $late - $early,
+        'p99_ms' => $waits[(int) (0.99 * count($waits))] / 1e6,
+    ])
+;

@@ -17,10 +17,15 @@ $ask = static function (string $route, array $query): array {
     return rest_do_request($request)->get_data();
 };
 // As the log screen does: it goes on until its page is full, or the log is through.
-$page = static fn(array $query, int $expected = 20): callable => static function () use ($ask, $query, $expected): bool {
+$page = static fn(array $query, int $expected = 20): callable => static function () use (
+    $ask,
+    $query,
+    $expected,
+): bool {
     [$found, $slice] = [0, ['next' => $query['cursor'] ?? null]];
     do {
-        $slice = $ask('/tallystick-screens/v1/rows', array_filter(['cursor' => $slice['next'], 'limit' => 20 - $found] + $query));
+        $slice = $ask('/tallystick-screens/v1/rows', array_filter(['cursor' => $slice['next'], 'limit' => 20 - $found]
+        + $query));
         $found += $slice['count'];
     } while ($found < 20 && $slice['next'] !== null);
 
@@ -38,7 +43,10 @@ $queries = [
     'Filter: one old day' => $page(['since' => $day(50_000), 'until' => $day(50_000)]),
     'Filter: until an old day' => $page(['until' => $day(500_000)]),
     'Filter: since a week ago' => $page(['since' => $day($size - 70_000)]),
-    'Statistics of the last week' => static fn(): bool => $ask('/tallystick/v1/stats', ['since' => $day($size - 70_000), 'until' => $day($size - 10_000)])['total'] === 70_000,
+    'Statistics of the last week' => static fn(): bool => (
+        $ask('/tallystick/v1/stats', ['since' => $day($size - 70_000), 'until' => $day($size - 10_000)])['total']
+        === 70_000
+    ),
 ];
 $times = [];
 foreach ($queries as $name => $query) {

@@ -29,14 +29,24 @@ register_activation_hook(__FILE__, static function (): void {
         old_value LONGTEXT, new_value LONGTEXT, file_name VARCHAR(255), timestamp DATETIME, KEY (asset_id), KEY (user_id), KEY (timestamp))");
 });
 
-add_action('update_post_meta', static function (int $_row, int $id, string $key, mixed $value): void {
-    if (!str_starts_with($key, '_') && get_post_type($id) === 'asset') {
-        log_row($id, $key, (string) get_post_meta($id, $key, true), (string) $value);
-    }
-}, 10, 4);
+add_action(
+    'update_post_meta',
+    static function (int $_row, int $id, string $key, mixed $value): void {
+        if (!str_starts_with($key, '_') && get_post_type($id) === 'asset') {
+            log_row($id, $key, (string) get_post_meta($id, $key, true), (string) $value);
+        }
+    },
+    10,
+    4,
+);
 
-add_action('post_updated', static function (int $id, \WP_Post $new, \WP_Post $old): void {
-    if ($new->post_type === 'asset' && $new->post_title !== $old->post_title) {
-        log_row($id, 'title', $old->post_title, $new->post_title);
-    }
-}, 10, 3);
+add_action(
+    'post_updated',
+    static function (int $id, \WP_Post $new, \WP_Post $old): void {
+        if ($new->post_type === 'asset' && $new->post_title !== $old->post_title) {
+            log_row($id, 'title', $old->post_title, $new->post_title);
+        }
+    },
+    10,
+    3,
+);

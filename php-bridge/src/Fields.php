@@ -49,7 +49,8 @@ final class Fields
     /** @return Field|null */
     public function find(string $type, string $key): ?array
     {
-        return array_column($this->of($type), null, 'key')[$key] ?? null;
+        // The built-in fields are named as their keys.
+        return ($this->areFiltered() ? array_column($this->of($type), null, 'key') : $this->of($type))[$key] ?? null;
     }
 
     /**
@@ -69,7 +70,9 @@ final class Fields
      */
     public function namesIn(string $type, string $key, mixed ...$values): array
     {
-        return self::names($this->find($type, $key)['kind'] ?? '', ...$values);
+        $kind = $this->find($type, $key)['kind'] ?? null;
+
+        return $kind === null ? [] : self::names($kind, ...$values);
     }
 
     /** @return array<string, string> */

@@ -28,6 +28,9 @@ final class Options
         'tallystick_delete_on_uninstall' => '0',
     ];
 
+    /** @var array<string, array{string, list<string>}> Lists, each with the stored text that it was made from. */
+    private static array $lists = [];
+
     public const ALERTS = 'tallystick_alerts';
 
     /** The settings of alerts and forwarding. */
@@ -85,6 +88,30 @@ final class Options
     public static function peek(string $name): mixed
     {
         return array_key_exists($name, wp_load_alloptions()) ? get_option($name) : null;
+    }
+
+    /**
+     * The same for a list. Hooks ask many times in a save, so it is taken apart once.
+     *
+     * @return list<string>
+     */
+    public static function peekList(string $name): array
+    {
+        /** @var string|null $stored */
+        $stored = wp_load_alloptions()[$name] ?? null;
+        if (
+            !is_string($stored)
+            || has_filter("option_{$name}")
+            || has_filter("pre_option_{$name}")
+            || has_filter('pre_option')
+        ) {
+            return self::asList(self::peek($name));
+        }
+        if ((self::$lists[$name][0] ?? null) !== $stored) {
+            self::$lists[$name] = [$stored, self::asList(get_option($name))];
+        }
+
+        return self::$lists[$name][1];
     }
 
     /**

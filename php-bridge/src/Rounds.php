@@ -48,10 +48,13 @@ final class Rounds
         $troubles->update('drift', $this->drift->daily(self::SLICE_SECONDS));
         $unsent = (new Checkpoints($this->client))->daily();
         (new Forwarder($this->client))->run(self::SLICE_SECONDS);
-        $troubles->update(
-            'evidence',
-            array_values(array_unique([...$unsent, ...(new Retention($this->client))->daily()])),
-        );
+        // What keeps entries from being sealed stops these too, and has been told.
+        if ($obstacle === null) {
+            $troubles->update(
+                'evidence',
+                array_values(array_unique([...$unsent, ...(new Retention($this->client))->daily()])),
+            );
+        }
         Upload::sweep();
     }
 

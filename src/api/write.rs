@@ -73,7 +73,11 @@ pub(super) fn record_events(session: &mut Session, request: &Request, events: Ve
 
     let mut state = State::Journaled;
     if !request.defer || outbox.is_due() {
-        let flushed = recorder::flush(site, outbox, db, Effort::Routine);
+        let flushed = if request.defer {
+            recorder::flush_in_passing(site, outbox, db)
+        } else {
+            recorder::flush(site, outbox, db, Effort::Routine)
+        };
         site.warnings.extend(flushed.obstacle.as_ref().map(waiting));
         if flushed.is_complete {
             state = State::Sealed;

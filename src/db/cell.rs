@@ -25,7 +25,7 @@ impl Cell {
     }
 
     pub fn text(&self) -> Option<Cow<'_, str>> {
-        self.get().map(String::from_utf8_lossy)
+        self.get().map(|bytes| std::str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from))
     }
 
     pub fn string(&self) -> Option<String> {
@@ -33,23 +33,69 @@ impl Cell {
     }
 
     pub fn hex(&self) -> Option<String> {
-        self.get().map(hex::encode)
+        let mut digits = vec![0; 2 * self.get()?.len()];
+        hex::encode_to_slice(self.bytes(), &mut digits).ok()?;
+        String::from_utf8(digits).ok()
     }
 
     /// Only where the cell is the number's one decimal spelling, so `007` is not 7.
     pub fn number(&self) -> Option<u64> {
-        let text = std::str::from_utf8(self.get()?).ok()?;
-        (text == "0" || !text.starts_with(['0', '+'])).then(|| text.parse().ok())?
+        match self.get()? {
+            b"0" => Some(0),
+            digits @ [b'1'..=b'9', ..] => std::str::from_utf8(digits).ok()?.parse().ok(),
+            _ => None,
+        }
     }
 
     /// The cell as an SQL literal, for a session without `NO_BACKSLASH_ESCAPES`.
     pub fn sql(&self) -> String {
         self.get().map_or_else(|| "NULL".into(), literal)
     }
+
+    /// The same for `VALUES`, where a bare number is stored as its digits, and parsed sooner.
+    pub(super) fn write_value(&self, sql: &mut String) {
+        match self.get() {
+            None => sql.push_str("NULL"),
+            Some(digits) if self.number().is_some() => sql.extend(digits.iter().copied().map(char::from)),
+            Some(bytes) => write_literal(bytes, sql),
+        }
+    }
 }
 
 pub fn literal(bytes: impl AsRef<[u8]>) -> String {
-    Value::Bytes(bytes.as_ref().to_vec()).as_sql(false)
+    let mut sql = String::new();
+    write_literal(bytes.as_ref(), &mut sql);
+    sql
+}
+
+/// As the driver's `as_sql`, which takes a fifth of a bulk write's time.
+fn write_literal(bytes: &[u8], sql: &mut String) {
+    let Ok(mut text) = std::str::from_utf8(bytes) else {
+        const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
+        sql.push_str("0x");
+        for byte in bytes {
+            sql.push(DIGITS[usize::from(byte >> 4)].into());
+            sql.push(DIGITS[usize::from(byte & 15)].into());
+        }
+        return;
+    };
+    sql.push('\'');
+    while let Some(place) =
+        text.bytes().position(|byte| matches!(byte, 0 | b'\n' | b'\r' | b'\\' | b'\'' | b'"' | 0x1a))
+    {
+        sql.push_str(&text[..place]);
+        sql.push('\\');
+        sql.push(match text.as_bytes()[place] {
+            0 => '0',
+            b'\n' => 'n',
+            b'\r' => 'r',
+            0x1a => 'Z',
+            itself => itself.into(),
+        });
+        text = &text[place + 1..];
+    }
+    sql.push_str(text);
+    sql.push('\'');
 }
 
 /// A list for `IN (…)`.
@@ -157,7 +203,21 @@ pub(crate) use columns;
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_literal_is_the_drivers(text in r#"[\x00-\x20'"\\a%é🚚]{0,12}"#, bytes in prop::collection::vec(any::<u8>(), 0..8)) {
+            for value in [text.into_bytes(), bytes] {
+                prop_assert_eq!(literal(&value), Value::Bytes(value).as_sql(false));
+            }
+        }
+    }
 
     #[test]
     fn a_number_has_one_spelling() {

@@ -12,12 +12,13 @@ use crate::config::DatabaseConfig;
 use crate::error::{Error, Result};
 
 /// Escaping, hashing and the writer's reads all depend on these, whatever the server's defaults.
-/// The last one makes a Galera node catch up before it answers, or its lag would look like a rollback.
+/// `wsrep_sync_wait` makes a Galera node catch up before it answers, or its lag would look like a rollback.
 const SESSION: &str = "SELECT @@max_allowed_packet LIMIT 1; SET NAMES utf8mb4 COLLATE utf8mb4_bin;\
     SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', time_zone = '+00:00', autocommit = 1, \
     completion_type = 0, sql_safe_updates = 0, sql_big_selects = 1, sql_select_limit = 18446744073709551615, \
     innodb_lock_wait_timeout = 10, lock_wait_timeout = 10, @tallystick_core = 1;\
-    SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET SESSION wsrep_sync_wait = 1";
+    SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET SESSION wsrep_sync_wait = 1;\
+    SELECT @@version LIKE '%MariaDB%' AND NOT @@wsrep_on LIMIT 1";
 
 /// The answer to that of a server that cannot be in a cluster.
 const UNKNOWN_VARIABLE: u16 = 1193;
@@ -33,29 +34,28 @@ pub struct Link {
     conn: Conn,
     runtime: Driver,
     pub packet_limit: usize,
+    /// MariaDB outside a cluster, which takes `BEGIN NOT ATOMIC`.
+    pub runs_blocks: bool,
 }
 
 impl Link {
     pub fn open(config: &DatabaseConfig, wait: Duration) -> Result<Self> {
         let runtime = Driver::new()?;
-        let (conn, packet) = runtime
+        let (conn, facts) = runtime
             .within(wait, async {
-                let mut conn = Conn::new(options(config)).await?;
-                let mut packet = None;
-                let mut answers = conn.query_iter(SESSION).await?;
-                answers.for_each(|row| packet = Row::from(row).take().number()).await?;
-                match answers.drop_result().await {
+                let (mut conn, mut facts) = (Conn::new(options(config)).await?, Vec::new());
+                match stream(&mut conn, SESSION, |_, mut row| facts.push(row.take().number().unwrap_or(0))).await {
                     Err(mysql_async::Error::Server(error)) if error.code == UNKNOWN_VARIABLE => {}
                     outcome => outcome?,
                 }
-                Ok((conn, packet))
+                Ok((conn, facts))
             })
             .map_err(|error| match error {
                 Error::Refused { message, .. } => Error::Unreachable(message),
                 other => other,
             })?;
-        let packet = usize::try_from(packet.unwrap_or(1 << 20)).unwrap_or(LARGEST_PACKET);
-        Ok(Self { conn, runtime, packet_limit: packet.saturating_sub(64) })
+        let packet = usize::try_from(*facts.first().unwrap_or(&(1 << 20))).unwrap_or(LARGEST_PACKET);
+        Ok(Self { conn, runtime, packet_limit: packet.saturating_sub(64), runs_blocks: facts.get(1) == Some(&1) })
     }
 
     pub fn run<T>(&mut self, wait: Duration, work: impl AsyncFnOnce(&mut Conn) -> mysql_async::Result<T>) -> Result<T> {
@@ -64,6 +64,19 @@ impl Link {
 
     pub fn close(self) {
         let _ = self.runtime.within(Duration::from_millis(200), self.conn.disconnect());
+    }
+}
+
+pub async fn stream(conn: &mut Conn, sql: &str, mut on_row: impl FnMut(usize, Row)) -> mysql_async::Result<()> {
+    let mut answers = conn.query_iter(sql).await?;
+    let mut statement = 0;
+    loop {
+        answers.for_each(|row| on_row(statement, Row::from(row))).await?;
+        statement += 1;
+        // A failed statement also reads as empty: only consuming the rest brings its error out.
+        if answers.is_empty() {
+            return answers.drop_result().await;
+        }
     }
 }
 

@@ -65,26 +65,30 @@ impl Db {
 
     /// Sends `sql`, which may hold several statements, in one round trip. `on_row` gets each row
     /// with the number of the statement it answers.
-    pub fn stream(&mut self, sql: &str, mut on_row: impl FnMut(usize, Row)) -> Result<()> {
+    pub fn stream(&mut self, sql: &str, on_row: impl FnMut(usize, Row)) -> Result<()> {
         let limit = self.packet_limit()?;
         // The server would hang up, which looks like an outage and would be retried for ever.
         if sql.len() > limit {
             return Err(Error::Oversized { size: sql.len(), limit });
         }
         let wait = self.patience.left();
-        let outcome = self.link()?.run(wait, async |conn| {
-            let mut answers = conn.query_iter(sql).await?;
-            let mut statement = 0;
-            loop {
-                answers.for_each(|row| on_row(statement, Row::from(row))).await?;
-                statement += 1;
-                // A failed statement also reads as empty: only consuming the rest brings its error out.
-                if answers.is_empty() {
-                    return answers.drop_result().await;
-                }
-            }
-        });
+        let outcome = self.link()?.run(wait, async |conn| link::stream(conn, sql, on_row).await);
         if matches!(outcome, Err(Error::Timeout | Error::Unreachable(_))) {
+            self.link = None;
+        }
+        outcome
+    }
+
+    /// False, with nothing sent, where the server could not free the locks of a failure by itself.
+    fn send(&mut self, statements: &str) -> Result<bool> {
+        // The first answer shows that the packet has arrived. The driver reads the last before its next command.
+        let sql = format!("DO 0; BEGIN NOT ATOMIC DECLARE EXIT HANDLER FOR SQLEXCEPTION ROLLBACK; {statements}; END");
+        let (wait, link) = (self.patience.left(), self.link()?);
+        if !link.runs_blocks || sql.len() > link.packet_limit {
+            return Ok(false);
+        }
+        let outcome = link.run(wait, async |conn| conn.query_iter(sql).await.map(|_| true));
+        if outcome.is_err() {
             self.link = None;
         }
         outcome

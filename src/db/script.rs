@@ -31,8 +31,14 @@ impl Script {
         rows: impl Iterator<Item = C>,
     ) {
         let opening = format!("INSERT INTO {table} (`{}`) VALUES ", columns.join("`,`"));
+        let mut tuple = String::new();
         for (index, cells) in rows.enumerate() {
-            let tuple = format!("({})", cells.map(Cell::sql).collect::<Vec<_>>().join(","));
+            tuple.clear();
+            for cell in cells {
+                tuple.push(if tuple.is_empty() { '(' } else { ',' });
+                cell.write_value(&mut tuple);
+            }
+            tuple.push(')');
             if index == 0 || !self.extend(',', &tuple) {
                 self.statement(&[opening.as_str(), &tuple].concat());
             }
@@ -42,6 +48,15 @@ impl Script {
     /// Stops at the first statement that fails.
     pub fn run(self, db: &mut Db) -> Result<()> {
         self.packets.iter().try_for_each(|packet| db.execute(packet))
+    }
+
+    /// Like `run`, but may return as soon as the server has all of it. The script must end its
+    /// transaction, which a failure then rolls back without a word.
+    pub fn send(self, db: &mut Db) -> Result<()> {
+        match &self.packets[..] {
+            [packet] if db.send(packet)? => Ok(()),
+            _ => self.run(db),
+        }
     }
 
     fn extend(&mut self, separator: char, sql: &str) -> bool {

@@ -79,6 +79,11 @@ impl Folder {
         Ok(paths)
     }
 
+    /// The lock by which one process at a time seals for those that wait. `None` while another has it.
+    pub fn try_turn(&self) -> Option<File> {
+        File::open(&self.path).ok().filter(|folder| folder.try_lock().is_ok())
+    }
+
     pub fn read(&self, journal: &mut Journal, keys: &Keyring, settings: &Settings) -> Result<Contents> {
         let mut bytes = Vec::new();
         journal.file.read_to_end(&mut bytes).map_err(Error::at(&journal.path))?;

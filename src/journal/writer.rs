@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Write;
+use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -53,6 +54,16 @@ impl Writer {
             self.file.sync_all().map_err(Error::at(&self.path)).and_then(|()| files::sync_folder_of(&self.path));
         // Closing would not do: a forked child may hold the same open file.
         self.file.unlock().map_err(Error::at(&self.path)).and(synced)
+    }
+
+    /// Lets another process replay it. Nothing may be appended afterwards.
+    pub fn offer(&self) {
+        let _ = self.file.unlock();
+    }
+
+    /// Replay removes a journal once all of it is sealed.
+    pub fn is_replayed(&self) -> bool {
+        self.file.metadata().is_ok_and(|meta| meta.nlink() == 0)
     }
 
     /// For when every event in it is sealed. Should the file stay, replaying it does no harm.

@@ -119,6 +119,12 @@ impl<'a> Batch<'a> {
         if self.entries.is_empty() {
             return db.execute("COMMIT").map(|()| None);
         }
+        let (script, head) = self.into_script();
+        script.run(db).map(|()| Some(head))
+    }
+
+    /// What writes and commits it, and the head that the chain then has.
+    pub fn into_script(self) -> (Script, SignedHead) {
         let tables = self.ledger.tables;
         let mut script = Script::new(self.packet_limit);
         for log in Log::ALL {
@@ -137,12 +143,27 @@ impl<'a> Batch<'a> {
             );
         }
         script.insert(&tables.contexts, &ContextRow::columns(), self.contexts.iter().map(|shared| shared.row.cells()));
-        script.insert(&tables.ledger, &Entry::ledger_columns(), self.entries.iter().map(Entry::ledger_cells));
+        self.insert_ledger_rows(&mut script);
         let head = SignedHead::sign(self.ledger.keys.current(), self.chain_id, self.end.0, self.end.1);
         script.statement(&head.update_sql(&tables.head));
         script.statement("COMMIT");
-        script.run(db)?;
-        Ok(Some(head))
+        (script, head)
+    }
+
+    /// Without the columns that are NULL throughout, as parsing is much of the server's work.
+    fn insert_ledger_rows(&self, script: &mut Script) {
+        let mut columns = Entry::ledger_columns();
+        let mut is_used = vec![false; columns.len()];
+        for entry in &self.entries {
+            is_used.iter_mut().zip(entry.ledger_cells()).for_each(|(is_used, cell)| *is_used |= !cell.is_null());
+        }
+        let mut keeps = is_used.iter();
+        columns.retain(|_| keeps.next() == Some(&true));
+        let rows = self
+            .entries
+            .iter()
+            .map(|entry| entry.ledger_cells().zip(&is_used).filter(|(_, is_used)| **is_used).map(|(cell, _)| cell));
+        script.insert(&self.ledger.tables.ledger, &columns, rows);
     }
 
     fn context_row(&mut self, context: Arc<Context>, status: Option<u16>, user_id: &Cell) -> Result<Arc<ContextRow>> {

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::batch::Batch;
 use super::claims::{Blank, Claims, Part, Selector};
 use super::draft::Draft;
-use super::{Finding, Ledger};
+use super::{Finding, Ledger, SignedHead};
 use crate::db::{Cell, Db, literal, literals};
 use crate::error::Result;
 use crate::event::{Log, Recorded};
@@ -53,6 +53,26 @@ pub fn seal(db: &mut Db, ledger: Ledger, events: &[Recorded], may_be_sealed: boo
         count += 1;
     }
     finish(db, ledger, batch, count)
+}
+
+/// Hands plain, new events to the server, and does not wait for it: [`confirm`] tells whether the
+/// head that is returned came to be. `None`, with nothing done, where the tip is damaged.
+pub fn send(db: &mut Db, ledger: Ledger, events: &[Recorded]) -> Result<Option<SignedHead>> {
+    let (mut batch, _) = Batch::begin(db, ledger, "DO 0")?;
+    if batch.found_break.is_some() {
+        return db.execute("ROLLBACK").map(|()| None);
+    }
+    for recorded in events {
+        batch.push(Draft::new(recorded.clone(), batch.packet_limit))?;
+    }
+    let (script, head) = batch.into_script();
+    script.send(db).map(|()| Some(head))
+}
+
+pub fn confirm(db: &mut Db, ledger: Ledger, head: &SignedHead) -> Result<Option<Sealed>> {
+    let hash = db.cell(&format!("ROLLBACK; SELECT hash FROM {} WHERE seq = {}", ledger.tables.ledger, head.seq))?;
+    let noted = || Sealed { note_failure: ledger.note.advance(head, ledger.keys).err(), ..Sealed::default() };
+    Ok((hash.bytes() == head.hash).then(noted))
 }
 
 pub(super) fn finish(db: &mut Db, ledger: Ledger, mut batch: Batch, events: usize) -> Result<Sealed> {

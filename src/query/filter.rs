@@ -76,7 +76,13 @@ impl Filter {
 
         conditions.extend(self.only_user.map(|id| format!("l.user_id = {id}")));
 
-        let zone = self.zone()?;
+        conditions.extend(self.period()?);
+        Ok(conditions.join(" AND "))
+    }
+
+    /// The condition on time alone, where there is one.
+    pub(super) fn period(&self) -> Result<Option<String>> {
+        let (zone, mut conditions) = (self.zone()?, Vec::new());
         let bound = |option, day: &Option<String>, days_on: i32| {
             let day = day.as_ref().map(|day| clock::day(option, day)).transpose()?;
             day.map(|day| clock::start_of(day.saturating_add(days_on.days()), &zone)).transpose()
@@ -87,7 +93,7 @@ impl Filter {
         }
         conditions.extend(start.map(|start| format!("l.occurred_at >= '{}'", clock::to_sql(start))));
         conditions.extend(end.map(|end| format!("l.occurred_at < '{}'", clock::to_sql(end))));
-        Ok(conditions.join(" AND "))
+        Ok((!conditions.is_empty()).then(|| conditions.join(" AND ")))
     }
 }
 

@@ -70,7 +70,7 @@ pub fn page(db: &mut Db, tables: &Tables, settings: &Settings, query: &Query) ->
         Ok(if has_more { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     };
     let unsearched = match query.budget_ms.map(Duration::from_millis) {
-        Some(budget) => windows::walk(db, tables, query.cursor, budget, |db, window| {
+        Some(budget) => windows::walk(db, tables, query, budget, |db, window| {
             gather(db, &format!("{window} ORDER BY l.seq DESC"), 0)
         })?,
         None => {
@@ -97,7 +97,7 @@ pub fn count(db: &mut Db, tables: &Tables, query: &Query) -> Result<Count> {
         Ok(ControlFlow::Continue(()))
     };
     let next = match query.budget_ms.map(Duration::from_millis) {
-        Some(budget) => windows::walk(db, tables, query.cursor, budget, add)?,
+        Some(budget) => windows::walk(db, tables, query, budget, add)?,
         None => add(db, "TRUE").map(|_| None)?,
     };
     Ok(Count { count, next })

@@ -7,7 +7,8 @@ use crate::ledger::{self, Entry, Selection};
 use crate::limits::BATCH_BYTES;
 use crate::schema::Tables;
 
-const SLICE_ENTRIES: u64 = 2000;
+/// The buffers of a larger slice would be mapped afresh each time, here and in PHP.
+const SLICE_ENTRIES: u64 = 500;
 const WIDEST_WINDOW: u64 = 100_000;
 
 /// The server ends the snapshot of a caller that has been gone for this long.

@@ -3,6 +3,7 @@
 mod deliver;
 mod outbox;
 mod replay;
+mod turn;
 
 use std::time::{Duration, Instant};
 
@@ -11,10 +12,13 @@ use serde::Deserialize;
 
 use crate::db::{Db, Patience};
 use crate::error::{Error, Result};
+use crate::ledger;
 use crate::site::Site;
 use crate::trouble::Concern;
 
 pub use outbox::Outbox;
+use outbox::Sent;
+use turn::Turn;
 
 /// The longest that a user's request waits for the database.
 const REQUEST_WAIT: Duration = Duration::from_secs(2);
@@ -31,6 +35,8 @@ const REST_SECONDS: i64 = 15;
 pub enum Effort {
     /// On the side of a user's request: a short wait, and none while the database is resting.
     Routine,
+    /// The same journals, for a caller that asked and can wait.
+    Patient,
     /// Before a read: a short wait, and the journals of running requests too.
     Prompt,
     /// For a command or cron: every journal, however long it takes.
@@ -39,9 +45,13 @@ pub enum Effort {
 }
 
 impl Effort {
+    fn reads_running_requests(self) -> bool {
+        matches!(self, Self::Prompt | Self::Thorough)
+    }
+
     pub fn patience(self) -> Patience {
         match self {
-            Self::Thorough => Patience::COMMAND,
+            Self::Thorough | Self::Patient => Patience::COMMAND,
             Self::Routine | Self::Prompt => Patience::Until(Instant::now() + REQUEST_WAIT),
         }
     }
@@ -57,6 +67,17 @@ pub struct Flushed {
 
 /// Seals older journals, then the outbox. What cannot be sealed stays in a journal.
 pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) -> Flushed {
+    flush_with(site, outbox, db, effort, false)
+}
+
+/// For a caller that goes on recording and will flush again. The database works on a full batch
+/// while the next one is gathered.
+pub fn flush_in_passing(site: &mut Site, outbox: &mut Outbox, db: &mut Db) -> Flushed {
+    let may_send = outbox.is_bulk();
+    flush_with(site, outbox, db, Effort::Routine, may_send)
+}
+
+fn flush_with(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort, may_send: bool) -> Flushed {
     let stall = site.troubles.get(Concern::Stalled);
     let now = Timestamp::now().as_second();
     // Another's wait is no reason to keep in memory what no journal holds.
@@ -73,7 +94,7 @@ pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) 
 
     let usual = std::mem::replace(&mut db.patience, effort.patience());
     let mut sealed = 0;
-    let outcome = seal_all(site, outbox, db, effort, &mut sealed);
+    let outcome = seal_all(site, outbox, db, effort, may_send, &mut sealed);
     db.patience = usual;
 
     outbox.rest_until = 0;
@@ -89,19 +110,57 @@ pub fn flush(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort) 
             }
         }
     }
-    outbox.park(site);
-    Flushed { sealed, is_complete: matches!(outcome, Ok(true)), obstacle: outcome.err() }
+    if outbox.sent.is_none() {
+        outbox.park(site);
+    }
+    Flushed { sealed, is_complete: matches!(outcome, Ok(true)) && outbox.sent.is_none(), obstacle: outcome.err() }
 }
 
-fn seal_all(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort, sealed: &mut usize) -> Result<bool> {
+fn seal_all(
+    site: &mut Site,
+    outbox: &mut Outbox,
+    db: &mut Db,
+    effort: Effort,
+    may_send: bool,
+    sealed: &mut usize,
+) -> Result<bool> {
+    if let Some(sent) = outbox.sent.take() {
+        *sealed += confirm(site, db, sent);
+    }
+    let turn = outbox
+        .writer()
+        .filter(|_| !may_send && !effort.reads_running_requests())
+        .map(|own| Turn::wait(&site.journals, own));
+    if matches!(turn, Some(Turn::Served)) {
+        *sealed += outbox.events().len();
+        outbox.clear();
+        return Ok(true);
+    }
     let caught_up = replay::replay(site, outbox.writer(), db, effort, sealed);
     if !outbox.is_safe() {
         db.patience = Patience::Until(Instant::now() + WAIT_WITHOUT_JOURNAL);
     }
-    // Behind a long backlog, journaled events keep their turn.
-    if matches!(caught_up, Ok(true)) || !outbox.is_safe() {
-        *sealed += deliver::deliver(site, db, outbox.events(), false)?;
+    // Whatever goes wrong in sending, the ordinary way below deals with.
+    if may_send
+        && matches!(caught_up, Ok(true))
+        && let Ok(Some(head)) = site.with_ledger(db, |db, ledger| ledger::send(db, ledger, outbox.events()))
+    {
+        outbox.mark_sent(head);
+    } else if matches!(caught_up, Ok(true)) || !outbox.is_safe() {
+        // Behind a long backlog, journaled events keep their turn.
+        *sealed += deliver::deliver(site, db, outbox.events(), may_send || matches!(turn, Some(Turn::Waited { .. })))?;
         outbox.clear();
     }
     caught_up
+}
+
+/// A batch that is not seen in the ledger is left to replay.
+fn confirm(site: &mut Site, db: &mut Db, Sent { journal, head, events }: Sent) -> usize {
+    if let Ok(Some(sealed)) = site.with_ledger(db, |db, ledger| ledger::confirm(db, ledger, &head)) {
+        site.report(sealed);
+        journal.discard();
+        return events;
+    }
+    let _ = journal.hand_over();
+    0
 }

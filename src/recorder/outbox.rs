@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::event::{self, Context, Recorded};
 use crate::journal::Writer;
 use crate::keys::Key;
+use crate::ledger::SignedHead;
 use crate::limits::{BATCH_BYTES, BATCH_EVENTS};
 use crate::site::Site;
 use crate::trouble::Concern;
@@ -25,8 +26,16 @@ pub struct Outbox {
     first_at: Option<Instant>,
     /// While present, it holds every event in `events`.
     journal: Option<Writer>,
+    /// An earlier batch that the database was left to work on.
+    pub(super) sent: Option<Sent>,
     /// The process's own copy of the rest period, for when no file can say it.
     pub(super) rest_until: i64,
+}
+
+pub(super) struct Sent {
+    pub journal: Writer,
+    pub head: SignedHead,
+    pub events: usize,
 }
 
 impl Outbox {
@@ -72,17 +81,31 @@ impl Outbox {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.events.is_empty()
+        self.events.is_empty() && self.sent.is_none()
     }
 
     /// Whether its events would outlive the process.
     pub fn is_safe(&self) -> bool {
-        self.is_empty() || self.journal.is_some()
+        self.events.is_empty() || self.journal.is_some()
     }
 
     pub fn is_due(&self) -> bool {
         let is_old = self.first_at.is_some_and(|first| first.elapsed() >= LONGEST_HOLD);
         !self.is_safe() || is_old || self.events.len() >= BATCH_EVENTS || self.bytes >= BATCH_BYTES
+    }
+
+    /// One whole batch, gathered quickly and journaled, in which no event does more than add an entry.
+    pub(super) fn is_bulk(&self) -> bool {
+        self.events.len() == BATCH_EVENTS
+            && self.journal.is_some()
+            && self.first_at.is_some_and(|first| first.elapsed() < LONGEST_HOLD)
+            && self.events.iter().all(|recorded| recorded.event.purges.is_none() && !recorded.event.empties_vault)
+    }
+
+    /// Its journal is kept until `head` is known to be committed.
+    pub(super) fn mark_sent(&mut self, head: SignedHead) {
+        let sent = self.journal.take().map(|journal| Sent { journal, head, events: self.events.len() });
+        *self = Self { sent, ..Self::default() };
     }
 
     pub fn is_full(&self) -> bool {
@@ -107,6 +130,7 @@ impl Outbox {
 
     /// Leaves journaled events to a later replay. Others stay in memory.
     pub(super) fn park(&mut self, site: &mut Site) {
+        self.sent.take().map(|sent| sent.journal.hand_over());
         if let Some(writer) = self.journal.take() {
             if let Err(error) = writer.hand_over() {
                 site.warn(Concern::Storage, &format!("a journal could not be synced to disk: {error}"));

@@ -36,7 +36,7 @@ pub fn replay(site: &mut Site, own: Option<&Writer>, db: &mut Db, effort: Effort
     for path in paths {
         let keys = site.keys(db)?;
         let read = Journal::claim(path).and_then(|journal| {
-            let journal = journal.filter(|journal| journal.is_claimed || effort != Effort::Routine);
+            let journal = journal.filter(|journal| journal.is_claimed || effort.reads_running_requests());
             journal
                 .map(|mut journal| Ok((site.journals.read(&mut journal, &keys, &site.config.settings)?, journal)))
                 .transpose()

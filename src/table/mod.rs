@@ -86,7 +86,8 @@ impl Table {
 
     /// What has been written since the last time.
     pub fn take(&mut self) -> Vec<u8> {
-        self.workbook.as_ref().map_or_else(|| std::mem::take(&mut self.unsent), xlsx::Workbook::take)
+        let next = Vec::with_capacity(self.unsent.len() * 9 / 8);
+        self.workbook.as_ref().map_or_else(|| std::mem::replace(&mut self.unsent, next), xlsx::Workbook::take)
     }
 
     /// Also quotes what only another separator would split, since a spreadsheet may be set to one.

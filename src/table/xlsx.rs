@@ -133,7 +133,7 @@ impl Workbook {
 
     fn begin_part(&mut self, name: &str, xml: &str) -> io::Result<()> {
         let options =
-            SimpleFileOptions::default().compression_method(CompressionMethod::Deflated).compression_level(Some(2));
+            SimpleFileOptions::default().compression_method(CompressionMethod::Deflated).compression_level(Some(1));
         self.zip.start_file(name, options)?;
         write!(self.zip, "{PROLOGUE}{xml}")
     }

@@ -171,4 +171,30 @@ final class CommandsTest extends SiteTestCase
             self::pluck($this->entries('--action=setting_changed'), 'old_value', 'new_value'),
         );
     }
+
+    public function testTheScreenFindsADaysEntriesThoughSomeWereSealedLate(): void
+    {
+        $log = static fn(
+            string $action,
+            int $count,
+        ) => "for (\$n = 0; \$n < {$count}; \$n++) { tallystick_log(['action' => '{$action}']); }";
+        foreach ([[3000, 3], [5000, 1], [3000, 0]] as [$recent, $old]) {
+            $this->site->cli($log('recent', $recent));
+            $this->site->daysAgo(10, 'eval', $log('old', $old));
+        }
+        $found = fn(string $day) => $this->site->cli(
+            "\$request = new WP_REST_Request('GET', '/tallystick-screens/v1/rows');
+            \$found = 0;
+            do {
+                \$request->set_query_params(array_filter(['since' => '{$day}', 'until' => '{$day}', 'cursor' => \$slice['next'] ?? null]));
+                \$slice = rest_do_request(\$request)->get_data();
+                \$found += \$slice['count'];
+            } while (\$slice['next'] !== null);
+            return \$found;",
+            '--user=admin',
+        );
+        $day = $this->db->value("SELECT DATE(MIN(occurred_at)) FROM wp_tallystick_ledger WHERE action = 'old'");
+
+        self::assertSame([4, 0], [$found($day), $found('2001-01-01')]);
+    }
 }

@@ -161,6 +161,41 @@ final class CrashTest extends SiteTestCase
         $this->assertIntact();
     }
 
+    public function testAWriterDoesNotWaitForATurnThatIsNeverGivenUp(): void
+    {
+        $turn = fopen($this->site->state('journal'), 'r');
+        self::assertTrue(flock($turn, LOCK_EX));
+        $this->site->web($this->setStatus('Inactive'));
+
+        self::assertSame([[], ['Inactive']], [$this->site->journals(), $this->sealedStatuses()]);
+    }
+
+    public function testABatchThatFailsAfterItWasSentFreesTheLockAndIsReplayed(): void
+    {
+        $before = $this->db->value('SELECT seq FROM wp_tallystick_head');
+        $this->db->run(
+            "CREATE TRIGGER halt BEFORE INSERT ON wp_asset_activity_log FOR EACH ROW IF NEW.new_value = '500' THEN SIGNAL SQLSTATE 'HY000' SET MYSQL_ERRNO = 1114; END IF",
+        );
+        $calls = fn(
+            int $first,
+            int $last,
+        ) => "for (\$n = {$first}; \$n <= {$last}; \$n++) { track_asset_activity({$this->id}, 'counted', 'n', null, \$n); }";
+
+        $meanwhile = $this->site->cli(
+            $calls(1, 1000)
+            . "\$head = \$wpdb->get_var('SELECT seq FROM wp_tallystick_head FOR UPDATE WAIT 10'); \$wpdb->query('DROP TRIGGER halt');"
+            . $calls(1001, 4000)
+            . 'return $head;',
+        );
+
+        self::assertSame([$before, []], [$meanwhile, $this->site->journals()]);
+        self::assertSame(
+            array_map(strval(...), range(1, 4000)),
+            $this->db->column("SELECT new_value FROM wp_asset_activity_log WHERE action = 'counted' ORDER BY id"),
+        );
+        $this->assertIntact();
+    }
+
     private function setStatus(string $status): string
     {
         return "update_post_meta({$this->id}, 'status', '{$status}');";

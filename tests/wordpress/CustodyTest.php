@@ -139,9 +139,9 @@ final class CustodyTest extends SiteTestCase
 
             $this->site->wp('option', 'update', 'tallystick_delete_on_uninstall', '1')->succeeded();
             $uninstall();
-            self::assertSame(['0', '0'], [
+            self::assertSame(['0', []], [
                 $this->db->value($tables),
-                $this->db->value("SELECT COUNT(*) FROM wp_options WHERE option_name LIKE 'tallystick%'"),
+                $this->db->column("SELECT option_name FROM wp_options WHERE option_name LIKE 'tallystick%'"),
             ]);
             self::assertSame([false, false], [file_exists($this->site->keyFile()), file_exists($this->site->state())]);
         } finally {

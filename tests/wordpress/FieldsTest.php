@@ -192,6 +192,24 @@ final class FieldsTest extends SiteTestCase
         );
     }
 
+    public function testAWriteThatFillsTheCacheNeedsNoQueryOfOursUnlessItsKeyHasATwin(): void
+    {
+        $id = $this->make('asset', ['status' => 'Active', 'RACK' => 'upper']);
+        $this->db->run("INSERT INTO wp_postmeta (post_id, meta_key, meta_value) VALUES ({$id}, 'rack', 'lower')");
+        $asked = fn(string $key) => count(preg_grep(
+            '/^SELECT meta_id, post_id/',
+            array_merge(...$this->db->statementsDuring(fn() => $this->site->web(
+                "update_post_meta({$id}, '{$key}', 'new');",
+            ))),
+        ));
+
+        self::assertSame([0, 1], [$asked('status'), $asked('rack')]);
+        self::assertSame(
+            ['Active', 'upper', 'lower'],
+            array_values(array_filter(array_column($this->changes($id), 2))),
+        );
+    }
+
     public function testAcfDatesAndRepeaterRowsReadWell(): void
     {
         $id = $this->make('asset');

@@ -65,6 +65,33 @@ final class FormatTest extends SiteTestCase
         $this->assertIntact();
     }
 
+    public function testTheGoldenEvidenceStillHoldsAndItsLogGoesOn(): void
+    {
+        $golden = self::GOLDEN . '-evidence';
+        $this->db->run(file_get_contents("{$golden}/dump.sql"));
+        $this->site->configure([
+            'TALLYSTICK_KEY_FILE' => "{$golden}/key.txt",
+            'TALLYSTICK_SITE_NAME' => 'golden.example.test',
+        ]);
+        mkdir($this->site->state('journal'), 0o770, true);
+        copy("{$golden}/held.tsh", $this->site->state('journal/golden.tsh'));
+        $key = trim(file_get_contents("{$golden}/vkey.txt"));
+
+        self::assertSame(
+            [[true, 'archive'], [true, 'bundle']],
+            self::pluck($this->audit($golden, $key), 'valid', 'kind'),
+        );
+        self::assertSame([['golden.held', 'kept']], self::pluck($this->entries('--scope=held'), 'action', 'new_value'));
+        self::assertSame(
+            [[[], 3]],
+            self::pluck([$this->verify("--checkpoint={$golden}/checkpoint.txt")], 'findings', 'pruned'),
+        );
+
+        $bundle = $this->site->file('new.jsonl');
+        $this->site->tallystick('bundle', "--file={$bundle}");
+        self::assertTrue($this->audit($bundle, $key)[0]['valid']);
+    }
+
     private function loadGoldenSite(): void
     {
         $this->db->run(file_get_contents(self::GOLDEN . '/dump.sql'));

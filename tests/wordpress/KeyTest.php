@@ -32,7 +32,7 @@ final class KeyTest extends SiteTestCase
         );
     }
 
-    public function testAMissingKeyIsNeverReplacedAndWhatWasMissedIsPutOnRecord(): void
+    public function testAMissingKeyIsNeverReplacedAndChangesAreHeldForIt(): void
     {
         $id = $this->make('asset');
         unlink($this->site->keyFile());
@@ -42,7 +42,7 @@ final class KeyTest extends SiteTestCase
         ));
         self::assertStringContainsString('which is missing. Restore', $this->site->wp('tallystick', 'verify')->errors);
         self::assertStringMatchesFormat(
-            'Tallystick is not recording changes. The log is sealed with key %x, which is missing.%s2 changes have been missed%s',
+            'Tallystick is not sealing changes. The log is sealed with key %x, which is missing.%sChanges are held, encrypted, and are sealed once that is mended.',
             $this->adminNotices(),
         );
         self::assertFileDoesNotExist($this->site->keyFile());
@@ -50,8 +50,11 @@ final class KeyTest extends SiteTestCase
         file_put_contents($this->site->keyFile(), $this->keyText);
         self::assertSame('', $this->adminNotices());
         self::assertSame(
-            [2],
-            array_column(array_column($this->entries('--action=changes_missed'), 'metadata'), 'changes'),
+            [
+                ['field_change', 'a', null, '1'],
+                ['field_change', 'b', null, '1'],
+            ],
+            $this->changes($id),
         );
         $this->assertIntact();
     }

@@ -75,7 +75,10 @@ final class LoadingTest extends SiteTestCase
         $this->site->web(
             "tallystick_log(['action' => 'before']); posix_kill({$children}[0], 9); usleep(50_000); tallystick_log(['action' => 'during']); tallystick_log(['action' => 'after']);",
         );
-        self::assertEqualsCanonicalizing(['ping', 'before', 'during', 'after'], array_column($this->entries(), 'action'));
+        self::assertEqualsCanonicalizing(
+            ['ping', 'before', 'during', 'after'],
+            array_column($this->entries(), 'action'),
+        );
     }
 
     public function testWithoutTheCoreChangesAreHeldEncryptedAndSealedOnceItIsBack(): void

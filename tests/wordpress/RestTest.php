@@ -280,7 +280,10 @@ final class RestTest extends PortalTestCase
     public function testWithoutTheCoreRecordsStayClosedAndRoutesSayWhy(): void
     {
         $id = $this->own();
-        $this->site->configure(['TALLYSTICK_LIBRARY' => '/absent/libtallystick.so']);
+        $this->site->configure([
+            'TALLYSTICK_LIBRARY' => '/absent/libtallystick.so',
+            'TALLYSTICK_PROGRAM' => '/absent/tallystick',
+        ]);
 
         self::assertSame([503, 401], [
             $this->api('technician', "GET assets/{$id}")->status,

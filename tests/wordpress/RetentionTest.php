@@ -100,7 +100,14 @@ final class RetentionTest extends SiteTestCase
         $holder->query(
             'KILL ' . $this->db->value("SELECT id FROM information_schema.processlist WHERE state = 'User lock'"),
         );
-        $holder->query('DROP TRIGGER halt');
+        Receiver::await(
+            fn() => (
+                $this->db->value(
+                    "SELECT COUNT(*) FROM information_schema.processlist WHERE command = 'Killed' OR state = 'User lock'",
+                ) === '0'
+            ),
+        );
+        $this->db->run('DROP TRIGGER halt');
         self::assertNotSame(0, $run->wait()->exitCode);
         self::assertSame([[[], 4999]], self::pluck([$this->verify()], 'findings', 'pruned'));
         self::assertNull($this->siteStatus()['last_pruned']);

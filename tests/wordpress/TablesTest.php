@@ -184,7 +184,7 @@ final class TablesTest extends SiteTestCase
         $this->db->run('UPDATE wp_tallystick_head SET schema_version = 0; ALTER TABLE wp_audit_logs DROP KEY user_id');
         $this->make('asset');
 
-        self::assertSame('2', $this->db->value('SELECT schema_version FROM wp_tallystick_head'));
+        self::assertSame('3', $this->db->value('SELECT schema_version FROM wp_tallystick_head'));
         self::assertContains('user_id', array_column($this->db->run('SHOW INDEX FROM wp_audit_logs'), 'Column_name'));
         $this->assertIntact();
     }

@@ -14,7 +14,7 @@ final class ValuesTest extends SiteTestCase
             track_asset_activity({$id}, 'field_change', 'nested', null, [\"k\\xFF\" => [\"A\\0B\\xFF\"], '\$bytes' => 1, 'odd' => INF]);");
 
         [$bytes, $nul, $nested] = $this->entries('--family=field');
-        self::assertSame(['bad\xFFname', "A\0B", ['new_form' => 'base64']], [
+        self::assertSame(['bad\xFFname', "A\0B", ['new_form' => 'base64', 'reported' => true]], [
             $bytes['field_name'],
             $bytes['old_value'],
             $bytes['details'],
@@ -71,6 +71,8 @@ final class ValuesTest extends SiteTestCase
             track_asset_activity({$id}, 'field_change', 'knot', null, \$knot);
             update_post_meta({$id}, 'long', str_repeat('é', 5 << 20));
             update_post_meta({$id}, 'wide', range(1, 500001));");
+        // A busy machine may need longer for this much than a save or a read waits.
+        $this->site->tallystick('flush');
 
         $values = array_column($this->entries('--family=field'), 'new_value', 'field_name');
         self::assertSame(['deep', 'loop', 'knot', 'long', 'wide'], array_keys($values));

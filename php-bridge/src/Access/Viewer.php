@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Access;
 
 use Tallystick\Core\Database;
+use Tallystick\Core\RequestContext;
 use Tallystick\Definitions;
 use Tallystick\Fields;
 use WP_Post;
@@ -37,7 +38,14 @@ final class Viewer
 
     public function has(string $capability): bool
     {
-        return $this->isSite || $this->id > 0 && user_can($this->id, $capability);
+        // Given an id, user_can() builds the user anew each time.
+        $current = RequestContext::user();
+
+        return (
+            $this->isSite
+            || $this->id > 0
+            && user_can($current !== null && $current->ID === $this->id ? $current : $this->id, $capability)
+        );
     }
 
     public function may(string $right, WP_Post $record): bool
@@ -74,7 +82,7 @@ final class Viewer
     /** Whether there can be any record of which the viewer sees that much. */
     public function seesAny(string $sight): bool
     {
-        return $this->rules($sight) !== [];
+        return $this->rules($sight)->valid();
     }
 
     /** Cron and WP-CLI without a user act for the site itself, and their queries are not narrowed. */
@@ -128,13 +136,14 @@ final class Viewer
         ];
     }
 
-    /** @return array<array{string, string, string, list<string>}> */
-    private function rules(string $sight): array
+    /** @return \Generator<array{string, string, string, list<string>}> Each capability is asked only when its turn comes. */
+    private function rules(string $sight): \Generator
     {
-        return array_filter(
-            Definitions::SIGHTS,
-            fn(array $rule): bool => ($rule[1] === self::FULL || $rule[1] === $sight) && $this->has($rule[0]),
-        );
+        foreach (Definitions::SIGHTS as $rule) {
+            if (($rule[1] === self::FULL || $rule[1] === $sight) && $this->has($rule[0])) {
+                yield $rule;
+            }
+        }
     }
 
     /** @return list<array{string, string}>|null Meta keys, each with a pattern for its stored value. Null for any record. */

@@ -58,7 +58,10 @@ final class Notices
                 "{$unsettled} " . __('Or go to Audit Log → Evidence. Logging goes on.', 'tallystick'),
             );
         }
-        foreach (TroubleFiles::read() as $concern => $cause) {
+        foreach (array_diff_key(
+            TroubleFiles::read(),
+            $obstacle === null ? [] : ['stalled' => true],
+        ) as $concern => $cause) {
             $link = wp_nonce_url(add_query_arg([
                 'action' => self::DISMISS,
                 'concern' => $concern,

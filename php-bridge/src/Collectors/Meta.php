@@ -4,15 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Collectors;
 
-use Tallystick\Core\Database;
 use Tallystick\Core\Wire;
 use WP_Post;
 
 /**
- * Meta rows that are added, changed or removed. No hook passes the old value, so it is read before
- * the write, and from the database: the cache may be older than another request's edit.
+ * Meta rows that are added, changed or removed. No hook passes the old value, so it is read before the write.
  *
- * @phpstan-type Row array{meta_id: numeric-string, post_id: numeric-string, meta_key: string|null, meta_value: string|null}
+ * @phpstan-import-type Row from MetaRows
  */
 final class Meta
 {
@@ -24,11 +22,13 @@ final class Meta
 
     public function __construct(
         private readonly Scope $scope,
+        private readonly MetaRows $rows = new MetaRows(),
     ) {}
 
     public function listen(): void
     {
         $this->scope->on('added_post_meta', $this->added(...), 4);
+        $this->rows->listen($this->scope);
         $this->scope->on('update_postmeta', $this->updating(...), 4, PHP_INT_MAX);
         $this->scope->on('updated_post_meta', $this->updated(...), 4);
         $this->scope->on('delete_post_meta', $this->deleting(...), 3, PHP_INT_MAX);
@@ -47,7 +47,7 @@ final class Meta
     {
         $slot = Scope::slot((int) $row);
         unset($this->before[$slot], $this->uncertain[$slot]);
-        if (!$this->concerns($postId, (string) $key)) {
+        if ($this->concerned($postId, (string) $key) === null) {
             return;
         }
         // Without a key, WordPress returns the values as stored.
@@ -58,7 +58,7 @@ final class Meta
         if ($values === [$stored === null ? null : (string) $stored]) {
             return;
         }
-        $this->remember([(int) $row]);
+        $this->remember($this->rows->beforeUpdate((int) $row, (int) $postId, (string) $key, $values));
         if (count($values) !== 1) {
             $this->uncertain[$slot] = true;
         }
@@ -68,7 +68,7 @@ final class Meta
     {
         $slot = Scope::slot((int) $row);
         $before = $this->before[$slot] ?? null;
-        $after = array_key_exists($slot, $this->uncertain) ? self::read([(int) $row])[0] ?? null : null;
+        $after = array_key_exists($slot, $this->uncertain) ? MetaRows::read([(int) $row])[0] ?? null : null;
         unset($this->before[$slot], $this->uncertain[$slot]);
         $new = $after === null ? self::asStored($value) : (string) $after['meta_value'];
         if ($before === null) {
@@ -91,9 +91,11 @@ final class Meta
     {
         // delete_post_meta_by_key() names no post: the rows themselves say whose they are.
         if (
-            (int) $postId === 0 ? !TrackedTypes::isHousekeeping((string) $key) : $this->concerns($postId, (string) $key)
+            (int) $postId === 0
+                ? !TrackedTypes::isHousekeeping((string) $key)
+                : $this->concerned($postId, (string) $key) !== null
         ) {
-            $this->remember(wp_parse_id_list($rows));
+            $this->remember(MetaRows::read(wp_parse_id_list($rows)));
         }
     }
 
@@ -109,22 +111,19 @@ final class Meta
         }
     }
 
-    private function concerns(mixed $postId, string $key): bool
+    /** The post, if that key of it is logged. */
+    private function concerned(mixed $postId, string $key): ?WP_Post
     {
-        $post = $this->scope->followed($postId);
+        $post = TrackedTypes::isHousekeeping($key) ? null : $this->scope->followed($postId);
 
-        return (
-            $post !== null
-            && Site\Content::logsMeta($this->scope, $post, $key)
-            && !TrackedTypes::isHousekeeping($key)
-        );
+        return $post !== null && Site\Content::logsMeta($this->scope, $post, $key) ? $post : null;
     }
 
     /** $old is false where it is not known. */
     private function report(mixed $postId, string $key, string|false|null $old, ?string $new): void
     {
-        $post = $this->concerns($postId, $key) ? get_post((int) $postId) : null;
-        if (!$post instanceof WP_Post || ($old ?? '') === ($new ?? '')) {
+        $post = $this->concerned($postId, $key);
+        if ($post === null || ($old ?? '') === ($new ?? '')) {
             return;
         }
         $values = [Wire::unstore($old === false ? null : $old), Wire::unstore($new)];
@@ -142,28 +141,12 @@ final class Meta
         ]);
     }
 
-    /** @param array<int> $ids */
-    private function remember(array $ids): void
+    /** @param list<Row> $rows */
+    private function remember(array $rows): void
     {
-        foreach (self::read($ids) as $row) {
+        foreach ($rows as $row) {
             $this->before[Scope::slot($row['meta_id'])] = $row;
         }
-    }
-
-    /**
-     * @param array<int> $ids
-     * @return list<Row>
-     */
-    private static function read(array $ids): array
-    {
-        $wpdb = Database::wpdb();
-        $list = implode(',', [0, ...$ids]);
-
-        /** @var list<Row> */
-        return $wpdb->get_results(
-            "SELECT meta_id, post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE meta_id IN ({$list})",
-            'ARRAY_A',
-        );
     }
 
     private static function asStored(mixed $value): string

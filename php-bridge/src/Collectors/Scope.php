@@ -45,7 +45,7 @@ final class Scope
 
     public function tracks(string $type): bool
     {
-        return in_array($type, TrackedTypes::all(), strict: true);
+        return TrackedTypes::includes($type);
     }
 
     /** Tracked, or logged as the site's content. */

@@ -34,7 +34,11 @@ final class Wire
 
     public static function value(#[\SensitiveParameter] mixed $value): mixed
     {
-        return $value === null ? null : (new self())->walk($value, 0);
+        $isPlain =
+            $value === null
+            || is_string($value) && strlen($value) <= Definitions::VALUE_BYTES && preg_match('//u', $value) === 1;
+
+        return $isPlain ? $value : (new self())->walk($value, 0);
     }
 
     /** Anything that is not a scalar is no name. */

@@ -164,10 +164,10 @@ final class Diagnosis
             is_dir(...),
         );
         $folder = (string) reset($folders);
-        
+
         $waiting = sprintf(
             /* translators: %s: a number of entries. */
-__('Entries waiting to be sealed: %s.', 'tallystick'),
+            __('Entries waiting to be sealed: %s.', 'tallystick'),
             number_format_i18n($status['journal']['events'] ?? 0),
         );
 

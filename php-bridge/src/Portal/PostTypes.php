@@ -39,19 +39,29 @@ final class PostTypes
 
     private function register(): void
     {
-        $this->registerType('asset', __('Assets', 'tallystick'), __('Asset', 'tallystick'), 'dashicons-laptop');
-        $this->registerType(
-            'location',
-            __('Locations', 'tallystick'),
-            __('Location', 'tallystick'),
-            'dashicons-location',
-        );
-        $this->registerType(
-            'client',
-            __('Clients', 'tallystick'),
-            __('Client', 'tallystick'),
-            'dashicons-businessperson',
-        );
+        // Asking for a name loads the translations.
+        foreach (array_diff(['asset', 'location', 'client'], get_post_types()) as $type) {
+            match ($type) {
+                'asset' => $this->registerType(
+                    $type,
+                    __('Assets', 'tallystick'),
+                    __('Asset', 'tallystick'),
+                    'dashicons-laptop',
+                ),
+                'location' => $this->registerType(
+                    $type,
+                    __('Locations', 'tallystick'),
+                    __('Location', 'tallystick'),
+                    'dashicons-location',
+                ),
+                default => $this->registerType(
+                    $type,
+                    __('Clients', 'tallystick'),
+                    __('Client', 'tallystick'),
+                    'dashicons-businessperson',
+                ),
+            };
+        }
         foreach (RecordTypes::NAMES as $type) {
             if (!taxonomy_exists("{$type}-category")) {
                 register_taxonomy("{$type}-category", $type, [
@@ -67,9 +77,6 @@ final class PostTypes
 
     private function registerType(string $type, string $plural, string $singular, string $icon): void
     {
-        if (post_type_exists($type)) {
-            return;
-        }
         $this->registered[] = $type;
         register_post_type(
             $type,

@@ -74,7 +74,7 @@ final class Recorder
     public function flush(): bool|WP_Error
     {
         try {
-            $this->client->call('flush', ['effort' => PHP_SAPI === 'cli' || wp_doing_cron() ? 'thorough' : 'prompt']);
+            $this->client->call('flush', ['effort' => PHP_SAPI === 'cli' || wp_doing_cron() ? 'patient' : 'prompt']);
 
             return true;
         } catch (Failure $failure) {
@@ -151,10 +151,9 @@ final class Recorder
             && $call !== 'login_failed'
             && Network::onSite(fn(): bool => $this->held->keep($call, $request), $blog);
         if ($isHeld) {
-            
             Problems::tell(sprintf(
                 /* translators: %s: an error message. */
-__('Changes are held until this is mended: %s', 'tallystick'),
+                __('Changes are held until this is mended: %s', 'tallystick'),
                 $failure->getMessage(),
             ));
         }

@@ -69,7 +69,11 @@ final class Transactions
     {
         $this->noticeEnd();
         $match = [];
-        if (is_string($query) && preg_match(self::STATEMENT, $query, $match) === 1) {
+        if (
+            is_string($query)
+            && !str_starts_with($query, 'SELECT')
+            && preg_match(self::STATEMENT, $query, $match) === 1
+        ) {
             $this->follow(array_filter($match, static fn(string $group): bool => $group !== ''), $query);
         }
 

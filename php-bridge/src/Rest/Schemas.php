@@ -151,6 +151,7 @@ final class Schemas
             'last_seq',
             'adopted',
             'blanked',
+            'pruned',
             'noted_seq',
             'findings_left_out',
         ], self::NUMBER)
@@ -158,6 +159,12 @@ final class Schemas
             'intact' => ['description' => 'Null until the verification is done.', 'type' => ['boolean', 'null']],
             'cursor' => ['description' => 'Send it back to go on. Null when done.'] + self::TEXT,
             'head' => ['type' => ['object', 'null']],
+            'checkpoint' => ['type' => ['object', 'null']],
+            'acknowledged' => [
+                'description' => 'Breaks from before the present origin.',
+                'type' => 'array',
+                'items' => ['type' => 'object'],
+            ],
             'findings' => ['type' => 'array', 'items' => ['type' => 'object']],
         ]);
     }

@@ -55,6 +55,6 @@ final class Gate
     /** @return list<string> */
     private static function option(string $name): array
     {
-        return Options::asList(Options::peek("tallystick_{$name}"));
+        return Options::peekList("tallystick_{$name}");
     }
 }

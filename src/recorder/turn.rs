@@ -1,0 +1,43 @@
+//! Writers on one host share their commits. A chain takes one transaction at a time, so a writer
+//! that finds another at work offers its journal, and whoever comes next replays all that are offered.
+
+use std::fs::File;
+use std::time::Duration;
+
+use crate::journal::{Folder, Writer};
+
+const PAUSE: Duration = Duration::from_millis(1);
+
+/// After these, a writer goes to the database by itself. The turn only saves work: the head's lock keeps order.
+const MOST_PAUSES: u32 = 200;
+
+pub enum Turn {
+    AtOnce {
+        _lock: File,
+    },
+    /// Another process may have sealed the journal's events, or be about to.
+    Waited {
+        _lock: Option<File>,
+    },
+    /// Another process has sealed them.
+    Served,
+}
+
+impl Turn {
+    pub fn wait(journals: &Folder, own: &Writer) -> Self {
+        if let Some(_lock) = journals.try_turn() {
+            return Self::AtOnce { _lock };
+        }
+        own.offer();
+        for _ in 0..MOST_PAUSES {
+            std::thread::sleep(PAUSE);
+            if own.is_replayed() {
+                return Self::Served;
+            }
+            if let _lock @ Some(_) = journals.try_turn() {
+                return Self::Waited { _lock };
+            }
+        }
+        Self::Waited { _lock: None }
+    }
+}
