@@ -5,7 +5,9 @@ tallystick.each('.tallystick-past', (root) => {
 
 	async function show() {
 		try {
-			result.innerHTML = (await tallystick.screen(`state/${root.dataset.record}`, { at: time.value || 'now' })).html;
+			// The input drops zero seconds, and a time without any stands for the end of its minute.
+			const at = time.value.replace(/T\d\d:\d\d$/, '$&:00') || 'now';
+			result.innerHTML = (await tallystick.screen(`state/${root.dataset.record}`, { at })).html;
 			tallystick.say(root, '');
 		} catch (error) {
 			result.replaceChildren();

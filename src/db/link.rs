@@ -7,7 +7,7 @@ use mysql_async::{Compression, Conn, OptsBuilder, SslOpts};
 use tokio::runtime::Runtime;
 use tokio::time::timeout;
 
-use super::Row;
+use super::{Row, statements};
 use crate::config::DatabaseConfig;
 use crate::error::{Error, Result};
 
@@ -18,7 +18,7 @@ const SESSION: &str = "SELECT @@max_allowed_packet LIMIT 1; SET NAMES utf8mb4 CO
     completion_type = 0, sql_safe_updates = 0, sql_big_selects = 1, sql_select_limit = 18446744073709551615, \
     innodb_lock_wait_timeout = 10, lock_wait_timeout = 10, @tallystick_core = 1;\
     SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET SESSION wsrep_sync_wait = 1;\
-    SELECT @@version LIKE '%MariaDB%' AND NOT @@wsrep_on LIMIT 1";
+    SELECT IF(@@wsrep_on, 2, @@version LIKE '%MariaDB%') LIMIT 1";
 
 /// The answer to that of a server that cannot be in a cluster.
 const UNKNOWN_VARIABLE: u16 = 1193;
@@ -29,13 +29,19 @@ const LARGEST_PACKET: usize = 1 << 30;
 /// Errors with which the server announces that it is hanging up.
 const FAREWELLS: [u16; 4] = [1053, 1152, 1927, 4031];
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Server {
+    MariaDb,
+    Galera,
+    Other,
+}
+
 /// Dropping a link closes its socket at once, which ends any transaction and frees its locks.
 pub struct Link {
     conn: Conn,
     runtime: Driver,
     pub packet_limit: usize,
-    /// MariaDB outside a cluster, which takes `BEGIN NOT ATOMIC`.
-    pub runs_blocks: bool,
+    pub server: Server,
 }
 
 impl Link {
@@ -54,12 +60,29 @@ impl Link {
                 Error::Refused { message, .. } => Error::Unreachable(message),
                 other => other,
             })?;
+        let server = match facts.get(1) {
+            Some(1) => Server::MariaDb,
+            Some(2) => Server::Galera,
+            _ => Server::Other,
+        };
         let packet = usize::try_from(*facts.first().unwrap_or(&(1 << 20))).unwrap_or(LARGEST_PACKET);
-        Ok(Self { conn, runtime, packet_limit: packet.saturating_sub(64), runs_blocks: facts.get(1) == Some(&1) })
+        Ok(Self { conn, runtime, packet_limit: packet.saturating_sub(64), server })
     }
 
     pub fn run<T>(&mut self, wait: Duration, work: impl AsyncFnOnce(&mut Conn) -> mysql_async::Result<T>) -> Result<T> {
         self.runtime.within(wait, work(&mut self.conn))
+    }
+
+    /// Galera tells of a transaction that another node's has aborted only at the start of a packet. The
+    /// statements left in one would each commit by itself, so there each gets a packet of its own.
+    pub fn stream(&mut self, wait: Duration, sql: &str, mut on_row: impl FnMut(usize, Row)) -> Result<()> {
+        let packets = if self.server == Server::Galera { statements::split(sql) } else { vec![sql] };
+        self.run(wait, async |conn| {
+            for (first, packet) in packets.into_iter().enumerate() {
+                stream(conn, packet, |statement, row| on_row(first + statement, row)).await?;
+            }
+            Ok(())
+        })
     }
 
     pub fn close(self) {
@@ -67,7 +90,7 @@ impl Link {
     }
 }
 
-pub async fn stream(conn: &mut Conn, sql: &str, mut on_row: impl FnMut(usize, Row)) -> mysql_async::Result<()> {
+async fn stream(conn: &mut Conn, sql: &str, mut on_row: impl FnMut(usize, Row)) -> mysql_async::Result<()> {
     let mut answers = conn.query_iter(sql).await?;
     let mut statement = 0;
     loop {

@@ -3,6 +3,7 @@
 mod cell;
 mod link;
 mod script;
+mod statements;
 
 use std::time::{Duration, Instant};
 
@@ -10,7 +11,7 @@ use mysql_async::prelude::Queryable;
 
 use crate::config::DatabaseConfig;
 use crate::error::{Error, Result};
-use link::Link;
+use link::{Link, Server};
 
 pub(crate) use cell::columns;
 pub use cell::{Cell, Row, literal, literals, numbers};
@@ -72,7 +73,7 @@ impl Db {
             return Err(Error::Oversized { size: sql.len(), limit });
         }
         let wait = self.patience.left();
-        let outcome = self.link()?.run(wait, async |conn| link::stream(conn, sql, on_row).await);
+        let outcome = self.link()?.stream(wait, sql, on_row);
         if matches!(outcome, Err(Error::Timeout | Error::Unreachable(_))) {
             self.link = None;
         }
@@ -84,7 +85,7 @@ impl Db {
         // The first answer shows that the packet has arrived. The driver reads the last before its next command.
         let sql = format!("DO 0; BEGIN NOT ATOMIC DECLARE EXIT HANDLER FOR SQLEXCEPTION ROLLBACK; {statements}; END");
         let (wait, link) = (self.patience.left(), self.link()?);
-        if !link.runs_blocks || sql.len() > link.packet_limit {
+        if link.server != Server::MariaDb || sql.len() > link.packet_limit {
             return Ok(false);
         }
         let outcome = link.run(wait, async |conn| conn.query_iter(sql).await.map(|_| true));

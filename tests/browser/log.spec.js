@@ -107,7 +107,7 @@ test('the log is for administrators and auditors only', async ({ page, site, vis
 	}
 	site.wp('user', 'add-cap', 'demo-client', 'tallystick_view_log');
 	await visit('demo-client', LOG);
-	await expect(page.locator('#toplevel_page_tallystick .wp-submenu a')).toHaveText(['Audit Log', 'Statistics', 'Integrity']);
+	await expect(page.locator('#toplevel_page_tallystick .wp-submenu a')).toHaveText(['Audit Log', 'Statistics', 'Integrity', 'Evidence']);
 });
 
 test('"Verify now" takes several requests, and explains damage', async ({ page, site, visit }) => {

@@ -50,6 +50,11 @@ export class Site {
 		return run(`${this.dir}/wp`, args);
 	}
 
+	/** WP-CLI with the clock set back. Through FFI the core would see the true time. */
+	daysAgo(days, ...args) {
+		return run('faketime', [`${days} days ago`, `${this.dir}/wp`, '--exec=define("TALLYSTICK_TRANSPORT", "pipe");', ...args]);
+	}
+
 	php(code, user = 'admin') {
 		return this.wp('eval', code, `--user=${user}`);
 	}

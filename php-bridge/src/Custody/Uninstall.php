@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Custody;
 
+use Tallystick\Collectors\Site\Inventory;
 use Tallystick\Core\Constants;
 use Tallystick\Core\Database;
 use Tallystick\Core\Network;
@@ -33,7 +34,13 @@ final class Uninstall
         $removed = array_map(static fn(int $site): bool => Network::onSite(self::site(...), $site), Network::siteIds());
         // Another database or prefix, or a site that was deleted from the network, may still need the key.
         $others = array_filter((array) glob(Paths::data() . '/*/head.php'));
-        if (!in_array(false, $removed, strict: true) && $others === []) {
+        if (in_array(false, $removed, strict: true)) {
+            return;
+        }
+        delete_site_option(Inventory::OPTION);
+        // Where the plugin was still loaded, it would take stock once more as this run ends.
+        add_filter('pre_update_site_option_' . Inventory::OPTION, '__return_false');
+        if ($others === []) {
             self::removeFolder(Paths::data() . '/core');
             if (Constants::text('TALLYSTICK_KEY_FILE') === null) {
                 wp_delete_file(Paths::keyFile());

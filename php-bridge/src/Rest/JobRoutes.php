@@ -76,7 +76,7 @@ final class JobRoutes
             'rows' => $import->outline['rows'],
             'may_write' =>
                 $run['stage'] === 'checked' && $tally['refused'] === 0 && $tally['unchanged'] < $tally['passed'],
-            'html' => Comparisons::ofImport($run, $upload->type)->markup,
+            'html' => Comparisons::ofImport($run, $upload->type, $this->scope->fields)->markup,
         ];
     }
 

@@ -41,7 +41,7 @@ final class Comparisons
     }
 
     /** @param Run $run */
-    public static function ofImport(array $run, string $type): Html
+    public static function ofImport(array $run, string $type, Fields $fields): Html
     {
         $list = static fn(array $lines): Html => Html::tag('ul', [], ...array_map(
             static fn(string $line): Html => Html::tag('li', [], $line),
@@ -55,7 +55,11 @@ final class Comparisons
                 Html::tag('br'),
                 Imports::action($verdict),
             );
-            $rows[] = [(string) $verdict['row'], $record, $list(Imports::changes($verdict))];
+            $rows[] = [
+                (string) $verdict['row'],
+                $record,
+                $list(Imports::changes($verdict, Imports::fields($fields, $type))),
+            ];
         }
         $more = static fn(int $shown, int $all): ?Html => (
             $shown >= $all

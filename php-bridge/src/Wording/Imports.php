@@ -79,13 +79,17 @@ final class Imports
 
     /**
      * @param Verdict $verdict
+     * @param array<string, string> $labels As fields() gives them. Without one, a field goes by its name.
      * @return list<string>
      */
-    public static function changes(array $verdict): array
+    public static function changes(array $verdict, array $labels = []): array
     {
         $changes = array_map(
             static fn(array $change): string => (
-                "{$change[0]}: " . ($change[1] === '' ? '' : "{$change[1]} → ") . ($change[2] === '' ? '∅' : $change[2])
+                ($labels[$change[0]] ?? $change[0])
+                . ': '
+                . ($change[1] === '' ? '' : "{$change[1]} → ")
+                . ($change[2] === '' ? '∅' : $change[2])
             ),
             $verdict['changes'],
         );

@@ -17,7 +17,7 @@ use WP_Error;
  */
 final class Inventory
 {
-    private const OPTION = 'tallystick_inventory';
+    public const OPTION = 'tallystick_inventory';
 
     /** @param array<string, Reporter> $reporters For `plugin`, `theme` and `core`. */
     public function __construct(

@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import { expect, expectUsable, test } from './fixtures.js';
+
+const EVIDENCE = 'admin.php?page=tallystick-evidence';
+
+test('drift is found, named and acknowledged', async ({ page, site, visit }) => {
+	await visit('admin', EVIDENCE);
+	site.wp('tallystick', 'checkpoint', '--send');
+	site.sql(`UPDATE wp_postmeta SET meta_value = 'Decommissioned' WHERE post_id = ${site.switchId} AND meta_key = 'status'`);
+	await page.getByRole('button', { name: 'Compare now' }).click();
+	await expect(page.locator('.tallystick-finding')).toContainText('status is “Decommissioned”, and the log has “Active”');
+	await expectUsable(page);
+
+	await page.locator('.tallystick-finding').getByLabel('Reason').fill('A demo script');
+	await page.getByRole('button', { name: 'Acknowledge' }).click();
+	await expect(page.getByText('The finding is sealed into the log')).toBeVisible();
+	await expect(page.locator('.tallystick-finding')).toHaveCount(0);
+	expect(site.events('--action=drift_acknowledged', '--actor=admin', '--search=A demo script')).toHaveLength(1);
+});
+
+test('a checkpoint exposes a restore, and a new origin settles it', async ({ page, site, visit }) => {
+	await visit('admin', EVIDENCE);
+	const [file] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: 'Download a checkpoint' }).click()]);
+	const verify = async () => {
+		await visit('admin', 'admin.php?page=tallystick-integrity');
+		await page.getByText('Also hold it against a checkpoint').click();
+		await page.getByLabel('A checkpoint, or the mail with it').fill(fs.readFileSync(await file.path(), 'utf8'));
+		await page.getByRole('button', { name: 'Verify now' }).click();
+	};
+	await verify();
+	await expect(page.getByText('The log extends the checkpoint')).toBeVisible();
+	await expectUsable(page);
+
+	site.reset();
+	// That ended the session.
+	await visit('demo-editor', 'profile.php');
+	site.wp('tallystick', 'checkpoint');
+	await verify();
+	await expect(page.getByText('The log is damaged')).toBeVisible();
+
+	site.sql("UPDATE wp_options SET option_value = CONCAT(option_value, '/staging') WHERE option_name = 'home'");
+	await visit('admin', EVIDENCE);
+	await expect(page.locator('.tallystick')).toContainText('it is a copy, or the site has moved');
+	await expectUsable(page);
+	await page.getByLabel('Reason').fill('Staging');
+	await page.getByRole('button', { name: 'Start a new origin' }).click();
+	await expect(page.getByText('Checkpoints have a new origin.')).toBeVisible();
+	await expect(page.getByText(site.wp('tallystick', 'key', 'show', '--format=vkey'))).toContainText('/staging/tallystick/');
+});
+
+test('the Activity card shows a record as it stood', async ({ page, site, visit }) => {
+	await visit('demo-editor', 'profile.php');
+	const then = site.php(`echo wp_date('Y-m-d\\\\TH:i:s', time() + 1); sleep(3); update_post_meta(${site.switchId}, 'status', 'Inactive');`);
+	await visit('demo-editor', `post.php?post=${site.switchId}&action=edit`);
+	await page.getByText('See the record as it stood').click();
+	// The input drops zero seconds, which fill() would take for a refusal.
+	await page.getByLabel('Date and time').fill(then.replace(/:00$/, ''));
+	await page.getByLabel('Date and time').press('Enter');
+
+	await expect(page.locator('.tallystick-past del')).toHaveText(['Active']);
+	await expect(page.locator('.tallystick-past ins')).toHaveText(['Inactive']);
+	await expectUsable(page, '.tallystick-past');
+});
+
+test('expired entries are archived and removed, and the triggers switched on', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
+	site.daysAgo(30, 'eval', "tallystick_log(['action' => 'demo.old']);");
+	site.php("update_option('tallystick_retention_days', '7'); update_option('tallystick_retention_archive', '1');");
+	await visit('admin', 'admin.php?page=tallystick-retention');
+	await page.getByRole('button', { name: 'Switch the triggers on' }).click();
+	await expect(page.getByRole('button', { name: 'Switch the triggers off' })).toBeVisible();
+	expect(() => site.sql('DELETE FROM wp_audit_logs')).toThrow('Tallystick refuses DELETE');
+
+	await page.getByRole('button', { name: 'Remove expired entries now' }).click();
+	await expect(page.getByText('Removed 1 expired entry.')).toBeVisible();
+	await expectUsable(page);
+	const [file] = await Promise.all([page.waitForEvent('download'), page.getByRole('link', { name: /^Entries \d+ to/ }).click()]);
+	expect(fs.readFileSync(await file.path(), 'utf8')).toContain('"action":"demo.old"');
+	expect(site.events('--action=demo.old')).toEqual([]);
+});
