@@ -58,7 +58,10 @@ pub fn text(path: &Path, report: &Report) -> String {
                 completeness(report, checkpoint.size),
             ]
             .into_iter()
-            .chain(counted(report.blanked, "had a part erased or purged, which cannot be shown"))
+            .chain(counted(
+                report.blanked,
+                "had a part erased or purged; that this was lawful is the site's signed word",
+            ))
             .chain(counted(report.adopted, "were adopted: sealed later than they were written"))
             .chain(breaks)
             .chain([

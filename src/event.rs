@@ -128,6 +128,15 @@ impl Event {
         self.id = Builder::from_unix_timestamp_millis(millis, &std::array::from_fn(|index| digest[index])).into_uuid();
     }
 
+    /// Gives the events of one request their time, and ids that follow from `nonce`: made again from
+    /// that request, they are the same events.
+    pub fn stamp_all(events: &mut [Self], at: i64, nonce: &[u8]) {
+        for (index, event) in events.iter_mut().enumerate() {
+            event.at = at;
+            event.derive_timed_id(&[&(index as u64).to_be_bytes(), nonce].concat());
+        }
+    }
+
     /// As having happened at that microsecond.
     pub fn dated(mut self, at: i64) -> Self {
         self.at = at;

@@ -91,7 +91,9 @@ impl Progress {
         })?;
         let (mut entries, mut damaged, mut accounts) = (Vec::new(), 0, Accounts::default());
         for entry in expired.into_iter().filter(|entry| !must_stay(entry)) {
-            if verify::damage(&entry, ledger.keys).is_none() && accounts.cover(db, ledger, &entry)? {
+            if verify::damage(&entry, ledger.keys).is_none()
+                && accounts.cover(db, ledger.tables, ledger.keys, &entry)?
+            {
                 entries.push(entry);
             } else {
                 damaged += 1;

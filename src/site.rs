@@ -151,6 +151,18 @@ impl Site {
         sealed.events
     }
 
+    /// Ends the trouble with the data folder once a journal can be written again.
+    pub fn retest_storage(&mut self, db: &mut Db) {
+        if self.troubles.get(Concern::Storage).is_some()
+            && let Ok(mut journal) = self.keys(db).and_then(|keys| self.journals.begin(keys.current()))
+        {
+            if journal.append(&[]).is_ok() {
+                self.troubles.clear(Concern::Storage);
+            }
+            journal.discard();
+        }
+    }
+
     pub fn warn(&mut self, concern: Concern, cause: &str) {
         if !self.warnings.iter().any(|known| known == cause) {
             self.troubles.raise(concern, cause, 0);

@@ -106,7 +106,7 @@ struct Survey {
 #[derive(Serialize)]
 pub struct Drifted {
     id: u64,
-    /// `changed`, `vanished`, or `appeared` where the log knows nothing of a new record, or has its deletion.
+    /// `changed`; `vanished`; `appeared` where the log lacks its creation, or has its deletion; `damaged` where its history is.
     kind: &'static str,
     title: Option<String>,
     fields: Vec<Comparison>,
@@ -120,8 +120,8 @@ pub struct Surveyed {
 
 pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
     let Survey { post_type, records, missing, read_at, complete, renew_before, acknowledge } = request.args()?;
-    if acknowledge.as_ref().is_some_and(|reason| reason.len() > NOTES_BYTES) {
-        return Err(Error::field("reason", format!("must be at most {NOTES_BYTES} bytes long")));
+    if acknowledge.as_ref().is_some_and(|reason| reason.trim().is_empty() || reason.len() > NOTES_BYTES) {
+        return Err(Error::field("reason", format!("must say why, in at most {NOTES_BYTES} bytes")));
     }
     catch_up_wholly(session)?;
     let settings = session.site.config.settings.clone();
@@ -129,27 +129,37 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
     let (mut replays, pruned): (BTreeMap<u64, Replay>, _) = session.site.with_ledger(session.db, |db, ledger| {
         Ok((history::replay(db, ledger, &post_type, &ids, None)?, Pruned::so_far(db, ledger)?))
     })?;
-    let newest_accounted = complete.filter(|(second, _)| *second > pruned.before).map_or(u64::MAX, |(_, id)| id);
+    // Pruning may have taken the snapshot of any record that is older than the survey.
+    let newest_excused = match complete {
+        Some(_) if pruned.entries.is_empty() => 0,
+        Some((second, id)) if second > pruned.before => id,
+        _ => u64::MAX,
+    };
     let (mut drifted, mut events) = (Vec::new(), Vec::new());
     for record in records {
         let (id, replay) = (record.post.id, replays.remove(&record.post.id).unwrap_or_default());
         let mut fields = history::compare(&replay, &sheet_of(record.clone(), &replay, &settings), &settings);
         fields.retain(|field| field.differs == Some(true) && !is_automatic(field));
         let has_appeared = replay.life == Life::Deleted
-            || (replay.rest == Some(Unknown::NoBaseline) && id > newest_accounted && replay.places().next().is_none());
-        let is_sound = fields.is_empty() && !has_appeared;
+            || (replay.rest == Some(Unknown::NoBaseline) && id > newest_excused && !replay.was_retyped());
+        let is_damaged = replay.rest == Some(Unknown::Damaged);
+        let is_sound = fields.is_empty() && !has_appeared && !is_damaged;
         let needs_snapshot = replay.basis.is_none_or(|(_, time)| time.as_second() < renew_before);
         if if is_sound { needs_snapshot } else { acknowledge.is_some() } {
             // Dated to before the reading, so that a change made meanwhile is replayed on top of it.
             events.push(capture::baseline(record.clone(), &settings).dated(read_at));
         }
         if !is_sound {
-            let kind = if has_appeared { "appeared" } else { "changed" };
+            let kind = match (has_appeared, is_damaged) {
+                (true, _) => "appeared",
+                (_, true) => "damaged",
+                _ => "changed",
+            };
             drifted.push(Drifted {
                 id,
                 kind,
                 title: Some(record.post.title.0),
-                fields: if has_appeared { Vec::new() } else { fields },
+                fields: if kind == "changed" { fields } else { Vec::new() },
             });
         }
     }
@@ -198,7 +208,7 @@ fn acknowledgements(post_type: &str, record: &Drifted, reason: &str, settings: &
     };
     match record.kind {
         "vanished" => vec![event(history::VANISHED, "lifecycle")],
-        "appeared" => vec![event(history::ACKNOWLEDGED, "lifecycle")],
+        "appeared" | "damaged" => vec![event(history::ACKNOWLEDGED, "lifecycle")],
         _ => record.fields.iter().map(of_field).collect(),
     }
 }

@@ -39,6 +39,9 @@ struct Request<'a> {
     /// Leaves recorded events in the journal until `flush`, or until a batch is due.
     #[serde(default)]
     defer: bool,
+    /// Together: when the facts happened, in microseconds since 1970, and what makes this request safe to repeat.
+    at: Option<i64>,
+    nonce: Option<&'a str>,
 }
 
 impl Request<'_> {

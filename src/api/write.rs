@@ -15,6 +15,9 @@ use crate::process::Session;
 use crate::recorder::{self, Effort};
 use crate::trouble::Concern;
 
+/// In the year 9000, which a DATETIME still holds.
+const LATEST_MICROSECOND: i64 = 221_845_392_000_000_000;
+
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
 enum State {
@@ -50,6 +53,12 @@ fn accept(session: &mut Session, request: &Request, facts: Vec<Fact>) -> Result<
     let mut events = Vec::new();
     for fact in facts {
         events.extend(capture::events(fact, &session.site.config.settings)?);
+    }
+    if let Some((at, nonce)) = request.at.zip(request.nonce) {
+        if !(0..=LATEST_MICROSECOND).contains(&at) {
+            return Err(Error::field("at", "must be microseconds since 1970"));
+        }
+        Event::stamp_all(&mut events, at, nonce.as_bytes());
     }
     record_events(session, request, events)
 }
@@ -161,5 +170,8 @@ pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
     // This may be the last chance for events that no journal holds, so they do not rest.
     let effort = if args.effort == Effort::Routine && !outbox.is_safe() { Effort::Prompt } else { args.effort };
     let flushed = recorder::flush(site, outbox, db, effort);
+    if effort == Effort::Thorough && site.warnings.is_empty() {
+        site.retest_storage(db);
+    }
     flushed.obstacle.map_or(Ok(FlushResult { sealed: flushed.sealed, complete: flushed.is_complete }), Err)
 }

@@ -20,7 +20,7 @@ use crate::event::{Event, Log};
 
 pub use context::RawContext;
 pub use facts::{Activity, Fact, Snapshot};
-pub use redact::REDACTED;
+pub use redact::{REDACTED, is_secret};
 pub use snapshot::baseline;
 
 /// The events that `fact` amounts to; none where nothing changed.

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::{Export, Feed, Piece};
 use crate::config::Settings;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::evidence::bundle::Writer;
 use crate::keys::Keyring;
 use crate::query::Walk;
+use crate::verify::Accounts;
 
 pub struct Bundle {
     /// Must end where the writer's checkpoint does.
@@ -19,7 +20,14 @@ pub struct Bundle {
 impl Export for Bundle {
     fn step(&mut self, _: Feed, _: &Settings) -> Result<Piece> {
         let Self { walk, writer, keys } = self;
+        let mut accounts = Accounts::default();
         for entry in walk.slice()? {
+            if !accounts.cover(&mut walk.db, &walk.tables, keys, &entry)? {
+                return Err(Error::Unsettled(format!(
+                    "entry {} was blanked, and no entry accounts for that: see `wp tallystick verify`",
+                    entry.number()
+                )));
+            }
             writer.add(&mut walk.db, &walk.tables, &entry)?;
         }
         if walk.is_done() {

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::Serialize;
 
+use crate::capture::is_secret;
 use crate::config::Settings;
 use crate::db::{Db, literal, literals};
 use crate::error::Result;
@@ -69,7 +70,11 @@ pub fn compare(replay: &Replay, actual: &Sheet, settings: &Settings) -> Vec<Comp
     places.dedup();
     let comparison = |place: &sheet::Place| {
         let (logged, actual) = (replay.fact(place), actual.fact(place));
-        let differs = logged.differs_from(&actual).map(|differs| differs && !replay.has_rival(place, &actual));
+        // The word that stands for a secret, written over a plain value.
+        let is_masked =
+            actual == Fact::Unknown(Unknown::Redacted) && !logged.rows().is_empty() && !is_secret(&place.1, settings);
+        let differs = logged.differs_from(&actual).or(is_masked.then_some(true));
+        let differs = differs.map(|differs| differs && !replay.has_rival(place, &actual));
         Comparison { field_name: place.1.clone(), source: place.0.source(), logged, actual, differs }
     };
     places

@@ -56,6 +56,10 @@ pub struct Replay {
     rivals: BTreeMap<Place, Fact>,
 }
 
+fn post_type_column() -> Place {
+    (Home::Column, "post_type".into())
+}
+
 impl Default for Replay {
     fn default() -> Self {
         Self::knowing_nothing(Life::Unknown, Some(Unknown::NoBaseline))
@@ -91,9 +95,13 @@ impl Replay {
         self.rivals.get(place).is_some_and(|rival| rival.differs_from(actual) == Some(false))
     }
 
+    pub fn was_retyped(&self) -> bool {
+        self.sheet.0.contains_key(&post_type_column())
+    }
+
     /// Whether the log last saw the record under another post type.
     pub fn has_left(&self, post_type: &str) -> bool {
-        self.fact(&(Home::Column, "post_type".into())).rows().iter().any(|logged| logged != post_type)
+        self.fact(&post_type_column()).rows().iter().any(|logged| logged != post_type)
     }
 
     pub(super) fn apply(&mut self, entry: &Entry, is_sound: bool) {
@@ -130,6 +138,10 @@ impl Replay {
         let place = (Home::of(details.source), entry.row.field_name.string().unwrap_or_default());
         let old = Fact::of_cell(&entry.row.old_value, details.old_form, details.old_cut.as_ref());
         let new = Fact::of_cell(&entry.row.new_value, details.new_form, details.new_cut.as_ref());
+        // What happens to it under another type is not among these entries.
+        if place == post_type_column() {
+            *self = Self::knowing_nothing(self.life, Some(Unknown::NoBaseline));
+        }
         let before = self.fact(&place);
         if entry.envelope.action.bytes() == b"status_change" {
             self.forget_automatic(

@@ -52,7 +52,7 @@ fn one_or_all<S: serde::Serializer>(rows: &[Value], serializer: S) -> Result<S::
 impl Fact {
     pub fn of_rows(mut rows: Vec<Value>) -> Self {
         rows.retain(|row| !row.is_null() && row != "" && row != &json!(false));
-        if rows.iter().any(|row| row == REDACTED) {
+        if !rows.is_empty() && rows.iter().all(|row| row == REDACTED) {
             Self::Unknown(Unknown::Redacted)
         } else if rows.iter().any(|row| row.get("$cut").is_some()) {
             Self::Unknown(Unknown::Cut)

@@ -65,7 +65,8 @@ fn detect(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     let guess = detector.guess(None, Utf8Detection::Deny);
     // Western languages have their accents one or two at a time.
     let has_foreign_words = bytes.windows(4).any(|four| four.iter().all(|byte| !byte.is_ascii()));
-    if proper == 0 && !has_foreign_words && guess.decode(sample).0 == WINDOWS_1252.decode(sample).0 {
+    let western = WINDOWS_1252.decode(sample).0;
+    if proper == 0 && !has_foreign_words && (guess.decode(sample).0 == western || has_only_signs(&western)) {
         notes.push("The file is not UTF-8, and was read as Windows-1252; --encoding names another.".into());
         return Ok(WINDOWS_1252);
     }
@@ -75,4 +76,10 @@ fn detect(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
         guess.name(),
         guess.name().to_lowercase()
     ))
+}
+
+/// As in "£400", which is too little for the detector. In a word, such a byte is another code page's letter.
+fn has_only_signs(text: &str) -> bool {
+    text.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic())
+        .all(|word| word.is_ascii() || !word.contains(char::is_alphabetic))
 }

@@ -4,6 +4,7 @@ use super::grid::{Grid, HEADER_ROWS, Row};
 use super::header::Vocabulary;
 use super::refuse;
 use crate::error::Result;
+use crate::limits::IMPORT_COLUMNS;
 use crate::table::formula;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -20,30 +21,27 @@ pub fn read(text: &str, chosen: Option<&str>, vocabulary: &Vocabulary) -> Result
         Some(_) => return refuse("--delimiter takes one character, or the word tab"),
         None => likeliest(&text[..text.floor_char_boundary(SAMPLE_BYTES)], vocabulary),
     };
-    let (tidied, open_quote) = tidy(text, delimiter);
-    match open_quote {
-        Some(row) => refuse(format!(
-            "row {row} opens a quote that is never closed; a quote inside a quoted cell is written twice"
-        )),
-        None => parse(&tidied, delimiter, usize::MAX),
+    match tidy(text, delimiter) {
+        (_, Some(fault)) => refuse(format!("{fault}; a quote inside a quoted cell is written twice")),
+        (tidied, None) => parse(&tidied, delimiter, (usize::MAX, usize::MAX)),
     }
 }
 
 /// The one that makes the most of a header.
 fn likeliest(sample: &str, vocabulary: &Vocabulary) -> u8 {
     let score = |delimiter: &u8| {
-        let rows = parse(&tidy(sample, *delimiter).0, *delimiter, HEADER_ROWS).unwrap_or_default();
+        let rows = parse(&tidy(sample, *delimiter).0, *delimiter, (HEADER_ROWS, IMPORT_COLUMNS)).unwrap_or_default();
         rows.iter().map(|row| vocabulary.score(row)).max()
     };
     DELIMITERS.into_iter().rev().max_by_key(score).unwrap_or(b',')
 }
 
 /// Does what the csv crate does not: drops spaces before an opening quote, keeps empty lines as
-/// rows, so that numbers stay true, and gives the row of a quote that is never closed.
-fn tidy(text: &str, delimiter: u8) -> (Vec<u8>, Option<u64>) {
+/// rows, so that numbers stay true, and tells of a stray quote, which would swallow rows.
+fn tidy(text: &str, delimiter: u8) -> (Vec<u8>, Option<String>) {
     let (mut out, mut row, mut cell_start, mut is_quoted, mut previous) =
         (Vec::with_capacity(text.len()), 1, 0, false, b'\n');
-    let mut is_blank = true;
+    let (mut is_blank, mut fault) = (true, None);
     for byte in text.bytes() {
         let follows = std::mem::replace(&mut previous, byte);
         if is_quoted {
@@ -63,13 +61,16 @@ fn tidy(text: &str, delimiter: u8) -> (Vec<u8>, Option<u64>) {
             (cell_start, is_blank) = (out.len() + 1, true);
         } else {
             is_blank &= byte == b' ';
+            if byte > b' ' && fault.is_none() && out.get(cell_start) == Some(&b'"') {
+                fault = Some(format!("row {row} has text after the quote that ends a cell"));
+            }
         }
         out.push(byte);
     }
-    (out, is_quoted.then_some(row))
+    (out, fault.or_else(|| is_quoted.then(|| format!("row {row} opens a quote that is never closed"))))
 }
 
-fn parse(tidied: &[u8], delimiter: u8, most_rows: usize) -> Result<Vec<Row>> {
+fn parse(tidied: &[u8], delimiter: u8, (most_rows, most_cells): (usize, usize)) -> Result<Vec<Row>> {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(tidied);
     let (mut grid, mut record, mut number) = (Grid::default(), csv::StringRecord::new(), 0);
@@ -79,7 +80,7 @@ fn parse(tidied: &[u8], delimiter: u8, most_rows: usize) -> Result<Vec<Row>> {
         number += 1;
         // As copied from a chat or a README.
         if record.len() > 1 || !record[0].starts_with("```") {
-            grid.push(number, record.iter().map(formula::unguard), record.len() == 1)?;
+            grid.push(number, record.iter().take(most_cells).map(formula::unguard), record.len() == 1)?;
         }
     }
     Ok(grid.rows)

@@ -53,6 +53,7 @@ pub struct Options {
 pub struct Import {
     post_type: String,
     options: Options,
+    key_kind: Option<Kind>,
     columns: Vec<Column>,
     rows: Vec<Row>,
     known: Known,
@@ -131,15 +132,27 @@ impl Import {
         let sha256 = hex::encode(Sha256::digest(bytes));
         let outline =
             Outline { sha256, rows: rows.len(), columns: columns.clone(), notes, key: key.clone(), users, obstacle };
+        let key_kind = settings.fields(post_type).iter().find(|field| field.name == key).map(|field| field.kind);
         let options = Options { key: Some(key), ..options };
         Ok((
-            Self { post_type: post_type.into(), options, columns, rows, known: Known::default(), matches: Vec::new() },
+            Self {
+                post_type: post_type.into(),
+                options,
+                key_kind,
+                columns,
+                rows,
+                known: Known::default(),
+                matches: Vec::new(),
+            },
             outline,
         ))
     }
 
     /// `kind` is `key` (the records' values of the key), `login`, `user`, `term` or `post:<type>`.
-    pub fn learn(&mut self, kind: &str, names: Vec<(u64, String)>) {
+    pub fn learn(&mut self, kind: &str, mut names: Vec<(u64, String)>) {
+        if kind == "key" {
+            names.iter_mut().for_each(|(_, key)| *key = self.one_spelling(key));
+        }
         self.known.learn(kind, names);
     }
 }

@@ -1,6 +1,7 @@
 //! Which record each row is, and what it would change there.
 
 use std::collections::HashMap;
+use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -14,6 +15,7 @@ use super::values::Reading;
 use crate::access::Viewer;
 use crate::config::Settings;
 use crate::error::{Error, Result};
+use crate::fields::Kind;
 use crate::records::{self, Edit, Names, Plan, Record, cells};
 
 /// Some rows, with the records that `match_rows` named for them.
@@ -50,13 +52,23 @@ impl Import {
         self.options.key.as_deref().unwrap_or_default()
     }
 
+    /// Of a key: an address can be written in several ways.
+    pub(super) fn one_spelling(&self, key: &str) -> String {
+        match self.key_kind {
+            Some(Kind::Mac) => key.replace([':', '-', '.', ' '], ""),
+            Some(Kind::Ip) => key.trim().parse::<IpAddr>().map_or_else(|_| key.into(), |address| address.to_string()),
+            _ => key.into(),
+        }
+    }
+
     /// Each row's record, or 0. Call it once everything has been learnt.
     pub fn match_rows(&mut self) -> Vec<u64> {
         let mut first_rows = HashMap::new();
         let mut matched = |row: &Row| {
             let (id, key) = self.identify(row)?;
-            let first =
-                *first_rows.entry((id, if id == 0 { as_name(key) } else { String::new() })).or_insert(row.number);
+            let first = *first_rows
+                .entry((id, if id == 0 { as_name(&self.one_spelling(key)) } else { String::new() }))
+                .or_insert(row.number);
             if first == row.number {
                 Ok(id)
             } else {
@@ -70,11 +82,16 @@ impl Import {
     fn identify<'a>(&self, row: &'a Row) -> std::result::Result<(u64, &'a str), String> {
         let cell = |field| self.column(field).map_or("", |column| row.cell(column.number));
         let (key, id) = (cell(self.key()), self.known.numbered("key", cell("id")));
-        let holders = self.known.named("key", key);
+        let holders = self.known.named("key", &self.one_spelling(key));
         match (id, holders) {
             (Some(id), _) if self.key() == "id" => Ok((id, key)),
             // An export's ids tell apart the records that share a key.
             (Some(id), _) if holders.binary_search(&id).is_ok() => Ok((id, key)),
+            (Some(id), _) if !key.is_empty() => Err(format!(
+                "{} is not the {} of #{id}, which the row's id names; go by the id with --key=id, or leave the ids out with --map=id:-",
+                quoted(key),
+                self.key()
+            )),
             _ if key.is_empty() => Err(format!("the key, {}, is empty; every row needs one", self.key())),
             _ if self.key() == "id" => Err(format!("there is no {} with the id {}", self.post_type, quoted(key))),
             (_, []) => Ok((0, key)),
@@ -119,10 +136,24 @@ impl Import {
                 "it has {cells} cells and the header {columns}; a cell with a separator in it needs quotes, and a column a name"
             ))
         } else {
-            (row.is_bare && columns > 2).then(|| {
+            ((row.is_bare || self.is_footer(row)) && columns > 2).then(|| {
                 format!("{} is a line of text and not a row of {columns} cells; remove it", quoted(row.cell(1)))
             })
         }
+    }
+
+    /// Such as "Total: 4" below an empty row. A spreadsheet saves it with all its separators.
+    fn is_footer(&self, row: &Row) -> bool {
+        matches!(&self.rows[..], [.., before, last] if last.number == row.number && before.number + 1 < row.number)
+            && (2..=row.cells.len()).all(|column| row.cell(column).is_empty())
+            && (row.cell(1).contains(": ") || as_name(row.cell(1)).starts_with("total"))
+    }
+
+    /// Many clients have a "Server Room".
+    fn may_be_namesake(&self, row: &Row) -> bool {
+        self.post_type == "location"
+            && self.key() == "title"
+            && self.column("id").is_none_or(|id| row.cell(id.number).is_empty())
     }
 
     /// A cell that reads as the record's own export would is no change, and need not be valid.
@@ -151,6 +182,10 @@ impl Import {
                 Ok(value)
                     if is_present(&present, name, &value)
                         && (name != "categories" || reading.new_categories.is_empty()) => {}
+                Ok(_) if name == "client" && !old.is_empty() && self.may_be_namesake(row) => verdict.problems.push((
+                    Some(column.header.clone()),
+                    format!("#{} of this title belongs to {}; to move it add a column id, and for another location choose another title or --key", record.id, quoted(&old)),
+                )),
                 Ok(value) => {
                     let new = value.as_str().unwrap_or(cell);
                     verdict.changes.push((name.into(), format!("{old:.100}"), format!("{new:.100}")));

@@ -101,6 +101,30 @@ fn every_error_of_a_row_is_told_with_its_column() {
 }
 
 #[test]
+fn a_slip_in_a_file_makes_no_wrong_record() {
+    assert!(plain("title,content\nA,\"one\nB,\"two\nC,\n").unwrap_err().contains("row 2 has text after the quote"));
+    assert_eq!(
+        outcome(b"title,content\nA,Cost \xa3400\n", json!({})).unwrap()[0]["columns"]["post_content"],
+        "Cost £400"
+    );
+    assert!(plain("title,status,content\nA,,\n,,\nTotal: 1,,\n").unwrap()[1].to_string().contains("is a line of text"));
+    assert!(plain("title,categories\nA,Lab <1>\n").unwrap()[0].to_string().contains("would not keep"));
+
+    let matches = |file: &str, key: &str, held: &str| {
+        let options = Options { key: Some(key.into()), ..Options::default() };
+        let (mut import, _) = Import::read(file.as_bytes(), "asset", options, &Settings::default()).unwrap();
+        import.learn("key", vec![(9, held.into()), (10, "Other".into())]);
+        import.match_rows();
+        import.matches.remove(0)
+    };
+    assert_eq!(matches("mac_address\nAA-BB-CC-DD-EE-01\n", "mac_address", "aa:bb:cc:dd:ee:01"), Ok(9));
+    assert_eq!(matches("ip_address\n2001:DB8:0::1\n", "ip_address", "2001:db8::1"), Ok(9));
+    for title in ["Renamed", "Other"] {
+        assert!(matches(&format!("id,title\n9,{title}\n"), "title", "Switch").unwrap_err().contains("--key=id"));
+    }
+}
+
+#[test]
 fn a_file_past_a_limit_is_refused() {
     assert!(plain(&format!("title\n{}", "a\n".repeat(IMPORT_ROWS + 1))).unwrap_err().contains("more than 100000 rows"));
     assert!(plain(&format!("title\n{}", "a".repeat(IMPORT_CELL_BYTES + 1))).unwrap_err().contains("row 2, column 1"));

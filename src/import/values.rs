@@ -79,6 +79,9 @@ impl Reading<'_> {
         let mut ids = Vec::new();
         for name in cell.split(separators).map(str::trim).filter(|name| !name.is_empty()) {
             if !name.starts_with('#') && self.known.named("term", name).is_empty() && name.chars().count() <= 200 {
+                if name.contains('<') {
+                    return Err("names a category with a <, which WordPress would not keep".into());
+                }
                 self.new_categories.push(name.into());
             } else {
                 ids.push(self.reference(name, &["term"], "term", "category")?);

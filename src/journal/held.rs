@@ -11,13 +11,14 @@ use zeroize::Zeroizing;
 use super::codec::{Contents, Flaw};
 use crate::capture::{self, Fact, RawContext};
 use crate::config::Settings;
-use crate::event::Recorded;
+use crate::event::{Event, Recorded};
 use crate::keys::Keyring;
 
 #[derive(Deserialize)]
 struct Held<'a> {
     /// Microseconds since 1970.
     at: i64,
+    nonce: Option<&'a str>,
     call: &'a str,
     context: RawContext,
     #[serde(borrow)]
@@ -48,21 +49,19 @@ pub fn decode(file: &[u8], keys: &Keyring, settings: &Settings) -> Contents {
     contents
 }
 
-/// The ids follow from the box, so that reading a file twice seals nothing twice.
+/// The ids follow from the nonce or the box, so nothing is sealed twice, even if the core did get the request.
 pub(crate) fn events(request: &[u8], sealed: &[u8], keys: &Keyring, settings: &Settings) -> Option<Vec<Recorded>> {
-    let Held { at, call, context, args } = serde_json::from_slice(request).ok()?;
+    let Held { at, nonce, call, context, args } = serde_json::from_slice(request).ok()?;
     let facts = match call {
         "record" => serde_json::from_str::<Facts>(args.get()).ok()?.facts,
         "track_asset_activity" => vec![Fact::Asset(serde_json::from_str(args.get()).ok()?)],
         _ => return None,
     };
-    let (context, mut recorded) = (Arc::new(context.resolve(settings, keys)), Vec::new());
+    let (context, mut events) = (Arc::new(context.resolve(settings, keys)), Vec::new());
     for fact in facts {
-        for mut event in capture::events(fact, settings).ok()? {
-            (event.at, event.details.held) = (at, true);
-            event.derive_timed_id(&[&recorded.len().to_be_bytes(), &sealed[..sealed.len().min(48)]].concat());
-            recorded.push(Recorded { event, context: context.clone(), status: None });
-        }
+        events.extend(capture::events(fact, settings).ok()?);
     }
-    Some(recorded)
+    Event::stamp_all(&mut events, at, nonce.map_or(&sealed[..sealed.len().min(48)], str::as_bytes));
+    events.iter_mut().for_each(|event| event.details.held = true);
+    Some(events.into_iter().map(|event| Recorded { event, context: context.clone(), status: None }).collect())
 }

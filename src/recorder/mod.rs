@@ -26,6 +26,8 @@ const REQUEST_WAIT: Duration = Duration::from_secs(2);
 /// The same, where only the database can keep the events from ending with the process.
 const WAIT_WITHOUT_JOURNAL: Duration = Duration::from_secs(10);
 
+const RECONNECT_PAUSE: Duration = Duration::from_millis(250);
+
 /// After a wait that ran out, how long requests leave the database alone.
 const REST_SECONDS: i64 = 15;
 
@@ -104,7 +106,11 @@ fn flush_with(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort,
         Err(error) => {
             // A refusal comes at once, so only a wait that ran out is worth sparing others.
             let rest_until =
-                if matches!(error, Error::Timeout) { Timestamp::now().as_second() + REST_SECONDS } else { 0 };
+                if matches!(error, Error::Timeout) || matches!(error, Error::Unreachable(_)) && !outbox.is_safe() {
+                    Timestamp::now().as_second() + REST_SECONDS
+                } else {
+                    0
+                };
             if !site.troubles.raise(Concern::Stalled, &error.to_string(), rest_until) || !outbox.is_safe() {
                 outbox.rest_until = rest_until;
             }
@@ -148,7 +154,15 @@ fn seal_all(
         outbox.mark_sent(head);
     } else if matches!(caught_up, Ok(true)) || !outbox.is_safe() {
         // Behind a long backlog, journaled events keep their turn.
-        *sealed += deliver::deliver(site, db, outbox.events(), may_send || matches!(turn, Some(Turn::Waited { .. })))?;
+        let mut may_be_sealed = may_send || matches!(turn, Some(Turn::Waited { .. }));
+        *sealed += loop {
+            match deliver::deliver(site, db, outbox.events(), std::mem::replace(&mut may_be_sealed, true)) {
+                Err(Error::Unreachable(_)) if !outbox.is_safe() && db.patience.left() > 2 * RECONNECT_PAUSE => {
+                    std::thread::sleep(RECONNECT_PAUSE)
+                }
+                outcome => break outcome?,
+            }
+        };
         outbox.clear();
     }
     caught_up

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use crate::db::{Cell, Db};
 use crate::error::Result;
-use crate::ledger::{Claims, Entry, Ledger, LogRow, Part, Selection};
+use crate::keys::Keyring;
+use crate::ledger::{Claims, Entry, LogRow, Part, Selection};
+use crate::schema::Tables;
 
 /// Each blank part, with the number of the entry that is said to account for it.
 pub fn blank_parts(entry: &Entry) -> impl Iterator<Item = (Part, &Cell)> {
@@ -33,11 +35,10 @@ pub fn without_content(entry: Entry) -> Entry {
 pub struct Accounts(HashMap<u64, Claims>);
 
 impl Accounts {
-    pub fn cover(&mut self, db: &mut Db, ledger: Ledger, entry: &Entry) -> Result<bool> {
+    pub fn cover(&mut self, db: &mut Db, tables: &Tables, keys: &Keyring, entry: &Entry) -> Result<bool> {
         for seq in blank_parts(entry).filter_map(|(_, by)| by.number()) {
             if let std::collections::hash_map::Entry::Vacant(place) = self.0.entry(seq) {
-                let accounting =
-                    Selection(ledger.tables).one(db, seq)?.filter(|accounting| accounting.is_genuine(ledger.keys));
+                let accounting = Selection(tables).one(db, seq)?.filter(|accounting| accounting.is_genuine(keys));
                 place.insert(accounting.as_ref().map(Claims::of).unwrap_or_default());
             }
         }

@@ -136,7 +136,7 @@ impl Progress {
         }
         let mut accounts = Accounts::default();
         for entry in &blanked {
-            if accounts.cover(db, ledger, entry)? {
+            if accounts.cover(db, ledger.tables, ledger.keys, entry)? {
                 self.blanked += 1;
             } else {
                 self.report(Damage::BlankUnaccounted.at(entry.number()));

@@ -60,6 +60,10 @@ final class ConnectionTest extends SiteTestCase
             '-nodes',
             '-subj',
             '/CN=db.example.test',
+            '-addext',
+            'subjectAltName=IP:127.0.0.1',
+            '-addext',
+            'basicConstraints=CA:FALSE',
             '-keyout',
             "{$pem}.key",
             '-out',
@@ -70,15 +74,23 @@ final class ConnectionTest extends SiteTestCase
             $this->db->run(
                 "CREATE OR REPLACE USER secured@localhost IDENTIFIED BY 'x' REQUIRE SSL; GRANT ALL ON wordpress.* TO secured@localhost",
             );
-            $this->site->configure([
+            $secured = [
                 'DB_HOST' => "127.0.0.1:{$this->db->port()}",
                 'DB_USER' => 'secured',
                 'DB_PASSWORD' => 'x',
                 'MYSQL_CLIENT_FLAGS' => MYSQLI_CLIENT_SSL,
-            ]);
-            $this->make('asset');
+            ];
+            $sealedWith = function (array $settings) use ($secured): int {
+                $this->site->configure($settings + $secured);
+                $this->make('asset');
 
-            self::assertSame(['created'], $this->db->column('SELECT action FROM wp_asset_activity_log'));
+                return count($this->db->column('SELECT action FROM wp_asset_activity_log'));
+            };
+
+            self::assertSame(1, $sealedWith([]));
+            self::assertSame(1, $sealedWith(['MYSQL_SSL_CA' => '/etc/ssl/certs/ca-certificates.crt']));
+            self::assertStringContainsString('UnknownIssuer', $this->site->errorLog());
+            self::assertSame(3, $sealedWith(['MYSQL_SSL_CA' => $pem]));
         } finally {
             $this->db->restart();
         }

@@ -210,4 +210,18 @@ final class EvidenceTest extends SiteTestCase
     {
         return $this->site->file('checkpoint', $this->site->tallystick('checkpoint') . "\n");
     }
+
+    public function testAnEntryThatWasBlankedByHandGetsIntoNoBundle(): void
+    {
+        $id = $this->make('asset');
+        $this->make('asset');
+        $this->db->run("UPDATE wp_asset_activity_log SET new_value = NULL WHERE asset_id = {$id};
+            UPDATE wp_tallystick_ledger SET object_name = NULL, details = NULL, content_salt = NULL, content_blanked_by = seq + 1 WHERE object_id = '{$id}'");
+
+        $this->assertRefused(
+            'was blanked, and no entry accounts for that',
+            'bundle',
+            '--file=' . $this->site->file('all.jsonl'),
+        );
+    }
 }

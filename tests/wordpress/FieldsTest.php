@@ -160,16 +160,18 @@ final class FieldsTest extends SiteTestCase
             \$row = add_post_meta({$id}, 'port', '443');
             update_post_meta({$id}, 'port', '8080', '80');
             update_metadata_by_mid('post', \$row, '443', 'tls_port');
-            delete_post_meta_by_key('tls_port');");
+            delete_post_meta_by_key('tls_port');
+            delete_metadata('post', -1, 'port', '', true);");
 
         self::assertSame(
             [
-                ['port',     null,  '80'],
-                ['port',     null,  '443'],
-                ['port',     '80',  '8080'],
-                ['port',     '443', null],
-                ['tls_port', null,  '443'],
-                ['tls_port', '443', null],
+                ['port',     null,   '80'],
+                ['port',     null,   '443'],
+                ['port',     '80',   '8080'],
+                ['port',     '443',  null],
+                ['tls_port', null,   '443'],
+                ['tls_port', '443',  null],
+                ['port',     '8080', null],
             ],
             array_map(static fn($change) => array_slice($change, 1), $this->changes($id)),
         );

@@ -148,9 +148,38 @@ final class HistoryTest extends SiteTestCase
                 'metadata',
             ),
         );
-        $this->drift('--acknowledge');
+        $this->assertRefused('give --user', 'drift', '--acknowledge', '--reason=Nobody');
+        $this->assertRefused('must say why', 'drift', '--acknowledge', '--user=admin');
+        $this->drift('--acknowledge', '--reason=The rest', '--user=admin');
         self::assertSame([[3, 0, []]], self::pluck([$this->drift()], 'checked', 'baselines', 'findings'));
         $this->assertIntact();
+    }
+
+    public function testDriftIsNotBlindedByAHiddenADamagedOrAMaskedHistory(): void
+    {
+        [$hidden, $damaged, $masked, $doubled, $retyped] = array_map(
+            fn() => $this->make('asset', ['rack' => '1']),
+            range(1, 5),
+        );
+        self::assertSame([], $this->drift()['findings']);
+        $this->site->web(
+            "wp_update_post(['ID' => {$retyped}, 'post_type' => 'location']); update_post_meta({$retyped}, 'rack', '2');",
+        );
+        self::assertSame([], $this->drift()['findings']);
+        $this->site->web("wp_update_post(['ID' => {$retyped}, 'post_type' => 'asset']);");
+
+        $this->db->run("UPDATE wp_tallystick_ledger SET object_id = '0' WHERE object_id = '{$hidden}';
+            UPDATE wp_asset_activity_log SET field_name = 'x' WHERE asset_id = {$damaged};
+            UPDATE wp_postmeta SET meta_value = '[redacted]' WHERE post_id = {$masked} AND meta_key = 'rack';
+            UPDATE wp_postmeta SET meta_value = '9' WHERE post_id = {$doubled} AND meta_key = 'rack';
+            INSERT INTO wp_postmeta (post_id, meta_key, meta_value) VALUES ({$doubled}, 'rack', '[redacted]')");
+
+        self::assertSame(
+            [[$hidden, 'appeared'], [$damaged, 'damaged'], [$masked, 'changed'], [$doubled, 'changed']],
+            self::pluck($this->drift()['findings'], 'id', 'kind'),
+        );
+        $this->drift("--acknowledge={$damaged}", '--reason=Known', '--user=admin');
+        self::assertNotContains($damaged, array_column($this->drift()['findings'], 'id'));
     }
 
     public function testTheDailySurveyAlertsAndRenewsBaselinesAheadOfRetention(): void

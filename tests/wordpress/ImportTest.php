@@ -176,4 +176,24 @@ final class ImportTest extends PortalTestCase
         self::assertSame(['R&D'], array_column($this->api('editor', 'GET locations')->json(), 'title'));
         self::assertSame([], glob($this->site->state('.htupload-*')));
     }
+
+    public function testALocationIsNotTakenFromItsClientByANamesake(): void
+    {
+        [$first, $second] = array_map(fn($title) => $this->make(
+            'client',
+            [],
+            ['post_title' => $title],
+        ), ['Demo First', 'Demo Second']);
+        $id = $this->make('location', ['client' => $first], ['post_title' => 'Demo Cellar']);
+        $file = fn(string $text) => $this->site->file('locations.csv', $text);
+
+        $this->assertRefused(
+            'belongs to “Demo First”',
+            'import',
+            $file("title,client\nDemo Cellar,Demo Second\n"),
+            '--type=location',
+        );
+        $this->site->tallystick('import', $file("id,title,client\n{$id},Demo Cellar,Demo Second\n"), '--type=location');
+        self::assertSame([['field_change', 'client', "{$first}", "{$second}"]], $this->changes($id));
+    }
 }

@@ -81,6 +81,47 @@ final class LoadingTest extends SiteTestCase
         );
     }
 
+    public function testAChildThatEndsBeforeItsReplyDoublesNothing(): void
+    {
+        $id = $this->make('asset');
+        $mute = $this->site->file('mute');
+        file_put_contents(
+            $mute,
+            "#!/bin/bash\nread -r name length\n{ echo \"\$name \$length\"; head -c \"\$length\"; } | "
+            . ROOT
+            . "/php-bridge/lib/tallystick serve >/dev/null\n",
+        );
+        chmod($mute, 0o755);
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'pipe', 'TALLYSTICK_PROGRAM' => $mute]);
+        $this->site->web("update_post_meta({$id}, 'rack', '1');");
+        self::assertCount(1, glob($this->site->state('journal/*.tsh')));
+        self::assertSame('1', $this->db->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE field_name = 'rack'"));
+
+        $this->site->configure([]);
+        self::assertSame([['field_change', 'rack', null, '1']], $this->changes($id));
+    }
+
+    public function testHalfALibraryOfAnotherOwnerIsNotLoaded(): void
+    {
+        $id = $this->make('asset');
+        $folder = $this->site->file('lib');
+        mkdir($folder);
+        copy(ROOT . '/php-bridge/lib/SHA256SUMS', "{$folder}/SHA256SUMS");
+        file_put_contents(
+            "{$folder}/libtallystick.so",
+            file_get_contents(ROOT . '/php-bridge/lib/libtallystick.so', length: 1 << 20),
+        );
+        Process::run(...posix_geteuid() === 0 ? [] : ['sudo'], ...[
+            'chown',
+            'nobody',
+            "{$folder}/libtallystick.so",
+        ])->succeeded();
+        $this->site->configure(['TALLYSTICK_LIBRARY' => "{$folder}/libtallystick.so"]);
+
+        self::assertTrue($this->site->web("return update_post_meta({$id}, 'rack', '1') > 0;"));
+        self::assertSame([['field_change', 'rack', null, '1']], $this->changes($id));
+    }
+
     public function testWithoutTheCoreChangesAreHeldEncryptedAndSealedOnceItIsBack(): void
     {
         $asset = $this->make('asset');

@@ -168,6 +168,23 @@ final class OutageTest extends SiteTestCase
         self::assertSame(['a', 'b'], $this->sealed());
     }
 
+    public function testWithoutAJournalAWriterWaitsForADatabaseThatIsComingBack(): void
+    {
+        Process::run('rm', '-r', $this->site->state('journal'));
+        touch($this->site->state('journal'));
+        $this->cutCoreOff();
+        $socket = "{$this->site->dir}/run/absent.sock";
+        try {
+            $this->site->cli(
+                "exec('(sleep 1; ln -s ../db.sock {$socket}) >/dev/null 2>&1 &'); update_post_meta({$this->id}, 'a', 'set');",
+            );
+        } finally {
+            unlink($socket);
+        }
+
+        self::assertSame(['a'], $this->sealed());
+    }
+
     public function testAJournalThatFillsUpLosesAndDoublesNothing(): void
     {
         // A limit on file size fails a write in mid-record, as a full disk does.
@@ -176,6 +193,8 @@ final class OutageTest extends SiteTestCase
 
         self::assertSame(range('a', 'z'), array_column($this->entries('--not-action=created'), 'field_name'));
         self::assertStringContainsString('File too large', $this->adminNotices());
+        $this->site->cron();
+        self::assertSame('', $this->adminNotices());
         $this->assertIntact();
     }
 

@@ -71,12 +71,7 @@ final class EvidenceScreen
     {
         [$standing, $last] = [$this->checkpoints->standing(), Checkpoints::last()];
         $code = static fn(?string $text): ?Html => $text === null ? null : Html::tag('code', [], $text);
-        $restart = Action::form(
-            'origin',
-            [],
-            __('Start a new origin', 'tallystick'),
-            self::reason(['required' => true]),
-        );
+        $restart = Action::form('origin', [], __('Start a new origin', 'tallystick'), self::reason());
 
         return Html::join(
             Html::tag(
@@ -172,15 +167,20 @@ final class EvidenceScreen
         return Html::tag('li', ['class' => 'tallystick-finding'], Html::tag('ul', [], ...array_map(
             static fn(string $line): Html => Html::tag('li', [], $line),
             $finding['lines'],
-        )), current_user_can(Roles::MANAGE_SETTINGS) ? Action::form('acknowledge', ['type' => $finding['type'], 'id' => $finding['id']], __('Acknowledge', 'tallystick'), self::reason([])) : null);
+        )), current_user_can(Roles::MANAGE_SETTINGS) ? Action::form('acknowledge', ['type' => $finding['type'], 'id' => $finding['id']], __('Acknowledge', 'tallystick'), self::reason()) : null);
     }
 
-    /** @param array<string, scalar> $attributes */
-    private static function reason(array $attributes): Html
+    private static function reason(): Html
     {
         return Ui::labelled(
             __('Reason', 'tallystick'),
-            Html::tag('input', ['type' => 'text', 'name' => 'reason', 'size' => 40, 'maxlength' => 1000] + $attributes),
+            Html::tag('input', [
+                'type' => 'text',
+                'name' => 'reason',
+                'size' => 40,
+                'maxlength' => 1000,
+                'required' => true,
+            ]),
         );
     }
 }

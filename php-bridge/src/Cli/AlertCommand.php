@@ -9,7 +9,9 @@ use Tallystick\Outbound\Alerts;
 use Tallystick\Wording\Plain;
 use WP_CLI;
 
-/** Checks and tries the alerts. */
+/**
+ * Checks and tries the alerts.
+ */
 final class AlertCommand
 {
     public function __construct(

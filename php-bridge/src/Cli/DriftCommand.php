@@ -29,7 +29,7 @@ final class DriftCommand
      * : Seal the findings into the log and take the records as they are: all, or those with these ids.
      *
      * [--reason=<text>]
-     * : Why, for the acknowledgement.
+     * : Why. An acknowledgement needs this and --user.
      *
      * [--format=<format>]
      * : How to print the result.
@@ -86,6 +86,9 @@ final class DriftCommand
     private function survey(array $options): array
     {
         [$accepted, $reason] = [$options['acknowledge'] ?? false, (string) Filters::value($options, 'reason')];
+        if ($accepted !== false) {
+            Command::needUser();
+        }
         [$survey, $open, $acknowledged] = [$this->drift->begin(), [], []];
         while (!$survey['done']) {
             $finding = $this->drift->step($survey);

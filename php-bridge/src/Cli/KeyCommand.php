@@ -11,7 +11,9 @@ use Tallystick\Evidence\Checkpoints;
 use Tallystick\Recording\Held;
 use WP_CLI;
 
-/** Shows, backs up and changes the key that signs the log and encrypts the vaults. */
+/**
+ * Shows, backs up and changes the key that signs the log and encrypts the vaults.
+ */
 final class KeyCommand
 {
     public function __construct(

@@ -8,7 +8,9 @@ use Tallystick\Evidence\Checkpoints;
 use Tallystick\Wording\Plain;
 use WP_CLI;
 
-/** Shows or changes the name under which checkpoints are signed. */
+/**
+ * Shows or changes the name under which checkpoints are signed.
+ */
 final class OriginCommand
 {
     public function __construct(

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Quiet;
 use Tallystick\Wording\Plain;
 use WP_CLI;
 
@@ -121,7 +122,9 @@ final class Output
                 fputcsv(STDOUT, array_keys($row), escape: '');
                 $needsHeader = false;
             }
-            fputcsv(STDOUT, array_map($cell, $row), escape: '');
+            if (Quiet::run(static fn(): int|false => fputcsv(STDOUT, array_map($cell, $row), escape: '')) === false) {
+                WP_CLI::halt(1);
+            }
         }
     }
 

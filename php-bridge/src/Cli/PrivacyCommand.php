@@ -8,7 +8,9 @@ use Tallystick\Core\Failure;
 use Tallystick\Custody\PersonalData;
 use WP_CLI;
 
-/** Exports or erases what the log holds about a person, as the privacy tools of wp-admin do. */
+/**
+ * Exports or erases what the log holds about a person, as the privacy tools of wp-admin do.
+ */
 final class PrivacyCommand
 {
     public function __construct(

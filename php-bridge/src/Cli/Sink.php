@@ -35,6 +35,9 @@ final class Sink
         $stream = $this->must(static fn(): mixed => fopen($path, mode: 'wb'));
         $rows = 0;
         try {
+            $this->must(
+                static fn(): bool => !$isStaged || !is_file($file) || chmod($path, (int) fileperms($file) & 0o777),
+            );
             foreach ($open() as $piece) {
                 $this->must(static fn(): bool => fwrite($stream, $piece['bytes']) === strlen($piece['bytes']));
                 $rows = $piece['rows'];

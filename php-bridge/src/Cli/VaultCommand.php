@@ -10,7 +10,9 @@ use Tallystick\Core\Database;
 use Tallystick\Core\Failure;
 use WP_CLI;
 
-/** Looks after the vaults. No command here prints a secret. */
+/**
+ * Looks after the vaults. No command here prints a secret.
+ */
 final class VaultCommand
 {
     private const CHANGED = 'migrated before, since changed';

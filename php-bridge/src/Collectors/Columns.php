@@ -172,6 +172,11 @@ final class Columns
                 $fact + ['with_status' => $before->post_status !== $after->post_status],
             );
         }
+        // Or the history that it leaves would end without a word.
+        $leaving = self::difference(['post_type' => $before->post_type], ['post_type' => $subject->post_type]);
+        if ($leaving !== null && $this->scope->tracks($before->post_type)) {
+            $this->scope->record('post', $before, $leaving);
+        }
     }
 
     /**

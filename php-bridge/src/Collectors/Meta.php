@@ -89,9 +89,9 @@ final class Meta
     /** @param list<int|string> $rows */
     private function deleting(array $rows, mixed $postId, mixed $key): void
     {
-        // delete_post_meta_by_key() names no post: the rows themselves say whose they are.
+        // A deletion from all posts names any of them, or none: the rows themselves say whose they are.
         if (
-            (int) $postId === 0
+            $this->rows->deletesEverywhere
                 ? !TrackedTypes::isHousekeeping((string) $key)
                 : $this->concerned($postId, (string) $key) !== null
         ) {

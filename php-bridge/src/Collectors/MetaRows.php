@@ -14,6 +14,9 @@ use Tallystick\Core\Database;
  */
 final class MetaRows
 {
+    /** Whether the deletion under way takes its key from every post. */
+    public bool $deletesEverywhere = false;
+
     /** The slot of the post whose meta the write under way found uncached. */
     private ?string $uncached = null;
 
@@ -26,6 +29,15 @@ final class MetaRows
             'update_post_metadata',
             fn(mixed $_check, mixed $postId): mixed => $this->begin((int) $postId),
             2,
+            PHP_INT_MAX,
+        );
+        $scope->on(
+            'delete_post_metadata',
+            fn(mixed ...$asked): bool => $this->deletesEverywhere = filter_var(
+                $asked[4] ?? false,
+                FILTER_VALIDATE_BOOL,
+            ),
+            5,
             PHP_INT_MAX,
         );
         $scope->on('update_post_metadata_by_mid', fn(): mixed => $this->begin(0), 1, PHP_INT_MAX);

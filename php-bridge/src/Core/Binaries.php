@@ -21,6 +21,9 @@ final class Binaries
         $shipped = Paths::library();
         // Where the site may not write to its plugins, it is not to run code from where it may.
         $copy = is_dir(Paths::data()) && fileowner(Paths::data()) === fileowner($shipped) ? self::copy($shipped) : null;
+        if ($copy === null) {
+            self::checkOnce($shipped);
+        }
         // Another spelling of the path makes the loader look at the file again.
         $spelling = str_replace(['0', '1'], ['/', './'], decbin(crc32(self::stamp($shipped)) & 0xFFFF));
 
@@ -80,6 +83,20 @@ final class Binaries
                 : null;
         } finally {
             Quiet::run(static fn(): bool => unlink($staged));
+        }
+    }
+
+    /**
+     * An empty file remembers the result, as hashing the library takes longer than a request's own work.
+     *
+     * @throws Failure
+     */
+    private static function checkOnce(string $shipped): void
+    {
+        $mark = Paths::data() . '/core/' . self::stamp($shipped) . '.checked';
+        if (!is_file($mark)) {
+            self::checkSum($shipped, $shipped);
+            Quiet::run(static fn(): bool => is_dir(Paths::data()) && Folders::make(dirname($mark)) && touch($mark));
         }
     }
 

@@ -50,22 +50,23 @@ final class Held
     /**
      * For the current site.
      *
-     * @param string $request Its `context` and `args`, as members of JSON.
+     * @param string $request Its `at`, `nonce`, `context` and `args`, as members of JSON.
      * @return bool False where it could not be kept either.
      */
     public function keep(string $call, #[\SensitiveParameter] string $request): bool
     {
-        $now = (int) (microtime(true) * 1e6);
         try {
             $key = sodium_hex2bin((string) filter_var(Options::peek(self::KEY)));
-            $line =
-                base64_encode(sodium_crypto_box_seal("{\"at\":{$now},\"call\":\"{$call}\",{$request}}", $key)) . "\n";
+            $line = base64_encode(sodium_crypto_box_seal("{\"call\":\"{$call}\",{$request}}", $key)) . "\n";
         } catch (SodiumException) {
             return false;
         }
         $folder = Paths::state() . '/journal';
         $slot = (int) getmypid() . $folder;
-        $file = $this->files[$slot] ?? Quiet::run(static fn(): mixed => self::open($folder, intdiv($now, 1000)));
+        $file = $this->files[$slot] ?? Quiet::run(static fn(): mixed => self::open(
+            $folder,
+            (int) (microtime(true) * 1000),
+        ));
         // After a torn line, the next one starts a new file.
         unset($this->files[$slot]);
         if ($file === false || Quiet::run(static fn(): int|false => fwrite($file, $line)) !== strlen($line)) {

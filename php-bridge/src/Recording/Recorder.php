@@ -23,6 +23,8 @@ final class Recorder
     /** @var array<int, true> */
     private array $closedSites = [];
 
+    private int $sent = 0;
+
     public function __construct(
         private readonly Client $client,
         private readonly Transactions $transactions,
@@ -125,6 +127,9 @@ final class Recorder
             if (array_key_exists($blog, $this->closedSites)) {
                 return true;
             }
+            // A core that ends before its reply may have the request already. With this, holding it doubles nothing.
+            $nonce = $this->client->context->requestId() . ++$this->sent;
+            $request = '"at":' . (int) (microtime(true) * 1e6) . ",\"nonce\":\"{$nonce}\",{$request}";
             try {
                 /** @var array{events: int} $receipt */
                 $receipt = $this->client->send(

@@ -34,6 +34,11 @@ final class Differences
             'vanished' => [sprintf(__('%s has vanished, and no deletion was logged.', 'tallystick'), $record)],
             /* translators: %s: a record. */
             'appeared' => [sprintf(__('%s has appeared, and no creation was logged.', 'tallystick'), $record)],
+            'damaged' => [sprintf(
+                /* translators: %s: a record. */
+                __('%s cannot be compared, as an entry about it does not verify.', 'tallystick'),
+                $record,
+            )],
             default => array_map(
                 static fn(array $field): string => sprintf(
                     /* translators: 1: a record, 2: a field, 3 and 4: values. */

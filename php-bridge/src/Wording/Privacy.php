@@ -28,7 +28,7 @@ final class Privacy
     public static function whatStays(): string
     {
         return __(
-            'Erasure leaves each audit log entry in place with its time, action, record number, request path and account number. A name that is part of another record’s history or of a count of failed logins stays too, as do copies that were exported, archived or forwarded before.',
+            'Erasure leaves each audit log entry in place with its time, action, record number, request path and account number. A name that is part of another record’s history or of a count of failed logins stays too, as do copies that were exported, archived or forwarded before. An address that is still in a record is logged again.',
             'tallystick',
         );
     }
