@@ -45,7 +45,7 @@ test-browser: tools build
 # The WordPress tests again, over the pipe and on the oldest WordPress.
 test-matrix: tools build
 	TALLYSTICK_TEST_SITE=--ffi=off scripts/phpunit-halves
-	TALLYSTICK_TEST_SITE=--wordpress=oldest scripts/phpunit-halves
+	TALLYSTICK_TEST_SITE=--wordpress=oldest scripts/phpunit-halves --exclude-group=newest
 
 soak: tools build
 	php tests/soak/run.php

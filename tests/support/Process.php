@@ -65,6 +65,17 @@ final class Process
         $this->wait();
     }
 
+    /** With its children, such as a core at the end of a pipe. */
+    public function kill(): void
+    {
+        $own = proc_get_status($this->handle)['pid'];
+        $children = array_filter(array_map(
+            intval(...),
+            explode(' ', file_get_contents("/proc/{$own}/task/{$own}/children")),
+        ));
+        array_map(static fn(int $pid): bool => posix_kill($pid, SIGKILL), [$own, ...$children]);
+    }
+
     /** The output of a process that must have succeeded. */
     public function succeeded(): string
     {

@@ -9,6 +9,9 @@ use RuntimeException;
 /** A real site from scripts/site, shared by the tests that ask for the same options. */
 final class Site
 {
+    /** PHP that sets $core to the process in which the core runs: its own, or the child at the end of its pipe. */
+    public const CORE_PROCESS = '$core = (int) file_get_contents("/proc/self/task/" . getmypid() . "/children") ?: getmypid();';
+
     private static array $running = [];
 
     public readonly string $dir;

@@ -69,7 +69,7 @@ abstract class SiteTestCase extends TestCase
     protected function setting(string $name, string $value): void
     {
         $this->db->run(
-            "REPLACE INTO wp_options (option_name, option_value, autoload) VALUES ('tallystick_{$name}', '{$value}', 'on')",
+            "REPLACE INTO wp_options (option_name, option_value, autoload) VALUES ('tallystick_{$name}', '{$value}', 'yes')",
         );
     }
 
@@ -134,6 +134,20 @@ abstract class SiteTestCase extends TestCase
         );
 
         return $reports;
+    }
+
+    protected function hasWordPress(string $version): bool
+    {
+        return version_compare($this->site->web('return get_bloginfo("version");'), $version, '>=');
+    }
+
+    /** One that does nothing, for a test to activate or delete. */
+    protected function addPlugin(string $slug): void
+    {
+        file_put_contents(
+            $this->site->path("wp-content/plugins/{$slug}.php"),
+            "<?php /*\nPlugin Name: " . ucfirst($slug) . "\nVersion: 1\n*/",
+        );
     }
 
     protected function dropRecords(): void

@@ -4,6 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Tests;
 
+/**
+ * WordPress has them from 6.9 on.
+ *
+ * @group newest
+ */
 final class AbilitiesTest extends PortalTestCase
 {
     public function testEachAbilityAnswersJustThoseWhomItsRouteAnswers(): void

@@ -7,7 +7,8 @@ namespace Tallystick\Tests;
 /** The process that made a change does not live to seal it, or does not stay one process. */
 final class CrashTest extends SiteTestCase
 {
-    private const KILL = 'posix_kill(getmypid(), 9);';
+    /** Over the pipe, the core would outlive PHP and seal what it has. */
+    private const KILL = Site::CORE_PROCESS . 'posix_kill($core, 9); posix_kill(getmypid(), 9);';
 
     private int $id;
 

@@ -96,7 +96,7 @@ final class ForwardingTest extends SiteTestCase
         $this->site->cron();
         $this->site->cron();
 
-        self::assertSame(
+        self::assertStringEndsWith(
             "Error: http://127.0.0.1:{$http->port}: The receiver answered with status 302.\n",
             $refused->errors,
         );

@@ -69,7 +69,8 @@ final class KeyChangeTest extends PortalTestCase
         for ($tries = 0; count($byKey()) < 2 && $tries < 600; $tries++) {
             usleep(50_000);
         }
-        $rotation->stop();
+        $rotation->kill();
+        $rotation->wait();
         $blocker->close();
 
         self::assertSame(['100', '200'], $byKey());

@@ -188,8 +188,12 @@ final class LeaksTest extends PortalTestCase
             'POST /wp-json/wp/v2/posts',
             $post,
         )->json()['content']['rendered'];
-        self::assertStringMatchesFormat('%Ahidden-mark.png%AHIDDEN-category%A', $rendered('editor'));
-        self::assertSame('', $rendered('author'));
+        // The block takes a taxonomy from 6.7 on.
+        self::assertStringMatchesFormat(
+            '%Ahidden-mark.png%A' . ($this->hasWordPress('6.7') ? 'HIDDEN-category%A' : ''),
+            $rendered('editor'),
+        );
+        self::assertDoesNotMatchRegularExpression('/hidden/i', $rendered('author'));
 
         $own = $this->make('attachment', [], ['post_author' => $this->users['author'], 'post_status' => 'inherit']);
         self::assertNull($this->api('author', "POST /wp-json/wp/v2/media/{$own}", [

@@ -48,7 +48,8 @@ final class NetworkTest extends SiteTestCase
     update_blog_status({$blog}, 'archived', 1); grant_super_admin({$user}); revoke_super_admin({$user});
     switch_to_blog({$blog}); update_site_option('registration', 'all');",
         );
-        $this->site->wp('plugin', 'activate', 'hello', '--network')->succeeded();
+        $this->addPlugin('spare');
+        $this->site->wp('plugin', 'activate', 'spare', '--network')->succeeded();
         $this->site->wp('site', 'delete', $blog, '--yes')->succeeded();
 
         self::assertSame(

@@ -53,8 +53,8 @@ final class OutageTest extends SiteTestCase
     public function testAPausedDatabaseDoesNotHoldTheWorker(): void
     {
         try {
-            // This returns only once the worker has given up, while the server is still paused.
-            $this->save('a', "posix_kill({$this->db->pid()}, " . SIGSTOP . ');');
+            // This returns only once the worker has given up, while the server is still paused. Its threads take a moment to stop.
+            $this->save('a', "posix_kill({$this->db->pid()}, " . SIGSTOP . '); usleep(300_000);');
         } finally {
             posix_kill($this->db->pid(), SIGCONT);
         }

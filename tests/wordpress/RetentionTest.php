@@ -78,25 +78,19 @@ final class RetentionTest extends SiteTestCase
         $this->site->tallystick('adopt', '--timezone=UTC');
         $folder = $this->site->file('archives');
         // The second batch stops in mid-transaction, and is killed there.
-        [$holder, $pid] = [$this->db->connect(), $this->site->file('pid')];
+        $holder = $this->db->connect();
         $holder->query("DO GET_LOCK('halt', 0)");
         $holder->query(
             "CREATE TRIGGER halt BEFORE DELETE ON wp_tallystick_ledger FOR EACH ROW DO IF(OLD.seq = 7000, GET_LOCK('halt', 60), 0)",
         );
-        $run = $this->site->start(
-            "--exec=file_put_contents('{$pid}', getmypid());",
-            'tallystick',
-            'prune',
-            '--days=7',
-            "--archive={$folder}",
-        );
+        $run = $this->site->start('tallystick', 'prune', '--days=7', "--archive={$folder}");
         Receiver::await(
             fn() => (
                 $this->db->value("SELECT COUNT(*) FROM information_schema.processlist WHERE state = 'User lock'")
                 === '1'
             ),
         );
-        posix_kill((int) file_get_contents($pid), SIGKILL);
+        $run->kill();
         $holder->query(
             'KILL ' . $this->db->value("SELECT id FROM information_schema.processlist WHERE state = 'User lock'"),
         );

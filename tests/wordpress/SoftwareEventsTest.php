@@ -37,6 +37,7 @@ final class SoftwareEventsTest extends EventsTestCase
 
     public function testAPluginThatWasCopiedInIsFoundAndBlamedOnNobody(): void
     {
+        $this->addPlugin('spare');
         $this->admin('option', 'update', 'blogdescription', uniqid());
         $this->site->cron();
         file_put_contents(
@@ -45,13 +46,13 @@ final class SoftwareEventsTest extends EventsTestCase
         );
         $this->site->cron();
         unlink($file);
-        $this->admin('plugin', 'delete', 'hello');
+        $this->admin('plugin', 'delete', 'spare');
 
         self::assertSame(
             [
                 'Someone outside WordPress installed the plugin Stray 2',
                 'Someone outside WordPress deleted the plugin Stray',
-                'admin deleted the plugin Hello Dolly',
+                'admin deleted the plugin Spare',
             ],
             $this->told('plugin'),
         );
@@ -60,6 +61,7 @@ final class SoftwareEventsTest extends EventsTestCase
 
     public function testAThemeItsSettingsAndItsFileEditor(): void
     {
+        $usual = $this->site->web('return get_stylesheet();');
         $this->admin('theme', 'install', $this->zip([
             'plain/style.css' => "/*\nTheme Name: Plain\nVersion: 1.0\n*/",
             'plain/index.php' => '',
@@ -77,16 +79,16 @@ final class SoftwareEventsTest extends EventsTestCase
         ] + $form);
         $this->admin('theme', 'activate', 'plain');
         $this->admin('theme', 'mod', 'set', 'background_color', 'eeeeee');
-        $this->admin('theme', 'activate', 'twentytwentyfive');
+        $this->admin('theme', 'activate', $usual);
         $this->admin('theme', 'delete', 'plain');
 
         self::assertTrue($saved->json()['success']);
         self::assertSame(
             [
                 'admin installed the theme Plain 1.0',
-                'admin switched the theme from twentytwentyfive to plain',
+                "admin switched the theme from {$usual} to plain",
                 'admin set Background Color to eeeeee',
-                'admin switched the theme from plain to twentytwentyfive',
+                "admin switched the theme from plain to {$usual}",
                 'admin deleted the theme Plain',
             ],
             $this->told('theme'),
@@ -100,6 +102,7 @@ final class SoftwareEventsTest extends EventsTestCase
 
     public function testTheFirstVisitorAfterAThemeSwitchIsBlamedForNothing(): void
     {
+        $usual = $this->site->web('return get_stylesheet();');
         $theme = fn($name) => $this->zip([
             "{$name}/style.css" => "/* Theme Name: {$name} */",
             "{$name}/index.php" => '',
@@ -111,7 +114,7 @@ final class SoftwareEventsTest extends EventsTestCase
         (new Browser($this->site))->get('/');
         $moved = $this->admin('widget', 'list', 'second', '--format=ids');
         $this->admin('widget', 'reset', 'second');
-        $this->admin('theme', 'activate', 'twentytwentyfive');
+        $this->admin('theme', 'activate', $usual);
 
         self::assertStringContainsString('search-', $moved);
         self::assertSame([], $this->entries('--actor=0'));

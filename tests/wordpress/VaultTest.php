@@ -409,9 +409,11 @@ final class VaultTest extends PortalTestCase
         $isOnHeap = fn(string $code) => $this->site->cli(
             "\$marker = strrev('"
             . strrev($marker)
-            . "'); {$code}
-            preg_match('/^(\\w+)-(\\w+) .*\\[heap\\]/m', file_get_contents('/proc/self/maps'), \$heap);
-            return str_contains(file_get_contents('/proc/self/mem', false, null, hexdec(\$heap[1]), hexdec(\$heap[2]) - hexdec(\$heap[1])), \$marker);",
+            . "'); {$code}"
+            . Site::CORE_PROCESS
+            . "
+            preg_match('/^(\\w+)-(\\w+) .*\\[heap\\]/m', file_get_contents(\"/proc/\$core/maps\"), \$heap);
+            return str_contains(file_get_contents(\"/proc/\$core/mem\", false, null, hexdec(\$heap[1]), hexdec(\$heap[2]) - hexdec(\$heap[1])), \$marker);",
             '--user=demo-editor',
         );
 

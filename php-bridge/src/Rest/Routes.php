@@ -156,6 +156,8 @@ final class Routes
         ) {
             $response->header('Cache-Control', 'no-store, private');
             $response->header('Pragma', 'no-cache');
+            // Before WordPress 6.3 its own header, which would replace this one, allowed storing.
+            add_filter('rest_send_nocache_headers', '__return_false');
         }
 
         return $response;
