@@ -68,7 +68,9 @@ pub fn import(bytes: &[u8]) {
 pub fn request(bytes: &[u8]) {
     let Some((call, rest)) = bytes.split_first() else { return };
     let _ = SiteConfig::parse(&String::from_utf8_lossy(rest));
-    let site = json!({"database": {"socket": "/dev/null/none", "user": "", "name": ""}, "prefix": "", "key": "a".repeat(32), "state_dir": "/dev/null/none"});
+    // Without a journal, a writer would wait for the database.
+    let state = tempfile::tempdir().expect("a temporary folder can be made");
+    let site = json!({"database": {"socket": "/dev/null/none", "user": "", "name": ""}, "prefix": "", "key": "a".repeat(32), "state_dir": state.path()});
     let request = [format!("{{\"site\":{site},").as_bytes(), rest].concat();
     assert_ne!(crate::api::call(CALLS[usize::from(*call) % CALLS.len()], &request).status, crate::Status::Internal);
     crate::process::end();

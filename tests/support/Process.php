@@ -65,15 +65,13 @@ final class Process
         $this->wait();
     }
 
-    /** With its children, such as a core at the end of a pipe. */
+    /** With all that it has started, such as a core at the end of a pipe. */
     public function kill(): void
     {
-        $own = proc_get_status($this->handle)['pid'];
-        $children = array_filter(array_map(
-            intval(...),
-            explode(' ', file_get_contents("/proc/{$own}/task/{$own}/children")),
-        ));
-        array_map(static fn(int $pid): bool => posix_kill($pid, SIGKILL), [$own, ...$children]);
+        for ($doomed = [proc_get_status($this->handle)['pid']]; $doomed !== []; posix_kill($pid, SIGKILL)) {
+            $pid = (int) array_shift($doomed);
+            array_push($doomed, ...array_filter(explode(' ', file_get_contents("/proc/{$pid}/task/{$pid}/children"))));
+        }
     }
 
     /** The output of a process that must have succeeded. */
