@@ -56,7 +56,7 @@ test('the directory’s export imports again without a change', async ({ page, v
 });
 
 test('the log’s current view downloads as a table and as a bundle', async ({ page, site, visit }) => {
-	await visit('admin', `admin.php?page=tallystick&log=asset&object=${site.switchId}`);
+	await visit('admin', `admin.php?page=tallystick&type=asset&object=${site.switchId}`);
 	await expectUsable(page);
 	const count = site.events('--log=asset', `--object=${site.switchId}`).length;
 	const lines = async (format) => {

@@ -49,6 +49,15 @@ final class ClusterTest extends TestCase
         self::assertSame('0', $spare->db->value("SELECT COUNT(*) FROM wp_audit_logs WHERE action = 'ahead'"));
         $first->configure(['TALLYSTICK_DB_HOST' => "localhost:{$spare->dir}/db.sock"]);
         $verification = $first->start('tallystick', 'verify');
+        // It must have asked the node while that still lags.
+        Receiver::await(
+            static fn() => (
+                !$verification->isRunning()
+                || $spare->db->value(
+                    "SELECT COUNT(*) FROM information_schema.processlist WHERE user = 'wordpress' AND command = 'Query' AND time >= 1",
+                ) !== '0'
+            ),
+        );
         $first->web('tallystick_log(["action" => "behind"]);');
         $lag->query('UNLOCK TABLES');
 
