@@ -22,7 +22,7 @@ test('a view of the log becomes a rule, and a file a destination', async ({ page
 	await page.getByRole('button', { name: 'Send a test alert' }).click();
 	await expect(page.getByText('admin@example.test: Sent.')).toBeVisible();
 	const subjects = fs.readdirSync(`${site.dir}/mail`).map((file) => JSON.parse(site.read(`mail/${file}`)).subject);
-	expect(subjects.slice(-2)).toEqual(['[Tallystick demo portal] Settings <changed>', '[Tallystick demo portal] A test of the audit log’s alerts']);
+	expect(subjects.slice(-3)).toEqual(['[Tallystick demo portal] Settings <changed>', expect.stringContaining('Audit log checkpoint'), '[Tallystick demo portal] A test of the audit log’s alerts']);
 
 	await expect(page.getByText('whsec_')).toHaveCount(0);
 	await page.getByRole('button', { name: 'Show the signing secret' }).click();
