@@ -16,6 +16,9 @@ final class Arena
     public const FFI = 'Tallystick, FFI';
     public const PIPE = 'Tallystick, pipe';
 
+    private const PAGE_BYTES = 16_384;
+    private const B_TREE_PAGE = 0x45BF;
+
     public readonly Site $site;
 
     /** @var array<string, string> Each contender's plugin file. */
@@ -132,21 +135,22 @@ final class Arena
         return count(array_filter($values, static fn(string $value): bool => str_contains($dump, $value)));
     }
 
-    /** The leaf pages of a contender's tables and indexes. A table's file grows in steps that would hide the difference. */
+    /** The B-tree pages in a contender's files. Their sizes grow in steps, and the server's statistics lag. */
     public function bytes(string $contender): int
     {
-        $tables = $this->tables($contender);
+        [$pages, $link] = [0, $this->site->db->connect()];
+        foreach ($this->tables($contender) as $table) {
+            $link->query("FLUSH TABLES {$table} FOR EXPORT");
+            foreach (str_split(
+                file_get_contents("{$this->site->dir}/db/wordpress/{$table}.ibd"),
+                self::PAGE_BYTES,
+            ) as $page) {
+                $pages += (int) (unpack('n', $page, 24)[1] === self::B_TREE_PAGE);
+            }
+            $link->query('UNLOCK TABLES');
+        }
 
-        return $tables === []
-            ? 0
-            : (int) $this->site->db->value(
-                'ANALYZE TABLE '
-                . implode(',', $tables)
-                . "; SELECT SUM(stat_value) * @@innodb_page_size FROM mysql.innodb_index_stats
-            WHERE database_name = 'wordpress' AND stat_name = 'n_leaf_pages' AND table_name IN ('"
-                . implode("','", $tables)
-                . "')",
-            );
+        return $pages * self::PAGE_BYTES;
     }
 
     public function emptyLog(): void

@@ -26,7 +26,7 @@ final class Requests
     public static function run(Arena $arena): void
     {
         [$site, $admin] = [$arena->site, (new Browser($arena->site))->logIn()];
-        [$edits, $views, $values] = [[], [], []];
+        [$edits, $views, $values, $waits] = [[], [], [], []];
         foreach (array_keys($arena->contenders) as $name) {
             $headers = $arena->headers($name);
             $id = $site->web(
@@ -36,13 +36,14 @@ final class Requests
             $form = $admin->get("/wp-admin/post.php?post={$id}&action=edit", $arena->headers(Arena::NONE))->form(
                 "//form[@id='post']",
             );
-            $edits[$name] = static function () use ($admin, $form, $headers, $name, &$values): void {
+            $edits[$name] = static function () use ($admin, $form, $headers, $name, &$values, &$waits): void {
                 $values[$name] = array_map(static fn(): string => bin2hex(random_bytes(8)), array_flip(self::FIELDS));
                 $saved = $admin->post(
                     '/wp-admin/post.php',
                     ['save' => 'Update', 'post_title' => uniqid('Switch '), 'portal' => $values[$name]] + $form,
                     $headers,
                 );
+                $waits[$name][] = 1000 * $saved->seconds;
                 Arena::insist(
                     str_contains((string) $saved->header('Location'), 'message=1'),
                     "{$name} did not save: {$saved->status} {$saved->header('Location')}",
@@ -59,8 +60,13 @@ final class Requests
             );
         }
         self::inTurn($edits, self::WARM_UP);
-        $rows = [];
+        $sizes = static fn(): array => array_map(
+            $arena->bytes(...),
+            array_combine(array_keys($edits), array_keys($edits)),
+        );
+        [$rows, $waits, $before] = [[], [], $sizes()];
         $times = self::inTurn($edits, self::ROUNDS);
+        [$waited, $after] = [$waits, $sizes()];
         foreach ($times as $name => $samples) {
             $statements = self::statements($arena, $edits[$name]) - self::statements($arena, $edits[Arena::NONE]);
             $kept = $arena->kept($name, array_values($values[$name]));
@@ -71,17 +77,22 @@ final class Requests
             Arena::insist($name === Arena::NONE || $arena->kept($name, ['Switch']) === 1, "{$name} logged nothing");
             // The two ways of calling the core write to the same tables.
             $sharers = count(array_keys($arena->contenders, $arena->contenders[$name], true));
-            $bytes = $arena->bytes($name) / ($sharers * 10 * (self::ROUNDS + self::WARM_UP + 2));
+            $bytes = ($after[$name] - $before[$name]) / ($sharers * 10 * self::ROUNDS);
             $rows[] = [
                 $name,
                 ...self::compared($samples, $times[Arena::NONE]),
                 $statements,
+                self::compared($waited[$name], $waited[Arena::NONE])[1],
                 "{$kept} of 9",
                 $kept === 9 ? number_format($bytes) : '',
             ];
         }
         $headings = ['Contender', 'ms', 'Added ms', 'Ratio', 'Added statements'];
-        Report::table('An edit of a title and nine fields', [...$headings, 'Values kept', 'Bytes a change'], $rows);
+        Report::table(
+            'An edit of a title and nine fields',
+            [...$headings, 'Added ms before the response', 'Values kept', 'Bytes a change'],
+            $rows,
+        );
 
         self::inTurn($views, self::WARM_UP);
         $times = self::inTurn($views, self::ROUNDS);
@@ -135,9 +146,14 @@ final class Requests
     private static function statements(Arena $arena, callable $request): int
     {
         $asked = static fn(): int => (int) $arena->site->db->run("SHOW GLOBAL STATUS LIKE 'Questions'")[0]['Value'];
-        $before = $asked();
-        $request();
+        $count = static function () use ($asked, $request): int {
+            $before = $asked();
+            $request();
 
-        return $asked() - $before;
+            return $asked() - $before;
+        };
+
+        // Now and then a request also renews a lock or a transient.
+        return min($count(), $count(), $count());
     }
 }

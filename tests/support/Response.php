@@ -13,6 +13,7 @@ final class Response
         public readonly int $status,
         public readonly string $body,
         public readonly string $headers,
+        public readonly float $seconds,
     ) {}
 
     public static function of(\CurlHandle $curl, string $answer): self
@@ -23,6 +24,7 @@ final class Response
             curl_getinfo($curl, CURLINFO_RESPONSE_CODE),
             substr($answer, $split),
             substr($answer, 0, $split),
+            curl_getinfo($curl, CURLINFO_TOTAL_TIME),
         );
     }
 
