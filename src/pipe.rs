@@ -3,9 +3,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use zeroize::Zeroizing;
-
 use crate::api::{self, Reply};
+use crate::ffi::Wiped;
 
 const LONGEST_HEADING: u64 = 128;
 
@@ -31,15 +30,14 @@ fn answer_all(input: &mut impl BufRead, output: &mut impl Write) -> io::Result<(
             .ok_or_else(|| io::Error::other("a request starts with a line of its name and length"))?;
         let Reply { status, json } = match api::check_size(length) {
             Ok(()) => {
-                let mut request = Zeroizing::new(vec![0; length]);
-                input.read_exact(&mut request)?;
-                api::call(name, &request)
+                let mut request = Wiped(vec![0; length]);
+                input.read_exact(&mut request.0)?;
+                api::call(name, &request.0)
             }
             Err(error) => io::copy(&mut input.take(length as u64), &mut io::sink()).map(|_| error.into())?,
         };
-        let json = Zeroizing::new(json);
-        output
-            .write_all(&Zeroizing::new([format!("{} {}\n", status as i32, json.len()).as_bytes(), &json].concat()))?;
+        let json = Wiped(json);
+        output.write_all(&Wiped([format!("{} {}\n", status as i32, json.0.len()).as_bytes(), &json.0].concat()).0)?;
         output.flush()?;
     }
 }

@@ -36,7 +36,7 @@ impl Export for Bundle {
         Ok(Piece {
             position: walk.position,
             total: walk.last_seq,
-            ..Piece::of(&writer.take(), writer.entries, walk.is_done())
+            ..Piece::of(&writer.take(), writer.entries, walk.is_done())?
         })
     }
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
+use std::panic::resume_unwind;
+use std::thread;
 
 use jiff::tz::TimeZone;
 
@@ -37,20 +39,27 @@ impl Reference {
 
 pub struct Entries {
     walk: Walk,
-    table: Table,
-    zone: TimeZone,
-    /// Read, and waiting for the names in `asked`.
+    rows: Rows,
+    /// Read, and written by the next step, which brings the names in `asked`.
     waiting: Vec<Entry>,
     asked: BTreeSet<Reference>,
+}
+
+struct Rows {
+    table: Table,
+    zone: TimeZone,
     names: HashMap<Reference, Option<String>>,
 }
 
 impl Entries {
     pub fn new(walk: Walk, format: Format, has_mark: bool, zone: TimeZone) -> Result<Self> {
         let table = Table::new(format, COLUMNS.map(Into::into).into(), has_mark)?;
-        Ok(Self { walk, table, zone, waiting: Vec::new(), asked: BTreeSet::new(), names: HashMap::new() })
+        let rows = Rows { table, zone, names: HashMap::new() };
+        Ok(Self { walk, rows, waiting: Vec::new(), asked: BTreeSet::new() })
     }
+}
 
+impl Rows {
     fn write(&mut self, entry: &Entry, settings: &Settings) -> Result<()> {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let (details, [name, login, title]) = (entry.details(), present_names(entry));
@@ -104,30 +113,40 @@ impl Entries {
 
 impl Export for Entries {
     fn step(&mut self, mut feed: Feed, settings: &Settings) -> Result<Piece> {
-        self.names
-            .extend(std::mem::take(&mut self.asked).into_iter().map(|asked| (asked, feed.names.remove(&asked.key()))));
-        if self.waiting.is_empty() {
-            if self.names.len() > MOST_NAMES_KEPT {
-                self.names.clear();
-            }
-            self.waiting = self.walk.slice()?;
-            let wanted = self.waiting.iter().flat_map(present_names).flatten();
-            self.asked = wanted.filter(|reference| !self.names.contains_key(reference)).collect();
+        let Self { walk, rows, waiting, asked } = self;
+        rows.names.extend(asked.iter().map(|asked| (*asked, feed.names.remove(&asked.key()))));
+        let is_last = walk.is_done();
+        let (next, piece) = side_by_side(
+            || if is_last { Ok(Vec::new()) } else { walk.slice() },
+            || {
+                waiting.iter().try_for_each(|entry| rows.write(entry, settings))?;
+                if is_last {
+                    rows.table.finish()?;
+                }
+                Piece::of(&rows.table.take(), rows.table.rows, is_last)
+            },
+        );
+        *waiting = next?;
+        if rows.names.len() > MOST_NAMES_KEPT {
+            rows.names.clear();
         }
-        if self.asked.is_empty() {
-            std::mem::take(&mut self.waiting).into_iter().try_for_each(|entry| self.write(&entry, settings))?;
-        }
-        let done = self.waiting.is_empty() && self.walk.is_done();
-        if done {
-            self.table.finish()?;
-        }
+        *asked = waiting.iter().flat_map(present_names).flatten().filter(|key| !rows.names.contains_key(key)).collect();
         Ok(Piece {
-            position: self.walk.position,
-            total: self.walk.last_seq,
-            wanted: self.asked.iter().map(|asked| asked.key()).collect(),
-            ..Piece::of(&self.table.take(), self.table.rows, done)
+            position: walk.position,
+            total: walk.last_seq,
+            wanted: asked.iter().map(|asked| asked.key()).collect(),
+            ..piece?
         })
     }
+}
+
+/// One after the other where the host allows no more threads. None outlives the call, so a fork stays safe.
+fn side_by_side<A, B: Send>(here: impl FnOnce() -> A, mut beside: impl FnMut() -> B + Send) -> (A, B) {
+    let (first, second) = thread::scope(|scope| {
+        let helper = thread::Builder::new().spawn_scoped(scope, &mut beside).ok();
+        (here(), helper.map(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic))))
+    });
+    (first, second.unwrap_or_else(beside))
 }
 
 /// The actor's display name, which no entry has; and login and title where it lacks those, as an

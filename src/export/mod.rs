@@ -6,6 +6,7 @@ pub mod records;
 
 use base64::prelude::*;
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 use crate::config::Settings;
 use crate::error::Result;
@@ -22,7 +23,8 @@ pub struct Feed {
 
 #[derive(Default, Serialize)]
 pub struct Piece {
-    base64: String,
+    /// Quoted already, since looking for characters to escape would cost more than the encoding.
+    base64: Box<RawValue>,
     pub done: bool,
     rows: u64,
     /// Of the log's numbers, how many have been passed, and how many there are.
@@ -33,8 +35,12 @@ pub struct Piece {
 }
 
 impl Piece {
-    fn of(bytes: &[u8], rows: u64, done: bool) -> Self {
-        Self { base64: BASE64_STANDARD.encode(bytes), rows, done, ..Self::default() }
+    fn of(bytes: &[u8], rows: u64, done: bool) -> Result<Self> {
+        let mut quoted = String::with_capacity(bytes.len().div_ceil(3) * 4 + 2);
+        quoted.push('"');
+        BASE64_STANDARD.encode_string(bytes, &mut quoted);
+        quoted.push('"');
+        Ok(Self { base64: RawValue::from_string(quoted)?, rows, done, ..Self::default() })
     }
 }
 

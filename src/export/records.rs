@@ -34,6 +34,6 @@ impl Export for Records {
         if feed.is_last {
             self.table.finish()?;
         }
-        Ok(Piece::of(&self.table.take(), self.table.rows, feed.is_last))
+        Piece::of(&self.table.take(), self.table.rows, feed.is_last)
     }
 }

@@ -6,12 +6,11 @@ use std::ffi::CStr;
 use std::{ptr, slice};
 
 use libc::c_char;
-use zeroize::{Zeroize, Zeroizing};
 
 use crate::api::{self, Reply};
 use crate::error::{Error, Result, Status};
 
-pub(crate) use wiping::Wiping;
+pub(crate) use wiping::{Wiped, Wiping};
 
 /// Changes only when a program built for an earlier number could no longer work.
 pub const TALLYSTICK_ABI_VERSION: u32 = 1;
@@ -103,9 +102,9 @@ pub unsafe extern "C" fn tallystick_call(
     // SAFETY: the caller vouches for both pointers.
     let Reply { status, json } =
         unsafe { borrow(name, request, len) }.map_or_else(Reply::from, |(name, request)| api::call(name, request));
-    let json = Zeroizing::new(json);
+    let json = Wiped(json);
     if !reply.is_null() {
-        let (data, len) = (Box::into_raw([&json[..], b"\0"].concat().into_boxed_slice()).cast(), json.len());
+        let (data, len) = (Box::into_raw([&json.0[..], b"\0"].concat().into_boxed_slice()).cast(), json.0.len());
         // SAFETY: not null, and the caller vouches that it is writable.
         unsafe { reply.write(TallystickBuffer { data, len }) };
     }
@@ -123,7 +122,7 @@ pub unsafe extern "C" fn tallystick_free(reply: *mut TallystickBuffer) {
         return;
     };
     // SAFETY: `tallystick_call` made these from a box of `len + 1` bytes.
-    unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(reply.data, reply.len + 1)) }.zeroize();
+    drop(Wiped(unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(reply.data, reply.len + 1)) }.into_vec()));
     *reply = TallystickBuffer { data: ptr::null_mut(), len: 0 };
 }
 

@@ -29,6 +29,16 @@ impl Drop for Wiping {
     }
 }
 
+/// Zeroed when dropped. `Zeroizing` does that a byte at a time, which shows in an export.
+pub struct Wiped(pub Vec<u8>);
+
+impl Drop for Wiped {
+    fn drop(&mut self) {
+        self.0.fill(0);
+        zeroize::optimization_barrier(self.0.as_slice());
+    }
+}
+
 struct WipingAllocator;
 
 // SAFETY: every block comes from, and goes back to, `System` with its own layout.

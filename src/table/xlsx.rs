@@ -1,6 +1,7 @@
 //! A workbook that is written as it is sent. Every text is an inline string, which no spreadsheet
 //! evaluates or converts.
 
+use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -65,7 +66,8 @@ impl Workbook {
             self.end_sheet()?;
             self.begin_sheet()?;
         }
-        let (mut xml, mut spilled) = (String::from("<row>"), Vec::new());
+        let (mut xml, mut spilled) = (String::with_capacity(64 * cells.len()), Vec::new());
+        xml.push_str("<row>");
         for cell in cells {
             match cell {
                 Datum::Null => xml.push_str("<c/>"),
@@ -156,7 +158,7 @@ impl Workbook {
 }
 
 /// What a cell cannot hold goes on in cells to the right of the table, which its end then names.
-fn fit(text: &str, columns: usize, spilled: &mut Vec<String>) -> String {
+fn fit<'a>(text: &'a str, columns: usize, spilled: &mut Vec<String>) -> Cow<'a, str> {
     if text.len() <= CELL_UNITS || text.encode_utf16().count() <= CELL_UNITS {
         return text.into();
     }
@@ -171,7 +173,7 @@ fn fit(text: &str, columns: usize, spilled: &mut Vec<String>) -> String {
     }
     let first = columns + spilled.len() + 1;
     spilled.extend(pieces.drain(1..));
-    format!("{}{CONTINUED}{first} to {}]", pieces[0], columns + spilled.len())
+    format!("{}{CONTINUED}{first} to {}]", pieces[0], columns + spilled.len()).into()
 }
 
 /// Undoes `fit` in a row that was read.
@@ -194,6 +196,9 @@ pub fn rejoin(cells: &mut [String]) {
 /// XML cannot hold most control characters, so the format spells them `_x001B_`.
 fn push_text(xml: &mut String, text: &str) {
     xml.push_str("<c t=\"inlineStr\"><is><t xml:space=\"preserve\">");
+    let plain = text.bytes().position(|byte| matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'_' | 0x80..));
+    let (plain, text) = text.split_at(plain.unwrap_or(text.len()));
+    xml.push_str(plain);
     for (place, character) in text.char_indices() {
         match character {
             '&' => xml.push_str("&amp;"),
