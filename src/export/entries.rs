@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
-use std::panic::resume_unwind;
-use std::thread;
 
 use jiff::tz::TimeZone;
 
@@ -40,7 +38,7 @@ impl Reference {
 pub struct Entries {
     walk: Walk,
     rows: Rows,
-    /// Read, and written by the next step, which brings the names in `asked`.
+    /// Read, and waiting for the names in `asked`.
     waiting: Vec<Entry>,
     asked: BTreeSet<Reference>,
 }
@@ -114,39 +112,35 @@ impl Rows {
 impl Export for Entries {
     fn step(&mut self, mut feed: Feed, settings: &Settings) -> Result<Piece> {
         let Self { walk, rows, waiting, asked } = self;
-        rows.names.extend(asked.iter().map(|asked| (*asked, feed.names.remove(&asked.key()))));
-        let is_last = walk.is_done();
-        let (next, piece) = side_by_side(
-            || if is_last { Ok(Vec::new()) } else { walk.slice() },
-            || {
-                waiting.iter().try_for_each(|entry| rows.write(entry, settings))?;
-                if is_last {
-                    rows.table.finish()?;
+        rows.names.extend(std::mem::take(asked).into_iter().map(|key| (key, feed.names.remove(&key.key()))));
+        if waiting.is_empty() {
+            if rows.names.len() > MOST_NAMES_KEPT {
+                rows.names.clear();
+            }
+            let mut written = Ok(());
+            walk.visit_slice(|entry| {
+                asked.extend(present_names(&entry).into_iter().flatten().filter(|key| !rows.names.contains_key(key)));
+                if !asked.is_empty() {
+                    waiting.push(entry);
+                } else if written.is_ok() {
+                    written = rows.write(&entry, settings);
                 }
-                Piece::of(&rows.table.take(), rows.table.rows, is_last)
-            },
-        );
-        *waiting = next?;
-        if rows.names.len() > MOST_NAMES_KEPT {
-            rows.names.clear();
+            })?;
+            written?;
+        } else {
+            waiting.drain(..).try_for_each(|entry| rows.write(&entry, settings))?;
         }
-        *asked = waiting.iter().flat_map(present_names).flatten().filter(|key| !rows.names.contains_key(key)).collect();
+        let done = waiting.is_empty() && walk.is_done();
+        if done {
+            rows.table.finish()?;
+        }
         Ok(Piece {
             position: walk.position,
             total: walk.last_seq,
             wanted: asked.iter().map(|asked| asked.key()).collect(),
-            ..piece?
+            ..Piece::of(&rows.table.take(), rows.table.rows, done)?
         })
     }
-}
-
-/// One after the other where the host allows no more threads. None outlives the call, so a fork stays safe.
-fn side_by_side<A, B: Send>(here: impl FnOnce() -> A, mut beside: impl FnMut() -> B + Send) -> (A, B) {
-    let (first, second) = thread::scope(|scope| {
-        let helper = thread::Builder::new().spawn_scoped(scope, &mut beside).ok();
-        (here(), helper.map(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic))))
-    });
-    (first, second.unwrap_or_else(beside))
 }
 
 /// The actor's display name, which no entry has; and login and title where it lacks those, as an

@@ -48,23 +48,29 @@ impl Walk {
 
     /// May be empty before the end.
     pub fn slice(&mut self) -> Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        self.visit_slice(|entry| entries.push(entry)).map(|()| entries)
+    }
+
+    /// The same as they arrive, so that the server finds the next ones while `visit` works.
+    pub fn visit_slice(&mut self, mut visit: impl FnMut(Entry)) -> Result<()> {
         let to = self.position.saturating_add(self.window).min(self.last_seq);
         let rest = format!(
             "l.seq > {} AND l.seq <= {to} AND {} ORDER BY l.seq LIMIT {SLICE_ENTRIES}",
             self.position, self.condition
         );
-        let (mut entries, mut bytes) = (Vec::new(), 0);
+        let (mut count, mut bytes, mut last) = (0, 0, to);
         Selection(&self.tables).each(&mut self.db, &rest, |entry| {
             if bytes < BATCH_BYTES {
-                bytes += entry.weight();
-                entries.push(entry);
+                (count, bytes, last) = (count + 1, bytes + entry.weight(), entry.number());
+                visit(entry);
             }
         })?;
-        let is_full = bytes >= BATCH_BYTES || entries.len() as u64 == SLICE_ENTRIES;
-        let reached = entries.last().filter(|_| is_full).map_or(to, Entry::number);
+        let is_full = bytes >= BATCH_BYTES || count == SLICE_ENTRIES;
+        let reached = if is_full { last } else { to };
         self.window = if is_full { reached - self.position } else { self.window * 2 }.clamp(1, WIDEST_WINDOW);
         self.position = reached;
-        Ok(entries)
+        Ok(())
     }
 }
 
