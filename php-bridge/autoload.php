@@ -6,8 +6,12 @@ namespace Tallystick;
 
 spl_autoload_register(static function (string $class): void {
     $prefix = __NAMESPACE__ . '\\';
-    $file = __DIR__ . '/src/' . strtr(substr($class, strlen($prefix)), '\\', '/') . '.php';
-    if (str_starts_with($class, $prefix) && is_file($file)) {
+    if (!str_starts_with($class, $prefix)) {
+        return;
+    }
+    // Unlike is_file(), this answers from a cache that outlives the request.
+    $file = realpath(__DIR__ . '/src/' . strtr(substr($class, strlen($prefix)), '\\', '/') . '.php');
+    if ($file !== false) {
         require $file;
     }
 });

@@ -31,9 +31,11 @@ final class RecordTypes
     {
         $found = self::post($post);
 
-        return in_array($found?->post_type, ['attachment', 'revision'], strict: true)
-            ? self::find($found?->post_parent)
-            : self::find($found);
+        return match (true) {
+            in_array($found?->post_type, ['attachment', 'revision'], strict: true) => self::find($found?->post_parent),
+            self::includes($found?->post_type) => $found,
+            default => null,
+        };
     }
 
     /**
