@@ -9,7 +9,7 @@ use Tallystick\Tests\Process;
 /** Logging calls from PHP, by one writer and by eight. */
 final class Calls
 {
-    private const RUNS = 3;
+    private const RUNS = 5;
     private const CALLS = 100_000;
 
     /** The others would take minutes over as many. */
@@ -58,24 +58,20 @@ final class Calls
             $calls,
             $perSave,
         ]) {
-            foreach ([1, 8] as $writers) {
-                $runs = [];
-                for ($run = 0; $run < self::RUNS; $run++) {
+            $runs = [];
+            for ($run = 0; $run < self::RUNS; $run++) {
+                foreach ([1, 8] as $writers) {
                     $arena->emptyLog();
-                    $runs[] = self::summary(
-                        self::together(array_fill(
-                            0,
-                            $writers,
-                            self::writer($arena, Arena::FFI, intdiv($calls, $writers), $perSave),
-                        )),
-                        $calls,
-                    );
+                    $writer = self::writer($arena, Arena::FFI, intdiv($calls, $writers), $perSave);
+                    $runs[$writers][] = self::summary(self::together(array_fill(0, $writers, $writer)), $calls);
                     Arena::insist(self::sealed($arena) === $calls, 'calls were lost');
                 }
+            }
+            foreach ($runs as $writers => $summaries) {
                 $rows[] = [
                     "{$writers}, {$manner}",
-                    Report::spread(array_column($runs, 0), 0),
-                    Report::spread(array_column($runs, 1), 2),
+                    Report::spread(array_column($summaries, 0), 0),
+                    Report::spread(array_column($summaries, 1), 2),
                 ];
             }
         }

@@ -58,6 +58,24 @@ final class Report
         ]));
     }
 
+    /** @return array{int, int} What this machine has wanted of its processors, and how much of that its hypervisor withheld. */
+    public static function processorTicks(): array
+    {
+        [$user, $nice, $system, , , $interrupts, $softInterrupts, $stolen] = sscanf(
+            file_get_contents('/proc/stat'),
+            'cpu %d %d %d %d %d %d %d %d',
+        );
+
+        return [$user + $nice + $system + $interrupts + $softInterrupts + $stolen, $stolen];
+    }
+
+    /** @param array{int, int} $before */
+    public static function stolenSince(array $before): void
+    {
+        [$wanted, $stolen] = self::processorTicks();
+        self::line(sprintf("\nStolen processor time: %.0f%%", (100 * ($stolen - $before[1])) / ($wanted - $before[0])));
+    }
+
     public static function line(string $text): void
     {
         fwrite(STDOUT, "{$text}\n");

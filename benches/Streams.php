@@ -9,41 +9,28 @@ use Tallystick\Tests\Process;
 /** Work over a whole log or file: `verify`, `export` and `import`. */
 final class Streams
 {
-    private const RUNS = 3;
+    private const RUNS = 5;
+    private const IMPORT_RUNS = 3;
     private const SIZES = [100_000, 1_000_000];
     private const IMPORTED = [1000, 10_000];
 
     private const SAME_ROWS = "SELECT l.*, c.*, r.* FROM wp_tallystick_ledger l LEFT JOIN wp_tallystick_contexts c ON c.id = l.context_id
         LEFT JOIN wp_asset_activity_log r ON l.log = 'asset' AND r.id = l.row_id ORDER BY l.seq";
 
+    /** Each size has a site of its own, so that both are timed in turn while the machine's speed drifts. */
     public static function run(Arena $arena): void
     {
-        $arena->emptyLog();
-        $command = static fn(string ...$arguments): array => $arena->command(Arena::FFI, 'tallystick', ...$arguments);
-        $work = [
-            'mariadb client' => [
-                'mariadb',
-                '--no-defaults',
-                "--socket={$arena->site->dir}/db.sock",
-                '--user=root',
-                '--quick',
-                '--batch',
-                '--execute=' . self::SAME_ROWS,
-                'wordpress',
-            ],
-            'verify' => $command('verify'),
-            'export, csv' => $command('export', '--format=csv'),
-            'export, jsonl' => $command('export', '--format=jsonl'),
-            'export, xlsx' => $command('export', '--format=xlsx'),
-        ];
-        [$seconds, $memory, $filled] = [[], [], 0];
-        foreach (self::SIZES as $size) {
-            for (; $filled < $size; $filled += self::SIZES[0]) {
-                Calls::together([Calls::writer($arena, Arena::FFI, self::SIZES[0], 0)]);
-            }
-            for ($run = 0; $run < self::RUNS; $run++) {
-                foreach ($work as $name => $arguments) {
-                    [$seconds[$name][$size][], $memory[$name], $lines] = self::measure($arguments);
+        [$small, $large] = self::SIZES;
+        $arenas = [$small => new Arena([]), $large => $arena];
+        foreach ($arenas as $size => $each) {
+            $each->emptyLog();
+            Calls::together([Calls::writer($each, Arena::FFI, $size, 0)]);
+        }
+        [$seconds, $memory] = [[], []];
+        for ($run = 0; $run < self::RUNS; $run++) {
+            foreach (array_keys(self::work($arena)) as $name) {
+                foreach ($arenas as $size => $each) {
+                    [$seconds[$name][$size][], $memory[$name], $lines] = self::measure(self::work($each)[$name]);
                     Arena::insist(
                         $lines >= $size || in_array($name, ['verify', 'export, xlsx'], true),
                         "{$name} gave {$lines} rows",
@@ -51,27 +38,27 @@ final class Streams
                 }
             }
         }
-        [$small, $large] = self::SIZES;
-        $idle = self::measure($command('list', '--limit=1'))[1];
+        $arenas[$small]->site->stop();
+        $idle = self::measure($arena->command(Arena::FFI, 'tallystick', 'list', '--limit=1'))[1];
         $row = static fn(string $name): array => [
             $name,
             Report::spread($seconds[$name][$small], 2),
             Report::spread($seconds[$name][$large], 2),
             Report::ratio(Report::median($seconds[$name][$large]), Report::median($seconds[$name][$small])),
             Report::ratio(Report::median($seconds[$name][$large]), Report::median($seconds['mariadb client'][$large])),
-            $name === 'mariadb client' ? '' : sprintf('%.0f', ($memory[$name] - $idle) / 1024),
+            $name === 'mariadb client' ? '' : number_format(($memory[$name] - $idle) / 1024),
         ];
         Report::table(
             'The whole log',
             ['Work', 's at 100,000', 's at 1 million', 'Tenfold', 'Of the client', 'MB added'],
-            array_map($row, array_keys($work)),
+            array_map($row, array_keys($seconds)),
         );
     }
 
     public static function import(Arena $arena): void
     {
         $seconds = [];
-        for ($run = 0; $run < self::RUNS; $run++) {
+        for ($run = 0; $run < self::IMPORT_RUNS; $run++) {
             foreach (self::IMPORTED as $rows) {
                 $arena->site->db->run(
                     "DELETE FROM wp_postmeta WHERE post_id > 10; DELETE FROM wp_posts WHERE post_type = 'asset'",
@@ -114,6 +101,29 @@ final class Streams
             ['Pass', 's for 1,000 rows', 's for 10,000', 'Tenfold'],
             array_map($row, array_keys($seconds), $seconds),
         );
+    }
+
+    /** @return array<string, list<string>> */
+    private static function work(Arena $arena): array
+    {
+        $command = static fn(string ...$arguments): array => $arena->command(Arena::FFI, 'tallystick', ...$arguments);
+
+        return [
+            'mariadb client' => [
+                'mariadb',
+                '--no-defaults',
+                "--socket={$arena->site->dir}/db.sock",
+                '--user=root',
+                '--quick',
+                '--batch',
+                '--execute=' . self::SAME_ROWS,
+                'wordpress',
+            ],
+            'verify' => $command('verify'),
+            'export, csv' => $command('export', '--format=csv'),
+            'export, jsonl' => $command('export', '--format=jsonl'),
+            'export, xlsx' => $command('export', '--format=xlsx'),
+        ];
     }
 
     /**

@@ -28,5 +28,7 @@ if (array_diff($chosen, array_keys($parts)) !== []) {
 $arena = new Arena($words('PEERS'));
 Report::line($arena->describe());
 foreach ($chosen as $part) {
+    $before = Report::processorTicks();
     $parts[$part]($arena);
+    Report::stolenSince($before);
 }
