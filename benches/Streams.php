@@ -30,7 +30,13 @@ final class Streams
         for ($run = 0; $run < self::RUNS; $run++) {
             foreach (array_keys(self::work($arena)) as $name) {
                 foreach ($arenas as $size => $each) {
-                    [$seconds[$name][$size][], $memory[$name], $lines] = self::measure(self::work($each)[$name]);
+                    // As many rows for each size, or a short run would catch the machine's fast moments.
+                    $passes = array_map(
+                        self::measure(...),
+                        array_fill(0, intdiv($large, $size), self::work($each)[$name]),
+                    );
+                    $seconds[$name][$size][] = array_sum(array_column($passes, 0)) / count($passes);
+                    [, $memory[$name], $lines] = end($passes);
                     Arena::insist(
                         $lines >= $size || in_array($name, ['verify', 'export, xlsx'], true),
                         "{$name} gave {$lines} rows",
