@@ -81,6 +81,19 @@ final class LoadingTest extends SiteTestCase
         );
     }
 
+    public function testAFatalErrorLeavesNoChildBehind(): void
+    {
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'pipe']);
+
+        $this->site->request(
+            "tallystick_log(['action' => 'ping', 'object_id' => getmypid()]); ini_set('memory_limit', '40M'); str_repeat('x', 50 << 20);",
+        );
+
+        [$entry] = $this->entries('--action=ping');
+        self::assertSame(500, $entry['status']);
+        self::assertSame('', file_get_contents("/proc/{$entry['object_id']}/task/{$entry['object_id']}/children"));
+    }
+
     public function testAChildThatEndsBeforeItsReplyDoublesNothing(): void
     {
         $id = $this->make('asset');

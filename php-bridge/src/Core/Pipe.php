@@ -7,6 +7,8 @@ namespace Tallystick\Core;
 /** The core as a child process that lasts for the request. Requests go over its standard input, and never onto a command line. */
 final class Pipe
 {
+    private const FATAL_ERRORS = E_ERROR | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR;
+
     /** @var array{resource, resource, resource, resource}|null The process, and its input, output and errors. */
     private ?array $child = null;
 
@@ -15,13 +17,16 @@ final class Pipe
 
     public function __construct(
         private readonly string $program,
-    ) {}
+    ) {
+        // A fatal error skips destructors. Nested three deep, this comes after the request's sealing.
+        register_shutdown_function(fn(): mixed => register_shutdown_function(fn(): mixed => register_shutdown_function(
+            $this->endAfterFatalError(...),
+        )));
+    }
 
-    /** A child that nobody waits for would stay with the worker as a zombie. */
     public function __destruct()
     {
-        $this->hasEnded = true;
-        $this->stop();
+        $this->end();
     }
 
     /**
@@ -65,6 +70,20 @@ final class Pipe
         stream_set_chunk_size($pipes[1], 1 << 16);
 
         return $this->child;
+    }
+
+    private function endAfterFatalError(): void
+    {
+        if (((error_get_last()['type'] ?? 0) & self::FATAL_ERRORS) !== 0) {
+            $this->end();
+        }
+    }
+
+    /** A child that nobody waits for would stay with the worker as a zombie. */
+    private function end(): void
+    {
+        $this->hasEnded = true;
+        $this->stop();
     }
 
     private function stop(): int
