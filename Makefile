@@ -1,7 +1,7 @@
 MAGO := target/tools/mago
-SHELL_SCRIPTS := .ci/run scripts/build scripts/demo scripts/dist scripts/fuzz scripts/phpunit-halves scripts/setup scripts/site scripts/translations scripts/lib/*.sh scripts/site-files/wp
+SHELL_SCRIPTS := .ci/run $(shell find scripts -maxdepth 1 -type f) scripts/lib/*.sh scripts/site-files/wp
 
-.PHONY: demo demo-stop build dist test lint test-rust test-wordpress test-browser test-matrix soak fuzz bench format generate tools
+.PHONY: demo demo-stop build dist dist-all test lint test-rust test-wordpress test-browser test-matrix soak fuzz bench format generate tools
 .NOTPARALLEL:
 
 demo:
@@ -15,6 +15,9 @@ build:
 
 dist:
 	@scripts/dist
+
+dist-all:
+	@scripts/dist --all
 
 test: lint test-rust test-wordpress test-browser
 
