@@ -1,7 +1,6 @@
 //! What the `tallystick` program tells an auditor of a bundle or an archive.
 
-use std::fs::{self, File};
-use std::io::BufReader;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -27,7 +26,7 @@ pub fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         }
         let mut found: Vec<PathBuf> =
             fs::read_dir(path).map_err(Error::at(path))?.flatten().map(|entry| entry.path()).collect();
-        found.retain(|file| file.extension().is_some_and(|extension| extension == "jsonl"));
+        found.retain(|file| [".jsonl", ".jsonl.php"].iter().any(|ending| file.to_string_lossy().ends_with(ending)));
         if found.is_empty() {
             return Err(Error::BadRequest(format!("{} has no .jsonl files", path.display())));
         }
@@ -38,7 +37,7 @@ pub fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 }
 
 pub fn check_file(path: &Path, trust: &Trust) -> Result<Report> {
-    Ok(check(BufReader::new(File::open(path).map_err(Error::at(path))?), trust))
+    Ok(check(crate::files::open_data(path).map_err(Error::at(path))?, trust))
 }
 
 pub fn json(path: &Path, report: &Report) -> String {

@@ -27,6 +27,17 @@ pub struct SiteConfig {
     pub state_dir: PathBuf,
     /// New files take their owner and group from this folder.
     pub owner_like: Option<PathBuf>,
+    /// Folders whose owners also run the site, and so are given access to new files.
+    #[serde(default)]
+    pub shared_like: Vec<PathBuf>,
+    /// The ids of further such users.
+    #[serde(default)]
+    pub shared_with: Vec<u32>,
+    /// The folder above `state_dir`, where it is the plugin's own.
+    pub data_dir: Option<PathBuf>,
+    /// A web server might hand `key_file` out, so it is made only by a call that says `key_is_safe`.
+    #[serde(default)]
+    pub key_needs_consent: bool,
     /// The site's address without its scheme, which checkpoints are named after.
     pub address: Option<String>,
     /// The caller knows that this site has sealed entries before.
@@ -50,13 +61,21 @@ pub struct DatabaseConfig {
     pub tls: Option<TlsConfig>,
     #[serde(default)]
     pub compress: bool,
+    /// Tried in turn where this server is away or read-only.
+    #[serde(default)]
+    pub standbys: Vec<DatabaseConfig>,
 }
 
 #[derive(Clone, Deserialize, PartialEq)]
 #[serde(deny_unknown_fields)]
 pub struct TlsConfig {
     pub verify: bool,
+    /// Without either of these, the system's authorities are trusted.
     pub ca_file: Option<PathBuf>,
+    pub ca_folder: Option<PathBuf>,
+    /// Together: the client's own certificate.
+    pub cert_file: Option<PathBuf>,
+    pub key_file: Option<PathBuf>,
 }
 
 #[derive(Clone, Default, Deserialize)]

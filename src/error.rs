@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::remedy::Remedy;
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// The outcome of a call. A number, once given a meaning, is never reused.
@@ -46,14 +48,20 @@ pub enum Error {
     TooLarge { size: usize, limit: usize },
     #[error("the database did not answer in time")]
     Timeout,
-    #[error("the database cannot be reached: {0}")]
-    Unreachable(String),
+    #[error("the database cannot be reached: {1}")]
+    Unreachable(Remedy, String),
+    #[error("the database server is read-only: {0}")]
+    ReadOnly(String),
     #[error("the database answered with error {code}: {message}")]
     Refused { code: u16, message: String },
     #[error("a row of {size} bytes does not fit max_allowed_packet ({limit} bytes)")]
     Oversized { size: usize, limit: usize },
     #[error("{0}")]
     Key(String),
+    #[error("no key could be made: {0}")]
+    KeyNotMade(String),
+    #[error("the log is sealed with key {id}, {problem}")]
+    KeyMissing { id: String, problem: String },
     #[error("cannot use {}: {source}", path.display())]
     Storage { path: PathBuf, source: io::Error },
     #[error("the key file changed during the call")]
@@ -85,8 +93,12 @@ impl Error {
         match self {
             Self::BadRequest(_) | Self::BadField { .. } => Status::BadRequest,
             Self::TooLarge { .. } => Status::TooLarge,
-            Self::Timeout | Self::Unreachable(_) | Self::Refused { .. } | Self::Oversized { .. } => Status::Database,
-            Self::Key(_) | Self::StaleKeys => Status::Key,
+            Self::Timeout
+            | Self::Unreachable(..)
+            | Self::ReadOnly(_)
+            | Self::Refused { .. }
+            | Self::Oversized { .. } => Status::Database,
+            Self::Key(_) | Self::KeyNotMade(_) | Self::KeyMissing { .. } | Self::StaleKeys => Status::Key,
             Self::Storage { .. } => Status::Storage,
             Self::NotFound(_) => Status::NotFound,
             Self::Forbidden(_) | Self::ForbiddenField(_) => Status::Forbidden,
@@ -96,6 +108,19 @@ impl Error {
             Self::Unsettled(_) => Status::Unsettled,
             Self::NewerSchema { .. } => Status::NewerFormat,
             Self::Internal(_) => Status::Internal,
+        }
+    }
+
+    pub(crate) fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::Timeout => Some(Remedy::ReachDatabase),
+            Self::Unreachable(remedy, _) => Some(remedy.clone()),
+            Self::ReadOnly(_) => Some(Remedy::UsePrimary),
+            Self::Refused { code, .. } => Some(crate::db::remedy_for(*code)),
+            Self::KeyMissing { id, .. } => Some(Remedy::RestoreKey { key_id: id.clone() }),
+            Self::KeyNotMade(_) => Some(Remedy::GiveKey),
+            Self::NewerSchema { .. } => Some(Remedy::UpdatePlugin),
+            _ => None,
         }
     }
 

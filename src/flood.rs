@@ -105,8 +105,7 @@ impl TallyFile {
     }
 
     pub fn hold(&self) -> Result<Held> {
-        // Another process may create it at the same moment.
-        let file = self.files.open_or_create(&self.path).or_else(|_| self.files.open_or_create(&self.path))?;
+        let file = self.files.open_or_create(&self.path)?;
         file.lock().map_err(Error::at(&self.path))?;
         let text = files::read_guarded(&self.path)?.unwrap_or_default();
         // A shorter tally is written over a longer one before the file is cut to length.

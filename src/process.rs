@@ -9,8 +9,7 @@ use zeroize::Zeroizing;
 use crate::config::SiteConfig;
 use crate::db::Db;
 use crate::error::Result;
-use crate::export::Export;
-use crate::import::Import;
+use crate::jobs::Jobs;
 use crate::recorder::{self, Effort, Outbox};
 use crate::site::Site;
 
@@ -27,13 +26,7 @@ struct Process {
     /// Both in order of last use.
     sites: Vec<OpenSite>,
     connections: Vec<Db>,
-    job: Option<Job>,
-}
-
-/// Work that takes many calls. A process has one at a time, and opening another ends it.
-pub enum Job {
-    Export(Box<dyn Export>),
-    Import(Box<Import>),
+    jobs: Jobs,
 }
 
 struct OpenSite {
@@ -48,25 +41,27 @@ pub struct Session<'a> {
     pub site: &'a mut Site,
     pub outbox: &'a mut Outbox,
     pub db: &'a mut Db,
-    pub job: &'a mut Option<Job>,
+    pub jobs: &'a mut Jobs,
 }
 
 /// Calls from several threads take turns.
 pub fn with_site<T>(json: &str, work: impl FnOnce(Session) -> Result<T>) -> Result<T> {
+    crate::ffi::at_exit(disconnect);
     let state = own_state();
     let mut process = state.lock().unwrap_or_else(|poisoned| {
         // A panic may have left a connection in mid-transaction. Outboxes are safe to go on with.
         let mut process = poisoned.into_inner();
         process.connections.clear();
-        process.job = None;
+        process.jobs = Jobs::default();
         state.clear_poison();
         process
     });
-    let Process { sites, connections, job } = &mut *process;
+    let Process { sites, connections, jobs } = &mut *process;
+    jobs.end_idle();
     let OpenSite { site, outbox, .. } = open(sites, json)?;
     let db = connect(connections, site);
     site.warnings.clear();
-    work(Session { site, outbox, db, job })
+    work(Session { site, outbox, db, jobs })
 }
 
 /// For a process that is about to exit: seals what it can, and says goodbye to the database.
@@ -78,6 +73,22 @@ pub fn end() {
         recorder::flush(&mut site, &mut outbox, db, Effort::Prompt);
     }
     connections.iter_mut().for_each(Db::close);
+}
+
+/// Or the server would log an aborted connection for each command and each worker that ends.
+extern "C" fn disconnect() {
+    // Another thread may be in a call. Nothing here may wait for it, or touch a parent's state.
+    let Ok(current) = CURRENT.try_lock() else { return };
+    let Some(Ok(mut process)) = (current.0 == std::process::id()).then(|| current.1.try_lock()) else { return };
+    let (mut connections, jobs) = (std::mem::take(&mut process.connections), std::mem::take(&mut process.jobs));
+    // The runtime needs thread-local storage, which this thread has given up by now.
+    let goodbye = std::thread::Builder::new().spawn(move || {
+        drop(jobs);
+        connections.iter_mut().for_each(Db::close);
+    });
+    if let Ok(goodbye) = goodbye {
+        let _ = goodbye.join();
+    }
 }
 
 /// A forked child must not speak on its parent's connection, seal its events, or run its runtime.

@@ -14,7 +14,7 @@ use crate::db::{Db, Script, numbers};
 use crate::error::{Error, Result};
 use crate::event::{Event, Log, Outcome};
 use crate::evidence::{Checkpoint, bundle};
-use crate::files::Files;
+use crate::files::{DATA_GUARD, Files};
 use crate::ledger::{self, Claims, Entry, Ledger, Pruned, Runs, Selection, Transaction};
 use crate::limits::{BATCH_BYTES, FEWEST_RETENTION_DAYS};
 use crate::verify::{self, Accounts};
@@ -46,7 +46,14 @@ pub struct Batch {
     entries: Vec<Entry>,
     reached: u64,
     damaged: u64,
-    archive: Option<(PathBuf, String)>,
+    /// Its name and hash, both as without a guard.
+    archive: Option<(String, String)>,
+}
+
+pub struct ArchiveFolder {
+    pub path: PathBuf,
+    /// A web server can reach it, so its files are guarded.
+    pub is_served: bool,
 }
 
 impl Progress {
@@ -151,17 +158,20 @@ impl Batch {
         db: &mut Db,
         ledger: Ledger,
         files: &Files,
-        folder: PathBuf,
+        folder: &ArchiveFolder,
         checkpoint: &Checkpoint,
     ) -> Result<()> {
         let Some((first, last)) = self.entries.first().zip(self.entries.last()) else {
             return Ok(());
         };
         let token = ledger.keys.current().file_token(&[first.link.hash.bytes(), last.link.hash.bytes()].concat());
-        let path = folder.join(format!("entries-{:012}-{:012}-{token}.jsonl", first.number(), last.number()));
+        let name = format!("entries-{:012}-{:012}-{token}.jsonl", first.number(), last.number());
+        let (ending, guard) = if folder.is_served { (".php", DATA_GUARD) } else { ("", "") };
+        let path = folder.path.join([&name, ending].concat());
         let selection = json!({"expired": self.numbers()});
         let mut writer = bundle::Writer::new("archive", selection, checkpoint.clone(), ledger.keys)?;
         files.save(&path, |file| {
+            file.write_all(guard.as_bytes()).map_err(Error::at(&path))?;
             for entry in &self.entries {
                 writer.add(db, ledger.tables, entry)?;
                 file.write_all(&writer.take()).map_err(Error::at(&path))?;
@@ -169,7 +179,7 @@ impl Batch {
             writer.seal(ledger.keys)?;
             file.write_all(&writer.take()).map_err(Error::at(&path))
         })?;
-        self.archive = Some((path, writer.sha256()));
+        self.archive = Some((name, writer.sha256()));
         Ok(())
     }
 
@@ -211,7 +221,7 @@ impl Batch {
             "oldest": times().min().map(|time| time.to_string()),
             "newest": times().max().map(|time| time.to_string()),
             "before": progress.cutoff().to_string(),
-            "archive": self.archive.as_ref().map(|(path, sha256)| json!({"file": path.file_name().map(|name| name.to_string_lossy()), "sha256": sha256})),
+            "archive": self.archive.as_ref().map(|(name, sha256)| json!({"file": name, "sha256": sha256})),
         });
         let pruned =
             Pruned { entries: earlier.entries.with(&self.numbers()), before: earlier.before.max(progress.before) };

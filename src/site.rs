@@ -9,7 +9,7 @@ use crate::config::SiteConfig;
 use crate::db::Db;
 use crate::error::{Error, Result};
 use crate::event::{Event, Outcome, Recorded};
-use crate::files::Files;
+use crate::files::{self, Files};
 use crate::flood::TallyFile;
 use crate::journal::Folder;
 use crate::keys::{KeySource, Keyring};
@@ -17,8 +17,6 @@ use crate::ledger::{self, Ledger, Note, Sealed};
 use crate::random;
 use crate::schema::{self, Tables};
 use crate::trouble::{Concern, Troubles};
-
-const CONFLICT_RETRIES: u64 = 30;
 
 pub struct Site {
     pub config: SiteConfig,
@@ -39,7 +37,8 @@ pub struct Site {
 
 impl Site {
     pub fn new(config: SiteConfig) -> Self {
-        let files = Files::owned_like(config.owner_like.clone());
+        let files = Files::owned_like(config.owner_like.clone())
+            .shared_with(config.shared_like.clone(), config.shared_with.clone());
         let folder = |name| Folder::new(config.state_dir.join(name), files.clone(), &config.prefix);
         Self {
             tables: Tables::of(&config),
@@ -58,6 +57,10 @@ impl Site {
 
     /// Makes a key only for a database that names none.
     pub fn keys(&mut self, db: &mut Db) -> Result<Arc<Keyring>> {
+        self.load_or_make_keys(db, !self.config.key_needs_consent)
+    }
+
+    pub fn load_or_make_keys(&mut self, db: &mut Db, may_make: bool) -> Result<Arc<Keyring>> {
         if let Some(keys) = self.key_source.load(&self.config)? {
             return Ok(keys);
         }
@@ -69,19 +72,27 @@ impl Site {
             let Some(id) = named else { continue };
             // Another process may have made the key, and sealed with it, since we looked.
             return self.key_source.load(&self.config)?.ok_or_else(|| {
-                let file = self.config.key_file.as_ref().map_or("the key file".into(), |path| path.display().to_string());
-                Error::Key(format!("the log is sealed with key {id}, which is missing. Restore {file} from a backup, or define TALLYSTICK_KEY. If it is lost for good, see `wp help tallystick key replace`"))
+                let file =
+                    self.config.key_file.as_ref().map_or("the key file".into(), |path| path.display().to_string());
+                Error::KeyMissing { id, problem: format!("which is missing. Restore {file} from a backup") }
             });
         }
-        self.key_source.create(&self.config, &self.files)
+        self.make_key(may_make)
     }
 
     /// Makes a key if there is none, whatever the database names.
-    pub fn ensure_key(&mut self) -> Result<()> {
+    pub fn ensure_key(&mut self, may_make: bool) -> Result<()> {
         match self.key_source.load(&self.config)? {
             Some(_) => Ok(()),
-            None => self.key_source.create(&self.config, &self.files).map(drop),
+            None => self.make_key(may_make).map(drop),
         }
+    }
+
+    fn make_key(&mut self, may_make: bool) -> Result<Arc<Keyring>> {
+        if let Some(path) = self.config.key_file.as_ref().filter(|_| !may_make) {
+            return Err(Error::KeyNotMade(format!("the web server might hand out {}", path.display())));
+        }
+        self.key_source.create(&self.config, &self.files)
     }
 
     pub fn add_key(&mut self) -> Result<()> {
@@ -95,11 +106,11 @@ impl Site {
         loop {
             let keys = self.keys(db)?;
             match db.attempt(|db| work(db, self.ledger(&keys))) {
-                Err(error) if error.is_missing_table() && !has_migrated => {
+                Err(error) if error.is_misshapen_table() && !has_migrated => {
                     has_migrated = true;
                     self.migrate(db)?;
                 }
-                Err(error) if error.is_conflict() && conflicts < CONFLICT_RETRIES => {
+                Err(error) if conflicts < error.retries() => {
                     conflicts += 1;
                     // Writers on two nodes of a cluster would otherwise meet again and again.
                     std::thread::sleep(Duration::from_micros(
@@ -149,6 +160,18 @@ impl Site {
             self.warn(Concern::Storage, &format!("the newest head could not be noted outside the database: {error}"));
         }
         sealed.events
+    }
+
+    /// Lets the site's other users into files that were made without them. False where the file system cannot.
+    pub fn share_files(&self) -> bool {
+        let SiteConfig { state_dir, data_dir, key_file, .. } = &self.config;
+        self.files.share_tree(state_dir);
+        if let Some(data_dir) = data_dir.as_ref().filter(|folder| files::is_ours(folder)) {
+            self.files.share_one(data_dir);
+            self.files.share_tree(&data_dir.join("core"));
+            key_file.iter().filter(|file| file.starts_with(data_dir)).for_each(|file| self.files.share_one(file));
+        }
+        files::has_access_lists(state_dir)
     }
 
     /// Ends the trouble with the data folder once a journal can be written again.

@@ -10,6 +10,7 @@ use crate::config::Settings;
 use crate::db::Db;
 use crate::error::Result;
 use crate::event::Log;
+use crate::files;
 use crate::journal::{Folder, Journal};
 use crate::keys::{Keyring, PublicKey};
 use crate::ledger::{self, Finding, Ledger, SignedHead, Tip};
@@ -23,6 +24,9 @@ pub struct SiteStatus {
     ledger: Option<LedgerStatus>,
     journal: Option<FolderStatus>,
     set_aside: Option<FolderStatus>,
+    /// Would be gone after a deployment or a restart.
+    is_data_fleeting: bool,
+    is_key_fleeting: bool,
     troubles: Vec<Trouble>,
     /// Why a part above is missing.
     errors: Vec<String>,
@@ -55,6 +59,9 @@ struct Trouble {
 
 pub fn of(site: &mut Site, db: &mut Db, is_quick: bool) -> SiteStatus {
     let mut status = SiteStatus { version: env!("CARGO_PKG_VERSION"), ..SiteStatus::default() };
+    status.is_data_fleeting = files::is_fleeting(&site.config.state_dir);
+    status.is_key_fleeting =
+        site.config.key.is_none() && site.config.key_file.as_deref().is_some_and(files::is_fleeting);
     if let Some(keys) = status.keep(site.keys(db)) {
         status.key = Some(keys.current().public());
         status.ledger = status.keep(site.with_ledger(db, |db, ledger| ledger_status(db, ledger, is_quick)));

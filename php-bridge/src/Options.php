@@ -75,7 +75,7 @@ final class Options
 
     public static function isOn(string $name): bool
     {
-        return filter_var(get_option($name), FILTER_VALIDATE_BOOL);
+        return Core\Scalars::isOn(get_option($name));
     }
 
     /** @param 'checkpoint'|'drift' $job */

@@ -83,11 +83,15 @@ final class Plugin
         add_action('tallystick_activated', fn(): array => $this->driftWatch()->daily(self::BASELINE_SECONDS));
         (new Custody\PersonalData($this->client))->listen();
         (new Rest\Abilities(fn(): Rest\Routes => new Rest\Routes($this->fields)))->listen();
+        $diagnosis = fn(): Health\Diagnosis => new Health\Diagnosis($this->client, $this->library);
         if (is_admin()) {
-            (new Admin\Notices($this->library, $upkeep))->listen();
+            (new Admin\Notices($this->library, $this->client, $upkeep))->listen();
+            (new Admin\WelcomeScreen($this->client, $this->alerts(), $diagnosis))->listen();
+            (new Admin\KeyDownload($this->client, $this->recorder, $this->alerts()))->listen();
+            Admin\FirstRun::listen();
+            Health\WebSide::listen($diagnosis);
             $this->addScreens();
         }
-        $diagnosis = fn(): Health\Diagnosis => new Health\Diagnosis($this->client, $this->library);
         add_filter('site_status_tests', static fn(array $tests): array => (new Health\SiteHealth($diagnosis()))->addTo(
             $tests,
         ));

@@ -22,6 +22,6 @@ final class Problems
         }
         self::$told[$message] = true;
         $line = 'Tallystick: ' . Wording\Plain::line($message);
-        defined('WP_CLI') ? WP_CLI::warning($line) : error_log($line);
+        defined('WP_CLI') ? WP_CLI::warning($line) : Core\Host::call('error_log', $line);
     }
 }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick;
 
+use Tallystick\Admin\TroubleFiles;
 use Tallystick\Collectors\Site\Inventory;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
@@ -14,7 +15,8 @@ use Tallystick\Outbound\Alerts;
 use Tallystick\Outbound\Forwarder;
 use Tallystick\Outbound\TroubleAlerts;
 use Tallystick\Reading\DailyVerification;
-use Tallystick\Transfer\Upload;
+use Tallystick\Recording\HeldRows;
+use Tallystick\Wording\Troubles;
 
 /** What cron does every five minutes, off any user's request. */
 final class Rounds
@@ -35,7 +37,14 @@ final class Rounds
     {
         $troubles = new TroubleAlerts($this->client);
         $obstacle = $this->seal();
-        $troubles->update('journal', $obstacle === null ? [] : [$obstacle]);
+        $setAside = TroubleFiles::read()['set_aside'] ?? null;
+        $troubles->update(
+            'journal',
+            array_values(array_filter([
+                $obstacle,
+                $setAside === null ? null : Troubles::explain('set_aside', $setAside),
+            ])),
+        );
         if ($obstacle !== null) {
             Problems::tell($obstacle);
         }
@@ -55,11 +64,12 @@ final class Rounds
                 array_values(array_unique([...$unsent, ...(new Retention($this->client))->daily()])),
             );
         }
-        Upload::sweep();
+        $this->upkeep->guardFiles();
     }
 
     private function seal(): ?string
     {
+        HeldRows::release($this->client);
         $this->upkeep->reportMissed();
         try {
             $this->client->call('flush');

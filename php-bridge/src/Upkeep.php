@@ -6,14 +6,18 @@ namespace Tallystick;
 
 use Closure;
 use Tallystick\Core\Client;
+use Tallystick\Core\Constants;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Library;
-use Tallystick\Health\WebWay;
+use Tallystick\Core\SiteConfig;
+use Tallystick\Health\LockOut;
+use Tallystick\Health\WebSide;
 use Tallystick\Recording\Held;
+use Tallystick\Recording\HeldRows;
 use Tallystick\Recording\Missed;
 use Tallystick\Recording\Recorder;
 
-/** Activation, deactivation, and the scheduling of the cron job. */
+/** Installing, deactivation, and the scheduling of the cron job. */
 final class Upkeep
 {
     public const JOB = 'tallystick_replay';
@@ -27,13 +31,16 @@ final class Upkeep
 
     public function listen(string $file, Closure $rounds): void
     {
-        register_activation_hook($file, $this->activate(...));
+        register_activation_hook($file, fn(): mixed => (new Activation($this->library, $this))->run());
         register_deactivation_hook($file, $this->deactivate(...));
         add_filter('cron_schedules', self::addSchedule(...));
         // `wp cron event run` drops an event that it runs in the second in which it was scheduled.
         add_action(self::JOB, self::schedule(...));
         add_action(self::JOB, $rounds);
         $this->recorder->end->afterSealing = $this->settle(...);
+        $this->client->beforeFirstCall = fn(): mixed => HeldRows::areWaiting()
+            ? HeldRows::release($this->client)
+            : null;
     }
 
     /** Puts on record the changes that were missed while the core could not be used. */
@@ -52,69 +59,79 @@ final class Upkeep
     }
 
     /** Seals what was held, if that can be done now. Returns why not. */
-    public function releaseHeld(): ?string
+    public function releaseHeld(): ?Failure
     {
         try {
-            $this->client->call('flush', ['effort' => 'routine']);
+            $this->withKey('flush', ['effort' => 'routine']);
 
             return null;
         } catch (Failure $failure) {
-            return $failure->getMessage();
+            return $failure;
         }
     }
 
-    /** Makes what is missing, and returns what kept it from that. */
-    public function install(): ?Failure
+    /**
+     * Makes what is missing, and returns what kept it from that.
+     *
+     * @param 'rehearse'|'activate' $proof The call that shows that an entry can be sealed.
+     */
+    public function install(string $proof = 'rehearse'): ?Failure
     {
         try {
             /** @var array{unsealed_rows: array<string, int>} $installed */
-            $installed = $this->client->call('install');
+            $installed = $this->withKey('install', self::keyConsent());
+            $this->withKey($proof);
             Held::learnKey($this->client);
+            LockOut::letOthersIn($this->client);
         } catch (Failure $failure) {
             return $failure;
         }
         if (array_sum($installed['unsealed_rows']) > 0) {
             Problems::tell(Wording\Findings::adoptionHint());
         }
+        $this->guardFiles();
         Options::addDefaults();
         self::schedule();
 
         return null;
     }
 
-    /** A database that is away only delays the log. Without the core or the key there would be none. */
-    private function activate(): void
+    /** Release 1 left archives and uploads where a web server might hand them out. */
+    public function guardFiles(): void
     {
-        $failure = $this->install();
-        $mend = match ($failure?->getCode()) {
-            Failure::UNAVAILABLE => Core\Ffi::iniLines(),
-            Failure::KEY => __(
-                'To activate the plugin without a lost key, define TALLYSTICK_KEY as a new one, and then run `wp tallystick key replace`.',
-                'tallystick',
-            ),
-            default => null,
-        };
-        if ($failure !== null && $mend !== null) {
-            $refusal = __('Tallystick was not activated.', 'tallystick') . " {$failure->sentence()}";
-            wp_die(
-                sprintf(
-                    "<p>%s</p>\n<pre style=\"white-space: pre-wrap\">%s</pre>",
-                    esc_html($refusal),
-                    esc_html($mend),
-                ),
-                '',
-                ['back_link' => true],
-            );
-        }
-        if ($failure !== null) {
+        Transfer\Upload::sweep();
+        try {
+            Custody\Archives::guard($this->client);
+        } catch (Failure $failure) {
             Problems::tell($failure->getMessage());
-            Options::addDefaults();
-            self::schedule();
         }
-        Access\Roles::grant();
-        $this->library->check();
-        $this->recorder->record(['notice' => 'activated']);
-        do_action('tallystick_activated');
+    }
+
+    /** @return array{key_is_safe?: bool} */
+    public static function keyConsent(): array
+    {
+        return SiteConfig::givenKey() === null ? ['key_is_safe' => (new Health\Exposure())->isKeyPlaceSafe()] : [];
+    }
+
+    /**
+     * Goes on under a new key where wp-config.php says that the log's key, by its id, is lost for good.
+     *
+     * @param array<string, mixed> $args
+     * @throws Failure
+     */
+    private function withKey(string $call, array $args = []): mixed
+    {
+        try {
+            return $this->client->call($call, $args);
+        } catch (Failure $failure) {
+            if (($failure->remedy['key_id'] ?? false) !== Constants::text('TALLYSTICK_LOST_KEY') || LockOut::isHere()) {
+                throw $failure;
+            }
+        }
+        $this->client->call('key_replace', self::keyConsent());
+        Held::renewKey($this->client);
+
+        return $this->client->call($call, $args);
     }
 
     private function deactivate(): void
@@ -133,7 +150,10 @@ final class Upkeep
         }
         self::schedule();
         Held::learnKey($this->client);
-        WebWay::note($this->library->way());
+        WebSide::noteWay($this->library->way());
+        if (Options::peek(LockOut::USERS) !== null) {
+            LockOut::note();
+        }
         $this->reportMissed();
     }
 

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::harden::{self, Hardening};
 use crate::privacy::{Disclosure, Erased, Found, Person};
 use crate::process::Session;
-use crate::retention::Progress;
+use crate::retention::{ArchiveFolder, Progress};
 
 pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
     #[derive(Deserialize)]
@@ -22,9 +22,12 @@ pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
         days: u64,
         /// The folder for archives. Without one, none is written.
         archive: Option<PathBuf>,
+        #[serde(default)]
+        archive_is_served: bool,
         progress: Option<Progress>,
     }
-    let Args { days, archive, progress } = request.args()?;
+    let Args { days, archive, archive_is_served, progress } = request.args()?;
+    let archive = archive.map(|path| ArchiveFolder { path, is_served: archive_is_served });
     let Some(mut progress) = progress else {
         return session.site.with_ledger(session.db, |db, ledger| Progress::begin(db, ledger, days));
     };
@@ -36,7 +39,7 @@ pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
     let (files, context) = (session.site.files.clone(), context(session, request)?);
     let batch = session.site.with_ledger(session.db, |db, ledger| {
         let mut batch = progress.next_batch(db, ledger)?;
-        if let Some(folder) = archive.clone() {
+        if let Some(folder) = &archive {
             batch.archive(db, ledger, &files, folder, &signed.checkpoint)?;
         }
         Ok(batch)

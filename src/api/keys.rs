@@ -1,9 +1,10 @@
-//! Calls that show, copy and change the keys. No master key ever passes through a reply.
+//! Calls that show, copy and change the keys. Only the reply of `copy` holds a master key.
 
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+use zeroize::Zeroizing;
 
 use super::Request;
 use super::write::{context, transact};
@@ -13,7 +14,17 @@ use crate::event::{Event, Outcome};
 use crate::keys::{Key, PublicKey};
 use crate::ledger::{Transaction, encoding};
 use crate::process::Session;
+use crate::site::Site;
 use crate::vault::rekey::{self, Progress};
+
+/// By `key_is_safe`, with which the caller says what it has seen of the web server, or else by the site's settings.
+pub(super) fn may_make_key(site: &Site, request: &Request) -> Result<bool> {
+    #[derive(Deserialize)]
+    struct Args {
+        key_is_safe: Option<bool>,
+    }
+    Ok(request.args::<Args>()?.key_is_safe.unwrap_or(!site.config.key_needs_consent))
+}
 
 /// The current key first.
 pub fn show(Session { site, db, .. }: &mut Session, _: &Request) -> Result<Vec<PublicKey>> {
@@ -41,6 +52,21 @@ pub fn back_up(session: &mut Session, request: &Request) -> Result<usize> {
         })
     })?;
     Ok(keys.all().len())
+}
+
+#[derive(Serialize)]
+pub struct KeyCopy {
+    id: String,
+    text: Zeroizing<String>,
+}
+
+/// The text of a key file, for a download. It is handed out only once the log says so.
+pub fn copy(session: &mut Session, request: &Request) -> Result<KeyCopy> {
+    let context = context(session, request)?;
+    transact(session, context, |tx| {
+        log(tx, "key_backed_up", &json!({"download": true}));
+        Ok(KeyCopy { id: hex::encode(tx.ledger.keys.current().id), text: tx.ledger.keys.to_file_text() })
+    })
 }
 
 #[derive(Serialize)]
@@ -106,7 +132,9 @@ pub fn rekey(session: &mut Session, request: &Request) -> Result<Progress> {
 /// For a log whose key is lost for good: goes on under a new one, with the break on record.
 pub fn replace(session: &mut Session, request: &Request) -> Result<PublicKey> {
     match session.site.with_ledger(session.db, |db, ledger| crate::ledger::Tip::begin(db, ledger, false, ["COMMIT"])) {
-        Err(Error::Key(_)) => session.site.ensure_key()?,
+        Err(Error::Key(_) | Error::KeyMissing { .. }) => {
+            session.site.ensure_key(may_make_key(session.site, request)?)?
+        }
         Err(error) => return Err(error),
         Ok(_) => {
             return Err(Error::BadRequest(

@@ -42,6 +42,8 @@ struct Request<'a> {
     /// Together: when the facts happened, in microseconds since 1970, and what makes this request safe to repeat.
     at: Option<i64>,
     nonce: Option<&'a str>,
+    /// The caller's handle for an export or an import, the same in each of its calls.
+    job: Option<String>,
 }
 
 impl Request<'_> {
@@ -69,7 +71,9 @@ impl From<Error> for Reply {
     fn from(error: Error) -> Self {
         Self {
             status: error.status(),
-            json: json!({"error": error.to_string(), "field": error.field_name()}).to_string().into_bytes(),
+            json: json!({"error": error.to_string(), "field": error.field_name(), "remedy": error.remedy()})
+                .to_string()
+                .into_bytes(),
         }
     }
 }
@@ -119,6 +123,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "key_show" => serve(request, keys::show),
         "key_hold" => serve(request, keys::hold),
         "key_back_up" => serve(request, keys::back_up),
+        "key_copy" => serve(request, keys::copy),
         "key_rotate" => serve(request, keys::rotate),
         "key_replace" => serve(request, keys::replace),
         "forward_batch" => serve(request, outbound::forward_batch),
@@ -152,6 +157,11 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "snapshotted" => serve(request, history::snapshotted),
         "ping" => Ok(json!({"result": crate::ffi::TALLYSTICK_ABI_VERSION, "warnings": []}).to_string().into()),
         "install" => serve(request, upkeep::install),
+        "activate" => serve(request, upkeep::activate),
+        "rehearse" => serve(request, upkeep::rehearse),
+        "share_files" => serve(request, upkeep::share_files),
+        "take_held" => serve(request, upkeep::take_held),
+        "guard_file" => serve(request, upkeep::guard_file),
         "adopt" => serve(request, upkeep::adopt),
         "close" => serve(request, upkeep::close),
         "panic" => serve(request, upkeep::panic),

@@ -1,4 +1,4 @@
-//! Calls that export and import. Each opens the process's one job, which later calls take further.
+//! Calls that export and import. Each opens a job, which later calls take further.
 
 use std::path::PathBuf;
 
@@ -7,14 +7,16 @@ use serde_json::{Value, json};
 
 use super::read::catch_up_wholly;
 use super::write::announce;
-use super::{Request, evidence};
+use super::{Request, evidence, parse_part};
 use crate::access::Viewer;
+use crate::config::Settings;
 use crate::error::{Error, Result};
 use crate::event::Log;
 use crate::evidence::bundle;
 use crate::export::{self, Export, Feed, Piece};
 use crate::import::{self, Import};
-use crate::process::{Job, Session};
+use crate::jobs::{Job, Owner};
+use crate::process::Session;
 use crate::query::{Filter, Walk};
 use crate::table::Format;
 
@@ -30,12 +32,23 @@ fn compact(filter: &Value) -> Value {
         .collect()
 }
 
-fn begin(session: &mut Session, export: impl Export + 'static) {
-    *session.job = Some(Job::Export(Box::new(export)));
+fn owner(session: &Session, request: &Request) -> Result<Owner> {
+    #[derive(Deserialize)]
+    struct Actor {
+        user_id: Option<u64>,
+    }
+    let Actor { user_id } = parse_part(request.context)?;
+    Ok(Owner { state_dir: session.site.config.state_dir.clone(), handle: request.job.clone(), user_id })
 }
 
-fn walk(session: &mut Session, condition: String) -> Result<Walk> {
-    *session.job = None;
+fn begin(session: &mut Session, request: &Request, export: impl Export + 'static) -> Result<()> {
+    let owner = owner(session, request)?;
+    session.jobs.open(owner, Job::Export(Box::new(export)));
+    Ok(())
+}
+
+fn walk(session: &mut Session, request: &Request, condition: String) -> Result<Walk> {
+    end_job(session, request)?;
     let Session { site, db, .. } = session;
     // Makes the tables of a site that has logged nothing yet.
     site.with_ledger(db, |db, ledger| crate::ledger::last_seq(db, ledger.tables))?;
@@ -55,15 +68,14 @@ pub fn export_entries(session: &mut Session, request: &Request) -> Result<()> {
     let filter = Filter::deserialize(&args.filter)?;
     let condition = filter.sql(&session.site.tables)?;
     catch_up_wholly(session)?;
-    let walk = walk(session, condition)?;
+    let walk = walk(session, request, condition)?;
     announce(
         session,
         request,
         "log_exported",
         &json!({"format": args.format, "filter": compact(&args.filter), "through": walk.last_seq}),
     )?;
-    begin(session, export::entries::Entries::new(walk, args.format, args.for_spreadsheet, filter.zone()?)?);
-    Ok(())
+    begin(session, request, export::entries::Entries::new(walk, args.format, args.for_spreadsheet, filter.zone()?)?)
 }
 
 pub fn export_bundle(session: &mut Session, request: &Request) -> Result<()> {
@@ -76,12 +88,11 @@ pub fn export_bundle(session: &mut Session, request: &Request) -> Result<()> {
     let condition = Filter::deserialize(&filter)?.sql_with_purged()?;
     catch_up_wholly(session)?;
     let checkpoint = evidence::latest(session, request)?.checkpoint;
-    let (mut walk, keys) = (walk(session, condition)?, session.site.keys(session.db)?);
+    let (mut walk, keys) = (walk(session, request, condition)?, session.site.keys(session.db)?);
     walk.last_seq = checkpoint.size;
     announce(session, request, "bundle_exported", &json!({"filter": compact(&filter), "through": checkpoint.size}))?;
     let writer = bundle::Writer::new("bundle", compact(&filter), checkpoint, &keys)?;
-    begin(session, export::bundle::Bundle { walk, writer, keys });
-    Ok(())
+    begin(session, request, export::bundle::Bundle { walk, writer, keys })
 }
 
 fn record_type(post_type: &str) -> Result<()> {
@@ -111,23 +122,25 @@ pub fn export_records(session: &mut Session, request: &Request) -> Result<()> {
     announce(session, request, "records_exported", &json!({"type": post_type, "format": format, "filter": criteria}))?;
     begin(
         session,
+        request,
         export::records::Records::new(&post_type, viewer, format, for_spreadsheet, &session.site.config.settings)?,
-    );
-    Ok(())
+    )
 }
 
-pub fn export_next(Session { job, site, .. }: &mut Session, request: &Request) -> Result<Piece> {
-    let Some(Job::Export(mut export)) = job.take() else {
+pub fn export_next(session: &mut Session, request: &Request) -> Result<Piece> {
+    let owner = owner(session, request)?;
+    let Some(Job::Export(export)) = session.jobs.find(&owner) else {
         return Err(Error::BadRequest("no export is open".into()));
     };
-    let piece = export.step(request.args::<Feed>()?, &site.config.settings)?;
-    **job = (!piece.done).then_some(Job::Export(export));
-    Ok(piece)
+    let piece = request.args::<Feed>().and_then(|feed| export.step(feed, &session.site.config.settings));
+    if !piece.as_ref().is_ok_and(|piece| !piece.done) {
+        session.jobs.end(&owner);
+    }
+    piece
 }
 
-pub fn end_job(session: &mut Session, _: &Request) -> Result<()> {
-    *session.job = None;
-    Ok(())
+pub fn end_job(session: &mut Session, request: &Request) -> Result<()> {
+    owner(session, request).map(|owner| session.jobs.end(&owner))
 }
 
 pub fn import_open(session: &mut Session, request: &Request) -> Result<import::Outline> {
@@ -142,15 +155,17 @@ pub fn import_open(session: &mut Session, request: &Request) -> Result<import::O
     }
     let Args { file, post_type, options } = request.args()?;
     record_type(&post_type)?;
-    *session.job = None;
+    end_job(session, request)?;
     let (import, outline) = Import::open(&file, &post_type, options, &session.site.config.settings)?;
-    *session.job = Some(Job::Import(Box::new(import)));
+    let owner = owner(session, request)?;
+    session.jobs.open(owner, Job::Import(Box::new(import)));
     Ok(outline)
 }
 
-fn import(job: &mut Option<Job>) -> Result<&mut Import> {
-    match job {
-        Some(Job::Import(import)) => Ok(import),
+fn import<'a>(session: &'a mut Session, request: &Request) -> Result<(&'a mut Import, &'a Settings)> {
+    let owner = owner(session, request)?;
+    match session.jobs.find(&owner) {
+        Some(Job::Import(import)) => Ok((import, &session.site.config.settings)),
         _ => Err(Error::BadRequest("no import is open".into())),
     }
 }
@@ -163,15 +178,16 @@ pub fn import_learn(session: &mut Session, request: &Request) -> Result<()> {
         names: Vec<(u64, String)>,
     }
     let Args { kind, names } = request.args()?;
-    import(session.job).map(|import| import.learn(&kind, names))
+    import(session, request).map(|(import, _)| import.learn(&kind, names))
 }
 
-pub fn import_match(session: &mut Session, _: &Request) -> Result<Vec<u64>> {
-    import(session.job).map(Import::match_rows)
+pub fn import_match(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
+    import(session, request).map(|(import, _)| import.match_rows())
 }
 
 pub fn import_judge(session: &mut Session, request: &Request) -> Result<Vec<import::Verdict>> {
-    import(session.job)?.judge(request.args()?, &session.site.config.settings)
+    let (import, settings) = import(session, request)?;
+    import.judge(request.args()?, settings)
 }
 
 #[derive(Serialize, Deserialize)]

@@ -83,6 +83,7 @@ pub fn notice(notice: Notice, settings: &Settings) -> Option<Event> {
     match notice {
         Notice::Activated => Some(done("plugin_activated")),
         Notice::Deactivated => Some(done("plugin_deactivated")),
+        Notice::KeyBackupRefused => Some(Event::about_the_log("key_backup_refused", Outcome::Failure, &Value::Null)),
         Notice::Setting { name, mut old, mut new } => (!same(&old, &new)).then(|| {
             redact::scrub_endpoints(&mut old);
             redact::scrub_endpoints(&mut new);

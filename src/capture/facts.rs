@@ -188,6 +188,8 @@ pub struct RowChange {
 pub enum Notice {
     Activated,
     Deactivated,
+    /// The password that a download of the key asks for was wrong.
+    KeyBackupRefused,
     Setting {
         name: Text,
         old: Value,

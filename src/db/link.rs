@@ -1,15 +1,19 @@
 //! An open connection and the runtime that drives it.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use mysql_async::Conn;
 use mysql_async::prelude::Queryable;
-use mysql_async::{Compression, Conn, OptsBuilder, SslOpts};
 use tokio::runtime::Runtime;
 use tokio::time::timeout;
 
-use super::{Row, statements};
+use super::{Row, faults, options, statements};
 use crate::config::DatabaseConfig;
 use crate::error::{Error, Result};
+use crate::remedy::Remedy;
+
+/// Newer MariaDB has words for `read_only`, and cloud replicas set only the second.
+const IS_READ_ONLY: &str = "SELECT CONCAT(@@read_only) NOT IN ('0', 'OFF') OR @@innodb_read_only LIMIT 1";
 
 /// Escaping, hashing and the writer's reads all depend on these, whatever the server's defaults.
 /// `wsrep_sync_wait` makes a Galera node catch up before it answers, or its lag would look like a rollback.
@@ -22,12 +26,6 @@ const SESSION: &str = "SELECT @@max_allowed_packet LIMIT 1; SET NAMES utf8mb4 CO
 
 /// The answer to that of a server that cannot be in a cluster.
 const UNKNOWN_VARIABLE: u16 = 1193;
-
-/// Rows stored under a larger `max_allowed_packet` than today's must still be readable.
-const LARGEST_PACKET: usize = 1 << 30;
-
-/// Errors with which the server announces that it is hanging up.
-const FAREWELLS: [u16; 4] = [1053, 1152, 1927, 4031];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Server {
@@ -42,35 +40,74 @@ pub struct Link {
     runtime: Driver,
     pub packet_limit: usize,
     pub server: Server,
+    was_read_only: bool,
+    last_used: Instant,
 }
 
 impl Link {
+    /// To the first of the site's servers that takes writes, or else to the first that answers.
     pub fn open(config: &DatabaseConfig, wait: Duration) -> Result<Self> {
+        let share = wait / (1 + config.standbys.len() as u32);
+        let mut best = Self::open_one(config, share);
+        for standby in &config.standbys {
+            if best.as_ref().is_ok_and(|link| !link.was_read_only) {
+                break;
+            }
+            match Self::open_one(standby, share) {
+                Ok(link) if link.was_read_only && best.is_ok() => link.close(),
+                Ok(link) => drop(std::mem::replace(&mut best, Ok(link)).map(Self::close)),
+                Err(_) => {}
+            }
+        }
+        best
+    }
+
+    fn open_one(config: &DatabaseConfig, wait: Duration) -> Result<Self> {
         let runtime = Driver::new()?;
-        let (conn, facts) = runtime
-            .within(wait, async {
-                let (mut conn, mut facts) = (Conn::new(options(config)).await?, Vec::new());
-                match stream(&mut conn, SESSION, |_, mut row| facts.push(row.take().number().unwrap_or(0))).await {
-                    Err(mysql_async::Error::Server(error)) if error.code == UNKNOWN_VARIABLE => {}
-                    outcome => outcome?,
-                }
-                Ok((conn, facts))
-            })
-            .map_err(|error| match error {
-                Error::Refused { message, .. } => Error::Unreachable(message),
-                other => other,
-            })?;
-        let server = match facts.get(1) {
+        let opening = async {
+            let (mut conn, mut facts) = (Conn::new(options::of(config)).await?, Vec::new());
+            let sql = format!("{IS_READ_ONLY};{SESSION}");
+            match stream(&mut conn, &sql, |_, mut row| facts.push(row.take().number().unwrap_or(0))).await {
+                Err(mysql_async::Error::Server(error)) if error.code == UNKNOWN_VARIABLE => {}
+                outcome => outcome?,
+            }
+            Ok((conn, facts))
+        };
+        let (conn, facts) = runtime.within(wait, opening)?.map_err(faults::of_connecting)?;
+        let server = match facts.get(2) {
             Some(1) => Server::MariaDb,
             Some(2) => Server::Galera,
             _ => Server::Other,
         };
-        let packet = usize::try_from(*facts.first().unwrap_or(&(1 << 20))).unwrap_or(LARGEST_PACKET);
-        Ok(Self { conn, runtime, packet_limit: packet.saturating_sub(64), server })
+        let packet = usize::try_from(*facts.get(1).unwrap_or(&(1 << 20))).unwrap_or(options::LARGEST_PACKET);
+        Ok(Self {
+            conn,
+            runtime,
+            packet_limit: packet.saturating_sub(64),
+            server,
+            was_read_only: facts.first() == Some(&1),
+            last_used: Instant::now(),
+        })
     }
 
     pub fn run<T>(&mut self, wait: Duration, work: impl AsyncFnOnce(&mut Conn) -> mysql_async::Result<T>) -> Result<T> {
-        self.runtime.within(wait, work(&mut self.conn))
+        let outcome = self.runtime.within(wait, work(&mut self.conn));
+        self.last_used = Instant::now();
+        outcome?.map_err(faults::of_statement)
+    }
+
+    pub fn idle(&self) -> Duration {
+        self.last_used.elapsed()
+    }
+
+    pub fn ping(&mut self, wait: Duration) -> Result<()> {
+        self.run(wait, async |conn| conn.ping().await)
+    }
+
+    pub fn is_read_only(&mut self, wait: Duration) -> Result<bool> {
+        let mut is_read_only = false;
+        self.stream(wait, IS_READ_ONLY, |_, mut row| is_read_only = row.take().number() == Some(1))?;
+        Ok(is_read_only)
     }
 
     /// Galera tells of a transaction that another node's has aborted only at the start of a packet. The
@@ -109,19 +146,16 @@ struct Driver(Option<Runtime>);
 impl Driver {
     fn new() -> Result<Self> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_io().enable_time().build();
-        Ok(Self(Some(runtime.map_err(|error| Error::Unreachable(error.to_string()))?)))
+        Ok(Self(Some(runtime.map_err(|error| Error::Unreachable(Remedy::ReachDatabase, error.to_string()))?)))
     }
 
-    fn within<T>(&self, wait: Duration, work: impl Future<Output = mysql_async::Result<T>>) -> Result<T> {
+    fn within<T>(
+        &self,
+        wait: Duration,
+        work: impl Future<Output = mysql_async::Result<T>>,
+    ) -> Result<mysql_async::Result<T>> {
         let runtime = self.0.as_ref().expect("the runtime is present until drop");
-        match runtime.block_on(async { timeout(wait, work).await }) {
-            Ok(Ok(value)) => Ok(value),
-            Ok(Err(mysql_async::Error::Server(error))) if !FAREWELLS.contains(&error.code) => {
-                Err(Error::Refused { code: error.code, message: error.message })
-            }
-            Ok(Err(error)) => Err(Error::Unreachable(root_cause(&error))),
-            Err(_) => Err(Error::Timeout),
-        }
+        runtime.block_on(async { timeout(wait, work).await }).map_err(|_| Error::Timeout)
     }
 }
 
@@ -131,30 +165,4 @@ impl Drop for Driver {
             runtime.shutdown_background();
         }
     }
-}
-
-fn root_cause(error: &dyn std::error::Error) -> String {
-    error.source().map_or_else(|| error.to_string(), root_cause)
-}
-
-fn options(config: &DatabaseConfig) -> OptsBuilder {
-    let tls = config.tls.as_ref().filter(|_| config.socket.is_none()).map(|tls| {
-        SslOpts::default()
-            .with_root_certs(tls.ca_file.iter().map(|path| path.clone().into()).collect())
-            .with_danger_accept_invalid_certs(!tls.verify)
-            .with_danger_skip_domain_validation(!tls.verify)
-    });
-    OptsBuilder::default()
-        .socket(config.socket.as_deref())
-        .ip_or_hostname(config.host.as_deref().unwrap_or("127.0.0.1"))
-        .tcp_port(config.port.unwrap_or(3306))
-        .user(Some(&config.user))
-        .pass(Some(config.password.as_str()))
-        .db_name(Some(&config.name))
-        .ssl_opts(tls)
-        .compression(config.compress.then(Compression::fast))
-        .prefer_socket(false)
-        .max_allowed_packet(Some(LARGEST_PACKET))
-        // Only the crate's pool reads this; giving a value saves the query that asks for it.
-        .wait_timeout(Some(28_800))
 }

@@ -1,7 +1,9 @@
 //! One blocking connection to MySQL in which every wait is bounded.
 
 mod cell;
+mod faults;
 mod link;
+mod options;
 mod script;
 mod statements;
 
@@ -15,9 +17,17 @@ use link::{Link, Server};
 
 pub(crate) use cell::columns;
 pub use cell::{Cell, Row, literal, literals, numbers};
+pub(crate) use faults::remedy_for;
 pub use script::Script;
 
 const CONNECT_WAIT: Duration = Duration::from_secs(10);
+
+/// For the answer that shows a kept connection to be alive.
+const PROBE_WAIT: Duration = Duration::from_secs(2);
+
+/// A connection that has been idle for longer is probed. A caller with a deadline risks less by not asking.
+const TRUSTED_IDLE: Duration = Duration::from_millis(20);
+const TRUSTED_IDLE_WITH_DEADLINE: Duration = Duration::from_secs(1);
 
 /// How long the caller is willing to wait.
 #[derive(Clone, Copy)]
@@ -74,8 +84,24 @@ impl Db {
         }
         let wait = self.patience.left();
         let outcome = self.link()?.stream(wait, sql, on_row);
-        if matches!(outcome, Err(Error::Timeout | Error::Unreachable(_))) {
-            self.link = None;
+        self.unless_broken(outcome)
+    }
+
+    /// For a caller that has found entries missing: a read-only server may only be behind its primary.
+    pub fn refuse_replica(&mut self) -> Result<()> {
+        let wait = self.patience.left();
+        let outcome = self.link()?.is_read_only(wait).and_then(|is_read_only| {
+            let behind = || Error::ReadOnly("it lacks the newest entries, so it is not the primary any more".into());
+            if is_read_only { Err(behind()) } else { Ok(()) }
+        });
+        self.unless_broken(outcome)
+    }
+
+    fn unless_broken(&mut self, outcome: Result<()>) -> Result<()> {
+        match &outcome {
+            Err(Error::Timeout) => self.link = None,
+            Err(error) if error.ends_connection() => self.close(),
+            _ => {}
         }
         outcome
     }
@@ -120,15 +146,34 @@ impl Db {
     /// Runs `work`, and leaves no transaction or lock behind if it fails. Where a connection kept
     /// from an earlier call turns out to be closed, `work` runs once more: it must be safe to repeat.
     pub fn attempt<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        self.probe();
         let was_connected = self.link.is_some();
         let mut outcome = work(self);
-        if was_connected && matches!(outcome, Err(Error::Unreachable(_))) {
+        if was_connected && outcome.as_ref().is_err_and(Error::ends_connection) {
             outcome = work(self);
         }
         if outcome.is_err() && self.link.is_some() && self.execute("ROLLBACK").is_err() {
             self.link = None;
         }
         outcome
+    }
+
+    /// Lets go of a kept connection that a firewall has dropped without a word, or whose server has
+    /// become read-only. A write finds out the second by itself, but a read would not.
+    fn probe(&mut self) {
+        let Some(link) = &mut self.link else { return };
+        let is_read_only = match self.patience {
+            Patience::PerTrip(_) if link.idle() > TRUSTED_IDLE => link.is_read_only(PROBE_WAIT),
+            Patience::Until(_) if link.idle() > TRUSTED_IDLE_WITH_DEADLINE => {
+                link.ping(PROBE_WAIT.min(self.patience.left() / 3)).map(|()| false)
+            }
+            _ => Ok(false),
+        };
+        match is_read_only {
+            Ok(false) => {}
+            Ok(true) => self.close(),
+            Err(_) => self.link = None,
+        }
     }
 
     /// Says goodbye to the server, so that it does not log an aborted connection.
@@ -144,27 +189,5 @@ impl Db {
             None => Link::open(&self.config, self.patience.left().min(CONNECT_WAIT))?,
         };
         Ok(self.link.insert(link))
-    }
-}
-
-/// What the server's error numbers mean for a retry.
-impl Error {
-    pub(crate) fn is_missing_table(&self) -> bool {
-        matches!(self, Self::Refused { code: 1146, .. })
-    }
-
-    /// Another writer got there first: a duplicate key, a deadlock, or a stale snapshot.
-    pub(crate) fn is_conflict(&self) -> bool {
-        matches!(self, Self::Refused { code: 1020 | 1062 | 1213, .. })
-    }
-
-    /// The fault lies with the row, so that waiting cannot help: a value that a column, a
-    /// constraint or a trigger refuses.
-    pub(crate) fn is_unstorable(&self) -> bool {
-        matches!(
-            self,
-            Self::Oversized { .. }
-                | Self::Refused { code: 1048 | 1264 | 1265 | 1292 | 1366 | 1406 | 1452 | 1644 | 3819 | 4025, .. }
-        )
     }
 }

@@ -1,5 +1,6 @@
 //! The C boundary, and the only module with `unsafe`. It checks pointers and hands bytes to `api`.
 
+mod exit;
 mod wiping;
 
 use std::ffi::CStr;
@@ -10,6 +11,7 @@ use libc::c_char;
 use crate::api::{self, Reply};
 use crate::error::{Error, Result, Status};
 
+pub(crate) use exit::at_exit;
 pub(crate) use wiping::{Wiped, Wiping};
 
 /// Changes only when a program built for an earlier number could no longer work.

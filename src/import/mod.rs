@@ -16,7 +16,6 @@ mod values;
 mod workbook;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -26,6 +25,7 @@ use sha2::{Digest, Sha256};
 use crate::config::Settings;
 use crate::error::{Error, Result};
 use crate::fields::Kind;
+use crate::files;
 use crate::limits::IMPORT_BYTES;
 use grid::Row;
 use header::{Column, Vocabulary};
@@ -83,7 +83,7 @@ fn refuse<T>(message: impl Into<String>) -> Result<T> {
 impl Import {
     pub fn open(path: &Path, post_type: &str, options: Options, settings: &Settings) -> Result<(Self, Outline)> {
         let mut bytes = Vec::new();
-        File::open(path)
+        files::open_data(path)
             .and_then(|file| file.take(IMPORT_BYTES + 1).read_to_end(&mut bytes))
             .or_else(|error| refuse(format!("cannot read {}: {error}", path.display())))?;
         Self::read(&bytes, post_type, options, settings)

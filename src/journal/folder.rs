@@ -1,8 +1,7 @@
 //! A folder of journal files.
 
-use std::fs::{self, File};
-use std::io::Read;
-use std::os::unix::fs::MetadataExt;
+use std::fs::{self, File, TryLockError};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
@@ -48,10 +47,10 @@ impl Folder {
             let file = self.files.create(&path)?;
             // Before the lock is ours, a replay may take the empty file for an abandoned one.
             match file.try_lock() {
-                Ok(()) if file.metadata().map_err(Error::at(&path))?.nlink() > 0 => {
+                Ok(()) if path.exists() => {
                     return Writer::new(file, path, key, &self.site);
                 }
-                Err(fs::TryLockError::Error(error)) => {
+                Err(TryLockError::Error(error)) => {
                     let _ = fs::remove_file(&path);
                     return Err(Error::at(&path)(error));
                 }
@@ -79,9 +78,16 @@ impl Folder {
         Ok(paths)
     }
 
-    /// The lock by which one process at a time seals for those that wait. `None` while another has it.
-    pub fn try_turn(&self) -> Option<File> {
-        File::open(&self.path).ok().filter(|folder| folder.try_lock().is_ok())
+    /// The lock by which one process at a time seals for those that wait. An error where the file system has none.
+    pub fn try_turn(&self) -> std::result::Result<File, TryLockError> {
+        let folder = File::open(&self.path).map_err(TryLockError::Error)?;
+        folder.try_lock().map(|()| folder)
+    }
+
+    /// Keeps requests that PHP has held elsewhere, durably, for replay.
+    pub fn keep_held(&self, lines: &[u8]) -> Result<()> {
+        let path = self.path.join(format!("{}.{HELD_EXTENSION}", clock::event_id(Timestamp::now())));
+        self.files.save(&path, |file| file.write_all(lines).map_err(Error::at(&path)))
     }
 
     pub fn read(&self, journal: &mut Journal, keys: &Keyring, settings: &Settings) -> Result<Contents> {
@@ -113,8 +119,14 @@ impl Journal {
 
     /// As `open`, and takes the file's lock if it is free.
     pub fn claim(path: PathBuf) -> Result<Option<Self>> {
-        let journal = Self::open(path)?.map(|journal| Self { is_claimed: journal.file.try_lock().is_ok(), ..journal });
-        Ok(journal.filter(|journal| journal.file.metadata().is_ok_and(|meta| meta.nlink() > 0)))
+        // On NFS, a file that is open for reading takes only a shared lock. That too shows that its writer has gone.
+        let is_free = |file: &File| match file.try_lock() {
+            Err(TryLockError::Error(_)) => file.try_lock_shared().is_ok(),
+            outcome => outcome.is_ok(),
+        };
+        let journal = Self::open(path)?.map(|journal| Self { is_claimed: is_free(&journal.file), ..journal });
+        // By name, because NFS only renames a removed file for as long as it is open.
+        Ok(journal.filter(|journal| journal.path.exists()))
     }
 
     pub fn remove(self) -> Result<()> {

@@ -1,6 +1,6 @@
 //! The key file: reading it, making it, adding to it and copying it.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, OpenOptions};
 use std::io::Write;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
@@ -47,9 +47,7 @@ impl KeySource {
                 Zeroizing::default()
             }
             Err(error) => {
-                return Err(Error::Key(format!(
-                    "{error}. The web server's user and WP-CLI's user must both be able to read the key file"
-                )));
+                return Err(Error::Key(error.to_string()));
             }
         };
         let given = config.key.as_ref().map_or("", |key| key.as_str());
@@ -70,8 +68,9 @@ impl KeySource {
             )
         })?;
         // Of two rotations at once, the second must not write over the first one's key.
-        let folder = File::open(path.parent().unwrap_or(path)).map_err(Error::at(path))?;
-        folder.lock().map_err(Error::at(path))?;
+        // The lock is on a file of its own, since NFS locks only what is open for writing.
+        let lock = files.open_or_create(&path.with_file_name(".htkey.lock"))?;
+        lock.lock().map_err(Error::at(path))?;
         let older =
             Zeroizing::new(files::read_guarded(path)?.ok_or_else(|| Error::Key("the key file is gone".into()))?);
         files.rewrite_guarded(path, &Zeroizing::new([new_key_line()?.as_str(), &older].concat()))
@@ -80,9 +79,7 @@ impl KeySource {
     /// Writes a new key file. Of several processes that do so at once, all end up with one key.
     pub fn create(&mut self, config: &SiteConfig, files: &Files) -> Result<Arc<Keyring>> {
         let path = config.key_file.as_deref().ok_or_else(|| Error::Key("the given key is empty".into()))?;
-        files.publish_guarded(path, &new_key_line()?).map_err(|error| {
-            Error::Key(format!("no key could be made: {error}. Make that folder writable, or define TALLYSTICK_KEY"))
-        })?;
+        files.publish_guarded(path, &new_key_line()?).map_err(|error| Error::KeyNotMade(error.to_string()))?;
         self.load(config)?.ok_or_else(|| {
             Error::Key(format!("the key file {} holds no key: restore it from a backup", path.display()))
         })
@@ -90,17 +87,17 @@ impl KeySource {
 }
 
 impl Keyring {
+    /// A key file with every key.
+    pub fn to_file_text(&self) -> Zeroizing<String> {
+        let lines = self.keys.iter().map(|key| String::from_utf8_lossy(&key.master) + "\n");
+        Zeroizing::new(std::iter::once(files::GUARD.into()).chain(lines).collect())
+    }
+
     /// Writes every key to a new file that only its owner can read, once `announce` has succeeded.
     pub fn back_up(&self, path: &Path, announce: impl FnOnce() -> Result<()>) -> Result<()> {
         let mut file =
             OpenOptions::new().write(true).create_new(true).mode(0o600).open(path).map_err(Error::at(path))?;
-        let lines = self.keys.iter().flat_map(|key| [key.master.as_slice(), b"\n"]);
-        let mut write = || {
-            std::iter::once(files::GUARD.as_bytes())
-                .chain(lines.clone())
-                .try_for_each(|line| file.write_all(line))
-                .and_then(|()| file.sync_all())
-        };
+        let mut write = || file.write_all(self.to_file_text().as_bytes()).and_then(|()| file.sync_all());
         announce().and_then(|()| write().map_err(Error::at(path))).inspect_err(|_| drop(fs::remove_file(path)))
     }
 }

@@ -10,6 +10,7 @@ use super::damage::Finding;
 use super::draft::Draft;
 use super::encoding::Hash;
 use super::entry::{Actor, Client, ContextRow, Entry, FORMAT, Link, LogRow, Request, Seal};
+use super::note::NewNote;
 use super::{Ledger, SignedHead, Tip};
 use crate::db::{Cell, Db, Row, Script};
 use crate::error::{Error, Result};
@@ -32,6 +33,8 @@ pub struct Batch<'a> {
     pub packet_limit: usize,
     /// Damage at the tip, which this batch's first entry puts on record.
     pub found_break: Option<Finding>,
+    /// This batch is the first from this data folder.
+    pub new_note: Option<NewNote<'a>>,
 }
 
 struct SharedContext {
@@ -72,6 +75,7 @@ impl<'a> Batch<'a> {
             salts: Vec::new(),
             packet_limit: db.packet_limit()?,
             found_break: tip.damage(),
+            new_note: if tip.noted.is_none() { ledger.note.begin() } else { None },
         };
         if let Some(finding) = batch.found_break.clone() {
             let event = Event::about_the_log(
@@ -82,6 +86,11 @@ impl<'a> Batch<'a> {
             let mut draft = Draft::new(Recorded::by_the_system(event), batch.packet_limit);
             draft.envelope.claims = Claims { chain_break: Some(finding), ..Claims::default() }.cell();
             batch.push(draft)?;
+        }
+        // The journals of the folder before may have held events, and nothing else would tell.
+        if batch.new_note.is_some() && tip.last.0 > 0 {
+            let event = Event::about_the_log("data_folder_new", Outcome::Failure, &json!({"after": tip.last.0}));
+            batch.push(Draft::new(Recorded::by_the_system(event), batch.packet_limit))?;
         }
         Ok((batch, also))
     }
@@ -119,12 +128,14 @@ impl<'a> Batch<'a> {
         if self.entries.is_empty() {
             return db.execute("COMMIT").map(|()| None);
         }
-        let (script, head) = self.into_script();
-        script.run(db).map(|()| Some(head))
+        let (script, head) = self.script("COMMIT");
+        script.run(db)?;
+        self.new_note.into_iter().for_each(NewNote::keep);
+        Ok(Some(head))
     }
 
-    /// What writes and commits it, and the head that the chain then has.
-    pub fn into_script(self) -> (Script, SignedHead) {
+    /// What writes it and then ends the transaction, and the head that a commit gives the chain.
+    pub fn script(&self, ending: &str) -> (Script, SignedHead) {
         let tables = self.ledger.tables;
         let mut script = Script::new(self.packet_limit);
         for log in Log::ALL {
@@ -146,7 +157,7 @@ impl<'a> Batch<'a> {
         self.insert_ledger_rows(&mut script);
         let head = SignedHead::sign(self.ledger.keys.current(), self.chain_id, self.end.0, self.end.1);
         script.statement(&head.update_sql(&tables.head));
-        script.statement("COMMIT");
+        script.statement(ending);
         (script, head)
     }
 

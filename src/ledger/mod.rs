@@ -24,7 +24,7 @@ pub use entry::{ContextRow, Entry, FORMAT, LogRow};
 pub use head::SignedHead;
 pub use note::Note;
 pub use runs::Runs;
-pub use seal::{Sealed, confirm, seal, send};
+pub use seal::{Sealed, confirm, rehearse, seal, send};
 pub use select::{Selection, last_seq, near, unvouched};
 pub use tip::Tip;
 pub use transaction::{Transaction, transact};

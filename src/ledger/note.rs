@@ -16,6 +16,21 @@ pub struct Note {
     files: Files,
 }
 
+/// The empty file of a note that nobody had written yet. It goes again unless it is kept.
+pub struct NewNote<'a>(&'a Path);
+
+impl NewNote<'_> {
+    pub fn keep(self) {
+        std::mem::forget(self);
+    }
+}
+
+impl Drop for NewNote<'_> {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_file(self.0);
+    }
+}
+
 impl Note {
     pub fn new(state_dir: &Path, files: Files) -> Self {
         Self { path: state_dir.join("head.php"), files }
@@ -25,6 +40,11 @@ impl Note {
     /// an honest one. A note that is not signed by one of `keys` counts for nothing.
     pub fn read(&self, keys: &Keyring) -> Option<SignedHead> {
         self.unchecked().filter(|head| head.is_genuine(keys))
+    }
+
+    /// Under the head's lock, exactly one writer finds that this data folder has no note.
+    pub fn begin(&self) -> Option<NewNote<'_>> {
+        self.files.create(&self.path).ok().map(|_| NewNote(&self.path))
     }
 
     /// Takes no lock. Losing a race leaves a slightly older head, which is still true.

@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::{Finding, Ledger, SignedHead};
 use crate::db::{Cell, Db, literal, literals};
 use crate::error::Result;
-use crate::event::{Log, Recorded};
+use crate::event::{Event, Log, Recorded};
 
 /// What one transaction did.
 #[derive(Default)]
@@ -56,17 +56,25 @@ pub fn seal(db: &mut Db, ledger: Ledger, events: &[Recorded], may_be_sealed: boo
 }
 
 /// Hands plain, new events to the server, and does not wait for it: [`confirm`] tells whether the
-/// head that is returned came to be. `None`, with nothing done, where the tip is damaged.
+/// head that is returned came to be. `None`, with nothing done, where the tip is damaged or not yet noted.
 pub fn send(db: &mut Db, ledger: Ledger, events: &[Recorded]) -> Result<Option<SignedHead>> {
     let (mut batch, _) = Batch::begin(db, ledger, "DO 0")?;
-    if batch.found_break.is_some() {
+    if batch.found_break.is_some() || batch.new_note.is_some() {
         return db.execute("ROLLBACK").map(|()| None);
     }
     for recorded in events {
         batch.push(Draft::new(recorded.clone(), batch.packet_limit))?;
     }
-    let (script, head) = batch.into_script();
+    let (script, head) = batch.script("COMMIT");
     script.send(db).map(|()| Some(head))
+}
+
+/// Does all that sealing an entry of `log` takes, and rolls it back.
+pub fn rehearse(db: &mut Db, ledger: Ledger, log: Log) -> Result<()> {
+    let (mut batch, _) = Batch::begin(db, ledger, "DO 0")?;
+    let event = Event { object_id: Some("0".into()), ..Event::new(log, "rehearsal") };
+    batch.push(Draft::new(Recorded::by_the_system(event), batch.packet_limit))?;
+    batch.script("ROLLBACK").0.run(db)
 }
 
 pub fn confirm(db: &mut Db, ledger: Ledger, head: &SignedHead) -> Result<Option<Sealed>> {

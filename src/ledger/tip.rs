@@ -63,6 +63,9 @@ impl Tip {
             .filter(|head| tip.noted.as_ref() == Some(head) || head.is_genuine(ledger.keys));
         schema::refuse_newer(tip.schema_version())?;
         tip.refuse_foreign_key(ledger)?;
+        if tip.damage().is_some_and(|finding| matches!(finding.kind, Damage::RolledBack | Damage::Replaced)) {
+            db.refuse_replica()?;
+        }
         Ok((tip, answers))
     }
 
@@ -76,11 +79,13 @@ impl Tip {
         match self.row.as_ref().and_then(|row| row.key_id.get()).filter(|named| ledger.keys.find(named).is_none()) {
             // Another process has rotated the key since ours were read.
             Some(_) if ledger.keys.is_stale() => Err(Error::StaleKeys),
-            Some(named) if self.noted.is_none() && !ledger.disowns_lost_key => Err(Error::Key(format!(
-                "the log is sealed with key {}, but the key here is {}. Add the log's key from your backup to the key file or to TALLYSTICK_KEY",
-                hex::encode(named),
-                hex::encode(ledger.keys.current().id),
-            ))),
+            Some(named) if self.noted.is_none() && !ledger.disowns_lost_key => Err(Error::KeyMissing {
+                id: hex::encode(named),
+                problem: format!(
+                    "but the key here is {}. Add the log's key from your backup to the key file or to TALLYSTICK_KEY",
+                    hex::encode(ledger.keys.current().id)
+                ),
+            }),
             _ => Ok(()),
         }
     }

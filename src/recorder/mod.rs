@@ -16,6 +16,7 @@ use crate::ledger;
 use crate::site::Site;
 use crate::trouble::Concern;
 
+pub use deliver::deliver;
 pub use outbox::Outbox;
 use outbox::Sent;
 use turn::Turn;
@@ -105,12 +106,11 @@ fn flush_with(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort,
         Ok(_) => {}
         Err(error) => {
             // A refusal comes at once, so only a wait that ran out is worth sparing others.
-            let rest_until =
-                if matches!(error, Error::Timeout) || matches!(error, Error::Unreachable(_)) && !outbox.is_safe() {
-                    Timestamp::now().as_second() + REST_SECONDS
-                } else {
-                    0
-                };
+            let rest_until = if matches!(error, Error::Timeout) || error.ends_connection() && !outbox.is_safe() {
+                Timestamp::now().as_second() + REST_SECONDS
+            } else {
+                0
+            };
             if !site.troubles.raise(Concern::Stalled, &error.to_string(), rest_until) || !outbox.is_safe() {
                 outbox.rest_until = rest_until;
             }
@@ -156,8 +156,10 @@ fn seal_all(
         // Behind a long backlog, journaled events keep their turn.
         let mut may_be_sealed = may_send || matches!(turn, Some(Turn::Waited { .. }));
         *sealed += loop {
-            match deliver::deliver(site, db, outbox.events(), std::mem::replace(&mut may_be_sealed, true)) {
-                Err(Error::Unreachable(_)) if !outbox.is_safe() && db.patience.left() > 2 * RECONNECT_PAUSE => {
+            match deliver(site, db, outbox.events(), std::mem::replace(&mut may_be_sealed, true)) {
+                Err(error)
+                    if error.ends_connection() && !outbox.is_safe() && db.patience.left() > 2 * RECONNECT_PAUSE =>
+                {
                     std::thread::sleep(RECONNECT_PAUSE)
                 }
                 outcome => break outcome?,

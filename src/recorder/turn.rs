@@ -1,7 +1,7 @@
 //! Writers on one host share their commits. A chain takes one transaction at a time, so a writer
 //! that finds another at work offers its journal, and whoever comes next replays all that are offered.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::time::Duration;
 
 use crate::journal::{Folder, Writer};
@@ -13,7 +13,7 @@ const MOST_PAUSES: u32 = 200;
 
 pub enum Turn {
     AtOnce {
-        _lock: File,
+        _lock: Option<File>,
     },
     /// Another process may have sealed the journal's events, or be about to.
     Waited {
@@ -25,16 +25,16 @@ pub enum Turn {
 
 impl Turn {
     pub fn wait(journals: &Folder, own: &Writer) -> Self {
-        if let Some(_lock) = journals.try_turn() {
-            return Self::AtOnce { _lock };
+        match journals.try_turn() {
+            Err(TryLockError::WouldBlock) => own.offer(),
+            turn => return Self::AtOnce { _lock: turn.ok() },
         }
-        own.offer();
         for _ in 0..MOST_PAUSES {
             std::thread::sleep(PAUSE);
             if own.is_replayed() {
                 return Self::Served;
             }
-            if let _lock @ Some(_) = journals.try_turn() {
+            if let _lock @ Some(_) = journals.try_turn().ok() {
                 return Self::Waited { _lock };
             }
         }

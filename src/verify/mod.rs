@@ -79,6 +79,10 @@ impl Progress {
 
     /// Each step reads one snapshot, so writers can carry on beside a verification.
     pub fn step(&mut self, db: &mut Db, ledger: Ledger) -> Result<()> {
+        // A failover between two steps may have led to a server that is behind.
+        if !matches!(self.stage, Stage::Tip) && ledger::last_seq(db, ledger.tables)? < self.last_seq {
+            db.refuse_replica()?;
+        }
         self.stage = match std::mem::take(&mut self.stage) {
             Stage::Tip => self.check_tip(db, ledger)?,
             Stage::Entries(after, previous) => self.check_entries(db, ledger, after, previous)?,
@@ -94,6 +98,9 @@ impl Progress {
 
     fn check_tip(&mut self, db: &mut Db, ledger: Ledger) -> Result<Stage> {
         let (tip, _) = Tip::begin(db, ledger, false, ["COMMIT"])?;
+        if self.checkpoint.as_ref().is_some_and(|extension| extension.checkpoint.size > tip.last.0) {
+            db.refuse_replica()?;
+        }
         (self.last_seq, self.at_tip) = (tip.last.0, tip.damage());
         (self.head, self.noted_seq) = (tip.head, tip.noted.map(|noted| noted.seq));
         Ok(Stage::Entries(None, None))

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Access;
 
+use Tallystick\Admin\Input;
 use Tallystick\Fields;
 
 /** The ways out of WordPress that hand over a published post without a query or a capability check. */
@@ -83,8 +84,8 @@ final class Exits
     private function guardUploader(): void
     {
         $asked = array_map(intval(...), array_filter([
-            filter_input(INPUT_GET, 'attachment_id'),
-            filter_input(INPUT_POST, 'attachment_id'),
+            Input::text('attachment_id'),
+            Input::postedText('attachment_id'),
         ]));
         if (array_filter($asked, $this->isHidden(...)) !== []) {
             wp_die(esc_html__('Sorry, you are not allowed to see these records.', 'tallystick'), 403);

@@ -81,7 +81,7 @@ final class Action
 
     public static function posted(string $name): string
     {
-        return trim((string) filter_input(INPUT_POST, $name));
+        return trim(Input::postedText($name));
     }
 
     private static function slot(): string

@@ -95,7 +95,7 @@ final class AlertSettings
      * @param list<Recipient|Destination> $addresses
      * @return list<string>
      */
-    private static function objections(array $addresses): array
+    public static function objections(array $addresses): array
     {
         $objections = [];
         foreach ($addresses as $address) {

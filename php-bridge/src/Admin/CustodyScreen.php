@@ -7,6 +7,7 @@ namespace Tallystick\Admin;
 use Tallystick\Access\Roles;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Custody\Archives;
 use Tallystick\Custody\Hardening;
 use Tallystick\Custody\Retention;
 use Tallystick\Transfer\Export;
@@ -95,7 +96,7 @@ final class CustodyScreen
                         __('Change', 'tallystick'),
                     ),
                 ),
-                __('Archived first', 'tallystick') => Retention::wantedFolder() === null
+                __('Archived first', 'tallystick') => Archives::wantedFolder() === null
                     ? __('No', 'tallystick')
                     : __('Yes', 'tallystick'),
                 __('Last success', 'tallystick') => array_key_exists('succeeded', $last)
@@ -111,7 +112,7 @@ final class CustodyScreen
 
     private static function archives(): ?Html
     {
-        $names = Retention::archives();
+        $names = Archives::names();
         $item = static fn(string $name): Html => Html::tag(
             'li',
             [],
@@ -136,7 +137,7 @@ final class CustodyScreen
                             /* translators: 1: a number of files, 2: a folder. */
                             __('Files: %1$d, in %2$s. Move them off this server.', 'tallystick'),
                             count($names),
-                            Retention::folder(),
+                            Archives::folder(),
                         ),
                     ),
                 )
@@ -189,13 +190,14 @@ final class CustodyScreen
     private function sendArchive(): ?string
     {
         $name = Input::text('file');
-        if (!in_array($name, Retention::archives(), strict: true)) {
+        if (!in_array($name, Archives::names(), strict: true)) {
             throw new Failure(__('There is no such archive.', 'tallystick'), Failure::NOT_FOUND);
         }
         // Its name's last part is what keeps it from being fetched.
         $shown = implode('-', array_slice(explode('-', $name), 0, 3)) . '.jsonl';
+        $pieces = Archives::read($name);
         $this->client->call('archive_announce', ['file' => $shown]);
-        Downloads::send($shown, Export::TYPES['jsonl'], Retention::read($name));
+        Downloads::send($shown, Export::TYPES['jsonl'], $pieces);
 
         return null;
     }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
+use Tallystick\Core\Scalars;
 use Tallystick\Definitions;
 use Tallystick\Options;
 use Tallystick\Views\Html;
@@ -20,7 +21,7 @@ final class CustodySettings
         $days = [
             'type' => 'number',
             'name' => self::DAYS,
-            'value' => (int) filter_var(get_option(self::DAYS)),
+            'value' => (int) Scalars::text(get_option(self::DAYS)),
             'min' => 0,
             'max' => self::MOST_DAYS,
         ];
@@ -62,8 +63,8 @@ final class CustodySettings
 
     public static function sanitizeDays(mixed $value): mixed
     {
-        $days = filter_var($value === '' ? 0 : $value, FILTER_VALIDATE_INT);
-        if ($days === 0 || $days !== false && $days >= Definitions::FEWEST_RETENTION_DAYS && $days <= self::MOST_DAYS) {
+        $days = Scalars::whole($value === '' ? 0 : $value);
+        if ($days === 0 || $days !== null && $days >= Definitions::FEWEST_RETENTION_DAYS && $days <= self::MOST_DAYS) {
             return (string) $days;
         }
         /* translators: 1 and 2: numbers of days. */

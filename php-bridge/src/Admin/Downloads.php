@@ -9,6 +9,7 @@ use Tallystick\Access\Roles;
 use Tallystick\Access\Viewer;
 use Tallystick\Admin\Records\DirectoryScreen;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Host;
 use Tallystick\Definitions;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Fields;
@@ -71,12 +72,12 @@ final class Downloads
         header('Content-Disposition: attachment; filename="' . sanitize_file_name($name) . '"');
         header('X-Content-Type-Options: nosniff');
         // Or PHP would stop in mid-step when the browser goes, and leave the export's snapshot open.
-        ignore_user_abort(true);
+        Host::call('ignore_user_abort', true);
         try {
             foreach ($pieces as $piece) {
                 Html::trusted($piece['bytes'])->print();
-                flush();
-                if (connection_aborted() === 1) {
+                Host::call('flush');
+                if (Host::call('connection_aborted') === 1) {
                     break;
                 }
             }

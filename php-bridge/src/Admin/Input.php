@@ -4,12 +4,15 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
-/** What a screen's address or form says, as plain text. */
+use Tallystick\Core\Items;
+use Tallystick\Core\Scalars;
+
+/** What a screen's address or form says, as plain text. Whoever acts on it checks the nonce. */
 final class Input
 {
     public static function text(string $name): string
     {
-        return trim((string) filter_input(INPUT_GET, $name));
+        return trim(Scalars::text(self::query()[$name] ?? null));
     }
 
     public static function number(string $name): int
@@ -17,12 +20,21 @@ final class Input
         return max(0, (int) self::text($name));
     }
 
+    /** @return array<array-key, mixed> All that the address says. */
+    public static function query(): array
+    {
+        return Items::of(wp_unslash($_GET));
+    }
+
     /** @return array<array-key, mixed> */
     public static function posted(string $name): array
     {
-        /** @var array<array-key, mixed>|false|null $values */
-        $values = filter_input(INPUT_POST, $name, FILTER_UNSAFE_RAW, FILTER_REQUIRE_ARRAY);
+        return Items::of(wp_unslash($_POST[$name] ?? []));
+    }
 
-        return is_array($values) ? $values : [];
+    /** Exactly as it was typed. */
+    public static function postedText(string $name): string
+    {
+        return Scalars::text(wp_unslash($_POST[$name] ?? ''));
     }
 }

@@ -4,21 +4,30 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
+use Tallystick\Core\Client;
+use Tallystick\Core\Connection;
+use Tallystick\Core\Failure;
 use Tallystick\Core\Library;
+use Tallystick\Core\Scalars;
 use Tallystick\Evidence\Checkpoints;
+use Tallystick\Health\Fix;
+use Tallystick\Health\LockOut;
 use Tallystick\Options;
 use Tallystick\Recording\Held;
 use Tallystick\Recording\Missed;
 use Tallystick\Upkeep;
+use Tallystick\Views\Html;
 use Tallystick\Wording\Troubles;
 
 /** Tells administrators when changes are not being logged as they should be. */
 final class Notices
 {
     private const DISMISS = 'tallystick_dismiss';
+    private const RETRY = 'retry_set_aside';
 
     public function __construct(
         private readonly Library $library,
+        private readonly Client $client,
         private readonly Upkeep $upkeep,
     ) {}
 
@@ -26,6 +35,7 @@ final class Notices
     {
         add_action('admin_notices', $this->show(...));
         add_action('admin_post_' . self::DISMISS, self::dismiss(...));
+        Action::listen(self::RETRY, 'manage_options', $this->retry(...));
     }
 
     private function show(): void
@@ -33,25 +43,9 @@ final class Notices
         if (!current_user_can('manage_options')) {
             return;
         }
-        $obstacle = $this->library->check() ?? (Held::areWaiting() ? $this->upkeep->releaseHeld() : null);
-        if ($obstacle === null) {
-            $this->upkeep->reportMissed();
-        }
-        $missed = Missed::stored();
-        $cause = $obstacle ?? $missed['cause'] ?? null;
-        if ($cause !== null) {
-            self::print(
-                __('Tallystick is not sealing changes.', 'tallystick'),
-                implode(' ', array_filter([
-                    ucfirst(rtrim($cause, '.')) . '.',
-                    Held::areWaiting()
-                        ? __('Changes are held, encrypted, and are sealed once that is mended.', 'tallystick')
-                        : '',
-                    $missed === null ? '' : Troubles::missed($missed['changes'], $missed['since']),
-                ])),
-            );
-        }
-        $unsettled = (string) filter_var(Options::peek(Checkpoints::UNSETTLED));
+        $obstacle = $this->obstacle();
+        $this->showUnsealed($obstacle);
+        $unsettled = Scalars::text(Options::peek(Checkpoints::UNSETTLED));
         if ($unsettled !== '') {
             self::print(
                 __('Tallystick has stopped signing checkpoints.', 'tallystick'),
@@ -66,21 +60,80 @@ final class Notices
                 'action' => self::DISMISS,
                 'concern' => $concern,
             ], admin_url('admin-post.php')), self::DISMISS);
-            self::print(Troubles::headline($concern), Troubles::explain($concern, $cause), $link);
+            $links = [__('Dismiss', 'tallystick') => $link];
+            if ($concern === 'set_aside') {
+                $links[__('Try again', 'tallystick')] = Action::url(self::RETRY);
+            }
+            self::print(Troubles::headline($concern), Troubles::explain($concern, $cause), links: $links);
         }
     }
 
-    private static function print(string $headline, string $text, ?string $dismissLink = null): void
+    private function showUnsealed(?Failure $obstacle): void
     {
-        $link = $dismissLink === null
-            ? ''
-            : sprintf(' <a href="%s">%s</a>', esc_url($dismissLink), esc_html__('Dismiss', 'tallystick'));
-        printf(
-            '<div class="notice notice-error tallystick-notice"><p><strong>%s</strong> %s%s</p></div>',
-            esc_html($headline),
-            esc_html($text),
-            $link,
-        );
+        if ($obstacle === null) {
+            $this->upkeep->reportMissed();
+        }
+        $missed = Missed::stored();
+        $cause = $obstacle?->getMessage() ?? $missed['cause'] ?? null;
+        if ($cause !== null) {
+            self::print(
+                __('Tallystick is not sealing changes.', 'tallystick'),
+                implode(' ', array_filter([
+                    ucfirst(rtrim($cause, '.')) . '.',
+                    Held::areWaiting()
+                        ? __('Changes are held, encrypted, and are sealed once that is fixed.', 'tallystick')
+                        : '',
+                    $missed === null ? '' : Troubles::missed($missed['changes'], $missed['since']),
+                ])),
+                $obstacle === null ? null : Fix::of($obstacle),
+            );
+        }
+        if ($obstacle === null && Options::peek(LockOut::USERS) !== null && ($fix = LockOut::fix()) !== null) {
+            self::print(__('A user of the server cannot use Tallystick’s data folder.', 'tallystick'), '', $fix);
+        }
+    }
+
+    /** It loads the core only where there is a sign of trouble. */
+    private function obstacle(): ?Failure
+    {
+        $unusable = $this->library->check();
+        $isLockedOut = ($unusable !== null || Missed::stored() !== null) && LockOut::isHere();
+
+        return Connection::obstacle() ?? match (true) {
+            $unusable !== null => new Failure($unusable, Failure::UNAVAILABLE),
+            // A must-use install makes no key in a place that has not been checked.
+            Missed::stored() !== null && Options::peek(Options::HAS_HISTORY) === null => $this->upkeep->install(),
+            $isLockedOut || Held::areWaiting() => $this->upkeep->releaseHeld(),
+            default => null,
+        };
+    }
+
+    /** @param array<string, string> $links By their text. */
+    private static function print(string $headline, string $text, ?Fix $fix = null, array $links = []): void
+    {
+        $link = static fn(string $text, string $url): Html => Html::join(' ', Html::tag('a', ['href' => $url], $text));
+        Html::tag(
+            'div',
+            ['class' => 'notice notice-error tallystick-notice'],
+            Html::tag(
+                'p',
+                [],
+                Html::tag('strong', [], $headline),
+                " {$text}",
+                ...array_map($link, array_keys($links), $links),
+            ),
+            $fix === null ? null : Html::join(' ', $fix->html()),
+        )->print();
+    }
+
+    /** @throws Failure */
+    private function retry(): string
+    {
+        $this->client->call('flush', ['retry_set_aside' => true]);
+
+        return array_key_exists('set_aside', TroubleFiles::read())
+            ? throw new Failure(__('Some entries had to be set aside again.', 'tallystick'), Failure::BAD_REQUEST)
+            : __('The entries that were set aside are now sealed.', 'tallystick');
     }
 
     private static function dismiss(): void
@@ -89,7 +142,7 @@ final class Notices
         if (!current_user_can('manage_options')) {
             wp_die(esc_html__('Sorry, you are not allowed to dismiss this notice.', 'tallystick'), 403);
         }
-        TroubleFiles::remove((string) filter_input(INPUT_GET, 'concern'));
+        TroubleFiles::remove(Input::text('concern'));
         $referer = wp_get_referer();
         wp_safe_redirect($referer === false ? admin_url() : $referer);
     }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Admin;
 
+use Tallystick\Core\Host;
 use Tallystick\Core\Paths;
 
 /** The files in which the core leaves word of trouble. Reading them does not load the core. */
@@ -16,7 +17,7 @@ final class TroubleFiles
     {
         $causes = [];
         foreach (self::CONCERNS as $concern) {
-            $text = is_readable(self::path($concern)) ? (string) file_get_contents(self::path($concern)) : '';
+            $text = (string) Host::call('file_get_contents', self::path($concern));
             /** @var array{cause?: string}|null $report */
             $report = json_decode((string) strstr($text, "\n"), associative: true);
             if ($report !== null) {
@@ -30,7 +31,7 @@ final class TroubleFiles
     public static function remove(string $concern): void
     {
         if (in_array($concern, self::CONCERNS, strict: true)) {
-            wp_delete_file(self::path($concern));
+            Host::call('unlink', self::path($concern));
         }
     }
 

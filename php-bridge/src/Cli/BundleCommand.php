@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Host;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Transfer\Export;
 use WP_CLI;
@@ -48,7 +49,7 @@ final class BundleCommand
                 $format,
                 number_format_i18n($rows),
                 $file,
-                'tallystick verify ' . escapeshellarg($file) . ' --key=' . escapeshellarg($key),
+                'tallystick verify ' . Host::shellWord($file) . ' --key=' . Host::shellWord($key),
             ));
         }
     }

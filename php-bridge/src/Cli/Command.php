@@ -15,6 +15,7 @@ use Tallystick\Evidence\Checkpoints;
 use Tallystick\Evidence\Drift;
 use Tallystick\Evidence\State;
 use Tallystick\Evidence\Subjects;
+use Tallystick\Health\Fix;
 use Tallystick\Outbound\Alerts;
 use Tallystick\Outbound\Forwarder;
 use Tallystick\Reading\Entries;
@@ -77,7 +78,10 @@ final class Command extends CommandNamespace
         try {
             return $work();
         } catch (Failure $failure) {
-            WP_CLI::error(ucfirst(Plain::line($failure->getMessage())));
+            $fix = $failure->getCode() === Failure::KEY ? Fix::of($failure) : null;
+            WP_CLI::error(ucfirst(Plain::line(
+                $fix === null ? $failure->getMessage() : "{$failure->sentence()} {$fix->text()}",
+            )));
             exit(1);
         }
     }

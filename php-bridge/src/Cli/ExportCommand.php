@@ -6,6 +6,7 @@ namespace Tallystick\Cli;
 
 use Tallystick\Access\RecordTypes;
 use Tallystick\Access\Viewer;
+use Tallystick\Core\Host;
 use Tallystick\Fields;
 use Tallystick\Records\Directory;
 use Tallystick\Transfer\Export;
@@ -48,7 +49,7 @@ final class ExportCommand
         $file = Filters::value($options, 'file');
         $ending = strtolower(pathinfo((string) $file, PATHINFO_EXTENSION));
         $format = Filters::value($options, 'format') ?? (array_key_exists($ending, Export::TYPES) ? $ending : 'csv');
-        if ($format === 'xlsx' && $file === null && stream_isatty(STDOUT)) {
+        if ($format === 'xlsx' && $file === null && Host::call('stream_isatty', STDOUT) === true) {
             WP_CLI::error(__('A workbook is not for a terminal: name a --file.', 'tallystick'));
         }
         $shape = ['format' => $format, 'for_spreadsheet' => $file !== null];

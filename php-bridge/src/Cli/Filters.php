@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Host;
 use Tallystick\Definitions;
 use Tallystick\Reading\Filter;
 use WP_CLI;
@@ -87,24 +88,38 @@ final class Filters
         if (is_file($file) && is_readable($file)) {
             return (string) realpath($file);
         }
-        $source = $file === '-' || $file === '/dev/stdin' ? STDIN : false;
-        $descriptor = [];
-        if (preg_match('~^/dev/fd/(\d+)$~D', $file, $descriptor) === 1) {
-            $source = fopen("php://fd/{$descriptor[1]}", mode: 'rb');
-        }
-        $copy = (string) tempnam(get_temp_dir(), 'tallystick');
-        register_shutdown_function(static fn(): bool => unlink($copy));
-        $target = fopen($copy, mode: 'wb');
-        // One byte past the core's limit is enough for it to refuse.
-        if (
-            $source === false
-            || $target === false
-            || stream_copy_to_stream($source, $target, Definitions::IMPORT_BYTES + 1) === false
-        ) {
+        [$cause, $descriptor] = ['', []];
+        $isDescriptor =
+            preg_match('~^/dev/fd/(\d+)$~D', $file === '-' || $file === '/dev/stdin' ? '/dev/fd/0' : $file, $descriptor)
+            === 1;
+        $copy = $isDescriptor
+            ? Host::attempt(
+                static function () use ($descriptor): string|false {
+                    [$copy, $source] = [
+                        (string) tempnam(get_temp_dir(), 'tallystick'),
+                        fopen("php://fd/{$descriptor[1]}", mode: 'rb'),
+                    ];
+                    register_shutdown_function(static fn(): mixed => Host::call('unlink', $copy));
+                    $target = fopen($copy, mode: 'wb');
+
+                    // One byte past the core's limit is enough for it to refuse.
+                    return $source !== false
+                    && $target !== false
+                    && stream_copy_to_stream($source, $target, Definitions::IMPORT_BYTES + 1) !== false
+                        ? $copy
+                        : false;
+                },
+                $cause,
+            )
+            : false;
+        if ($copy === false) {
             /* translators: %s: a file's path. */
-            WP_CLI::error(sprintf(__('%s is not a file that can be read.', 'tallystick'), $file));
+            WP_CLI::error(rtrim(implode(' ', [
+                sprintf(__('%s is not a file that can be read.', 'tallystick'), $file),
+                $cause,
+            ])));
         }
 
-        return $copy;
+        return (string) $copy;
     }
 }

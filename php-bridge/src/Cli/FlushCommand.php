@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Cli;
 
 use Tallystick\Core\Client;
+use Tallystick\Recording\HeldRows;
 use Tallystick\Upkeep;
 use WP_CLI;
 
@@ -28,6 +29,7 @@ final class FlushCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
+        HeldRows::release($this->client);
         /** @var array{sealed: int} $flushed */
         $flushed = Command::call($this->client, 'flush', [
             'retry_set_aside' => (bool) ($options['retry-set-aside'] ?? false),

@@ -5,10 +5,11 @@ declare(strict_types=1);
 namespace Tallystick\Cli;
 
 use Tallystick\Core\Client;
-use Tallystick\Core\Constants;
 use Tallystick\Core\Network;
+use Tallystick\Core\WebRoot;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Recording\Held;
+use Tallystick\Upkeep;
 use WP_CLI;
 
 /**
@@ -74,11 +75,7 @@ final class KeyCommand
     {
         $path = (string) Filters::value($options, 'file');
         $folder = realpath(dirname($path));
-        $isServed = static fn(string $root): bool => str_starts_with(
-            (string) $folder . '/',
-            (string) realpath((string) Constants::text($root)) . '/',
-        );
-        if ($folder === false || $isServed('ABSPATH') || $isServed('WP_CONTENT_DIR')) {
+        if ($folder === false || WebRoot::includes($path)) {
             WP_CLI::error(__(
                 "Choose a folder that exists, and that is outside the site's, where a web server would serve the file.",
                 'tallystick',
@@ -148,7 +145,7 @@ final class KeyCommand
     {
         WP_CLI::confirm(__('Is the key lost for good, backups included?', 'tallystick'), $options);
         /** @var array{id: string} $key */
-        $key = Command::call($this->client, 'key_replace');
+        $key = Command::call($this->client, 'key_replace', Upkeep::keyConsent());
         Command::orExit(fn(): mixed => Held::renewKey($this->client));
         /* translators: %s: a key's id. */
         WP_CLI::success(sprintf(__('The log goes on under key %s; back it up.', 'tallystick'), $key['id']));

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Scalars;
 use Tallystick\Reading\Entries;
 use WP_CLI;
 
@@ -44,8 +45,8 @@ final class ListCommand
     {
         $filter = Filters::from($options);
         $format = (string) $options['format'];
-        $limit = filter_var(Filters::value($options, 'limit'), FILTER_VALIDATE_INT, ['options' => ['min_range' => 0]]);
-        if ($limit === false) {
+        $limit = Scalars::whole(Filters::value($options, 'limit'));
+        if ($limit === null) {
             WP_CLI::error(__('--limit must be a whole number, or 0 for all.', 'tallystick'));
         }
         if ($format === 'count') {

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Host;
+
 /** A progress bar on standard error, shown only to a terminal. WP-CLI's own goes to standard output. */
 final class Progress
 {
@@ -33,7 +35,7 @@ final class Progress
 
     private static function write(string $text): void
     {
-        if (stream_isatty(STDERR)) {
+        if (Host::call('stream_isatty', STDERR) === true) {
             fwrite(STDERR, $text);
         }
     }

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Host;
+use Tallystick\Custody\Archives;
 use Tallystick\Custody\Retention;
 use WP_CLI;
 
@@ -53,10 +55,10 @@ final class PruneCommand
             return;
         }
         $folder = match ($options['archive'] ?? null) {
-            null => Retention::wantedFolder(),
-            true => Retention::folder(),
+            null => Archives::wantedFolder(),
+            true => Archives::folder(),
             false => null,
-            default => path_join((string) getcwd(), (string) Filters::value($options, 'archive')),
+            default => path_join((string) Host::call('getcwd'), (string) Filters::value($options, 'archive')),
         };
         $progress = Command::orExit(fn(): array => $this->retention->prune(
             $days,

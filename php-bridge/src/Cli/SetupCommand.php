@@ -7,7 +7,7 @@ namespace Tallystick\Cli;
 use Tallystick\Core\Ffi;
 use Tallystick\Core\Library;
 use Tallystick\Health\Diagnosis;
-use Tallystick\Health\WebWay;
+use Tallystick\Health\WebSide;
 use Tallystick\Upkeep;
 use Tallystick\Wording\Plain;
 use WP_CLI;
@@ -41,17 +41,22 @@ final class SetupCommand
     {
         $this->upkeep->install();
         $checks = array_combine(Diagnosis::CHECKS, array_map($this->diagnosis->check(...), Diagnosis::CHECKS));
-        $ways = ['cli' => $this->library->way(), 'web' => WebWay::last()];
+        $checks['web'] = WebSide::check();
+        $ways = ['cli' => $this->library->way(), 'web' => WebSide::lastWay()];
         if ($options['format'] === 'json') {
             WP_CLI::line(Output::json(['ways' => $ways, 'ini' => Ffi::iniLines(), 'checks' => $checks]));
         } else {
-            foreach ($checks as $check) {
+            foreach ($checks as $name => $check) {
                 WP_CLI::line(Plain::line(rtrim(sprintf(
                     '%-13s %s. %s',
                     "[{$check['status']}]",
                     $check['label'],
                     $check['advice'],
                 ))));
+                // The lines for FFI follow below.
+                if (array_key_exists('code', $check) && $name !== 'core') {
+                    WP_CLI::line(str_repeat(' ', 14) . Plain::line($check['code']));
+                }
             }
             WP_CLI::line("\n" . match ($ways['web']) {
                 Library::FFI => __(

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Scalars;
 use Tallystick\Reading\Entries;
 use WP_CLI;
 
@@ -36,8 +37,8 @@ final class ShowCommand
      */
     public function __invoke(array $arguments, array $options): void
     {
-        $seq = filter_var($arguments[0], FILTER_VALIDATE_INT, ['options' => ['min_range' => 0]]);
-        if ($seq === false) {
+        $seq = Scalars::whole($arguments[0]);
+        if ($seq === null) {
             WP_CLI::error(__("Give the entry's number, as `wp tallystick list` shows it.", 'tallystick'));
         }
         $record = Command::orExit(fn(): array => $this->entries->one((int) $seq));

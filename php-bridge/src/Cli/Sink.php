@@ -6,7 +6,7 @@ namespace Tallystick\Cli;
 
 use Closure;
 use Tallystick\Core\Failure;
-use Tallystick\Core\Quiet;
+use Tallystick\Core\Host;
 use Tallystick\Transfer\Export;
 
 /**
@@ -45,11 +45,17 @@ final class Sink
                     ? Progress::show(__('Exporting', 'tallystick'), $piece['position'], $piece['total'])
                     : Progress::count(number_format_i18n($rows));
             }
-            $this->must(static fn(): bool => !$isStaged || fsync($stream) && rename($path, $file));
+            $this->must(
+                static fn(): bool => (
+                    !$isStaged
+                    || (!function_exists('fsync') || fsync($stream))
+                    && rename($path, $file)
+                ),
+            );
         } finally {
             Progress::clear();
             if ($isStaged && file_exists($path)) {
-                unlink($path);
+                Host::call('unlink', $path);
             }
         }
 
@@ -61,7 +67,7 @@ final class Sink
     {
         $cause = '';
         /** @var resource|bool $result */
-        $result = Quiet::run($step, $cause);
+        $result = Host::attempt($step, $cause);
         /* translators: 1: a file's path, 2: an error message. */
         $format = __('The export is not complete, as %1$s could not be written: %2$s', 'tallystick');
 

@@ -5,9 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Cli;
 
 use Tallystick\Core\Client;
+use Tallystick\Core\Host;
 use Tallystick\Core\Paths;
+use Tallystick\Core\Scalars;
 use Tallystick\Custody\Retention;
 use Tallystick\Evidence\Checkpoints;
+use Tallystick\Health\LockOut;
 use Tallystick\Options;
 use Tallystick\Recording\Missed;
 use Tallystick\Wording\Findings;
@@ -21,7 +24,7 @@ use WP_CLI;
  * @phpstan-type Status array{
  *     version: string, key: array{id: string, public_key: string}|null, journal: Folder|null, set_aside: Folder|null,
  *     ledger: array{schema_version: int, last_seq: int, head: array{hash: string}|null, noted_seq: int|null, damage: Finding|null, unsealed_rows: array<string, int>}|null,
- *     troubles: list<array{concern: string, cause: string}>, errors: list<string>
+ *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_data_fleeting: bool, is_key_fleeting: bool
  * }
  */
 final class StatusCommand
@@ -66,7 +69,7 @@ final class StatusCommand
                 'unsealed_rows' => $ledger === null ? null : array_sum($ledger['unsealed_rows']),
                 'key_id' => $status['key']['id'] ?? null,
                 'public_key' => $status['key']['public_key'] ?? null,
-                'key_file' => file_exists(Paths::keyFile()) ? Paths::keyFile() : null,
+                'key_file' => Host::call('file_exists', Paths::keyFile()) === true ? Paths::keyFile() : null,
                 'state_dir' => Paths::state(),
             ] + self::jobs();
         Output::record(
@@ -105,7 +108,8 @@ final class StatusCommand
 
         return array_values(array_unique(array_filter([
             ...$problems,
-            (string) filter_var(Options::peek(Checkpoints::UNSETTLED)),
+            LockOut::fix()?->text() ?? '',
+            Scalars::text(Options::peek(Checkpoints::UNSETTLED)),
             Retention::last()['error'] ?? '',
         ])));
     }

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Collectors;
 
+use Tallystick\Core\Scalars;
+
 /** Knows which meta keys belong to an ACF field of the type "password", whatever they are called. */
 final class AcfPasswords
 {
@@ -22,7 +24,7 @@ final class AcfPasswords
         if (array_key_exists($key, $this->written) || !function_exists('acf_get_field')) {
             return array_key_exists($key, $this->written);
         }
-        $fieldKey = (string) filter_var(get_post_meta($postId, "_{$key}", single: true));
+        $fieldKey = Scalars::text(get_post_meta($postId, "_{$key}", single: true));
         /** @var array{type?: string}|false $field */
         $field = $fieldKey === '' ? false : \acf_get_field($fieldKey);
 

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Collectors;
 
 use Tallystick\Core\Database;
+use Tallystick\Core\Host;
 use Tallystick\Core\Wire;
 use Tallystick\Fields;
 use WP_Post;
@@ -91,7 +92,7 @@ final class Columns
         // A form saved unchanged must cost no SQL. Only in a slow request is the cache old enough to doubt even then.
         $isUnchanged =
             timer_float() < self::FRESH_SECONDS && self::of($cached) === self::of(new WP_Post((object) $data));
-        $isUnchanged ? ($this->before[$slot] = [$cached, getmypid()]) : $this->remember("ID = {$cached->ID}");
+        $isUnchanged ? ($this->before[$slot] = [$cached, Host::processId()]) : $this->remember("ID = {$cached->ID}");
     }
 
     /** WordPress hands a deleted user's posts over with plain SQL, and then cleans their caches. */
@@ -114,12 +115,12 @@ final class Columns
 
     private function remember(string $where): void
     {
-        $wpdb = Database::wpdb();
+        $wpdb = Database::primary();
         /** @var list<\stdClass> $rows */
         $rows = $wpdb->get_results("SELECT * FROM {$wpdb->posts} WHERE {$where}");
         foreach ($rows as $row) {
             $post = new WP_Post(sanitize_post($row, 'raw'));
-            $this->before[Scope::slot($post->ID)] = [$post, getmypid()];
+            $this->before[Scope::slot($post->ID)] = [$post, Host::processId()];
         }
     }
 
@@ -144,7 +145,7 @@ final class Columns
     {
         [$before, $process] = $this->before[Scope::slot((int) $id)] ?? [null, false];
         unset($this->before[Scope::slot((int) $id)]);
-        if ($before === null || $process !== getmypid() || $this->scope->isCovered($before->ID)) {
+        if ($before === null || $process !== Host::processId() || $this->scope->isCovered($before->ID)) {
             return;
         }
         wp_cache_delete($before->ID, 'posts');

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Collectors;
 
 use Tallystick\Core\Database;
+use Tallystick\Core\Host;
 use WP_Post;
 
 /** A post's creation and deletion. */
@@ -40,7 +41,7 @@ final class Lifecycle
     /** @internal On the `query` filter, from the first creation of a tracked post on. */
     public function watchInsert(mixed $query): mixed
     {
-        $wpdb = Database::wpdb();
+        $wpdb = Database::primary();
         if ($this->hasSeenInsert) {
             $this->hasSeenInsert = false;
             $this->expect((int) $wpdb->insert_id);
@@ -79,7 +80,7 @@ final class Lifecycle
 
     private function expect(int $id): void
     {
-        $this->unborn[Scope::slot($id)] = [$id, getmypid()];
+        $this->unborn[Scope::slot($id)] = [$id, Host::processId()];
         $this->scope->cover($id);
     }
 
@@ -113,7 +114,7 @@ final class Lifecycle
     private function finishBirths(): void
     {
         foreach ($this->unborn as $slot => [$id, $process]) {
-            if ($slot === Scope::slot($id) && $process === getmypid()) {
+            if ($slot === Scope::slot($id) && $process === Host::processId()) {
                 wp_cache_delete($id, 'posts');
                 $this->born($id);
             }

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Collectors;
 
 use Tallystick\Core\Database;
+use Tallystick\Core\Scalars;
 
 /**
  * Meta rows as they are stored. The cache may be older than another request's edit, so it is
@@ -33,10 +34,7 @@ final class MetaRows
         );
         $scope->on(
             'delete_post_metadata',
-            fn(mixed ...$asked): bool => $this->deletesEverywhere = filter_var(
-                $asked[4] ?? false,
-                FILTER_VALIDATE_BOOL,
-            ),
+            fn(mixed ...$asked): bool => $this->deletesEverywhere = Scalars::isOn($asked[4] ?? false),
             5,
             PHP_INT_MAX,
         );
@@ -65,7 +63,7 @@ final class MetaRows
      */
     public static function read(array $ids): array
     {
-        $wpdb = Database::wpdb();
+        $wpdb = Database::primary();
         $list = implode(',', [0, ...$ids]);
 
         /** @var list<Row> */

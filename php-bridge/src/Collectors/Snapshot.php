@@ -15,7 +15,7 @@ final class Snapshot
     /** @return array<string, mixed> */
     public static function of(WP_Post $post, Scope $scope): array
     {
-        $wpdb = Database::wpdb();
+        $wpdb = Database::primary();
         /** @var list<array{string|null, string|null}> $rows */
         $rows = $wpdb->get_results(
             "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",

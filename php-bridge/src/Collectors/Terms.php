@@ -44,7 +44,7 @@ final class Terms
      */
     public static function of(int $postId): array
     {
-        $wpdb = Database::wpdb();
+        $wpdb = Database::primary();
         /** @var list<array{string, numeric-string, string}> $rows */
         $rows = $wpdb->get_results("SELECT tt.taxonomy, t.term_id, t.name FROM {$wpdb->term_relationships} r
                 JOIN {$wpdb->term_taxonomy} tt ON tt.term_taxonomy_id = r.term_taxonomy_id

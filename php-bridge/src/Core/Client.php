@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Core;
 
+use Closure;
 use Tallystick\Fields;
 use Tallystick\Problems;
 
@@ -12,6 +13,12 @@ final class Client
 {
     public readonly SiteConfig $site;
     public readonly RequestContext $context;
+
+    /** Runs once for each site, ahead of the first call for it. */
+    public ?Closure $beforeFirstCall = null;
+
+    /** @var array<int, true> */
+    private array $calledSites = [];
 
     public function __construct(
         private readonly Library $library,
@@ -25,25 +32,17 @@ final class Client
      * A call for the current site and actor.
      *
      * @param array<string, mixed> $args
+     * @param string|null $job The handle of an export or an import.
      * @throws Failure
      */
-    public function call(string $name, #[\SensitiveParameter] array $args = []): mixed
+    public function call(string $name, #[\SensitiveParameter] array $args = [], ?string $job = null): mixed
     {
         return $this->send(
             $name,
             $this->site->json(),
-            '"context":' . $this->context->json() . ',"args":' . Wire::json((object) $args),
+            ($job === null ? '' : "\"job\":\"{$job}\",") . '"context":' . $this->context->json() . ',"args":'
+                . Wire::json((object) $args),
         );
-    }
-
-    /** Lets go of an open export or import. */
-    public function endJob(): void
-    {
-        try {
-            $this->call('end_job');
-        } catch (Failure $failure) {
-            Problems::tell($failure->getMessage());
-        }
     }
 
     /**
@@ -52,11 +51,24 @@ final class Client
      */
     public function send(string $name, #[\SensitiveParameter] string $site, #[\SensitiveParameter] string $rest): mixed
     {
+        $obstacle = Connection::obstacle();
+        if ($obstacle !== null) {
+            throw $obstacle;
+        }
+        if ($this->beforeFirstCall !== null && !array_key_exists(get_current_blog_id(), $this->calledSites)) {
+            $this->calledSites[get_current_blog_id()] = true;
+            ($this->beforeFirstCall)();
+        }
         [$status, $json] = $this->library->call($name, "{\"site\":{$site},{$rest}}");
-        /** @var array{result?: mixed, warnings?: list<string>, error?: string, field?: string|null} $reply */
+        /** @var array{result?: mixed, warnings?: list<string>, error?: string, field?: string|null, remedy?: array{kind: string}|null} $reply */
         $reply = json_decode($json, associative: true);
         if ($status !== 0) {
-            throw new Failure($reply['error'] ?? "status {$status}", $status, $reply['field'] ?? null);
+            throw new Failure(
+                $reply['error'] ?? "status {$status}",
+                $status,
+                $reply['field'] ?? null,
+                $reply['remedy'] ?? null,
+            );
         }
         foreach ($reply['warnings'] ?? [] as $warning) {
             Problems::tell($warning);

@@ -4,16 +4,48 @@ declare(strict_types=1);
 
 namespace Tallystick\Core;
 
+use Closure;
 use WP_Post;
 use wpdb;
 
-/** Tells the core how to reach the server that $wpdb reaches. */
+/** The plugin's own use of $wpdb. */
 final class Database
 {
     public static function wpdb(): wpdb
     {
         /** @var wpdb */
         return $GLOBALS['wpdb'];
+    }
+
+    /** For reads that a replica's lag would make wrong. Under HyperDB and LudicrousDB it lasts for the request. */
+    public static function primary(): wpdb
+    {
+        $toPrimary = [self::wpdb(), 'send_reads_to_masters'];
+        if (is_callable($toPrimary)) {
+            $toPrimary();
+        }
+
+        return self::wpdb();
+    }
+
+    /**
+     * Runs queries from inside someone else's hook, who may still read what $wpdb says of their own last one.
+     *
+     * @template T
+     * @param Closure(): T $work
+     * @return T
+     */
+    public static function aside(Closure $work): mixed
+    {
+        $wpdb = self::wpdb();
+        $last = [$wpdb->insert_id, $wpdb->rows_affected, $wpdb->num_rows, $wpdb->last_error, $wpdb->last_result];
+        $wasQuiet = $wpdb->suppress_errors();
+        try {
+            return $work();
+        } finally {
+            $wpdb->suppress_errors($wasQuiet);
+            [$wpdb->insert_id, $wpdb->rows_affected, $wpdb->num_rows, $wpdb->last_error, $wpdb->last_result] = $last;
+        }
     }
 
     /**
@@ -69,50 +101,8 @@ final class Database
         return self::setting('dbname', 'DB_NAME');
     }
 
-    /** @return array<string, mixed> */
-    public static function config(): array
-    {
-        $flags = (int) Constants::text('MYSQL_CLIENT_FLAGS');
-        $authority = Constants::text('MYSQL_SSL_CA');
-        // As in mysqli, the certificate is checked only where the site asks for that.
-        $verify =
-            ($authority !== null || ($flags & MYSQLI_CLIENT_SSL_VERIFY_SERVER_CERT) !== 0)
-            && ($flags & MYSQLI_CLIENT_SSL_DONT_VERIFY_SERVER_CERT) === 0;
-
-        return (
-            self::address(Constants::text('TALLYSTICK_DB_HOST') ?? self::setting('dbhost', 'DB_HOST'))
-            + [
-                'user' => Constants::text('TALLYSTICK_DB_USER') ?? self::setting('dbuser', 'DB_USER'),
-                'password' => Constants::text('TALLYSTICK_DB_PASSWORD') ?? self::setting('dbpassword', 'DB_PASSWORD'),
-                'name' => self::name(),
-                'tls' => ($flags & MYSQLI_CLIENT_SSL) !== 0 ? ['verify' => $verify, 'ca_file' => $authority] : null,
-                'compress' => ($flags & MYSQLI_CLIENT_COMPRESS) !== 0,
-            ]
-        );
-    }
-
-    /**
-     * To mysqli, `localhost` means the socket whatever the port, and any other host means TCP.
-     *
-     * @return array<string, int|string>
-     */
-    private static function address(string $setting): array
-    {
-        /** @var array{string, int|string|null, string|null, bool}|false $parts */
-        $parts = self::wpdb()->parse_db_host($setting);
-        [$host, $port, $socket] = $parts === false ? [$setting, null, null] : $parts;
-        $host = $host === '' ? (string) ini_get('mysqli.default_host') : $host;
-        if ($host === '' || strtolower($host) === 'localhost') {
-            $socket ??= (string) ini_get('mysqli.default_socket');
-
-            return ['socket' => $socket === '' ? '/tmp/mysql.sock' : $socket];
-        }
-
-        return ['host' => $host, 'port' => (int) $port > 0 ? (int) $port : (int) ini_get('mysqli.default_port')];
-    }
-
     /** A db.php drop-in may connect with other values than the constants, or keep none of its own. */
-    private static function setting(string $property, string $constant): string
+    public static function setting(string $property, string $constant): string
     {
         $own = self::wpdb()->__isset($property) ? (string) self::wpdb()->__get($property) : '';
 
@@ -126,7 +116,7 @@ final class Database
      */
     private static function select(string $sql, array $values, string $shape): mixed
     {
-        $wpdb = self::wpdb();
+        $wpdb = self::primary();
         $rows = $wpdb->get_results(
             $values === [] ? $sql : (string) $wpdb->prepare($sql, array_values($values)),
             $shape,

@@ -23,11 +23,15 @@ final class Failure extends RuntimeException
     public const UNREADABLE = 12;
     public const UNSETTLED = 13;
 
-    /** @param string|null $field The field that was refused. */
+    /**
+     * @param string|null $field The field that was refused.
+     * @param array{kind: string, key_id?: string}|null $remedy What the site's owner can do about it.
+     */
     public function __construct(
         string $message,
         int $status,
         public readonly ?string $field = null,
+        public readonly ?array $remedy = null,
     ) {
         parent::__construct($message, $status);
     }

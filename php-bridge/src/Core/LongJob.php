@@ -10,8 +10,8 @@ final class LongJob
     /** Between batches: starts PHP's clock again, and lets go of the posts that WordPress has cached. */
     public static function breathe(): void
     {
-        if (PHP_SAPI !== 'cli' && function_exists('set_time_limit')) {
-            set_time_limit(max(120, (int) ini_get('max_execution_time')));
+        if (PHP_SAPI !== 'cli') {
+            Host::call('set_time_limit', max(120, (int) ini_get('max_execution_time')));
         }
         if (function_exists('wp_cache_supports') && wp_cache_supports('flush_runtime')) {
             wp_cache_flush_runtime();

@@ -12,7 +12,7 @@ use WP_User;
 final class RequestContext
 {
     private string $requestId = '';
-    private int|false $process = false;
+    private ?int $process = null;
 
     /** @var list<int|string|null> What `$json` was made from. */
     private array $inputs = [];
@@ -22,8 +22,8 @@ final class RequestContext
     /** A forked child is a request of its own. */
     public function requestId(): string
     {
-        if ($this->process !== getmypid()) {
-            $this->process = getmypid();
+        if ($this->process !== Host::processId()) {
+            $this->process = Host::processId();
             $this->requestId = bin2hex(random_bytes(16));
         }
 

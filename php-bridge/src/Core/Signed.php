@@ -29,7 +29,7 @@ final class Signed
     /** @return array<array-key, mixed>|null */
     public static function option(string $name): ?array
     {
-        return self::unpack((string) filter_var(get_option($name)));
+        return self::unpack(Scalars::text(get_option($name)));
     }
 
     /** @param array<array-key, mixed> $state */

@@ -35,6 +35,26 @@ final class SiteConfig
         return $this->known[Database::wpdb()->prefix] ??= $this->build();
     }
 
+    /** The key where it is in the configuration, and not only in a file. */
+    public static function givenKey(): ?string
+    {
+        /** @var string|false $variable */
+        $variable = Host::call('getenv', 'TALLYSTICK_KEY');
+
+        return Constants::text('TALLYSTICK_KEY') ?? ($variable === false ? null : $variable);
+    }
+
+    /** @return list<int> The system users whom TALLYSTICK_USERS lets into the data folder. */
+    public static function addedUsers(): array
+    {
+        $ids = preg_grep('/^\d{1,10}$/D', Options::asList(Constants::text('TALLYSTICK_USERS')));
+
+        return array_values(array_filter(
+            array_map(intval(...), (array) $ids),
+            static fn(int $id): bool => $id < 0xFFFF_FFFF,
+        ));
+    }
+
     private function forget(mixed $option): void
     {
         if (is_string($option) && ($option === 'home' || str_starts_with($option, 'tallystick_'))) {
@@ -45,7 +65,6 @@ final class SiteConfig
     private function build(): string
     {
         $wpdb = Database::wpdb();
-        $variable = getenv('TALLYSTICK_KEY');
         $fields = [];
         foreach ($this->fields->areFiltered() ? $this->fields->all() : [] as $type => $table) {
             $fields[$type] = array_map(
@@ -59,14 +78,18 @@ final class SiteConfig
             : max(1, (int) Constants::text($constant));
 
         return (string) wp_json_encode([
-            'database' => Database::config(),
+            'database' => Connection::config(),
             'prefix' => $wpdb->prefix,
             'network_prefix' => is_multisite() ? $wpdb->base_prefix : null,
             'collation' => $wpdb->collate,
-            'key' => Constants::text('TALLYSTICK_KEY') ?? ($variable === false ? null : $variable),
+            'key' => self::givenKey(),
             'key_file' => Paths::keyFile(),
             'state_dir' => Paths::state(),
             'owner_like' => Paths::ownerModel(),
+            'shared_like' => Paths::ofOtherUsers(),
+            'shared_with' => self::addedUsers(),
+            'data_dir' => Paths::data(),
+            'key_needs_consent' => Paths::keyNeedsConsent(),
             'address' => Constants::text('TALLYSTICK_SITE_NAME') ?? rtrim(
                 (string) preg_replace('~^\w+://~', '', (string) get_option('home')),
                 '/',

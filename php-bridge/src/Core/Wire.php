@@ -69,7 +69,7 @@ final class Wire
     {
         $limit = wp_convert_hr_to_bytes((string) ini_get('memory_limit'));
 
-        return $limit <= 0 || (memory_get_usage(true) + $bytes) < $limit;
+        return $limit <= 0 || ((int) Host::call('memory_get_usage', true) + $bytes) < $limit;
     }
 
     private static function orElse(mixed $value, string $stored): mixed

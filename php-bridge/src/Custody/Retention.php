@@ -6,12 +6,11 @@ namespace Tallystick\Custody;
 
 use Closure;
 use Tallystick\Core\Client;
-use Tallystick\Core\Constants;
 use Tallystick\Core\Failure;
 use Tallystick\Core\LongJob;
-use Tallystick\Core\Paths;
+use Tallystick\Core\Scalars;
 use Tallystick\Core\Signed;
-use Tallystick\Options;
+use Tallystick\Core\WebRoot;
 use Tallystick\Outbound\Turn;
 
 /**
@@ -32,38 +31,7 @@ final class Retention
     /** 0 for ever. */
     public static function days(): int
     {
-        return max(0, (int) filter_var(get_option('tallystick_retention_days')));
-    }
-
-    public static function folder(): string
-    {
-        return untrailingslashit(Constants::text('TALLYSTICK_ARCHIVE_DIR') ?? Paths::state() . '/archives');
-    }
-
-    /** The folder, if the owner wants archives. */
-    public static function wantedFolder(): ?string
-    {
-        return Options::isOn('tallystick_retention_archive') ? self::folder() : null;
-    }
-
-    /** @return list<string> Their names, newest first. */
-    public static function archives(): array
-    {
-        $names = is_dir(self::folder()) ? (array) scandir(self::folder(), SCANDIR_SORT_DESCENDING) : [];
-
-        return array_values(array_filter(
-            array_map(strval(...), $names),
-            static fn(string $name): bool => preg_match('/^entries-[0-9a-f-]+\.jsonl$/D', $name) === 1,
-        ));
-    }
-
-    /** @return iterable<array{bytes: string}> One of archives(), in pieces. */
-    public static function read(string $name): iterable
-    {
-        $file = new \SplFileObject(self::folder() . "/{$name}");
-        while (!$file->eof()) {
-            yield ['bytes' => (string) $file->fread(1 << 20)];
-        }
+        return max(0, (int) Scalars::text(get_option('tallystick_retention_days')));
     }
 
     /** @return Last */
@@ -98,7 +66,7 @@ final class Retention
     {
         $deadline = time() + self::SLICE_SECONDS;
 
-        return $this->prune(self::days(), self::wantedFolder(), static fn(): bool => time() < $deadline);
+        return $this->prune(self::days(), Archives::wantedFolder(), static fn(): bool => time() < $deadline);
     }
 
     /**
@@ -127,6 +95,7 @@ final class Retention
                 $progress = $this->client->call('prune', [
                     'days' => $days,
                     'archive' => $folder,
+                    'archive_is_served' => $folder !== null && WebRoot::includes($folder),
                     'progress' => $progress,
                 ]);
             }

@@ -7,6 +7,7 @@ namespace Tallystick\Custody;
 use Tallystick\Collectors\Site\Inventory;
 use Tallystick\Core\Constants;
 use Tallystick\Core\Database;
+use Tallystick\Core\Host;
 use Tallystick\Core\Network;
 use Tallystick\Core\Paths;
 use Tallystick\Definitions;
@@ -33,14 +34,17 @@ final class Uninstall
     {
         $removed = array_map(static fn(int $site): bool => Network::onSite(self::site(...), $site), Network::siteIds());
         // Another database or prefix, or a site that was deleted from the network, may still need the key.
-        $others = array_filter((array) glob(Paths::data() . '/*/head.php'));
+        $others = array_filter(
+            Host::namesIn(Paths::data()),
+            static fn(string $name): bool => Host::call('is_file', Paths::data() . "/{$name}/head.php") === true,
+        );
         if (in_array(false, $removed, strict: true)) {
             return;
         }
         delete_site_option(Inventory::OPTION);
         // Where the plugin was still loaded, it would take stock once more as this run ends.
         add_filter('pre_update_site_option_' . Inventory::OPTION, '__return_false');
-        if ($others === []) {
+        if ($others === [] && Host::namesIn(Paths::data()) !== []) {
             self::removeFolder(Paths::data() . '/core');
             if (Constants::text('TALLYSTICK_KEY_FILE') === null) {
                 wp_delete_file(Paths::keyFile());
@@ -81,12 +85,15 @@ final class Uninstall
     /** Archives stay: they are the owner's evidence, and need neither site nor master key. */
     private static function removeFolder(string $folder): void
     {
-        foreach (array_diff(is_dir($folder) ? (array) scandir($folder) : [], ['.', '..', 'archives']) as $name) {
-            $path = "{$folder}/" . (string) $name;
-            is_dir($path) && !is_link($path) ? self::removeFolder($path) : wp_delete_file($path);
+        foreach (array_diff(Host::namesIn($folder), ['archives']) as $name) {
+            // A link to a folder is unlinked like a file.
+            if (
+                Host::call('unlink', "{$folder}/{$name}") === false
+                && Host::call('is_link', "{$folder}/{$name}") === false
+            ) {
+                self::removeFolder("{$folder}/{$name}");
+            }
         }
-        if (is_dir($folder) && count((array) scandir($folder)) === 2) {
-            rmdir($folder);
-        }
+        Host::call('rmdir', $folder);
     }
 }

@@ -8,6 +8,7 @@ use Tallystick\Collectors\TrackedTypes;
 use Tallystick\Core\Client;
 use Tallystick\Core\Database;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Host;
 use Tallystick\Core\LongJob;
 use Tallystick\Core\Signed;
 use Tallystick\Core\Wire;
@@ -185,7 +186,7 @@ final class Drift
     private function confirm(array $suspect): ?array
     {
         $pause = min(60, (int) apply_filters('tallystick_drift_pause', 2));
-        usleep(max(0, (int) (($suspect['at'] + $pause - microtime(true)) * 1e6)));
+        Host::call('usleep', max(0, (int) (($suspect['at'] + $pause - microtime(true)) * 1e6)));
         $again = $this->examine($suspect['type'], $suspect['id'], null);
         if ($again === null || !in_array($again['kind'], $suspect['marks'], strict: true)) {
             return null;

@@ -6,11 +6,14 @@ namespace Tallystick\Health;
 
 use Tallystick\Cli\StatusCommand;
 use Tallystick\Core\Client;
-use Tallystick\Core\Constants;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Ffi;
+use Tallystick\Core\Host;
+use Tallystick\Core\Items;
 use Tallystick\Core\Library;
 use Tallystick\Core\Paths;
+use Tallystick\Core\Scalars;
+use Tallystick\Core\SiteConfig;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Options;
 use Tallystick\Reading\Verification;
@@ -26,10 +29,22 @@ use Tallystick\Wording\Troubles;
  */
 final class Diagnosis
 {
-    public const CHECKS = ['core', 'key', 'database', 'journal', 'verification', 'checkpoints', 'cron'];
+    public const CHECKS = [
+        'core',
+        'key',
+        'database',
+        'journal',
+        'verification',
+        'checkpoints',
+        'cron',
+        'users',
+        'exposure',
+        'permanence',
+    ];
 
     private const LATE_SECONDS = 3600;
     private const STALE_SECONDS = 259_200;
+    private const RECENT_SECONDS = 604_800;
 
     /** @var Status|Failure|null */
     private array|Failure|null $status = null;
@@ -42,27 +57,76 @@ final class Diagnosis
     /** @return Check */
     public function check(string $name): array
     {
+        $status = $this->status();
+
+        return match (true) {
+            $name === 'core' => $this->core($status instanceof Failure ? $status : null),
+            $name === 'verification' => self::verification(),
+            $name === 'checkpoints' => self::checkpoints(),
+            $name === 'cron' => self::cron(),
+            $name === 'users' => FolderChecks::users(),
+            $name === 'exposure' => FolderChecks::exposure(),
+            $status instanceof Failure => self::result('recommended', __(
+                'Part of Tallystick cannot be checked until its core runs',
+                'tallystick',
+            )),
+            $name === 'key' => $status['key'] === null
+                ? $this->sealing(__('Tallystick’s key cannot be used', 'tallystick'))
+                : $this->backup(),
+            $name === 'journal' => self::journal($status),
+            $name === 'permanence' => FolderChecks::permanence([
+                'is_fleeting' => $status['is_data_fleeting'],
+                'risks_key' => $status['is_key_fleeting'] && !$this->hasKeyBackup(),
+                'was_replaced' =>
+                    $this->count([
+                        'is' => ['action' => ['data_folder_new'], 'family' => ['log']],
+                        'since' => gmdate('Y-m-d', time() - self::RECENT_SECONDS),
+                    ]) > 0,
+            ]),
+            default => $this->sealing(__('Tallystick cannot seal entries', 'tallystick')),
+        };
+    }
+
+    /** @return Check|null What keeps this process from sealing an entry. */
+    public function obstacle(): ?array
+    {
+        $check = $this->check($this->status() instanceof Failure ? 'core' : 'database');
+
+        return $check['status'] === 'critical' ? $check : null;
+    }
+
+    public function hasKeyBackup(): bool
+    {
+        $status = $this->status();
+        $keyId = $status instanceof Failure ? '' : $status['key']['id'] ?? '';
+
+        return (
+            $keyId !== ''
+            && $this->count(['is' => ['action' => ['key_backed_up'], 'family' => ['log'], 'object' => [$keyId]]]) > 0
+        );
+    }
+
+    /** @return Status|Failure */
+    private function status(): array|Failure
+    {
         try {
             /** @var Status|Failure $status */
             $status = $this->status ?? $this->client->call('status', ['quick' => true]);
         } catch (Failure $failure) {
             $status = $failure;
         }
-        $this->status = $status;
-        $state = $status instanceof Failure ? null : $status;
 
-        return match ($name) {
-            'core' => $this->core($status instanceof Failure ? $status : null),
-            'verification' => self::verification(),
-            'checkpoints' => self::checkpoints(),
-            'cron' => self::cron(),
-            default => $state === null
-                ? self::result('recommended', __(
-                    'Part of Tallystick cannot be checked until its core runs',
-                    'tallystick',
-                ))
-                : $this->stored($name, $state),
-        };
+        return $this->status = $status;
+    }
+
+    /** @param array<string, mixed> $filter */
+    private function count(array $filter): int
+    {
+        try {
+            return (int) Items::of($this->client->call('count', ['filter' => $filter]))['count'];
+        } catch (Failure) {
+            return 0;
+        }
     }
 
     /** @return Check */
@@ -74,8 +138,8 @@ final class Diagnosis
             $failure !== null => self::result(
                 'critical',
                 __('Tallystick cannot call its core', 'tallystick'),
-                $failure->sentence(),
-            ) + $lines,
+                Fix::explaining($failure),
+            ),
             $this->library->way() === Library::FFI => self::result('good', __(
                 'Tallystick calls its core through FFI',
                 'tallystick',
@@ -92,43 +156,24 @@ final class Diagnosis
         };
     }
 
-    /**
-     * @param Status $status
-     * @return Check
-     */
-    private function stored(string $name, array $status): array
+    /** @return Check By writing an entry and rolling it back. */
+    private function sealing(string $problem): array
     {
-        $errors = implode(' ', array_map(static fn(string $error): string => ucfirst($error) . '.', $status['errors']));
+        try {
+            $this->client->call('rehearse');
 
-        return match (true) {
-            $name === 'key' => $status['key'] === null
-                ? self::result('critical', __('Tallystick’s key cannot be used', 'tallystick'), $errors)
-                : $this->backup($status['key']['id']),
-            $name === 'journal' => self::journal($status),
-            $status['ledger'] === null => self::result(
-                'critical',
-                __('Tallystick cannot use its tables', 'tallystick'),
-                $errors,
-            ),
-            default => self::result('good', __('Tallystick reaches its database', 'tallystick')),
-        };
+            return self::result('good', __('Tallystick can seal entries', 'tallystick'));
+        } catch (Failure $failure) {
+            return self::result('critical', $problem, Fix::explaining($failure));
+        }
     }
 
     /** @return Check */
-    private function backup(string $keyId): array
+    private function backup(): array
     {
-        try {
-            /** @var array{count: int} $backups */
-            $backups = $this->client->call('count', [
-                'filter' => ['is' => ['action' => ['key_backed_up'], 'family' => ['log'], 'object' => [$keyId]]],
-            ]);
-        } catch (Failure) {
-            $backups = ['count' => 0];
-        }
-
         return match (true) {
-            $backups['count'] > 0 => self::result('good', __('Tallystick’s key has been backed up', 'tallystick')),
-            Constants::text('TALLYSTICK_KEY') !== null || getenv('TALLYSTICK_KEY') !== false => self::result(
+            $this->hasKeyBackup() => self::result('good', __('Tallystick’s key has been backed up', 'tallystick')),
+            SiteConfig::givenKey() !== null => self::result(
                 'good',
                 __('Tallystick’s key comes from your configuration', 'tallystick'),
                 __('Keep a copy of it apart from database backups.', 'tallystick'),
@@ -136,13 +181,9 @@ final class Diagnosis
             default => self::result(
                 'recommended',
                 __('Tallystick’s key has no backup on record', 'tallystick'),
-                sprintf(
-                    /* translators: %s: a file's path. */
-                    __(
-                        'Without the key the log cannot be verified, and no vault opens. Run `wp tallystick key backup --file=…`, or copy %s, and keep it apart from database backups.',
-                        'tallystick',
-                    ),
-                    Paths::keyFile(),
+                __(
+                    'Without the key the log cannot be verified, and no vault opens. Download it under Audit Log → Get Started, and keep it apart from database backups.',
+                    'tallystick',
                 ),
             ),
         };
@@ -161,7 +202,7 @@ final class Diagnosis
         }
         $folders = array_filter(
             [Paths::state() . '/journal', Paths::state(), Paths::data(), dirname(Paths::data())],
-            is_dir(...),
+            static fn(string $folder): bool => Host::call('is_dir', $folder) === true,
         );
         $folder = (string) reset($folders);
 
@@ -171,7 +212,7 @@ final class Diagnosis
             number_format_i18n($status['journal']['events'] ?? 0),
         );
 
-        return wp_is_writable($folder)
+        return Host::call('is_writable', $folder) === true
             ? self::result('good', __('Tallystick’s journal is in order', 'tallystick'), $waiting)
             : self::result('critical', Troubles::headline('storage'), Troubles::explain('storage', $folder));
     }
@@ -203,7 +244,7 @@ final class Diagnosis
     /** @return Check */
     private static function checkpoints(): array
     {
-        $unsettled = (string) filter_var(Options::peek(Checkpoints::UNSETTLED));
+        $unsettled = Scalars::text(Options::peek(Checkpoints::UNSETTLED));
 
         return match (true) {
             $unsettled !== '' => self::result(
@@ -239,8 +280,11 @@ final class Diagnosis
      * @param 'good'|'recommended'|'critical' $status
      * @return Check
      */
-    private static function result(string $status, string $label, string $advice = ''): array
+    public static function result(string $status, string $label, Fix|string $advice = ''): array
     {
-        return ['status' => $status, 'label' => rtrim($label, '.'), 'advice' => $advice];
+        $fix = is_string($advice) ? new Fix($advice) : $advice;
+        $check = ['status' => $status, 'label' => rtrim($label, '.'), 'advice' => $fix->advice];
+
+        return $fix->code === null ? $check : $check + ['code' => $fix->code];
     }
 }

@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Health;
 
 use Tallystick\Core\Items;
-use Tallystick\Views\Html;
 
 /** The diagnosis as tests of Tools → Site Health. */
 final class SiteHealth
@@ -41,12 +40,10 @@ final class SiteHealth
             'status' => $check['status'],
             'label' => $check['label'],
             'badge' => ['label' => __('Audit Log', 'tallystick'), 'color' => 'blue'],
-            'description' => Html::join(
-                Html::tag('p', [], $check['advice'] === '' ? "{$check['label']}." : $check['advice']),
-                array_key_exists('code', $check)
-                    ? Html::tag('pre', ['style' => 'white-space: pre-wrap; overflow-wrap: anywhere'], $check['code'])
-                    : null,
-            )->markup,
+            'description' => (new Fix(
+                $check['advice'] === '' ? "{$check['label']}." : $check['advice'],
+                $check['code'] ?? null,
+            ))->html()->markup,
             'actions' => '',
         ];
     }

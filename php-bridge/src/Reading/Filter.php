@@ -76,7 +76,9 @@ final class Filter
     /** A present user is matched by id, which also finds rows that name no login. */
     private static function actor(string $actor): string
     {
-        $user = ctype_digit($actor) ? false : get_user_by(is_email($actor) === false ? 'login' : 'email', $actor);
+        $user = preg_match('/^\d+$/D', $actor) === 1
+            ? false
+            : get_user_by(is_email($actor) === false ? 'login' : 'email', $actor);
 
         return $user instanceof WP_User ? (string) $user->ID : $actor;
     }

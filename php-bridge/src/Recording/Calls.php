@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
+use Tallystick\Core\Scalars;
 use Tallystick\Core\Wire;
 use Tallystick\Fields;
 use Tallystick\Problems;
@@ -34,10 +35,8 @@ final class Calls
     /** @param array{mixed, mixed, mixed, mixed, mixed} $details Action, field, old value, new value and file name. */
     public function activity(string $type, mixed $record, array $details): bool|WP_Error
     {
-        $id = filter_var($record instanceof WP_Post ? $record->ID : $record, FILTER_VALIDATE_INT, ['options' => [
-            'min_range' => 1,
-        ]]);
-        if ($id === false) {
+        $id = Scalars::whole($record instanceof WP_Post ? $record->ID : $record, least: 1);
+        if ($id === null) {
             /* translators: %s: the name of an argument. */
             return self::invalid(sprintf(__('%s must be a post id.', 'tallystick'), "{$type}_id"));
         }

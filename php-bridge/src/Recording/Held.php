@@ -8,12 +8,13 @@ use SodiumException;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Folders;
+use Tallystick\Core\Host;
 use Tallystick\Core\Paths;
-use Tallystick\Core\Quiet;
+use Tallystick\Core\Scalars;
 use Tallystick\Options;
 
 /**
- * Keeps changes beside the journals while the core or its key cannot be used. The core replays them.
+ * Keeps changes, beside the journals or else in the database, while the core or its key cannot be used. The core replays them.
  * Nothing has been redacted yet, so each is sealed to a public key whose secret half only the core has.
  */
 final class Held
@@ -44,7 +45,7 @@ final class Held
     /** Whether the current site has any. It lists one folder, and does not load the core. */
     public static function areWaiting(): bool
     {
-        return array_filter((array) glob(Paths::state() . '/journal/*.tsh')) !== [];
+        return HeldRows::areWaiting() || preg_grep('/\.tsh$/D', Host::namesIn(Paths::state() . '/journal')) !== [];
     }
 
     /**
@@ -56,30 +57,44 @@ final class Held
     public function keep(string $call, #[\SensitiveParameter] string $request): bool
     {
         try {
-            $key = sodium_hex2bin((string) filter_var(Options::peek(self::KEY)));
-            $line = base64_encode(sodium_crypto_box_seal("{\"call\":\"{$call}\",{$request}}", $key)) . "\n";
+            $box = Host::attempt(static fn(): string => sodium_crypto_box_seal(
+                "{\"call\":\"{$call}\",{$request}}",
+                sodium_hex2bin(Scalars::text(Options::peek(self::KEY))),
+            ));
         } catch (SodiumException) {
+            $box = false;
+        }
+        if ($box === false) {
             return false;
         }
+        $line = base64_encode($box) . "\n";
+
+        // A folder without the head note may be one that no process with the key ever looks at.
+        return Host::call('is_readable', Paths::state() . '/head.php') === true
+            ? $this->keepInFile($line) || HeldRows::keep($line)
+            : HeldRows::keep($line) || $this->keepInFile($line);
+    }
+
+    public function __destruct()
+    {
+        foreach ($this->files as $file) {
+            Host::call('fsync', $file);
+        }
+    }
+
+    private function keepInFile(string $line): bool
+    {
         $folder = Paths::state() . '/journal';
-        $slot = (int) getmypid() . $folder;
-        $file = $this->files[$slot] ?? Quiet::run(static fn(): mixed => self::open(
-            $folder,
-            (int) (microtime(true) * 1000),
-        ));
+        $slot = Host::processId() . $folder;
+        $file = $this->files[$slot] ?? self::open($folder, (int) (microtime(true) * 1000));
         // After a torn line, the next one starts a new file.
         unset($this->files[$slot]);
-        if ($file === false || Quiet::run(static fn(): int|false => fwrite($file, $line)) !== strlen($line)) {
+        if ($file === false || Host::call('fwrite', $file, $line) !== strlen($line)) {
             return false;
         }
         $this->files[$slot] = $file;
 
         return true;
-    }
-
-    public function __destruct()
-    {
-        array_map(fsync(...), $this->files);
     }
 
     /** @return resource|false Named so that it sorts by time among the core's journals, and only once it is locked. */
@@ -92,10 +107,18 @@ final class Held
             $milliseconds & 0xFFFF,
             bin2hex(random_bytes(10)),
         );
-        $file = Folders::make($folder) ? fopen($path, mode: 'xb') : false;
+        /** @var resource|false $file */
+        $file = Folders::make($folder) ? Host::call('fopen', $path, 'xb') : false;
+        Host::call('chmod', $path, 0o644);
+        if (
+            $file !== false
+            && Host::call('flock', $file, LOCK_EX) === true
+            && Host::call('rename', $path, "{$path}.tsh") === true
+        ) {
+            return $file;
+        }
+        Host::call('unlink', $path);
 
-        return $file !== false && flock($file, LOCK_EX) && chmod($path, 0o644) && rename($path, "{$path}.tsh")
-            ? $file
-            : false;
+        return false;
     }
 }

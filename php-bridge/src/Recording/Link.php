@@ -4,11 +4,18 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
+use Error;
 use mysqli;
+use mysqli_result;
 use mysqli_sql_exception;
 use Tallystick\Core\Database;
+use Tallystick\Core\Items;
+use WeakReference;
 
-/** What $wpdb's connection can tell of its transaction, where statements do not. */
+/**
+ * One of $wpdb's connections, and what it can tell of its transaction where statements do not.
+ * A drop-in such as HyperDB has several, and changes between them from one statement to the next.
+ */
 final class Link
 {
     public const STANDING = 'standing';
@@ -19,41 +26,96 @@ final class Link
     private const NO_SUCH_SAVEPOINT = 1305;
     private const CONNECTION_LOST = [1927, 2006, 2013, 4031];
 
-    /** Changes when $wpdb reconnects. */
-    public static function id(): int
+    /** @var array<string, bool> By table. */
+    private static array $rollsBack = [];
+
+    /** @param WeakReference<mysqli> $connection Weak, so that one which $wpdb lets go of is closed. */
+    private function __construct(
+        private readonly WeakReference $connection,
+        private readonly int $thread,
+    ) {}
+
+    /** The one that ran the last statement. */
+    public static function last(): ?self
     {
-        return (int) self::mysqli()?->thread_id;
+        /** @var object|false|null $connection */
+        $connection = Database::wpdb()->__get('dbh');
+
+        return $connection instanceof mysqli
+            ? new self(WeakReference::create($connection), self::threadOf($connection))
+            : null;
     }
 
-    public static function hasDeadlocked(): bool
+    public function isLast(): bool
     {
-        return self::mysqli()?->errno === self::DEADLOCK;
+        return $this->open() === Database::wpdb()->__get('dbh');
+    }
+
+    public function isClosed(): bool
+    {
+        return $this->open() === null;
+    }
+
+    public function hasDeadlocked(): bool
+    {
+        return $this->open()?->errno === self::DEADLOCK;
     }
 
     /** A savepoint outlives its statement only inside a transaction, on MySQL and MariaDB alike. */
-    public static function transactionState(): string
+    public function transactionState(): string
     {
-        $link = self::mysqli();
-        try {
-            $link?->query('SAVEPOINT tallystick');
-            $link?->query('RELEASE SAVEPOINT tallystick');
-            $error = $link?->errno;
-        } catch (mysqli_sql_exception $exception) {
-            $error = $exception->getCode();
-        }
+        $this->ask('SAVEPOINT tallystick');
+        $this->ask('RELEASE SAVEPOINT tallystick');
+        $error = $this->open()?->errno;
 
         return match (true) {
             $error === self::NO_SUCH_SAVEPOINT => self::ENDED,
-            in_array($error, self::CONNECTION_LOST, strict: true) => self::LOST,
+            $error === null || in_array($error, self::CONNECTION_LOST, strict: true) => self::LOST,
             default => self::STANDING,
         };
     }
 
-    private static function mysqli(): ?mysqli
+    /** @param string $table Of word characters only. A MyISAM table keeps its changes whatever the transaction does. */
+    public function rollsBack(string $table): bool
     {
-        /** @var object|false|null $link */
-        $link = Database::wpdb()->__get('dbh');
+        return self::$rollsBack[$table] ??= $this->ask(
+            "SELECT 1 FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = '{$table}'
+            AND engine IN (SELECT engine FROM information_schema.engines WHERE transactions = 'NO')",
+        ) === [];
+    }
 
-        return $link instanceof mysqli ? $link : null;
+    /** @return array<array-key, mixed> The first row. */
+    private function ask(string $sql): array
+    {
+        try {
+            $result = $this->open()?->query($sql);
+
+            return $result instanceof mysqli_result ? Items::of($result->fetch_row()) : [];
+        } catch (mysqli_sql_exception) {
+            return [];
+        }
+    }
+
+    private function open(): ?mysqli
+    {
+        $connection = $this->connection->get();
+
+        return $connection !== null && $this->thread > 0 && self::threadOf($connection) === $this->thread
+            ? $connection
+            : null;
+    }
+
+    /**
+     * A closed connection throws.
+     *
+     * @mago-expect analysis:avoid-catching-error
+     */
+    private static function threadOf(mysqli $connection): int
+    {
+        try {
+            return $connection->thread_id;
+        } catch (Error) {
+            return 0;
+        }
     }
 }

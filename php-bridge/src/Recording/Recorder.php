@@ -9,6 +9,7 @@ use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Network;
 use Tallystick\Core\Wire;
+use Tallystick\Health\LockOut;
 use Tallystick\Problems;
 use Throwable;
 use WP_Error;
@@ -22,8 +23,6 @@ final class Recorder
 
     /** @var array<int, true> */
     private array $closedSites = [];
-
-    private int $sent = 0;
 
     public function __construct(
         private readonly Client $client,
@@ -128,7 +127,7 @@ final class Recorder
                 return true;
             }
             // A core that ends before its reply may have the request already. With this, holding it doubles nothing.
-            $nonce = $this->client->context->requestId() . ++$this->sent;
+            $nonce = bin2hex(random_bytes(16));
             $request = '"at":' . (int) (microtime(true) * 1e6) . ",\"nonce\":\"{$nonce}\",{$request}";
             try {
                 /** @var array{events: int} $receipt */
@@ -151,19 +150,22 @@ final class Recorder
     /** Failed logins are only counted, as nothing would bound a flood of them. */
     private function hold(Failure $failure, int $blog, string $call, #[\SensitiveParameter] string $request): bool
     {
-        $isHeld =
-            !$failure->isCallersFault()
-            && $call !== 'login_failed'
-            && Network::onSite(fn(): bool => $this->held->keep($call, $request), $blog);
-        if ($isHeld) {
-            Problems::tell(sprintf(
-                /* translators: %s: an error message. */
-                __('Changes are held until this is mended: %s', 'tallystick'),
-                $failure->getMessage(),
-            ));
+        $keep = fn(): bool => Network::onSite(fn(): bool => $this->held->keep($call, $request), $blog);
+        if ($failure->isCallersFault() || $call === 'login_failed' || !$keep()) {
+            return false;
         }
+        // News of a failure must outlive a rollback, also in a table. Held twice, it is still sealed once.
+        if ($this->transactions->isOpen()) {
+            register_shutdown_function($keep);
+        }
+        LockOut::note();
+        Problems::tell(sprintf(
+            /* translators: %s: an error message. */
+            __('Changes are held until this is fixed: %s', 'tallystick'),
+            (LockOut::isHere() ? LockOut::fix()?->text() : null) ?? $failure->getMessage(),
+        ));
 
-        return $isHeld;
+        return true;
     }
 
     private static function told(Throwable $cause): WP_Error

@@ -7,6 +7,7 @@ namespace Tallystick\Recording;
 use Closure;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Host;
 use Tallystick\Core\Network;
 use Tallystick\Core\Wire;
 use Tallystick\Problems;
@@ -24,7 +25,7 @@ final class RequestEnd
     /** @var array<int, array{int, string}> For each site, how many facts were lost, and why. */
     private array $missed = [];
 
-    private int|false $process = false;
+    private ?int $process = null;
     private bool $hasPassed = false;
 
     public function __construct(
@@ -63,10 +64,10 @@ final class RequestEnd
     /** A forked child starts with nothing of its parent's to finish. */
     private function await(): void
     {
-        if ($this->process === getmypid()) {
+        if ($this->process === Host::processId()) {
             return;
         }
-        $this->process = getmypid();
+        $this->process = Host::processId();
         $this->unsealed = [];
         $this->missed = [];
         // Registered from within shutdown, it runs after every other plugin's shutdown work.
@@ -77,10 +78,11 @@ final class RequestEnd
     {
         $this->hasPassed = true;
         $sites = array_keys($this->unsealed + $this->missed);
-        if ($sites === [] || $this->process !== getmypid()) {
+        if ($sites === [] || $this->process !== Host::processId()) {
             return;
         }
-        $status = http_response_code();
+        /** @var int|bool $status */
+        $status = Host::call('http_response_code');
         $args = [
             'effort' => 'routine',
             'request_id' => $this->client->context->requestId(),

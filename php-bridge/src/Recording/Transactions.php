@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Closure;
+use Tallystick\Core\Host;
 use WP_Error;
 
 /**
@@ -23,10 +24,21 @@ final class Transactions
         | (?<implicit>(?:CREATE|DROP)(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY)|ALTER|RENAME|TRUNCATE|LOCK|UNLOCK|OPTIMIZE|REPAIR|FLUSH|GRANT|REVOKE|ANALYZE\s+TABLE)
     )\b~isx';
 
+    private const READ = '/^[\s(]*(?:SELECT|SHOW|DESC|EXPLAIN)/i';
+    private const TABLE = '/^\s*(?:(?:INSERT|REPLACE)(?:\s+IGNORE)?\s+INTO|UPDATE|DELETE\s+FROM)\s+`?(\w+)/i';
+
     private bool $hasBegun = false;
     private bool $autocommits = true;
-    private int|false $process = false;
-    private ?int $connection = null;
+    private ?int $process = null;
+    private bool $reconcilesAtEnd = false;
+
+    /** Where the transaction is. The filter runs before a statement, so this is learnt at the next one. */
+    private ?Link $link = null;
+
+    /** The table of the last write, or '' where it has none that is known. Null once it is known to have gone elsewhere. */
+    private ?string $written = '';
+
+    private bool $hasJustWritten = false;
 
     /** @var list<Closure(): (bool|WP_Error)> */
     private array $held = [];
@@ -53,28 +65,36 @@ final class Transactions
     public function onCommit(Closure $send): bool|WP_Error
     {
         $this->noticeEnd();
-        if (!$this->isOpen()) {
+        if (!$this->isOpen() || $this->hasWrittenPastIt()) {
             return $send();
         }
-        if ($this->connection === null) {
+        if (!$this->reconcilesAtEnd) {
+            $this->reconcilesAtEnd = true;
             register_shutdown_function($this->reconcile(...));
         }
-        $this->connection = Link::id();
         $this->held[] = $send;
 
         return true;
+    }
+
+    /** Over another connection, or to a table without transactions: no rollback takes that change back. */
+    private function hasWrittenPastIt(): bool
+    {
+        return $this->written === null || $this->written !== '' && $this->link?->rollsBack($this->written) === false;
     }
 
     private function observe(mixed $query): mixed
     {
         $this->noticeEnd();
         $match = [];
-        if (
-            is_string($query)
-            && !str_starts_with($query, 'SELECT')
-            && preg_match(self::STATEMENT, $query, $match) === 1
-        ) {
+        if (!is_string($query) || str_starts_with($query, 'SELECT')) {
+            return $query;
+        }
+        if (preg_match(self::STATEMENT, $query, $match) === 1) {
             $this->follow(array_filter($match, static fn(string $group): bool => $group !== ''), $query);
+        } elseif ($this->isOpen() && preg_match(self::READ, $query) !== 1) {
+            preg_match(self::TABLE, $query, $match);
+            [$this->written, $this->hasJustWritten] = [$match[1] ?? '', true];
         }
 
         return $query;
@@ -83,7 +103,7 @@ final class Transactions
     /** @param array<array-key, string> $statement */
     private function follow(array $statement, string $query): void
     {
-        $this->process = getmypid();
+        $this->process = Host::processId();
         $this->reconcile();
         $kind = (string) array_key_first(array_filter($statement, is_string(...), ARRAY_FILTER_USE_KEY));
         $word = strtolower($statement[$kind]);
@@ -108,6 +128,7 @@ final class Transactions
         }
         // The filter runs before the statement: an entry too many is better than one lost.
         $kind === 'rollback' ? $this->close() : $this->commit();
+        $this->link = null;
         $this->hasBegun = $kind === 'begin' || $kind !== 'implicit' && preg_match('/\bAND\s+CHAIN\b/i', $query) === 1;
     }
 
@@ -126,24 +147,29 @@ final class Transactions
         if (!$this->isOpen()) {
             return;
         }
-        if ($this->hasLostConnection()) {
+        $this->learnFromLastStatement();
+        if ($this->process !== Host::processId() || $this->link?->isClosed() === true) {
             $this->close();
             $this->autocommits = true;
-        } elseif (Link::hasDeadlocked()) {
+        } elseif ($this->link?->hasDeadlocked() === true) {
             $this->close();
         }
     }
 
-    private function hasLostConnection(): bool
+    private function learnFromLastStatement(): void
     {
-        return $this->process !== getmypid() || $this->held !== [] && Link::id() !== $this->connection;
+        $this->link ??= Link::last();
+        if ($this->hasJustWritten && $this->link?->isLast() === false) {
+            $this->written = null;
+        }
+        $this->hasJustWritten = false;
     }
 
     /** A transaction that was ended past $wpdb is taken for committed, so that nothing is lost. */
     private function reconcile(): void
     {
         $this->noticeEnd();
-        match ($this->held === [] ? Link::STANDING : Link::transactionState()) {
+        match ($this->held === [] ? Link::STANDING : $this->link?->transactionState()) {
             Link::ENDED => $this->commit(),
             Link::LOST => $this->close(),
             default => null,
@@ -164,5 +190,6 @@ final class Transactions
         $this->held = [];
         $this->savepoints = [];
         $this->hasBegun = false;
+        [$this->link, $this->written, $this->hasJustWritten] = [null, '', false];
     }
 }

@@ -9,6 +9,7 @@ use Tallystick\Access\Viewer;
 use Tallystick\Core\Client;
 use Tallystick\Core\Database;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Job;
 use Tallystick\Core\LongJob;
 use Tallystick\Fields;
 use Tallystick\Records\Directory;
@@ -47,9 +48,10 @@ final class Export
      */
     public function entries(array $filter, array $shape): Generator
     {
-        $this->client->call('export_entries', ['filter' => $filter] + $shape);
+        $job = new Job($this->client);
+        $job->call('export_entries', ['filter' => $filter] + $shape);
 
-        return $this->pieces(self::named(...));
+        return self::pieces($job, self::named(...));
     }
 
     /**
@@ -59,9 +61,10 @@ final class Export
      */
     public function bundle(array $filter): Generator
     {
-        $this->client->call('export_bundle', ['filter' => $filter]);
+        $job = new Job($this->client);
+        $job->call('export_bundle', ['filter' => $filter]);
 
-        return $this->pieces(static fn(): array => []);
+        return self::pieces($job, static fn(): array => []);
     }
 
     /**
@@ -72,13 +75,14 @@ final class Export
      */
     public function records(string $type, array $criteria, Viewer $viewer, array $shape): Generator
     {
-        $this->client->call('export_records', [
+        $job = new Job($this->client);
+        $job->call('export_records', [
             'type' => $type,
             'viewer' => $viewer->forCore(),
             'criteria' => (object) array_diff_assoc($criteria, Directory::DEFAULTS),
         ] + $shape);
 
-        return $this->directory($type, $criteria, $viewer);
+        return $this->directory($job, $type, $criteria, $viewer);
     }
 
     /**
@@ -86,7 +90,7 @@ final class Export
      * @return Generator<int, Piece>
      * @throws Failure
      */
-    private function directory(string $type, array $criteria, Viewer $viewer): Generator
+    private function directory(Job $job, string $type, array $criteria, Viewer $viewer): Generator
     {
         [$directory, $projector] = [new Directory($this->fields), new Projector($this->client, $this->fields)];
         $after = 0;
@@ -99,7 +103,7 @@ final class Export
         };
         Database::write('START TRANSACTION WITH CONSISTENT SNAPSHOT');
         try {
-            yield from $this->pieces($feed);
+            yield from self::pieces($job, $feed);
         } finally {
             Database::wpdb()->query('COMMIT');
         }
@@ -110,13 +114,13 @@ final class Export
      * @return Generator<int, Piece>
      * @throws Failure
      */
-    private function pieces(callable $feed): Generator
+    private static function pieces(Job $job, callable $feed): Generator
     {
         $wanted = [];
         try {
             do {
                 /** @var Reply $reply */
-                $reply = $this->client->call('export_next', $feed($wanted));
+                $reply = $job->call('export_next', $feed($wanted));
                 $wanted = $reply['wanted'];
                 yield [
                     'bytes' => (string) base64_decode($reply['base64'], strict: true),
@@ -126,7 +130,7 @@ final class Export
                 ];
             } while (!$reply['done']);
         } finally {
-            $this->client->endJob();
+            $job->end();
         }
     }
 

@@ -7,6 +7,7 @@ namespace Tallystick\Transfer;
 use Tallystick\Access\Viewer;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Job;
 use Tallystick\Core\LongJob;
 use Tallystick\Fields;
 use Tallystick\Records\Editor;
@@ -32,6 +33,8 @@ final class Import
     /** @var Outline */
     public readonly array $outline;
 
+    private readonly Job $job;
+
     /** @var list<int>|null Each row's record. */
     private ?array $matches = null;
 
@@ -47,20 +50,15 @@ final class Import
         string $file,
         array $options,
     ) {
+        $this->job = new Job($client);
         /** @var Outline $outline */
-        $outline = $client->call('import_open', [
+        $outline = $this->job->call('import_open', [
             'file' => $file,
             'type' => $type,
             'options' =>
                 ['map' => (object) ($options['map'] ?? []), 'labels' => Imports::fields($fields, $type)] + $options,
         ]);
         $this->outline = $outline;
-    }
-
-    /** The core would otherwise keep the file's cells for as long as this worker lives. */
-    public function __destruct()
-    {
-        $this->client->endJob();
     }
 
     /**
@@ -81,7 +79,7 @@ final class Import
             static fn(mixed $post): bool => $post instanceof WP_Post,
         );
         /** @var list<Verdict> $verdicts */
-        $verdicts = $this->client->call('import_judge', [
+        $verdicts = $this->job->call('import_judge', [
             'from' => $tally['passed'],
             'count' => self::BATCH,
             'viewer' => $this->viewer->forCore(),
@@ -160,7 +158,7 @@ final class Import
             throw new Failure($this->outline['obstacle'], Failure::BAD_REQUEST);
         }
         $mapped = array_values(array_filter(array_column($this->outline['columns'], 'field')));
-        (new Lookups($this->client, $this->fields))->teach(
+        (new Lookups($this->job, $this->fields))->teach(
             $this->type,
             $this->outline['key'],
             $mapped,
@@ -168,7 +166,7 @@ final class Import
         );
 
         /** @var list<int> */
-        return $this->client->call('import_match');
+        return $this->job->call('import_match');
     }
 
     /**

@@ -4,9 +4,9 @@ declare(strict_types=1);
 
 namespace Tallystick\Transfer;
 
-use Tallystick\Core\Client;
 use Tallystick\Core\Database;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Job;
 use Tallystick\Fields;
 
 /** Tells an open import the names that its cells may refer to. The core decides which ones match. */
@@ -15,7 +15,7 @@ final class Lookups
     private const CHUNK = 5000;
 
     public function __construct(
-        private readonly Client $client,
+        private readonly Job $job,
         private readonly Fields $fields,
     ) {}
 
@@ -106,7 +106,7 @@ final class Lookups
      */
     private function learn(string $kind, array $rows): void
     {
-        $this->client->call('import_learn', [
+        $this->job->call('import_learn', [
             'kind' => $kind,
             'names' => array_map(static fn(array $row): array => [(int) $row[0], (string) $row[1]], $rows),
         ]);

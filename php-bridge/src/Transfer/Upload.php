@@ -4,10 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Transfer;
 
+use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
-use Tallystick\Core\Folders;
+use Tallystick\Core\Host;
 use Tallystick\Core\Items;
 use Tallystick\Core\Paths;
+use Tallystick\Core\Scalars;
 
 /** A file that waits in the data folder between the steps of the import screen. Only its sender can use it. */
 final class Upload
@@ -21,26 +23,18 @@ final class Upload
     ) {}
 
     /** @throws Failure */
-    public static function receive(string $type): self
+    public static function receive(Client $client, string $type): self
     {
         /** @var array{name?: mixed, tmp_name?: mixed, error?: mixed} $file */
         $file = $_FILES['file'] ?? [];
-        $upload = new self(
-            bin2hex(random_bytes(16)),
-            $type,
-            sanitize_text_field((string) filter_var($file['name'] ?? '')),
-        );
+        $upload = new self(bin2hex(random_bytes(16)), $type, sanitize_text_field(Scalars::text($file['name'] ?? '')));
         if (($file['error'] ?? null) !== UPLOAD_ERR_OK) {
             /* translators: %s: a size, such as 8 MB. */
             $format = __('No file arrived. Choose one of at most %s, or import it with WP-CLI.', 'tallystick');
 
             throw new Failure(sprintf($format, (string) size_format(wp_max_upload_size())), Failure::BAD_REQUEST);
         }
-        if (
-            !Folders::make(Paths::state()) || !move_uploaded_file((string) ($file['tmp_name'] ?? ''), $upload->path())
-        ) {
-            throw new Failure(__('The file could not be kept in the data folder.', 'tallystick'), Failure::BAD_REQUEST);
-        }
+        $client->call('guard_file', ['from' => Scalars::text($file['tmp_name'] ?? ''), 'to' => $upload->path()]);
         $upload->remember([]);
 
         return $upload;
@@ -60,18 +54,24 @@ final class Upload
             : new self($token, $kept['type'], $kept['name']);
     }
 
+    /** Also removes what release 1 kept, which a web server might hand out. */
     public static function sweep(): void
     {
-        foreach ((array) glob(Paths::state() . '/.htupload-*') as $file) {
-            if ((int) filemtime((string) $file) < (time() - self::LIFE_SECONDS)) {
-                wp_delete_file((string) $file);
+        foreach (Host::namesIn(Paths::state()) as $name) {
+            $file = Paths::state() . "/{$name}";
+            $isDue = static fn(): bool => (
+                !str_ends_with($name, '.php')
+                || (int) Host::call('filemtime', $file) < (time() - self::LIFE_SECONDS)
+            );
+            if (str_starts_with($name, '.htupload-') && $isDue()) {
+                Host::call('unlink', $file);
             }
         }
     }
 
     public function path(): string
     {
-        return Paths::state() . "/.htupload-{$this->token}";
+        return Paths::state() . "/.htupload-{$this->token}.php";
     }
 
     /** @return array<string, mixed> How far its import has come. */
@@ -95,7 +95,7 @@ final class Upload
 
     public function discard(): void
     {
-        wp_delete_file($this->path());
+        Host::call('unlink', $this->path());
         delete_transient(self::slot($this->token));
     }
 

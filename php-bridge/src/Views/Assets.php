@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Views;
 
+use Tallystick\Core\Host;
 use Tallystick\Core\Paths;
 
 /** The stylesheet and the scripts, loaded only where something of ours is on the page. */
@@ -45,6 +46,6 @@ final class Assets
 
     private static function version(string $file): string
     {
-        return (string) filemtime(Paths::plugin() . "/assets/{$file}");
+        return (string) Host::call('filemtime', Paths::plugin() . "/assets/{$file}");
     }
 }

@@ -45,6 +45,7 @@ final class LogSentences
             /* translators: %1$s: a user. */
             'key_backed_up' => __('%1$s made a backup of the key', 'tallystick'),
             /* translators: %1$s: a user. */
+            'key_backup_refused' => __('%1$s tried to download the key, with a wrong password', 'tallystick'),
             'key_rotated' => __('%1$s changed to a new key', 'tallystick'),
             /* translators: %1$s: a user. */
             'key_replaced' => __('%1$s replaced a lost key', 'tallystick'),
@@ -55,6 +56,10 @@ final class LogSentences
             'verification_failed' => __('The daily verification found the log damaged', 'tallystick'),
             'chain_break' => __('Tallystick found the chain broken, and went on from here', 'tallystick'),
             'tables_recreated' => __('Tallystick found tables gone, and made them anew', 'tallystick'),
+            'data_folder_new' => __(
+                'Tallystick started with a new data folder. Any changes that were still waiting in the old one are not in the log',
+                'tallystick',
+            ),
             'journal_damaged' => __('Tallystick found a damaged journal, and sealed what was intact', 'tallystick'),
             'event_set_aside' => __('Tallystick could not store an event, and set it aside', 'tallystick'),
             default => null,

@@ -22,14 +22,17 @@ final class Troubles
         return (
             ucfirst($cause) . '. ' . match ($concern) {
                 'stalled' => __(
-                    'They are sealed by themselves once that is mended, or at once with `wp tallystick flush`.',
+                    'They are sealed by themselves once that is fixed, or at once with `wp tallystick flush`.',
                     'tallystick',
                 ),
                 'storage' => __(
                     "Make sure that the disk has room, and that the web server's user and WP-CLI's user can both write there.",
                     'tallystick',
                 ),
-                'set_aside' => __('Once that is mended, run `wp tallystick flush --retry-set-aside`.', 'tallystick'),
+                'set_aside' => __(
+                    'Later entries are being sealed. Once the cause is fixed, click “Try again” in the notice in wp-admin, or run `wp tallystick flush --retry-set-aside`.',
+                    'tallystick',
+                ),
                 default => __('Logging goes on. Run `wp tallystick verify` to see what is affected.', 'tallystick'),
             }
         );

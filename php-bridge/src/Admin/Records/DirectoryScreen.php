@@ -9,7 +9,6 @@ use Tallystick\Access\Viewer;
 use Tallystick\Admin\Action;
 use Tallystick\Admin\Input;
 use Tallystick\Core\Database;
-use Tallystick\Core\Items;
 use Tallystick\Definitions;
 use Tallystick\Fields;
 use Tallystick\Portal\PostTypes;
@@ -240,7 +239,7 @@ final class DirectoryScreen
     private function printDownloads(mixed $side): void
     {
         $view = array_filter(
-            Items::of(filter_input_array(INPUT_GET)),
+            Input::query(),
             static fn(int|string $name): bool => $name === 's'
             || $name === 'archived'
             || str_starts_with((string) $name, self::PREFIX),

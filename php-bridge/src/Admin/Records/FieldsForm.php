@@ -81,7 +81,7 @@ final class FieldsForm
     {
         if (
             !RecordTypes::includes($post->post_type)
-            || wp_verify_nonce((string) filter_input(INPUT_POST, self::NONCE), self::NONCE . $post->ID) === false
+            || wp_verify_nonce(Input::postedText(self::NONCE), self::NONCE . $post->ID) === false
         ) {
             return false;
         }

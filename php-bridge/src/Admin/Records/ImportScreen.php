@@ -11,6 +11,7 @@ use Tallystick\Admin\Input;
 use Tallystick\Admin\Menu;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
+use Tallystick\Core\Items;
 use Tallystick\Core\Wire;
 use Tallystick\Definitions;
 use Tallystick\Fields;
@@ -51,7 +52,7 @@ final class ImportScreen
         });
         Action::listen('upload', Definitions::MANAGE, static function (): ?string {
             $type = Input::text('type') === 'location' ? 'location' : 'asset';
-            wp_safe_redirect(add_query_arg('upload', Upload::receive($type)->token, self::url($type)));
+            wp_safe_redirect(add_query_arg('upload', Upload::receive($this->client, $type)->token, self::url($type)));
 
             return null;
         });
@@ -173,15 +174,14 @@ final class ImportScreen
         foreach (['key', 'date_order', 'encoding', 'delimiter', 'sheet'] as $name) {
             $texts[$name] = Input::text($name);
         }
-        /** @var array<array-key, mixed>|false|null $map */
-        $map = filter_input(INPUT_GET, 'map', FILTER_UNSAFE_RAW, FILTER_REQUIRE_ARRAY);
+        $map = Items::of(Input::query()['map'] ?? null);
 
         return array_filter(
             $texts
             + [
                 'header_row' => Input::number('header_row'),
                 'clear_blanks' => Input::text('clear_blanks') === '1',
-                'map' => array_filter(is_array($map) ? $map : [], is_string(...)),
+                'map' => array_filter($map, is_string(...)),
             ],
         );
     }

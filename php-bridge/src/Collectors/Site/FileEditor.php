@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Collectors\Site;
 
+use Tallystick\Admin\Input;
+
 /** The plugin and theme file editors. They have no hook, and may undo a save, so the file is read before and after. */
 final class FileEditor
 {
@@ -20,10 +22,7 @@ final class FileEditor
 
     private function saving(): void
     {
-        [$file, $plugin, $theme] = array_map(
-            static fn(string $name): string => (string) filter_input(INPUT_POST, $name),
-            ['file', 'plugin', 'theme'],
-        );
+        [$file, $plugin, $theme] = array_map(Input::postedText(...), ['file', 'plugin', 'theme']);
         [$kind, $owner, $folder] = $plugin === ''
             ? ['theme', $theme, get_theme_root($theme) . "/{$theme}"]
             : ['plugin', $plugin, (string) constant('WP_PLUGIN_DIR')];

@@ -6,6 +6,7 @@ namespace Tallystick\Collectors\Site;
 
 use Tallystick\Collectors\OptionWatch;
 use Tallystick\Core\Items;
+use Tallystick\Core\Scalars;
 
 /** The switch of theme, and what the Customizer stores for one. */
 final class Themes
@@ -53,6 +54,6 @@ final class Themes
     /** @return array{string, string, string} */
     private static function subject(string $theme): array
     {
-        return ['theme', $theme, (string) filter_var(wp_get_theme($theme)->get('Name'))];
+        return ['theme', $theme, Scalars::text(wp_get_theme($theme)->get('Name'))];
     }
 }

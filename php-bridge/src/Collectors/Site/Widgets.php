@@ -7,6 +7,7 @@ namespace Tallystick\Collectors\Site;
 use Tallystick\Collectors\OptionWatch;
 use Tallystick\Core\Items;
 use Tallystick\Core\RequestContext;
+use Tallystick\Core\Scalars;
 
 /** Widgets, and their places in sidebars. */
 final class Widgets
@@ -33,7 +34,7 @@ final class Widgets
                 ? $all[$number]
                 : null;
             $id = substr($option, strlen('widget_')) . "-{$number}";
-            $title = (string) filter_var($instance($new)['title'] ?? $instance($old)['title'] ?? '');
+            $title = Scalars::text($instance($new)['title'] ?? $instance($old)['title'] ?? '');
             $this->reporter->compare(
                 'widget',
                 ['widget', $id, $title === '' ? null : $title],

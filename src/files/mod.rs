@@ -1,26 +1,43 @@
 //! Files that the web server's user and WP-CLI's user can both use, and that no web server reveals.
 
-use std::fs::{self, File, OpenOptions, Permissions};
-use std::io::{self, BufWriter, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+mod acl;
+mod fleeting;
+mod sharing;
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, Write};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
 
+pub use acl::has_access_lists;
+pub use fleeting::is_fleeting;
+
 /// First line of every small file. Each is named `*.php`, so a request for it prints nothing.
 pub const GUARD: &str = "<?php http_response_code(404); exit; ?>\n";
+
+/// The same for a file of other people's text, in which PHP must not even look for code.
+pub const DATA_GUARD: &str = "<?php http_response_code(404); exit; __halt_compiler();\n";
 
 /// Creates files with the owner and group of a folder that the site already writes to.
 #[derive(Clone, Default)]
 pub struct Files {
     owner_like: Option<PathBuf>,
+    shared_like: Vec<PathBuf>,
+    shared_with: Vec<u32>,
 }
 
 impl Files {
     pub fn owned_like(folder: Option<PathBuf>) -> Self {
-        Self { owner_like: folder }
+        Self { owner_like: folder, ..Self::default() }
+    }
+
+    /// The owners of these folders are given access too, and so are these users.
+    pub fn shared_with(self, folders: Vec<PathBuf>, users: Vec<u32>) -> Self {
+        Self { shared_like: folders, shared_with: users, ..self }
     }
 
     /// Makes `folder` and its missing parents, each closed to web requests.
@@ -53,8 +70,12 @@ impl Files {
 
     /// Opens `path` for writing in place, or creates it. A link planted there is not followed.
     pub fn open_or_create(&self, path: &Path) -> Result<File> {
-        match OpenOptions::new().write(true).custom_flags(libc::O_NOFOLLOW).open(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => self.create(path),
+        let open = || OpenOptions::new().write(true).custom_flags(libc::O_NOFOLLOW).open(path);
+        match open() {
+            // Another process may create it at the same moment.
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                self.create(path).or_else(|error| open().or(Err(error)))
+            }
             outcome => outcome.map_err(Error::at(path)),
         }
     }
@@ -69,12 +90,7 @@ impl Files {
         let path = &path.canonicalize().map_err(Error::at(path))?;
         let (old, staged) = (path.metadata().map_err(Error::at(path))?, self.stage(path, text)?);
         let file = staged.as_file();
-        // A user who cannot keep the owner must keep the group, or others would be locked out.
-        fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())))
-            .and_then(|()| file.set_permissions(old.permissions()))
-            .and_then(|()| file.sync_all())
-            .map_err(Error::at(path))?;
+        sharing::succeed(file, &old).and_then(|()| file.sync_all()).map_err(Error::at(path))?;
         staged.persist(path).map_err(|failure| Error::at(path)(failure.error))?;
         sync_folder_of(path)
     }
@@ -100,6 +116,17 @@ impl Files {
         sync_folder_of(path).map(|()| written)
     }
 
+    /// Copies `from` to a `*.php` file that a web server runs, and so does not hand out.
+    pub fn save_guarded_copy(&self, from: &Path, to: &Path) -> Result<()> {
+        let mut source = open_data(from).map_err(Error::at(from))?;
+        self.save(to, |file| {
+            file.write_all(DATA_GUARD.as_bytes())
+                .and_then(|()| io::copy(&mut source, file))
+                .map(drop)
+                .map_err(Error::at(to))
+        })
+    }
+
     fn stage(&self, path: &Path, text: &str) -> Result<NamedTempFile> {
         let mut staged = self.stage_empty(path)?;
         staged.write_all(GUARD.as_bytes()).and_then(|()| staged.write_all(text.as_bytes())).map_err(Error::at(path))?;
@@ -110,19 +137,6 @@ impl Files {
         self.make_folder(folder_of(path))?;
         let staged = tempfile::Builder::new().prefix(".ht").suffix(".php").tempfile_in(folder_of(path));
         staged.and_then(|staged| self.share(staged.as_file(), 0o660).map(|()| staged)).map_err(Error::at(path))
-    }
-
-    fn share(&self, file: &File, mut mode: u32) -> io::Result<()> {
-        if let Some(model) = self.owner_like.as_ref().and_then(|folder| fs::metadata(folder).ok()) {
-            // Only root may give a file away, and only a member may choose its group.
-            let _ =
-                fchown(file, Some(model.uid()), Some(model.gid())).or_else(|_| fchown(file, None, Some(model.gid())));
-            // Where anyone may write to the site, that is how its two users share it.
-            if model.mode() & 0o002 != 0 {
-                mode |= (mode & 0o070) >> 3;
-            }
-        }
-        file.set_permissions(Permissions::from_mode(mode))
     }
 }
 
@@ -140,13 +154,31 @@ pub fn read_guarded(path: &Path) -> Result<Option<String>> {
     }
 }
 
+/// Opens a file for reading, past its `DATA_GUARD` if it has one.
+pub fn open_data(path: &Path) -> io::Result<BufReader<File>> {
+    let mut reader = BufReader::new(File::open(path)?);
+    if reader.fill_buf()?.starts_with(DATA_GUARD.as_bytes()) {
+        reader.consume(DATA_GUARD.len());
+    }
+    Ok(reader)
+}
+
+/// Whether the plugin made this folder.
+pub fn is_ours(folder: &Path) -> bool {
+    fs::read(folder.join("index.php")).is_ok_and(|text| text == GUARD.as_bytes())
+}
+
 pub fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
 }
 
 /// Makes a new file's name survive a power loss.
 pub fn sync_folder_of(path: &Path) -> Result<()> {
-    File::open(folder_of(path)).and_then(|folder| folder.sync_all()).map_err(Error::at(path))
+    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
+        // Some network file systems sync only files.
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        outcome => outcome.map_err(Error::at(path)),
+    }
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -155,6 +187,9 @@ fn folder_of(path: &Path) -> &Path {
 
 #[cfg(test)]
 mod tests {
+    use std::fs::Permissions;
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+
     use super::*;
 
     #[test]
