@@ -6,6 +6,8 @@ mod ledger_tables;
 mod log_tables;
 mod vault_tables;
 
+use sha1::{Digest, Sha1};
+
 use crate::config::SiteConfig;
 use crate::db::{Db, Patience, literal, literals};
 use crate::error::{Error, Result};
@@ -22,7 +24,7 @@ pub const VERSION: u64 = MIGRATIONS.len() as u64;
 /// One site's table names, quoted for SQL.
 #[derive(Clone)]
 pub struct Tables {
-    prefix: String,
+    lock: String,
     collation: String,
     pub head: String,
     pub ledger: String,
@@ -38,7 +40,7 @@ impl Tables {
     pub fn of(config: &SiteConfig) -> Self {
         let prefix = &config.prefix;
         Self {
-            prefix: prefix.clone(),
+            lock: migration_lock(&config.database.name, prefix),
             collation: config
                 .collation
                 .clone()
@@ -74,6 +76,12 @@ impl Tables {
     }
 }
 
+/// A lock's name is server-wide and at most 64 characters long. Every release must arrive at the same
+/// one, as workers of two may run side by side. MySQL 9.7 has no `SHA1()` to do it with.
+fn migration_lock(database: &str, prefix: &str) -> String {
+    hex::encode(Sha1::digest(format!("tallystick.{database}{prefix}")))
+}
+
 pub fn head_table(prefix: &str) -> String {
     format!("`{prefix}tallystick_head`")
 }
@@ -89,8 +97,7 @@ pub fn ensure(db: &mut Db, tables: &Tables) -> Result<Vec<String>> {
     if matches!(usual, Patience::PerTrip(_)) {
         db.patience = Patience::MIGRATION;
     }
-    // A lock's name is server-wide and at most 64 characters long.
-    let lock = format!("SHA1(CONCAT('tallystick.', DATABASE(), {}))", literal(&tables.prefix));
+    let lock = literal(&tables.lock);
     let outcome =
         db.cell(&format!("SELECT GET_LOCK({lock}, {})", db.patience.left().as_secs() + 1)).and_then(|granted| {
             if granted.number() != Some(1) {
