@@ -30,11 +30,9 @@ final class Arena
     /** @param list<string> $peers */
     public function __construct(array $peers)
     {
-        $site = Site::apart('--workers=1', '--plugin=none');
-        $this->site = $site;
         // Back to PHP's default, from the tests' check of every file in every request.
-        Process::run('sed', '-i', '/revalidate_freq/d', "{$site->dir}/etc/php-fpm.conf")->succeeded();
-        posix_kill((int) file_get_contents("{$site->dir}/run/php-fpm.pid"), SIGUSR2);
+        $site = Site::apart('--workers=1', '--plugin=none', '--ini=opcache.revalidate_freq=2');
+        $this->site = $site;
         $plugins = $site->path('wp-content/plugins');
         unlink($site->path('wp-content/mu-plugins/portal.php'));
         copy(__DIR__ . '/site/arena.php', $site->path('wp-content/mu-plugins/arena.php'));

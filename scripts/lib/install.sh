@@ -27,3 +27,13 @@ cached() {
     mv -T "$work/result" "$target" || [ -e "$target" ]
     rm -rf "$work"
 }
+
+# Unpacks an npm package, or only the named files of it, into ./package.
+unpack_npm() {
+    local package=$1 sum=$2 archive
+    shift 2
+    say "Downloading the npm package $package into $CACHE"
+    archive=$(npm pack --silent "$package") &&
+        echo "$sum  $archive" | sha256sum --check --quiet >&2 &&
+        tar -xzf "$archive" --no-same-owner "$@"
+}

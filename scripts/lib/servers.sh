@@ -1,4 +1,4 @@
-# Starts and stops a private site's MariaDB, PHP-FPM and nginx. Needs DIR.
+# Starts and stops a private site's database, PHP-FPM and web server. Needs DIR, and install.sh.
 # shellcheck shell=bash
 
 free_port() {
@@ -30,7 +30,7 @@ is_stopped() {
 stop_server() {
     local pid
     pid=$(pid_of "$1") || return 0
-    kill -TERM "$pid"
+    kill -TERM "$pid" 2>/dev/null || is_stopped "$1" >/dev/null || as_root kill -TERM "$pid"
     kill -CONT "$pid" 2>/dev/null || true
     wait_until "$1 did not stop" is_stopped "$1"
 }
@@ -39,27 +39,43 @@ sql() {
     mariadb --no-defaults --socket="$DIR/db.sock" --user=root "$@"
 }
 
+# From DIR/parts/PART where the site has that, and else the system's.
+program() {
+    local part=$1 name=$2
+    if [ -e "$DIR/parts/$part" ]; then echo "$DIR/parts/$part/bin/$name"; else command -v "${3:-$name}"; fi
+}
+
 start_database() {
-    ! pid_of mariadb >/dev/null || return 0
-    if [ ! -d "$DIR/db/mysql" ]; then
-        mariadb-install-db --defaults-file="$DIR/etc/my.cnf" --auth-root-authentication-method=normal --skip-test-db \
-            >"$DIR/log/mariadb-install.log" 2>&1 || die "MariaDB could not be set up; see $DIR/log/"
+    ! pid_of database >/dev/null || return 0
+    local server install defaults=--defaults-file=$DIR/etc/my.cnf
+    if [[ $(cat "$DIR/run/database") = mysql-* ]]; then
+        server=$(program database mysqld)
+        install=("$server" "$defaults" --initialize-insecure)
+    else
+        server=$(program database mariadbd)
+        install=("$(program database mariadb-install-db)" "$defaults" --auth-root-authentication-method=normal --skip-test-db)
+        [ ! -e "$DIR/parts/database" ] || install+=(--force "--basedir=$DIR/parts/database")
     fi
-    setsid mariadbd --defaults-file="$DIR/etc/my.cnf" "$@" </dev/null >>"$DIR/log/mariadb.log" 2>&1 &
-    wait_until "MariaDB did not start" sql --execute='SELECT 1'
+    [ -d "$DIR/db/mysql" ] || "${install[@]}" >"$DIR/log/database-install.log" 2>&1 ||
+        die "the database could not be set up; see $DIR/log/"
+    setsid "$server" "$defaults" "$@" </dev/null >>"$DIR/log/database.log" 2>&1 &
+    wait_until "the database did not start" sql --execute='SELECT 1'
+}
+
+# A server that is to run as another user is started by root.
+start_server() {
+    local name=$1 start=(env "PHPRC=$DIR/etc/php-web.ini" PHP_INI_SCAN_DIR=)
+    shift
+    [ "$WEB_USER" = "$(id -un)" ] || start=(as_root "${start[@]}")
+    "${start[@]}" "$@" </dev/null >>"$DIR/log/$name.log" 2>&1 || die "$name did not start; see $DIR/log/"
 }
 
 start_web() {
-    local ffi=$1 fpm options=()
-    fpm=$(command -v "php-fpm$(php -r 'echo PHP_MAJOR_VERSION, ".", PHP_MINOR_VERSION;')" || command -v php-fpm)
-    case $ffi in
-        true) options=(-d ffi.enable=true) ;;
-        off) options=(-d ffi.enable=false) ;;
-        preload) options=(-d ffi.enable=preload -d "opcache.preload=$DIR/etc/preload.php" -d "opcache.preload_user=$(id -un)") ;;
-        restricted) options=(-d ffi.enable=preload) ;;
-    esac
-    "$fpm" --allow-to-run-as-root --fpm-config "$DIR/etc/php-fpm.conf" "${options[@]}" \
-        </dev/null >>"$DIR/log/php-fpm.log" 2>&1 || die "PHP-FPM did not start; see $DIR/log/"
-    nginx -c "$DIR/etc/nginx.conf" -e stderr </dev/null >>"$DIR/log/nginx.log" 2>&1 || die "nginx did not start; see $DIR/log/"
+    if [ "$WEB" = apache ]; then
+        start_server apache "$(program php apache2)" -f "$DIR/etc/apache.conf"
+    else
+        start_server php-fpm "$(program php php-fpm "php-fpm$PHP")" --allow-to-run-as-root --fpm-config "$DIR/etc/php-fpm.conf"
+        start_server nginx "$(command -v nginx)" -c "$DIR/etc/nginx.conf" -e stderr
+    fi
     wait_until "the site does not answer" curl --silent --fail --noproxy '*' --max-time 10 "$(cat "$DIR/url")/wp-login.php"
 }

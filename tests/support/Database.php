@@ -6,7 +6,7 @@ namespace Tallystick\Tests;
 
 use mysqli;
 
-/** A site's MariaDB, as someone with full SQL access has it. */
+/** A site's database, as someone with full SQL access has it. */
 final class Database
 {
     public const LOG_TABLES = [
@@ -95,6 +95,16 @@ final class Database
         return array_values($statements);
     }
 
+    public function isMariaDb(): bool
+    {
+        return str_starts_with(file_get_contents("{$this->dir}/run/database"), 'mariadb');
+    }
+
+    public function serverLog(): string
+    {
+        return file_get_contents("{$this->dir}/log/database.log");
+    }
+
     public function port(): int
     {
         return (int) file_get_contents("{$this->dir}/run/db.port");
@@ -102,7 +112,7 @@ final class Database
 
     public function pid(): int
     {
-        return (int) file_get_contents("{$this->dir}/run/mariadb.pid");
+        return (int) file_get_contents("{$this->dir}/run/database.pid");
     }
 
     public function stopCommand(): string

@@ -38,14 +38,15 @@ final class Site
     /** One that no other test gets. */
     public static function apart(string ...$options): self
     {
-        // For `make test-matrix`. A test's own options win.
-        return new self([...array_filter(explode(' ', (string) getenv('TALLYSTICK_TEST_SITE'))), ...$options]);
+        $matrix = array_filter(explode(' ', (string) getenv('TALLYSTICK_TEST_SITE')));
+
+        // A test's own options win. Even under a stock php.ini, a file that it edits must count in the next request.
+        return new self(['--ini=opcache.revalidate_freq=0', ...$matrix, ...$options]);
     }
 
     public function stop(): void
     {
-        Process::run(ROOT . '/scripts/site', 'down', $this->dir);
-        Process::run('rm', '-rf', $this->dir);
+        Process::run(ROOT . '/scripts/site', 'remove', $this->dir);
     }
 
     /** New servers and workers, and a fresh copy of the plugin. */
@@ -171,7 +172,7 @@ final class Site
         return self::decode($this->wp('eval', self::printing($code), ...$arguments)->succeeded());
     }
 
-    /** Runs PHP under PHP-FPM, and returns what it returns once the worker is idle again. */
+    /** Runs PHP in the web server, and returns what it returns once the worker is idle again. */
     public function web(string $code, array $headers = []): mixed
     {
         return self::decode($this->request($code, $headers)->body);

@@ -50,10 +50,7 @@ final class LoadingTest extends SiteTestCase
 
     public function testAMissingExtensionIsNamedWithItsMend(): void
     {
-        $ini = "{$this->site->dir}/etc/without-ffi";
-        Process::run('cp', '-RLT', PHP_CONFIG_FILE_SCAN_DIR, $ini)->succeeded();
-        array_map(unlink(...), glob("{$ini}/*ffi.ini"));
-        Process::run('env', "PHP_INI_SCAN_DIR={$ini}", ROOT . '/scripts/site', 'up', $this->site->dir)->succeeded();
+        $this->site->restart('--without=ffi');
         try {
             $this->assertPipeIsUsed("PHP's FFI extension is not loaded. Add extension=ffi");
         } finally {
