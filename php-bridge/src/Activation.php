@@ -9,6 +9,7 @@ use Tallystick\Core\Library;
 use Tallystick\Health\Fix;
 use Tallystick\Health\WebSide;
 use Tallystick\Views\Html;
+use WP_CLI;
 
 /** The plugin is switched on only once it has sealed the entry that says so. */
 final class Activation
@@ -38,6 +39,9 @@ final class Activation
     private static function refuse(Failure $failure): void
     {
         $refusal = __('Tallystick was not activated, because it could not seal an entry.', 'tallystick');
+        if (defined('WP_CLI')) {
+            WP_CLI::error(Wording\Plain::line("{$refusal} " . Fix::explaining($failure)->text()));
+        }
         $page = Html::join(Html::tag('p', [], "{$refusal} {$failure->sentence()}"), "\n", Fix::of($failure)?->html());
         wp_die($page->markup, '', ['back_link' => true]);
     }

@@ -35,6 +35,11 @@ final class Process
         return (new self($command))->wait();
     }
 
+    public static function asRoot(string ...$command): self
+    {
+        return self::run(...posix_geteuid() === 0 ? $command : ['sudo', ...$command]);
+    }
+
     public function wait(): self
     {
         $this->exitCode = proc_close($this->handle);

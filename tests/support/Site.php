@@ -55,6 +55,30 @@ final class Site
         return Process::run(ROOT . '/scripts/site', 'up', $this->dir, ...$this->options, ...$options)->succeeded();
     }
 
+    /** Runs $work while nginx has one more rule. */
+    public function withNginxRule(string $rule, callable $work): mixed
+    {
+        $file = "{$this->dir}/etc/nginx.conf";
+        $usual = file_get_contents($file);
+        $reload = function (string $config) use ($file): void {
+            $master = (int) file_get_contents("{$this->dir}/run/nginx.pid");
+            $workers = static fn() => array_filter(explode(
+                ' ',
+                file_get_contents("/proc/{$master}/task/{$master}/children"),
+            ));
+            $before = $workers();
+            file_put_contents($file, $config);
+            posix_kill($master, SIGHUP);
+            Receiver::await(static fn() => array_intersect($before, $workers()) === []);
+        };
+        $reload(str_replace('location / {', "{$rule}\nlocation / {", $usual));
+        try {
+            return $work();
+        } finally {
+            $reload($usual);
+        }
+    }
+
     /** Back to an empty log and default settings. Posts, users and the key stay. */
     public function reset(): void
     {

@@ -170,6 +170,16 @@ abstract class SiteTestCase extends TestCase
         return $page->notices();
     }
 
+    /** Our tests' results, as the Site Health screen hands them to its script. */
+    protected function siteHealth(): array
+    {
+        $this->site->plugin('add_filter("site_status_tests", fn($tests) => ["direct" => [], "async" => []], 1);');
+        [$page, $match] = [(new Browser($this->site))->logIn()->get('/wp-admin/site-health.php')->body, []];
+        preg_match('/var SiteHealth = (.*);/', $page, $match);
+
+        return array_column(json_decode($match[1], true)['site_status']['direct'], null, 'test');
+    }
+
     /** Keeps the core, but not WordPress, from the database. */
     protected function cutCoreOff(): void
     {

@@ -91,9 +91,82 @@ final class ConnectionTest extends SiteTestCase
             self::assertSame(1, $sealedWith(['MYSQL_SSL_CA' => '/etc/ssl/certs/ca-certificates.crt']));
             self::assertStringContainsString('UnknownIssuer', $this->site->errorLog());
             self::assertSame(3, $sealedWith(['MYSQL_SSL_CA' => $pem]));
+
+            $this->site->configure(['MYSQL_CLIENT_FLAGS' => MYSQLI_CLIENT_SSL | MYSQLI_CLIENT_SSL_VERIFY_SERVER_CERT]
+            + $secured);
+            // With this, the certificate's authority is one of the system's.
+            self::assertStringContainsString(
+                'intact',
+                Process::run(
+                    'env',
+                    "SSL_CERT_FILE={$pem}",
+                    "{$this->site->dir}/wp",
+                    'tallystick',
+                    'verify',
+                )->succeeded(),
+            );
         } finally {
             $this->db->restart();
         }
+    }
+
+    public function testAVersion1CertificateIsNamedAsALimit(): void
+    {
+        $pem = "{$this->site->dir}/run/old.pem";
+        Process::run(
+            'openssl',
+            'req',
+            '-new',
+            '-newkey',
+            'rsa:2048',
+            '-nodes',
+            '-subj',
+            '/CN=db',
+            '-keyout',
+            "{$pem}.key",
+            '-out',
+            "{$pem}.request",
+        )->succeeded();
+        Process::run(
+            'openssl',
+            'x509',
+            '-req',
+            '-in',
+            "{$pem}.request",
+            '-signkey',
+            "{$pem}.key",
+            '-out',
+            $pem,
+        )->succeeded();
+        $this->db->restart("--ssl-cert={$pem}", "--ssl-key={$pem}.key");
+        try {
+            $this->site->configure([
+                'DB_HOST' => "127.0.0.1:{$this->db->port()}",
+                'MYSQL_CLIENT_FLAGS' => MYSQLI_CLIENT_SSL,
+            ]);
+
+            self::assertStringMatchesFormat(
+                '%AX.509 version 1%Agive the database server a version 3 certificate%A',
+                $this->site->wp('tallystick', 'setup')->output,
+            );
+        } finally {
+            $this->db->restart();
+        }
+    }
+
+    public function testALoginMethodThatTheCoreLacksIsNamedAsALimit(): void
+    {
+        $site = Site::with('--db=mysql-5.7');
+        $site->reset();
+        $site->db->run(
+            "CREATE USER IF NOT EXISTS hashed@localhost IDENTIFIED WITH sha256_password BY 'x'; GRANT ALL ON wordpress.* TO hashed@localhost",
+        );
+        $site->configure(['DB_USER' => 'hashed', 'DB_PASSWORD' => 'x']);
+
+        self::assertStringMatchesFormat(
+            '%Alogs in with sha256_password%Achange the database account to%A',
+            $site->wp('tallystick', 'setup')->output,
+        );
     }
 
     public function testAWrongPasswordIsNotRepeatedInAnyMessage(): void

@@ -210,4 +210,31 @@ final class ExportTest extends PortalTestCase
             iterator_to_array($sheet->sheetData->row, false),
         );
     }
+
+    public function testJobsThatInterleaveInOneProcessEachGetTheirOwnFile(): void
+    {
+        $this->site->cli("tallystick_log(['action' => 'first']); tallystick_log(['action' => 'second']);");
+        $files = $this->site->web("
+            \$client = new Tallystick\\Core\\Client(new Tallystick\\Core\\Library(), new Tallystick\\Fields());
+            \$shape = ['format' => 'jsonl', 'for_spreadsheet' => false];
+            \$filter = fn(\$action) => ['is' => ['action' => [\$action]]];
+            \$export = new Tallystick\\Transfer\\Export(\$client, new Tallystick\\Fields());
+            \$jobs = [\$export->entries(\$filter('first'), \$shape), \$export->entries(\$filter('second'), \$shape)];
+            \$files = array_map(fn(\$job) => implode('', array_column(iterator_to_array(\$job), 'bytes')), \$jobs);
+            // Callers written for release 1 give no handle, and are told apart by their user.
+            \$call = fn(\$name, \$user, \$args) => \$client->send(\$name, \$client->site->json(), '\"context\":{\"user_id\":' . \$user . '},\"args\":' . json_encode((object) \$args));
+            \$call('export_entries', 1, ['filter' => \$filter('first')] + \$shape);
+            \$call('export_entries', 2, ['filter' => \$filter('second')] + \$shape);
+            foreach ([1, 2] as \$user) {
+                \$file = '';
+                do { \$piece = \$call('export_next', \$user, []); \$file .= base64_decode(\$piece['base64']); } while (!\$piece['done']);
+                \$files[] = \$file;
+            }
+            return \$files;");
+
+        self::assertSame(
+            ['first', 'second', 'first', 'second'],
+            array_map(static fn($file) => json_decode($file, true)['action'], $files),
+        );
+    }
 }

@@ -121,11 +121,7 @@ final class LoadingTest extends SiteTestCase
             "{$folder}/libtallystick.so",
             file_get_contents(ROOT . '/php-bridge/lib/libtallystick.so', length: 1 << 20),
         );
-        Process::run(...posix_geteuid() === 0 ? [] : ['sudo'], ...[
-            'chown',
-            'nobody',
-            "{$folder}/libtallystick.so",
-        ])->succeeded();
+        Process::asRoot('chown', 'nobody', "{$folder}/libtallystick.so")->succeeded();
         $this->site->configure(['TALLYSTICK_LIBRARY' => "{$folder}/libtallystick.so"]);
 
         self::assertTrue($this->site->web("return update_post_meta({$id}, 'rack', '1') > 0;"));
@@ -173,7 +169,8 @@ final class LoadingTest extends SiteTestCase
     public function testSiteHealthCoversKeyJournalVerificationCronAndDatabase(): void
     {
         $this->make('asset');
-        $statuses = fn() => array_column($this->siteHealth(), 'status', 'test');
+        // DataFolderTest has the checks that depend on the web server and the disk.
+        $statuses = fn() => array_slice(array_column($this->siteHealth(), 'status', 'test'), 0, 7);
         self::assertSame(
             ['good', 'recommended', 'good', 'good', 'recommended', 'recommended', 'good'],
             array_values($statuses()),
@@ -294,16 +291,6 @@ final class LoadingTest extends SiteTestCase
             $status,
         ]);
         self::assertStringMatchesFormat("%A{$cause}%Aopcache.preload=%A", html_entity_decode($description, ENT_QUOTES));
-    }
-
-    /** Our tests' results, as the Site Health screen hands them to its script. */
-    private function siteHealth(): array
-    {
-        $this->site->plugin('add_filter("site_status_tests", fn($tests) => ["direct" => [], "async" => []], 1);');
-        [$page, $match] = [(new Browser($this->site))->logIn()->get('/wp-admin/site-health.php')->body, []];
-        preg_match('/var SiteHealth = (.*);/', $page, $match);
-
-        return array_column(json_decode($match[1], true)['site_status']['direct'], null, 'test');
     }
 
     /** The site has never reached the core, and so has no key to hold changes under. */

@@ -89,6 +89,20 @@ final class TransactionsTest extends SiteTestCase
         self::assertSame(['kept'], array_column($this->changes($id), 1));
     }
 
+    public function testAChangeThatMyIsamCannotRollBackIsLogged(): void
+    {
+        $id = $this->make('asset');
+        $this->db->run('ALTER TABLE wp_postmeta ENGINE = MyISAM');
+        try {
+            $this->site->web("\$wpdb->query('BEGIN'); wp_update_post(['ID' => {$id}, 'post_title' => 'Undone']);
+                update_post_meta({$id}, 'kept', 'set'); \$wpdb->query('ROLLBACK');");
+        } finally {
+            $this->db->run('ALTER TABLE wp_postmeta ENGINE = InnoDB');
+        }
+
+        self::assertSame(['kept'], array_column($this->changes($id), 1));
+    }
+
     public function testNewsOfAFailureOutlivesTheRollback(): void
     {
         $this->site->web("\$wpdb->query('BEGIN');

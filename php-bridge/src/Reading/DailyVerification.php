@@ -43,8 +43,7 @@ final class DailyVerification
         try {
             $progress = $this->slice($state['progress']);
         } catch (Failure $failure) {
-            /* translators: %s: an error message. */
-            return [sprintf(__('The log could not be verified: %s', 'tallystick'), $failure->getMessage())];
+            return [$failure->sentence()];
         }
         $causes = $progress['done'] ? $this->conclude($progress) : $state['causes'];
         Signed::store(self::STATE, [

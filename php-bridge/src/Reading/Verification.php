@@ -46,8 +46,17 @@ final class Verification
      */
     public function step(?array $progress, ?string $checkpoint = null): array
     {
-        /** @var Progress $next */
-        $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => $checkpoint]);
+        try {
+            /** @var Progress $next */
+            $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => $checkpoint]);
+        } catch (Failure $failure) {
+            /* translators: %s: an error message. */
+            $format = __('The log could not be checked, which says nothing about its entries. %s', 'tallystick');
+
+            throw $failure->getCode() === Failure::DATABASE
+                ? new Failure(sprintf($format, $failure->sentence()), Failure::DATABASE, remedy: $failure->remedy)
+                : $failure;
+        }
         if ($next['done']) {
             Signed::store(self::LAST, ['at' => time(), 'progress' => $next]);
         }

@@ -24,27 +24,23 @@ final class Transactions
         | (?<implicit>(?:CREATE|DROP)(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY)|ALTER|RENAME|TRUNCATE|LOCK|UNLOCK|OPTIMIZE|REPAIR|FLUSH|GRANT|REVOKE|ANALYZE\s+TABLE)
     )\b~isx';
 
-    private const READ = '/^[\s(]*(?:SELECT|SHOW|DESC|EXPLAIN)/i';
-    private const TABLE = '/^\s*(?:(?:INSERT|REPLACE)(?:\s+IGNORE)?\s+INTO|UPDATE|DELETE\s+FROM)\s+`?(\w+)/i';
-
     private bool $hasBegun = false;
     private bool $autocommits = true;
     private ?int $process = null;
     private bool $reconcilesAtEnd = false;
 
-    /** Where the transaction is. The filter runs before a statement, so this is learnt at the next one. */
-    private ?Link $link = null;
-
-    /** The table of the last write, or '' where it has none that is known. Null once it is known to have gone elsewhere. */
-    private ?string $written = '';
-
-    private bool $hasJustWritten = false;
+    private TransactionReach $reach;
 
     /** @var list<Closure(): (bool|WP_Error)> */
     private array $held = [];
 
     /** @var array<string, int> For each savepoint, how much was held when it was set. */
     private array $savepoints = [];
+
+    public function __construct()
+    {
+        $this->reach = new TransactionReach();
+    }
 
     public function watch(): void
     {
@@ -65,7 +61,7 @@ final class Transactions
     public function onCommit(Closure $send): bool|WP_Error
     {
         $this->noticeEnd();
-        if (!$this->isOpen() || $this->hasWrittenPastIt()) {
+        if (!$this->isOpen() || !$this->reach->coversLastWrite()) {
             return $send();
         }
         if (!$this->reconcilesAtEnd) {
@@ -77,12 +73,6 @@ final class Transactions
         return true;
     }
 
-    /** Over another connection, or to a table without transactions: no rollback takes that change back. */
-    private function hasWrittenPastIt(): bool
-    {
-        return $this->written === null || $this->written !== '' && $this->link?->rollsBack($this->written) === false;
-    }
-
     private function observe(mixed $query): mixed
     {
         $this->noticeEnd();
@@ -92,9 +82,8 @@ final class Transactions
         }
         if (preg_match(self::STATEMENT, $query, $match) === 1) {
             $this->follow(array_filter($match, static fn(string $group): bool => $group !== ''), $query);
-        } elseif ($this->isOpen() && preg_match(self::READ, $query) !== 1) {
-            preg_match(self::TABLE, $query, $match);
-            [$this->written, $this->hasJustWritten] = [$match[1] ?? '', true];
+        } elseif ($this->isOpen()) {
+            $this->reach->expect($query);
         }
 
         return $query;
@@ -128,7 +117,6 @@ final class Transactions
         }
         // The filter runs before the statement: an entry too many is better than one lost.
         $kind === 'rollback' ? $this->close() : $this->commit();
-        $this->link = null;
         $this->hasBegun = $kind === 'begin' || $kind !== 'implicit' && preg_match('/\bAND\s+CHAIN\b/i', $query) === 1;
     }
 
@@ -147,29 +135,20 @@ final class Transactions
         if (!$this->isOpen()) {
             return;
         }
-        $this->learnFromLastStatement();
-        if ($this->process !== Host::processId() || $this->link?->isClosed() === true) {
+        $link = $this->reach->link();
+        if ($this->process !== Host::processId() || $link?->isClosed() === true) {
             $this->close();
             $this->autocommits = true;
-        } elseif ($this->link?->hasDeadlocked() === true) {
+        } elseif ($link?->hasDeadlocked() === true) {
             $this->close();
         }
-    }
-
-    private function learnFromLastStatement(): void
-    {
-        $this->link ??= Link::last();
-        if ($this->hasJustWritten && $this->link?->isLast() === false) {
-            $this->written = null;
-        }
-        $this->hasJustWritten = false;
     }
 
     /** A transaction that was ended past $wpdb is taken for committed, so that nothing is lost. */
     private function reconcile(): void
     {
         $this->noticeEnd();
-        match ($this->held === [] ? Link::STANDING : $this->link?->transactionState()) {
+        match ($this->held === [] ? Link::STANDING : $this->reach->link()?->transactionState()) {
             Link::ENDED => $this->commit(),
             Link::LOST => $this->close(),
             default => null,
@@ -190,6 +169,6 @@ final class Transactions
         $this->held = [];
         $this->savepoints = [];
         $this->hasBegun = false;
-        [$this->link, $this->written, $this->hasJustWritten] = [null, '', false];
+        $this->reach = new TransactionReach();
     }
 }
