@@ -24,9 +24,8 @@ pub struct SiteStatus {
     ledger: Option<LedgerStatus>,
     journal: Option<FolderStatus>,
     set_aside: Option<FolderStatus>,
-    /// Would be gone after a deployment or a restart.
-    is_data_fleeting: bool,
-    is_key_fleeting: bool,
+    /// The journals or the key file would be gone after a deployment or a restart.
+    is_fleeting: bool,
     troubles: Vec<Trouble>,
     /// Why a part above is missing.
     errors: Vec<String>,
@@ -59,9 +58,8 @@ struct Trouble {
 
 pub fn of(site: &mut Site, db: &mut Db, is_quick: bool) -> SiteStatus {
     let mut status = SiteStatus { version: env!("CARGO_PKG_VERSION"), ..SiteStatus::default() };
-    status.is_data_fleeting = files::is_fleeting(&site.config.state_dir);
-    status.is_key_fleeting =
-        site.config.key.is_none() && site.config.key_file.as_deref().is_some_and(files::is_fleeting);
+    let key_file = site.config.key_file.as_deref().filter(|_| site.config.key.is_none());
+    status.is_fleeting = files::is_fleeting(&site.config.state_dir) || key_file.is_some_and(files::is_fleeting);
     if let Some(keys) = status.keep(site.keys(db)) {
         status.key = Some(keys.current().public());
         status.ledger = status.keep(site.with_ledger(db, |db, ledger| ledger_status(db, ledger, is_quick)));

@@ -62,7 +62,9 @@ final class Upkeep
     public function releaseHeld(): ?Failure
     {
         try {
-            $this->withKey('flush', ['effort' => 'routine']);
+            // Without a journal to replay, a flush would not notice that the key is missing.
+            $this->withKey('share_files');
+            $this->client->call('flush', ['effort' => 'routine']);
 
             return null;
         } catch (Failure $failure) {

@@ -10,7 +10,7 @@ final class DataFolderTest extends SiteTestCase
     public function testNeitherAnArchiveNorAnAbandonedImportIsServed(): void
     {
         $this->site->daysAgo(30, 'eval', "tallystick_log(['action' => 'old', 'new_value' => 'MARKER']);");
-        $this->site->tallystick('prune', '--days=7', '--archive', '--yes');
+        $this->site->tallystick('prune', '--days=7', '--archive');
         [$archive] = glob($this->site->state('archives/entries-*'));
         self::assertTrue($this->audit(dirname($archive))[0]['valid']);
 
@@ -95,7 +95,7 @@ final class DataFolderTest extends SiteTestCase
         $this->site->configure(['TALLYSTICK_DIR' => $data]);
         try {
             $id = $this->make('asset');
-            self::assertSame('critical', $this->siteHealth()['tallystick_permanence']['status']);
+            self::assertStringContainsString('may not survive', $this->siteHealth()['tallystick_permanence']['label']);
             $backup = file_get_contents("{$data}/.htkey.php");
             foreach (['1', '2'] as $value) {
                 Process::run('rm', '-rf', $data);

@@ -150,9 +150,11 @@ final class WelcomeScreen
             'tallystick',
         );
         $warnings = array_filter(
-            array_map($diagnosis->check(...), ['users', 'exposure', 'permanence']),
+            [$diagnosis->check('users'), $diagnosis->check('exposure')],
             static fn(array $check): bool => $check['status'] === 'critical',
         );
+        $permanence = $diagnosis->check('permanence');
+        $warnings = $permanence['status'] === 'good' ? $warnings : [...$warnings, $permanence];
 
         return Html::join(
             Html::tag(

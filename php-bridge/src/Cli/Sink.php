@@ -29,7 +29,8 @@ final class Sink
     {
         $file = $this->file ?? 'php://stdout';
         // Renaming would replace a device, a pipe or a link.
-        $isStaged = $this->file !== null && !is_link($file) && (is_file($file) || !file_exists($file));
+        $isStaged =
+            $this->file !== null && Host::call('is_link', $file) === false && (is_file($file) || !file_exists($file));
         $path = $isStaged ? "{$file}." . bin2hex(random_bytes(4)) . '.part' : $file;
         /** @var resource $stream */
         $stream = $this->must(static fn(): mixed => fopen($path, mode: 'wb'));

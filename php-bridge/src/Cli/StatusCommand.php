@@ -24,7 +24,7 @@ use WP_CLI;
  * @phpstan-type Status array{
  *     version: string, key: array{id: string, public_key: string}|null, journal: Folder|null, set_aside: Folder|null,
  *     ledger: array{schema_version: int, last_seq: int, head: array{hash: string}|null, noted_seq: int|null, damage: Finding|null, unsealed_rows: array<string, int>}|null,
- *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_data_fleeting: bool, is_key_fleeting: bool
+ *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_fleeting: bool
  * }
  */
 final class StatusCommand

@@ -75,8 +75,8 @@ final class Diagnosis
                 : $this->backup(),
             $name === 'journal' => self::journal($status),
             $name === 'permanence' => FolderChecks::permanence([
-                'is_fleeting' => $status['is_data_fleeting'],
-                'risks_key' => $status['is_key_fleeting'] && !$this->hasKeyBackup(),
+                'is_fleeting' => $status['is_fleeting'],
+
                 'was_replaced' =>
                     $this->count([
                         'is' => ['action' => ['data_folder_new'], 'family' => ['log']],

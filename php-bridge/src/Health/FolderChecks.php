@@ -97,7 +97,7 @@ final class FolderChecks
     }
 
     /**
-     * @param array{is_fleeting: bool, risks_key: bool, was_replaced: bool} $folder It risks a key that is there and has no backup.
+     * @param array{is_fleeting: bool, was_replaced: bool} $folder
      * @return Check
      */
     public static function permanence(array $folder): array
@@ -105,8 +105,8 @@ final class FolderChecks
         $lasting = __('Choose a place that outlasts deployments, such as a volume.', 'tallystick');
 
         return match (true) {
-            $folder['is_fleeting'] || $folder['risks_key'] => Diagnosis::result(
-                $folder['risks_key'] ? 'critical' : 'recommended',
+            $folder['is_fleeting'] => Diagnosis::result(
+                'recommended',
                 __('Tallystick’s data folder may not survive the next deployment', 'tallystick'),
                 Fix::moveData(
                     __(
