@@ -53,6 +53,8 @@ pub enum Error {
     #[error("a row of {size} bytes does not fit max_allowed_packet ({limit} bytes)")]
     Oversized { size: usize, limit: usize },
     #[error("{0}")]
+    UnusableTable(String),
+    #[error("{0}")]
     Key(String),
     #[error("cannot use {}: {source}", path.display())]
     Storage { path: PathBuf, source: io::Error },
@@ -86,6 +88,7 @@ impl Error {
             Self::BadRequest(_) | Self::BadField { .. } => Status::BadRequest,
             Self::TooLarge { .. } => Status::TooLarge,
             Self::Timeout | Self::Unreachable(_) | Self::Refused { .. } | Self::Oversized { .. } => Status::Database,
+            Self::UnusableTable(_) => Status::Database,
             Self::Key(_) | Self::StaleKeys => Status::Key,
             Self::Storage { .. } => Status::Storage,
             Self::NotFound(_) => Status::NotFound,
