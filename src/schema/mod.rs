@@ -1,7 +1,9 @@
 //! The plugin's tables, and the migrations that bring them to the current version.
 
 mod conform;
+mod definition;
 mod evidence_tables;
+mod existing;
 mod ledger_tables;
 mod log_tables;
 mod vault_tables;

@@ -58,6 +58,17 @@ final class Database
         return $this->column($sql)[0];
     }
 
+    /** SQL for a table whose column `seq` counts from 1 to $last. */
+    public static function counting(int $last): string
+    {
+        $digits = 'SELECT ' . implode(' d UNION ALL SELECT ', range(0, 9)) . ' d';
+        $places = range(0, strlen((string) ($last - 1)) - 1);
+        $sum = implode(' + ', array_map(static fn($place) => (10 ** $place) . " * p{$place}.d", $places));
+        $tables = implode(', ', array_map(static fn($place) => "({$digits}) p{$place}", $places));
+
+        return "(SELECT 1 + {$sum} seq FROM {$tables} ORDER BY 1 LIMIT {$last}) counting";
+    }
+
     public function dropLog(string $prefix = 'wp_'): void
     {
         $this->run("DROP TABLE IF EXISTS {$prefix}" . implode(", {$prefix}", self::LOG_TABLES));

@@ -38,10 +38,17 @@ final class Site
     /** One that no other test gets. */
     public static function apart(string ...$options): self
     {
-        $matrix = array_filter(explode(' ', (string) getenv('TALLYSTICK_TEST_SITE')));
+        // PHP 8.5 cannot be had for Apache.
+        $matrix = array_diff(self::matrixOptions(), in_array('--web=apache', $options, true) ? ['--php=8.5'] : []);
 
         // A test's own options win. Even under a stock php.ini, a file that it edits must count in the next request.
         return new self(['--ini=opcache.revalidate_freq=0', ...$matrix, ...$options]);
+    }
+
+    /** What `make test-matrix` has chosen for every site. */
+    public static function matrixOptions(): array
+    {
+        return array_filter(explode(' ', (string) getenv('TALLYSTICK_TEST_SITE')));
     }
 
     public function stop(): void

@@ -19,7 +19,7 @@ abstract class SiteTestCase extends TestCase
 
     protected function setUp(): void
     {
-        $this->site = Site::with(...static::SITE_OPTIONS);
+        $this->site = Site::with(...$this->siteOptions());
         $this->db = $this->site->db;
         $this->site->reset();
         // Or each run of cron would add entries and mail that few tests are about.
@@ -30,6 +30,11 @@ abstract class SiteTestCase extends TestCase
                 'post,term,media,comment,menu,widget,user,login,plugin,theme,core,file_editor,setting,transfer,privacy,site',
             );
         }
+    }
+
+    protected function siteOptions(): array
+    {
+        return static::SITE_OPTIONS;
     }
 
     protected function assertPostConditions(): void
