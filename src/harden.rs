@@ -8,7 +8,11 @@ use crate::error::{Error, Result};
 use crate::event::Log;
 use crate::schema::{Tables, unquoted};
 
-const NEEDS_PRIVILEGE: [u16; 3] = [1142, 1227, 1419];
+const NEEDS_PRIVILEGE: [u16; 2] = [1142, 1227];
+
+/// A server with a binary log lets only a `SUPER` user change triggers, unless it is told otherwise.
+const NEEDS_TRUST: u16 = 1419;
+const TRUST: &str = "SET GLOBAL log_bin_trust_function_creators = 1;";
 
 #[derive(Serialize)]
 pub struct Hardening {
@@ -40,7 +44,7 @@ pub fn state(db: &mut Db, tables: &Tables) -> Result<Hardening> {
 /// The core marks its sessions, which anyone could do. So where it has a `user` of its own, the
 /// triggers ask for that too.
 pub fn install(db: &mut Db, tables: &Tables, user: Option<&str>) -> Result<()> {
-    let stranger = user.map(|user| format!(" OR LOCATE(BINARY {}, BINARY USER()) <> 1", literal(format!("{user}@"))));
+    let stranger = user.map(|user| format!(" OR LOCATE({}, CAST(USER() AS BINARY)) <> 1", literal(format!("{user}@"))));
     for (name, statement, table) in triggers(tables) {
         run(db, &format!("DROP TRIGGER IF EXISTS `{name}`"))?;
         let create = format!(
@@ -63,13 +67,16 @@ fn run(db: &mut Db, sql: &str) -> Result<()> {
         Error::Refused { code, message } if NEEDS_PRIVILEGE.contains(&code) => Error::Forbidden(format!(
             "the database user may not change triggers. It needs the TRIGGER privilege and, where the server keeps a binary log, log_bin_trust_function_creators=1 ({message})"
         )),
+        Error::Refused { code: NEEDS_TRUST, .. } => Error::Forbidden(format!(
+            "the database server keeps a binary log, and so lets only its administrator change triggers. Ask them to run this, and try again: {TRUST}"
+        )),
         other => other,
     })
 }
 
 /// What a database administrator runs to give the core a user of its own. `wordpress` is that
 /// account as `CURRENT_USER()` gives it.
-pub fn grants(tables: &Tables, database: &str, wordpress: &str, user: &str) -> Vec<String> {
+pub fn grants(tables: &Tables, database: &str, wordpress: &str, user: &str, has_binary_log: bool) -> Vec<String> {
     let (wordpress, host) = wordpress.rsplit_once('@').unwrap_or((wordpress, "localhost"));
     let quoted = |name: &str| format!("`{}`", name.replace('`', "``"));
     let (account, database) = (|user| format!("{}@{}", quoted(user), quoted(host)), quoted(database));
@@ -82,6 +89,7 @@ pub fn grants(tables: &Tables, database: &str, wordpress: &str, user: &str) -> V
     let mut statements =
         vec![format!("CREATE USER IF NOT EXISTS {} IDENTIFIED BY 'choose-a-password';", account(user))];
     statements.extend(tables.all().into_iter().map(grant));
+    statements.extend(has_binary_log.then(|| TRUST.into()));
     statements.push(format!("REVOKE TRIGGER ON {database}.* FROM {};", account(wordpress)));
     statements
 }

@@ -131,7 +131,9 @@ pub fn harden_grants(Session { site, .. }: &mut Session, request: &Request) -> R
     struct Args {
         wordpress: String,
         user: String,
+        #[serde(default)]
+        has_binary_log: bool,
     }
-    let Args { wordpress, user } = request.args()?;
-    Ok(harden::grants(&site.tables, &site.config.database.name, &wordpress, &user))
+    let Args { wordpress, user, has_binary_log } = request.args()?;
+    Ok(harden::grants(&site.tables, &site.config.database.name, &wordpress, &user, has_binary_log))
 }

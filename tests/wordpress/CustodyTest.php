@@ -76,6 +76,7 @@ final class CustodyTest extends SiteTestCase
     {
         $this->site->daysAgo(40, 'eval', 'tallystick_log(["action" => "old"]);');
         $asset = $this->make('asset', ['primary_contact_email' => 'contact@example.test']);
+        $this->db->run('SET GLOBAL log_bin_trust_function_creators = 1');
         $this->site->tallystick('harden');
         foreach ([
             'UPDATE wp_asset_activity_log SET new_value = 1',

@@ -45,14 +45,22 @@ final class Hardening
     /** @throws Failure */
     public function grants(string $user): string
     {
+        $facts = Database::rows('SELECT CURRENT_USER(), @@log_bin')[0] ?? [];
+        $hasBinaryLog = (int) ($facts[1] ?? 0) === 1;
+        $aboutBinaryLog = __(
+            'The server keeps a binary log, so the triggers can be switched on or off only while log_bin_trust_function_creators is 1. A hosted database may have that setting in its control panel.',
+            'tallystick',
+        );
         /** @var list<string> $statements */
         $statements = $this->client->call('harden_grants', [
-            'wordpress' => Database::rows('SELECT CURRENT_USER()')[0][0] ?? '',
+            'wordpress' => $facts[0] ?? '',
             'user' => $user,
+            'has_binary_log' => $hasBinaryLog,
         ]);
 
         return implode("\n", [
             '-- ' . __('Run this as the database’s administrator, with a password of your own.', 'tallystick'),
+            ...($hasBinaryLog ? ["-- {$aboutBinaryLog}"] : []),
             ...$statements,
             '-- '
                 . __(
