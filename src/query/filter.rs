@@ -164,7 +164,9 @@ pub fn contains(words: &str) -> Vec<String> {
         .into_iter()
         .flat_map(|log| ["field_name", "old_value", "new_value"].map(|column| format!("`{}`.{column}", log.name())));
     // Of the details only the names, or every search for "json" would match them.
-    let extras = ["asset.file_name", "location.file_name", "JSON_EXTRACT(l.details, '$.names.*', '$.file_name')"];
+    // MySQL would fail the whole search at one entry whose details were damaged.
+    let names = "JSON_EXTRACT(IF(JSON_VALID(l.details), l.details, NULL), '$.names.*', '$.file_name')";
+    let extras = ["asset.file_name", "location.file_name", names];
     let columns = ledger.into_iter().chain(extras).map(String::from).chain(rows);
     columns
         .map(|column| {
