@@ -45,10 +45,9 @@ test-wordpress: tools build
 test-browser: tools build
 	npx playwright test --config tests/browser $(if $(FILTER),--grep '$(FILTER)')
 
-# The WordPress tests again, over the pipe and on the oldest WordPress.
+# The tests again, on the other servers. RUNS='apache browser' chooses some runs, and FILTER some tests.
 test-matrix: tools build
-	TALLYSTICK_TEST_SITE=--ffi=off scripts/phpunit-halves
-	TALLYSTICK_TEST_SITE=--wordpress=oldest scripts/phpunit-halves --exclude-group=newest
+	FILTER='$(FILTER)' scripts/test-matrix $(RUNS)
 
 soak: tools build
 	php tests/soak/run.php

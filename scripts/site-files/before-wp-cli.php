@@ -4,7 +4,7 @@
 
 declare(strict_types=1);
 
-set_error_handler(
-    static fn(int $_level, string $_message, string $file): bool => str_starts_with($file, 'phar://'),
-    E_DEPRECATED,
-);
+set_error_handler(static fn(int $_level, string $_message, string $file): bool => str_starts_with(
+    $file,
+    'phar://',
+), E_DEPRECATED);

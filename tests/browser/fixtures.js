@@ -5,9 +5,11 @@ import { Site } from './site.js';
 export { expect };
 
 export const test = base.extend({
+	newSite: [({ browserName: _ }, use) => use(() => new Site()), { scope: 'worker' }],
+
 	site: [
-		async ({ browserName: _ }, use) => {
-			const site = new Site();
+		async ({ newSite }, use) => {
+			const site = newSite();
 			try {
 				site.start();
 				await use(site);

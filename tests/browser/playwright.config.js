@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { defineConfig } from '@playwright/test';
 
 export default defineConfig({
+	// `make test-matrix` hands over a zip, to be installed on each server.
+	testMatch: process.env.TALLYSTICK_ZIP ? '*.matrix.js' : '*.spec.js',
 	outputDir: '../../target/browser-results',
 	reporter: 'list',
 	forbidOnly: true,

@@ -7,26 +7,41 @@ const ROOT = path.join(import.meta.dirname, '../..');
 
 const run = (command, args, input) => execFileSync(command, args, { encoding: 'utf8', input, stdio: 'pipe', maxBuffer: 1 << 28 }).trim();
 
-/** A real site with the demo portal, which each test gets as it was first made. */
-export class Site {
-	constructor() {
+/** A real site as scripts/site makes it, for one test. */
+export class BareSite {
+	constructor(...options) {
+		this.options = options;
 		this.dir = fs.mkdtempSync(path.join(os.tmpdir(), 'tallystick-browser-'));
 	}
 
 	start() {
-		this.url = run(`${ROOT}/scripts/site`, ['up', this.dir]);
+		this.url = run(`${ROOT}/scripts/site`, ['up', this.dir, ...this.options]);
 		this.password = this.read('password').trim();
+	}
+
+	stop() {
+		run(`${ROOT}/scripts/site`, ['remove', this.dir]);
+	}
+
+	reset() {
+		fs.writeFileSync(`${this.dir}/log/php.log`, '');
+	}
+
+	read(file) {
+		return fs.readFileSync(`${this.dir}/${file}`, 'utf8');
+	}
+}
+
+/** One with the demo portal, which each test gets as it was first made. */
+export class Site extends BareSite {
+	start() {
+		super.start();
 		this.switchId = Number(this.wp('eval-file', '--use-include', `${ROOT}/scripts/site-files/demo-portal.php`, '--user=admin'));
 		// Each test would otherwise have to step over its own logins.
 		this.sql("UPDATE wp_options SET option_value = 'login' WHERE option_name = 'tallystick_disabled_families'");
 		this.dump = run('mariadb-dump', ['--no-defaults', `--socket=${this.dir}/db.sock`, '--user=root', '--hex-blob', 'wordpress']);
 		this.state = `${this.dir}/wordpress/wp-content/tallystick-data/wordpress.wp_`;
 		fs.cpSync(this.state, `${this.dir}/state`, { recursive: true });
-	}
-
-	stop() {
-		run(`${ROOT}/scripts/site`, ['down', this.dir]);
-		fs.rmSync(this.dir, { recursive: true });
 	}
 
 	reset() {
@@ -39,11 +54,7 @@ export class Site {
 			fs.mkdirSync(folder);
 		}
 		fs.cpSync(`${this.dir}/state`, this.state, { recursive: true });
-		fs.writeFileSync(`${this.dir}/log/php.log`, '');
-	}
-
-	read(file) {
-		return fs.readFileSync(`${this.dir}/${file}`, 'utf8');
+		super.reset();
 	}
 
 	wp(...args) {

@@ -6,7 +6,11 @@ namespace Tallystick\Tests;
 
 use PHPUnit\Framework\TestCase;
 
-/** Two web hosts with their own journals, on different nodes of a three-node Galera cluster. */
+/**
+ * Two web hosts with their own journals, on different nodes of a three-node Galera cluster.
+ *
+ * @group galera
+ */
 final class ClusterTest extends TestCase
 {
     public function testOneChainSurvivesAKilledNodeAndALaggingOne(): void

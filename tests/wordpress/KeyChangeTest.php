@@ -53,7 +53,7 @@ final class KeyChangeTest extends PortalTestCase
         $row = static fn(int $n) => ['record_id' => "{$n}", 'set_id' => md5("{$n}", true)];
         $rows = array_map(
             static fn($n) => (
-                "SELECT NULL, UNHEX(MD5({$n})), {$n}, site_id, key_id, 0x" . bin2hex($openSsl->sealSet($row($n), [
+                'SELECT NULL, 0x' . md5("{$n}") . ", {$n}, site_id, key_id, 0x" . bin2hex($openSsl->sealSet($row($n), [
                     'label' => 'Set',
                 ])) . ' FROM wp_tallystick_vault'
             ),

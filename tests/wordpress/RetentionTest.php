@@ -73,7 +73,8 @@ final class RetentionTest extends SiteTestCase
     {
         $asset = $this->make('asset');
         $this->db->run(
-            "INSERT INTO wp_location_activity_log (location_id, user_id, action, timestamp) SELECT 7, seq % 3, 'old', '2020-01-01' FROM seq_1_to_12000",
+            "INSERT INTO wp_location_activity_log (location_id, user_id, action, timestamp) SELECT 7, seq % 3, 'old', '2020-01-01' FROM "
+                . Database::counting(12_000),
         );
         $this->site->tallystick('adopt', '--timezone=UTC');
         $folder = $this->site->file('archives');

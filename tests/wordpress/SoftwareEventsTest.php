@@ -169,7 +169,7 @@ final class SoftwareEventsTest extends EventsTestCase
         $blocks = [];
         preg_match_all('/^```php\n(.*?)^```/ms', file_get_contents(ROOT . '/docs/events.md'), $blocks);
         $this->db->run(
-            'CREATE OR REPLACE TABLE wp_licences (id INT AUTO_INCREMENT PRIMARY KEY, plan TEXT, seats INT, licence_key TEXT)',
+            'DROP TABLE IF EXISTS wp_licences; CREATE TABLE wp_licences (id INT AUTO_INCREMENT PRIMARY KEY, plan TEXT, seats INT, licence_key TEXT)',
         );
         array_map($this->site->web(...), $blocks[1]);
 

@@ -116,7 +116,8 @@ final class TablesTest extends SiteTestCase
         $this->site->wp('tallystick', 'status')->succeeded();
         foreach (['asset' => 2, 'location' => 3] as $type => $step) {
             $this->db->run(
-                "INSERT INTO wp_{$type}_activity_log ({$type}_id, user_id, action, timestamp) SELECT 1, seq % 5, 'old', '2024-01-01' + INTERVAL seq * {$step} SECOND FROM seq_1_to_1500",
+                "INSERT INTO wp_{$type}_activity_log ({$type}_id, user_id, action, timestamp) SELECT 1, seq % 5, 'old', '2024-01-01' + INTERVAL seq * {$step} SECOND FROM "
+                    . Database::counting(1500),
             );
         }
         $this->site->wp('tallystick', 'adopt', '--timezone=-05:00')->succeeded();

@@ -68,7 +68,8 @@ final class TransactionsTest extends SiteTestCase
     {
         $id = $this->make('asset');
         $this->db->run(
-            'CREATE OR REPLACE TABLE contested (id INT PRIMARY KEY, n INT); INSERT INTO contested SELECT seq, 0 FROM seq_1_to_100',
+            'DROP TABLE IF EXISTS contested; CREATE TABLE contested (id INT PRIMARY KEY, n INT); INSERT INTO contested SELECT seq, 0 FROM '
+                . Database::counting(100),
         );
         // The rival has changed more rows, so InnoDB rolls WordPress back.
         $error = $this->site->web(

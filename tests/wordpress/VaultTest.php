@@ -173,7 +173,7 @@ final class VaultTest extends PortalTestCase
     public function testAnotherSiteWithTheSameKeyRefusesASetUntilItsOwnerReclaimsIt(): void
     {
         $this->keep($this->record, self::SET);
-        $this->db->run('CREATE OR REPLACE TABLE elsewhere SELECT * FROM wp_tallystick_vault');
+        $this->db->run('DROP TABLE IF EXISTS elsewhere; CREATE TABLE elsewhere SELECT * FROM wp_tallystick_vault');
         $this->site->reset();
         self::assertSame([], $this->reveal($this->record)->json());
 
