@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Closure;
+use Tallystick\Core\Host;
 use WP_Error;
 
 /**
@@ -25,14 +26,21 @@ final class Transactions
 
     private bool $hasBegun = false;
     private bool $autocommits = true;
-    private int|false $process = false;
-    private ?int $connection = null;
+    private ?int $process = null;
+    private bool $reconcilesAtEnd = false;
+
+    private TransactionReach $reach;
 
     /** @var list<Closure(): (bool|WP_Error)> */
     private array $held = [];
 
     /** @var array<string, int> For each savepoint, how much was held when it was set. */
     private array $savepoints = [];
+
+    public function __construct()
+    {
+        $this->reach = new TransactionReach();
+    }
 
     public function watch(): void
     {
@@ -53,13 +61,13 @@ final class Transactions
     public function onCommit(Closure $send): bool|WP_Error
     {
         $this->noticeEnd();
-        if (!$this->isOpen()) {
+        if (!$this->isOpen() || !$this->reach->coversLastWrite()) {
             return $send();
         }
-        if ($this->connection === null) {
+        if (!$this->reconcilesAtEnd) {
+            $this->reconcilesAtEnd = true;
             register_shutdown_function($this->reconcile(...));
         }
-        $this->connection = Link::id();
         $this->held[] = $send;
 
         return true;
@@ -69,12 +77,13 @@ final class Transactions
     {
         $this->noticeEnd();
         $match = [];
-        if (
-            is_string($query)
-            && !str_starts_with($query, 'SELECT')
-            && preg_match(self::STATEMENT, $query, $match) === 1
-        ) {
+        if (!is_string($query) || str_starts_with($query, 'SELECT')) {
+            return $query;
+        }
+        if (preg_match(self::STATEMENT, $query, $match) === 1) {
             $this->follow(array_filter($match, static fn(string $group): bool => $group !== ''), $query);
+        } elseif ($this->isOpen()) {
+            $this->reach->expect($query);
         }
 
         return $query;
@@ -83,7 +92,7 @@ final class Transactions
     /** @param array<array-key, string> $statement */
     private function follow(array $statement, string $query): void
     {
-        $this->process = getmypid();
+        $this->process = Host::processId();
         $this->reconcile();
         $kind = (string) array_key_first(array_filter($statement, is_string(...), ARRAY_FILTER_USE_KEY));
         $word = strtolower($statement[$kind]);
@@ -126,24 +135,20 @@ final class Transactions
         if (!$this->isOpen()) {
             return;
         }
-        if ($this->hasLostConnection()) {
+        $link = $this->reach->link();
+        if ($this->process !== Host::processId() || $link?->isClosed() === true) {
             $this->close();
             $this->autocommits = true;
-        } elseif (Link::hasDeadlocked()) {
+        } elseif ($link?->hasDeadlocked() === true) {
             $this->close();
         }
-    }
-
-    private function hasLostConnection(): bool
-    {
-        return $this->process !== getmypid() || $this->held !== [] && Link::id() !== $this->connection;
     }
 
     /** A transaction that was ended past $wpdb is taken for committed, so that nothing is lost. */
     private function reconcile(): void
     {
         $this->noticeEnd();
-        match ($this->held === [] ? Link::STANDING : Link::transactionState()) {
+        match ($this->held === [] ? Link::STANDING : $this->reach->link()?->transactionState()) {
             Link::ENDED => $this->commit(),
             Link::LOST => $this->close(),
             default => null,
@@ -164,5 +169,6 @@ final class Transactions
         $this->held = [];
         $this->savepoints = [];
         $this->hasBegun = false;
+        $this->reach = new TransactionReach();
     }
 }
