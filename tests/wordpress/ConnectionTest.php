@@ -9,6 +9,7 @@ final class ConnectionTest extends SiteTestCase
 {
     protected const SITE_OPTIONS = ['--ffi=true', '--workers=1'];
 
+    /** @group mariadb */
     public function testEveryFormOfDbHostWithAnAwkwardPassword(): void
     {
         $password = 'p@s/s#%:';
@@ -48,6 +49,7 @@ final class ConnectionTest extends SiteTestCase
         }
     }
 
+    /** @group mariadb */
     public function testTheSitesTlsFlagIsCarriedOver(): void
     {
         $pem = "{$this->site->dir}/run/tls.pem";
@@ -179,6 +181,7 @@ final class ConnectionTest extends SiteTestCase
         self::assertStringNotContainsString('MARKER', $messages);
     }
 
+    /** @group mariadb */
     public function testAnotherPrefixInALatin1Database(): void
     {
         $this->db->run(

@@ -20,7 +20,10 @@ final class LoadingTest extends SiteTestCase
         ];
     }
 
-    /** @dataProvider modes */
+    /**
+     * @dataProvider modes
+     * @group nginx
+     */
     public function testTheCoreWorksUnderPhpFpm(array $options, array $expected): void
     {
         $site = Site::with(...$options);

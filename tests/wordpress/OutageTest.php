@@ -39,6 +39,7 @@ final class OutageTest extends SiteTestCase
         $this->assertIntact();
     }
 
+    /** @group nginx */
     public function testAStoppedDatabaseLosesNothing(): void
     {
         $this->save('a', "exec('{$this->db->stopCommand()}');");
