@@ -44,7 +44,7 @@ pub fn checkpoint(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let _ = Trust::parse(&text);
     let notes =
-        [Checkpoint::find(&text), evidence::sign(&format!("{ORIGIN}\n{text}"), ORIGIN, &KEYS).ok(), Some(text.into())];
+        [Checkpoint::find(bytes), evidence::sign(&format!("{ORIGIN}\n{text}"), ORIGIN, &KEYS).ok(), Some(text.into())];
     notes.iter().flatten().for_each(|note| drop(Checkpoint::open_own(note, &KEYS)));
 }
 

@@ -1,14 +1,15 @@
 //! Calls that sign checkpoints and start origins.
 
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Request;
 use super::read::catch_up;
 use super::write::{announce, context, transact};
+use crate::capture::value;
 use crate::error::{Error, Result};
 use crate::event::{Event, Outcome};
-use crate::evidence::{self, Checkpoint, Tiles, grow};
+use crate::evidence::{self, Checkpoint, Refusal, Tiles, Trust, grow};
 use crate::ledger::{Claims, Finding, Origin};
 use crate::limits::NOTES_BYTES;
 use crate::process::Session;
@@ -134,13 +135,21 @@ pub fn origin(Session { site, db, .. }: &mut Session, _: &Request) -> Result<Sta
     })
 }
 
-/// A checkpoint of this site's, in any text.
-pub(super) fn own_checkpoint(session: &mut Session, text: &str) -> Result<Checkpoint> {
-    let note = Checkpoint::find(text).ok_or_else(|| Error::BadRequest("the file holds no checkpoint".into()))?;
-    Checkpoint::open_own(&note, &*session.site.keys(session.db)?).ok_or_else(|| {
-        Error::BadRequest(
-            "the checkpoint is not signed by this site's key: it was altered, or is another site's".into(),
-        )
+/// A checkpoint of this site's, in a file that is given as a string, or as `$bytes` where it is not UTF-8.
+pub(super) fn own_checkpoint(session: &mut Session, file: &Value) -> Result<Checkpoint> {
+    let bytes = file.as_str().map(Vec::from).or_else(|| value::as_bytes(file));
+    let note =
+        bytes.and_then(Checkpoint::find).ok_or_else(|| Error::BadRequest("the file holds no checkpoint".into()))?;
+    Checkpoint::open(&note, &Trust::own_for(&note, &*session.site.keys(session.db)?)).map_err(|refusal| {
+        Error::BadRequest(match refusal {
+            Refusal::Unsigned => {
+                "the checkpoint is not signed by this site's key: it was altered, or is another site's".into()
+            }
+            Refusal::BadSignature => {
+                format!("the checkpoint is not signed by this site's key: it {refusal}, so it was altered")
+            }
+            _ => format!("the checkpoint {refusal}"),
+        })
     })
 }
 
@@ -157,7 +166,7 @@ pub fn prove_consistency(session: &mut Session, request: &Request) -> Result<Con
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Args {
-        since: String,
+        since: Value,
     }
     let old = own_checkpoint(session, &request.args::<Args>()?.since)?;
     let to = latest(session, request)?;
@@ -165,7 +174,10 @@ pub fn prove_consistency(session: &mut Session, request: &Request) -> Result<Con
     let diverged = || {
         Error::Unsettled("today's log does not extend that checkpoint: see `wp tallystick verify --checkpoint`".into())
     };
-    if !(1..=size).contains(&old.size) {
+    if old.size == 0 {
+        return Ok(Consistency { from: 0, to, proof: Vec::new() });
+    }
+    if old.size > size {
         return Err(diverged());
     }
     let proof = session.site.with_ledger(session.db, |db, ledger| {

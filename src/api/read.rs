@@ -70,7 +70,7 @@ pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
     struct Args {
         progress: Option<Progress>,
         /// For the first step: a text with a checkpoint that the log must extend.
-        checkpoint: Option<String>,
+        checkpoint: Option<serde_json::Value>,
     }
     let progress = match request.args()? {
         Args { progress: Some(progress), .. } => progress,

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use tlog_tiles::{Hash, check_record, record_hash};
 
 use super::bundle::{FORMAT, Header, Proven, Seal, seal_text};
-use super::{Checkpoint, Trust, absent_leaf, line};
+use super::{Checkpoint, Refusal, Trust, absent_leaf, line};
 use crate::ledger::{Claims, Entry};
 use crate::verify;
 
@@ -83,11 +83,14 @@ impl Report {
         if header.format != FORMAT {
             return Err(format!("the format is {:.40}, and this program reads {FORMAT}", header.format));
         }
-        let checkpoint = Checkpoint::open(&header.checkpoint, trust).ok_or_else(|| {
-            format!(
-                "the checkpoint, which names {:.200}, is not signed by this key",
-                header.checkpoint.lines().next().unwrap_or_default()
-            )
+        let checkpoint = Checkpoint::open(&header.checkpoint, trust).map_err(|refusal| {
+            let origin = header.checkpoint.lines().next().unwrap_or_default();
+            match refusal {
+                Refusal::Unsigned | Refusal::BadSignature => {
+                    format!("the checkpoint, which names {origin:.200}, is not signed by this key: it {refusal}")
+                }
+                _ => format!("the checkpoint, which names {origin:.200}, {refusal}"),
+            }
         })?;
         (self.kind, self.made, self.selection) = (header.kind, header.made, header.selection);
         self.checkpoint = Some(checkpoint.clone());
@@ -97,7 +100,7 @@ impl Report {
             if let Ok(seal) = serde_json::from_slice::<Seal>(&line) {
                 let is_last = lines.file.fill_buf().map_err(|error| error.to_string())?.is_empty();
                 let is_sealed = serde_json::to_vec(&seal).is_ok_and(|written| written == line)
-                    && trust.open(&seal.seal) == Some(seal_text(&checkpoint.origin, self.entries, &digest.finalize()));
+                    && trust.open(&seal.seal) == Ok(seal_text(&checkpoint.origin, self.entries, &digest.finalize()));
                 return match (is_sealed, is_last) {
                     (true, true) => Ok(()),
                     (true, false) => Err("something follows the seal".into()),

@@ -5,8 +5,10 @@ pub mod bundle;
 pub mod check;
 mod frontier;
 pub mod grow;
+mod layout;
 mod line;
 mod note;
+mod saved;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -14,7 +16,7 @@ mod tiles;
 pub use frontier::{Frontier, absent_leaf};
 #[cfg(any(test, feature = "fuzzing"))]
 pub use note::sign;
-pub use note::{Checkpoint, Trust, verifier_key};
+pub use note::{Checkpoint, Refusal, Trust, verifier_key};
 pub use tiles::Tiles;
 
 /// For serde: the tlog crate reads its hashes as Base64, and does not write them.

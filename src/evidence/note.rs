@@ -2,14 +2,13 @@
 
 use base64::prelude::*;
 use serde::{Deserialize, Serialize};
-use signed_note::{Note, Signature, StandardVerifier, Verifier, VerifierList};
-use tlog_tiles::Hash;
+use signed_note::{Note, Signature, StandardVerifier, Verifier, VerifierList, Verifiers};
+use tlog_tiles::{EMPTY_HASH, Hash};
 
 use crate::error::{Error, Result};
 use crate::keys::{Key, Keyring};
 
 const ED25519: u8 = 1;
-const SIGNATURE_START: &str = "\u{2014} ";
 
 /// A note may have 100 signatures.
 const MOST_SIGNERS: usize = 16;
@@ -20,6 +19,23 @@ pub struct Checkpoint {
     pub size: u64,
     #[serde(serialize_with = "super::write_hash")]
     pub root: Hash,
+}
+
+/// Why a note is not believed. Each goes on from "the checkpoint".
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Refusal {
+    #[error("is not a well-formed signed note")]
+    MalformedNote,
+    #[error("has no signature of that key")]
+    Unsigned,
+    #[error("has a signature in that key's name that does not hold")]
+    BadSignature,
+    #[error("does not consist of an origin, a size and a root")]
+    MalformedText,
+    #[error("names another origin than the key that signed it")]
+    OtherOrigin,
+    #[error("has size 0, but not the root of the empty tree")]
+    NotEmpty,
 }
 
 fn typed(key: &Key) -> Vec<u8> {
@@ -65,11 +81,27 @@ impl Trust {
         }
     }
 
-    /// The text of a note that one of these keys has signed.
-    pub fn open(&self, note: &str) -> Option<String> {
-        let note = Note::from_bytes(note.as_bytes()).ok()?;
-        note.verify(&self.verifiers).ok()?;
-        String::from_utf8(note.text().into()).ok()
+    /// For whatever origin the note names.
+    pub fn own_for(note: &str, keys: &Keyring) -> Self {
+        Self::own(note.lines().next().unwrap_or_default(), keys)
+    }
+
+    /// The text of a note that one of these keys has signed. Every signature in the name of one of them must hold,
+    /// whereas the crate's own `verify` looks only at the first of each key.
+    pub fn open(&self, note: &str) -> std::result::Result<String, Refusal> {
+        Note::from_bytes(note.as_bytes()).map_err(|_| Refusal::MalformedNote)?;
+        let (text, signatures) = note.split_at(note.rfind("\n\n").ok_or(Refusal::MalformedNote)? + 1);
+        let mut is_signed = false;
+        for line in signatures.lines().skip(1) {
+            let signature = Signature::from_bytes(line.as_bytes()).map_err(|_| Refusal::MalformedNote)?;
+            if let Ok(verifier) = self.verifiers.verifier(signature.name(), signature.id()) {
+                if !verifier.verify(text.as_bytes(), signature.signature()) {
+                    return Err(Refusal::BadSignature);
+                }
+                is_signed = true;
+            }
+        }
+        if is_signed { Ok(text.into()) } else { Err(Refusal::Unsigned) }
     }
 }
 
@@ -78,26 +110,22 @@ impl Checkpoint {
         sign(&format!("{}\n{}\n{}\n", self.origin, self.size, self.root), &self.origin, keys)
     }
 
-    pub fn open(note: &str, trust: &Trust) -> Option<Self> {
-        let parsed = tlog_tiles::Checkpoint::from_bytes(trust.open(note)?.as_bytes()).ok()?;
-        (parsed.origin() == trust.name).then(|| Self {
-            origin: trust.name.clone(),
-            size: parsed.size(),
-            root: *parsed.hash(),
-        })
+    pub fn open(note: &str, trust: &Trust) -> std::result::Result<Self, Refusal> {
+        let text = trust.open(note)?;
+        match tlog_tiles::Checkpoint::from_bytes(text.as_bytes()).map_err(|_| Refusal::MalformedText)? {
+            parsed if parsed.origin() != trust.name => Err(Refusal::OtherOrigin),
+            parsed if parsed.size() == 0 && *parsed.hash() != EMPTY_HASH => Err(Refusal::NotEmpty),
+            parsed => Ok(Self { origin: trust.name.clone(), size: parsed.size(), root: *parsed.hash() }),
+        }
     }
 
     /// Of whatever origin, if one of the site's keys has signed it.
     pub fn open_own(note: &str, keys: &Keyring) -> Option<Self> {
-        Self::open(note, &Trust::own(note.lines().next()?, keys))
+        Self::open(note, &Trust::own_for(note, keys)).ok()
     }
 
-    /// The first checkpoint in a text, such as a saved mail, whatever its line ends and indentation.
-    pub fn find(text: &str) -> Option<String> {
-        let lines: Vec<&str> = text.trim_start_matches('\u{feff}').lines().map(str::trim).collect();
-        let is_signature = |line: &&str| line.starts_with(SIGNATURE_START);
-        let start = lines.windows(5).position(|five| five[3].is_empty() && is_signature(&five[4]))?;
-        let end = start + 4 + lines[start + 4..].iter().copied().take_while(is_signature).count();
-        Some(lines[start..end].join("\n") + "\n")
+    /// The first checkpoint in a file, such as a saved mail.
+    pub fn find(file: impl AsRef<[u8]>) -> Option<String> {
+        super::saved::find(file.as_ref())
     }
 }

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use base64::prelude::*;
 use once_cell::sync::Lazy;
 use proptest::prelude::*;
 use serde_json::{Value, json};
@@ -125,7 +126,168 @@ fn a_checkpoint_is_found_in_a_mail() {
     let (checkpoint, keys) = (Checkpoint { origin: ORIGIN.into(), size: 7, root: absent_leaf() }, keyring("a"));
     let mail = format!("Keep this.\n\n{}\nVerifier key: …\n", checkpoint.sign(&keys).unwrap()).replace('\n', " \r\n");
     assert_eq!(Checkpoint::open_own(&Checkpoint::find(&mail).unwrap(), &keys), Some(checkpoint));
-    assert_eq!(Checkpoint::open_own(&Checkpoint::find(&mail.replace("\n7 ", "\n8 ")).unwrap(), &keys), None);
+    assert_eq!(Checkpoint::open_own(&Checkpoint::find(mail.replace("\n7 ", "\n8 ")).unwrap(), &keys), None);
+}
+
+/// As the site writes it, signed with two keys.
+fn daily_mail() -> (String, String) {
+    let checkpoint = Checkpoint { origin: ORIGIN.into(), size: 7, root: absent_leaf() };
+    let (first, second) = (checkpoint.sign(&keyring("a")).unwrap(), checkpoint.sign(&keyring("b")).unwrap());
+    let note = format!("{first}{}\n", second.lines().last().unwrap());
+    (format!("Keep this.\n\n{note}\nVerifier key: …\n\nhttps://example.test/?a=b\n"), note)
+}
+
+fn part(headers: &str, body: &str) -> String {
+    format!("{headers}\n\n{body}").replace("\r\n", "\n").replace('\n', "\r\n")
+}
+
+fn wrapped(text: &str, width: usize, line_end: &str) -> String {
+    let wrap = |line: &str| {
+        line.chars().collect::<Vec<_>>().chunks(width).map(String::from_iter).collect::<Vec<_>>().join(line_end)
+    };
+    text.lines().map(wrap).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn a_checkpoint_is_found_however_it_was_saved() {
+    let (text, note) = daily_mail();
+    let printable = quoted_printable::encode_to_str(text.replace('\n', "\r\n"));
+    let base64 = wrapped(&BASE64_STANDARD.encode(&text), 76, "\n");
+    let encoded = |encoding: &str, body: &str| {
+        part(
+            &format!("Subject: x\nContent-Type: text/plain;\n charset=UTF-8\nContent-Transfer-Encoding: {encoding}"),
+            body,
+        )
+    };
+    let multipart = |boundary: &str, second: &str| {
+        let body = format!("--{boundary}\n\nSee below.\n--{boundary}\n{second}\n--{boundary}--\n");
+        part(&format!("Content-Type: multipart/mixed; boundary=\"{boundary}\""), &body)
+    };
+    let html = text.replace('—', "&mdash;").replace('=', "&#61;").replace('+', "&#x2B;");
+    let html = html.replace(ORIGIN, &format!("<a\nhref=\"http://{ORIGIN}\">{ORIGIN}</a>"));
+    let quoted = |text: &str| text.lines().map(|line| format!("> {line}\n")).collect::<String>();
+    let lines: Vec<String> = text.lines().map(Into::into).collect();
+    let webhook = json!({"type": "tallystick.alert", "data": {"lines": lines}});
+    let forwarded = json!({"seq": 8, "metadata": {"checkpoint": note}});
+    let at_spaces = text.replace(&format!("— {ORIGIN} "), &format!("— \n{ORIGIN} \n"));
+    let texts = [
+        encoded("quoted-printable", &printable),
+        encoded("BASE64", &base64),
+        encoded("8bit", &text),
+        format!("\u{feff}{}", encoded("base64", &base64)),
+        format!("From a Mon Jan 5\n{}\nFrom b Mon Jan 5\n{}", encoded("7bit", "Hello"), encoded("base64", &base64)),
+        multipart("outer", &part("Content-Type: message/rfc822", &multipart("inner", &encoded("base64", &base64)))),
+        multipart(
+            "b",
+            &part(
+                "Content-Type: text/html",
+                &format!("<div>{}</div>", html.replace("\n\n", "</div><div><br></div><div>")),
+            ),
+        ),
+        part("Content-Type: text/plain; format=flowed", &at_spaces),
+        part("Content-Type: text/plain; format=flowed; DelSp=Yes", &quoted(&wrapped(&text, 20, " \n"))),
+        part(
+            "Content-Type: text/plain; charset=windows-1252\nContent-Transfer-Encoding: quoted-printable",
+            &printable.replace("=\r\n", "").replace("=E2=80=94", "=97"),
+        ),
+        printable,
+        base64,
+        format!("<html><body>{}</body></html>", html.replace("\nhref", " href").replace('\n', "<BR />")),
+        format!("<pre>{note}</pre>"),
+        quoted(&quoted(&at_spaces)),
+        wrapped(&text, 72, "\n"),
+        text.replace('\n', "\r"),
+        text.replace('\n', "\n\n"),
+        text.replace(ORIGIN, &format!("{ORIGIN}<http://{ORIGIN}>")),
+        text.replace(ORIGIN, &format!("<http://{ORIGIN}|{ORIGIN}>")),
+        format!("— Sam\n\n{note}\n— Sam, in a hurry\n"),
+        webhook.to_string(),
+        format!("{webhook:#}").replace('—', "\\u2014").replace('/', "\\/"),
+        part("POST /in HTTP/1.1\nContent-Type: application/json", &webhook.to_string()),
+        json!({"body": webhook.to_string()}).to_string(),
+        crate::outbound::webhook::slack(&lines),
+        format!("{{\"seq\":7}}\n{forwarded}\n"),
+        format!("Jan 5 host tallystick: \u{feff}{forwarded}\n"),
+    ];
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let others = [
+        utf16(&format!("\u{feff}{}", texts[0]), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
+        utf16(&text, u16::to_le_bytes),
+        encoding_rs::WINDOWS_1252.encode(&text).0.into(),
+    ];
+    for file in texts.map(Vec::from).into_iter().chain(others) {
+        assert_eq!(Checkpoint::find(&file).as_ref(), Some(&note), "{}", String::from_utf8_lossy(&file));
+    }
+    assert_eq!(Checkpoint::find("Hello\n1\n2\n\n— Sam\n"), None);
+}
+
+#[test]
+fn endless_wrapping_is_given_up() {
+    let nested: String =
+        (0..10_000).map(|n| format!("Content-Type: multipart/mixed; boundary=b{n}x\n\n--b{n}x\n")).collect();
+    for file in [nested, "Content-Type: message/rfc822\n\n".repeat(20_000), "[{\"a\":".repeat(100_000)] {
+        assert_eq!(Checkpoint::find(file), None);
+    }
+}
+
+/// The signature's line, with one bit changed.
+fn spoiled(note: &str) -> String {
+    let (start, signature) = note.lines().last().unwrap().rsplit_once(' ').unwrap();
+    let mut bytes = BASE64_STANDARD.decode(signature).unwrap();
+    bytes[10] ^= 1;
+    format!("{start} {}\n", BASE64_STANDARD.encode(bytes))
+}
+
+#[test]
+fn a_note_is_refused_as_the_specifications_say() {
+    let (keys, root, empty) = (keyring("a"), absent_leaf(), tlog_tiles::EMPTY_HASH);
+    let signed = |text: String| sign(&text, ORIGIN, &keys).unwrap();
+    let good = signed(format!("{ORIGIN}\n7\n{root}\n"));
+    let (text, signature) = good.split_at(good.find('—').unwrap());
+    let foreign = sign(&format!("{ORIGIN}\n7\n{root}\n"), ORIGIN, &keyring("b")).unwrap();
+    let cases = [
+        (good.clone() + signature, Ok(7)),
+        (good.clone() + &spoiled(&foreign).repeat(15), Ok(7)),
+        (signed(format!("{ORIGIN}\n7\n{root}\nan extension 1\n{empty}\n")), Ok(7)),
+        (signed(format!("{ORIGIN}\n0\n{empty}\n")), Ok(0)),
+        (good.clone() + &spoiled(&good), Err(Refusal::BadSignature)),
+        (format!("{text}{}{signature}", spoiled(&good)), Err(Refusal::BadSignature)),
+        (format!("{good}{}\n", &signature[..signature.len() - 9]), Err(Refusal::BadSignature)),
+        (foreign, Err(Refusal::Unsigned)),
+        (good.clone() + "— witness !!!\n", Err(Refusal::MalformedNote)),
+        (good.clone() + &signature.replace(ORIGIN, "a+b"), Err(Refusal::MalformedNote)),
+        (good.clone() + &signature.repeat(100), Err(Refusal::MalformedNote)),
+        (good.replacen("example", "exa\u{1}mple", 1), Err(Refusal::MalformedNote)),
+        (signed(format!("{ORIGIN}\n0\n{root}\n")), Err(Refusal::NotEmpty)),
+        (signed(format!("{ORIGIN}\n07\n{root}\n")), Err(Refusal::MalformedText)),
+        (signed(format!("{ORIGIN}\n+7\n{root}\n")), Err(Refusal::MalformedText)),
+        (signed(format!("{ORIGIN}\n18446744073709551616\n{root}\n")), Err(Refusal::MalformedText)),
+        (signed(format!("other.test\n7\n{root}\n")), Err(Refusal::OtherOrigin)),
+    ];
+    let size = |note: &str| Checkpoint::open(note, &Trust::own(ORIGIN, &keys)).map(|checkpoint| checkpoint.size);
+    for (note, verdict) in cases {
+        assert_eq!(size(&note), verdict, "{note}");
+        assert_eq!(size(&Checkpoint::find(&note).unwrap()), verdict, "as it is found: {note}");
+    }
+    for text in [format!("{ORIGIN}\n7\nAAAA\n"), format!("{ORIGIN}\n7\n"), format!("{ORIGIN}\n7\n{root}\n\nmore\n")] {
+        assert_eq!(size(&signed(text.clone())), Err(Refusal::MalformedText), "{text}");
+        assert!(Checkpoint::find(signed(text)).is_none_or(|note| size(&note).is_err()));
+    }
+}
+
+#[test]
+fn a_bundle_with_a_bad_second_signature_is_not_genuine() {
+    let lines: Vec<&str> = std::str::from_utf8(&SAMPLE).unwrap().lines().collect();
+    for (number, member) in [(1, "checkpoint"), (5, "seal")] {
+        let (mut lines, mut altered) = (lines.clone(), serde_json::from_str::<Value>(lines[number - 1]).unwrap());
+        let note = altered[member].as_str().unwrap();
+        altered[member] = format!("{note}{}", spoiled(note)).into();
+        let altered = altered.to_string();
+        lines[number - 1] = &altered;
+        let problem = report((lines.join("\n") + "\n").as_bytes()).problem.unwrap();
+        assert!(problem.starts_with(&format!("line {number}:")), "{problem}");
+    }
 }
 
 proptest! {

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Cli;
 
 use Tallystick\Core\Client;
+use Tallystick\Core\Wire;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Wording\Plain;
 use WP_CLI;
@@ -37,7 +38,7 @@ final class CheckpointCommand
         $since = Filters::text($options, 'since');
         if ($since !== null) {
             /** @var array<string, mixed> $proven */
-            $proven = Command::call($this->client, 'checkpoint_consistency', ['since' => $since]);
+            $proven = Command::call($this->client, 'checkpoint_consistency', ['since' => Wire::value($since)]);
             WP_CLI::line(Output::json(array_diff_key($proven, ['done' => true, 'last_seq' => true])));
 
             return;

@@ -7,6 +7,7 @@ namespace Tallystick\Reading;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Signed;
+use Tallystick\Core\Wire;
 use Tallystick\Wording\Findings;
 
 /**
@@ -47,7 +48,7 @@ final class Verification
     public function step(?array $progress, ?string $checkpoint = null): array
     {
         /** @var Progress $next */
-        $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => $checkpoint]);
+        $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => Wire::value($checkpoint)]);
         if ($next['done']) {
             Signed::store(self::LAST, ['at' => time(), 'progress' => $next]);
         }
