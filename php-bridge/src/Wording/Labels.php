@@ -59,6 +59,7 @@ final class Labels
     {
         return match ($name) {
             'A new administrator' => __('A new administrator', 'tallystick'),
+            'A copy of the key was made' => __('A copy of the key was made', 'tallystick'),
             'Repeated wrong vault PINs' => __('Repeated wrong vault PINs', 'tallystick'),
             default => $name,
         };
