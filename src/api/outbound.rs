@@ -25,7 +25,7 @@ pub fn forward_batch(session: &mut Session, request: &Request) -> Result<Signed<
     let settings = session.site.config.settings.clone();
     let batch =
         session.site.with_ledger(session.db, |db, ledger| forward::batch(db, ledger.tables, &settings, &order))?;
-    let headers = if order.format == Format::Json { sign(session, &batch.body)? } else { Headers::new() };
+    let headers = if order.format == Format::Json { sign(session, &order.nonce, &batch.body)? } else { Headers::new() };
     Ok(Signed { message: batch, headers })
 }
 
@@ -61,17 +61,25 @@ pub fn webhook(session: &mut Session, request: &Request) -> Result<Signed<Body>>
         Json(Value),
         Slack(Vec<String>),
     }
-    let body = match request.args()? {
+    #[derive(Deserialize)]
+    struct Args {
+        #[serde(flatten)]
+        message: Message,
+        #[serde(default)]
+        nonce: String,
+    }
+    let Args { message, nonce } = request.args()?;
+    let body = match message {
         Message::Json(payload) => payload.to_string(),
         Message::Slack(lines) => webhook::slack(&lines),
     };
-    Ok(Signed { headers: sign(session, &body)?, message: Body { body } })
+    Ok(Signed { headers: sign(session, &nonce, &body)?, message: Body { body } })
 }
 
 pub fn webhook_secret(Session { site, db, .. }: &mut Session, _: &Request) -> Result<String> {
     Ok(webhook::secret_text(&site.keys(db)?.webhook_secret(&site.config.prefix)))
 }
 
-fn sign(Session { site, db, .. }: &mut Session, body: &str) -> Result<Headers> {
-    Ok(webhook::sign(&*site.keys(db)?.webhook_secret(&site.config.prefix), body, Timestamp::now().as_second()))
+fn sign(Session { site, db, .. }: &mut Session, nonce: &str, body: &str) -> Result<Headers> {
+    Ok(webhook::sign(&*site.keys(db)?.webhook_secret(&site.config.prefix), nonce, body, Timestamp::now().as_second()))
 }

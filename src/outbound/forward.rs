@@ -36,6 +36,11 @@ pub enum Format {
 pub struct Order {
     pub format: Format,
     after: u64,
+    /// For a retry, where the batch ended before: entries that have come since wait for the next.
+    through: Option<u64>,
+    /// See `webhook::sign`.
+    #[serde(default)]
+    pub nonce: String,
     /// The site's address.
     site: String,
     most_bytes: Option<usize>,
@@ -58,7 +63,9 @@ pub fn batch(db: &mut Db, tables: &Tables, settings: &Settings, order: &Order) -
     let usual = if order.format == Format::Syslog { SYSLOG_BYTES } else { LINE_BYTES };
     let most = order.most_bytes.unwrap_or(usual).max(FEWEST_BYTES);
     let (mut lines, mut bytes, mut through) = (Vec::new(), 0, after);
-    Selection(tables).each(db, &format!("l.seq > {after} ORDER BY l.seq LIMIT {BATCH_ENTRIES}"), |entry| {
+    let last = order.through.unwrap_or(last_seq);
+    let wanted = format!("l.seq > {after} AND l.seq <= {last} ORDER BY l.seq LIMIT {BATCH_ENTRIES}");
+    Selection(tables).each(db, &wanted, |entry| {
         if bytes >= BATCH_BYTES {
             return;
         }

@@ -13,9 +13,10 @@ pub fn secret_text(secret: &[u8; 32]) -> String {
     format!("whsec_{}", BASE64_STANDARD.encode(secret))
 }
 
-/// The id follows from the body, so a request that is sent again keeps it.
-pub fn sign(secret: &[u8], body: &str, second: i64) -> Headers {
-    let id = format!("msg_{}", hex::encode(&Sha256::digest(body)[..16]));
+/// The id follows from the body and from the nonce, which the sender draws once for each message. So a retry keeps
+/// it, two messages with the same words do not share it, and it never stands for two bodies.
+pub fn sign(secret: &[u8], nonce: &str, body: &str, second: i64) -> Headers {
+    let id = format!("msg_{}", hex::encode(&Sha256::new().chain_update(nonce).chain_update(body).finalize()[..16]));
     let mac = Hmac::<Sha256>::new_from_slice(secret)
         .expect("HMAC takes a key of any length")
         .chain_update(format!("{id}.{second}."))

@@ -6,7 +6,7 @@ namespace Tallystick\Tests;
 
 use RuntimeException;
 
-/** A server on loopback that the site sends to: PHP's own web server, or rsyslog. */
+/** A server on loopback that the site sends to: PHP's own web server, rsyslog, or a syslog receiver that stays open. */
 final class Receiver
 {
     public readonly int $port;
@@ -22,6 +22,7 @@ final class Receiver
         $this->dir = "{$site->dir}/tmp/receiver-{$this->port}";
         mkdir($this->dir);
         touch("{$this->dir}/received");
+        touch("{$this->dir}/refused");
     }
 
     public function __destruct()
@@ -29,7 +30,7 @@ final class Receiver
         $this->stop();
     }
 
-    /** Answers with the status in its `status` file, and keeps what it answered with 200. */
+    /** Answers with the status in its `status` file, and keeps what it was sent. */
     public static function http(Site $site): self
     {
         $receiver = new self($site);
@@ -51,10 +52,7 @@ final class Receiver
         $receiver = new self($site);
         [$dir, $tls] = [$receiver->dir, ''];
         if ($scheme === 'tls') {
-            Process::run('openssl', ...explode(
-                ' ',
-                "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1 -keyout {$dir}/key.pem -out {$dir}/cert.pem",
-            ))->succeeded();
+            $receiver->certify();
             $tls = 'StreamDriver.Name="gtls" StreamDriver.Mode="1" StreamDriver.AuthMode="anon"';
         }
         $files = $tls === ''
@@ -70,6 +68,32 @@ final class Receiver
         $receiver->command = ['/usr/sbin/rsyslogd', '-n', '-f', "{$dir}/rsyslog.conf", '-i', 'NONE'];
 
         return $receiver->start();
+    }
+
+    /** Keeps each message as a string. */
+    public static function openSyslog(Site $site, string $scheme): self
+    {
+        $receiver = new self($site);
+        if ($scheme === 'tls') {
+            $receiver->certify();
+        }
+        $receiver->command = [
+            'php',
+            ROOT . '/tests/fixtures/syslog-receiver.php',
+            $scheme,
+            (string) $receiver->port,
+            $receiver->dir,
+        ];
+
+        return $receiver->start();
+    }
+
+    /** How the web server answers from now on. */
+    public function answers(int $status, ?string $retryAfter = null): void
+    {
+        file_put_contents("{$this->dir}/status", (string) $status);
+        $file = "{$this->dir}/retry-after";
+        $retryAfter === null ? is_file($file) && unlink($file) : file_put_contents($file, $retryAfter);
     }
 
     public function start(): self
@@ -92,9 +116,13 @@ final class Receiver
     /** Each whole line so far. One that is not JSON throws. */
     public function received(): array
     {
-        $lines = array_slice(explode("\n", file_get_contents("{$this->dir}/received")), 0, -1);
+        return $this->lines('received');
+    }
 
-        return array_map(static fn($line) => json_decode($line, true, flags: JSON_THROW_ON_ERROR), $lines);
+    /** The requests that the web server did not answer with 200. */
+    public function refused(): array
+    {
+        return $this->lines('refused');
     }
 
     public static function await(callable $condition): void
@@ -116,5 +144,22 @@ final class Receiver
         );
 
         return hash_equals('v1,' . base64_encode($mac), $signature);
+    }
+
+    /** rsyslog leaves a message's BOM in it. */
+    private function lines(string $file): array
+    {
+        $text = str_replace("\"entry\":\u{FEFF}", '"entry":', file_get_contents("{$this->dir}/{$file}"));
+        $lines = array_slice(explode("\n", $text), 0, -1);
+
+        return array_map(static fn($line) => json_decode($line, true, flags: JSON_THROW_ON_ERROR), $lines);
+    }
+
+    private function certify(): void
+    {
+        Process::run('openssl', ...explode(
+            ' ',
+            "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1 -keyout {$this->dir}/key.pem -out {$this->dir}/cert.pem",
+        ))->succeeded();
     }
 }

@@ -118,7 +118,7 @@ final class AlertSettings
 
     private static function isInUse(Recipient|Destination $address): bool
     {
-        $used = [...Destination::all(), ...Recipient::all()];
+        $used = Recipient::everyAddress();
 
         return in_array(
             $address->id(),

@@ -12,6 +12,8 @@ use Tallystick\Options;
 use Tallystick\Outbound\Alerts;
 use Tallystick\Outbound\Destination;
 use Tallystick\Outbound\Forwarder;
+use Tallystick\Outbound\Outbox;
+use Tallystick\Outbound\Pacing;
 use Tallystick\Outbound\Rule;
 use Tallystick\Views\Assets;
 use Tallystick\Views\Html;
@@ -78,7 +80,7 @@ final class AlertsScreen
             'tallystick_trouble_alerts' => Controls::checklist(
                 'tallystick_trouble_alerts',
                 Labels::troubleAlerts(),
-                __('Sent once a day until it is mended.', 'tallystick'),
+                __('You get one alert a day until the problem is fixed.', 'tallystick'),
             ),
             'tallystick_checkpoint_recipients' => $lines('tallystick_checkpoint_recipients', __(
                 'Who gets the daily checkpoint, such as your auditor, written the same way. Leave empty for the recipients above.',
@@ -102,7 +104,7 @@ final class AlertsScreen
         return Controls::group(Options::ALERTS, ...[
             ...array_map(self::rule(...), array_keys($rows), $rows),
             Controls::help(Options::ALERTS, __(
-                'A filter is one of the log’s, such as action=login_failed or family=plugin&not_actor=admin. Use the last row to add a rule; empty a rule’s name and filter to remove it.',
+                'A filter is one of the log’s, such as action=login_failed or family=plugin&not_actor=admin. Use the last row to add a rule; empty a rule’s name and filter to remove it. A copy of the key always raises an alert, whatever the rules.',
                 'tallystick',
             )),
         ]);
@@ -136,7 +138,7 @@ final class AlertsScreen
 
     private static function delivery(): Html
     {
-        $notices = array_map(static fn(string $error): Html => Ui::notice('error', $error), Alerts::kept()['errors']);
+        $notices = self::unsent();
         foreach (Destination::all() as $destination) {
             $error = Forwarder::cursor($destination)['error'];
             $text = Forwarder::standing($destination);
@@ -169,11 +171,29 @@ final class AlertsScreen
                 Html::tag('input', ['type' => 'hidden', 'name' => '_wpnonce', 'value' => wp_create_nonce(self::PAGE)]),
                 $button('test', __('Send a test alert', 'tallystick')),
                 $button('secret', __('Show the signing secret', 'tallystick')),
+                Pacing::isAnyPaused() ? $button('resume', __('Resume sending', 'tallystick')) : null,
             ),
         );
     }
 
-    /** To one of the two buttons. */
+    /** @return list<Html> The messages that wait, and the rules that could not be checked. */
+    private static function unsent(): array
+    {
+        [$notices, $errors] = [[], Alerts::kept()['errors']];
+        foreach (Outbox::waiting() as ['name' => $name, 'to' => $to, 'since' => $since, 'error' => $error]) {
+            /* translators: 1: the subject of a message, 2: an address, 3: a date and time. */
+            $format = __('“%1$s” has been waiting to reach %2$s since %3$s.', 'tallystick');
+            $notices[] = Ui::notice('error', sprintf($format, $name, $to, Ui::exactTime($since)), ' ', $error);
+            $errors = array_diff($errors, [Alerts::error($name, $to, $error)]);
+        }
+
+        return [
+            ...$notices,
+            ...array_map(static fn(string $error): Html => Ui::notice('error', $error), array_values($errors)),
+        ];
+    }
+
+    /** To one of the buttons. */
     private function answer(): ?Html
     {
         $wish = (string) filter_input(INPUT_POST, 'do');
@@ -181,6 +201,11 @@ final class AlertsScreen
             return null;
         }
         check_admin_referer(self::PAGE);
+        if ($wish === 'resume') {
+            Pacing::resume();
+
+            return Ui::notice('success', __('What is waiting will be sent with the next run of cron.', 'tallystick'));
+        }
         if ($wish === 'test') {
             $outcomes = $this->alerts->test();
             $notice = static fn(string $recipient, ?string $error): Html => Ui::notice(

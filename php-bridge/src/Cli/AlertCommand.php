@@ -6,6 +6,7 @@ namespace Tallystick\Cli;
 
 use Tallystick\Core\Client;
 use Tallystick\Outbound\Alerts;
+use Tallystick\Outbound\Pacing;
 use Tallystick\Wording\Plain;
 use WP_CLI;
 
@@ -40,6 +41,13 @@ final class AlertCommand
         if (array_filter($outcomes) !== []) {
             WP_CLI::error(__('Not every recipient was reached.', 'tallystick'));
         }
+    }
+
+    /** Goes on sending to the recipients and destinations that asked for a pause, or answered 410 Gone. */
+    public function resume(): void
+    {
+        Pacing::resume();
+        WP_CLI::success(__('What is waiting will be sent with the next run of cron.', 'tallystick'));
     }
 
     /** Prints the secret with which this site signs webhooks and forwarded batches. */

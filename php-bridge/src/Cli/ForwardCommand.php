@@ -4,9 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Cli;
 
+use Tallystick\Core\Host;
 use Tallystick\Outbound\Alerts;
 use Tallystick\Outbound\Destination;
 use Tallystick\Outbound\Forwarder;
+use Tallystick\Outbound\Undelivered;
 use Tallystick\Wording\Plain;
 use WP_CLI;
 
@@ -26,7 +28,7 @@ final class ForwardCommand
      * ## OPTIONS
      *
      * [--follow]
-     * : Keep running: forward, and check the alert rules, every second.
+     * : Keep running: forward, and check the alert rules, every second. An address that fails is tried less and less often.
      *
      * [--from=<seq>]
      * : Go on from this entry, whatever was sent before.
@@ -81,7 +83,9 @@ final class ForwardCommand
             $errors = [...self::errors(), ...array_map(Plain::line(...), Alerts::kept()['errors'])];
             array_map(WP_CLI::warning(...), array_diff($errors, $known));
             $known = $errors;
-            sleep(1);
+            if (Host::call('sleep', 1) === false && Host::call('usleep', 1_000_000) === false) {
+                WP_CLI::error(Undelivered::lacking('sleep'));
+            }
         }
     }
 

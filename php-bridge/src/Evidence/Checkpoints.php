@@ -10,6 +10,7 @@ use Tallystick\Core\Failure;
 use Tallystick\Core\LongJob;
 use Tallystick\Core\Signed;
 use Tallystick\Options;
+use Tallystick\Outbound\Outbox;
 use Tallystick\Outbound\Recipient;
 use Tallystick\Outbound\Turn;
 use Tallystick\Outbound\Undelivered;
@@ -19,7 +20,7 @@ use Tallystick\Outbound\Undelivered;
  *
  * @phpstan-type Checkpoint array{done: bool, origin: string, size: int, root: string, last_seq: int, note: string, vkey: string}
  * @phpstan-type Standing array{origin: array{name: string, place: string}|null, since: int|null, vkeys: list<string>, obstacle: string|null}
- * @phpstan-type Last array{sent?: int, size?: int, is_wanted?: bool}
+ * @phpstan-type Last array{published?: int, sent?: int, size?: int, is_wanted?: bool} `sent` is when one last arrived.
  */
 final class Checkpoints
 {
@@ -27,6 +28,10 @@ final class Checkpoints
 
     private const LAST = 'tallystick_last_checkpoint';
     private const SLICE_SECONDS = 15;
+    private const TOPIC = 'checkpoint';
+
+    /** A recipient that is away for less than this is no reason for an alert. */
+    private const GRACE_SECONDS = 3600;
 
     public function __construct(
         private readonly Client $client,
@@ -73,20 +78,27 @@ final class Checkpoints
         Signed::store(self::LAST, ['is_wanted' => true] + self::last());
     }
 
-    /** @return list<string> Why none could be sent. */
+    /** @return list<string> Why none could be made, or who has gone without it for long. */
     public function daily(): array
     {
         $deadline = time() + self::SLICE_SECONDS;
         $causes = [];
         try {
             Turn::take(self::LAST, function () use ($deadline, &$causes): void {
+                $outbox = new Outbox($this->client, Outbox::CHECKPOINTS);
+                // A corrected address should not have to wait for tomorrow's.
+                if ($outbox->keepOnly([self::TOPIC => Recipient::ofCheckpoints()])) {
+                    self::sendSoon();
+                }
+                $unreached = self::deliver($outbox);
                 $last = self::last();
-                $isDue =
-                    ($last['is_wanted'] ?? false)
-                    || ($last['sent'] ?? 0) <= (time() - 86_400) && !Options::skips('checkpoint');
+                $age = time() - ($last['published'] ?? $last['sent'] ?? 0);
+                $causes = $age >= self::GRACE_SECONDS ? $unreached : [];
+                $isDue = ($last['is_wanted'] ?? false) || $age >= 86_400 && !Options::skips('checkpoint');
                 $isInDoubt = Options::peek(self::UNSETTLED) !== null || $this->standing()['obstacle'] !== null;
                 if (($isDue || $isInDoubt) && $this->make(static fn(): bool => time() < $deadline)['done'] && $isDue) {
-                    $causes = $this->send()[1];
+                    $this->publish($outbox);
+                    self::deliver($outbox);
                 }
             });
         } catch (Failure $failure) {
@@ -99,15 +111,37 @@ final class Checkpoints
     /**
      * Seals a checkpoint into the log, where the forwarders find it, and tells the recipients.
      *
-     * @return array{Checkpoint, list<string>} It, and who could not be told.
+     * @return array{Checkpoint, list<string>} It, and who could not be told yet. Cron tries those again.
      * @throws Failure
      */
     public function send(): array
     {
+        $outcome = null;
+        Turn::take(
+            self::LAST,
+            function () use (&$outcome): void {
+                $outbox = new Outbox($this->client, Outbox::CHECKPOINTS);
+                $outcome = [$this->publish($outbox), self::deliver($outbox)];
+            },
+            2 * self::SLICE_SECONDS,
+        );
+
+        return $outcome ?? throw new Failure(
+            __('Another process is sending a checkpoint. Try again in a moment.', 'tallystick'),
+            Failure::BAD_REQUEST,
+        );
+    }
+
+    /**
+     * It takes the place of an older one that still waits, since it covers the same entries.
+     *
+     * @return Checkpoint
+     * @throws Failure
+     */
+    private function publish(Outbox $outbox): array
+    {
         /** @var Checkpoint $checkpoint */
         $checkpoint = $this->client->call('checkpoint_publish');
-        Signed::store(self::LAST, ['sent' => time(), 'size' => $checkpoint['size']]);
-        $chosen = Recipient::listed(Options::outbound('tallystick_checkpoint_recipients'));
         $message = [
             'name' => sprintf(
                 /* translators: %s: a number of entries. */
@@ -125,16 +159,30 @@ final class Checkpoints
             ],
             'url' => admin_url('admin.php?page=tallystick-evidence'),
         ];
+        foreach (Recipient::ofCheckpoints() as $recipient) {
+            $outbox->put(self::TOPIC, $recipient, $message, ['size' => $checkpoint['size']]);
+        }
+        Signed::store(self::LAST, ['published' => time(), 'is_wanted' => false] + self::last());
+
+        return $checkpoint;
+    }
+
+    /** @return list<string> Who could not be reached, and why. */
+    private static function deliver(Outbox $outbox): array
+    {
         $causes = [];
-        foreach ($chosen === [] ? Recipient::usual() : $chosen as $recipient) {
+        foreach (Recipient::ofCheckpoints() as $recipient) {
             try {
-                $recipient->tell($this->client, $message);
-            } catch (Undelivered $failure) {
+                $receipt = $outbox->deliver(self::TOPIC, $recipient);
+                if ($receipt !== null) {
+                    Signed::store(self::LAST, ['sent' => time()] + $receipt + self::last());
+                }
+            } catch (Undelivered|Failure $failure) {
                 $causes[] = "{$recipient->label()}: {$failure->getMessage()}";
             }
         }
 
-        return [$checkpoint, $causes];
+        return $causes;
     }
 
     /**

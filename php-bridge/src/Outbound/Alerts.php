@@ -39,23 +39,36 @@ final class Alerts
             } catch (Failure $failure) {
                 $kept['errors'][] = $failure->getMessage();
             }
+            [$outbox, $recipients] = [new Outbox($this->client, Outbox::RULES), []];
             foreach (Rule::all() as $rule) {
                 $states = $before['states'][$rule->id()] ?? [];
                 // A new rule begins where the last check ended; a corrected address gets what the wrong one did not.
                 $start = ['after' => min([$before['seen'], ...array_column($states, 'after')])];
                 foreach ($rule->recipients() as $recipient) {
-                    $state = $states[$recipient->id()] ?? $start;
+                    $recipients[$rule->id()][] = $recipient;
+                    $state = $kept['states'][$rule->id()][$recipient->id()] ?? $states[$recipient->id()] ?? $start;
                     try {
-                        $state = $this->apply($rule, $recipient, $state);
+                        $state = self::deliver($outbox, $rule, $recipient) ?? $state;
+                        $state = $this->apply($outbox, $rule, $recipient, $state);
                     } catch (Undelivered|Failure $failure) {
-                        $kept['errors'][] =
-                            Labels::rule($rule->stored['name']) . ", {$recipient->label()}: {$failure->getMessage()}";
+                        $kept['errors'][] = self::error(
+                            Labels::rule($rule->stored['name']),
+                            $recipient->label(),
+                            $failure->getMessage(),
+                        );
                     }
                     $kept['states'][$rule->id()][$recipient->id()] = $state;
                 }
             }
+            $outbox->keepOnly($recipients);
+            Pacing::keepOnly(Recipient::everyAddress());
             update_option(self::KEPT, $kept, autoload: false);
         });
+    }
+
+    public static function error(string $name, string $recipient, string $cause): string
+    {
+        return "{$name}, {$recipient}: {$cause}";
     }
 
     /** @return Kept */
@@ -72,6 +85,7 @@ final class Alerts
         foreach (Recipient::all() as $recipient) {
             $label = $recipient->label();
             $label .= array_key_exists($label, $outcomes) ? ' (' . (count($outcomes) + 1) . ')' : '';
+            Pacing::resume($recipient);
             try {
                 $recipient->tell($this->client, [
                     'name' => __('A test of the audit log’s alerts', 'tallystick'),
@@ -92,7 +106,7 @@ final class Alerts
      * @return State The next one.
      * @throws Undelivered|Failure
      */
-    private function apply(Rule $rule, Recipient $recipient, array $state): array
+    private function apply(Outbox $outbox, Rule $rule, Recipient $recipient, array $state): array
     {
         /** @var array{state: State, count: int, entries: list<Entry>} $verdict */
         $verdict = $this->client->call('alert_check', ['rule' => $rule->forCore(), 'state' => $state]);
@@ -100,25 +114,50 @@ final class Alerts
             /* translators: %s: a number of events. */
             $count = _n('%s event matches:', '%s events match. The newest:', $verdict['count'], 'tallystick');
             $entries = array_map($this->brief(...), $verdict['entries']);
-            $recipient->tell($this->client, [
-                'name' => Labels::rule($rule->stored['name']),
-                'lines' => [
-                    sprintf($count, number_format_i18n($verdict['count'])),
-                    ...array_map(
-                        static fn(array $entry): string => (
-                            "#{$entry['seq']} {$entry['timestamp']} UTC: {$entry['event']}"
-                            . ($entry['record'] === '' ? '' : " · {$entry['record']}")
+            $outbox->put(
+                $rule->id(),
+                $recipient,
+                [
+                    'name' => Labels::rule($rule->stored['name']),
+                    'lines' => [
+                        sprintf($count, number_format_i18n($verdict['count'])),
+                        ...array_map(
+                            static fn(array $entry): string => (
+                                "#{$entry['seq']} {$entry['timestamp']} UTC: {$entry['event']}"
+                                . ($entry['record'] === '' ? '' : " · {$entry['record']}")
+                            ),
+                            $entries,
                         ),
-                        $entries,
-                    ),
+                    ],
+                    'url' => admin_url('admin.php?page=tallystick'),
+                    'count' => $verdict['count'],
+                    'entries' => $entries,
                 ],
-                'url' => admin_url('admin.php?page=tallystick'),
-                'count' => $verdict['count'],
-                'entries' => $entries,
-            ]);
+                $verdict['state'],
+            );
+            self::deliver($outbox, $rule, $recipient);
         }
 
         return $verdict['state'];
+    }
+
+    /**
+     * The new state is stored at once, since PHP's time may run out at the next recipient.
+     *
+     * @return State|null The state after the alert that was waiting, if one was.
+     * @throws Undelivered|Failure
+     */
+    private static function deliver(Outbox $outbox, Rule $rule, Recipient $recipient): ?array
+    {
+        /** @var State|null $state */
+        $state = $outbox->deliver($rule->id(), $recipient);
+        if ($state !== null) {
+            $kept = self::kept();
+            $kept['states'][$rule->id()][$recipient->id()] = $state;
+            update_option(self::KEPT, $kept, autoload: false);
+        }
+
+        return $state;
     }
 
     /**

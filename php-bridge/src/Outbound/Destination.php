@@ -74,31 +74,31 @@ final class Destination
         return ['format' => self::FORMATS[$this->scheme] ?? '', 'most_bytes' => $most > 0 ? $most : null];
     }
 
-    /** Whether a delivery means that the receiver has kept the batch. */
-    public function confirms(): bool
+    public function isSyslog(): bool
     {
-        return $this->order()['format'] !== 'syslog';
+        return (self::FORMATS[$this->scheme] ?? null) === 'syslog';
     }
 
     /**
      * @param array{body: string, headers: array<string, string>, ...} $batch
+     * @return bool Whether the receiver showed that it has read the batch.
      * @throws Undelivered
      */
-    public function send(array $batch): void
+    public function send(array $batch): bool
     {
+        if (!$this->isSyslog()) {
+            $this->scheme === 'file'
+                ? LinesFile::append($this->rest(), $batch['body'])
+                : Webhook::post($this->address, $batch);
+
+            return true;
+        }
         $tls = [];
         foreach (array_intersect_key($this->parameters(), self::TLS) as $name => $value) {
             $tls[self::TLS[$name] ?? ''] = $value;
         }
-        match ($this->scheme) {
-            'file' => LinesFile::append($this->rest(), $batch['body']),
-            'tcp', 'tls' => Syslog::send(
-                explode('?', $this->rest())[0],
-                $this->scheme === 'tls' ? $tls : null,
-                $batch['body'],
-            ),
-            default => Webhook::post($this->address, $batch),
-        };
+
+        return Syslog::send(explode('?', $this->rest())[0], $this->scheme === 'tls' ? $tls : null, $batch['body']);
     }
 
     private function rest(): string
@@ -109,10 +109,8 @@ final class Destination
     /** @return array<array-key, string> */
     private function parameters(): array
     {
-        $isSyslog = (self::FORMATS[$this->scheme] ?? null) === 'syslog';
-
         return (
-            $isSyslog
+            $this->isSyslog()
                 ? array_filter(wp_parse_args((string) wp_parse_url($this->address, PHP_URL_QUERY)), is_string(...))
                 : []
         );

@@ -11,7 +11,10 @@ use Tallystick\Core\Items;
 /**
  * Sends each destination the entries after its cursor. The cursor moves only after a delivery.
  *
- * @phpstan-type Cursor array{seq: int, safe: int, error: string|null} `safe` is where to go back to after a failure.
+ * In a cursor, `safe` is where to go back to after a failure, `unsent` the batch that a retry must repeat, and
+ * `closes` whether the syslog receiver has been seen to close a connection.
+ *
+ * @phpstan-type Cursor array{seq: int, safe: int, error: string|null, unsent?: array{through: int, nonce: string}, closes?: bool}
  */
 final class Forwarder
 {
@@ -59,33 +62,61 @@ final class Forwarder
     /** @param Cursor $cursor */
     private function serve(Destination $destination, array $cursor, float $deadline): void
     {
+        $send = function () use ($destination, &$cursor): bool {
+            return $this->sendBatch($destination, $cursor);
+        };
         try {
             $objection = $destination->objection();
             if ($objection !== null) {
                 throw new Undelivered($objection);
             }
             do {
-                /** @var array{body: string, headers: array<string, string>, entries: int, after: int, through: int} $batch */
-                $batch = $this->client->call('forward_batch', ['after' => $cursor['seq'], 'site' => home_url()]
-                + $destination->order());
-                if ($batch['entries'] > 0) {
-                    $destination->send($batch);
-                    // A syslog receiver that fails next may have lost what it had last read.
-                    $cursor = [
-                        'seq' => $batch['through'],
-                        'safe' => $batch[$destination->confirms() ? 'through' : 'after'],
-                    ];
-                }
-                $cursor['error'] = null;
-                self::store($destination, $cursor);
-            } while ($batch['entries'] > 0 && microtime(true) < $deadline);
+                $mayHaveMore = Pacing::attempt($destination, $send);
+            } while ($mayHaveMore && microtime(true) < $deadline);
         } catch (Undelivered|Failure $failure) {
-            self::store($destination, [
-                'seq' => $cursor['safe'],
-                'safe' => $cursor['safe'],
-                'error' => $failure->getMessage(),
-            ]);
+            $cursor['error'] = $failure->getMessage();
+            if ($failure instanceof Undelivered) {
+                $cursor['seq'] = $cursor['safe'];
+                unset($cursor['closes']);
+            }
+            self::store($destination, $cursor);
         }
+    }
+
+    /**
+     * @param Cursor $cursor Is moved, and stored.
+     * @return bool False where there was nothing to send.
+     * @throws Undelivered|Failure
+     */
+    private function sendBatch(Destination $destination, array &$cursor): bool
+    {
+        $unsent = $cursor['unsent'] ?? ['through' => null, 'nonce' => bin2hex(random_bytes(16))];
+        /** @var array{body: string, headers: array<string, string>, entries: int, after: int, through: int} $batch */
+        $batch = $this->client->call('forward_batch', ['after' => $cursor['seq'], 'site' => home_url()]
+        + $unsent
+        + $destination->order());
+        if ($batch['entries'] === 0) {
+            unset($cursor['unsent']);
+            $cursor['error'] = null;
+            self::store($destination, $cursor);
+
+            return $unsent['through'] !== null;
+        }
+        if (array_key_exists('webhook-id', $batch['headers'])) {
+            $cursor['unsent'] = ['through' => $batch['through'], 'nonce' => $unsent['nonce']];
+            self::store($destination, $cursor);
+        }
+        $isRead = $destination->send($batch);
+        $next = ['seq' => $batch['through'], 'safe' => $batch['through'], 'error' => null];
+        if ($destination->isSyslog()) {
+            // A receiver that fails next may have lost what it had last read, or all since it stopped closing.
+            $next['closes'] = $isRead || ($cursor['closes'] ?? false);
+            $next['safe'] = $next['closes'] && !$isRead ? $cursor['safe'] : $batch['after'];
+        }
+        $cursor = $next;
+        self::store($destination, $cursor);
+
+        return true;
     }
 
     /** @param Cursor $cursor */

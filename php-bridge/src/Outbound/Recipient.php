@@ -13,6 +13,7 @@ use Tallystick\Wording\Plain;
  * Who is told of an alert: an e-mail address, a webhook, or a chat's webhook.
  *
  * @phpstan-type Alert array{name: string, lines: list<string>, url: string, count?: int, entries?: list<mixed>}
+ * @phpstan-type Message array{nonce: string, title: string, timestamp: string, site: string, alert: Alert}
  */
 final class Recipient
 {
@@ -31,6 +32,20 @@ final class Recipient
         return $chosen === [] ? self::listed(get_option('admin_email')) : $chosen;
     }
 
+    /** @return list<self> */
+    public static function ofCheckpoints(): array
+    {
+        $chosen = self::listed(Options::outbound('tallystick_checkpoint_recipients'));
+
+        return $chosen === [] ? self::usual() : $chosen;
+    }
+
+    /** @return list<self|Destination> Every address that the site sends anything to. */
+    public static function everyAddress(): array
+    {
+        return [...self::all(), ...self::ofCheckpoints(), ...Destination::all()];
+    }
+
     /** @return list<self> The usual ones and those of every rule, each once. */
     public static function all(): array
     {
@@ -45,7 +60,10 @@ final class Recipient
     /** @return list<self> */
     public static function listed(mixed $addresses): array
     {
-        return array_map(static fn(string $address): self => new self($address), Options::asList($addresses));
+        return array_map(
+            static fn(string $address): self => new self($address),
+            array_values(array_unique(Options::asList($addresses))),
+        );
     }
 
     public function id(): string
@@ -66,49 +84,61 @@ final class Recipient
     }
 
     /**
+     * Tries once. What must arrive goes through an Outbox.
+     *
      * @param Alert $alert
      * @throws Undelivered|Failure
      */
     public function tell(Client $client, array $alert): void
     {
+        $this->send($client, self::compose($alert));
+    }
+
+    /**
+     * @param Alert $alert
+     * @return Message With all that could differ between two tries.
+     */
+    public static function compose(array $alert): array
+    {
+        $site = wp_specialchars_decode((string) get_option('blogname'), ENT_QUOTES);
+
+        return [
+            'nonce' => bin2hex(random_bytes(16)),
+            'title' => Plain::line("[{$site}] {$alert['name']}"),
+            'timestamp' => gmdate('c'),
+            'site' => home_url(),
+            'alert' => $alert,
+        ];
+    }
+
+    /**
+     * @param Message $message
+     * @throws Undelivered|Failure
+     */
+    public function send(Client $client, array $message): void
+    {
         $objection = $this->objection();
         if ($objection !== null) {
             throw new Undelivered($objection);
         }
-        $title = Plain::line(
-            '[' . wp_specialchars_decode((string) get_option('blogname'), ENT_QUOTES) . "] {$alert['name']}",
-        );
-        $lines = [...array_map(Plain::line(...), $alert['lines']), '', $alert['url']];
-        if ($this->isMail()) {
-            self::mail($this->address, $title, implode("\n", $lines));
+        $lines = [...array_map(Plain::line(...), $message['alert']['lines']), '', $message['alert']['url']];
+        Pacing::attempt($this, function () use ($client, $message, $lines): void {
+            if ($this->isMail()) {
+                Mail::send($this->address, $message['title'], implode("\n", $lines));
 
-            return;
-        }
-        /** @var array{body: string, headers: array<string, string>} $message */
-        $message = $client->call(
-            'webhook',
-            preg_match(self::CHAT, $this->address) === 1
-                ? ['slack' => [$title, ...$lines]]
+                return;
+            }
+            $content = preg_match(self::CHAT, $this->address) === 1
+                ? ['slack' => [$message['title'], ...$lines]]
                 : ['json' => [
                     'type' => 'tallystick.alert',
-                    'timestamp' => gmdate('c'),
-                    'data' => ['site' => home_url()] + $alert,
-                ]],
-        );
-        Webhook::post($this->url(), $message);
-    }
-
-    /** @throws Undelivered */
-    private static function mail(string $to, string $subject, string $text): void
-    {
-        // Many sites make all their mail HTML, in which logged text would be markup.
-        $plain = static fn(): string => 'text/plain';
-        add_filter('wp_mail_content_type', $plain, PHP_INT_MAX);
-        $isSent = wp_mail($to, $subject, $text);
-        remove_filter('wp_mail_content_type', $plain, PHP_INT_MAX);
-        if (!$isSent) {
-            throw new Undelivered(__('WordPress could not send the e-mail.', 'tallystick'));
-        }
+                    'timestamp' => $message['timestamp'],
+                    'data' => ['site' => $message['site']] + $message['alert'],
+                ]];
+            /** @var array{body: string, headers: array<string, string>} $request */
+            $request = $client->call('webhook', $content + ['nonce' => $message['nonce']]);
+            Webhook::post($this->url(), $request);
+        });
     }
 
     private function isMail(): bool

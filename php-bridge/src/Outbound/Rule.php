@@ -16,6 +16,9 @@ use Tallystick\Reading\Filter;
  */
 final class Rule
 {
+    /** Not a setting: whoever has the key can forge the log and open the vaults. */
+    private const ALWAYS = ['name' => 'A copy of the key was made', 'filter' => 'family=log&action=key_backed_up'];
+
     /** @var Stored */
     public readonly array $stored;
 
@@ -36,10 +39,10 @@ final class Rule
     /** @return list<self> */
     public static function all(): array
     {
-        return array_map(
-            static fn(mixed $given): self => new self($given),
-            array_values(Items::of(Options::outbound(Options::ALERTS))),
-        );
+        return array_map(static fn(mixed $given): self => new self($given), [
+            self::ALWAYS,
+            ...array_values(Items::of(Options::outbound(Options::ALERTS))),
+        ]);
     }
 
     /** @return list<Recipient> */

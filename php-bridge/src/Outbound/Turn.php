@@ -10,23 +10,49 @@ use Tallystick\Core\Database;
 /** Lets one process of one host at a time do a job, with the state that the one before left. */
 final class Turn
 {
-    /** @return bool False where another process has the turn. */
-    public static function take(string $option, Closure $work): bool
+    /**
+     * @param int $patience How many seconds to wait for the turn.
+     * @return bool False where another process has the turn.
+     */
+    public static function take(string $option, Closure $work, int $patience = 0): bool
     {
         $wpdb = Database::wpdb();
+        self::readFromTheWriter();
         $name = 'tallystick:' . hash('sha1', Database::name() . ".{$wpdb->prefix}{$option}");
         // A cluster that has no named locks answers NULL. Sending twice is better than never.
-        if ($wpdb->get_var("SELECT GET_LOCK('{$name}', 0)") === '0') {
+        if ($wpdb->get_var("SELECT GET_LOCK('{$name}', {$patience})") === '0') {
             return false;
         }
         try {
-            wp_cache_delete($option, 'options');
-            wp_cache_delete('notoptions', 'options');
+            self::forgetCached($option);
             $work();
         } finally {
             $wpdb->query("DO RELEASE_LOCK('{$name}')");
         }
 
         return true;
+    }
+
+    /** For an option that another process may have written. */
+    public static function forgetCached(string $option): void
+    {
+        wp_cache_delete($option, 'options');
+        wp_cache_delete('notoptions', 'options');
+    }
+
+    /**
+     * LudicrousDB and HyperDB send a SELECT to any reader. There the lock would exclude nobody on another reader and
+     * never be released, and the job's state could be out of date.
+     */
+    private static function readFromTheWriter(): void
+    {
+        foreach (['send_reads_to_primaries', 'send_reads_to_masters'] as $method) {
+            $switch = [Database::wpdb(), $method];
+            if (method_exists(...$switch) && is_callable($switch)) {
+                $switch();
+
+                return;
+            }
+        }
     }
 }

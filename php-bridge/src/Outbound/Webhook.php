@@ -4,12 +4,16 @@ declare(strict_types=1);
 
 namespace Tallystick\Outbound;
 
+use Throwable;
 use WP_Error;
 
 /** An HTTP receiver. */
 final class Webhook
 {
-    private const SECONDS = 10;
+    /** The least that Standard Webhooks recommends. */
+    private const SECONDS = 15;
+
+    private const GONE = 410;
 
     public static function isAddress(string $url): bool
     {
@@ -38,20 +42,51 @@ final class Webhook
      */
     public static function post(#[\SensitiveParameter] string $url, array $message): void
     {
-        $response = wp_remote_post($url, [
-            'body' => $message['body'],
-            'headers' => $message['headers'],
-            'timeout' => self::SECONDS,
-            'redirection' => 0,
-            'limit_response_size' => 4096,
-        ]);
+        try {
+            $response = wp_remote_post($url, [
+                'body' => $message['body'],
+                'headers' => $message['headers'],
+                'timeout' => self::SECONDS,
+                'redirection' => 0,
+                'limit_response_size' => 4096,
+            ]);
+        } catch (Throwable $error) {
+            $response = new WP_Error('http_request_failed', Undelivered::from($error)->getMessage());
+        }
         if ($response instanceof WP_Error) {
             throw new Undelivered(str_replace($url, self::label($url), $response->get_error_message()));
         }
         $status = (int) wp_remote_retrieve_response_code($response);
         if (intdiv($status, 100) !== 2) {
-            /* translators: %d: an HTTP status. */
-            throw new Undelivered(sprintf(__('The receiver answered with status %d.', 'tallystick'), $status));
+            // A header that comes twice is a list.
+            $header = static fn(string $name): string => (string) current((array) wp_remote_retrieve_header(
+                $response,
+                $name,
+            ));
+
+            throw self::refusal($status, RetryAfter::seconds($header('retry-after'), $header('date')));
         }
+    }
+
+    private static function refusal(int $status, int $pause): Undelivered
+    {
+        /* translators: %d: an HTTP status. */
+        $answer = sprintf(__('The receiver answered with status %d.', 'tallystick'), $status);
+        if ($status === self::GONE) {
+            $advice = __(
+                'It wants no more messages, so none is sent. Remove the address, or resume sending under Audit Log → Alerts or with `wp tallystick alert resume`.',
+                'tallystick',
+            );
+
+            return new Undelivered("{$answer} {$advice}", PHP_INT_MAX);
+        }
+        if ($pause === 0) {
+            return new Undelivered($answer);
+        }
+        $until = (int) ceil(microtime(true)) + $pause;
+        /* translators: %s: a date and time. */
+        $wish = sprintf(__('It asked for a pause until %s.', 'tallystick'), (string) wp_date('Y-m-d H:i:s T', $until));
+
+        return new Undelivered("{$answer} {$wish}", $until);
     }
 }
