@@ -7,6 +7,7 @@ namespace Tallystick\Reading;
 use Tallystick\Core\Client;
 use Tallystick\Core\Failure;
 use Tallystick\Core\Signed;
+use Tallystick\Core\Wire;
 use Tallystick\Wording\Findings;
 
 /**
@@ -48,7 +49,7 @@ final class Verification
     {
         try {
             /** @var Progress $next */
-            $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => $checkpoint]);
+            $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => Wire::value($checkpoint)]);
         } catch (Failure $failure) {
             /* translators: %s: an error message. */
             $format = __('The log could not be checked, which says nothing about its entries. %s', 'tallystick');
