@@ -161,6 +161,15 @@ TallystickStatus tallystick_call(const char *name,
  */
 void tallystick_free(TallystickBuffer *reply);
 
+/**
+ * Runs the `tallystick` program on the process's standard streams, and returns its exit status.
+ * It is meant to be all that a process does. Ignore SIGPIPE first.
+ *
+ * # Safety
+ * `argv` points to NUL-terminated strings and then a null pointer, as that of `main` does.
+ */
+int tallystick_main(const char *const *argv);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

@@ -34,6 +34,7 @@ mod outbound;
 pub mod pipe;
 mod privacy;
 mod process;
+pub mod program;
 mod query;
 mod random;
 mod recorder;

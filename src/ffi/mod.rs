@@ -2,13 +2,15 @@
 
 mod wiping;
 
-use std::ffi::CStr;
-use std::{ptr, slice};
+use std::ffi::{CStr, OsStr};
+use std::os::unix::ffi::OsStrExt;
+use std::{panic, ptr, slice};
 
-use libc::c_char;
+use libc::{c_char, c_int};
 
 use crate::api::{self, Reply};
 use crate::error::{Error, Result, Status};
+use crate::program;
 
 pub(crate) use wiping::{Wiped, Wiping};
 
@@ -124,6 +126,24 @@ pub unsafe extern "C" fn tallystick_free(reply: *mut TallystickBuffer) {
     // SAFETY: `tallystick_call` made these from a box of `len + 1` bytes.
     drop(Wiped(unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(reply.data, reply.len + 1)) }.into_vec()));
     *reply = TallystickBuffer { data: ptr::null_mut(), len: 0 };
+}
+
+/// Runs the `tallystick` program on the process's standard streams, and returns its exit status.
+/// It is meant to be all that a process does. Ignore SIGPIPE first.
+///
+/// # Safety
+/// `argv` points to NUL-terminated strings and then a null pointer, as that of `main` does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tallystick_main(argv: *const *const c_char) -> c_int {
+    // SAFETY: the caller vouches for each pointer up to the null one, at which this stops.
+    let arguments: Vec<_> = unsafe {
+        (0..)
+            .map(|place| argv.add(place).read())
+            .take_while(|argument| !argument.is_null())
+            .map(|argument| OsStr::from_bytes(CStr::from_ptr(argument).to_bytes()).to_owned())
+            .collect()
+    };
+    panic::catch_unwind(|| program::run(arguments)).unwrap_or(program::FAILED).into()
 }
 
 unsafe fn borrow<'a>(name: *const c_char, request: *const c_char, len: usize) -> Result<(&'a str, &'a [u8])> {

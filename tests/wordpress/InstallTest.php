@@ -30,6 +30,8 @@ final class InstallTest extends TestCase
         foreach (['readme.txt', 'LICENSE', 'lib/CRATES.txt'] as $file) {
             self::assertNotEmpty($zip->getFromName("tallystick/{$file}"), $file);
         }
+        self::assertLessThanOrEqual(5 << 20, filesize(self::$zip));
+        self::assertLessThan(64 << 10, $zip->statName('tallystick/lib/tallystick')['size'], 'It holds the core once.');
         $browser = (new Browser($this->site))->logIn();
         $activation = $this->upload($browser)->find('//a[contains(@href, "action=activate")]/@href')[0]->value;
         self::assertFalse(is_executable($this->site->path('wp-content/plugins/tallystick/lib/tallystick')));
@@ -52,6 +54,10 @@ final class InstallTest extends TestCase
             $browser->json('GET', "/wp-json/tallystick/v1/assets/{$id}/history", null, $nonce)->json()[0]['event'],
         );
         self::assertTrue($browser->json('GET', '/wp-json/tallystick/v1/verify', null, $nonce)->json()['intact']);
+
+        // The zip has a build of its own, in which a panic must still unwind.
+        $panic = 'return (new Tallystick\Core\Library())->call("panic", \'{"site":\' . (new Tallystick\Core\SiteConfig(new Tallystick\Fields()))->json() . "}")[0];';
+        self::assertSame([8, 8], [$this->site->web($panic), $this->site->cli($panic)]);
     }
 
     public function testActivationRefusesWithTheMend(): void

@@ -203,7 +203,10 @@ final class LoadingTest extends SiteTestCase
     {
         return [
             'missing' => [null, 'is missing or unreadable. Install'],
-            'another library' => ['int unrelated(void) { return 0; }', 'is the wrong library%sRebuild it'],
+            'another library' => [
+                'int unrelated(void) { return 0; }',
+                'is the wrong library%sInstall the plugin again',
+            ],
             'another ABI' => [
                 'unsigned tallystick_abi_version(void) { return 99; }',
                 'has ABI version 99, and the plugin needs 1. Install',

@@ -9,6 +9,8 @@ namespace Tallystick\Core;
  *
  * A worker keeps a library for as long as it lives, knows it by its path, and crashes if the file is
  * written over. So each build is loaded from a copy in the data folder, under a name of its own.
+ *
+ * The plugin's program only loads the library: src/ffi/launcher.c says where it looks for it.
  */
 final class Binaries
 {
@@ -18,102 +20,85 @@ final class Binaries
      */
     public static function library(): array
     {
-        $shipped = Paths::library();
+        $shipped = new Shipped(Paths::library());
+        [$folder, $name] = [dirname($shipped->path), basename($shipped->path)];
         // Where the site may not write to its plugins, it is not to run code from where it may.
-        $copy = is_dir(Paths::data()) && fileowner(Paths::data()) === fileowner($shipped) ? self::copy($shipped) : null;
-        if ($copy === null) {
-            self::checkOnce($shipped);
+        $copy = self::isTheSitesOwn($shipped->path) ? $shipped->copyAs("{$shipped->stamp()}.{$name}") : null;
+        if ($copy === null && !$shipped->isWhole()) {
+            throw $shipped->damaged();
         }
         // Another spelling of the path makes the loader look at the file again.
-        $spelling = str_replace(['0', '1'], ['/', './'], decbin(crc32(self::stamp($shipped)) & 0xFFFF));
+        $spelling = str_replace(['0', '1'], ['/', './'], decbin(crc32($shipped->stamp()) & 0xFFFF));
 
-        return [...($copy === null ? [] : [$copy]), dirname($shipped) . "/{$spelling}" . basename($shipped)];
+        return [...($copy === null ? [] : [$copy]), "{$folder}/{$spelling}{$name}"];
     }
 
     /**
-     * An upload drops the run bit.
-     *
+     * @return non-empty-list<string> The command that starts the program, whose path comes last.
      * @throws Failure
      */
-    public static function program(): string
+    public static function program(): array
     {
-        $shipped = Paths::program();
-        if (!is_executable($shipped)) {
-            self::checkSum($shipped, $shipped);
-            Quiet::run(static fn(): bool => chmod($shipped, 0o755));
+        $shipped = new Shipped(Paths::program());
+        $library = self::libraryOf($shipped);
+        if (self::canRun($shipped->path)) {
+            return [$shipped->path];
+        }
+        if (!$shipped->isWhole()) {
+            throw $shipped->damaged();
+        }
+        // An upload drops the run bit. Setting one that is there would change the stamp with each request.
+        if (((int) Host::call('fileperms', $shipped->path) & 0o111) !== 0o111) {
+            Host::call('chmod', $shipped->path, 0o755);
             clearstatcache();
         }
-
-        return is_executable($shipped) ? $shipped : self::copy($shipped) ?? $shipped;
-    }
-
-    /** Changes with the file. */
-    public static function stamp(string $file): string
-    {
-        return is_file($file) ? sprintf('%x-%x', (int) filesize($file), (int) filectime($file)) : '';
-    }
-
-    /** @throws Failure */
-    private static function copy(string $shipped): ?string
-    {
-        [$folder, $name] = [Paths::data() . '/core', basename($shipped)];
-        $copy = "{$folder}/" . self::stamp($shipped) . ".{$name}";
-        if (is_file($copy)) {
-            return $copy;
+        if (self::canRun($shipped->path)) {
+            return [$shipped->path];
         }
-        $staged = "{$copy}." . bin2hex(random_bytes(4));
-        try {
-            if (
-                !Folders::make($folder)
-                || !Quiet::run(static fn(): bool => copy($shipped, $staged) && chmod($staged, 0o755))
-            ) {
-                return null;
-            }
-            self::checkSum($shipped, $staged);
-
-            return Quiet::run(static function () use ($folder, $name, $copy, $staged): bool {
-                array_map(
-                    static fn(string|false $older): bool => $older === $copy || unlink((string) $older),
-                    (array) glob("{$folder}/*.{$name}"),
-                );
-
-                return rename($staged, $copy);
-            })
-                ? $copy
-                : null;
-        } finally {
-            Quiet::run(static fn(): bool => unlink($staged));
+        // The folder is read-only, or on a disk that runs no programs.
+        $name = "{$shipped->stamp()}-{$library?->stamp()}.tallystick";
+        $copy = $shipped->copyAs($name);
+        if ($copy !== null && self::canRun($copy) && ($library === null || $library->copyAs("{$name}.so") !== null)) {
+            return [$copy];
         }
+        // PHP can give no file the run bit. The loader needs none.
+        $loader = Elf::read($shipped->path)?->loader();
+
+        return $loader === null ? [$shipped->path] : [$loader, $shipped->path];
     }
 
     /**
-     * An empty file remembers the result, as hashing the library takes longer than a request's own work.
+     * The library that lies beside the program. A program that lies alone is told of the site's library,
+     * which a stand-alone build has no need of.
      *
      * @throws Failure
      */
-    private static function checkOnce(string $shipped): void
+    private static function libraryOf(Shipped $program): ?Shipped
     {
-        $mark = Paths::data() . '/core/' . self::stamp($shipped) . '.checked';
-        if (!is_file($mark)) {
-            self::checkSum($shipped, $shipped);
-            Quiet::run(static fn(): bool => is_dir(Paths::data()) && Folders::make(dirname($mark)) && touch($mark));
+        $beside = new Shipped(dirname($program->path) . '/libtallystick.so');
+        if ($beside->isReadable()) {
+            return $beside->isWhole() ? $beside : throw $beside->damaged();
         }
+        $own = new Shipped(Paths::library());
+        // proc_open() could only replace the whole environment.
+        Host::call('putenv', 'TALLYSTICK_LIBRARY' . ($own->isReadable() && $own->isWhole() ? "={$own->path}" : ''));
+
+        return null;
     }
 
-    /**
-     * Loading half of a file would crash the worker.
-     *
-     * @throws Failure
-     */
-    private static function checkSum(string $shipped, string $file): void
+    private static function isTheSitesOwn(string $file): bool
     {
-        $list = dirname($shipped) . '/SHA256SUMS';
-        $line = (string) hash_file('sha256', $file) . '  ' . basename($shipped) . "\n";
-        if (is_readable($list) && !str_contains((string) file_get_contents($list), $line)) {
-            /* translators: %s: a file's path. */
-            $format = __('The file %s is damaged, or is still being uploaded. Install the plugin again.', 'tallystick');
-
-            throw new Failure(sprintf($format, $shipped), Failure::UNAVAILABLE);
+        if (Host::call('is_dir', Paths::data()) !== true) {
+            return false;
         }
+
+        return function_exists('fileowner')
+            ? Host::call('fileowner', $file) === Host::call('fileowner', Paths::data())
+            : Host::call('is_writable', $file) === true;
+    }
+
+    private static function canRun(string $file): bool
+    {
+        return Host::call('is_executable', $file) === true;
     }
 }

@@ -22,7 +22,8 @@ final class Ffi
     /** What can be seen to be wrong without loading anything. */
     public function obstacle(): ?string
     {
-        $mode = strtolower((string) ini_get('ffi.enable'));
+        // Where the setting cannot be read, loading will tell.
+        $mode = function_exists('ini_get') ? strtolower((string) ini_get('ffi.enable')) : 'true';
         $isAllowed = $mode === 'preload'
             ? $this->isPreloaded || PHP_SAPI === 'cli'
             : filter_var($mode, FILTER_VALIDATE_BOOL);
@@ -32,10 +33,7 @@ final class Ffi
             'tallystick',
         );
         /* translators: %s: a file's path. */
-        $missing = __(
-            'The library %s is missing or unreadable. Install the plugin from its zip, or build it with `make build`.',
-            'tallystick',
-        );
+        $missing = __('The library %s is missing or unreadable. Install the plugin again from its zip.', 'tallystick');
 
         return match (true) {
             !extension_loaded('ffi') => __(
@@ -43,7 +41,7 @@ final class Ffi
                 'tallystick',
             ),
             !$isAllowed => sprintf($restricted, $mode === '' ? 'false' : $mode),
-            !is_readable(Paths::library()) => sprintf($missing, Paths::library()),
+            Host::call('is_readable', Paths::library()) !== true => sprintf($missing, Paths::library()),
             default => null,
         };
     }
@@ -70,7 +68,7 @@ final class Ffi
             } catch (Throwable $error) {
                 /* translators: 1: a file's path, 2: an error message. */
                 $format = __(
-                    'The file %1$s is the wrong library, or was built for another platform (%2$s). Rebuild it on this machine with `make build`.',
+                    'The file %1$s is the wrong library, or may not be loaded here (%2$s). Install the plugin again from its zip, on a disk from which programs may be run.',
                     'tallystick',
                 );
                 $cause = sprintf($format, Paths::library(), $error->getMessage());
@@ -83,7 +81,8 @@ final class Ffi
     /** The two ways of allowing it, for php.ini and for a pool's file. */
     public static function iniLines(): string
     {
-        $user = function_exists('posix_getpwuid') ? posix_getpwuid((int) fileowner(Paths::ownerModel())) : false;
+        /** @var array{name: string}|false $user */
+        $user = Host::call('posix_getpwuid', (int) Host::call('fileowner', Paths::ownerModel()));
 
         return implode("\n", [
             '; ' . __('In php.ini, unless FFI is loaded already:', 'tallystick'),
@@ -91,7 +90,7 @@ final class Ffi
             '; ' . __('Then either, in the file of this site’s PHP-FPM pool:', 'tallystick'),
             'php_admin_value[ffi.enable] = true',
             '; ' . __('Or, in php.ini, after this command:', 'tallystick'),
-            ';   cp ' . escapeshellarg(Paths::plugin() . '/preload.php') . ' /etc/php/tallystick-preload.php',
+            ';   cp ' . Host::shellWord(Paths::plugin() . '/preload.php') . ' /etc/php/tallystick-preload.php',
             'ffi.enable=preload',
             'opcache.preload=/etc/php/tallystick-preload.php',
             'opcache.preload_user=' . ($user === false || $user['name'] === 'root' ? 'www-data' : $user['name']),

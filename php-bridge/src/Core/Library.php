@@ -54,6 +54,14 @@ final class Library
         return $this->whyNotFfi;
     }
 
+    /** Which zip this server needs, or that there is none, where the installed one is for another kind. */
+    public static function wrongZip(): ?string
+    {
+        $zip = Platform::ofZip();
+
+        return $zip === null ? null : Platform::ofServer()->adviceOn($zip);
+    }
+
     /**
      * Why the core cannot be used, if it cannot. It is tried once after each change of its files or
      * of PHP's settings, so that asking does not otherwise load it.
@@ -64,9 +72,12 @@ final class Library
             $this->ffi->obstacle(),
             $this->pipeObstacle(),
             Constants::text('TALLYSTICK_TRANSPORT'),
-            ...array_map(static fn(string $file): string => is_file($file)
-                ? (int) filesize($file) . ':' . (int) filemtime($file)
-                : '', [Paths::library(), Paths::program()]),
+            ...array_map(
+                static fn(string $file): string => (
+                    (int) Host::call('filesize', $file) . ':' . (int) Host::call('filemtime', $file)
+                ),
+                [Paths::library(), Paths::program()],
+            ),
         ]));
         if (Options::peek(Options::LIBRARY) === $fingerprint) {
             return null;
@@ -90,7 +101,9 @@ final class Library
         } catch (Failure $failure) {
             $this->whyNotFfi = $failure->getMessage();
         }
-        $obstacle = $this->pipeObstacle();
+        $zip = Platform::ofZip();
+        // A program that the kernel does not know would be handed to a shell, as a script.
+        $obstacle = $zip === null || Platform::ofServer()->canStart($zip) ? $this->pipeObstacle() : self::wrongZip();
         try {
             return $obstacle === null ? new Pipe(Binaries::program()) : $this->neither($obstacle);
         } catch (Failure $failure) {
@@ -112,7 +125,7 @@ final class Library
                 'PHP may not start programs: take proc_open and proc_close out of disable_functions.',
                 'tallystick',
             ),
-            !is_readable(Paths::program()) => sprintf($missing, Paths::program()),
+            Host::call('is_readable', Paths::program()) !== true => sprintf($missing, Paths::program()),
             default => null,
         };
     }
@@ -125,6 +138,6 @@ final class Library
             'tallystick',
         );
 
-        return new Failure(sprintf($format, $this->whyNotFfi, $whyNotPipe), Failure::UNAVAILABLE);
+        return new Failure(self::wrongZip() ?? sprintf($format, $this->whyNotFfi, $whyNotPipe), Failure::UNAVAILABLE);
     }
 }

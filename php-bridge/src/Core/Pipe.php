@@ -12,11 +12,12 @@ final class Pipe
     /** @var array{resource, resource, resource, resource}|null The process, and its input, output and errors. */
     private ?array $child = null;
 
-    private int|false $parent = false;
+    private ?int $parent = null;
     private bool $hasEnded = false;
 
+    /** @param non-empty-list<string> $command Ends with the program's path. */
     public function __construct(
-        private readonly string $program,
+        private readonly array $command,
     ) {
         // A fatal error skips destructors. Nested three deep, this comes after the request's sealing.
         register_shutdown_function(fn(): mixed => register_shutdown_function(fn(): mixed => register_shutdown_function(
@@ -36,7 +37,7 @@ final class Pipe
     public function call(string $name, #[\SensitiveParameter] string $request): array
     {
         // A forked process leaves its parent's child alone.
-        $child = $this->child !== null && $this->parent === getmypid() ? $this->child : $this->start();
+        $child = $this->child !== null && $this->parent === Host::processId() ? $this->child : $this->start();
         [, $input, $output, $errors] = $child;
         $reply = Quiet::run(static function () use ($input, $output, $name, $request): ?array {
             fwrite($input, "{$name} " . strlen($request) . "\n{$request}");
@@ -60,14 +61,14 @@ final class Pipe
     {
         [$pipes, $warning] = [[], ''];
         $process = Quiet::run(function () use (&$pipes): mixed {
-            return proc_open([$this->program, 'serve'], [['pipe', 'r'], ['pipe', 'w'], ['pipe', 'w']], $pipes);
+            return proc_open([...$this->command, 'serve'], [['pipe', 'r'], ['pipe', 'w'], ['pipe', 'w']], $pipes);
         }, $warning);
         /** @var array{resource, resource, resource} $pipes */
         $this->child = $process === false
             ? throw $this->failure($warning)
             : [$process, $pipes[0], $pipes[1], $pipes[2]];
-        $this->parent = getmypid();
-        stream_set_chunk_size($pipes[1], 1 << 16);
+        $this->parent = Host::processId();
+        Host::call('stream_set_chunk_size', $pipes[1], 1 << 16);
 
         return $this->child;
     }
@@ -88,7 +89,7 @@ final class Pipe
 
     private function stop(): int
     {
-        $child = $this->parent === getmypid() ? $this->child : null;
+        $child = $this->parent === Host::processId() ? $this->child : null;
         $this->child = null;
 
         return (
@@ -107,10 +108,10 @@ final class Pipe
     {
         /* translators: 1: a file's path, 2: an error message. */
         $format = __(
-            'The program %1$s does not run here (%2$s). It needs the right to be run, and Linux on the processor that it was built for.',
+            'The program %1$s does not run here (%2$s). Ask your host to let PHP run it: the disk must not be mounted with noexec.',
             'tallystick',
         );
 
-        return new Failure(sprintf($format, $this->program, $cause), Failure::UNAVAILABLE);
+        return new Failure(sprintf($format, $this->command[count($this->command) - 1], $cause), Failure::UNAVAILABLE);
     }
 }

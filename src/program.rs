@@ -1,0 +1,72 @@
+//! The `tallystick` program: it checks bundles and archives, and serves the core's calls where PHP has no FFI.
+
+use std::ffi::OsString;
+use std::io::{self, BufReader, Write};
+use std::path::PathBuf;
+
+use clap::{Parser, ValueEnum};
+
+use crate::{audit, pipe};
+
+/// The exit status where the work could not be done at all.
+pub const FAILED: u8 = 2;
+
+#[derive(Parser)]
+#[command(version, about = "Checks evidence from a Tallystick audit log")]
+enum Command {
+    /// Check bundles or retention archives with the site's public key alone
+    ///
+    /// Exits with 0 where all are genuine, 1 where one is not, and 2 where the check could not be made.
+    Verify {
+        /// Files, or folders of *.jsonl files
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// The verifier key, as `wp tallystick key show --format=vkey` prints it, or a file that holds it
+        #[arg(long, value_name = "VKEY")]
+        key: String,
+        /// JSON is one object on a line for each file
+        #[arg(long, value_enum, default_value = "text")]
+        format: Format,
+    },
+    /// Answer the plugin's calls on standard input and output
+    Serve,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+fn verify(files: &[PathBuf], key: &str, format: Format) -> Result<bool, Box<dyn std::error::Error>> {
+    let (trust, mut all_hold) = (audit::trust(key)?, true);
+    for path in audit::files_in(files)? {
+        let report = audit::check_file(&path, &trust)?;
+        let text = if format == Format::Json { audit::json(&path, &report) } else { audit::text(&path, &report) };
+        writeln!(io::stdout(), "{text}")?;
+        all_hold &= report.valid;
+    }
+    Ok(all_hold)
+}
+
+/// Takes a command line, from the program's name on, and gives the exit status.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let outcome = match Command::try_parse_from(arguments) {
+        Ok(Command::Verify { files, key, format }) => verify(&files, &key, format),
+        Ok(Command::Serve) => {
+            pipe::serve(BufReader::new(io::stdin()), io::stdout().lock()).map(|()| true).map_err(Into::into)
+        }
+        // Help and the version come this way too.
+        Err(usage) => {
+            let _ = usage.print();
+            return if usage.use_stderr() { FAILED } else { 0 };
+        }
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("tallystick: {error}");
+            FAILED
+        },
+        |holds| u8::from(!holds),
+    )
+}
