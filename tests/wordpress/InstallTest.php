@@ -77,9 +77,13 @@ final class InstallTest extends TestCase
             'TALLYSTICK_PROGRAM' => $this->site->file('other-platform', "\x7FELF"),
         ]);
         self::assertStringMatchesFormat(
-            '%Anot activated%Aneither through FFI nor over a pipe%Adoes not run here%Aextension=ffi%A',
+            '%Anot activated%Aneither through FFI nor over a pipe%AInstall the plugin again%Adoes not run here%A',
             $refusal(),
         );
+        // Only under the web server is FFI restricted, so only there are its settings the fix.
+        $browser = (new Browser($this->site))->logIn();
+        $link = $browser->get('/wp-admin/plugins.php')->find('//a[@id="activate-tallystick"]/@href')[0]->value;
+        self::assertStringMatchesFormat('%Anot activated%Aextension=ffi%A', $browser->get("/wp-admin/{$link}")->body);
 
         $this->site->configure([]);
         $this->site->wp('plugin', 'activate', 'tallystick')->succeeded();

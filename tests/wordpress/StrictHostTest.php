@@ -24,13 +24,13 @@ final class StrictHostTest extends SiteTestCase
     /** What only computes, and what WordPress itself needs in every request. */
     private const ALWAYS_THERE = '/^(array_\w+|str(?!eam_)\w+|preg_\w+|is_(array|bool|finite|float|int|numeric|object|scalar|string|callable)|json_\w+|hash(_equals|_hmac)?
         |base64_\w+|htmlspecialchars\w*|v?sprintf|printf|[lr]?trim|(ex|im)plode|substr\w*|ucfirst|ucwords|addc?slashes|bin2hex|hex2bin|rawurlencode|http_build_query|ord|chr|md5|crc32|decbin
-        |abs|ceil|floor|round|min|max|count|intdiv|intval|in_array|reset|end|range|k?sort|usort|iterator_to_array|pack|unpack|(un)?serialize|time|microtime|gmdate|random_\w+
+        |abs|ceil|floor|round|min|max|count|intdiv|intval|in_array|reset|current|end|range|k?sort|usort|iterator_to_array|pack|unpack|(un)?serialize|time|microtime|gmdate|random_\w+
         |mb_strlen|mb_substr|basename|dirname|pathinfo|defined?|constant|class_exists|function_exists|method_exists|extension_loaded|get_\w*object_vars|get_debug_type|spl_\w+
         |(set|restore)_error_handler|error_get_last|register_shutdown_function|ini_get|header|ob_\w+
         |realpath|clearstatcache|file_exists|is_file|is_dir|is_readable|file_get_contents)$/x';
 
-    /** WP-CLI itself writes to its streams. */
-    private const THERE_IN_WP_CLI = ['fwrite', 'fputcsv'];
+    /** WP-CLI itself writes to its streams. The two destinations work wholly inside `Undelivered::onWarning(…)`. */
+    private const EXCUSED = '~/Cli/\w+\.php: (fwrite|fputcsv)$|/Outbound/(Syslog|LinesFile)\.php: (f(read|write|seek)|stream_\w+)$~';
 
     public function testEveryOtherFunctionIsCalledThroughHost(): void
     {
@@ -46,7 +46,7 @@ final class StrictHostTest extends SiteTestCase
                     !array_key_exists($name, $internal)
                     || preg_match(self::ALWAYS_THERE, $name) === 1
                     || str_contains($source, "function_exists('{$name}')")
-                    || str_contains((string) $file, '/Cli/') && in_array($name, self::THERE_IN_WP_CLI, true);
+                    || preg_match(self::EXCUSED, "{$file}: {$name}") === 1;
                 $found[] = $isSafe ? null : "{$file->getFilename()}: {$name}";
             }
         }

@@ -41,7 +41,7 @@ final class AlertsScreen
     /** Else a new administrator could redirect the alert about themselves before cron has sent it. */
     private function settleUp(): void
     {
-        if (filter_input(INPUT_POST, 'option_page') === self::PAGE && current_user_can(Roles::MANAGE_SETTINGS)) {
+        if (Input::postedText('option_page') === self::PAGE && current_user_can(Roles::MANAGE_SETTINGS)) {
             $this->alerts->check();
         }
     }
@@ -196,7 +196,7 @@ final class AlertsScreen
     /** To one of the buttons. */
     private function answer(): ?Html
     {
-        $wish = (string) filter_input(INPUT_POST, 'do');
+        $wish = Input::postedText('do');
         if ($wish === '') {
             return null;
         }

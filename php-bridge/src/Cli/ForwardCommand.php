@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Cli;
 
 use Tallystick\Core\Host;
+use Tallystick\Core\Scalars;
 use Tallystick\Outbound\Alerts;
 use Tallystick\Outbound\Destination;
 use Tallystick\Outbound\Forwarder;
@@ -38,9 +39,7 @@ final class ForwardCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
-        $from = array_key_exists('from', $options) ? filter_var($options['from'], FILTER_VALIDATE_INT, ['options' => [
-                'min_range' => 1,
-            ]]) : null;
+        $from = array_key_exists('from', $options) ? Scalars::whole($options['from'], least: 1) ?? false : null;
         if ($from === false) {
             WP_CLI::error(__('--from must be the number of an entry.', 'tallystick'));
         }

@@ -12,21 +12,29 @@ final class Ffi
 {
     private const ABI_VERSION = 1;
 
-    private readonly bool $isPreloaded;
+    /** Remembered, because the class is there in any case once it has been loaded. */
+    private static ?bool $isPreloaded = null;
 
     public function __construct()
     {
-        $this->isPreloaded = class_exists(FfiGateV1::class, false);
+        self::$isPreloaded ??= class_exists(FfiGateV1::class, false);
+    }
+
+    /** Whether PHP's settings let this request use FFI. */
+    public function isAllowed(): bool
+    {
+        $mode = strtolower((string) ini_get('ffi.enable'));
+
+        return (
+            extension_loaded('ffi')
+            && ($mode === 'preload' ? self::$isPreloaded === true || PHP_SAPI === 'cli' : Scalars::isOn($mode))
+        );
     }
 
     /** What can be seen to be wrong without loading anything. */
     public function obstacle(): ?string
     {
-        // Where the setting cannot be read, loading will tell.
-        $mode = function_exists('ini_get') ? strtolower((string) ini_get('ffi.enable')) : 'true';
-        $isAllowed = $mode === 'preload'
-            ? $this->isPreloaded || PHP_SAPI === 'cli'
-            : filter_var($mode, FILTER_VALIDATE_BOOL);
+        $mode = strtolower((string) ini_get('ffi.enable'));
         /* translators: %s: the value of ffi.enable. */
         $restricted = __(
             'FFI is restricted (ffi.enable=%s); Site Health and `wp tallystick setup` give the lines that allow it.',
@@ -40,7 +48,7 @@ final class Ffi
                 "PHP's FFI extension is not loaded. Add extension=ffi to php.ini (on Debian: phpenmod ffi) and restart PHP.",
                 'tallystick',
             ),
-            !$isAllowed => sprintf($restricted, $mode === '' ? 'false' : $mode),
+            !$this->isAllowed() => sprintf($restricted, $mode === '' ? 'false' : $mode),
             Host::call('is_readable', Paths::library()) !== true => sprintf($missing, Paths::library()),
             default => null,
         };

@@ -39,18 +39,28 @@ final class Pipe
         // A forked process leaves its parent's child alone.
         $child = $this->child !== null && $this->parent === Host::processId() ? $this->child : $this->start();
         [, $input, $output, $errors] = $child;
-        $reply = Quiet::run(static function () use ($input, $output, $name, $request): ?array {
+        $cause = '';
+        $reply = Host::attempt(static function () use ($input, $output, $name, $request): array|false {
             fwrite($input, "{$name} " . strlen($request) . "\n{$request}");
             $heading = explode(' ', (string) fgets($output));
             $length = (int) ($heading[1] ?? 0);
             $json = $length > 0 ? (string) stream_get_contents($output, $length) : '';
 
-            return $length > 0 && strlen($json) === $length ? [(int) $heading[0], $json] : null;
-        });
-        $said = $reply === null ? trim((string) stream_get_contents($errors, 1000)) : '';
-        $status = $reply === null || $this->hasEnded ? $this->stop() : 0;
+            return $length > 0 && strlen($json) === $length ? [(int) $heading[0], $json] : false;
+        }, $cause);
+        if ($reply === false) {
+            // Its complaint can be read to the end only once it has ended.
+            Host::call('fwrite', $input, "exit 0\n");
+            $said = trim((string) Host::call('stream_get_contents', $errors, 1000));
+            $status = $this->stop();
 
-        return $reply ?? throw $this->failure($said === '' ? "exit status {$status}" : $said);
+            throw $this->failure($said === '' ? trim("exit status {$status}. {$cause}", '. ') : $said);
+        }
+        if ($this->hasEnded) {
+            $this->stop();
+        }
+
+        return $reply;
     }
 
     /**
@@ -60,7 +70,7 @@ final class Pipe
     private function start(): array
     {
         [$pipes, $warning] = [[], ''];
-        $process = Quiet::run(function () use (&$pipes): mixed {
+        $process = Host::attempt(function () use (&$pipes): mixed {
             return proc_open([...$this->command, 'serve'], [['pipe', 'r'], ['pipe', 'w'], ['pipe', 'w']], $pipes);
         }, $warning);
         /** @var array{resource, resource, resource} $pipes */
@@ -95,7 +105,7 @@ final class Pipe
         return (
             $child === null
                 ? 0
-                : Quiet::run(static function () use ($child): int {
+                : (int) Host::attempt(static function () use ($child): int {
                     // Closing its input would not do while a forked process holds that too.
                     fwrite($child[1], "exit 0\n");
 

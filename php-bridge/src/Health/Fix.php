@@ -5,6 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Health;
 
 use Tallystick\Core\Failure;
+use Tallystick\Core\Ffi;
+use Tallystick\Core\Library;
 use Tallystick\Core\Paths;
 use Tallystick\Views\Html;
 
@@ -23,6 +25,7 @@ final class Fix
 
         return match (true) {
             $failure->getCode() !== Failure::DATABASE && LockOut::isHere() => LockOut::fix(),
+            $failure->getCode() === Failure::UNAVAILABLE => self::allowFfi(),
             $kind === 'give_key' => self::giveKey(),
             $kind === 'restore_key' => new self(
                 sprintf(
@@ -49,6 +52,17 @@ final class Fix
         $fix = self::of($failure);
 
         return new self(rtrim("{$failure->sentence()} {$fix?->advice}"), $fix?->code);
+    }
+
+    /** Where something else keeps the core from running, such as the wrong zip, the failure's message has the fix. */
+    private static function allowFfi(): ?self
+    {
+        return Library::wrongZip() === null && !(new Ffi())->isAllowed()
+            ? new self(
+                __('Ask your host to allow FFI with these lines, and to restart PHP.', 'tallystick'),
+                Ffi::iniLines(),
+            )
+            : null;
     }
 
     private static function giveKey(): self

@@ -17,7 +17,11 @@ final class Webhook
 
     public static function isAddress(string $url): bool
     {
-        return preg_match('~^https?://~i', $url) === 1 && filter_var($url, FILTER_VALIDATE_URL) !== false;
+        return (
+            preg_match('~^https?://[!-\~]+$~iD', $url) === 1
+            && preg_match('/^([\w-]+(\.[\w-]+)*\.?|\[[\da-f:.]+\])$/iD', (string) wp_parse_url($url, PHP_URL_HOST))
+            === 1
+        );
     }
 
     /** Safe to show: the rest of the address may be its secret. */
