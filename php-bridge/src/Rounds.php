@@ -64,7 +64,7 @@ final class Rounds
                 array_values(array_unique([...$unsent, ...(new Retention($this->client))->daily()])),
             );
         }
-        $this->upkeep->guardFiles();
+        $this->upkeep->tendFiles();
     }
 
     private function seal(): ?string

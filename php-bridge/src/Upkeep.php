@@ -63,7 +63,7 @@ final class Upkeep
     {
         try {
             // Without a journal to replay, a flush would not notice that the key is missing.
-            $this->withKey('share_files');
+            $this->withKey(fn(): mixed => LockOut::letOthersIn($this->client));
             $this->client->call('flush', ['effort' => 'routine']);
 
             return null;
@@ -81,28 +81,28 @@ final class Upkeep
     {
         try {
             /** @var array{unsealed_rows: array<string, int>} $installed */
-            $installed = $this->withKey('install', self::keyConsent());
-            $this->withKey($proof);
+            $installed = $this->withKey(fn(): mixed => $this->client->call('install', self::keyConsent()));
+            $this->withKey(fn(): mixed => $this->client->call($proof));
             Held::learnKey($this->client);
-            LockOut::letOthersIn($this->client);
         } catch (Failure $failure) {
             return $failure;
         }
         if (array_sum($installed['unsealed_rows']) > 0) {
             Problems::tell(Wording\Findings::adoptionHint());
         }
-        $this->guardFiles();
+        $this->tendFiles();
         Options::addDefaults();
         self::schedule();
 
         return null;
     }
 
-    /** Release 1 left archives and uploads where a web server might hand them out. */
-    public function guardFiles(): void
+    /** Opens the data folder to the site's users, and guards what release 1 left where a web server might hand it out. */
+    public function tendFiles(): void
     {
         Transfer\Upload::sweep();
         try {
+            LockOut::letOthersIn($this->client);
             Custody\Archives::guard($this->client);
         } catch (Failure $failure) {
             Problems::tell($failure->getMessage());
@@ -118,13 +118,13 @@ final class Upkeep
     /**
      * Goes on under a new key where wp-config.php says that the log's key, by its id, is lost for good.
      *
-     * @param array<string, mixed> $args
+     * @param Closure(): mixed $work
      * @throws Failure
      */
-    private function withKey(string $call, array $args = []): mixed
+    private function withKey(Closure $work): mixed
     {
         try {
-            return $this->client->call($call, $args);
+            return $work();
         } catch (Failure $failure) {
             if (($failure->remedy['key_id'] ?? false) !== Constants::text('TALLYSTICK_LOST_KEY') || LockOut::isHere()) {
                 throw $failure;
@@ -133,7 +133,7 @@ final class Upkeep
         $this->client->call('key_replace', self::keyConsent());
         Held::renewKey($this->client);
 
-        return $this->client->call($call, $args);
+        return $work();
     }
 
     private function deactivate(): void

@@ -28,6 +28,8 @@ pub struct Installed {
 /// Makes the key and the tables where they are missing, and migrates older ones.
 pub fn install(Session { site, db, .. }: &mut Session, request: &Request) -> Result<Installed> {
     site.load_or_make_keys(db, keys::may_make_key(site, request)?)?;
+    // One owner for the folders, so that one user can let another in. Without them, entries are sealed at once.
+    let _ = site.files.make_folder(site.journals.path());
     site.migrate(db)?;
     Ok(Installed { unsealed_rows: site.with_ledger(db, status::unsealed_rows)? })
 }

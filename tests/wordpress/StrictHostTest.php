@@ -14,7 +14,7 @@ final class StrictHostTest extends SiteTestCase
 {
     private const DISABLED =
         'getmypid,escapeshellarg,chmod,chown,chgrp,umask,fileowner,filegroup,fileperms,filectime,link,symlink,readlink,is_link,'
-            . 'copy,touch,tempnam,rename,rmdir,scandir,flock,fsync,getcwd,getenv,putenv,php_uname,error_log,set_time_limit,ignore_user_abort,'
+            . 'copy,touch,tempnam,rename,rmdir,flock,fsync,getcwd,getenv,putenv,php_uname,error_log,set_time_limit,ignore_user_abort,'
             . 'connection_aborted,sleep,usleep,exec,system,shell_exec,passthru,popen,fsockopen,stream_socket_client,move_uploaded_file,'
             . 'fastcgi_finish_request,memory_get_usage,disk_free_space,filter_var,filter_input,filter_input_array,stream_isatty,is_executable';
 

@@ -97,7 +97,7 @@ final class Notices
     private function obstacle(): ?Failure
     {
         $unusable = $this->library->check();
-        $isLockedOut = ($unusable !== null || Missed::stored() !== null) && LockOut::isHere();
+        $isLockedOut = Options::peek(LockOut::USERS) !== null || Missed::stored() !== null && LockOut::isHere();
 
         return Connection::obstacle() ?? match (true) {
             $unusable !== null => new Failure($unusable, Failure::UNAVAILABLE),

@@ -50,7 +50,7 @@ final class ImportScreen
                 );
             }
         });
-        Action::listen('upload', Definitions::MANAGE, static function (): ?string {
+        Action::listen('upload', Definitions::MANAGE, function (): ?string {
             $type = Input::text('type') === 'location' ? 'location' : 'asset';
             wp_safe_redirect(add_query_arg('upload', Upload::receive($this->client, $type)->token, self::url($type)));
 
