@@ -20,7 +20,9 @@ final class Database
     /** For reads that a replica's lag would make wrong. Under HyperDB and LudicrousDB it lasts for the request. */
     public static function primary(): wpdb
     {
-        $toPrimary = [self::wpdb(), 'send_reads_to_masters'];
+        // LudicrousDB has deprecated HyperDB's name for it.
+        $isRenamed = method_exists(self::wpdb(), 'send_reads_to_primaries');
+        $toPrimary = [self::wpdb(), $isRenamed ? 'send_reads_to_primaries' : 'send_reads_to_masters'];
         if (is_callable($toPrimary)) {
             $toPrimary();
         }
