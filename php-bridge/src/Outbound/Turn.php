@@ -16,8 +16,8 @@ final class Turn
      */
     public static function take(string $option, Closure $work, int $patience = 0): bool
     {
-        $wpdb = Database::wpdb();
-        self::readFromTheWriter();
+        // On a replica the lock would exclude nobody on another one, and the job's state could be out of date.
+        $wpdb = Database::primary();
         $name = 'tallystick:' . hash('sha1', Database::name() . ".{$wpdb->prefix}{$option}");
         // A cluster that has no named locks answers NULL. Sending twice is better than never.
         if ($wpdb->get_var("SELECT GET_LOCK('{$name}', {$patience})") === '0') {
@@ -38,21 +38,5 @@ final class Turn
     {
         wp_cache_delete($option, 'options');
         wp_cache_delete('notoptions', 'options');
-    }
-
-    /**
-     * LudicrousDB and HyperDB send a SELECT to any reader. There the lock would exclude nobody on another reader and
-     * never be released, and the job's state could be out of date.
-     */
-    private static function readFromTheWriter(): void
-    {
-        foreach (['send_reads_to_primaries', 'send_reads_to_masters'] as $method) {
-            $switch = [Database::wpdb(), $method];
-            if (method_exists(...$switch) && is_callable($switch)) {
-                $switch();
-
-                return;
-            }
-        }
     }
 }
