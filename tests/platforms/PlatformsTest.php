@@ -159,7 +159,7 @@ final class PlatformsTest extends TestCase
     {
         self::assertSame(1, $activation->exitCode);
         self::assertStringMatchesFormat(
-            "%Anot activated. You installed tallystick-%s-linux-{$wrong}.zip,%sDownload tallystick-%s-linux-{$right}.zip %A",
+            "%Anot activated%sYou installed tallystick-%s-linux-{$wrong}.zip,%sDownload tallystick-%s-linux-{$right}.zip %A",
             $activation->errors,
         );
     }

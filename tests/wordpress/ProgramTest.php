@@ -154,7 +154,7 @@ final class ProgramTest extends SiteTestCase
 
         self::assertSame(1, $activation->exitCode);
         self::assertStringMatchesFormat(
-            "%Anot activated. You installed tallystick-%d.%d.%d-linux-{$wrong}.zip, which is for Linux on %s, "
+            "%Anot activated%sYou installed tallystick-%d.%d.%d-linux-{$wrong}.zip, which is for Linux on %s, "
             . "but this server runs Linux on {$right} with glibc. Download tallystick-%d.%d.%d-linux-{$right}.zip and%A",
             $activation->errors,
         );
