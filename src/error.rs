@@ -57,6 +57,8 @@ pub enum Error {
     #[error("a row of {size} bytes does not fit max_allowed_packet ({limit} bytes)")]
     Oversized { size: usize, limit: usize },
     #[error("{0}")]
+    UnusableTable(String),
+    #[error("{0}")]
     Key(String),
     #[error("no key could be made: {0}")]
     KeyNotMade(String),
@@ -97,7 +99,8 @@ impl Error {
             | Self::Unreachable(..)
             | Self::ReadOnly(_)
             | Self::Refused { .. }
-            | Self::Oversized { .. } => Status::Database,
+            | Self::Oversized { .. }
+            | Self::UnusableTable(_) => Status::Database,
             Self::Key(_) | Self::KeyNotMade(_) | Self::KeyMissing { .. } | Self::StaleKeys => Status::Key,
             Self::Storage { .. } => Status::Storage,
             Self::NotFound(_) => Status::NotFound,

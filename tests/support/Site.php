@@ -38,10 +38,17 @@ final class Site
     /** One that no other test gets. */
     public static function apart(string ...$options): self
     {
-        $matrix = array_filter(explode(' ', (string) getenv('TALLYSTICK_TEST_SITE')));
+        // PHP 8.5 cannot be had for Apache.
+        $matrix = array_diff(self::matrixOptions(), in_array('--web=apache', $options, true) ? ['--php=8.5'] : []);
 
         // A test's own options win. Even under a stock php.ini, a file that it edits must count in the next request.
         return new self(['--ini=opcache.revalidate_freq=0', ...$matrix, ...$options]);
+    }
+
+    /** What `make test-matrix` has chosen for every site. */
+    public static function matrixOptions(): array
+    {
+        return array_filter(explode(' ', (string) getenv('TALLYSTICK_TEST_SITE')));
     }
 
     public function stop(): void
@@ -53,6 +60,30 @@ final class Site
     public function restart(string ...$options): string
     {
         return Process::run(ROOT . '/scripts/site', 'up', $this->dir, ...$this->options, ...$options)->succeeded();
+    }
+
+    /** Runs $work while nginx has one more rule. */
+    public function withNginxRule(string $rule, callable $work): mixed
+    {
+        $file = "{$this->dir}/etc/nginx.conf";
+        $usual = file_get_contents($file);
+        $reload = function (string $config) use ($file): void {
+            $master = (int) file_get_contents("{$this->dir}/run/nginx.pid");
+            $workers = static fn() => array_filter(explode(
+                ' ',
+                file_get_contents("/proc/{$master}/task/{$master}/children"),
+            ));
+            $before = $workers();
+            file_put_contents($file, $config);
+            posix_kill($master, SIGHUP);
+            Receiver::await(static fn() => array_intersect($before, $workers()) === []);
+        };
+        $reload(str_replace('location / {', "{$rule}\nlocation / {", $usual));
+        try {
+            return $work();
+        } finally {
+            $reload($usual);
+        }
     }
 
     /** Back to an empty log and default settings. Posts, users and the key stay. */

@@ -19,7 +19,7 @@ abstract class SiteTestCase extends TestCase
 
     protected function setUp(): void
     {
-        $this->site = Site::with(...static::SITE_OPTIONS);
+        $this->site = Site::with(...$this->siteOptions());
         $this->db = $this->site->db;
         $this->site->reset();
         // Or each run of cron would add entries and mail that few tests are about.
@@ -30,6 +30,11 @@ abstract class SiteTestCase extends TestCase
                 'post,term,media,comment,menu,widget,user,login,plugin,theme,core,file_editor,setting,transfer,privacy,site',
             );
         }
+    }
+
+    protected function siteOptions(): array
+    {
+        return static::SITE_OPTIONS;
     }
 
     protected function assertPostConditions(): void
@@ -168,6 +173,16 @@ abstract class SiteTestCase extends TestCase
         self::assertSame(200, $page->status);
 
         return $page->notices();
+    }
+
+    /** Our tests' results, as the Site Health screen hands them to its script. */
+    protected function siteHealth(): array
+    {
+        $this->site->plugin('add_filter("site_status_tests", fn($tests) => ["direct" => [], "async" => []], 1);');
+        [$page, $match] = [(new Browser($this->site))->logIn()->get('/wp-admin/site-health.php')->body, []];
+        preg_match('/var SiteHealth = (.*);/', $page, $match);
+
+        return array_column(json_decode($match[1], true)['site_status']['direct'], null, 'test');
     }
 
     /** Keeps the core, but not WordPress, from the database. */

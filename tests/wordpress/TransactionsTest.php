@@ -68,7 +68,8 @@ final class TransactionsTest extends SiteTestCase
     {
         $id = $this->make('asset');
         $this->db->run(
-            'CREATE OR REPLACE TABLE contested (id INT PRIMARY KEY, n INT); INSERT INTO contested SELECT seq, 0 FROM seq_1_to_100',
+            'DROP TABLE IF EXISTS contested; CREATE TABLE contested (id INT PRIMARY KEY, n INT); INSERT INTO contested SELECT seq, 0 FROM '
+                . Database::counting(100),
         );
         // The rival has changed more rows, so InnoDB rolls WordPress back.
         $error = $this->site->web(
@@ -86,6 +87,20 @@ final class TransactionsTest extends SiteTestCase
         );
 
         self::assertStringContainsString('Deadlock', $error);
+        self::assertSame(['kept'], array_column($this->changes($id), 1));
+    }
+
+    public function testAChangeThatMyIsamCannotRollBackIsLogged(): void
+    {
+        $id = $this->make('asset');
+        $this->db->run('ALTER TABLE wp_postmeta ENGINE = MyISAM');
+        try {
+            $this->site->web("\$wpdb->query('BEGIN'); wp_update_post(['ID' => {$id}, 'post_title' => 'Undone']);
+                update_post_meta({$id}, 'kept', 'set'); \$wpdb->query('ROLLBACK');");
+        } finally {
+            $this->db->run('ALTER TABLE wp_postmeta ENGINE = InnoDB');
+        }
+
         self::assertSame(['kept'], array_column($this->changes($id), 1));
     }
 
