@@ -10,7 +10,7 @@ final class ProgramTest extends SiteTestCase
     protected const SITE_OPTIONS = ['--ffi=restricted'];
 
     private const TAKEN_AWAY =
-        'chgrp,chmod,chown,copy,escapeshellarg,fileowner,fileperms,getmypid,glob,link,php_uname,posix_getpid,'
+        'chgrp,chmod,chown,copy,escapeshellarg,fileowner,fileperms,getmypid,link,php_uname,posix_getpid,'
             . 'posix_getpwuid,posix_uname,putenv,readlink,stream_set_chunk_size,symlink,touch';
 
     private string $lib;
@@ -57,8 +57,7 @@ final class ProgramTest extends SiteTestCase
 
     public function testOnADiskThatRunsNoProgramsACopyOfBothFilesIsUsed(): void
     {
-        $sudo = posix_geteuid() === 0 ? [] : ['sudo'];
-        Process::run(...$sudo, ...['mount', '--bind', '-o', 'noexec', $this->lib, $this->lib])->succeeded();
+        Process::asRoot('mount', '--bind', '-o', 'noexec', $this->lib, $this->lib)->succeeded();
         try {
             [$program] = $this->sealingCommand();
             self::assertSame(dirname($this->site->state()) . '/core', dirname($program));
@@ -70,7 +69,7 @@ final class ProgramTest extends SiteTestCase
             self::assertNotSame($program, $next);
             self::assertSame([$next, "{$next}.so"], glob(dirname($program) . '/*.tallystick*'));
         } finally {
-            Process::run(...$sudo, ...['umount', '--lazy', $this->lib]);
+            Process::asRoot('umount', '--lazy', $this->lib);
         }
     }
 

@@ -48,7 +48,7 @@ final class Binaries
             throw $shipped->damaged();
         }
         // An upload drops the run bit. Setting one that is there would change the stamp with each request.
-        if (((int) Host::call('fileperms', $shipped->path) & 0o111) !== 0o111) {
+        if (Host::attempt(static fn(): bool => ((int) fileperms($shipped->path) & 0o111) !== 0o111)) {
             Host::call('chmod', $shipped->path, 0o755);
             clearstatcache();
         }
@@ -61,7 +61,7 @@ final class Binaries
         if ($copy !== null && self::canRun($copy) && ($library === null || $library->copyAs("{$name}.so") !== null)) {
             return [$copy];
         }
-        // PHP can give no file the run bit. The loader needs none.
+        // PHP can give no file the run bit, or cannot see it. The loader needs none.
         $loader = Elf::read($shipped->path)?->loader();
 
         return $loader === null ? [$shipped->path] : [$loader, $shipped->path];

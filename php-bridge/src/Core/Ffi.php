@@ -26,7 +26,7 @@ final class Ffi
         $mode = function_exists('ini_get') ? strtolower((string) ini_get('ffi.enable')) : 'true';
         $isAllowed = $mode === 'preload'
             ? $this->isPreloaded || PHP_SAPI === 'cli'
-            : filter_var($mode, FILTER_VALIDATE_BOOL);
+            : in_array($mode, ['1', 'on', 'true', 'yes'], strict: true);
         /* translators: %s: the value of ffi.enable. */
         $restricted = __(
             'FFI is restricted (ffi.enable=%s); Site Health and `wp tallystick setup` give the lines that allow it.',

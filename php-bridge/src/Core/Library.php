@@ -115,16 +115,16 @@ final class Library
     {
         /* translators: %s: a file's path. */
         $missing = __('The program %s is missing or unreadable.', 'tallystick');
+        /* translators: %s: names of PHP functions. */
+        $forbidden = __('PHP may not start programs: take %s out of disable_functions.', 'tallystick');
+        $disabled = array_filter(Pipe::FUNCTIONS, static fn(string $name): bool => !function_exists($name));
 
         return match (true) {
             Constants::text('TALLYSTICK_TRANSPORT') === self::FFI => __(
                 'TALLYSTICK_TRANSPORT rules the pipe out.',
                 'tallystick',
             ),
-            !function_exists('proc_open') || !function_exists('proc_close') => __(
-                'PHP may not start programs: take proc_open and proc_close out of disable_functions.',
-                'tallystick',
-            ),
+            $disabled !== [] => sprintf($forbidden, implode(', ', $disabled)),
             Host::call('is_readable', Paths::program()) !== true => sprintf($missing, Paths::program()),
             default => null,
         };

@@ -7,6 +7,9 @@ namespace Tallystick\Core;
 /** The core as a child process that lasts for the request. Requests go over its standard input, and never onto a command line. */
 final class Pipe
 {
+    /** Without one of these, a request could be left waiting for a child that waits for it. */
+    public const FUNCTIONS = ['proc_open', 'proc_close', 'fwrite', 'fgets', 'stream_get_contents'];
+
     private const FATAL_ERRORS = E_ERROR | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR;
 
     /** @var array{resource, resource, resource, resource}|null The process, and its input, output and errors. */
@@ -39,18 +42,18 @@ final class Pipe
         // A forked process leaves its parent's child alone.
         $child = $this->child !== null && $this->parent === Host::processId() ? $this->child : $this->start();
         [, $input, $output, $errors] = $child;
-        $reply = Quiet::run(static function () use ($input, $output, $name, $request): ?array {
+        $reply = Host::attempt(static function () use ($input, $output, $name, $request): array|false {
             fwrite($input, "{$name} " . strlen($request) . "\n{$request}");
             $heading = explode(' ', (string) fgets($output));
             $length = (int) ($heading[1] ?? 0);
             $json = $length > 0 ? (string) stream_get_contents($output, $length) : '';
 
-            return $length > 0 && strlen($json) === $length ? [(int) $heading[0], $json] : null;
+            return $length > 0 && strlen($json) === $length ? [(int) $heading[0], $json] : false;
         });
-        $said = $reply === null ? trim((string) stream_get_contents($errors, 1000)) : '';
-        $status = $reply === null || $this->hasEnded ? $this->stop() : 0;
+        $said = $reply === false ? trim((string) Host::call('stream_get_contents', $errors, 1000)) : '';
+        $status = $reply === false || $this->hasEnded ? $this->stop() : 0;
 
-        return $reply ?? throw $this->failure($said === '' ? "exit status {$status}" : $said);
+        return $reply === false ? throw $this->failure($said === '' ? "exit status {$status}" : $said) : $reply;
     }
 
     /**
@@ -60,7 +63,7 @@ final class Pipe
     private function start(): array
     {
         [$pipes, $warning] = [[], ''];
-        $process = Quiet::run(function () use (&$pipes): mixed {
+        $process = Host::attempt(function () use (&$pipes): mixed {
             return proc_open([...$this->command, 'serve'], [['pipe', 'r'], ['pipe', 'w'], ['pipe', 'w']], $pipes);
         }, $warning);
         /** @var array{resource, resource, resource} $pipes */
@@ -95,7 +98,7 @@ final class Pipe
         return (
             $child === null
                 ? 0
-                : Quiet::run(static function () use ($child): int {
+                : (int) Host::attempt(static function () use ($child): int {
                     // Closing its input would not do while a forked process holds that too.
                     fwrite($child[1], "exit 0\n");
 

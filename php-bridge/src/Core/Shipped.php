@@ -19,7 +19,9 @@ final class Shipped
     /** Changes with the file. */
     public function stamp(): string
     {
-        return sprintf('%x-%x', (int) Host::call('filesize', $this->path), (int) Host::call('filectime', $this->path));
+        $changed = (int) Host::call(function_exists('filectime') ? 'filectime' : 'filemtime', $this->path);
+
+        return sprintf('%x-%x', (int) Host::call('filesize', $this->path), $changed);
     }
 
     /** An empty file remembers a good result, as hashing the library takes longer than a request's own work. */
