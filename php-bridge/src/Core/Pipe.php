@@ -7,6 +7,9 @@ namespace Tallystick\Core;
 /** The core as a child process that lasts for the request. Requests go over its standard input, and never onto a command line. */
 final class Pipe
 {
+    /** Without one of these, a request could be left waiting for a child that waits for it. */
+    public const FUNCTIONS = ['proc_open', 'proc_close', 'fwrite', 'fgets', 'stream_get_contents'];
+
     private const FATAL_ERRORS = E_ERROR | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR;
 
     /** @var array{resource, resource, resource, resource}|null The process, and its input, output and errors. */
@@ -39,7 +42,6 @@ final class Pipe
         // A forked process leaves its parent's child alone.
         $child = $this->child !== null && $this->parent === Host::processId() ? $this->child : $this->start();
         [, $input, $output, $errors] = $child;
-        $cause = '';
         $reply = Host::attempt(static function () use ($input, $output, $name, $request): array|false {
             fwrite($input, "{$name} " . strlen($request) . "\n{$request}");
             $heading = explode(' ', (string) fgets($output));
@@ -47,20 +49,11 @@ final class Pipe
             $json = $length > 0 ? (string) stream_get_contents($output, $length) : '';
 
             return $length > 0 && strlen($json) === $length ? [(int) $heading[0], $json] : false;
-        }, $cause);
-        if ($reply === false) {
-            // Its complaint can be read to the end only once it has ended.
-            Host::call('fwrite', $input, "exit 0\n");
-            $said = trim((string) Host::call('stream_get_contents', $errors, 1000));
-            $status = $this->stop();
+        });
+        $said = $reply === false ? trim((string) Host::call('stream_get_contents', $errors, 1000)) : '';
+        $status = $reply === false || $this->hasEnded ? $this->stop() : 0;
 
-            throw $this->failure($said === '' ? trim("exit status {$status}. {$cause}", '. ') : $said);
-        }
-        if ($this->hasEnded) {
-            $this->stop();
-        }
-
-        return $reply;
+        return $reply === false ? throw $this->failure($said === '' ? "exit status {$status}" : $said) : $reply;
     }
 
     /**
