@@ -77,8 +77,8 @@ final class WelcomeScreen
             throw new Failure(sprintf($format, $recipient, $cause), Failure::BAD_REQUEST);
         }
 
-        /* translators: %s: a list of addresses. */
         return sprintf(
+            /* translators: %s: a list of addresses. */
             __('Saved. A test alert was sent to %s.', 'tallystick'),
             wp_sprintf('%l', array_keys($outcomes)),
         );

@@ -113,8 +113,8 @@ final class Filters
             )
             : false;
         if ($copy === false) {
-            /* translators: %s: a file's path. */
             WP_CLI::error(rtrim(implode(' ', [
+                /* translators: %s: a file's path. */
                 sprintf(__('%s is not a file that can be read.', 'tallystick'), $file),
                 $cause,
             ])));

@@ -46,6 +46,7 @@ final class LogSentences
             'key_backed_up' => __('%1$s made a backup of the key', 'tallystick'),
             /* translators: %1$s: a user. */
             'key_backup_refused' => __('%1$s tried to download the key, with a wrong password', 'tallystick'),
+            /* translators: %1$s: a user. */
             'key_rotated' => __('%1$s changed to a new key', 'tallystick'),
             /* translators: %1$s: a user. */
             'key_replaced' => __('%1$s replaced a lost key', 'tallystick'),
