@@ -72,10 +72,7 @@ final class Writers
             : 0;
         $workers = explode(
             ' ',
-            trim(file_get_contents(sprintf(
-                '/proc/%1$d/task/%1$d/children',
-                file_get_contents("{$site->dir}/run/php-fpm.pid"),
-            ))),
+            trim(file_get_contents(sprintf('/proc/%1$d/task/%1$d/children', $site->workersParent()))),
         );
         $isOurs =
             in_array((string) $pid, $workers, true)

@@ -42,6 +42,11 @@ final class CostTest extends SiteTestCase
         self::assertTrue($this->site->web("update_post_meta({$id}, 'rack', 6);" . self::IS_LOADED));
     }
 
+    /**
+     * MySQL logs each statement by itself, so that its round trips cannot be counted.
+     *
+     * @group mariadb
+     */
     public function testATenFieldEditIsOneTransactionOnAConnectionKeptFromBefore(): void
     {
         $keys = array_map(static fn($number) => "field{$number}", range(1, 9));

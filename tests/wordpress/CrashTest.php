@@ -184,7 +184,7 @@ final class CrashTest extends SiteTestCase
 
         $meanwhile = $this->site->cli(
             $calls(1, 1000)
-            . "\$head = \$wpdb->get_var('SELECT seq FROM wp_tallystick_head FOR UPDATE WAIT 10'); \$wpdb->query('DROP TRIGGER halt');"
+            . "\$head = \$wpdb->get_var('SELECT seq FROM wp_tallystick_head FOR UPDATE'); \$wpdb->query('DROP TRIGGER halt');"
             . $calls(1001, 4000)
             . 'return $head;',
         );

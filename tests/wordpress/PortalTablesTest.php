@@ -121,6 +121,43 @@ final class PortalTablesTest extends SiteTestCase
     }
 
     /** @dataProvider servers */
+    public function testAColumnUnderAForeignKeyHoldsUpNoOther(): void
+    {
+        $this->db->run(
+            "DROP TABLE IF EXISTS portal_files; CREATE TABLE portal_files (name VARCHAR(20) PRIMARY KEY) CHARSET=latin1;
+            INSERT INTO portal_files VALUES ('plan.pdf');
+            CREATE TABLE wp_asset_activity_log ("
+            . self::IDS
+            . ', asset_id BIGINT NOT NULL, action VARCHAR(9), old_value VARCHAR(9),
+                file_name VARCHAR(20) NOT NULL, FOREIGN KEY (file_name) REFERENCES portal_files (name)) CHARSET=latin1',
+        );
+
+        $this->assertHoldsEveryEntry(fileName: 'plan.pdf');
+    }
+
+    /** @dataProvider servers */
+    public function testWhatOnlyNewerServersHaveIsKept(): void
+    {
+        $this->db->run('CREATE TABLE wp_asset_activity_log (' . self::IDS . ", asset_id BIGINT NOT NULL, action VARCHAR(9),
+                old_value VARCHAR(40) /*!80013 DEFAULT (CONCAT('it''s ', 1 + 1)) */ /*M! DEFAULT (CONCAT('it''s ', 1 + 1)) */,
+                new_value VARCHAR(40), note CHAR(3) NOT NULL /*!80023 INVISIBLE */,
+                KEY newest (new_value DESC, asset_id) /*!80000 INVISIBLE */ /*!80013 , KEY lowered ((LOWER(action))) */
+            ) CHARSET=latin1");
+        $facts = fn() => [
+            $this->db->run(
+                "INSERT INTO wp_asset_activity_log (asset_id, user_id, timestamp, note) VALUES (999, 1, '2024-01-01', '');
+                SELECT old_value FROM wp_asset_activity_log WHERE asset_id = 999; DELETE FROM wp_asset_activity_log WHERE asset_id = 999",
+            ),
+            self::pluck($this->db->run("SHOW INDEX FROM wp_asset_activity_log WHERE Key_name = 'newest'"), 'Collation'),
+            substr_count($this->db->run('SHOW CREATE TABLE wp_asset_activity_log')[0]['Create Table'], 'INVISIBLE'),
+        ];
+        $before = $facts();
+
+        $this->assertHoldsEveryEntry();
+        self::assertSame($before, $facts());
+    }
+
+    /** @dataProvider servers */
     public function testATableThatCannotBeUsedIsNamedAndItsEntriesWait(): void
     {
         $causes = [
