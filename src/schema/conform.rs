@@ -149,9 +149,22 @@ fn modify(table: &ExistingTable, column: &ExistingColumn, wider: Option<&Wider>,
     format!("MODIFY {} {kind} {null} {attributes}", quoted(&column.name))
 }
 
-/// An index takes only the start of a long column, and its parts must fit its limit together. Each widened
-/// part keeps the length that it had, as far as there is room.
+/// Rebuilds an index that covers a widened column.
 fn refit(table: &ExistingTable, parts: &[KeyPart], wider: &[Wider]) -> Option<String> {
+    let name = &parts.first()?.index;
+    let index = if parts.iter().all(|part| part.column.is_some()) {
+        table.definition.index(name, Some(&fitting_parts(table, parts, wider)?))
+    } else {
+        // MySQL sizes an expression when its index is made, and refuses longer values from then on.
+        let is_affected = |index: &String| wider.iter().any(|wider| index.contains(&quoted(&wider.column.name)));
+        table.definition.index(name, None).filter(is_affected)
+    };
+    Some(format!("DROP KEY {}, ADD {}", quoted(name), index?))
+}
+
+/// An index takes only the start of a long column, and its parts must fit its limit together. Each widened
+/// part keeps the length that it had, as far as there is room. Absent where no part is widened.
+fn fitting_parts(table: &ExistingTable, parts: &[KeyPart], wider: &[Wider]) -> Option<String> {
     let sized = |part: &KeyPart| {
         let column = table.column(part.column.as_deref()?)?;
         Some((column, wider.iter().find(|wider| wider.column.is(&column.name))))
@@ -177,7 +190,5 @@ fn refit(table: &ExistingTable, parts: &[KeyPart], wider: &[Wider]) -> Option<St
         let prefix = prefix.map(|length| format!("({length})")).unwrap_or_default();
         format!("{}{prefix}{}", quoted(&column.name), if part.is_descending { " DESC" } else { "" })
     });
-    let name = &parts.first()?.index;
-    let index = table.definition.index(name, &restated.collect::<Vec<_>>().join(","))?;
-    Some(format!("DROP KEY {}, ADD {index}", quoted(name)))
+    Some(restated.collect::<Vec<_>>().join(","))
 }

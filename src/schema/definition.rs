@@ -34,16 +34,18 @@ impl Definition {
         }
     }
 
-    /// The index again, with other key parts. Its kind, comment and visibility stay.
-    pub fn index(&self, name: &str, parts: &str) -> Option<String> {
+    /// The index again, with other key parts if they are given. Its kind, comment and visibility stay.
+    pub fn index(&self, name: &str, parts: Option<&str>) -> Option<String> {
         let name = quoted(name);
         let mut line = self.0.iter().map(|line| words(line)).find(|line| match line[..] {
             ["PRIMARY", "KEY", ..] => name == "`PRIMARY`",
             ["KEY", found, ..] | ["UNIQUE", "KEY", found, ..] => found == name,
             _ => false,
         })?;
-        let parts = format!("({parts})");
-        *line.iter_mut().find(|word| word.starts_with('('))? = &parts;
+        let parts = parts.map(|parts| format!("({parts})"));
+        if let Some(parts) = &parts {
+            *line.iter_mut().find(|word| word.starts_with('('))? = parts;
+        }
         Some(line.join(" "))
     }
 }
@@ -132,8 +134,8 @@ mod tests {
 
     #[test]
     fn an_index_is_restated_with_other_parts() {
-        assert_eq!(table().index("k (1)", "`n`").unwrap(), "UNIQUE KEY `k (1)` (`n`) COMMENT 'a (b)'");
-        assert_eq!(table().index("PRIMARY", "`j`(9)").unwrap(), "PRIMARY KEY (`j`(9))");
-        assert_eq!(table().index("words", "`j`"), None);
+        assert_eq!(table().index("k (1)", Some("`n`")).unwrap(), "UNIQUE KEY `k (1)` (`n`) COMMENT 'a (b)'");
+        assert_eq!(table().index("PRIMARY", Some("`j`(9)")).unwrap(), "PRIMARY KEY (`j`(9))");
+        assert_eq!(table().index("words", None), None);
     }
 }
