@@ -82,6 +82,10 @@ final class Browser
         + $options);
         $body = curl_exec($this->curl);
         $this->site->settle();
+        // A killed Apache worker takes the connection with it, where nginx would answer for it.
+        if (curl_errno($this->curl) === CURLE_GOT_NOTHING) {
+            return new Response(502, '', '', curl_getinfo($this->curl, CURLINFO_TOTAL_TIME));
+        }
 
         return $body === false ? throw new RuntimeException(curl_error($this->curl)) : Response::of($this->curl, $body);
     }

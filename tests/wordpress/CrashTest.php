@@ -171,6 +171,11 @@ final class CrashTest extends SiteTestCase
         self::assertSame([[], ['Inactive']], [$this->site->journals(), $this->sealedStatuses()]);
     }
 
+    /**
+     * Only MariaDB is sent a batch without a wait for the answer.
+     *
+     * @group mariadb
+     */
     public function testABatchThatFailsAfterItWasSentFreesTheLockAndIsReplayed(): void
     {
         $before = $this->db->value('SELECT seq FROM wp_tallystick_head');
@@ -184,7 +189,7 @@ final class CrashTest extends SiteTestCase
 
         $meanwhile = $this->site->cli(
             $calls(1, 1000)
-            . "\$head = \$wpdb->get_var('SELECT seq FROM wp_tallystick_head FOR UPDATE'); \$wpdb->query('DROP TRIGGER halt');"
+            . "\$head = \$wpdb->get_var('SELECT seq FROM wp_tallystick_head FOR UPDATE WAIT 10'); \$wpdb->query('DROP TRIGGER halt');"
             . $calls(1001, 4000)
             . 'return $head;',
         );

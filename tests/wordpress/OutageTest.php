@@ -83,6 +83,7 @@ final class OutageTest extends SiteTestCase
         $this->assertRecovered(['a', 'b', 'c']);
     }
 
+    /** @group mariadb */
     public function testAReachedConnectionLimitLosesNothing(): void
     {
         $this->db->run('KILL USER wordpress; ALTER USER wordpress@localhost WITH MAX_USER_CONNECTIONS 1');
