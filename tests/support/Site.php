@@ -99,12 +99,6 @@ final class Site
         array_map(unlink(...), glob("{$this->dir}/mail/*"));
     }
 
-    /** The process whose children run PHP for the web. */
-    public function workersParent(): int
-    {
-        return (int) file_get_contents(glob("{$this->dir}/run/{php-fpm,apache}.pid", GLOB_BRACE)[0]);
-    }
-
     public function path(string $relative): string
     {
         return "{$this->dir}/wordpress/{$relative}";

@@ -19,6 +19,7 @@ final class KeyTest extends SiteTestCase
         file_put_contents($this->site->keyFile(), $this->keyText);
     }
 
+    /** @group nginx */
     public function testNoWebRequestRevealsTheKeyOrTheNote(): void
     {
         $this->make('asset');

@@ -51,6 +51,7 @@ final class OutageTest extends SiteTestCase
         self::assertSame([200, 200], array_column($this->entries('--family=field'), 'status'));
     }
 
+    /** @group nginx */
     public function testAPausedDatabaseDoesNotHoldTheWorker(): void
     {
         try {
@@ -100,6 +101,7 @@ final class OutageTest extends SiteTestCase
         $this->assertRecovered(['a', 'b']);
     }
 
+    /** @group nginx */
     public function testACommitWhoseReplyIsLostIsNotDoubled(): void
     {
         $socket = "{$this->site->dir}/run/proxy.sock";

@@ -7,6 +7,7 @@ namespace Tallystick\Tests;
 /** The short form of `make soak`, and the windows that no journal closes. */
 final class SoakTest extends SiteTestCase
 {
+    /** @group nginx */
     public function testSixteenWritersLoseAndDoubleNothingThroughEveryFault(): void
     {
         $this->site->restart('--workers=12');
