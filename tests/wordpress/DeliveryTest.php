@@ -228,16 +228,15 @@ final class DeliveryTest extends SiteTestCase
             "add_action('init', fn() => remove_all_filters('pre_wp_mail')); add_filter('wp_mail_from', fn() => 'site@example.test');",
         );
         $without = function (string $functions, string ...$command): string {
-            $folder = dirname($this->site->file('ini')) . '/' . uniqid('ini');
-            mkdir($folder);
-            file_put_contents("{$folder}/host.ini", "disable_functions={$functions}");
-            $run = Process::run(
-                'env',
-                "PHP_INI_SCAN_DIR=:{$folder}",
-                "{$this->site->dir}/wp",
-                'tallystick',
-                ...$command,
-            );
+            $ini = "{$this->site->dir}/etc/php-cli.ini";
+            $usual = file_get_contents($ini);
+            // Cached scripts were compiled for a PHP that has these functions.
+            file_put_contents($ini, "{$usual}\nopcache.enable=0\ndisable_functions={$functions}\n");
+            try {
+                $run = $this->site->wp('tallystick', ...$command);
+            } finally {
+                file_put_contents($ini, $usual);
+            }
             self::assertSame(1, $run->exitCode, $run->errors);
 
             return $run->output . $run->errors;
