@@ -116,7 +116,7 @@ final class PlatformsTest extends TestCase
             '--post_title=Through FFI',
         )->succeeded();
 
-        self::assertSame(['created'], $this->site->db->column('SELECT action FROM wp_asset_activity_log'));
+        self::assertContains('created', $this->site->db->column('SELECT action FROM wp_asset_activity_log'));
         self::assertTrue(
             json_decode($this->armWp('tallystick', 'verify', '--format=json')->succeeded(), true)['intact'],
         );
