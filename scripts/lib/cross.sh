@@ -1,5 +1,5 @@
 # Builds for other systems than this one, and installs the tools for that on first use. Source it after install.sh.
-# A platform is a processor, with -musl after it unless it has glibc: x86_64, aarch64-musl.
+# A platform is a processor, with -musl after it unless it has glibc: aarch64, x86_64-musl.
 # shellcheck shell=bash
 
 OLDEST_GLIBC=2.17

@@ -23,7 +23,7 @@ final class PlatformsTest extends TestCase
 
     public static function platforms(): array
     {
-        $names = ['x86_64', 'x86_64-musl', 'aarch64', 'aarch64-musl'];
+        $names = ['x86_64', 'x86_64-musl', 'aarch64'];
 
         return array_combine($names, array_chunk($names, 1));
     }

@@ -163,14 +163,14 @@ final class ProgramTest extends SiteTestCase
     {
         $advice = $this->site->web('$zip = new Tallystick\Core\Platform("Linux", 64, "x86_64", false);
             return array_map(fn($server) => (new Tallystick\Core\Platform(...$server))->adviceOn($zip), [
-                ["Linux", 64, "x86_64", false], ["Linux", 64, "aarch64", true], ["WINNT", 64, "AMD64", true], ["Darwin", 64, "x86_64", true],
-                ["FreeBSD", 64, "amd64", true], ["Linux", 32, "x86_64", false], ["Linux", 64, "s390x", false],
+                ["Linux", 64, "x86_64", false], ["Linux", 64, "x86_64", true], ["WINNT", 64, "AMD64", true], ["Darwin", 64, "x86_64", true],
+                ["FreeBSD", 64, "amd64", true], ["Linux", 32, "x86_64", false], ["Linux", 64, "s390x", false], ["Linux", 64, "aarch64", true],
             ]);');
 
         self::assertNull(array_shift($advice));
-        self::assertStringMatchesFormat('%sDownload tallystick-%s-linux-aarch64-musl.zip %s', array_shift($advice));
+        self::assertStringMatchesFormat('%sDownload tallystick-%s-linux-x86_64-musl.zip %s', array_shift($advice));
         self::assertSame(
-            ['Windows', 'macOS', 'FreeBSD', '32-bit PHP', 'Linux on s390x with glibc'],
+            ['Windows', 'macOS', 'FreeBSD', '32-bit PHP', 'Linux on s390x with glibc', 'Linux on aarch64 with musl'],
             preg_replace('/^There is no Tallystick zip for this server, which runs (.*?)\. .*/', '$1', $advice),
         );
     }

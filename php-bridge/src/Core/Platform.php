@@ -45,7 +45,7 @@ final class Platform
     /** Another C library need not keep a program from starting, as a server can have both. */
     public function canStart(self $zip): bool
     {
-        return $this->hasZip() && $this->processor === $zip->processor;
+        return [$this->system, $this->bits, $this->processor] === [$zip->system, $zip->bits, $zip->processor];
     }
 
     /** What to tell the owner of this server who has installed that zip. Null where it is the right one. */
@@ -54,7 +54,7 @@ final class Platform
         if (!$this->hasZip()) {
             /* translators: %s: a kind of server, such as "Windows". */
             $format = __(
-                'There is no Tallystick zip for this server, which runs %s. Tallystick needs 64-bit PHP on Linux, with an x86-64 or ARM processor.',
+                'There is no Tallystick zip for this server, which runs %s. The zips are for 64-bit PHP on Linux: on x86_64 with glibc or musl, and on aarch64 with glibc.',
                 'tallystick',
             );
 
@@ -76,7 +76,7 @@ final class Platform
         return (
             $this->system === 'Linux'
             && $this->bits === 64
-            && in_array($this->processor, [self::X86_64, self::AARCH64], strict: true)
+            && ($this->processor === self::X86_64 || $this->processor === self::AARCH64 && !$this->hasMusl)
         );
     }
 
