@@ -120,8 +120,11 @@ pub fn harden(session: &mut Session, request: &Request) -> Result<Hardening> {
             announce(session, request, "log_hardened", &json!({"user": user}))?;
         }
         Some(false) => {
-            announce(session, request, "log_unhardened", &Value::Null)?;
+            // Nothing is removed while no entry could tell of it, and a refused removal is not told.
+            let context = context(session, request)?;
+            transact(session, context, |_| Ok(()))?;
             session.db.attempt(|db| harden::remove(db, &tables))?;
+            announce(session, request, "log_unhardened", &Value::Null)?;
         }
         None => {}
     }

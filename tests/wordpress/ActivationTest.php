@@ -97,7 +97,9 @@ final class ActivationTest extends SiteTestCase
         $this->site->configure(['TALLYSTICK_KEY_FILE' => $this->site->path('key.txt'), 'TALLYSTICK_KEY' => $line[1]]);
         $this->site->wp('plugin', 'activate', 'tallystick')->succeeded();
         self::assertSame([], glob($this->site->path('{key,probe-*}.txt'), GLOB_BRACE));
-        self::assertSame(1, (new FormatVerifier($this->db, $line[1]))->verify());
+        $actions = array_column($this->entries(), 'action');
+        self::assertContains('plugin_activated', $actions);
+        self::assertSame(count($actions), (new FormatVerifier($this->db, $line[1]))->verify());
     }
 
     private function refusal(): string

@@ -20,8 +20,9 @@ final class RetentionTest extends SiteTestCase
 
         self::assertSame(['Recent'], $this->db->column('SELECT new_value FROM wp_asset_activity_log'));
         [$record] = $this->entries('--action=log_pruned');
-        [$archive] = glob($this->site->state('archives/*.jsonl'));
-        self::assertSame([4, 1, 4, hash_file('sha256', $archive)], [
+        [$archive] = glob($this->site->state('archives/*.jsonl.php'));
+        $withoutGuard = implode('', array_slice(file($archive), 1));
+        self::assertSame([4, 1, 4, hash('sha256', $withoutGuard)], [
             ...self::pluck([$record['metadata']], 'count', 'first', 'last')[0],
             $record['metadata']['archive']['sha256'],
         ]);

@@ -151,6 +151,8 @@ final class TourTest extends PortalTestCase
             $this->site->tallystick('harden');
             // The triggers go on working without it.
             $this->db->run('SET GLOBAL log_bin_trust_function_creators = 0');
+            $this->assertRefused('SET GLOBAL log_bin_trust_function_creators = 1;', 'harden', '--remove');
+            self::assertSame([], $this->entries('--action=log_unhardened'));
 
             self::assertStringContainsString('Tallystick refuses DELETE', $this->site->web(
                 '$wpdb->suppress_errors(); $wpdb->query("SET @tallystick_core = 1");
