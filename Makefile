@@ -22,6 +22,7 @@ dist-all:
 test: lint test-rust test-wordpress test-browser
 
 lint: tools
+	scripts/check-layout
 	cargo fmt --check
 	cargo clippy --locked --all-targets --features fuzzing -- -D warnings
 	test -z "$$(gofmt -l tests/go)"

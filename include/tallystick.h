@@ -1,4 +1,4 @@
-/* Tallystick's C interface. Made by cbindgen from src/ffi/mod.rs: run `make generate` to renew it. */
+/* Tallystick's C interface. Made by cbindgen from src/bridge/ffi.rs: run `make generate` to renew it. */
 
 #ifndef TALLYSTICK_H
 #define TALLYSTICK_H

@@ -3,53 +3,26 @@
 //!
 //! Three words name three guarantees. An event is *recorded* when the core has accepted it,
 //! *journaled* when it would outlive this process, and *sealed* when it is an entry of the chain.
+//!
+//! The areas stand from top to bottom, and each uses only those below it: `scripts/check-layout`
+//! holds them to that. Every module is internal. What other programs may rely on is the C interface.
 
-mod access;
-pub mod api;
-pub mod audit;
-mod capture;
-mod clock;
-mod config;
-mod db;
-mod diff;
-mod error;
-mod event;
-mod evidence;
-mod export;
-#[allow(unsafe_code)]
-pub mod ffi;
-mod fields;
-mod files;
-mod flood;
-#[cfg(any(test, feature = "fuzzing"))]
-pub mod fuzzing;
-mod harden;
-mod history;
-mod import;
-mod jobs;
-mod journal;
-mod keys;
-mod ledger;
-pub mod limits;
-mod outbound;
-pub mod pipe;
-mod privacy;
-mod process;
-pub mod program;
-mod query;
-mod random;
-mod recorder;
-mod records;
-mod remedy;
-mod retention;
-mod schema;
-mod site;
-mod status;
-mod table;
-#[cfg(test)]
-mod testing;
-mod trouble;
-mod vault;
-mod verify;
+pub mod bridge; // The way in: the C functions, the program, and the table of calls.
 
-pub use error::{Error, Status};
+mod portal; // The asset register: access, edits, import and the vault.
+
+mod alerts; // Alert rules, webhooks and forwarding.
+
+mod retention; // Removing expired entries, and erasing a person's data.
+
+mod reading; // Queries, statistics and exports.
+
+mod evidence; // Verifying, checkpoints, bundles and past states.
+
+mod recording; // From a fact to a sealed entry.
+
+mod ledger; // The stored format.
+
+mod base; // What all areas share.
+
+pub use base::error::{Error, Status};

@@ -1,7 +1,7 @@
-//! The stand-alone `tallystick` program, for `cargo install`. The plugin has `ffi/launcher.c` in its place.
+//! The stand-alone `tallystick` program, for `cargo install`. The plugin has `bridge/launcher.c` in its place.
 
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    tallystick::program::run(std::env::args_os()).into()
+    tallystick::bridge::program::run(std::env::args_os()).into()
 }

@@ -7,13 +7,14 @@ use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 use super::within;
-use crate::config::Settings;
-use crate::db::Db;
-use crate::error::{Error, Result};
+use crate::base::clock;
+use crate::base::config::Settings;
+use crate::base::db::Db;
+use crate::base::error::{Error, Result};
+use crate::ledger::schema::Tables;
 use crate::ledger::{Selection, last_seq};
-use crate::query::{Filter, View};
-use crate::schema::Tables;
-use crate::{clock, flood};
+use crate::reading::query::{Filter, View};
+use crate::recording::failed_logins;
 
 const MOST_LISTED: usize = 10;
 
@@ -106,7 +107,7 @@ pub fn check(db: &mut Db, tables: &Tables, settings: &Settings, rule: &Rule, sta
     let through = last_seq.min(after + MOST_SEARCHED);
     let matching = format!("{condition} AND l.adopted_time IS NULL AND l.seq > {after} AND l.seq <= {through}");
     // A counted entry stands for all the failed logins in it.
-    let weight = format!("IF(l.family = '{}', JSON_EXTRACT(l.metadata, '$.count'), NULL)", flood::FAMILY);
+    let weight = format!("IF(l.family = '{}', JSON_EXTRACT(l.metadata, '$.count'), NULL)", failed_logins::FAMILY);
     let from = Selection(tables).joined_tables();
     let (mut window, mut count, mut is_due) = (Window::default(), 0, false);
     db.stream(

@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::config::Settings;
+use crate::base::config::Settings;
 use crate::ledger::Entry;
-use crate::query::View;
+use crate::reading::query::View;
 
 /// What a commitment stands in for, so that the hash can be checked without it.
 const CONTENT: [&str; 7] = ["field_name", "old_value", "new_value", "file_name", "object_name", "metadata", "details"];

@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::{copy, syslog, within};
-use crate::config::Settings;
-use crate::db::Db;
-use crate::error::Result;
+use crate::base::config::Settings;
+use crate::base::db::Db;
+use crate::base::error::Result;
+use crate::ledger::schema::Tables;
 use crate::ledger::{Selection, last_seq};
-use crate::schema::Tables;
 
 const BATCH_ENTRIES: usize = 500;
 

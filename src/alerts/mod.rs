@@ -1,8 +1,13 @@
-//! What leaves the site: forwarded entries and alerts. The core shapes and signs; the host sends.
+//! What leaves the site. The core decides, shapes and signs; the host sends.
+//!
+//! `alert` judges rules. `forward` batches entries, each a `copy`, and moves a destination's `cursor`.
+//! `webhook` and `syslog` are the two ways out, and `retry_after` reads how long a receiver wants to be left alone.
 
 pub mod alert;
 mod copy;
+pub mod cursor;
 pub mod forward;
+pub mod retry_after;
 mod syslog;
 pub mod webhook;
 

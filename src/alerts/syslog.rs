@@ -2,7 +2,7 @@
 
 use jiff::tz::TimeZone;
 
-use crate::clock;
+use crate::base::clock;
 use crate::ledger::Entry;
 
 const LOG_AUDIT: u8 = 13;

@@ -47,6 +47,18 @@ fn inert(line: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::evidence::{self, Checkpoint};
+    use crate::ledger::keys::test_keyring;
+
+    #[test]
+    fn a_checkpoint_survives_being_sent_to_slack() {
+        let origin = "example.test/tallystick/0";
+        let note = Checkpoint { origin: origin.into(), size: 5, root: evidence::absent_leaf() }
+            .sign(&test_keyring("a"))
+            .unwrap();
+        let lines: Vec<String> = format!("Keep this message.\n\n{note}").lines().map(Into::into).collect();
+        assert_eq!(Checkpoint::find(slack(&lines)), Some(note));
+    }
 
     #[test]
     fn text_cannot_mention_link_or_break_a_line() {

@@ -6,7 +6,7 @@ use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
 use uuid::{NoContext, Uuid};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Length of `YYYY-MM-DD HH:MM:SS`.
 pub const WHOLE_SECONDS: usize = 19;

@@ -7,8 +7,9 @@ use ipnet::IpNet;
 use serde::{Deserialize, Deserializer};
 use zeroize::Zeroizing;
 
-use crate::error::{Error, Result};
-use crate::fields::Field;
+use crate::base::error::{Error, Result};
+use crate::base::fields::{BUILT_IN, Field, HOUSEKEEPING, Kind, matches_any};
+use crate::base::limits::{FEWEST_RETENTION_DAYS, MOST_RETENTION_DAYS};
 
 /// Holds the database password and perhaps the key, so it has no `Debug`.
 #[derive(Deserialize)]
@@ -109,8 +110,56 @@ pub enum IpMode {
 
 /// A mistyped proxy is trusted with nothing; it must not stop the log.
 fn networks<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Vec<IpNet>, D::Error> {
-    let network = |text: &str| text.parse().ok().or_else(|| text.parse::<std::net::IpAddr>().ok().map(IpNet::from));
-    Ok(Vec::<String>::deserialize(deserializer)?.iter().filter_map(|text| network(text.trim())).collect())
+    Ok(Vec::<String>::deserialize(deserializer)?.iter().filter_map(|text| network(text)).collect())
+}
+
+fn network(text: &str) -> Option<IpNet> {
+    text.trim().parse().ok().or_else(|| text.trim().parse::<std::net::IpAddr>().ok().map(IpNet::from))
+}
+
+/// A setting as it was typed, before it is stored.
+#[derive(Deserialize)]
+#[serde(tag = "name", content = "value", rename_all = "snake_case", deny_unknown_fields)]
+pub enum Setting {
+    Proxies(Vec<String>),
+    RetentionDays(String),
+}
+
+impl Setting {
+    pub fn check(&self) -> Result<()> {
+        match self {
+            Self::Proxies(items) => items.iter().find(|item| network(item).is_none()).map_or(Ok(()), |item| {
+                Err(Error::field("proxies", format!("must be addresses or networks, and “{item:.100}” is neither")))
+            }),
+            Self::RetentionDays(text) => {
+                let (fewest, most, digits) = (FEWEST_RETENTION_DAYS, MOST_RETENTION_DAYS, text.trim());
+                // PHP does not read a stored "007" as a number.
+                let is_plain = !digits.trim_start_matches('+').starts_with('0');
+                let is_in_range = is_plain && digits.parse().is_ok_and(|days| (fewest..=most).contains(&days));
+                (is_in_range || matches!(digits, "" | "0")).then_some(()).ok_or_else(|| {
+                    Error::field("retention_days", format!("must be 0, or between {fewest} and {most} days"))
+                })
+            }
+        }
+    }
+}
+
+impl Settings {
+    pub fn fields(&self, post_type: &str) -> &[Field] {
+        self.fields.get(post_type).or_else(|| BUILT_IN.get(post_type)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn kind_of(&self, post_type: &str, key: &str) -> Option<Kind> {
+        self.fields(post_type).iter().find(|field| field.key == key).map(|field| field.kind)
+    }
+
+    pub fn choices<'a>(&'a self, field: &'a Field) -> &'a [String] {
+        if field.name == "status" && !self.statuses.is_empty() { &self.statuses } else { &field.choices }
+    }
+
+    pub fn ignores(&self, key: &str) -> bool {
+        matches_any(HOUSEKEEPING, key) || matches_any(&self.ignored_keys, key)
+    }
 }
 
 impl SiteConfig {
@@ -148,5 +197,31 @@ impl SiteConfig {
     /// Whether both name one log, whatever their settings.
     pub fn is_same_site(&self, other: &Self) -> bool {
         self.database == other.database && self.prefix == other.prefix && self.state_dir == other.state_dir
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    #[test]
+    fn a_setting_is_refused_with_its_bad_item_or_its_range() {
+        let refusal = |name: &str, value: Value| {
+            let error = Setting::deserialize(json!({"name": name, "value": value})).unwrap().check().err()?;
+            assert_eq!(error.field_name(), Some(name));
+            Some(error.to_string())
+        };
+        assert_eq!(refusal("proxies", json!([" 192.0.2.1", "192.0.2.0/24", "2001:db8::/128"])), None);
+        for item in ["192.0.2.0/33", "proxy.example", "192.0.2"] {
+            assert!(refusal("proxies", json!(["::1", item])).unwrap().contains(&format!("“{item}”")));
+        }
+        for days in ["", "0", "7", " +30 ", "36500"] {
+            assert_eq!(refusal("retention_days", json!(days)), None, "{days}");
+        }
+        for days in ["6", "36501", "-7", "7.5", "007", "a week"] {
+            assert!(refusal("retention_days", json!(days)).unwrap().contains("between 7 and 36500"), "{days}");
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! What differs between two values.
+//! What differs between two values. Not a JSON diff crate, since those tell `5` from `"5"`.
 
 use serde_json::Value;
 
@@ -125,7 +125,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::testing::{any_value, seeded};
+    use crate::base::testing::{any_value, seeded};
 
     fn apply(value: &mut Value, path: &[String], new: Option<&Value>) {
         let Some((step, rest)) = path.split_first() else {

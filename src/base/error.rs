@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::remedy::Remedy;
+use crate::base::remedy::Remedy;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -53,7 +53,7 @@ pub enum Error {
     #[error("the database server is read-only: {0}")]
     ReadOnly(String),
     #[error("the database answered with error {code}: {message}")]
-    Refused { code: u16, message: String },
+    Refused { code: u16, message: String, remedy: Remedy },
     #[error("a row of {size} bytes does not fit max_allowed_packet ({limit} bytes)")]
     Oversized { size: usize, limit: usize },
     #[error("{0}")]
@@ -117,9 +117,8 @@ impl Error {
     pub(crate) fn remedy(&self) -> Option<Remedy> {
         match self {
             Self::Timeout => Some(Remedy::ReachDatabase),
-            Self::Unreachable(remedy, _) => Some(remedy.clone()),
+            Self::Unreachable(remedy, _) | Self::Refused { remedy, .. } => Some(remedy.clone()),
             Self::ReadOnly(_) => Some(Remedy::UsePrimary),
-            Self::Refused { code, .. } => Some(crate::db::remedy_for(*code)),
             Self::KeyMissing { id, .. } => Some(Remedy::RestoreKey { key_id: id.clone() }),
             Self::KeyNotMade(_) => Some(Remedy::GiveKey),
             Self::NewerSchema { .. } => Some(Remedy::UpdatePlugin),

@@ -7,9 +7,11 @@ pub const REQUEST_BYTES: usize = 128 << 20;
 pub const VALUE_BYTES: usize = 8 << 20;
 
 /// Levels of one value that the bridge hands over whole. A request itself may nest 127 deep.
+#[allow(dead_code, reason = "PHP applies it: see Definitions.php")]
 pub const VALUE_DEPTH: usize = 100;
 
 /// Items in one value that the bridge hands over whole.
+#[allow(dead_code, reason = "PHP applies it: see Definitions.php")]
 pub const VALUE_ITEMS: usize = 500_000;
 
 /// Bytes of an entry's `metadata`, as JSON.
@@ -36,8 +38,9 @@ pub const BATCH_EVENTS: usize = 1000;
 /// Bytes of values after which a batch is sealed early.
 pub const BATCH_BYTES: usize = 8 << 20;
 
-/// The shortest time for which entries can be kept.
+/// The shortest and the longest time after which entries can expire.
 pub const FEWEST_RETENTION_DAYS: u64 = 7;
+pub const MOST_RETENTION_DAYS: u64 = 36_500;
 
 /// Bytes of a file to import.
 pub const IMPORT_BYTES: u64 = 64 << 20;

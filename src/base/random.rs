@@ -1,6 +1,6 @@
 //! Random bytes, always from the operating system: a generator in memory would repeat after a fork.
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub fn fill(buffer: &mut [u8]) -> Result<()> {
     getrandom::fill(buffer).map_err(|error| Error::Internal(format!("the system gave no random bytes: {error}")))

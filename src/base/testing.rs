@@ -4,8 +4,6 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
-use crate::keys::Keyring;
-
 /// Every run tries the same cases.
 pub fn seeded() -> Config {
     Config { cases: 512, rng_seed: RngSeed::Fixed(0x7a11_571c), failure_persistence: None, ..Config::default() }
@@ -25,8 +23,4 @@ pub fn any_value() -> impl Strategy<Value = Value> {
             prop::collection::vec(("[abc]", inner), 0..4).prop_map(Value::from_iter),
         ]
     })
-}
-
-pub fn keyring(letter: &str) -> Keyring {
-    Keyring::parse(&letter.repeat(32)).unwrap().unwrap()
 }

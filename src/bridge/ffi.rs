@@ -1,7 +1,4 @@
-//! The C boundary, and the only module with `unsafe`. It checks pointers and hands bytes to `api`.
-
-mod exit;
-mod wiping;
+//! The C boundary. It checks pointers and hands bytes to `calls`.
 
 use std::ffi::{CStr, OsStr};
 use std::os::unix::ffi::OsStrExt;
@@ -9,15 +6,11 @@ use std::{panic, ptr, slice};
 
 use libc::{c_char, c_int};
 
-use crate::api::{self, Reply};
-use crate::error::{Error, Result, Status};
-use crate::program;
-
-pub(crate) use exit::at_exit;
-pub(crate) use wiping::{Wiped, Wiping};
-
-/// Changes only when a program built for an earlier number could no longer work.
-pub const TALLYSTICK_ABI_VERSION: u32 = 1;
+use crate::base::error::{Error, Result, Status};
+use crate::bridge::calls::{self, Reply};
+use crate::bridge::program;
+use crate::bridge::version::TALLYSTICK_ABI_VERSION;
+use crate::bridge::wiping::Wiped;
 
 /// A reply: `len` bytes of UTF-8 JSON, then a NUL that `len` does not count. On success it is
 /// `{"result": …, "warnings": […]}`, otherwise `{"error": "…"}`.
@@ -105,7 +98,7 @@ pub unsafe extern "C" fn tallystick_call(
 ) -> Status {
     // SAFETY: the caller vouches for both pointers.
     let Reply { status, json } =
-        unsafe { borrow(name, request, len) }.map_or_else(Reply::from, |(name, request)| api::call(name, request));
+        unsafe { borrow(name, request, len) }.map_or_else(Reply::from, |(name, request)| calls::call(name, request));
     let json = Wiped(json);
     if !reply.is_null() {
         let (data, len) = (Box::into_raw([&json.0[..], b"\0"].concat().into_boxed_slice()).cast(), json.0.len());
@@ -155,7 +148,7 @@ unsafe fn borrow<'a>(name: *const c_char, request: *const c_char, len: usize) ->
             if name.is_null() { "call's name" } else { "request" }
         )));
     }
-    api::check_size(len)?;
+    calls::check_size(len)?;
     // SAFETY: neither is null, and the caller vouches for their extent.
     let (name, request) = unsafe { (CStr::from_ptr(name), slice::from_raw_parts(request.cast(), len)) };
     Ok((name.to_str().map_err(|_| Error::BadRequest("the call's name is not UTF-8".into()))?, request))

@@ -3,20 +3,21 @@
 use once_cell::sync::Lazy;
 use serde_json::json;
 
-use crate::config::{Settings, SiteConfig};
+use crate::base::config::{Settings, SiteConfig};
 use crate::evidence::{self, Checkpoint, Trust};
-use crate::import::{Import, Options};
-use crate::journal::{codec, held};
-use crate::keys::Keyring;
-use crate::vault::legacy;
+use crate::ledger::keys::Keyring;
+use crate::portal::import::{Import, Options};
+use crate::portal::vault::legacy;
+use crate::recording::journal::{codec, held};
 
-pub const ORIGIN: &str = "example.test/tallystick/0";
+const ORIGIN: &str = "example.test/tallystick/0";
 
 /// Calls that take no path, and get as far as their arguments without a database.
 #[rustfmt::skip]
-const CALLS: [&str; 18] = [
+const CALLS: [&str; 21] = [
     "track_asset_activity", "record", "login_failed", "format_asset_for_api", "format_location_for_api", "plan_edit", "list", "stats",
     "verify", "vault_decrypt", "vault_add", "vault_migrate", "alert_check", "webhook", "export_entries", "state", "drift", "privacy_erase",
+    "check_setting", "forward_advance", "retry_after",
 ];
 
 static KEYS: Lazy<Keyring> =
@@ -27,7 +28,7 @@ pub fn journal(bytes: &[u8]) {
     codec::decode(bytes, &KEYS, "wp_");
     held::decode(bytes, &KEYS, &Settings::default());
     held::events(bytes, bytes, &KEYS, &Settings::default());
-    let _ = serde_json::from_slice::<codec::Record<crate::event::Context, crate::event::Event>>(bytes);
+    let _ = serde_json::from_slice::<codec::Record<crate::ledger::event::Context, crate::ledger::event::Event>>(bytes);
 }
 
 /// Also behind a genuine header.
@@ -72,8 +73,11 @@ pub fn request(bytes: &[u8]) {
     let state = tempfile::tempdir().expect("a temporary folder can be made");
     let site = json!({"database": {"socket": "/dev/null/none", "user": "", "name": ""}, "prefix": "", "key": "a".repeat(32), "state_dir": state.path()});
     let request = [format!("{{\"site\":{site},").as_bytes(), rest].concat();
-    assert_ne!(crate::api::call(CALLS[usize::from(*call) % CALLS.len()], &request).status, crate::Status::Internal);
-    crate::process::end();
+    assert_ne!(
+        crate::bridge::calls::call(CALLS[usize::from(*call) % CALLS.len()], &request).status,
+        crate::Status::Internal
+    );
+    crate::bridge::process::end();
 }
 
 #[cfg(test)]

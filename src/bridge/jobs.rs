@@ -4,8 +4,8 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use crate::export::Export;
-use crate::import::Import;
+use crate::portal::import::Import;
+use crate::reading::export::Export;
 
 /// An export holds a connection and an import a whole file, and a caller that dies ends neither.
 const MOST_JOBS: usize = 32;

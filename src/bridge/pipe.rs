@@ -3,8 +3,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use crate::api::{self, Reply};
-use crate::ffi::Wiped;
+use crate::bridge::calls::{self, Reply};
+use crate::bridge::wiping::Wiped;
 
 const LONGEST_HEADING: u64 = 128;
 
@@ -13,7 +13,7 @@ pub fn serve(mut input: impl BufRead, mut output: impl Write) -> io::Result<()> 
     // The reply tells of a panic, and nobody may be reading standard error.
     std::panic::set_hook(Box::new(|_| {}));
     let outcome = answer_all(&mut input, &mut output);
-    crate::process::end();
+    crate::bridge::process::end();
     outcome
 }
 
@@ -28,11 +28,11 @@ fn answer_all(input: &mut impl BufRead, output: &mut impl Write) -> io::Result<(
             .and_then(|heading| heading.split_once(' '))
             .and_then(|(name, length)| Some((name, length.parse::<usize>().ok()?)))
             .ok_or_else(|| io::Error::other("a request starts with a line of its name and length"))?;
-        let Reply { status, json } = match api::check_size(length) {
+        let Reply { status, json } = match calls::check_size(length) {
             Ok(()) => {
                 let mut request = Wiped(vec![0; length]);
                 input.read_exact(&mut request.0)?;
-                api::call(name, &request.0)
+                calls::call(name, &request.0)
             }
             Err(error) => io::copy(&mut input.take(length as u64), &mut io::sink()).map(|_| error.into())?,
         };

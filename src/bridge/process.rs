@@ -6,12 +6,12 @@ use std::sync::{Mutex, PoisonError};
 use once_cell::sync::Lazy;
 use zeroize::Zeroizing;
 
-use crate::config::SiteConfig;
-use crate::db::Db;
-use crate::error::Result;
-use crate::jobs::Jobs;
-use crate::recorder::{self, Effort, Outbox};
-use crate::site::Site;
+use crate::base::config::SiteConfig;
+use crate::base::db::Db;
+use crate::base::error::Result;
+use crate::bridge::jobs::Jobs;
+use crate::recording::sealing::{self, Effort, Outbox};
+use crate::recording::site::Site;
 
 /// Past these numbers, what was used longest ago and has nothing waiting is let go.
 const MOST_SITES: usize = 32;
@@ -46,7 +46,7 @@ pub struct Session<'a> {
 
 /// Calls from several threads take turns.
 pub fn with_site<T>(json: &str, work: impl FnOnce(Session) -> Result<T>) -> Result<T> {
-    crate::ffi::at_exit(disconnect);
+    super::exit::at_exit(disconnect);
     let state = own_state();
     let mut process = state.lock().unwrap_or_else(|poisoned| {
         // A panic may have left a connection in mid-transaction. Outboxes are safe to go on with.
@@ -70,7 +70,7 @@ pub fn end() {
         std::mem::take(&mut *own_state().lock().unwrap_or_else(PoisonError::into_inner));
     for OpenSite { mut site, mut outbox, .. } in sites.into_iter().filter(|open| !open.outbox.is_empty()) {
         let db = connect(&mut connections, &site);
-        recorder::flush(&mut site, &mut outbox, db, Effort::Prompt);
+        sealing::flush(&mut site, &mut outbox, db, Effort::Prompt);
     }
     connections.iter_mut().for_each(Db::close);
 }

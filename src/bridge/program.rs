@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
 
-use crate::{audit, pipe};
+use crate::bridge::pipe;
+use crate::evidence::auditor_report;
 
 /// The exit status where the work could not be done at all.
 pub const FAILED: u8 = 2;
@@ -39,10 +40,14 @@ enum Format {
 }
 
 fn verify(files: &[PathBuf], key: &str, format: Format) -> Result<bool, Box<dyn std::error::Error>> {
-    let (trust, mut all_hold) = (audit::trust(key)?, true);
-    for path in audit::files_in(files)? {
-        let report = audit::check_file(&path, &trust)?;
-        let text = if format == Format::Json { audit::json(&path, &report) } else { audit::text(&path, &report) };
+    let (trust, mut all_hold) = (auditor_report::trust(key)?, true);
+    for path in auditor_report::files_in(files)? {
+        let report = auditor_report::check_file(&path, &trust)?;
+        let text = if format == Format::Json {
+            auditor_report::json(&path, &report)
+        } else {
+            auditor_report::text(&path, &report)
+        };
         writeln!(io::stdout(), "{text}")?;
         all_hold &= report.valid;
     }

@@ -6,8 +6,6 @@ use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{ptr, slice};
 
-use zeroize::Zeroize;
-
 static GUARDS: AtomicUsize = AtomicUsize::new(0);
 
 #[global_allocator]
@@ -29,14 +27,20 @@ impl Drop for Wiping {
     }
 }
 
-/// Zeroed when dropped. `Zeroizing` does that a byte at a time, which shows in an export.
+/// Zeroed when dropped, spare capacity included.
 pub struct Wiped(pub Vec<u8>);
 
 impl Drop for Wiped {
     fn drop(&mut self) {
-        self.0.fill(0);
-        zeroize::optimization_barrier(self.0.as_slice());
+        self.0.clear();
+        wipe(self.0.spare_capacity_mut());
     }
+}
+
+/// `Zeroize` writes a byte at a time, which shows in an export.
+fn wipe(bytes: &mut [MaybeUninit<u8>]) {
+    bytes.fill(MaybeUninit::new(0));
+    zeroize::optimization_barrier(bytes);
 }
 
 struct WipingAllocator;
@@ -52,7 +56,7 @@ unsafe impl GlobalAlloc for WipingAllocator {
         // SAFETY: the block is still allocated, and is `layout.size()` bytes long.
         unsafe {
             if GUARDS.load(Ordering::Relaxed) > 0 {
-                slice::from_raw_parts_mut(block.cast::<MaybeUninit<u8>>(), layout.size()).zeroize();
+                wipe(slice::from_raw_parts_mut(block.cast(), layout.size()));
             }
             System.dealloc(block, layout);
         }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use crate::error::{Error, Result};
-pub use crate::evidence::Trust;
-pub use crate::evidence::check::{Report, check};
+use crate::base::error::{Error, Result};
+use crate::evidence::Trust;
+use crate::evidence::check::{Report, check};
 
 /// A verifier key, or the path of a file with one on its first line.
 pub fn trust(key: &str) -> Result<Trust> {
@@ -37,7 +37,7 @@ pub fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 }
 
 pub fn check_file(path: &Path, trust: &Trust) -> Result<Report> {
-    Ok(check(crate::files::open_data(path).map_err(Error::at(path))?, trust))
+    Ok(check(crate::base::files::open_data(path).map_err(Error::at(path))?, trust))
 }
 
 pub fn json(path: &Path, report: &Report) -> String {

@@ -6,12 +6,12 @@ use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 use tlog_tiles::{Hash, check_record, prove_record, record_hash};
 
-use super::{Checkpoint, Tiles, grow, line, note};
-use crate::db::Db;
-use crate::error::{Error, Result};
-use crate::keys::Keyring;
+use super::{Checkpoint, Tiles, line, note, pause};
+use crate::base::db::Db;
+use crate::base::error::{Error, Result};
 use crate::ledger::Entry;
-use crate::schema::Tables;
+use crate::ledger::keys::Keyring;
+use crate::ledger::schema::Tables;
 
 pub const FORMAT: &str = "tallystick-bundle/1";
 
@@ -66,13 +66,13 @@ impl Writer {
 
     pub(super) fn add_proven(&mut self, entry: &Entry, proof: Vec<Hash>) -> Result<()> {
         let (Checkpoint { size, root, .. }, seq) = (&self.checkpoint, entry.number());
-        if !super::check::is_whole(entry) {
+        if !super::verify::is_whole(entry) {
             return Err(Error::Unsettled(format!(
-                "entry {seq} was altered, and cannot be proven: see `wp tallystick verify`"
+                "entry {seq} was altered, and cannot be proven: verify the log to see what is affected"
             )));
         }
         check_record(&proof, *size, *root, seq.wrapping_sub(1), record_hash(entry.link.hash.bytes()))
-            .map_err(|_| grow::damaged_tree())?;
+            .map_err(|_| pause::damaged_tree())?;
         self.entries += 1;
         self.line(&Proven { entry: line::write(entry), proof })
     }

@@ -9,8 +9,8 @@ use tlog_tiles::{Hash, check_record, record_hash};
 
 use super::bundle::{FORMAT, Header, Proven, Seal, seal_text};
 use super::{Checkpoint, Refusal, Trust, absent_leaf, line};
+use crate::evidence::verify;
 use crate::ledger::{Claims, Entry};
-use crate::verify;
 
 /// Two values of the largest size, with every byte escaped.
 const LONGEST_LINE: u64 = 128 << 20;
@@ -40,11 +40,6 @@ pub struct Report {
 }
 
 type Checked<T> = Result<T, String>;
-
-/// Whether an entry's hash follows from all that it shows.
-pub(super) fn is_whole(entry: &Entry) -> bool {
-    verify::hash_damage(entry).is_none() && verify::has_content(entry, &entry.row)
-}
 
 pub fn check(file: impl BufRead, trust: &Trust) -> Report {
     let (mut report, mut lines) = (Report::default(), Lines { file, number: 0, digest: Sha256::new() });
@@ -122,7 +117,7 @@ impl Report {
         if seq <= self.last_seq.unwrap_or(0) {
             return Err("is out of order");
         }
-        if !is_whole(entry) {
+        if !verify::is_whole(entry) {
             return Err("was altered: its hash does not follow from it");
         }
         check_record(proof, checkpoint.size, checkpoint.root, seq - 1, record_hash(entry.link.hash.bytes()))

@@ -3,13 +3,14 @@
 
 use tlog_tiles::record_hash;
 
+use super::pause::{damaged_tree, paused};
 use super::tiles::Edge;
 use super::{Checkpoint, absent_leaf};
-use crate::config::SiteConfig;
-use crate::db::{Db, Script, literal};
-use crate::error::{Error, Result};
+use crate::base::config::SiteConfig;
+use crate::base::db::{Db, Script, literal};
+use crate::base::error::{Error, Result};
+use crate::base::random;
 use crate::ledger::{self, Claims, Finding, Ledger, Origin, Selection, Tip};
-use crate::random;
 
 pub const BREAK: &str = "chain_break";
 
@@ -26,26 +27,16 @@ pub struct Grown {
     pub last_seq: u64,
 }
 
-fn unsettled(cause: &str) -> Error {
-    Error::Unsettled(format!(
-        "{cause}, so no checkpoint is signed under the present origin. Once you know why, go on under a new one: `wp tallystick origin new --reason=…`"
-    ))
-}
-
-pub(super) fn damaged_tree() -> Error {
-    unsettled("the stored tree does not match its signed root")
-}
-
 fn broken(finding: &Finding) -> Error {
     let (first, last) = (finding.seq.unwrap_or(0), finding.last().unwrap_or(0));
-    unsettled(&match finding.kind {
+    paused(&match finding.kind {
         ledger::Damage::RolledBack | ledger::Damage::Truncated => {
             format!("entries {first} to {last} were sealed and are gone, as after the restoring of a backup")
         }
         ledger::Damage::Diverged | ledger::Damage::Replaced => {
             "the log is not the one that this site signed before, as after the restoring of a backup".into()
         }
-        _ => format!("the chain was found broken at entry {first}"),
+        _ => format!("the log was found damaged at entry {first}"),
     })
 }
 
@@ -60,7 +51,7 @@ pub fn refuse_a_copy(origin: &Origin, place: &str) -> Result<()> {
     if origin.place == place {
         return Ok(());
     }
-    Err(unsettled(&format!(
+    Err(paused(&format!(
         "this log was signed for {}, and is now at {place}: it is a copy, or the site has moved",
         origin.place
     )))
@@ -100,8 +91,8 @@ pub fn extend(db: &mut Db, ledger: Ledger, origin: &Origin) -> Result<Grown> {
         return Err(broken(&finding));
     }
     if edge.size < through {
-        return Err(unsettled(&format!(
-            "entry {} is missing or was altered (see `wp tallystick verify`)",
+        return Err(paused(&format!(
+            "entry {} is missing or was altered (verify the log to see what is affected)",
             edge.size + 1
         )));
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use once_cell::sync::Lazy;
 use serde_json::{Map, Value, json};
 
-use crate::db::{Cell, Row};
+use crate::base::db::{Cell, Row};
 use crate::ledger::{ContextRow, Entry};
 
 const CONTENT: [&str; 4] = ["field_name", "old_value", "new_value", "file_name"];

@@ -1,17 +1,23 @@
-//! Evidence that holds away from the site: checkpoints over a Merkle tree of the entries' hashes,
-//! and bundles of entries with their proofs.
+//! Shows that the log is whole, and what it proves.
+//!
+//! `verify` checks the log on the site, and `history` replays one record from it. For use away from the
+//! site, `grow` signs checkpoints over a Merkle tree, `bundle` writes entries with their proofs, and `check` reads them.
 
+pub mod auditor_report;
 pub mod bundle;
 pub mod check;
 mod frontier;
 pub mod grow;
-mod layout;
+pub mod history;
 mod line;
 mod note;
+mod pause;
+mod reflow;
 mod saved;
 #[cfg(test)]
 mod tests;
 mod tiles;
+pub mod verify;
 
 pub use frontier::{Frontier, absent_leaf};
 #[cfg(any(test, feature = "fuzzing"))]

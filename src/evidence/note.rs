@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use signed_note::{Note, Signature, StandardVerifier, Verifier, VerifierList, Verifiers};
 use tlog_tiles::{EMPTY_HASH, Hash};
 
-use crate::error::{Error, Result};
-use crate::keys::{Key, Keyring};
+use crate::base::error::{Error, Result};
+use crate::ledger::keys::{Key, Keyring};
 
 const ED25519: u8 = 1;
 
@@ -30,9 +30,9 @@ pub enum Refusal {
     Unsigned,
     #[error("has a signature in that key's name that does not hold")]
     BadSignature,
-    #[error("does not consist of an origin, a size and a root")]
+    #[error("does not consist of a series name, a size and a root")]
     MalformedText,
-    #[error("names another origin than the key that signed it")]
+    #[error("names another checkpoint series than the key that signed it")]
     OtherOrigin,
     #[error("has size 0, but not the root of the empty tree")]
     NotEmpty,
@@ -66,9 +66,7 @@ pub struct Trust {
 impl Trust {
     pub fn parse(key: &str) -> Result<Self> {
         let verifier = StandardVerifier::new(key.trim()).map_err(|_| {
-            Error::BadRequest(
-                "that is not a verifier key; `wp tallystick key show --format=vkey` prints the site's".into(),
-            )
+            Error::BadRequest("that is not a verifier key; the site shows its own under Audit Log → Evidence".into())
         })?;
         Ok(Self { name: verifier.name().into(), verifiers: VerifierList::new(vec![Box::new(verifier)]) })
     }

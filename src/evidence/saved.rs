@@ -11,7 +11,7 @@ use mailparse::{MailHeaderMap, ParsedMail};
 use quoted_printable::ParseMode;
 use serde_json::Value;
 
-use super::layout;
+use super::reflow;
 
 /// How many wrappings deep a note may lie. A mail that was forwarded as an attachment has two.
 const DEEPEST: u8 = 6;
@@ -44,7 +44,7 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
         (Some((encoding, _)), _) => encoding,
         (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
         (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
-        _ if bytes.utf8_chunks().any(|chunk| chunk.valid().contains(layout::DASH)) => encoding_rs::UTF_8,
+        _ if bytes.utf8_chunks().any(|chunk| chunk.valid().contains(reflow::DASH)) => encoding_rs::UTF_8,
         _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
         // Every Windows code page of one byte has the dash in the same place.
         _ => WINDOWS_1252,
@@ -132,7 +132,7 @@ fn in_json(json: &Value, depth: u8) -> Option<String> {
 fn in_text(text: &str) -> Option<String> {
     let lower = text.to_ascii_lowercase();
     let is_html = ["<br", "<div", "<p>", "<p ", "<pre", "<body"].iter().any(|tag| lower.contains(tag));
-    is_html.then(|| layout::note(&without_tags(text))).flatten().or_else(|| layout::note(text))
+    is_html.then(|| reflow::note(&without_tags(text))).flatten().or_else(|| reflow::note(text))
 }
 
 fn without_tags(html: &str) -> String {

@@ -10,10 +10,12 @@ use super::bundle::Writer;
 use super::check::{Report, check};
 use super::tiles::Edge;
 use super::*;
-use crate::db::Cell;
-use crate::fuzzing::ORIGIN;
+use crate::base::db::Cell;
+use crate::base::testing::seeded;
 use crate::ledger::Entry;
-use crate::testing::{keyring, seeded};
+use crate::ledger::keys::test_keyring;
+
+const ORIGIN: &str = "example.test/tallystick/0";
 
 /// The tlog crate's own storage of a tree.
 #[derive(Default)]
@@ -53,7 +55,7 @@ fn chain(unlinked: u64) -> Vec<Entry> {
 }
 
 fn bundle(entries: &[Entry], chosen: &[u64]) -> Vec<u8> {
-    let (mut tree, keys) = (Stored::default(), keyring("a"));
+    let (mut tree, keys) = (Stored::default(), test_keyring("a"));
     entries.iter().for_each(|entry| tree.push(entry.link.hash.bytes()));
     let checkpoint =
         Checkpoint { origin: ORIGIN.into(), size: tree.1, root: tlog_tiles::tree_hash(tree.1, &tree).unwrap() };
@@ -66,7 +68,7 @@ fn bundle(entries: &[Entry], chosen: &[u64]) -> Vec<u8> {
 }
 
 fn report(bundle: &[u8]) -> Report {
-    check(bundle, &Trust::parse(&verifier_key(ORIGIN, keyring("a").current())).unwrap())
+    check(bundle, &Trust::parse(&verifier_key(ORIGIN, test_keyring("a").current())).unwrap())
 }
 
 static SAMPLE: Lazy<Vec<u8>> = Lazy::new(|| bundle(&chain(0), &[2, 3, 6]));
@@ -81,7 +83,7 @@ fn a_bundle_says_when_none_is_missing() {
     assert_eq!(extent(&[3, 4, 5]), (true, true, false));
     assert_eq!(extent(&[2, 3, 6]), (true, false, false));
     assert_eq!(extent(&[]), (true, false, false));
-    assert!(!check(&SAMPLE[..], &Trust::own(ORIGIN, &keyring("b"))).valid);
+    assert!(!check(&SAMPLE[..], &Trust::own(ORIGIN, &test_keyring("b"))).valid);
 }
 
 #[test]
@@ -123,7 +125,7 @@ fn our_edge_and_frontier_agree_with_the_tlog_crate() {
 
 #[test]
 fn a_checkpoint_is_found_in_a_mail() {
-    let (checkpoint, keys) = (Checkpoint { origin: ORIGIN.into(), size: 7, root: absent_leaf() }, keyring("a"));
+    let (checkpoint, keys) = (Checkpoint { origin: ORIGIN.into(), size: 7, root: absent_leaf() }, test_keyring("a"));
     let mail = format!("Keep this.\n\n{}\nVerifier key: …\n", checkpoint.sign(&keys).unwrap()).replace('\n', " \r\n");
     assert_eq!(Checkpoint::open_own(&Checkpoint::find(&mail).unwrap(), &keys), Some(checkpoint));
     assert_eq!(Checkpoint::open_own(&Checkpoint::find(mail.replace("\n7 ", "\n8 ")).unwrap(), &keys), None);
@@ -132,7 +134,7 @@ fn a_checkpoint_is_found_in_a_mail() {
 /// As the site writes it, signed with two keys.
 fn daily_mail() -> (String, String) {
     let checkpoint = Checkpoint { origin: ORIGIN.into(), size: 7, root: absent_leaf() };
-    let (first, second) = (checkpoint.sign(&keyring("a")).unwrap(), checkpoint.sign(&keyring("b")).unwrap());
+    let (first, second) = (checkpoint.sign(&test_keyring("a")).unwrap(), checkpoint.sign(&test_keyring("b")).unwrap());
     let note = format!("{first}{}\n", second.lines().last().unwrap());
     (format!("Keep this.\n\n{note}\nVerifier key: …\n\nhttps://example.test/?a=b\n"), note)
 }
@@ -205,7 +207,6 @@ fn a_checkpoint_is_found_however_it_was_saved() {
         format!("{webhook:#}").replace('—', "\\u2014").replace('/', "\\/"),
         part("POST /in HTTP/1.1\nContent-Type: application/json", &webhook.to_string()),
         json!({"body": webhook.to_string()}).to_string(),
-        crate::outbound::webhook::slack(&lines),
         format!("{{\"seq\":7}}\n{forwarded}\n"),
         format!("Jan 5 host tallystick: \u{feff}{forwarded}\n"),
     ];
@@ -241,11 +242,11 @@ fn spoiled(note: &str) -> String {
 
 #[test]
 fn a_note_is_refused_as_the_specifications_say() {
-    let (keys, root, empty) = (keyring("a"), absent_leaf(), tlog_tiles::EMPTY_HASH);
+    let (keys, root, empty) = (test_keyring("a"), absent_leaf(), tlog_tiles::EMPTY_HASH);
     let signed = |text: String| sign(&text, ORIGIN, &keys).unwrap();
     let good = signed(format!("{ORIGIN}\n7\n{root}\n"));
     let (text, signature) = good.split_at(good.find('—').unwrap());
-    let foreign = sign(&format!("{ORIGIN}\n7\n{root}\n"), ORIGIN, &keyring("b")).unwrap();
+    let foreign = sign(&format!("{ORIGIN}\n7\n{root}\n"), ORIGIN, &test_keyring("b")).unwrap();
     let cases = [
         (good.clone() + signature, Ok(7)),
         (good.clone() + &spoiled(&foreign).repeat(15), Ok(7)),

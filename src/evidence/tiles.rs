@@ -8,9 +8,9 @@ use std::collections::hash_map::Entry;
 use tlog_tiles::{Hash, HashReader};
 
 use super::Frontier;
-use crate::db::{Cell, Db, Script};
-use crate::error::{Error, Result};
-use crate::schema::Tables;
+use crate::base::db::{Cell, Db, Script};
+use crate::base::error::{Error, Result};
+use crate::ledger::schema::Tables;
 
 const HEIGHT: u8 = 8;
 const WIDTH: usize = 1 << HEIGHT;
@@ -60,7 +60,7 @@ impl Tiles {
         prover: impl FnOnce(&Reader) -> std::result::Result<Vec<Hash>, tlog_tiles::Error>,
     ) -> Result<Vec<Hash>> {
         let reader = Reader(RefCell::new((self, db, None)), tables);
-        prover(&reader).map_err(|_| reader.0.into_inner().2.unwrap_or_else(super::grow::damaged_tree))
+        prover(&reader).map_err(|_| reader.0.into_inner().2.unwrap_or_else(super::pause::damaged_tree))
     }
 }
 

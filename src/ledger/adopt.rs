@@ -12,12 +12,12 @@ use super::draft::Draft;
 use super::entry::{Annex, Envelope, LogRow};
 use super::seal::{Sealed, finish};
 use super::{Ledger, Selection, unvouched};
-use crate::clock;
-use crate::db::{Cell, Db, literal};
-use crate::error::Result;
-use crate::event::{self, Context, Log};
-use crate::limits::{BATCH_BYTES, BATCH_EVENTS};
-use crate::schema::unquoted;
+use crate::base::clock;
+use crate::base::db::{Cell, Db, literal};
+use crate::base::error::Result;
+use crate::base::limits::{BATCH_BYTES, BATCH_EVENTS};
+use crate::ledger::event::{self, Context, Log};
+use crate::ledger::schema::unquoted;
 
 /// For each log, the id up to which its rows have been adopted.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

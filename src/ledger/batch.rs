@@ -12,10 +12,11 @@ use super::encoding::Hash;
 use super::entry::{Actor, Client, ContextRow, Entry, FORMAT, Link, LogRow, Request, Seal};
 use super::note::NewNote;
 use super::{Ledger, SignedHead, Tip};
-use crate::db::{Cell, Db, Row, Script};
-use crate::error::{Error, Result};
-use crate::event::{Context, Event, Log, Outcome, Recorded};
-use crate::{random, schema};
+use crate::base::db::{Cell, Db, Row, Script};
+use crate::base::error::{Error, Result};
+use crate::base::random;
+use crate::ledger::event::{Context, Event, Log, Outcome, Recorded};
+use crate::ledger::schema;
 
 const SALT_BYTES: usize = 16;
 

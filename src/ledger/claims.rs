@@ -4,9 +4,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Entry, Finding, Ledger, Runs, Selection};
-use crate::db::{Cell, Db};
-use crate::error::Result;
-use crate::event::Log;
+use crate::base::db::{Cell, Db};
+use crate::base::error::Result;
+use crate::ledger::event::Log;
 
 /// Forged claims that a search for the newest genuine one steps over.
 const MOST_IMPOSTORS: usize = 20;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::entry::{Annex, Envelope, LogRow};
-use crate::clock;
-use crate::db::{Cell, literal};
-use crate::event::{Context, Cut, Details, Event, Log, Recorded};
+use crate::base::clock;
+use crate::base::db::{Cell, literal};
+use crate::ledger::event::{Context, Cut, Details, Event, Log, Recorded};
 
 /// Room in a packet for all of a log row but its two values.
 const ROW_OVERHEAD: usize = 8 << 10;
@@ -94,7 +94,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::seeded;
+    use crate::base::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded())]

@@ -37,7 +37,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::seeded;
+    use crate::base::testing::seeded;
 
     /// An encoding that can be read back gives no two lists of fields the same bytes.
     fn decode(mut encoded: &[u8]) -> Vec<Option<Vec<u8>>> {

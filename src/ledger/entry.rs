@@ -7,10 +7,10 @@ use jiff::tz::TimeZone;
 
 use super::claims::Part;
 use super::encoding::{self, Hash};
-use crate::clock::{self, WHOLE_SECONDS};
-use crate::db::{Cell, columns};
-use crate::event::{Details, Log};
-use crate::keys::Keyring;
+use crate::base::clock::{self, WHOLE_SECONDS};
+use crate::base::db::{Cell, columns};
+use crate::ledger::event::{Details, Log};
+use crate::ledger::keys::Keyring;
 
 pub const FORMAT: u64 = 1;
 

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::encoding::{self, Hash};
-use crate::db::{Cell, columns};
-use crate::keys::{Key, KeyId, Keyring};
+use crate::base::db::{Cell, columns};
+use crate::ledger::keys::{Key, KeyId, Keyring};
 
 columns!(
     /// The head table's one row. All but the version are NULL until the first entry.

@@ -1,4 +1,7 @@
-//! The ledger gives every entry of a site one order, and chains them under a signed head.
+//! The stored format: the ledger gives every entry of a site one order, and chains them under a signed head.
+//!
+//! An `event` becomes a `draft`, and then an `entry`, in a `batch` that extends the chain. `schema` makes
+//! the tables, `keys` holds what signs them, and `protection` has the database refuse other writers.
 
 pub mod adopt;
 mod batch;
@@ -7,16 +10,20 @@ mod damage;
 mod draft;
 pub mod encoding;
 mod entry;
+pub mod event;
 mod head;
+pub mod keys;
 mod note;
+pub mod protection;
 mod runs;
+pub mod schema;
 mod seal;
 mod select;
 mod tip;
 mod transaction;
 
-use crate::keys::Keyring;
-use crate::schema::Tables;
+use keys::Keyring;
+use schema::Tables;
 
 pub use claims::{Blank, Claims, Origin, Part, Pruned, Selector};
 pub use damage::{Damage, Finding};

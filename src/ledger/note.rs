@@ -4,9 +4,9 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use super::SignedHead;
-use crate::error::{Error, Result};
-use crate::files::{self, Files, GUARD};
-use crate::keys::Keyring;
+use crate::base::error::{Error, Result};
+use crate::base::files::{self, Files, GUARD};
+use crate::ledger::keys::Keyring;
 
 /// Every note is padded to this length, so that one write in place replaces the last one whole.
 const NOTE_BYTES: usize = 400;

@@ -3,10 +3,10 @@
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
-use crate::db::{Db, literal, literals};
-use crate::error::{Error, Result};
-use crate::event::Log;
-use crate::schema::{Tables, unquoted};
+use crate::base::db::{Db, literal, literals};
+use crate::base::error::{Error, Result};
+use crate::ledger::event::Log;
+use crate::ledger::schema::{Tables, unquoted};
 
 const NEEDS_PRIVILEGE: [u16; 2] = [1142, 1227];
 
@@ -64,11 +64,11 @@ pub fn remove(db: &mut Db, tables: &Tables) -> Result<()> {
 
 fn run(db: &mut Db, sql: &str) -> Result<()> {
     db.execute(sql).map_err(|error| match error {
-        Error::Refused { code, message } if NEEDS_PRIVILEGE.contains(&code) => Error::Forbidden(format!(
-            "the database user may not change triggers. It needs the TRIGGER privilege and, where the server keeps a binary log, log_bin_trust_function_creators=1 ({message})"
+        Error::Refused { code, message, .. } if NEEDS_PRIVILEGE.contains(&code) => Error::Forbidden(format!(
+            "the database user may not change the triggers that database protection uses. It needs the TRIGGER privilege and, where the server keeps a binary log, log_bin_trust_function_creators=1 ({message})"
         )),
         Error::Refused { code: NEEDS_TRUST, .. } => Error::Forbidden(format!(
-            "the database server keeps a binary log, and so lets only its administrator change triggers. Ask them to run this, and try again: {TRUST}"
+            "the database server keeps a binary log, and so lets only its administrator change the triggers that database protection uses. Ask them to run this, and try again: {TRUST}"
         )),
         other => other,
     })

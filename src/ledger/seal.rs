@@ -8,9 +8,9 @@ use super::batch::Batch;
 use super::claims::{Blank, Claims, Part, Selector};
 use super::draft::Draft;
 use super::{Finding, Ledger, SignedHead};
-use crate::db::{Cell, Db, literal, literals};
-use crate::error::Result;
-use crate::event::{Event, Log, Recorded};
+use crate::base::db::{Cell, Db, literal, literals};
+use crate::base::error::Result;
+use crate::ledger::event::{Event, Log, Recorded};
 
 /// What one transaction did.
 #[derive(Default)]

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::entry::{Actor, Annex, Client, ContextRow, Entry, Envelope, Link, LogRow, Request, Seal};
-use crate::db::{Db, Row};
-use crate::error::Result;
-use crate::event::Log;
-use crate::schema::Tables;
+use crate::base::db::{Db, Row};
+use crate::base::error::Result;
+use crate::ledger::event::Log;
+use crate::ledger::schema::Tables;
 
 /// In the conditions given to it, `l` is the ledger, `c` the contexts, and each log goes by its name.
 pub struct Selection<'a>(pub &'a Tables);
@@ -60,7 +60,7 @@ pub fn last_seq(db: &mut Db, tables: &Tables) -> Result<u64> {
 /// A condition for every entry that may share a context with one of these. A context has no index,
 /// and serves one transaction only.
 pub fn near(seqs: impl Iterator<Item = u64> + Clone) -> String {
-    let reach = 2 * crate::limits::BATCH_EVENTS as u64;
+    let reach = 2 * crate::base::limits::BATCH_EVENTS as u64;
     let (first, last) = (seqs.clone().min().unwrap_or(0), seqs.max().unwrap_or(0));
     format!("l.seq BETWEEN {} AND {}", first.saturating_sub(reach), last.saturating_add(reach))
 }

@@ -5,9 +5,9 @@ use super::Ledger;
 use super::damage::{Damage, Finding};
 use super::encoding::Hash;
 use super::head::{HeadRow, SignedHead};
-use crate::db::{Cell, Db, Row};
-use crate::error::{Error, Result};
-use crate::schema;
+use crate::base::db::{Cell, Db, Row};
+use crate::base::error::{Error, Result};
+use crate::ledger::schema;
 
 pub struct Tip {
     /// `None` where the table has no row.

@@ -6,9 +6,9 @@ use super::batch::Batch;
 use super::draft::Draft;
 use super::seal::{Sealed, finish};
 use super::{Claims, Ledger};
-use crate::db::Db;
-use crate::error::Result;
-use crate::event::{Context, Event, Outcome, Recorded};
+use crate::base::db::Db;
+use crate::base::error::Result;
+use crate::ledger::event::{Context, Event, Outcome, Recorded};
 
 pub struct Transaction<'a> {
     pub db: &'a mut Db,

@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value};
 
-use crate::config::Settings;
-use crate::diff::scalar_text;
-use crate::fields::Kind;
+use crate::base::config::Settings;
+use crate::base::diff::scalar_text;
+use crate::base::fields::Kind;
 
 pub fn columns(post_type: &str, settings: &Settings) -> Vec<String> {
     let fields = settings.fields(post_type).iter().filter(|field| field.kind != Kind::Secret).map(|field| &*field.name);

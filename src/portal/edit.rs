@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::validate::{self, Checked, Existing};
-use super::{Names, Record, project};
-use crate::access::{Right, Viewer};
-use crate::config::Settings;
-use crate::diff::{same, scalar_text};
-use crate::error::{Error, Result};
-use crate::fields::{Field, Kind};
-use crate::limits::VALUE_BYTES;
+use super::{Record, project};
+use crate::base::config::Settings;
+use crate::base::diff::{same, scalar_text};
+use crate::base::error::{Error, Result};
+use crate::base::fields::{Field, Kind, Names};
+use crate::base::limits::VALUE_BYTES;
+use crate::portal::access::{Right, Viewer};
 
 /// Shown in a projection, and passed over when one is sent back.
 const READ_ONLY: &[&str] = &["id", "type", "modified", "rights", "link", "_links"];

@@ -1,11 +1,11 @@
 //! A directory as a table. The caller feeds it the records.
 
-use super::{Export, Feed, Piece};
-use crate::access::Viewer;
-use crate::config::Settings;
-use crate::error::Result;
-use crate::records::{self, cells};
-use crate::table::{Datum, Format, Table};
+use super::{Record, cells, project};
+use crate::base::config::Settings;
+use crate::base::error::Result;
+use crate::base::table::{Datum, Format, Table};
+use crate::portal::access::Viewer;
+use crate::reading::export::{Export, Feed, Piece};
 
 pub struct Records {
     viewer: Viewer,
@@ -22,8 +22,9 @@ impl Records {
 
 impl Export for Records {
     fn step(&mut self, feed: Feed, settings: &Settings) -> Result<Piece> {
-        for record in &feed.records {
-            let Some(shown) = records::project(record, &self.viewer, &feed.names, settings) else { continue };
+        let records: Vec<Record> = serde_json::from_str(feed.records.as_ref().map_or("[]", |json| json.get()))?;
+        for record in &records {
+            let Some(shown) = project(record, &self.viewer, &feed.names, settings) else { continue };
             let cell = |column: &String| match cells::text(&shown, column) {
                 _ if column == "id" => Datum::Number(record.id),
                 text if text.is_empty() => Datum::Null,

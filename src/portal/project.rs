@@ -3,12 +3,12 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Names, Record};
-use crate::access::{Sight, Viewer};
-use crate::clock;
-use crate::config::Settings;
-use crate::diff::scalar_text;
-use crate::fields::{Field, Kind};
+use super::Record;
+use crate::base::clock;
+use crate::base::config::Settings;
+use crate::base::diff::scalar_text;
+use crate::base::fields::{Field, Kind, Names};
+use crate::portal::access::{Sight, Viewer};
 
 pub fn project(record: &Record, viewer: &Viewer, names: &Names, settings: &Settings) -> Option<Map<String, Value>> {
     let is_full = viewer.sight(record, settings)? == Sight::Full;

@@ -1,24 +1,13 @@
-//! Assets and locations: what a viewer is shown of one, and which edits of one are accepted.
-
-pub mod cells;
-mod edit;
-mod project;
-#[cfg(test)]
-mod tests;
-mod validate;
+//! An asset or a location, as the caller hands it in.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::db::Cell;
-use crate::diff::scalar_text;
-use crate::fields::Field;
-
-pub use edit::{Edit, Plan};
-pub use project::project;
-pub use validate::Existing;
+use crate::base::db::Cell;
+use crate::base::diff::scalar_text;
+use crate::base::fields::Field;
 
 /// A post as WordPress stores it.
 #[derive(Default, Deserialize)]
@@ -29,16 +18,13 @@ pub struct Record {
     pub post_type: String,
     pub post_status: String,
     pub title: String,
-    content: String,
-    modified: Option<String>,
+    pub(super) content: String,
+    pub(super) modified: Option<String>,
     /// Each key's rows.
-    meta: BTreeMap<String, Vec<Value>>,
+    pub(super) meta: BTreeMap<String, Vec<Value>>,
     /// As id and name.
-    categories: Vec<(u64, String)>,
+    pub(super) categories: Vec<(u64, String)>,
 }
-
-/// `user:3` or `post:12` to its name.
-pub type Names = BTreeMap<String, String>;
 
 impl Record {
     /// One that is yet to be created.
@@ -53,12 +39,12 @@ impl Record {
         items.filter_map(|item| Cell::from(scalar_text(item)).number()).filter(|id| *id != 0)
     }
 
-    fn first(&self, key: &str) -> Option<&Value> {
+    pub(super) fn first(&self, key: &str) -> Option<&Value> {
         self.meta.get(key)?.first()
     }
 
     /// The cells of an ACF repeater, stored as `urls_0_label` and so on: key, row, column.
-    fn repeater_cells(&self, field: &Field) -> impl Iterator<Item = (&str, usize, &str)> {
+    pub(super) fn repeater_cells(&self, field: &Field) -> impl Iterator<Item = (&str, usize, &str)> {
         self.meta.keys().filter_map(|key| {
             let (row, column) = key.strip_prefix(&field.key)?.strip_prefix('_')?.split_once('_')?;
             Some((key.as_str(), row.parse().ok()?, column))
@@ -66,7 +52,7 @@ impl Record {
     }
 
     /// The rows, where a list is stored as ACF does it: a count, and a meta key for each cell.
-    fn repeater(&self, field: &Field) -> Option<Vec<Map<String, Value>>> {
+    pub(super) fn repeater(&self, field: &Field) -> Option<Vec<Map<String, Value>>> {
         let count: usize = self.first(&field.key).and_then(scalar_text)?.parse().ok()?;
         let mut rows = BTreeMap::<usize, Map<String, Value>>::new();
         for (key, row, column) in self.repeater_cells(field).filter(|cell| cell.1 < count) {
@@ -76,7 +62,7 @@ impl Record {
     }
 
     /// ACF keeps a twin beside each of its fields.
-    fn is_kept_by_acf(&self, field: &Field) -> bool {
+    pub(super) fn is_kept_by_acf(&self, field: &Field) -> bool {
         self.first(&format!("_{}", field.key)).and_then(Value::as_str).is_some_and(|twin| twin.starts_with("field_"))
     }
 }

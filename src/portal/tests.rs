@@ -1,8 +1,8 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::access::Viewer;
-use crate::config::Settings;
+use crate::base::config::Settings;
+use crate::portal::access::Viewer;
 
 fn viewer(capabilities: &[&str]) -> Value {
     let capabilities: Vec<String> = capabilities.iter().map(|name| format!("tallystick_{name}")).collect();

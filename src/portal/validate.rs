@@ -5,11 +5,11 @@ use std::net::IpAddr;
 
 use serde_json::Value;
 
-use crate::clock;
-use crate::db::Cell;
-use crate::diff::scalar_text;
-use crate::fields::{Field, Kind};
-use crate::limits::{LIST_ITEMS, NAME_CHARS, NOTES_BYTES};
+use crate::base::clock;
+use crate::base::db::Cell;
+use crate::base::diff::scalar_text;
+use crate::base::fields::{Field, Kind};
+use crate::base::limits::{LIST_ITEMS, NAME_CHARS, NOTES_BYTES};
 
 /// What the caller found to exist: `user:3`, `term:7`, and `post:12` with its post type.
 pub type Existing = BTreeMap<String, String>;

@@ -10,9 +10,9 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::error::{Error, Result};
-use crate::event::{Context, Event, Log, Outcome};
-use crate::files::{self, Files, GUARD};
+use crate::base::error::{Error, Result};
+use crate::base::files::{self, Files, GUARD};
+use crate::ledger::event::{Context, Event, Log, Outcome};
 
 const WINDOW_SECONDS: i64 = 60;
 const SHOWN_PER_WINDOW: u64 = 5;

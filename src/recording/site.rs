@@ -5,18 +5,18 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use crate::config::SiteConfig;
-use crate::db::Db;
-use crate::error::{Error, Result};
-use crate::event::{Event, Outcome, Recorded};
-use crate::files::{self, Files};
-use crate::flood::TallyFile;
-use crate::journal::Folder;
-use crate::keys::{KeySource, Keyring};
+use crate::base::config::SiteConfig;
+use crate::base::db::Db;
+use crate::base::error::{Error, Result};
+use crate::base::files::{self, Files};
+use crate::base::random;
+use crate::ledger::event::{Event, Outcome, Recorded};
+use crate::ledger::keys::{KeySource, Keyring};
+use crate::ledger::schema::{self, Tables};
 use crate::ledger::{self, Ledger, Note, Sealed};
-use crate::random;
-use crate::schema::{self, Tables};
-use crate::trouble::{Concern, Troubles};
+use crate::recording::failed_logins::TallyFile;
+use crate::recording::journal::Folder;
+use crate::recording::trouble::{Concern, Troubles};
 
 pub struct Site {
     pub config: SiteConfig,
@@ -150,14 +150,14 @@ impl Site {
             self.warn(
                 Concern::Damage,
                 &format!(
-                    "a break in the chain was recorded: {} at entry {}",
-                    kind.as_str().unwrap_or_default(),
+                    "damage to the log was recorded: {} at entry {}",
+                    kind.as_str().unwrap_or_default().replace('_', " "),
                     finding.seq.unwrap_or(0)
                 ),
             );
         }
         if let Some(error) = sealed.note_failure {
-            self.warn(Concern::Storage, &format!("the newest head could not be noted outside the database: {error}"));
+            self.warn(Concern::Storage, &format!("the newest entry could not be noted outside the database: {error}"));
         }
         sealed.events
     }

@@ -6,16 +6,16 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::config::Settings;
-use crate::db::Db;
-use crate::error::Result;
-use crate::event::Log;
-use crate::files;
-use crate::journal::{Folder, Journal};
-use crate::keys::{Keyring, PublicKey};
+use crate::base::config::Settings;
+use crate::base::db::Db;
+use crate::base::error::Result;
+use crate::base::files;
+use crate::ledger::event::Log;
+use crate::ledger::keys::{Keyring, PublicKey};
 use crate::ledger::{self, Finding, Ledger, SignedHead, Tip};
-use crate::site::Site;
-use crate::trouble::{Concern, Report};
+use crate::recording::journal::{Folder, Journal};
+use crate::recording::site::Site;
+use crate::recording::trouble::{Concern, Report};
 
 #[derive(Default, Serialize)]
 pub struct SiteStatus {

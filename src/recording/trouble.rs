@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::files::{self, Files};
+use crate::base::files::{self, Files};
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -9,18 +9,17 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::clock;
-use crate::db::{Db, Script, numbers};
-use crate::error::{Error, Result};
-use crate::event::{Event, Log, Outcome};
+use crate::base::clock;
+use crate::base::db::{Db, Script, numbers};
+use crate::base::error::{Error, Result};
+use crate::base::files::{DATA_GUARD, Files};
+use crate::base::limits::{BATCH_BYTES, FEWEST_RETENTION_DAYS, MOST_RETENTION_DAYS};
+use crate::evidence::verify::{self, Accounts};
 use crate::evidence::{Checkpoint, bundle};
-use crate::files::{DATA_GUARD, Files};
+use crate::ledger::event::{Event, Log, Outcome};
 use crate::ledger::{self, Claims, Entry, Ledger, Pruned, Runs, Selection, Transaction};
-use crate::limits::{BATCH_BYTES, FEWEST_RETENTION_DAYS};
-use crate::verify::{self, Accounts};
 
 const BATCH_ENTRIES: usize = 5000;
-const MOST_DAYS: u64 = 36_500;
 
 /// Later work looks these up: the keys' lineage and backups, and which old vaults have been moved.
 const LASTING_ACTIONS: [&str; 5] = ["key_backed_up", "key_rotated", "key_replaced", "vaults_rekeyed", "vault_migrated"];
@@ -58,8 +57,11 @@ pub struct ArchiveFolder {
 
 impl Progress {
     pub fn begin(db: &mut Db, ledger: Ledger, days: u64) -> Result<Self> {
-        if !(FEWEST_RETENTION_DAYS..=MOST_DAYS).contains(&days) {
-            return Err(Error::field("days", format!("must be between {FEWEST_RETENTION_DAYS} and {MOST_DAYS}")));
+        if !(FEWEST_RETENTION_DAYS..=MOST_RETENTION_DAYS).contains(&days) {
+            return Err(Error::field(
+                "days",
+                format!("must be between {FEWEST_RETENTION_DAYS} and {MOST_RETENTION_DAYS}"),
+            ));
         }
         let mut progress = Self { before: Timestamp::now().as_second() - days as i64 * 86_400, ..Self::default() };
         let sql = format!("SELECT COUNT(*), MAX(seq) FROM {} l WHERE {}", ledger.tables.ledger, progress.is_expired());

@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::db::{Cell, Db, Script, literal, numbers};
-use crate::error::{Error, Result};
-use crate::event::{Event, Log, Outcome};
+use crate::base::db::{Cell, Db, Script, literal, numbers};
+use crate::base::error::{Error, Result};
+use crate::base::limits::BATCH_BYTES;
+use crate::evidence::verify;
+use crate::ledger::event::{Event, Log, Outcome};
 use crate::ledger::{self, Blank, Claims, Entry, Ledger, Part, Runs, Selection, Selector, Transaction};
-use crate::limits::BATCH_BYTES;
-use crate::{query, verify};
+use crate::reading::query;
 
 const ENTRIES_SEARCHED: u64 = 20_000;
 const MOST_FOUND: usize = 2000;
@@ -94,7 +95,7 @@ impl Person {
         let (users, mentions) = (numbers(self.users.iter().copied()), query::contains(&self.email).join(" OR "));
         let rest = format!(
             "l.seq > {after} AND l.seq <= {reached} AND (l.user_id IN ({users}) OR (l.object_type = 'user' AND l.object_id IN ({})) OR {mentions}) ORDER BY l.seq",
-            crate::db::literals(self.users.iter().chain([&0]).map(u64::to_string))
+            crate::base::db::literals(self.users.iter().chain([&0]).map(u64::to_string))
         );
         let (mut entries, mut bytes) = (Vec::new(), 0);
         Selection(tables).each(db, &rest, |entry| {

@@ -19,7 +19,7 @@ test('a file is mapped, previewed and imported', async ({ page, site, visit }) =
 	await expectUsable(page);
 	const rows = ['Title;Host address;Client;Warranty expiry', 'Demo printer;10.0.0.31;Demo Bakery;03/04/2028', 'Demo <b>till</b>;10.0.0.32;demo bakery;05/06/2028'];
 	await upload(page, 'scan.csv', Buffer.from(rows.join('\r\n')));
-	await expect(page.locator('.tallystick')).toContainText('date-order');
+	await expect(page.locator('.tallystick')).toContainText('Choose the date order');
 
 	await page.getByLabel('2. Host address').selectOption('ip_address');
 	await page.getByLabel('Date order').selectOption('dmy');

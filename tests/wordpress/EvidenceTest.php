@@ -147,8 +147,8 @@ final class EvidenceTest extends SiteTestCase
         $this->assertRefused('5 to 7 were sealed and are gone, as after the restoring of a backup', 'checkpoint');
         self::assertStringContainsString('stopped signing checkpoints', $this->adminNotices());
         $this->log(1);
-        $this->assertRefused('origin new', 'origin', 'show');
-        $this->assertRefused('origin new', 'bundle');
+        $this->assertRefused('start a new checkpoint series', 'origin', 'show');
+        $this->assertRefused('start a new checkpoint series', 'bundle');
         $this->assertRefused('--user', 'origin', 'new', '--reason=Restored');
         $this->site->tallystick('origin', 'new', '--reason=Restored from Monday', '--user=admin');
 
@@ -192,8 +192,8 @@ final class EvidenceTest extends SiteTestCase
         $forgeries = [
             "UPDATE wp_tallystick_ledger SET action = 'forged' WHERE seq = 6" => 'Entry 6 is missing or was altered',
             'DELETE FROM wp_tallystick_ledger WHERE seq = 6' => 'Entry 6 is missing or was altered',
-            "UPDATE wp_tallystick_tree SET hashes = CONCAT(REPEAT('x', 32), SUBSTRING(hashes, 33))" => 'stored tree does not match',
-            'DELETE FROM wp_tallystick_state' => 'stored tree does not match',
+            "UPDATE wp_tallystick_tree SET hashes = CONCAT(REPEAT('x', 32), SUBSTRING(hashes, 33))" => 'stored hashes do not match',
+            'DELETE FROM wp_tallystick_state' => 'stored hashes do not match',
         ];
         foreach ($forgeries as $sql => $cause) {
             $this->db->run("{$dump} {$sql}");

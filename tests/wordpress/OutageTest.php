@@ -151,7 +151,7 @@ final class OutageTest extends SiteTestCase
         self::assertSame(['a'], $this->sealed());
         $admin = (new Browser($this->site))->logIn();
         $page = $admin->get('/wp-admin/profile.php');
-        self::assertStringContainsString('without a journal', $page->notices());
+        self::assertStringContainsString('without a copy in the data folder', $page->notices());
         $admin->get($page->find("//div[contains(@class, 'tallystick-notice')]//a")[0]->getAttribute('href'));
         self::assertSame('', $this->adminNotices());
     }
@@ -163,7 +163,7 @@ final class OutageTest extends SiteTestCase
         $this->db->run('UPDATE wp_tallystick_head SET schema_version = 999');
         $this->save('a');
         $this->db->run('UPDATE wp_tallystick_head SET schema_version = 0');
-        self::assertStringContainsString('held in memory', $this->site->errorLog());
+        self::assertStringContainsString('only in memory', $this->site->errorLog());
 
         $this->save('b');
         self::assertSame(['a', 'b'], $this->sealed());

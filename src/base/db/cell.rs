@@ -176,7 +176,7 @@ macro_rules! columns {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq)]
         pub struct $name {
-            $($(#[$field_doc])* pub $field: $crate::db::Cell),+
+            $($(#[$field_doc])* pub $field: $crate::base::db::Cell),+
         }
 
         // Not every group of columns is read, written and hashed alike.
@@ -189,11 +189,11 @@ macro_rules! columns {
                 Self::COLUMNS.iter().map(|column| format!("{alias}.`{column}`")).collect::<Vec<_>>().join(",")
             }
 
-            pub fn read(row: &mut $crate::db::Row) -> Self {
+            pub fn read(row: &mut $crate::base::db::Row) -> Self {
                 Self { $($field: row.take()),+ }
             }
 
-            pub fn cells(&self) -> impl Iterator<Item = &$crate::db::Cell> {
+            pub fn cells(&self) -> impl Iterator<Item = &$crate::base::db::Cell> {
                 [$(&self.$field),+].into_iter()
             }
         }
@@ -206,7 +206,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::seeded;
+    use crate::base::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded())]

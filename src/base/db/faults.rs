@@ -3,8 +3,8 @@
 
 use mysql_async::{DriverError, IoError};
 
-use crate::error::Error;
-use crate::remedy::Remedy;
+use crate::base::error::Error;
+use crate::base::remedy::Remedy;
 
 /// The server is hanging up, is a cluster's node that is not ready (1047), or is a proxy that has lost it.
 const GONE: [u16; 16] =
@@ -36,7 +36,9 @@ pub(super) fn of_statement(error: mysql_async::Error) -> Error {
         mysql_async::Error::Server(error) if GONE.contains(&error.code) => {
             Error::Unreachable(Remedy::ReachDatabase, error.message)
         }
-        mysql_async::Error::Server(error) => Error::Refused { code: error.code, message: error.message },
+        mysql_async::Error::Server(error) => {
+            Error::Refused { code: error.code, message: error.message, remedy: remedy_for(error.code) }
+        }
         other => Error::Unreachable(Remedy::ReachDatabase, root_cause(&other)),
     }
 }
@@ -89,7 +91,7 @@ fn root_cause(error: &dyn std::error::Error) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
 }
 
-pub(crate) fn remedy_for(code: u16) -> Remedy {
+fn remedy_for(code: u16) -> Remedy {
     match code {
         _ if DENIED.contains(&code) => Remedy::GrantPrivileges,
         _ if FULL.contains(&code) => Remedy::FreeDatabaseSpace,

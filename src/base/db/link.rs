@@ -8,9 +8,9 @@ use tokio::runtime::Runtime;
 use tokio::time::timeout;
 
 use super::{Row, faults, options, statements};
-use crate::config::DatabaseConfig;
-use crate::error::{Error, Result};
-use crate::remedy::Remedy;
+use crate::base::config::DatabaseConfig;
+use crate::base::error::{Error, Result};
+use crate::base::remedy::Remedy;
 
 /// Newer MariaDB has words for `read_only`, and cloud replicas set only the second.
 const IS_READ_ONLY: &str = "SELECT CONCAT(@@read_only) NOT IN ('0', 'OFF') OR @@innodb_read_only LIMIT 1";

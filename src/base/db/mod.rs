@@ -11,14 +11,14 @@ use std::time::{Duration, Instant};
 
 use mysql_async::prelude::Queryable;
 
-use crate::config::DatabaseConfig;
-use crate::error::{Error, Result};
+use crate::base::config::DatabaseConfig;
+use crate::base::error::{Error, Result};
 use link::{Link, Server};
 
 pub(crate) use cell::columns;
 pub use cell::{Cell, Row, literal, literals, numbers};
-pub(crate) use faults::remedy_for;
 pub use script::Script;
+pub use statements::unquoted_characters;
 
 const CONNECT_WAIT: Duration = Duration::from_secs(10);
 

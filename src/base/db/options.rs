@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use mysql_async::{ClientIdentity, Compression, OptsBuilder, SslOpts};
 
-use crate::config::{DatabaseConfig, TlsConfig};
+use crate::base::config::{DatabaseConfig, TlsConfig};
 
 /// Rows stored under a larger `max_allowed_packet` than today's must still be readable.
 pub const LARGEST_PACKET: usize = 1 << 30;

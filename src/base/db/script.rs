@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use super::{Cell, Db};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Larger packets save little and cost memory on both sides.
 const COMFORTABLE_PACKET: usize = 1 << 20;

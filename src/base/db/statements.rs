@@ -5,8 +5,14 @@ pub fn split(sql: &str) -> Vec<&str> {
     if sql.starts_with("CREATE TRIGGER") {
         return vec![sql];
     }
+    let mut is_unquoted = unquoted_characters();
+    sql.split(|character| is_unquoted(character) && character == ';').collect()
+}
+
+/// Is given each character of some SQL in turn, and tells whether it leaves the text outside quotes.
+pub fn unquoted_characters() -> impl FnMut(char) -> bool {
     let (mut quote, mut is_escaped) = (None, false);
-    sql.split(|character| {
+    move |character| {
         match (quote, character) {
             _ if is_escaped => is_escaped = false,
             (Some('\''), '\\') => is_escaped = true,
@@ -14,9 +20,8 @@ pub fn split(sql: &str) -> Vec<&str> {
             (None, '\'' | '`') => quote = Some(character),
             _ => {}
         }
-        quote.is_none() && character == ';'
-    })
-    .collect()
+        quote.is_none()
+    }
 }
 
 #[cfg(test)]
@@ -24,8 +29,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::db::literal;
-    use crate::testing::seeded;
+    use crate::base::db::literal;
+    use crate::base::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded())]

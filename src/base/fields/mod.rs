@@ -1,4 +1,4 @@
-//! What a site's fields are: the built-in table, as changed by the site's settings.
+//! What a field is, and the built-in ones. A site's `Settings` may change them.
 
 mod table;
 
@@ -7,11 +7,10 @@ use std::collections::BTreeMap;
 use once_cell::sync::Lazy;
 use serde::Deserialize;
 
-use crate::config::Settings;
-use crate::event::{Details, Source};
-use crate::ledger::Entry;
+pub use table::{HOUSEKEEPING, Kind};
 
-pub use table::Kind;
+/// `user:3` or `post:12` to its name.
+pub type Names = BTreeMap<String, String>;
 
 #[derive(Clone, Deserialize)]
 pub struct Field {
@@ -32,7 +31,7 @@ pub struct Field {
     pub post_type: Option<String>,
 }
 
-static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
+pub(super) static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
     let mut by_type = BTreeMap::<_, Vec<_>>::new();
     for definition in table::FIELDS {
         let field = Field {
@@ -57,34 +56,6 @@ impl Kind {
             Self::Post => Some("post"),
             _ => None,
         }
-    }
-}
-
-impl Settings {
-    pub fn fields(&self, post_type: &str) -> &[Field] {
-        self.fields.get(post_type).or_else(|| BUILT_IN.get(post_type)).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn kind_of(&self, post_type: &str, key: &str) -> Option<Kind> {
-        self.fields(post_type).iter().find(|field| field.key == key).map(|field| field.kind)
-    }
-
-    /// The kind of the field that an entry is about.
-    pub fn kind_in(&self, entry: &Entry, details: &Details) -> Option<Kind> {
-        match (details.source, &*entry.row.field_name.text()?) {
-            (None, key) => self.kind_of(&entry.envelope.object_type.text()?, key),
-            (Some(Source::Post), "author") => Some(Kind::User),
-            (Some(Source::Post), "parent") => Some(Kind::Post),
-            _ => None,
-        }
-    }
-
-    pub fn choices<'a>(&'a self, field: &'a Field) -> &'a [String] {
-        if field.name == "status" && !self.statuses.is_empty() { &self.statuses } else { &field.choices }
-    }
-
-    pub fn ignores(&self, key: &str) -> bool {
-        matches_any(table::HOUSEKEEPING, key) || matches_any(&self.ignored_keys, key)
     }
 }
 

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub use acl::has_access_lists;
 pub use fleeting::is_fleeting;

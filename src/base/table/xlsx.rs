@@ -1,5 +1,5 @@
 //! A workbook that is written as it is sent. Every text is an inline string, which no spreadsheet
-//! evaluates or converts.
+//! evaluates or converts. rust_xlsxwriter does not fit: it gives no byte of the zip before the last row is in.
 
 use std::borrow::Cow;
 use std::fmt::Write as _;

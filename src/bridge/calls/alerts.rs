@@ -5,12 +5,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::Request;
-use super::read::catch_up;
-use crate::error::Result;
-use crate::outbound::alert::{self, Rule, State, Verdict};
-use crate::outbound::forward::{self, Batch, Format, Order};
-use crate::outbound::webhook::{self, Headers};
-use crate::process::Session;
+use super::recording::catch_up;
+use crate::alerts::alert::{self, Rule, State, Verdict};
+use crate::alerts::cursor::{Cursor, Delivery};
+use crate::alerts::forward::{self, Batch, Format, Order};
+use crate::alerts::retry_after;
+use crate::alerts::webhook::{self, Headers};
+use crate::base::error::Result;
+use crate::bridge::process::Session;
 
 #[derive(Serialize)]
 pub struct Signed<T> {
@@ -82,4 +84,27 @@ pub fn webhook_secret(Session { site, db, .. }: &mut Session, _: &Request) -> Re
 
 fn sign(Session { site, db, .. }: &mut Session, nonce: &str, body: &str) -> Result<Headers> {
     Ok(webhook::sign(&*site.keys(db)?.webhook_secret(&site.config.prefix), nonce, body, Timestamp::now().as_second()))
+}
+
+pub fn forward_advance(_: &mut Session, request: &Request) -> Result<Cursor> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        cursor: Cursor,
+        format: Format,
+        delivery: Option<Delivery>,
+    }
+    let Args { cursor, format, delivery } = request.args()?;
+    Ok(cursor.advance(format, delivery))
+}
+
+pub fn retry_after(_: &mut Session, request: &Request) -> Result<i64> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        header: String,
+        date: String,
+    }
+    let Args { header, date } = request.args()?;
+    Ok(retry_after::seconds(&header, &date, Timestamp::now()))
 }

@@ -1,18 +1,18 @@
-//! Calls that sign checkpoints and start origins.
+//! Calls that verify the log, sign checkpoints and start a series of them.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Request;
-use super::read::catch_up;
-use super::write::{announce, context, transact};
-use crate::capture::value;
-use crate::error::{Error, Result};
-use crate::event::{Event, Outcome};
+use super::recording::{announce, catch_up, context, transact};
+use crate::base::error::{Error, Result};
+use crate::base::limits::NOTES_BYTES;
+use crate::bridge::process::Session;
+use crate::evidence::verify::Progress;
 use crate::evidence::{self, Checkpoint, Refusal, Tiles, Trust, grow};
+use crate::ledger::event::{Event, Outcome};
 use crate::ledger::{Claims, Finding, Origin};
-use crate::limits::NOTES_BYTES;
-use crate::process::Session;
+use crate::recording::capture::value;
 
 /// Call again until `done`: a long log is taken into the tree in steps.
 #[derive(Serialize)]
@@ -136,7 +136,7 @@ pub fn origin(Session { site, db, .. }: &mut Session, _: &Request) -> Result<Sta
 }
 
 /// A checkpoint of this site's, in a file that is given as a string, or as `$bytes` where it is not UTF-8.
-pub(super) fn own_checkpoint(session: &mut Session, file: &Value) -> Result<Checkpoint> {
+fn own_checkpoint(session: &mut Session, file: &Value) -> Result<Checkpoint> {
     let bytes = file.as_str().map(Vec::from).or_else(|| value::as_bytes(file));
     let note =
         bytes.and_then(Checkpoint::find).ok_or_else(|| Error::BadRequest("the file holds no checkpoint".into()))?;
@@ -172,7 +172,7 @@ pub fn prove_consistency(session: &mut Session, request: &Request) -> Result<Con
     let to = latest(session, request)?;
     let (size, root) = (to.checkpoint.size, to.checkpoint.root);
     let diverged = || {
-        Error::Unsettled("today's log does not extend that checkpoint: see `wp tallystick verify --checkpoint`".into())
+        Error::Unsettled("today's log does not extend that checkpoint: verify the log against the checkpoint to see what is affected".into())
     };
     if old.size == 0 {
         return Ok(Consistency { from: 0, to, proof: Vec::new() });
@@ -189,7 +189,7 @@ pub fn prove_consistency(session: &mut Session, request: &Request) -> Result<Con
 
 /// A restore of database and data folder together leaves no other trace than that a checkpoint of
 /// the present origin no longer fits. From this entry on, nothing more is signed under it.
-pub(super) fn record_divergence(
+fn record_divergence(
     session: &mut Session,
     request: &Request,
     checkpoint: &Checkpoint,
@@ -210,4 +210,32 @@ pub(super) fn record_divergence(
         }
         Ok(())
     })
+}
+
+pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        progress: Option<Progress>,
+        /// For the first step: a text with a checkpoint that the log must extend.
+        checkpoint: Option<serde_json::Value>,
+    }
+    let progress = match request.args()? {
+        Args { progress: Some(progress), .. } => progress,
+        Args { checkpoint, .. } => {
+            catch_up(session);
+            let checkpoint = checkpoint.map(|text| own_checkpoint(session, &text)).transpose()?;
+            checkpoint.map(Progress::against).unwrap_or_default()
+        }
+    };
+    let next = session.site.with_ledger(session.db, |db, ledger| {
+        let mut next = progress.clone();
+        next.step(db, ledger).map(|()| next)
+    })?;
+    if let ([finding], Some(extension)) = (&next.findings[..], &next.checkpoint)
+        && extension.is_extended == Some(false)
+    {
+        record_divergence(session, request, &extension.checkpoint, finding)?;
+    }
+    Ok(next)
 }

@@ -1,24 +1,17 @@
-//! Calls that export and import. Each opens a job, which later calls take further.
+//! Calls that export the log. Each opens a job, which later calls take further.
 
-use std::path::PathBuf;
-
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::read::catch_up_wholly;
-use super::write::announce;
+use super::recording::{announce, catch_up_wholly};
 use super::{Request, evidence, parse_part};
-use crate::access::Viewer;
-use crate::config::Settings;
-use crate::error::{Error, Result};
-use crate::event::Log;
+use crate::base::error::{Error, Result};
+use crate::base::table::Format;
+use crate::bridge::jobs::{Job, Owner};
+use crate::bridge::process::Session;
 use crate::evidence::bundle;
-use crate::export::{self, Export, Feed, Piece};
-use crate::import::{self, Import};
-use crate::jobs::{Job, Owner};
-use crate::process::Session;
-use crate::query::{Filter, Walk};
-use crate::table::Format;
+use crate::reading::export::{self, Export, Feed, Piece};
+use crate::reading::query::{Filter, Walk};
 
 /// Without the criteria that were not given.
 fn compact(filter: &Value) -> Value {
@@ -32,7 +25,7 @@ fn compact(filter: &Value) -> Value {
         .collect()
 }
 
-fn owner(session: &Session, request: &Request) -> Result<Owner> {
+pub(super) fn owner(session: &Session, request: &Request) -> Result<Owner> {
     #[derive(Deserialize)]
     struct Actor {
         user_id: Option<u64>,
@@ -41,7 +34,7 @@ fn owner(session: &Session, request: &Request) -> Result<Owner> {
     Ok(Owner { state_dir: session.site.config.state_dir.clone(), handle: request.job.clone(), user_id })
 }
 
-fn begin(session: &mut Session, request: &Request, export: impl Export + 'static) -> Result<()> {
+pub(super) fn begin(session: &mut Session, request: &Request, export: impl Export + 'static) -> Result<()> {
     let owner = owner(session, request)?;
     session.jobs.open(owner, Job::Export(Box::new(export)));
     Ok(())
@@ -95,38 +88,6 @@ pub fn export_bundle(session: &mut Session, request: &Request) -> Result<()> {
     begin(session, request, export::bundle::Bundle { walk, writer, keys })
 }
 
-fn record_type(post_type: &str) -> Result<()> {
-    (Log::for_post_type(post_type) != Log::Site)
-        .then_some(())
-        .ok_or_else(|| Error::field("type", "must be asset or location"))
-}
-
-pub fn export_records(session: &mut Session, request: &Request) -> Result<()> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Args {
-        #[serde(rename = "type")]
-        post_type: String,
-        viewer: Viewer,
-        /// Only for the log: the caller selects the records.
-        criteria: Value,
-        format: Format,
-        #[serde(default)]
-        for_spreadsheet: bool,
-    }
-    let Args { post_type, viewer, criteria, format, for_spreadsheet } = request.args()?;
-    record_type(&post_type)?;
-    if !viewer.may_create() {
-        return Err(Error::Forbidden("this user may not export the directory".into()));
-    }
-    announce(session, request, "records_exported", &json!({"type": post_type, "format": format, "filter": criteria}))?;
-    begin(
-        session,
-        request,
-        export::records::Records::new(&post_type, viewer, format, for_spreadsheet, &session.site.config.settings)?,
-    )
-}
-
 pub fn export_next(session: &mut Session, request: &Request) -> Result<Piece> {
     let owner = owner(session, request)?;
     let Some(Job::Export(export)) = session.jobs.find(&owner) else {
@@ -141,76 +102,4 @@ pub fn export_next(session: &mut Session, request: &Request) -> Result<Piece> {
 
 pub fn end_job(session: &mut Session, request: &Request) -> Result<()> {
     owner(session, request).map(|owner| session.jobs.end(&owner))
-}
-
-pub fn import_open(session: &mut Session, request: &Request) -> Result<import::Outline> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Args {
-        file: PathBuf,
-        #[serde(rename = "type")]
-        post_type: String,
-        #[serde(default)]
-        options: import::Options,
-    }
-    let Args { file, post_type, options } = request.args()?;
-    record_type(&post_type)?;
-    end_job(session, request)?;
-    let (import, outline) = Import::open(&file, &post_type, options, &session.site.config.settings)?;
-    let owner = owner(session, request)?;
-    session.jobs.open(owner, Job::Import(Box::new(import)));
-    Ok(outline)
-}
-
-fn import<'a>(session: &'a mut Session, request: &Request) -> Result<(&'a mut Import, &'a Settings)> {
-    let owner = owner(session, request)?;
-    match session.jobs.find(&owner) {
-        Some(Job::Import(import)) => Ok((import, &session.site.config.settings)),
-        _ => Err(Error::BadRequest("no import is open".into())),
-    }
-}
-
-pub fn import_learn(session: &mut Session, request: &Request) -> Result<()> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Args {
-        kind: String,
-        names: Vec<(u64, String)>,
-    }
-    let Args { kind, names } = request.args()?;
-    import(session, request).map(|(import, _)| import.learn(&kind, names))
-}
-
-pub fn import_match(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
-    import(session, request).map(|(import, _)| import.match_rows())
-}
-
-pub fn import_judge(session: &mut Session, request: &Request) -> Result<Vec<import::Verdict>> {
-    let (import, settings) = import(session, request)?;
-    import.judge(request.args()?, settings)
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Imported {
-    #[serde(rename = "type")]
-    post_type: String,
-    file: String,
-    sha256: String,
-    rows: u64,
-    created: u64,
-    updated: u64,
-    #[serde(skip_serializing)]
-    is_finished: bool,
-}
-
-/// Before the first write, with what is planned, and after the last, with what was done.
-pub fn import_announce(session: &mut Session, request: &Request) -> Result<()> {
-    let about: Imported = request.args()?;
-    announce(
-        session,
-        request,
-        if about.is_finished { "records_imported" } else { "records_import_started" },
-        &json!(about),
-    )
 }

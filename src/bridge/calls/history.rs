@@ -6,17 +6,18 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::read::{catch_up, catch_up_wholly};
-use super::{Request, write};
-use crate::capture::{self, Snapshot};
-use crate::config::Settings;
-use crate::error::{Error, Result};
-use crate::event::{Event, Log};
-use crate::history::{self, Comparison, Fact, Life, Replay, Sheet, Unknown};
+use super::recording::{catch_up, catch_up_wholly};
+use super::{Request, recording};
+use crate::base::clock;
+use crate::base::config::Settings;
+use crate::base::error::{Error, Result};
+use crate::base::fields::Names;
+use crate::base::limits::NOTES_BYTES;
+use crate::bridge::process::Session;
+use crate::evidence::history::{self, Comparison, Fact, Life, Replay, Sheet, Unknown};
 use crate::ledger::Pruned;
-use crate::limits::NOTES_BYTES;
-use crate::process::Session;
-use crate::{clock, records};
+use crate::ledger::event::{Event, Log};
+use crate::recording::capture::{self, Snapshot};
 
 /// A term may have been renamed since, which changes no record.
 fn sheet_of(mut snapshot: Snapshot, replay: &Replay, settings: &Settings) -> Sheet {
@@ -38,7 +39,7 @@ pub struct State {
     /// Entries from before this time have been pruned.
     pruned_before: Option<String>,
     fields: Vec<Comparison>,
-    names: records::Names,
+    names: Names,
 }
 
 pub fn state(session: &mut Session, request: &Request) -> Result<State> {
@@ -62,7 +63,7 @@ pub fn state(session: &mut Session, request: &Request) -> Result<State> {
         let birth = format!(
             "SELECT 1 FROM {} WHERE object_id = '{id}' AND object_type = {} AND action = 'created' AND family = 'lifecycle' AND occurred_at > '{}'",
             ledger.tables.ledger,
-            crate::db::literal(&post_type),
+            crate::base::db::literal(&post_type),
             clock::to_sql(at)
         );
         if replay.life == Life::Unknown && !db.cell(&birth)?.is_null() {
@@ -176,7 +177,7 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
     if let Some(reason) = &acknowledge {
         events.splice(..0, drifted.iter().flat_map(|record| acknowledgements(&post_type, record, reason, &settings)));
     }
-    write::record_events(session, request, events)?;
+    recording::record_events(session, request, events)?;
     Ok(Surveyed { drifted, baselines })
 }
 
@@ -190,7 +191,7 @@ fn acknowledgements(post_type: &str, record: &Drifted, reason: &str, settings: &
         family: family.into(),
         object_type: Some(post_type.into()),
         object_id: Some(record.id.to_string()),
-        object_name: record.title.clone().map(|title| capture::text::Text(title).fit(crate::limits::NAME_CHARS)),
+        object_name: record.title.clone().map(|title| capture::text::Text(title).fit(crate::base::limits::NAME_CHARS)),
         metadata: Some(json!({"finding": record.kind, "reason": reason}).to_string()),
         ..Event::new(Log::for_post_type(post_type), action)
     };

@@ -7,15 +7,15 @@ use serde_json::json;
 use zeroize::Zeroizing;
 
 use super::Request;
-use super::write::{context, transact};
-use crate::db::literal;
-use crate::error::{Error, Result};
-use crate::event::{Event, Outcome};
-use crate::keys::{Key, PublicKey};
+use super::recording::{context, transact};
+use crate::base::db::literal;
+use crate::base::error::{Error, Result};
+use crate::bridge::process::Session;
+use crate::ledger::event::{Event, Outcome};
+use crate::ledger::keys::{Key, PublicKey};
 use crate::ledger::{Transaction, encoding};
-use crate::process::Session;
-use crate::site::Site;
-use crate::vault::rekey::{self, Progress};
+use crate::portal::vault::rekey::{self, Progress};
+use crate::recording::site::Site;
 
 /// By `key_is_safe`, with which the caller says what it has seen of the web server, or else by the site's settings.
 pub(super) fn may_make_key(site: &Site, request: &Request) -> Result<bool> {

@@ -1,18 +1,17 @@
 //! Every call that the core offers: a name and JSON in, a status and JSON out. `docs/c-api.md`
 //! lists them. Nothing here knows of pointers, so the same calls can be served by other means.
 
-mod custody;
+mod alerts;
 mod evidence;
+mod exports;
 mod history;
 mod keys;
-mod logins;
-mod outbound;
-mod read;
-mod records;
-mod transfer;
-mod upkeep;
+mod portal;
+mod reading;
+mod recording;
+mod retention;
+mod setup;
 mod vault;
-mod write;
 
 use std::panic::{self, AssertUnwindSafe};
 
@@ -21,11 +20,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use serde_json::value::RawValue;
 
-use crate::db::Patience;
-use crate::error::{Error, Result, Status};
-use crate::ffi::Wiping;
-use crate::limits::REQUEST_BYTES;
-use crate::process::{self, Session};
+use crate::base::db::Patience;
+use crate::base::error::{Error, Result, Status};
+use crate::base::limits::REQUEST_BYTES;
+use crate::bridge::process::{self, Session};
+use crate::bridge::version::TALLYSTICK_ABI_VERSION;
+use crate::bridge::wiping::Wiping;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -96,21 +96,16 @@ pub(crate) fn check_size(size: usize) -> Result<()> {
 fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
     check_size(request.len())?;
     match name {
-        "track_asset_activity" => serve(request, write::track_asset_activity),
-        "record" => serve(request, write::record),
-        "login_failed" => serve(request, logins::failed),
-        "flush" => serve(request, write::flush),
-        "list" => serve(request, read::list),
-        "count" => serve(request, read::count),
-        "show" => serve(request, read::show),
-        "verify" => serve(request, read::verify),
-        "status" => serve(request, read::status),
-        "facets" => serve(request, read::facets),
-        "paths" => serve(request, read::paths),
-        "stats" => serve(request, read::stats),
-        "format_asset_for_api" => serve(request, records::format_assets),
-        "format_location_for_api" => serve(request, records::format_locations),
-        "plan_edit" => serve(request, records::plan_edit),
+        // Served by `portal`.
+        "format_asset_for_api" => serve(request, portal::format_assets),
+        "format_location_for_api" => serve(request, portal::format_locations),
+        "plan_edit" => serve(request, portal::plan_edit),
+        "export_records" => serve(request, portal::export_records),
+        "import_open" => serve(request, portal::import_open),
+        "import_learn" => serve(request, portal::import_learn),
+        "import_match" => serve(request, portal::import_match),
+        "import_judge" => serve(request, portal::import_judge),
+        "import_announce" => serve(request, portal::import_announce),
         "vault_request_pin" => serve(request, vault::request_pin),
         "vault_unlock" => serve(request, vault::unlock),
         "vault_lock" => serve(request, vault::lock),
@@ -120,33 +115,32 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "vault_remove" => serve(request, vault::remove),
         "vault_migrate" => serve(request, vault::migrate),
         "vault_rekey" => serve(request, keys::rekey),
-        "key_show" => serve(request, keys::show),
-        "key_hold" => serve(request, keys::hold),
-        "key_back_up" => serve(request, keys::back_up),
-        "key_copy" => serve(request, keys::copy),
-        "key_rotate" => serve(request, keys::rotate),
-        "key_replace" => serve(request, keys::replace),
-        "forward_batch" => serve(request, outbound::forward_batch),
-        "alert_check" => serve(request, outbound::alert_check),
-        "webhook" => serve(request, outbound::webhook),
-        "key_webhook_secret" => serve(request, outbound::webhook_secret),
-        "export_entries" => serve(request, transfer::export_entries),
-        "export_records" => serve(request, transfer::export_records),
-        "export_bundle" => serve(request, transfer::export_bundle),
-        "export_next" => serve(request, transfer::export_next),
-        "import_open" => serve(request, transfer::import_open),
-        "import_learn" => serve(request, transfer::import_learn),
-        "import_match" => serve(request, transfer::import_match),
-        "import_judge" => serve(request, transfer::import_judge),
-        "import_announce" => serve(request, transfer::import_announce),
-        "end_job" => serve(request, transfer::end_job),
-        "prune" => serve(request, custody::prune),
-        "archive_announce" => serve(request, custody::archive_announce),
-        "privacy_accounts" => serve(request, custody::privacy_accounts),
-        "privacy_export" => serve(request, custody::privacy_export),
-        "privacy_erase" => serve(request, custody::privacy_erase),
-        "harden" => serve(request, custody::harden),
-        "harden_grants" => serve(request, custody::harden_grants),
+        // Served by `alerts`.
+        "forward_batch" => serve(request, alerts::forward_batch),
+        "alert_check" => serve(request, alerts::alert_check),
+        "webhook" => serve(request, alerts::webhook),
+        "key_webhook_secret" => serve(request, alerts::webhook_secret),
+        "forward_advance" => serve(request, alerts::forward_advance),
+        "retry_after" => serve(request, alerts::retry_after),
+        // Served by `retention`.
+        "prune" => serve(request, retention::prune),
+        "archive_announce" => serve(request, retention::archive_announce),
+        "privacy_accounts" => serve(request, retention::privacy_accounts),
+        "privacy_export" => serve(request, retention::privacy_export),
+        "privacy_erase" => serve(request, retention::privacy_erase),
+        // Served by `reading`.
+        "list" => serve(request, reading::list),
+        "count" => serve(request, reading::count),
+        "show" => serve(request, reading::show),
+        "facets" => serve(request, reading::facets),
+        "paths" => serve(request, reading::paths),
+        "stats" => serve(request, reading::stats),
+        "export_entries" => serve(request, exports::export_entries),
+        "export_bundle" => serve(request, exports::export_bundle),
+        "export_next" => serve(request, exports::export_next),
+        "end_job" => serve(request, exports::end_job),
+        // Served by `evidence`.
+        "verify" => serve(request, evidence::verify),
         "checkpoint" => serve(request, evidence::checkpoint),
         "checkpoint_publish" => serve(request, evidence::publish),
         "checkpoint_consistency" => serve(request, evidence::prove_consistency),
@@ -155,16 +149,34 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "state" => serve(request, history::state),
         "drift" => serve(request, history::drift),
         "snapshotted" => serve(request, history::snapshotted),
-        "ping" => Ok(json!({"result": crate::ffi::TALLYSTICK_ABI_VERSION, "warnings": []}).to_string().into()),
-        "install" => serve(request, upkeep::install),
-        "activate" => serve(request, upkeep::activate),
-        "rehearse" => serve(request, upkeep::rehearse),
-        "share_files" => serve(request, upkeep::share_files),
-        "take_held" => serve(request, upkeep::take_held),
-        "guard_file" => serve(request, upkeep::guard_file),
-        "adopt" => serve(request, upkeep::adopt),
-        "close" => serve(request, upkeep::close),
-        "panic" => serve(request, upkeep::panic),
+        // Served by `recording`.
+        "track_asset_activity" => serve(request, recording::track_asset_activity),
+        "record" => serve(request, recording::record),
+        "login_failed" => serve(request, recording::login_failed),
+        "flush" => serve(request, recording::flush),
+        "status" => serve(request, recording::status),
+        "share_files" => serve(request, setup::share_files),
+        "take_held" => serve(request, setup::take_held),
+        "close" => serve(request, setup::close),
+        // Served by `ledger`.
+        "key_show" => serve(request, keys::show),
+        "key_hold" => serve(request, keys::hold),
+        "key_back_up" => serve(request, keys::back_up),
+        "key_copy" => serve(request, keys::copy),
+        "key_rotate" => serve(request, keys::rotate),
+        "key_replace" => serve(request, keys::replace),
+        "harden" => serve(request, setup::harden),
+        "harden_grants" => serve(request, setup::harden_grants),
+        "install" => serve(request, setup::install),
+        "activate" => serve(request, setup::activate),
+        "rehearse" => serve(request, setup::rehearse),
+        "adopt" => serve(request, setup::adopt),
+        // Served by `base`.
+        "guard_file" => serve(request, setup::guard_file),
+        "check_setting" => serve(request, setup::check_setting),
+        // Served by the bridge itself.
+        "panic" => serve(request, setup::panic),
+        "ping" => Ok(json!({"result": TALLYSTICK_ABI_VERSION, "warnings": []}).to_string().into()),
         _ => {
             Err(Error::BadRequest(format!("there is no call named \"{}\"", name.chars().take(64).collect::<String>())))
         }

@@ -1,13 +1,24 @@
-//! Calls about assets and locations. They touch neither the database nor the key.
+//! Calls that show, edit, export and import assets and locations.
 
-use serde::Deserialize;
-use serde_json::{Map, Value};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 
 use super::Request;
-use crate::access::Viewer;
-use crate::error::Result;
-use crate::process::Session;
-use crate::records::{self, Edit, Names, Plan, Record};
+use super::exports::{begin, end_job, owner};
+use super::recording::announce;
+use crate::base::config::Settings;
+use crate::base::error::{Error, Result};
+use crate::base::fields::Names;
+use crate::base::table::Format;
+use crate::bridge::jobs::Job;
+use crate::bridge::process::Session;
+use crate::ledger::event::Log;
+use crate::portal::access::Viewer;
+use crate::portal::export::Records;
+use crate::portal::import::{self, Import};
+use crate::portal::{self, Edit, Plan, Record};
 
 /// In the order of the records; null for one that the viewer may not see.
 type Projections = Vec<Option<Map<String, Value>>>;
@@ -31,7 +42,7 @@ fn format(post_type: &str, session: &Session, request: &Request) -> Result<Proje
         names: Names,
     }
     let Args { viewer, records, names } = request.args()?;
-    let project = |record: &Record| records::project(record, &viewer, &names, &session.site.config.settings);
+    let project = |record: &Record| portal::project(record, &viewer, &names, &session.site.config.settings);
     Ok(records
         .iter()
         .map(|record| Some(record).filter(|record| record.post_type == post_type).and_then(project))
@@ -40,4 +51,104 @@ fn format(post_type: &str, session: &Session, request: &Request) -> Result<Proje
 
 pub fn plan_edit(session: &mut Session, request: &Request) -> Result<Plan> {
     request.args::<Edit>()?.plan(&session.site.config.settings)
+}
+
+fn record_type(post_type: &str) -> Result<()> {
+    (Log::for_post_type(post_type) != Log::Site)
+        .then_some(())
+        .ok_or_else(|| Error::field("type", "must be asset or location"))
+}
+
+pub fn export_records(session: &mut Session, request: &Request) -> Result<()> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        #[serde(rename = "type")]
+        post_type: String,
+        viewer: Viewer,
+        /// Only for the log: the caller selects the records.
+        criteria: Value,
+        format: Format,
+        #[serde(default)]
+        for_spreadsheet: bool,
+    }
+    let Args { post_type, viewer, criteria, format, for_spreadsheet } = request.args()?;
+    record_type(&post_type)?;
+    if !viewer.may_create() {
+        return Err(Error::Forbidden("this user may not export the directory".into()));
+    }
+    announce(session, request, "records_exported", &json!({"type": post_type, "format": format, "filter": criteria}))?;
+    begin(session, request, Records::new(&post_type, viewer, format, for_spreadsheet, &session.site.config.settings)?)
+}
+
+pub fn import_open(session: &mut Session, request: &Request) -> Result<import::Outline> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        file: PathBuf,
+        #[serde(rename = "type")]
+        post_type: String,
+        #[serde(default)]
+        options: import::Options,
+    }
+    let Args { file, post_type, options } = request.args()?;
+    record_type(&post_type)?;
+    end_job(session, request)?;
+    let (import, outline) = Import::open(&file, &post_type, options, &session.site.config.settings)?;
+    let owner = owner(session, request)?;
+    session.jobs.open(owner, Job::Import(Box::new(import)));
+    Ok(outline)
+}
+
+fn import<'a>(session: &'a mut Session, request: &Request) -> Result<(&'a mut Import, &'a Settings)> {
+    let owner = owner(session, request)?;
+    match session.jobs.find(&owner) {
+        Some(Job::Import(import)) => Ok((import, &session.site.config.settings)),
+        _ => Err(Error::BadRequest("no import is open".into())),
+    }
+}
+
+pub fn import_learn(session: &mut Session, request: &Request) -> Result<()> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        kind: String,
+        names: Vec<(u64, String)>,
+    }
+    let Args { kind, names } = request.args()?;
+    import(session, request).map(|(import, _)| import.learn(&kind, names))
+}
+
+pub fn import_match(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
+    import(session, request).map(|(import, _)| import.match_rows())
+}
+
+pub fn import_judge(session: &mut Session, request: &Request) -> Result<Vec<import::Verdict>> {
+    let (import, settings) = import(session, request)?;
+    import.judge(request.args()?, settings)
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Imported {
+    #[serde(rename = "type")]
+    post_type: String,
+    file: String,
+    sha256: String,
+    rows: u64,
+    created: u64,
+    updated: u64,
+    #[serde(skip_serializing)]
+    is_finished: bool,
+}
+
+/// Before the first write, with what is planned, and after the last, with what was done.
+pub fn import_announce(session: &mut Session, request: &Request) -> Result<()> {
+    let about: Imported = request.args()?;
+    announce(
+        session,
+        request,
+        if about.is_finished { "records_imported" } else { "records_import_started" },
+        &json!(about),
+    )
 }

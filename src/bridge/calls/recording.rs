@@ -1,19 +1,25 @@
-//! Calls that add to the log.
+//! Calls that add to the log, and the steps with which other calls seal what is waiting or add an entry of their own.
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use uuid::Uuid;
 
 use super::{Request, parse_part};
-use crate::capture::{self, Activity, Fact, RawContext};
-use crate::db::Patience;
-use crate::error::{Error, Result};
-use crate::event::{Context, Event, Outcome, Recorded};
+use crate::base::db::Patience;
+use crate::base::error::{Error, Result};
+use crate::base::limits::NAME_CHARS;
+use crate::bridge::process::Session;
+use crate::ledger::event::{Context, Event, Log, Outcome, Recorded};
 use crate::ledger::{self, Transaction};
-use crate::process::Session;
-use crate::recorder::{self, Effort};
-use crate::trouble::Concern;
+use crate::recording::capture::text::Text;
+use crate::recording::capture::{self, Activity, Fact, RawContext};
+use crate::recording::failed_logins::{self, Tally};
+use crate::recording::sealing::{self, Effort};
+use crate::recording::status::{self, SiteStatus};
+use crate::recording::trouble::Concern;
 
 /// In the year 9000, which a DATETIME still holds.
 const LATEST_MICROSECOND: i64 = 221_845_392_000_000_000;
@@ -70,7 +76,7 @@ pub(super) fn record_events(session: &mut Session, request: &Request, events: Ve
         return Ok(Receipt { events: 0, state: State::Unchanged });
     }
     if outbox.is_full()
-        && let Some(obstacle) = recorder::flush(site, outbox, db, Effort::Routine).obstacle
+        && let Some(obstacle) = sealing::flush(site, outbox, db, Effort::Routine).obstacle
     {
         return Err(obstacle);
     }
@@ -83,9 +89,9 @@ pub(super) fn record_events(session: &mut Session, request: &Request, events: Ve
     let mut state = State::Journaled;
     if !request.defer || outbox.is_due() {
         let flushed = if request.defer {
-            recorder::flush_in_passing(site, outbox, db)
+            sealing::flush_in_passing(site, outbox, db)
         } else {
-            recorder::flush(site, outbox, db, Effort::Routine)
+            sealing::flush(site, outbox, db, Effort::Routine)
         };
         site.warnings.extend(flushed.obstacle.as_ref().map(waiting));
         if flushed.is_complete {
@@ -111,7 +117,7 @@ pub(super) fn transact<T>(
 ) -> Result<T> {
     let Session { site, outbox, db, .. } = session;
     if !outbox.is_empty() {
-        recorder::flush(site, outbox, db, Effort::Routine);
+        sealing::flush(site, outbox, db, Effort::Routine);
     }
     db.patience = Patience::TRANSACTION;
     let context = Arc::new(context);
@@ -134,7 +140,7 @@ pub(super) fn announce(
     })
 }
 
-pub(super) fn waiting(obstacle: &Error) -> String {
+fn waiting(obstacle: &Error) -> String {
     format!("entries are waiting to be sealed: {obstacle}")
 }
 
@@ -157,7 +163,7 @@ pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
     }
     let args: Args = request.args()?;
     if args.effort == Effort::Thorough {
-        super::logins::close_count(session, true);
+        close_count(session, true);
     }
     let Session { site, outbox, db, .. } = session;
     if let Some((request_id, status)) = args.request_id.zip(args.status) {
@@ -169,9 +175,95 @@ pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
     }
     // This may be the last chance for events that no journal holds, so they do not rest.
     let effort = if args.effort == Effort::Routine && !outbox.is_safe() { Effort::Prompt } else { args.effort };
-    let flushed = recorder::flush(site, outbox, db, effort);
+    let flushed = sealing::flush(site, outbox, db, effort);
     if effort == Effort::Thorough && site.warnings.is_empty() {
         site.retest_storage(db);
     }
     flushed.obstacle.map_or(Ok(FlushResult { sealed: flushed.sealed, complete: flushed.is_complete }), Err)
+}
+
+pub fn status(session: &mut Session, request: &Request) -> Result<SiteStatus> {
+    #[derive(Default, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    struct Args {
+        /// Leaves out what reads every row.
+        quick: bool,
+    }
+    Ok(status::of(session.site, session.db, request.args::<Args>()?.quick))
+}
+
+/// What is sealed can be read even while the rest cannot be sealed.
+pub(super) fn catch_up(session: &mut Session) {
+    close_count(session, false);
+    let Session { site, outbox, db, .. } = session;
+    let flushed = sealing::flush(site, outbox, db, Effort::Prompt);
+    if !flushed.is_complete {
+        site.warnings.push(
+            flushed.obstacle.as_ref().map_or_else(|| "a backlog of entries is still being sealed".into(), waiting),
+        );
+    }
+}
+
+/// For work whose result would be wrong without the entries that are waiting.
+pub(super) fn catch_up_wholly(session: &mut Session) -> Result<()> {
+    close_count(session, false);
+    let Session { site, outbox, db, .. } = session;
+    sealing::flush(site, outbox, db, Effort::Thorough).obstacle.map_or(Ok(()), Err)
+}
+
+/// There is no place for the name that was typed: one that is not an account's may be a password.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FailedLogin {
+    account: Option<(u64, Text)>,
+    reason: Text,
+}
+
+pub fn login_failed(session: &mut Session, request: &Request) -> Result<Receipt> {
+    let FailedLogin { account, reason } = request.args()?;
+    let (id, login) = account.map(|(id, login)| (id.to_string(), login.fit(NAME_CHARS))).unzip();
+    let (context, now) = (context(session, request)?, Timestamp::now());
+    // Where no count can be kept, each failure gets its entry.
+    if let Ok(mut held) = session.site.failed_logins.hold() {
+        if held.tally.is_over(now) {
+            journal_count(session, &mut held.tally)?;
+        }
+        let is_shown = held.tally.admit(login.as_deref(), &context, now);
+        if held.save().is_ok() && !is_shown {
+            return record_events(session, request, Vec::new());
+        }
+    }
+    let event = Event {
+        family: failed_logins::FAMILY.into(),
+        object_type: id.is_some().then(|| "user".into()),
+        object_id: id,
+        object_name: login,
+        outcome: Outcome::Failure,
+        metadata: Some(json!({"reason": reason.fit(NAME_CHARS)}).to_string()),
+        ..Event::new(Log::Site, failed_logins::ACTION)
+    };
+    record_events(session, request, vec![event])
+}
+
+/// Records the failures that have been counted, if their minute is over or `at_once`.
+fn close_count(session: &mut Session, at_once: bool) {
+    if !session.site.failed_logins.exists() {
+        return;
+    }
+    let mut close = || {
+        let mut held = session.site.failed_logins.hold()?;
+        if !(at_once || held.tally.is_over(Timestamp::now())) || !journal_count(session, &mut held.tally)? {
+            return Ok(());
+        }
+        held.save()
+    };
+    if let Err(error) = close() {
+        session.site.warnings.push(format!("the count of failed logins has to wait: {error}"));
+    }
+}
+
+/// Before the tally is saved, so that a crash counts twice rather than not at all.
+fn journal_count(Session { site, outbox, db, .. }: &mut Session, tally: &mut Tally) -> Result<bool> {
+    let keys = site.keys(db)?;
+    Ok(tally.take().map(|event| outbox.push(vec![Recorded::by_the_system(event)], site, keys.current())).is_some())
 }

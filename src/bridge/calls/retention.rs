@@ -1,4 +1,4 @@
-//! Calls that remove from the log on record, and that keep others from doing so.
+//! Calls that remove from the log on record.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -6,14 +6,12 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::read::catch_up_wholly;
-use super::write::{announce, context, transact};
+use super::recording::{announce, catch_up_wholly, context, transact};
 use super::{Request, evidence};
-use crate::error::Result;
-use crate::harden::{self, Hardening};
-use crate::privacy::{Disclosure, Erased, Found, Person};
-use crate::process::Session;
-use crate::retention::{ArchiveFolder, Progress};
+use crate::base::error::Result;
+use crate::bridge::process::Session;
+use crate::retention::expiry::{ArchiveFolder, Progress};
+use crate::retention::privacy::{Disclosure, Erased, Found, Person};
 
 pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
     #[derive(Deserialize)]
@@ -100,43 +98,4 @@ pub fn privacy_export(session: &mut Session, request: &Request) -> Result<Stretc
 pub fn privacy_erase(session: &mut Session, request: &Request) -> Result<Stretch<Erased>> {
     let ((person, found, _), context) = (find(session, request)?, context(session, request)?);
     Ok(Stretch { found: transact(session, context, |tx| person.erase(tx, &found))?, next: found.next })
-}
-
-pub fn harden(session: &mut Session, request: &Request) -> Result<Hardening> {
-    #[derive(Default, Deserialize)]
-    #[serde(default, deny_unknown_fields)]
-    struct Args {
-        /// Absent to ask for the state only.
-        on: Option<bool>,
-        has_own_user: bool,
-    }
-    let Args { on, has_own_user } = request.args()?;
-    let user = has_own_user.then(|| session.site.config.database.user.clone());
-    let tables = session.site.tables.clone();
-    match on {
-        Some(true) => {
-            session.site.migrate(session.db)?;
-            session.db.attempt(|db| harden::install(db, &tables, user.as_deref()))?;
-            announce(session, request, "log_hardened", &json!({"user": user}))?;
-        }
-        Some(false) => {
-            announce(session, request, "log_unhardened", &Value::Null)?;
-            session.db.attempt(|db| harden::remove(db, &tables))?;
-        }
-        None => {}
-    }
-    session.db.attempt(|db| harden::state(db, &tables))
-}
-
-pub fn harden_grants(Session { site, .. }: &mut Session, request: &Request) -> Result<Vec<String>> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Args {
-        wordpress: String,
-        user: String,
-        #[serde(default)]
-        has_binary_log: bool,
-    }
-    let Args { wordpress, user, has_binary_log } = request.args()?;
-    Ok(harden::grants(&site.tables, &site.config.database.name, &wordpress, &user, has_binary_log))
 }

@@ -1,4 +1,4 @@
-//! Calls that set a site up, take over older rows, and shut down.
+//! Calls that set a site up, check its settings, protect its tables, take over older rows, and shut down.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -6,19 +6,21 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::read::catch_up;
-use super::{Request, keys, write};
-use crate::clock;
-use crate::db::{Db, Patience};
-use crate::error::Result;
-use crate::event::{Event, Log, Outcome};
-use crate::journal::held;
+use super::recording::catch_up;
+use super::{Request, keys, recording};
+use crate::base::clock;
+use crate::base::config::Setting;
+use crate::base::db::{Db, Patience};
+use crate::base::error::Result;
+use crate::bridge::process::Session;
 use crate::ledger::adopt::{self, Cursor};
+use crate::ledger::event::{Event, Log, Outcome};
+use crate::ledger::protection::{self, Hardening};
 use crate::ledger::{self, Tip};
-use crate::process::Session;
-use crate::recorder::{self, Effort};
-use crate::site::Site;
-use crate::status;
+use crate::recording::journal::held;
+use crate::recording::sealing::{self, Effort};
+use crate::recording::site::Site;
+use crate::recording::status;
 
 #[derive(Serialize)]
 pub struct Installed {
@@ -37,13 +39,18 @@ pub fn install(Session { site, db, .. }: &mut Session, request: &Request) -> Res
 /// Seals the plugin's activation at once. Where that fails, no journal goes on to claim it.
 pub fn activate(session: &mut Session, request: &Request) -> Result<()> {
     catch_up(session);
-    write::announce(session, request, "plugin_activated", &Value::Null)
+    recording::announce(session, request, "plugin_activated", &Value::Null)
 }
 
 /// Shows that an entry could be sealed now, and leaves none.
 pub fn rehearse(Session { site, db, .. }: &mut Session, _: &Request) -> Result<()> {
     db.patience = Patience::TRANSACTION;
     site.with_ledger(db, |db, ledger| ledger::rehearse(db, ledger, Log::Site))
+}
+
+/// Refuses a value that would be ignored or refused once it is stored.
+pub fn check_setting(_: &mut Session, request: &Request) -> Result<()> {
+    request.args::<Setting>()?.check()
 }
 
 /// Lets the site's other users into the data folder. False where its file system has no access lists.
@@ -68,7 +75,7 @@ pub fn take_held(Session { site, db, .. }: &mut Session, request: &Request) -> R
     need_the_logs_key(site, db)?;
     site.journals.keep_held(lines.as_bytes()).or_else(|error| {
         let contents = held::decode(lines.as_bytes(), &*site.keys(db)?, &site.config.settings);
-        recorder::deliver(site, db, &contents.events, true)?;
+        sealing::deliver(site, db, &contents.events, true)?;
         contents.flaw.map_or(Ok(()), |_| Err(error))
     })
 }
@@ -114,14 +121,14 @@ pub fn adopt(session: &mut Session, request: &Request) -> Result<Adoption> {
             Outcome::Success,
             &json!({"rows": progress.adopted, "zone": args.zone}),
         );
-        write::record_events(session, request, vec![event])?;
+        recording::record_events(session, request, vec![event])?;
     }
     Ok(progress)
 }
 
 /// Seals this process's events and closes its connection. A later call opens a new one.
 pub fn close(Session { site, outbox, db, .. }: &mut Session, _: &Request) -> Result<()> {
-    let obstacle = if outbox.is_empty() { None } else { recorder::flush(site, outbox, db, Effort::Routine).obstacle };
+    let obstacle = if outbox.is_empty() { None } else { sealing::flush(site, outbox, db, Effort::Routine).obstacle };
     db.close();
     obstacle.map_or(Ok(()), Err)
 }
@@ -129,4 +136,43 @@ pub fn close(Session { site, outbox, db, .. }: &mut Session, _: &Request) -> Res
 /// Lets a host see for itself that a fault in the core does not end its process.
 pub fn panic(_: &mut Session, _: &Request) -> Result<()> {
     panic!("the caller asked for a panic")
+}
+
+pub fn harden(session: &mut Session, request: &Request) -> Result<Hardening> {
+    #[derive(Default, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    struct Args {
+        /// Absent to ask for the state only.
+        on: Option<bool>,
+        has_own_user: bool,
+    }
+    let Args { on, has_own_user } = request.args()?;
+    let user = has_own_user.then(|| session.site.config.database.user.clone());
+    let tables = session.site.tables.clone();
+    match on {
+        Some(true) => {
+            session.site.migrate(session.db)?;
+            session.db.attempt(|db| protection::install(db, &tables, user.as_deref()))?;
+            recording::announce(session, request, "log_hardened", &json!({"user": user}))?;
+        }
+        Some(false) => {
+            recording::announce(session, request, "log_unhardened", &Value::Null)?;
+            session.db.attempt(|db| protection::remove(db, &tables))?;
+        }
+        None => {}
+    }
+    session.db.attempt(|db| protection::state(db, &tables))
+}
+
+pub fn harden_grants(Session { site, .. }: &mut Session, request: &Request) -> Result<Vec<String>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        wordpress: String,
+        user: String,
+        #[serde(default)]
+        has_binary_log: bool,
+    }
+    let Args { wordpress, user, has_binary_log } = request.args()?;
+    Ok(protection::grants(&site.tables, &site.config.database.name, &wordpress, &user, has_binary_log))
 }

@@ -6,14 +6,14 @@ use serde_json::{Map, Value};
 use uuid::Uuid;
 
 use super::Request;
-use super::write::transact;
-use crate::access::{Right, Viewer};
-use crate::clock;
-use crate::error::{Error, Result};
-use crate::event::Log;
-use crate::process::Session;
-use crate::records::Record;
-use crate::vault::{Receipt, Secret, Set, Vault, legacy};
+use super::recording::transact;
+use crate::base::clock;
+use crate::base::error::{Error, Result};
+use crate::bridge::process::Session;
+use crate::ledger::event::Log;
+use crate::portal::Record;
+use crate::portal::access::{Right, Viewer};
+use crate::portal::vault::{Receipt, Secret, Set, Vault, legacy};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -64,7 +64,7 @@ fn with_vault<T>(
 ) -> Result<T> {
     let args: Args = request.args()?;
     let (record, settings) = (has_vault(&args.record)?, session.site.config.settings.clone());
-    let mut context = super::write::context(session, request)?;
+    let mut context = super::recording::context(session, request)?;
     if context.user_id.unwrap_or(args.viewer.id) != args.viewer.id {
         return Err(Error::BadRequest("the viewer must be the context's user, since the log names that one".into()));
     }
@@ -103,7 +103,7 @@ pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
     }
     let args: Args = request.args()?;
     let (record, settings) = (has_vault(&args.record)?, session.site.config.settings.clone());
-    let context = super::write::context(session, request)?;
+    let context = super::recording::context(session, request)?;
     transact(session, context, |tx| {
         let found = legacy::read(&args.stored, args.salt.as_bytes()).ok_or_else(|| {
             Error::Unreadable(

@@ -8,18 +8,18 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::Serialize;
 
-use crate::capture::is_secret;
-use crate::config::Settings;
-use crate::db::{Db, literal, literals};
-use crate::error::Result;
-use crate::event::Source;
+use crate::base::clock;
+use crate::base::config::Settings;
+use crate::base::db::{Db, literal, literals};
+use crate::base::error::Result;
+use crate::evidence::verify;
+use crate::ledger::event::Source;
 use crate::ledger::{Ledger, Selection};
-use crate::{clock, verify};
+use crate::recording::capture::is_secret;
 
 pub use replay::{Life, Replay, Unknown};
 pub use sheet::{Fact, Sheet};
 
-pub const BASELINE: &str = "baseline";
 pub const VANISHED: &str = "vanished";
 pub const ACKNOWLEDGED: &str = "drift_acknowledged";
 
@@ -100,7 +100,7 @@ pub fn snapshotted(db: &mut Db, ledger: Ledger, action: &str, after: u64) -> Res
         literal(action)
     ))?;
     let (is_full, mut last) = (rows.len() == SNAPSHOTS_PER_PAGE, None);
-    let record = |mut row: crate::db::Row| {
+    let record = |mut row: crate::base::db::Row| {
         last = row.take().number();
         Some((row.take().string()?, row.take().number()?))
     };

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::Serialize;
 
+use super::VANISHED;
 use super::sheet::{Fact, Home, Place, Sheet};
-use super::{BASELINE, VANISHED};
-use crate::diff::same;
-use crate::event::Details;
+use crate::base::diff::same;
 use crate::ledger::Entry;
+use crate::ledger::event::Details;
+use crate::recording::capture::BASELINE;
 
 /// Two writes this close together may have been logged in the other order.
 const RACE_MICROSECONDS: i64 = 5_000_000;

@@ -6,10 +6,10 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Unknown;
-use crate::capture::REDACTED;
-use crate::db::Cell;
-use crate::diff::{same, scalar_text};
-use crate::event::{Cut, Form, Source};
+use crate::base::db::Cell;
+use crate::base::diff::{same, scalar_text};
+use crate::ledger::event::{Cut, Form, Source};
+use crate::recording::capture::REDACTED;
 
 /// A column, a meta key and a taxonomy may share a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

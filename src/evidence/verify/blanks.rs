@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use crate::db::{Cell, Db};
-use crate::error::Result;
-use crate::keys::Keyring;
+use crate::base::db::{Cell, Db};
+use crate::base::error::Result;
+use crate::ledger::keys::Keyring;
+use crate::ledger::schema::Tables;
 use crate::ledger::{Claims, Entry, LogRow, Part, Selection};
-use crate::schema::Tables;
 
 /// Each blank part, with the number of the entry that is said to account for it.
 pub fn blank_parts(entry: &Entry) -> impl Iterator<Item = (Part, &Cell)> {

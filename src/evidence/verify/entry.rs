@@ -2,8 +2,8 @@
 
 use uuid::Uuid;
 
-use crate::db::Cell;
-use crate::keys::Keyring;
+use crate::base::db::Cell;
+use crate::ledger::keys::Keyring;
 use crate::ledger::{Damage, Entry, FORMAT, LogRow};
 
 /// The most specific damage first. Blank parts are left to `blanks`.
@@ -90,4 +90,9 @@ fn has_foreign_time(entry: &Entry) -> bool {
         .and_then(|id| id.get_timestamp())
         .map(|time| time.to_unix().0);
     from_id.is_some_and(|seconds| entry.time().and_then(|time| u64::try_from(time.as_second()).ok()) != Some(seconds))
+}
+
+/// Whether an entry's hash follows from all that it shows.
+pub fn is_whole(entry: &Entry) -> bool {
+    hash_damage(entry).is_none() && has_content(entry, &entry.row)
 }

@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 use tlog_tiles::record_hash;
 
-use crate::db::Db;
-use crate::error::Result;
+use crate::base::db::Db;
+use crate::base::error::Result;
 use crate::evidence::{Checkpoint, Frontier, Tiles, absent_leaf};
+use crate::ledger::schema::Tables;
 use crate::ledger::{Damage, Finding, Runs};
-use crate::schema::Tables;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Extension {

@@ -9,16 +9,16 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-use crate::db::Db;
-use crate::error::Result;
-use crate::event::Log;
+use crate::base::db::Db;
+use crate::base::error::Result;
 use crate::evidence::Checkpoint;
+use crate::ledger::event::Log;
+use crate::ledger::schema::unquoted;
 use crate::ledger::{self, Claims, Damage, Entry, Finding, Ledger, Origin, Pruned, Runs, Selection, SignedHead, Tip};
-use crate::schema::unquoted;
 use extension::Extension;
 
 pub use blanks::{Accounts, blank_parts};
-pub use entry::{damage, has_content, hash_damage};
+pub use entry::{damage, is_whole};
 
 const ENTRIES_PER_STEP: u64 = 10_000;
 const ROWS_PER_STEP: u64 = 200_000;

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::*;
-use crate::db::Cell;
-use crate::testing::keyring;
+use crate::base::db::Cell;
+use crate::ledger::keys::test_keyring;
 
 /// Entry 5, by user 7, about asset 9, sealed with key "a".
 fn sealed_entry() -> Entry {
-    let keys = keyring("a");
+    let keys = test_keyring("a");
     let mut entry = Entry { seq: 5.into(), ..Entry::default() };
     let envelope = &mut entry.envelope;
     (envelope.log, envelope.row_id, envelope.user_id, envelope.object_id) =
@@ -39,7 +39,7 @@ fn a_blanked_actor_leaves_the_entry_sound_but_needs_a_later_claim() {
     let context = Arc::make_mut(&mut entry.context);
     (context.actor.login, context.actor_seal.salt, context.actor_seal.blanked_by) = (Cell::NULL, Cell::NULL, 8.into());
 
-    assert_eq!(entry::damage(&entry, &keyring("a")), None);
+    assert_eq!(entry::damage(&entry, &test_keyring("a")), None);
     assert!(blanks::are_claimed(&entry, &claimed_by(8, "actor", json!({"user": 7}))));
     assert!(blanks::are_claimed(&entry, &claimed_by(8, "actor", json!({"entries": [[1, 2], [4, 5]]}))));
     assert!(!blanks::are_claimed(&entry, &claimed_by(8, "actor", json!({"user": 6}))));
@@ -53,7 +53,7 @@ fn a_blanked_actor_leaves_the_entry_sound_but_needs_a_later_claim() {
 fn a_blank_cannot_hide_a_replacement() {
     let mut entry = sealed_entry();
     (entry.content_seal.blanked_by, entry.row.new_value) = (8.into(), "Forged".into());
-    assert_eq!(entry::damage(&entry, &keyring("a")), Some(Damage::ValueChanged));
+    assert_eq!(entry::damage(&entry, &test_keyring("a")), Some(Damage::ValueChanged));
 }
 
 #[test]
@@ -68,5 +68,5 @@ fn leave_to_blank_content_is_not_leave_to_remove_the_row() {
 
 #[test]
 fn only_the_given_keys_are_trusted() {
-    assert_eq!(entry::damage(&sealed_entry(), &keyring("b")), Some(Damage::UnknownKey));
+    assert_eq!(entry::damage(&sealed_entry(), &test_keyring("b")), Some(Damage::UnknownKey));
 }

@@ -9,7 +9,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 use source::KeyFile;
 pub use source::KeySource;
@@ -168,6 +168,11 @@ fn keyed_hash(master: &[u8], purpose: &str) -> Hmac<Sha256> {
 
 fn first<const N: usize>(digest: &[u8]) -> [u8; N] {
     std::array::from_fn(|index| digest[index])
+}
+
+#[cfg(test)]
+pub fn test_keyring(letter: &str) -> Keyring {
+    Keyring::parse(&letter.repeat(32)).unwrap().unwrap()
 }
 
 #[cfg(test)]

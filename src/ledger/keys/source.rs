@@ -9,10 +9,10 @@ use std::sync::Arc;
 use zeroize::Zeroizing;
 
 use super::Keyring;
-use crate::config::SiteConfig;
-use crate::error::{Error, Result};
-use crate::files::{self, Files};
-use crate::random;
+use crate::base::config::SiteConfig;
+use crate::base::error::{Error, Result};
+use crate::base::files::{self, Files};
+use crate::base::random;
 
 /// A key file, with its inode, size and change time if it existed.
 #[derive(PartialEq)]

@@ -5,8 +5,8 @@ use super::definition::quoted;
 use super::existing::{ExistingColumn, ExistingTable, KeyPart};
 use super::log_tables::{Column, LogTable, Type};
 use super::unquoted;
-use crate::db::Db;
-use crate::error::{Error, Result};
+use crate::base::db::Db;
+use crate::base::error::{Error, Result};
 
 /// A wider `VARCHAR` in utf8mb4 would use up the 65,535 bytes that a row may have.
 const WIDEST_VARCHAR: u64 = 1000;

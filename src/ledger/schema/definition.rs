@@ -1,6 +1,8 @@
 //! Takes apart what `SHOW CREATE TABLE` prints. `MODIFY` and `ADD KEY` must restate all that is to be
 //! kept, and only there does every server give that as SQL that it accepts again.
 
+use crate::base::db::unquoted_characters;
+
 /// The lines between a table's brackets. The server escapes line breaks in defaults and comments.
 pub struct Definition(Vec<String>);
 
@@ -82,21 +84,18 @@ impl Attributes<'_> {
 
 /// Splits at the spaces that are outside quotes, brackets and comments.
 fn words(sql: &str) -> Vec<&str> {
-    let (mut quote, mut is_escaped, mut depth, mut previous) = (None, false, 0, ' ');
+    let (mut is_unquoted, mut depth, mut previous) = (unquoted_characters(), 0, ' ');
     sql.split(|character| {
-        match (quote, character) {
-            _ if is_escaped => is_escaped = false,
-            (Some('\''), '\\') => is_escaped = true,
-            (Some(open), _) if open == character => quote = None,
-            (None, '\'' | '`') => quote = Some(character),
-            (None, '(') => depth += 1,
-            (None, ')') => depth -= 1,
-            (None, '*') if previous == '/' => depth += 1,
-            (None, '/') if previous == '*' => depth -= 1,
+        let is_outside = is_unquoted(character);
+        match (is_outside, character) {
+            (true, '(') => depth += 1,
+            (true, ')') => depth -= 1,
+            (true, '*') if previous == '/' => depth += 1,
+            (true, '/') if previous == '*' => depth -= 1,
             _ => {}
         }
         previous = character;
-        quote.is_none() && depth == 0 && character == ' '
+        is_outside && depth == 0 && character == ' '
     })
     .filter(|word| !word.is_empty())
     .collect()

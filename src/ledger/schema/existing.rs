@@ -2,8 +2,8 @@
 
 use super::definition::{Attributes, Definition};
 use super::unquoted;
-use crate::db::{Db, Row, literal};
-use crate::error::Result;
+use crate::base::db::{Db, Row, literal};
+use crate::base::error::Result;
 
 pub struct ExistingTable {
     pub columns: Vec<ExistingColumn>,

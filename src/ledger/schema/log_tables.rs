@@ -1,6 +1,6 @@
 //! The three log tables, whose columns are a public contract.
 
-use crate::event::Log;
+use crate::ledger::event::Log;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Type {

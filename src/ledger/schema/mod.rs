@@ -10,10 +10,10 @@ mod vault_tables;
 
 use sha1::{Digest, Sha1};
 
-use crate::config::SiteConfig;
-use crate::db::{Db, Patience, literal, literals};
-use crate::error::{Error, Result};
-use crate::event::Log;
+use crate::base::config::SiteConfig;
+use crate::base::db::{Db, Patience, literal, literals};
+use crate::base::error::{Error, Result};
+use crate::ledger::event::Log;
 
 pub use log_tables::LogTable;
 

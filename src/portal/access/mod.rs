@@ -4,9 +4,9 @@ mod rules;
 
 use serde::Deserialize;
 
-use crate::config::Settings;
-use crate::error::{Error, Result};
-use crate::records::Record;
+use crate::base::config::Settings;
+use crate::base::error::{Error, Result};
+use crate::portal::Record;
 use rules::Tie;
 
 pub use rules::{Right, Sight};

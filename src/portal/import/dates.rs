@@ -1,4 +1,5 @@
-//! Dates as people and spreadsheets write them. What could be two days is never guessed.
+//! Dates as people and spreadsheets write them. What could be two days is never guessed, which is
+//! why no lenient date parser is used: they settle on one reading, and this needs all of them.
 
 use jiff::ToSpan;
 use jiff::civil::{Date, date};
@@ -44,7 +45,7 @@ pub fn order_of<'a>(cells: impl Iterator<Item = (u64, &'a str)>) -> Result<Optio
             doubtful.push((row, cell, readings));
             if possible.is_empty() {
                 return Err(format!(
-                    "{} in row {row} is not in the order of the dates above it. Write them alike; --date-order=dmy or mdy shows which rows differ",
+                    "{} in row {row} is not in the order of the dates above it. Write them alike, or choose a date order to see which rows differ",
                     quoted(cell)
                 ));
             }
@@ -59,7 +60,7 @@ pub fn order_of<'a>(cells: impl Iterator<Item = (u64, &'a str)>) -> Result<Optio
     };
     match doubtful.iter().find(|(.., readings)| differs(readings)) {
         Some((row, cell, _)) => Err(format!(
-            "{} in row {row} could have the day or the month first. Say which with --date-order=dmy or --date-order=mdy",
+            "{} in row {row} could have the day or the month first. Choose the date order: day first (dmy) or month first (mdy)",
             quoted(cell)
         )),
         None => Ok(doubtful.first().map(|_| possible[0])),

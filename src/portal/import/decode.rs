@@ -4,7 +4,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::refuse;
-use crate::error::Result;
+use crate::base::error::Result;
 
 const SAMPLE_BYTES: usize = 1 << 20;
 
@@ -25,7 +25,7 @@ pub fn text(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>) -> Resul
     match decoder.decode_to_string_without_replacement(bytes, &mut text, true).0 {
         DecoderResult::InputEmpty => Ok(text),
         _ => refuse(format!(
-            "line {} has bytes that are not {}; mend them, or name the file's encoding with --encoding",
+            "line {} has bytes that are not {}; fix them, or give the file's encoding",
             text.matches('\n').count() + 1,
             encoding.name()
         )),
@@ -67,12 +67,12 @@ fn detect(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     let has_foreign_words = bytes.windows(4).any(|four| four.iter().all(|byte| !byte.is_ascii()));
     let western = WINDOWS_1252.decode(sample).0;
     if proper == 0 && !has_foreign_words && (guess.decode(sample).0 == western || has_only_signs(&western)) {
-        notes.push("The file is not UTF-8, and was read as Windows-1252; --encoding names another.".into());
+        notes.push("The file is not UTF-8, and was read as Windows-1252. If that is wrong, give its encoding.".into());
         return Ok(WINDOWS_1252);
     }
     let line = bytes[..error.valid_up_to()].iter().filter(|byte| **byte == b'\n').count() + 1;
     refuse(format!(
-        "line {line} is not UTF-8, and the file does not say what it is. It may be {}: name its encoding, as in --encoding={}, or save it as UTF-8",
+        "line {line} is not UTF-8, and the file does not say what it is. It may be {}: give {} as its encoding, or save it as UTF-8",
         guess.name(),
         guess.name().to_lowercase()
     ))

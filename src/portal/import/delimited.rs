@@ -3,9 +3,9 @@
 use super::grid::{Grid, HEADER_ROWS, Row};
 use super::header::Vocabulary;
 use super::refuse;
-use crate::error::Result;
-use crate::limits::IMPORT_COLUMNS;
-use crate::table::formula;
+use crate::base::error::Result;
+use crate::base::limits::IMPORT_COLUMNS;
+use crate::base::table::formula;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -18,7 +18,7 @@ pub fn read(text: &str, chosen: Option<&str>, vocabulary: &Vocabulary) -> Result
     let delimiter = match chosen.or(declared).map(str::as_bytes) {
         Some(b"tab" | b"\\t") => b'\t',
         Some([single]) if *single != b'"' && !b"\r\n".contains(single) => *single,
-        Some(_) => return refuse("--delimiter takes one character, or the word tab"),
+        Some(_) => return refuse("the delimiter must be one character, or the word tab"),
         None => likeliest(&text[..text.floor_char_boundary(SAMPLE_BYTES)], vocabulary),
     };
     match tidy(text, delimiter) {

@@ -1,8 +1,8 @@
 //! The rows of a file, whatever its format, held to the limits as they are read.
 
 use super::{refuse, text};
-use crate::error::Result;
-use crate::limits::{IMPORT_CELL_BYTES, IMPORT_COLUMNS, IMPORT_ROWS, IMPORT_UNPACKED_BYTES};
+use crate::base::error::Result;
+use crate::base::limits::{IMPORT_CELL_BYTES, IMPORT_COLUMNS, IMPORT_ROWS, IMPORT_UNPACKED_BYTES};
 
 /// How far down a header is looked for.
 pub const HEADER_ROWS: usize = 30;

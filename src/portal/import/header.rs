@@ -7,11 +7,11 @@ use serde::Serialize;
 use super::grid::{HEADER_ROWS, Row, too_many_rows};
 use super::text::{as_header, quoted};
 use super::{Options, dates, refuse};
-use crate::config::Settings;
-use crate::error::Result;
-use crate::fields::{self, Kind};
-use crate::limits::IMPORT_ROWS;
-use crate::records::cells;
+use crate::base::config::Settings;
+use crate::base::error::Result;
+use crate::base::fields::{self, Kind};
+use crate::base::limits::IMPORT_ROWS;
+use crate::portal::cells;
 
 const NO_FIELD: &str = "-";
 
@@ -97,12 +97,12 @@ impl Vocabulary {
             columns.iter().any(|column| as_header(&column.header) == *name || column.number.to_string() == *name)
         };
         if let Some((_, (column, _))) = self.mapped.iter().find(|(name, _)| !has(name)) {
-            return Some(format!("--map names the column {}, which the file does not have", quoted(column)));
+            return Some(format!("a field was chosen for the column {}, which the file does not have", quoted(column)));
         }
         for (index, column) in columns.iter().enumerate().filter(|(_, column)| column.field.is_some()) {
             if let Some(twin) = columns[..index].iter().find(|earlier| earlier.field == column.field) {
                 return Some(format!(
-                    "columns {} and {} are both {}; leave one out, as in --map={}:-",
+                    "columns {} and {} are both {}; leave one of them out, such as column {}",
                     twin.number,
                     column.number,
                     column.field.as_deref().unwrap_or_default(),
@@ -113,7 +113,7 @@ impl Vocabulary {
         let headers: Vec<String> = columns.iter().take(20).map(|column| quoted(&column.header)).collect();
         (!columns.iter().any(|column| column.field.as_ref() == Some(&self.key))).then(|| {
             format!(
-                "no column is the key, {key}. The header has {}: name one, as in --map=1:{key}, or choose another key with --key",
+                "no column is the key, {key}. The header has {}: choose the field {key} for one of these columns, or choose another key",
                 headers.join(", "),
                 key = self.key
             )
@@ -144,7 +144,7 @@ pub fn split(mut rows: Vec<Row>, vocabulary: &Vocabulary, notes: &mut Vec<String
     };
     if place > Some(0) && vocabulary.header_row.is_none() {
         notes.push(format!(
-            "Row {} was taken for the header, and what is above it left out; --header-row names another.",
+            "Row {} was taken for the header, and what is above it was left out. If that is wrong, give the number of the header row.",
             header.number
         ));
     }

@@ -5,9 +5,9 @@ use serde_json::{Map, Value};
 
 use super::grid::{Grid, Row, too_many_columns};
 use super::refuse;
-use crate::diff::scalar_text;
-use crate::error::Result;
-use crate::limits::{IMPORT_CELL_BYTES, IMPORT_COLUMNS};
+use crate::base::diff::scalar_text;
+use crate::base::error::Result;
+use crate::base::limits::{IMPORT_CELL_BYTES, IMPORT_COLUMNS};
 
 /// `None` where the text does not start like either.
 pub fn read(text: &str) -> Option<Result<Vec<Row>>> {

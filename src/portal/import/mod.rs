@@ -22,11 +22,11 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::config::Settings;
-use crate::error::{Error, Result};
-use crate::fields::Kind;
-use crate::files;
-use crate::limits::IMPORT_BYTES;
+use crate::base::config::Settings;
+use crate::base::error::{Error, Result};
+use crate::base::fields::Kind;
+use crate::base::files;
+use crate::base::limits::IMPORT_BYTES;
 use grid::Row;
 use header::{Column, Vocabulary};
 use known::Known;

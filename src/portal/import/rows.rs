@@ -12,11 +12,11 @@ use super::header::Column;
 use super::known::listed;
 use super::text::{as_name, clean, quoted, unescaped};
 use super::values::Reading;
-use crate::access::Viewer;
-use crate::config::Settings;
-use crate::error::{Error, Result};
-use crate::fields::Kind;
-use crate::records::{self, Edit, Names, Plan, Record, cells};
+use crate::base::config::Settings;
+use crate::base::error::{Error, Result};
+use crate::base::fields::{Kind, Names};
+use crate::portal::access::Viewer;
+use crate::portal::{self, Edit, Plan, Record, cells};
 
 /// Some rows, with the records that `match_rows` named for them.
 #[derive(Deserialize)]
@@ -88,7 +88,7 @@ impl Import {
             // An export's ids tell apart the records that share a key.
             (Some(id), _) if holders.binary_search(&id).is_ok() => Ok((id, key)),
             (Some(id), _) if !key.is_empty() => Err(format!(
-                "{} is not the {} of #{id}, which the row's id names; go by the id with --key=id, or leave the ids out with --map=id:-",
+                "{} is not the {} of #{id}, which the row's id names; choose id as the key, or leave the column of ids out",
                 quoted(key),
                 self.key()
             )),
@@ -97,7 +97,7 @@ impl Import {
             (_, []) => Ok((0, key)),
             (_, [only]) => Ok((*only, key)),
             _ => Err(format!(
-                "{} is the key of several records ({}); add a column id, or choose another --key",
+                "{} is the key of several records ({}); add a column id, or choose another key",
                 quoted(key),
                 listed(holders)
             )),
@@ -165,7 +165,7 @@ impl Import {
         settings: &Settings,
         verdict: &mut Verdict,
     ) {
-        let present = records::project(&record, viewer, names, settings).unwrap_or_default();
+        let present = portal::project(&record, viewer, names, settings).unwrap_or_default();
         let mut reading =
             Reading { known: &self.known, settings, existing: Default::default(), new_categories: Vec::new() };
         let mut changes = Map::new();
@@ -184,7 +184,7 @@ impl Import {
                         && (name != "categories" || reading.new_categories.is_empty()) => {}
                 Ok(_) if name == "client" && !old.is_empty() && self.may_be_namesake(row) => verdict.problems.push((
                     Some(column.header.clone()),
-                    format!("#{} of this title belongs to {}; to move it add a column id, and for another location choose another title or --key", record.id, quoted(&old)),
+                    format!("#{} of this title belongs to {}; to move it add a column id, and for another location choose another title or another key", record.id, quoted(&old)),
                 )),
                 Ok(value) => {
                     let new = value.as_str().unwrap_or(cell);
@@ -231,7 +231,7 @@ fn is_present(present: &Map<String, Value>, name: &str, value: &Value) -> bool {
         let ids = terms.as_array().into_iter().flatten().filter_map(|term| term.get("id").unwrap_or(term).as_u64());
         ids.collect::<std::collections::BTreeSet<_>>()
     };
-    present
-        .get(name)
-        .is_some_and(|now| if name == "categories" { ids(now) == ids(value) } else { crate::diff::same(now, value) })
+    present.get(name).is_some_and(|now| {
+        if name == "categories" { ids(now) == ids(value) } else { crate::base::diff::same(now, value) }
+    })
 }

@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::limits::{IMPORT_CELL_BYTES, IMPORT_ROWS};
-use crate::table::{Datum, Format, Table};
-use crate::testing::seeded;
+use crate::base::limits::{IMPORT_CELL_BYTES, IMPORT_ROWS};
+use crate::base::table::{Datum, Format, Table};
+use crate::base::testing::seeded;
 
 const CLEAN: &str = "title,status,next_service_date,service_notes\nSwitch Köln,Active,2025-02-28,\"Rack 2, top\"\nRouter,Pending,2025-03-04,\n";
 
@@ -66,10 +66,10 @@ fn files_as_people_save_them_give_the_records_of_a_clean_one() {
 fn what_is_ambiguous_names_the_option_that_settles_it() {
     let cyrillic = encoding_rs::WINDOWS_1251.encode("title\nСервер в подвале\n").0;
     let cases: [(&[u8], &str, Value, &str); 4] = [
-        (b"title,warranty_expiry\nA,03/04/2025\n", "--date-order=dmy", json!({"date_order": "dmy"}), "2025-04-03"),
-        (&cyrillic, "--encoding=windows-1251", json!({"encoding": "cp1251"}), "Сервер"),
-        (b"Device,Room\nA,1\n", "--map=1:title", json!({"map": {"device": "Title"}}), "\"A\""),
-        (b"title,Title\nA,B\n", "--map=2:-", json!({"map": {"2": "-"}}), "\"A\""),
+        (b"title,warranty_expiry\nA,03/04/2025\n", "Choose the date order", json!({"date_order": "dmy"}), "2025-04-03"),
+        (&cyrillic, "give windows-1251 as its encoding", json!({"encoding": "cp1251"}), "Сервер"),
+        (b"Device,Room\nA,1\n", "choose the field title", json!({"map": {"device": "Title"}}), "\"A\""),
+        (b"title,Title\nA,B\n", "out, such as column 2", json!({"map": {"2": "-"}}), "\"A\""),
     ];
     for (file, hint, options, expected) in cases {
         assert!(outcome(file, json!({})).unwrap_err().contains(hint), "{hint}");
@@ -120,7 +120,9 @@ fn a_slip_in_a_file_makes_no_wrong_record() {
     assert_eq!(matches("mac_address\nAA-BB-CC-DD-EE-01\n", "mac_address", "aa:bb:cc:dd:ee:01"), Ok(9));
     assert_eq!(matches("ip_address\n2001:DB8:0::1\n", "ip_address", "2001:db8::1"), Ok(9));
     for title in ["Renamed", "Other"] {
-        assert!(matches(&format!("id,title\n9,{title}\n"), "title", "Switch").unwrap_err().contains("--key=id"));
+        assert!(
+            matches(&format!("id,title\n9,{title}\n"), "title", "Switch").unwrap_err().contains("choose id as the key")
+        );
     }
 }
 

@@ -5,9 +5,9 @@ use serde_json::Value;
 use super::known::{Known, listed};
 use super::text::as_name;
 use super::{dates, header::Column};
-use crate::config::Settings;
-use crate::fields::{Field, Kind};
-use crate::records::Existing;
+use crate::base::config::Settings;
+use crate::base::fields::{Field, Kind};
+use crate::portal::Existing;
 
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"];
 

@@ -7,9 +7,9 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use super::grid::{Grid, HEADER_ROWS, Row, too_many_columns};
 use super::header::Vocabulary;
 use super::{Options, refuse};
-use crate::error::{Error, Result};
-use crate::limits::{IMPORT_CELL_BYTES, IMPORT_COLUMNS, IMPORT_UNPACKED_BYTES};
-use crate::table::xlsx;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{IMPORT_CELL_BYTES, IMPORT_COLUMNS, IMPORT_UNPACKED_BYTES};
+use crate::base::table::xlsx;
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -47,11 +47,17 @@ pub fn read(bytes: &[u8], options: &Options, vocabulary: &Vocabulary, notes: &mu
     }
     match candidates[..] {
         [only] => {
-            notes.extend((sheets.len() > 1).then(|| format!("The sheet “{only}” was read; --sheet names another.")));
+            notes.extend(
+                (sheets.len() > 1)
+                    .then(|| format!("The sheet “{only}” was read. To read another sheet, give its name.")),
+            );
             rows(&mut book, only, usize::MAX)
         }
-        [] => refuse(format!("name the sheet to import with --sheet; the workbook has {}", listed(&all))),
-        _ => refuse(format!("the sheets {} could each be meant; name one with --sheet", listed(&candidates))),
+        [] => refuse(format!("give the name of the sheet to import; the workbook has {}", listed(&all))),
+        _ => refuse(format!(
+            "the sheets {} could each be meant; give the name of the sheet to import",
+            listed(&candidates)
+        )),
     }
 }
 

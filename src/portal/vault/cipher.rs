@@ -4,10 +4,10 @@ use aes_gcm::Aes256Gcm;
 use aes_gcm::aead::{Aead, KeyInit, Payload};
 use zeroize::Zeroizing;
 
-use crate::error::{Error, Result};
-use crate::keys::Key;
+use crate::base::error::{Error, Result};
+use crate::base::random;
 use crate::ledger::encoding;
-use crate::random;
+use crate::ledger::keys::Key;
 
 const NONCE_BYTES: usize = 12;
 
@@ -47,13 +47,13 @@ fn aes(key: &Key) -> Aes256Gcm {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::keyring;
+    use crate::ledger::keys::test_keyring;
 
     const PLACE: Place = Place { site_id: b"site", record_id: 5, set_id: b"set" };
 
     #[test]
     fn no_bit_can_change_and_no_other_place_or_key_opens_it() {
-        let keys = keyring("a");
+        let keys = test_keyring("a");
         let key = keys.current();
         let stored = PLACE.seal(key, b"secret").unwrap();
         assert_eq!(*PLACE.open(key, &stored).unwrap(), b"secret");
@@ -69,6 +69,6 @@ mod tests {
         {
             assert!(elsewhere.open(key, &stored).is_none());
         }
-        assert!(PLACE.open(keyring("b").current(), &stored).is_none());
+        assert!(PLACE.open(test_keyring("b").current(), &stored).is_none());
     }
 }

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::diff::scalar_text;
-use crate::error::{Error, Result};
-use crate::limits::{NAME_CHARS, NOTES_BYTES};
+use crate::base::diff::scalar_text;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{NAME_CHARS, NOTES_BYTES};
 
 /// Has no `Debug`, so that it cannot end up in a message.
 #[derive(Default, PartialEq, Serialize, Deserialize)]

@@ -6,10 +6,10 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Vault;
-use crate::db::{Cell, columns, literal};
-use crate::error::{Error, Result};
+use crate::base::db::{Cell, columns, literal};
+use crate::base::error::{Error, Result};
+use crate::base::{clock, random};
 use crate::ledger::encoding;
-use crate::{clock, random};
 
 const PIN_SECONDS: u64 = 15 * 60;
 const TOKEN_SECONDS: u64 = 10 * 60;

@@ -10,9 +10,9 @@ use sha2::{Digest, Sha256};
 
 use super::credentials::Credentials;
 use super::php_serialized;
-use crate::capture::text::Text;
-use crate::diff::scalar_text;
-use crate::limits::NAME_CHARS;
+use crate::base::diff::scalar_text;
+use crate::base::limits::NAME_CHARS;
+use crate::recording::capture::text::Text;
 
 const IV_BYTES: usize = 16;
 
@@ -109,7 +109,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::testing::seeded;
+    use crate::base::testing::seeded;
 
     #[test]
     fn only_credential_sets_are_believed() {

@@ -15,14 +15,15 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 use uuid::Uuid;
 
-use crate::capture::text::Text;
-use crate::config::Settings;
-use crate::error::{Error, Result};
-use crate::event::{Event, Log, Outcome};
+use crate::base::clock;
+use crate::base::config::Settings;
+use crate::base::db::literal;
+use crate::base::error::{Error, Result};
+use crate::base::limits::NAME_CHARS;
 use crate::ledger::Transaction;
-use crate::limits::NAME_CHARS;
-use crate::records::Record;
-use crate::{clock, db::literal};
+use crate::ledger::event::{Event, Log, Outcome};
+use crate::portal::Record;
+use crate::recording::capture::text::Text;
 use credentials::Credentials;
 use store::Store;
 

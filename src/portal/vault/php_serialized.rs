@@ -1,9 +1,10 @@
 //! Reads arrays, strings and scalars as PHP's `serialize()` writes them. Objects are not read. It
-//! is done here because handing the text to PHP would leave the secrets in memory that is not wiped.
+//! is done here because handing the text to PHP would leave the secrets in memory that is not wiped,
+//! and a crate would bring a whole serde format for the few tags that are needed.
 
 use serde_json::{Map, Value};
 
-use crate::diff::scalar_text;
+use crate::base::diff::scalar_text;
 
 const DEEPEST: usize = 8;
 

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::store::{self, Store};
-use crate::db::literal;
-use crate::error::{Error, Result};
+use crate::base::db::literal;
+use crate::base::error::{Error, Result};
 use crate::ledger::Transaction;
 
 const SETS_PER_BATCH: usize = 200;

@@ -6,8 +6,8 @@ use zeroize::Zeroizing;
 use super::Set;
 use super::cipher::Place;
 use super::credentials::Credentials;
-use crate::db::{Db, columns, literal};
-use crate::error::{Error, Result};
+use crate::base::db::{Db, columns, literal};
+use crate::base::error::{Error, Result};
 use crate::ledger::Ledger;
 
 columns!(StoredSet { id, set_id, record_id, site_id, key_id, ciphertext });

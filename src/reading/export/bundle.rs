@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::{Export, Feed, Piece};
-use crate::config::Settings;
-use crate::error::{Error, Result};
+use crate::base::config::Settings;
+use crate::base::error::{Error, Result};
 use crate::evidence::bundle::Writer;
-use crate::keys::Keyring;
-use crate::query::Walk;
-use crate::verify::Accounts;
+use crate::evidence::verify::Accounts;
+use crate::ledger::keys::Keyring;
+use crate::reading::query::Walk;
 
 pub struct Bundle {
     /// Must end where the writer's checkpoint does.
@@ -24,7 +24,7 @@ impl Export for Bundle {
         for entry in walk.slice()? {
             if !accounts.cover(&mut walk.db, &walk.tables, keys, &entry)? {
                 return Err(Error::Unsettled(format!(
-                    "entry {} was blanked, and no entry accounts for that: see `wp tallystick verify`",
+                    "entry {} was blanked, and no entry accounts for that: verify the log to see what is affected",
                     entry.number()
                 )));
             }

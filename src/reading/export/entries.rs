@@ -6,14 +6,14 @@ use std::collections::{BTreeSet, HashMap};
 use jiff::tz::TimeZone;
 
 use super::{Export, Feed, Piece};
-use crate::config::Settings;
-use crate::db::Cell;
-use crate::error::Result;
-use crate::event::{Details, Log};
-use crate::fields::Kind;
+use crate::base::config::Settings;
+use crate::base::db::Cell;
+use crate::base::error::Result;
+use crate::base::fields::Kind;
+use crate::base::table::{Datum, Format, Table};
 use crate::ledger::Entry;
-use crate::query::Walk;
-use crate::table::{Datum, Format, Table};
+use crate::ledger::event::{Details, Log};
+use crate::reading::query::{Walk, field_kind};
 
 /// Columns may be added at the end; none is renamed, moved or removed.
 #[rustfmt::skip]
@@ -159,7 +159,7 @@ fn reference_kind(entry: &Entry, details: &Details, settings: &Settings) -> Opti
     if details.names.is_empty() {
         return None;
     }
-    settings.kind_in(entry, details).and_then(Kind::reference)
+    field_kind(entry, details, settings).and_then(Kind::reference)
 }
 
 fn datum(text: Option<Cow<'_, str>>) -> Datum<'_> {

@@ -1,24 +1,24 @@
-//! Files that are handed out a piece at a time: the log, a directory, a bundle.
+//! Files that are handed out a piece at a time: the log as a table, and a bundle.
 
 pub mod bundle;
 pub mod entries;
-pub mod records;
 
 use base64::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::config::Settings;
-use crate::error::Result;
-use crate::records::{Names, Record};
+use crate::base::config::Settings;
+use crate::base::error::Result;
+use crate::base::fields::Names;
 
 /// What only WordPress knows, and the export has asked for or is made of.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Feed {
-    names: Names,
-    records: Vec<Record>,
-    is_last: bool,
+    pub names: Names,
+    /// For an export whose rows come from the caller, and which knows their shape.
+    pub records: Option<Box<RawValue>>,
+    pub is_last: bool,
 }
 
 #[derive(Default, Serialize)]
@@ -35,7 +35,7 @@ pub struct Piece {
 }
 
 impl Piece {
-    fn of(bytes: &[u8], rows: u64, done: bool) -> Result<Self> {
+    pub fn of(bytes: &[u8], rows: u64, done: bool) -> Result<Self> {
         let mut quoted = String::with_capacity(bytes.len().div_ceil(3) * 4 + 2);
         quoted.push('"');
         BASE64_STANDARD.encode_string(bytes, &mut quoted);

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use crate::db::{Db, Row, literal};
-use crate::error::Result;
-use crate::schema::Tables;
+use crate::base::db::{Db, Row, literal};
+use crate::base::error::Result;
+use crate::ledger::schema::Tables;
 
 const MOST_VALUES: usize = 200;
 

@@ -4,12 +4,12 @@ use jiff::ToSpan;
 use jiff::tz::TimeZone;
 use serde::Deserialize;
 
-use crate::capture::text::Text;
-use crate::clock;
-use crate::db::{Cell, literal, literals};
-use crate::error::{Error, Result};
-use crate::event::Log;
-use crate::schema::Tables;
+use crate::base::clock;
+use crate::base::db::{Cell, literal, literals};
+use crate::base::error::{Error, Result};
+use crate::ledger::event::Log;
+use crate::ledger::schema::Tables;
+use crate::recording::capture::text::Text;
 
 const MOST_VALUES: usize = 1000;
 const LONGEST_VALUE: usize = 1000;

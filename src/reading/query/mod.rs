@@ -14,13 +14,14 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::Settings;
-use crate::db::Db;
-use crate::error::{Error, Result};
+use crate::base::config::Settings;
+use crate::base::db::Db;
+use crate::base::error::{Error, Result};
+use crate::ledger::schema::Tables;
 use crate::ledger::{Entry, Selection};
-use crate::schema::Tables;
 
 pub use filter::{Filter, contains};
+pub use summary::field_kind;
 pub use view::View;
 pub use walk::Walk;
 

@@ -3,10 +3,10 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::db::Cell;
-use crate::diff;
-use crate::event::Form;
+use crate::base::db::Cell;
+use crate::base::diff;
 use crate::ledger::Entry;
+use crate::ledger::event::Form;
 
 const MOST_PATHS: usize = 500;
 

@@ -8,11 +8,11 @@ use jiff::{Timestamp, ToSpan};
 use serde::Serialize;
 
 use super::Filter;
-use crate::clock;
-use crate::db::{Db, Row};
-use crate::error::{Error, Result};
+use crate::base::clock;
+use crate::base::db::{Db, Row};
+use crate::base::error::{Error, Result};
 use crate::ledger::Selection;
-use crate::schema::Tables;
+use crate::ledger::schema::Tables;
 
 const USUAL_DAYS: i32 = 7;
 const MOST_DAYS: usize = 366;

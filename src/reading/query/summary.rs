@@ -3,12 +3,12 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::config::Settings;
-use crate::db::Cell;
-use crate::diff::{self, scalar_text};
-use crate::event::{Details, Form};
-use crate::fields::Kind;
+use crate::base::config::Settings;
+use crate::base::db::Cell;
+use crate::base::diff::{self, scalar_text};
+use crate::base::fields::Kind;
 use crate::ledger::Entry;
+use crate::ledger::event::{Details, Form, Source};
 
 const LONGEST_SHOWN: usize = 80;
 const MOST_ITEMS: usize = 10;
@@ -50,7 +50,7 @@ struct Wording<'a> {
 
 impl Summary {
     pub fn of(entry: &Entry, details: &Details, settings: &Settings) -> Option<Self> {
-        let kind = entry.row.field_name.get().map(|_| settings.kind_in(entry, details))?;
+        let kind = entry.row.field_name.get().map(|_| field_kind(entry, details, settings))?;
         let old = if details.old_form == Some(Form::Unknown) {
             Some(Value::Null)
         } else {
@@ -156,7 +156,7 @@ impl Wording<'_> {
         let friendly = match self.kind {
             Some(Kind::User) => name("user"),
             Some(Kind::Post) => name("post"),
-            Some(Kind::Date) => crate::clock::date(&text).map(|date| date.to_string()),
+            Some(Kind::Date) => crate::base::clock::date(&text).map(|date| date.to_string()),
             _ => None,
         };
         shorten(&friendly.unwrap_or(text))
@@ -171,6 +171,16 @@ fn shorten(text: &str) -> String {
         line.chars().take(LONGEST_SHOWN - 1).chain(['…']).collect()
     } else {
         line
+    }
+}
+
+/// The kind of the field that an entry is about.
+pub fn field_kind(entry: &Entry, details: &Details, settings: &Settings) -> Option<Kind> {
+    match (details.source, &*entry.row.field_name.text()?) {
+        (None, key) => settings.kind_of(&entry.envelope.object_type.text()?, key),
+        (Some(Source::Post), "author") => Some(Kind::User),
+        (Some(Source::Post), "parent") => Some(Kind::Post),
+        _ => None,
     }
 }
 

@@ -5,11 +5,11 @@ use serde_json::Value;
 use uuid::Uuid;
 
 use super::summary::Summary;
-use crate::clock::WHOLE_SECONDS;
-use crate::config::Settings;
-use crate::db::Cell;
-use crate::event::Details;
+use crate::base::clock::WHOLE_SECONDS;
+use crate::base::config::Settings;
+use crate::base::db::Cell;
 use crate::ledger::Entry;
+use crate::ledger::event::Details;
 
 /// Keys may be added; none is renamed or removed.
 #[derive(Serialize)]
@@ -59,7 +59,7 @@ impl View {
     /// Values may be megabytes long, and `change` has what a sentence needs of a field's.
     pub fn without_long_values(mut self) -> Self {
         for value in [&mut self.old_value, &mut self.new_value] {
-            value.take_if(|value| value.len() > crate::limits::NAME_CHARS);
+            value.take_if(|value| value.len() > crate::base::limits::NAME_CHARS);
         }
         self
     }

@@ -1,11 +1,11 @@
 //! Reads the entries that match a condition, oldest first and a slice at a time, all from one snapshot.
 
-use crate::config::DatabaseConfig;
-use crate::db::Db;
-use crate::error::Result;
+use crate::base::config::DatabaseConfig;
+use crate::base::db::Db;
+use crate::base::error::Result;
+use crate::base::limits::BATCH_BYTES;
+use crate::ledger::schema::Tables;
 use crate::ledger::{self, Entry, Selection};
-use crate::limits::BATCH_BYTES;
-use crate::schema::Tables;
 
 /// The buffers of a larger slice would be mapped afresh each time, here and in PHP.
 const SLICE_ENTRIES: u64 = 500;

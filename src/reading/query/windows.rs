@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::Query;
-use crate::db::Db;
-use crate::error::Result;
-use crate::schema::Tables;
+use crate::base::db::Db;
+use crate::base::error::Result;
+use crate::ledger::schema::Tables;
 
 const FIRST_WINDOW: u64 = 2000;
 const FIRST_PROBE: u64 = 16_000;

@@ -4,7 +4,7 @@ use std::net::{IpAddr, SocketAddr};
 
 use ipnet::IpNet;
 
-use crate::config::IpMode;
+use crate::base::config::IpMode;
 
 /// The peer, unless it is a trusted proxy. Each proxy appends the address it saw, so the list is
 /// read from the right, and only as far as trusted proxies wrote it.

@@ -6,11 +6,11 @@ use super::facts::Names;
 use super::redact::{self, REDACTED};
 use super::text::Text;
 use super::value::{self, Stored};
-use crate::config::Settings;
-use crate::diff;
-use crate::event::{Event, Form};
-use crate::fields::Kind;
-use crate::limits::NAME_CHARS;
+use crate::base::config::Settings;
+use crate::base::diff;
+use crate::base::fields::Kind;
+use crate::base::limits::NAME_CHARS;
+use crate::ledger::event::{Event, Form};
 
 /// Keeps `details` small beside a list of thousands of references or secrets.
 const MOST_DETAILS: usize = 200;

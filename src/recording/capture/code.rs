@@ -2,7 +2,7 @@
 //! a secret is withheld whole.
 
 use super::redact::{REDACTED, is_secret};
-use crate::config::Settings;
+use crate::base::config::Settings;
 
 /// A run of letters and digits this long is taken for a key.
 const KEY_LIKE: usize = 20;

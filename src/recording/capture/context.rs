@@ -5,10 +5,10 @@ use uuid::Uuid;
 
 use super::address;
 use super::text::Text;
-use crate::config::Settings;
-use crate::event::Context;
-use crate::keys::Keyring;
-use crate::limits::{HEADER_CHARS, NAME_CHARS};
+use crate::base::config::Settings;
+use crate::base::limits::{HEADER_CHARS, NAME_CHARS};
+use crate::ledger::event::Context;
+use crate::ledger::keys::Keyring;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -5,11 +5,11 @@ use serde_json::{Map, Value, json};
 use super::facts::{Activity, Entry, Notice, RowChange};
 use super::redact;
 use super::text::Text;
-use crate::config::Settings;
-use crate::diff::same;
-use crate::error::{Error, Result};
-use crate::event::{Cut, Event, Log, Outcome};
-use crate::limits::{HEADER_CHARS, KEY_CHARS, METADATA_BYTES, NAME_CHARS};
+use crate::base::config::Settings;
+use crate::base::diff::same;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{HEADER_CHARS, KEY_CHARS, METADATA_BYTES, NAME_CHARS};
+use crate::ledger::event::{Cut, Event, Log, Outcome};
 
 pub fn activity(log: Log, activity: Activity, settings: &Settings) -> Result<Option<Event>> {
     if activity.id == 0 || i64::try_from(activity.id).is_err() {

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::sitewide::SiteEvent;
 use super::text::Text;
-use crate::event::Outcome;
+use crate::ledger::event::Outcome;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]

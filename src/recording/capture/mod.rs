@@ -14,14 +14,14 @@ mod snapshot;
 pub mod text;
 pub mod value;
 
-use crate::config::Settings;
-use crate::error::Result;
-use crate::event::{Event, Log};
+use crate::base::config::Settings;
+use crate::base::error::Result;
+use crate::ledger::event::{Event, Log};
 
 pub use context::RawContext;
 pub use facts::{Activity, Fact, Snapshot};
 pub use redact::{REDACTED, is_secret};
-pub use snapshot::baseline;
+pub use snapshot::{BASELINE, baseline};
 
 /// The events that `fact` amounts to; none where nothing changed.
 pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {

@@ -6,10 +6,10 @@ use super::facts::{
     Content, FileAction, FileChange, MetaChange, Names, Post, PostChange, StatusChange, Terms, TermsChange,
 };
 use super::text::Text;
-use crate::config::Settings;
-use crate::diff::{same, scalar_text};
-use crate::event::{Event, Form, Log, Source, family_of};
-use crate::limits::{KEY_CHARS, NAME_CHARS};
+use crate::base::config::Settings;
+use crate::base::diff::{same, scalar_text};
+use crate::base::limits::{KEY_CHARS, NAME_CHARS};
+use crate::ledger::event::{Event, Form, Log, Source, family_of};
 
 impl Post {
     pub(super) fn event(&self, action: &str) -> Event {

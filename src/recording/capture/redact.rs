@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::text::Text;
-use crate::config::Settings;
-use crate::fields::matches_any;
+use crate::base::config::Settings;
+use crate::base::fields::matches_any;
 
 pub const REDACTED: &str = "[redacted]";
 

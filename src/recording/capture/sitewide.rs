@@ -7,10 +7,10 @@ use super::explicit::metadata;
 use super::post::is_blank;
 use super::text::Text;
 use super::{code, redact};
-use crate::config::Settings;
-use crate::diff::same;
-use crate::event::{Event, Log, Outcome};
-use crate::limits::{KEY_CHARS, NAME_CHARS};
+use crate::base::config::Settings;
+use crate::base::diff::same;
+use crate::base::limits::{KEY_CHARS, NAME_CHARS};
+use crate::ledger::event::{Event, Log, Outcome};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -5,8 +5,10 @@ use serde_json::{Map, Value};
 use super::facts::{Names, Snapshot};
 use super::post::{is_acf_twin, is_blank, taxonomy_field, term_list, term_names};
 use super::redact::REDACTED;
-use crate::config::Settings;
-use crate::event::{Event, Log};
+use crate::base::config::Settings;
+use crate::ledger::event::{Event, Log};
+
+pub const BASELINE: &str = "baseline";
 
 pub fn created(snapshot: Snapshot, settings: &Settings) -> Event {
     opening(snapshot.post.event("created"), snapshot, settings)
@@ -14,7 +16,7 @@ pub fn created(snapshot: Snapshot, settings: &Settings) -> Event {
 
 /// The record as it stands, for one whose creation the log does not have.
 pub fn baseline(snapshot: Snapshot, settings: &Settings) -> Event {
-    opening(Event { family: "lifecycle".into(), ..snapshot.post.event(crate::history::BASELINE) }, snapshot, settings)
+    opening(Event { family: "lifecycle".into(), ..snapshot.post.event(BASELINE) }, snapshot, settings)
 }
 
 fn opening(event: Event, snapshot: Snapshot, settings: &Settings) -> Event {

@@ -89,7 +89,7 @@ fn a_photo_scaled_on_upload_is_not_a_rename() {
 fn oversized_metadata_stays_json_within_the_limit() {
     let event = &captured("log", json!({"action": "sync", "metadata": {"body": "\"".repeat(300_000)}}))[0];
     let text = event.metadata.as_ref().unwrap();
-    assert!(text.len() <= crate::limits::METADATA_BYTES);
+    assert!(text.len() <= crate::base::limits::METADATA_BYTES);
     assert_eq!(serde_json::from_str::<Value>(text).unwrap()["$cut"]["bytes"], 600_011);
 }
 

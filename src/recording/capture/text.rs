@@ -7,8 +7,8 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use super::value;
-use crate::diff::scalar_text;
-use crate::event::Cut;
+use crate::base::diff::scalar_text;
+use crate::ledger::event::Cut;
 
 /// A name from a request. Bytes that are not UTF-8 are spelled `\xFF`.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -8,8 +8,8 @@ use base64::prelude::*;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::diff::scalar_text;
-use crate::event::{Cut, Form};
+use crate::base::diff::scalar_text;
+use crate::ledger::event::{Cut, Form};
 
 #[derive(Default)]
 pub struct Stored {

@@ -7,10 +7,10 @@ use aes_gcm::aead::{Aead, KeyInit, Payload};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::error::{Error, Result};
-use crate::event::{self, Context, Event, Recorded};
-use crate::keys::{Key, Keyring};
-use crate::random;
+use crate::base::error::{Error, Result};
+use crate::base::random;
+use crate::ledger::event::{self, Context, Event, Recorded};
+use crate::ledger::keys::{Key, Keyring};
 
 const MAGIC: &[u8; 8] = b"TALLYJ1\n";
 const SALT_START: usize = MAGIC.len() + 8;
@@ -136,8 +136,9 @@ mod tests {
     use proptest::sample::Index;
 
     use super::*;
-    use crate::event::Log;
-    use crate::testing::{keyring, seeded};
+    use crate::base::testing::seeded;
+    use crate::ledger::event::Log;
+    use crate::ledger::keys::test_keyring;
 
     /// A file in which each event has its own actor, the events, and the offset at which each record ends.
     fn journal(values: &[String], keys: &Keyring) -> (Vec<u8>, Vec<Recorded>, Vec<usize>) {
@@ -164,7 +165,7 @@ mod tests {
 
         #[test]
         fn a_torn_file_gives_exactly_its_whole_events(values in values(), tear: Index) {
-            let keys = keyring("a");
+            let keys = test_keyring("a");
             let (file, events, ends) = journal(&values, &keys);
             let length = tear.index(file.len() + 1);
             let contents = decode(&file[..length], &keys, "wp_");
@@ -176,7 +177,7 @@ mod tests {
 
         #[test]
         fn a_flipped_bit_is_noticed_and_invents_nothing(values in values(), place: Index, bit in 0..8u8) {
-            let keys = keyring("a");
+            let keys = test_keyring("a");
             let (mut file, events, ends) = journal(&values, &keys);
             let place = place.index(file.len());
             file[place] ^= 1 << bit;
@@ -193,10 +194,10 @@ mod tests {
 
     #[test]
     fn a_file_opens_only_for_its_site_and_key() {
-        let keys = keyring("a");
+        let keys = test_keyring("a");
         let (file, ..) = journal(&["value".into()], &keys);
         let elsewhere = decode(&file, &keys, "wp_2_");
         assert_eq!((elsewhere.events.len(), elsewhere.flaw), (0, Some(Flaw::Corrupt)));
-        assert_eq!(decode(&file, &keyring("b"), "wp_").flaw, Some(Flaw::UnknownKey));
+        assert_eq!(decode(&file, &test_keyring("b"), "wp_").flaw, Some(Flaw::UnknownKey));
     }
 }

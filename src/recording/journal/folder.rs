@@ -8,11 +8,11 @@ use jiff::Timestamp;
 
 use super::Writer;
 use super::codec::{self, Contents};
-use crate::clock;
-use crate::config::Settings;
-use crate::error::{Error, Result};
-use crate::files::{self, Files};
-use crate::keys::{Key, Keyring};
+use crate::base::clock;
+use crate::base::config::Settings;
+use crate::base::error::{Error, Result};
+use crate::base::files::{self, Files};
+use crate::ledger::keys::{Key, Keyring};
 
 const EXTENSION: &str = "tsj";
 const HELD_EXTENSION: &str = "tsh";
@@ -79,7 +79,7 @@ impl Folder {
     }
 
     /// The lock by which one process at a time seals for those that wait. An error where the file system has none.
-    pub fn try_turn(&self) -> std::result::Result<File, TryLockError> {
+    pub fn try_commit_lock(&self) -> std::result::Result<File, TryLockError> {
         let folder = File::open(&self.path).map_err(TryLockError::Error)?;
         folder.try_lock().map(|()| folder)
     }

@@ -9,10 +9,10 @@ use serde_json::value::RawValue;
 use zeroize::Zeroizing;
 
 use super::codec::{Contents, Flaw};
-use crate::capture::{self, Fact, RawContext};
-use crate::config::Settings;
-use crate::event::{Event, Recorded};
-use crate::keys::Keyring;
+use crate::base::config::Settings;
+use crate::ledger::event::{Event, Recorded};
+use crate::ledger::keys::Keyring;
+use crate::recording::capture::{self, Fact, RawContext};
 
 #[derive(Deserialize)]
 struct Held<'a> {

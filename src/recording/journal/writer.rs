@@ -9,10 +9,10 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use super::codec::{Cipher, Record};
-use crate::error::{Error, Result};
-use crate::event::{Context, Recorded};
-use crate::files;
-use crate::keys::Key;
+use crate::base::error::{Error, Result};
+use crate::base::files;
+use crate::ledger::event::{Context, Recorded};
+use crate::ledger::keys::Key;
 
 /// After a failed write the file is whole up to the write before, and must not be appended to.
 pub struct Writer {

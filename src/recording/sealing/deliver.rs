@@ -2,13 +2,13 @@
 
 use serde_json::json;
 
-use crate::db::Db;
-use crate::error::{Error, Result};
-use crate::event::{Event, Log, Outcome, Recorded};
+use crate::base::db::Db;
+use crate::base::error::{Error, Result};
+use crate::base::limits::BATCH_EVENTS;
 use crate::ledger;
-use crate::limits::BATCH_EVENTS;
-use crate::site::Site;
-use crate::trouble::Concern;
+use crate::ledger::event::{Event, Log, Outcome, Recorded};
+use crate::recording::site::Site;
+use crate::recording::trouble::Concern;
 
 const SET_ASIDE: &str = "event_set_aside";
 
@@ -59,7 +59,7 @@ fn set_aside(site: &mut Site, db: &mut Db, refused: &Recorded, cause: &Error) ->
     let code = if let Error::Refused { code, .. } = cause { Some(code) } else { None };
     let about =
         json!({"event_id": id, "action": action, "object_type": object_type, "object_id": object_id, "error": code});
-    let notice = super::replay::notice_about(id.as_bytes(), Event::about_the_log(SET_ASIDE, Outcome::Failure, &about));
+    let notice = notice_about(id.as_bytes(), Event::about_the_log(SET_ASIDE, Outcome::Failure, &about));
     let mut kept = vec![refused.clone()];
     if action != SET_ASIDE {
         match seal(site, db, std::slice::from_ref(&notice), true) {
@@ -77,4 +77,10 @@ fn set_aside(site: &mut Site, db: &mut Db, refused: &Recorded, cause: &Error) ->
     writer.hand_over()?;
     site.warn(Concern::SetAside, &format!("an event could not be stored and was set aside: {cause}"));
     Ok(())
+}
+
+/// A notice that a repeated replay logs only once.
+pub(super) fn notice_about(subject: &[u8], mut event: Event) -> Recorded {
+    event.derive_id(subject);
+    Recorded::by_the_system(event)
 }

@@ -3,23 +3,23 @@
 mod deliver;
 mod outbox;
 mod replay;
-mod turn;
+mod shared_commit;
 
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 use serde::Deserialize;
 
-use crate::db::{Db, Patience};
-use crate::error::{Error, Result};
+use crate::base::db::{Db, Patience};
+use crate::base::error::{Error, Result};
 use crate::ledger;
-use crate::site::Site;
-use crate::trouble::Concern;
+use crate::recording::site::Site;
+use crate::recording::trouble::Concern;
 
 pub use deliver::deliver;
 pub use outbox::Outbox;
 use outbox::Sent;
-use turn::Turn;
+use shared_commit::CommitSlot;
 
 /// The longest that a user's request waits for the database.
 const REQUEST_WAIT: Duration = Duration::from_secs(2);
@@ -133,11 +133,11 @@ fn seal_all(
     if let Some(sent) = outbox.sent.take() {
         *sealed += confirm(site, db, sent);
     }
-    let turn = outbox
+    let slot = outbox
         .writer()
         .filter(|_| !may_send && !effort.reads_running_requests())
-        .map(|own| Turn::wait(&site.journals, own));
-    if matches!(turn, Some(Turn::Served)) {
+        .map(|own| CommitSlot::wait(&site.journals, own));
+    if matches!(slot, Some(CommitSlot::Served)) {
         *sealed += outbox.events().len();
         outbox.clear();
         return Ok(true);
@@ -154,7 +154,7 @@ fn seal_all(
         outbox.mark_sent(head);
     } else if matches!(caught_up, Ok(true)) || !outbox.is_safe() {
         // Behind a long backlog, journaled events keep their turn.
-        let mut may_be_sealed = may_send || matches!(turn, Some(Turn::Waited { .. }));
+        let mut may_be_sealed = may_send || matches!(slot, Some(CommitSlot::Waited { .. }));
         *sealed += loop {
             match deliver(site, db, outbox.events(), std::mem::replace(&mut may_be_sealed, true)) {
                 Err(error)

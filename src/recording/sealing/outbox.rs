@@ -5,14 +5,14 @@ use std::time::{Duration, Instant};
 
 use uuid::Uuid;
 
-use crate::error::Result;
-use crate::event::{self, Context, Recorded};
-use crate::journal::Writer;
-use crate::keys::Key;
+use crate::base::error::Result;
+use crate::base::limits::{BATCH_BYTES, BATCH_EVENTS};
 use crate::ledger::SignedHead;
-use crate::limits::{BATCH_BYTES, BATCH_EVENTS};
-use crate::site::Site;
-use crate::trouble::Concern;
+use crate::ledger::event::{self, Context, Recorded};
+use crate::ledger::keys::Key;
+use crate::recording::journal::Writer;
+use crate::recording::site::Site;
+use crate::recording::trouble::Concern;
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
 
@@ -61,7 +61,7 @@ impl Outbox {
             }
             site.warn(
                 Concern::Storage,
-                &format!("entries are written straight to the database, without a journal: {error}"),
+                &format!("entries are written straight to the database, without a copy in the data folder: {error}"),
             );
         }
     }
@@ -133,13 +133,16 @@ impl Outbox {
         self.sent.take().map(|sent| sent.journal.hand_over());
         if let Some(writer) = self.journal.take() {
             if let Err(error) = writer.hand_over() {
-                site.warn(Concern::Storage, &format!("a journal could not be synced to disk: {error}"));
+                site.warn(
+                    Concern::Storage,
+                    &format!("entries that are waiting to be sealed could not be saved to disk: {error}"),
+                );
             }
             self.forget();
         } else if !self.is_empty() {
             site.warn(
                 Concern::Storage,
-                "with neither journal nor database, events are held in memory and end with the process",
+                "neither the data folder nor the database can be written, so new entries are only in memory and are lost when this PHP process ends",
             );
         }
     }

@@ -5,14 +5,14 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::Effort;
-use super::deliver::deliver;
-use crate::db::Db;
-use crate::error::Result;
-use crate::event::{Event, Outcome, Recorded};
-use crate::journal::{Flaw, Journal, Writer};
-use crate::limits::{BATCH_BYTES, BATCH_EVENTS};
-use crate::site::Site;
-use crate::trouble::Concern;
+use super::deliver::{deliver, notice_about};
+use crate::base::db::Db;
+use crate::base::error::Result;
+use crate::base::limits::{BATCH_BYTES, BATCH_EVENTS};
+use crate::ledger::event::{Event, Outcome, Recorded};
+use crate::recording::journal::{Flaw, Journal, Writer};
+use crate::recording::site::Site;
+use crate::recording::trouble::Concern;
 
 /// With less time left than this, a request starts no further batch of the backlog.
 const TIME_FOR_A_BATCH: Duration = Duration::from_millis(1500);
@@ -29,7 +29,7 @@ struct Backlog {
 /// Adds to `sealed` as it goes. Returns false where it ran out of time before the last journal.
 pub fn replay(site: &mut Site, own: Option<&Writer>, db: &mut Db, effort: Effort, sealed: &mut usize) -> Result<bool> {
     let paths = site.journals.paths(own).unwrap_or_else(|error| {
-        site.warn(Concern::Storage, &format!("journals cannot be replayed: {error}"));
+        site.warn(Concern::Storage, &format!("the entries that are waiting to be sealed cannot be read: {error}"));
         Vec::new()
     });
     let mut backlog = Backlog::default();
@@ -44,7 +44,9 @@ pub fn replay(site: &mut Site, own: Option<&Writer>, db: &mut Db, effort: Effort
         match read {
             Ok(Some((contents, journal))) => backlog.add(journal, contents.events, contents.flaw),
             Ok(None) => {}
-            Err(error) => site.warn(Concern::Storage, &format!("a journal cannot be replayed: {error}")),
+            Err(error) => {
+                site.warn(Concern::Storage, &format!("a file of entries waiting to be sealed cannot be read: {error}"))
+            }
         }
         if backlog.is_full() {
             *sealed += std::mem::take(&mut backlog).seal(site, db)?;
@@ -96,21 +98,18 @@ impl Backlog {
                     };
                     site.warn(
                         Concern::SetAside,
-                        &format!("a journal {why} and was set aside, after its intact events were sealed"),
+                        &format!("a file of entries waiting to be sealed {why} and was set aside, after its intact entries were sealed"),
                     );
                     site.set_aside.take_in(&journal.path)
                 }
             };
             if let Err(error) = tidied {
-                site.warn(Concern::Storage, &format!("a replayed journal cannot be removed: {error}"));
+                site.warn(
+                    Concern::Storage,
+                    &format!("a file whose entries have been sealed cannot be removed: {error}"),
+                );
             }
         }
         Ok(sealed)
     }
-}
-
-/// A notice that a repeated replay logs only once.
-pub(super) fn notice_about(subject: &[u8], mut event: Event) -> Recorded {
-    event.derive_id(subject);
-    Recorded::by_the_system(event)
 }

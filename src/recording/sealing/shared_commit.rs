@@ -4,14 +4,15 @@
 use std::fs::{File, TryLockError};
 use std::time::Duration;
 
-use crate::journal::{Folder, Writer};
+use crate::recording::journal::{Folder, Writer};
 
 const PAUSE: Duration = Duration::from_millis(1);
 
-/// After these, a writer goes to the database by itself. The turn only saves work: the head's lock keeps order.
+/// After these, a writer goes to the database by itself. The slot only saves work: the head's lock keeps order.
 const MOST_PAUSES: u32 = 200;
 
-pub enum Turn {
+/// How a writer came by its place at the database.
+pub enum CommitSlot {
     AtOnce {
         _lock: Option<File>,
     },
@@ -23,18 +24,18 @@ pub enum Turn {
     Served,
 }
 
-impl Turn {
+impl CommitSlot {
     pub fn wait(journals: &Folder, own: &Writer) -> Self {
-        match journals.try_turn() {
+        match journals.try_commit_lock() {
             Err(TryLockError::WouldBlock) => own.offer(),
-            turn => return Self::AtOnce { _lock: turn.ok() },
+            lock => return Self::AtOnce { _lock: lock.ok() },
         }
         for _ in 0..MOST_PAUSES {
             std::thread::sleep(PAUSE);
             if own.is_replayed() {
                 return Self::Served;
             }
-            if let _lock @ Some(_) = journals.try_turn().ok() {
+            if let _lock @ Some(_) = journals.try_commit_lock().ok() {
                 return Self::Waited { _lock };
             }
         }

@@ -1,0 +1,11 @@
+//! Why checkpoints are paused: one series never signs two histories.
+
+use crate::base::error::Error;
+
+pub fn paused(cause: &str) -> Error {
+    Error::Unsettled(format!("{cause}, so checkpoints are paused. Once you know why, start a new checkpoint series"))
+}
+
+pub fn damaged_tree() -> Error {
+    paused("the stored hashes do not match the last checkpoint")
+}

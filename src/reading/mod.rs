@@ -1,0 +1,4 @@
+//! Reads the log: `query` filters, counts and shows entries, and `export` hands them out as files.
+
+pub mod export;
+pub mod query;

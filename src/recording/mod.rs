@@ -1,0 +1,12 @@
+//! From a fact to a sealed entry.
+//!
+//! `capture` turns facts into events, the `journal` keeps them on disk, and `sealing` gets them into the
+//! ledger of a `site`. `failed_logins` counts what is too much to log; `status` and `trouble` tell how it goes.
+
+pub mod capture;
+pub mod failed_logins;
+pub mod journal;
+pub mod sealing;
+pub mod site;
+pub mod status;
+pub mod trouble;
