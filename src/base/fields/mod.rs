@@ -1,0 +1,73 @@
+//! What a field is, and the built-in ones. A site's `Settings` may change them.
+
+mod table;
+
+use std::collections::BTreeMap;
+
+use once_cell::sync::Lazy;
+use serde::Deserialize;
+
+pub use table::{HOUSEKEEPING, Kind};
+
+/// `user:3` or `post:12` to its name.
+pub type Names = BTreeMap<String, String>;
+
+#[derive(Clone, Deserialize)]
+pub struct Field {
+    /// What programs call it, on every portal.
+    pub name: String,
+    /// Its meta key on this portal.
+    pub key: String,
+    pub kind: Kind,
+    /// Shown to client users.
+    #[serde(default)]
+    pub client: bool,
+    /// Technicians may edit it.
+    #[serde(default)]
+    pub technician: bool,
+    #[serde(default)]
+    pub choices: Vec<String>,
+    /// What a field of the kind `post` refers to.
+    pub post_type: Option<String>,
+}
+
+pub(super) static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
+    let mut by_type = BTreeMap::<_, Vec<_>>::new();
+    for definition in table::FIELDS {
+        let field = Field {
+            name: definition.key.into(),
+            key: definition.key.into(),
+            kind: definition.kind,
+            client: definition.client,
+            technician: definition.technician,
+            choices: definition.choices.iter().map(ToString::to_string).collect(),
+            post_type: definition.post_type().map(Into::into),
+        };
+        definition.types.iter().for_each(|post_type| by_type.entry(*post_type).or_default().push(field.clone()));
+    }
+    by_type
+});
+
+impl Kind {
+    /// What its ids are ids of.
+    pub fn reference(self) -> Option<&'static str> {
+        match self {
+            Self::User => Some("user"),
+            Self::Post => Some("post"),
+            _ => None,
+        }
+    }
+}
+
+/// Each built-in field's label, and its name.
+pub fn english_labels<'a>() -> impl Iterator<Item = (&'a str, &'a str)> {
+    table::FIELDS.iter().map(|definition| (definition.label, definition.key))
+}
+
+/// A pattern is a whole key, or the start of one followed by `*`.
+pub fn matches_any(patterns: &[impl AsRef<str>], key: &str) -> bool {
+    patterns
+        .iter()
+        .map(AsRef::as_ref)
+        .any(|pattern| pattern.strip_suffix('*').map_or(pattern == key, |start| key.starts_with(start)))
+}

@@ -1,0 +1,62 @@
+//! Calls that read the log. Most first seal what is waiting.
+
+use serde::Deserialize;
+
+use super::Request;
+use super::recording::catch_up;
+use crate::base::error::Result;
+use crate::bridge::process::Session;
+use crate::ledger::Entry;
+use crate::reading::query::{self, Count, Page, Query, View, facets::Facets, paths::Paths, stats::Stats};
+
+pub fn list(session: &mut Session, request: &Request) -> Result<Page> {
+    let query: Query = request.args()?;
+    if query.cursor.is_none() {
+        catch_up(session);
+    }
+    let settings = session.site.config.settings.clone();
+    session.site.with_ledger(session.db, |db, ledger| query::page(db, ledger.tables, &settings, &query))
+}
+
+pub fn stats(session: &mut Session, request: &Request) -> Result<Stats> {
+    let Query { filter, .. } = request.args()?;
+    catch_up(session);
+    session.site.with_ledger(session.db, |db, ledger| query::stats::of(db, ledger.tables, &filter))
+}
+
+pub fn count(session: &mut Session, request: &Request) -> Result<Count> {
+    let query: Query = request.args()?;
+    if query.cursor.is_none() {
+        catch_up(session);
+    }
+    session.site.with_ledger(session.db, |db, ledger| query::count(db, ledger.tables, &query))
+}
+
+pub fn facets(session: &mut Session, request: &Request) -> Result<Facets> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        object: Option<(String, String)>,
+    }
+    let Args { object } = request.args()?;
+    session.site.with_ledger(session.db, |db, ledger| query::facets::of(db, ledger.tables, object.as_ref()))
+}
+
+pub fn show(session: &mut Session, request: &Request) -> Result<View> {
+    Ok(View::of(&entry(session, request)?, &session.site.config.settings))
+}
+
+pub fn paths(session: &mut Session, request: &Request) -> Result<Paths> {
+    Ok(query::paths::of(&entry(session, request)?))
+}
+
+fn entry(session: &mut Session, request: &Request) -> Result<Entry> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        seq: u64,
+    }
+    let Args { seq } = request.args()?;
+    catch_up(session);
+    session.site.with_ledger(session.db, |db, ledger| query::one(db, ledger.tables, seq))
+}

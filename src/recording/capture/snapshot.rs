@@ -1,0 +1,81 @@
+//! The first and the last entry of a record, each with the whole record as it stood.
+
+use serde_json::{Map, Value};
+
+use super::facts::{Names, Snapshot};
+use super::post::{is_acf_twin, is_blank, taxonomy_field, term_list, term_names};
+use super::redact::REDACTED;
+use crate::base::config::Settings;
+use crate::ledger::event::{Event, Log};
+
+pub const BASELINE: &str = "baseline";
+
+pub fn created(snapshot: Snapshot, settings: &Settings) -> Event {
+    opening(snapshot.post.event("created"), snapshot, settings)
+}
+
+/// The record as it stands, for one whose creation the log does not have.
+pub fn baseline(snapshot: Snapshot, settings: &Settings) -> Event {
+    opening(Event { family: "lifecycle".into(), ..snapshot.post.event(BASELINE) }, snapshot, settings)
+}
+
+fn opening(event: Event, snapshot: Snapshot, settings: &Settings) -> Event {
+    let (record, names) = assemble(snapshot, &event, settings);
+    event.with_change(None, Value::Null, record, settings).with_names(names)
+}
+
+/// Always in the site log, since the record's own rows may go with it.
+pub fn deleted(snapshot: Snapshot, settings: &Settings) -> Event {
+    let event = snapshot.post.event("deleted");
+    let (record, names) = assemble(snapshot, &event, settings);
+    let purges = Some(event.log).filter(|log| *log != Log::Site && !settings.keep_history);
+    Event {
+        log: Log::Site,
+        purges,
+        empties_vault: event.log != Log::Site,
+        ..event.with_change(None, record, Value::Null, settings).with_names(names)
+    }
+}
+
+fn assemble(snapshot: Snapshot, event: &Event, settings: &Settings) -> (Value, Names) {
+    let Snapshot { post, columns: mut record, meta, terms, secrets, mut names } = snapshot;
+    let conceal = |field: &str, value| if event.is_secret_field(field, settings) { REDACTED.into() } else { value };
+    record.retain(|_, value| !is_blank(value));
+
+    let mut rows = Map::new();
+    let keys: std::collections::HashSet<String> = meta.iter().map(|(key, _)| key.0.clone()).collect();
+    let is_twin = |key: &str, value: &Value| {
+        is_acf_twin(&post, key, &[value], key.get(1..).is_some_and(|twin| keys.contains(twin)), settings)
+    };
+    for (key, value) in meta.into_iter().filter(|(key, value)| !settings.ignores(&key.0) && !is_twin(&key.0, value)) {
+        let value = if secrets.contains(&key) { REDACTED.into() } else { conceal(&key.0, value) };
+        if let Value::Array(values) = rows.entry(key.0).or_insert(Value::Array(Vec::new())) {
+            values.push(value);
+        }
+    }
+    // A key with several rows is a list of them, which only `repeated` tells from one stored array.
+    let mut repeated = Vec::new();
+    for (key, values) in &mut rows {
+        match values.as_array_mut().map(Vec::as_mut_slice) {
+            Some([only]) => *values = only.take(),
+            _ => repeated.push(key.clone()),
+        }
+    }
+
+    let mut taxonomies = Map::new();
+    for (taxonomy, terms) in terms.into_iter().filter(|(_, terms)| !terms.is_empty()) {
+        let field = taxonomy_field(&post.post_type, taxonomy);
+        if !event.is_secret_field(&field, settings) {
+            names.extend(term_names(&terms));
+        }
+        let list = conceal(&field, term_list(&terms));
+        taxonomies.insert(field, list);
+    }
+
+    record.insert("fields".into(), rows.into());
+    record.insert("terms".into(), taxonomies.into());
+    if !repeated.is_empty() {
+        record.insert("repeated".into(), repeated.into());
+    }
+    (record.into(), names)
+}
