@@ -22,7 +22,7 @@
 					{ icon: 'backup', label: title, instructions: description },
 					createElement(wp.components.TextControl, {
 						type: 'number',
-						label: __('Record id', 'tallystick'),
+						label: __('Record ID', 'tallystick'),
 						help: __('Leave empty for the post that is being shown.', 'tallystick'),
 						value: attributes.id || '',
 						onChange: (/** @type {string} */ value) => setAttributes({ id: parseInt(value, 10) || 0 }),

@@ -11,7 +11,7 @@ tallystick.each('.tallystick-drift', (root) => {
 			let slice;
 			while (!(slice = await wp.apiFetch({ path: '/tallystick-screens/v1/drift', method: 'POST' })).done) {
 				/* translators: %s: a number of records. */
-				tallystick.say(root, sprintf(__('Compared so far: %s', 'tallystick'), tallystick.number(slice.checked)));
+				tallystick.say(root, sprintf(__('Records compared so far: %s', 'tallystick'), tallystick.number(slice.checked)));
 			}
 			location.reload();
 		} catch (error) {

@@ -39,7 +39,7 @@ tallystick.each('.tallystick-import', (root) => {
 
 	root.addEventListener('input', () => {
 		isOutdated = button.disabled = true;
-		tallystick.say(root, __('Check again, to see what these choices would do.', 'tallystick'));
+		tallystick.say(root, __('Click “Check again” to see what these choices would do.', 'tallystick'));
 	});
 	button.addEventListener('click', () => run('write'));
 	run('check');

@@ -19,7 +19,7 @@ tallystick.each('.tallystick-verify', (root) => {
 				bar.max = Math.max(1, step.last_seq);
 				bar.value = step.entries;
 				/* translators: 1 and 2: numbers of entries. */
-				tallystick.say(root, sprintf(__('Checked %1$s of %2$s', 'tallystick'), tallystick.number(step.entries), tallystick.number(step.last_seq)));
+				tallystick.say(root, sprintf(__('Checked %1$s of %2$s entries', 'tallystick'), tallystick.number(step.entries), tallystick.number(step.last_seq)));
 			} while (cursor);
 			location.reload();
 		} catch (error) {

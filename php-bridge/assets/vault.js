@@ -74,7 +74,7 @@ tallystick.each('.tallystick-vault', (root) => {
 		const heading = element('div', { className: 'tallystick-set-heading' }, element('strong', {}, label));
 		if (root.dataset.editable !== undefined) {
 			/* translators: %s: the label of a credential set. */
-			const question = sprintf(__('Remove the credentials %s for good?', 'tallystick'), label);
+			const question = sprintf(__('Remove the credentials %s permanently?', 'tallystick'), label);
 			heading.append(
 				/* translators: %s: the label of a credential set. */
 				tallystick.button(__('Edit', 'tallystick'), sprintf(__('Edit %s', 'tallystick'), label), () => edit(set)),

@@ -38,7 +38,7 @@ final class Activation
 
     private static function refuse(Failure $failure): void
     {
-        $refusal = __('Tallystick was not activated, because it could not seal an entry.', 'tallystick');
+        $refusal = __('Tallystick was not activated, because it could not seal an entry into its log.', 'tallystick');
         if (defined('WP_CLI')) {
             WP_CLI::error(Wording\Plain::line("{$refusal} " . Fix::explaining($failure)->text()));
         }

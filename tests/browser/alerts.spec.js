@@ -5,7 +5,7 @@ const ALERTS = 'admin.php?page=tallystick-alerts';
 
 test('a view of the log becomes a rule, and a file a destination', async ({ page, site, visit }) => {
 	await visit('admin', 'admin.php?page=tallystick&family=setting&actor=!0');
-	await page.getByRole('link', { name: 'Make an alert of this' }).click();
+	await page.getByRole('link', { name: 'Create an alert from these filters' }).click();
 	await page.waitForURL(/tallystick-alerts/);
 	await expectUsable(page);
 	await expect(page.getByLabel('Filter', { exact: true }).last()).toHaveValue('family=setting&not_actor=0');
@@ -18,7 +18,7 @@ test('a view of the log becomes a rule, and a file a destination', async ({ page
 	site.wp('cron', 'event', 'run', 'tallystick_replay');
 	await visit('admin', ALERTS);
 	const lines = site.read('tmp/audit.jsonl').trim().split('\n').length;
-	await expect(page.getByText(`audit.jsonl has the entries up to ${lines}.`)).toBeVisible();
+	await expect(page.getByText(`audit.jsonl has received the log up to entry ${lines}.`)).toBeVisible();
 	await page.getByRole('button', { name: 'Send a test alert' }).click();
 	await expect(page.getByText('admin@example.test: Sent.')).toBeVisible();
 	const subjects = fs.readdirSync(`${site.dir}/mail`).map((file) => JSON.parse(site.read(`mail/${file}`)).subject);

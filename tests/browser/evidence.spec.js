@@ -23,12 +23,12 @@ test('a checkpoint exposes a restore, and a new origin settles it', async ({ pag
 	const [file] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: 'Download a checkpoint' }).click()]);
 	const verify = async () => {
 		await visit('admin', 'admin.php?page=tallystick-integrity');
-		await page.getByText('Also hold it against a checkpoint').click();
-		await page.getByLabel('A checkpoint, or the mail with it').fill(fs.readFileSync(await file.path(), 'utf8'));
+		await page.getByText('Also compare the log with a checkpoint').click();
+		await page.getByLabel('Paste a checkpoint, or the e-mail that contains it').fill(fs.readFileSync(await file.path(), 'utf8'));
 		await page.getByRole('button', { name: 'Verify now' }).click();
 	};
 	await verify();
-	await expect(page.getByText('The log extends the checkpoint')).toBeVisible();
+	await expect(page.getByText('The log matches the checkpoint')).toBeVisible();
 	await expectUsable(page);
 
 	site.reset();
@@ -43,8 +43,8 @@ test('a checkpoint exposes a restore, and a new origin settles it', async ({ pag
 	await expect(page.locator('.tallystick')).toContainText('it is a copy, or the site has moved');
 	await expectUsable(page);
 	await page.getByLabel('Reason').fill('Staging');
-	await page.getByRole('button', { name: 'Start a new origin' }).click();
-	await expect(page.getByText('Checkpoints have a new origin.')).toBeVisible();
+	await page.getByRole('button', { name: 'Start a new checkpoint series' }).click();
+	await expect(page.getByText('A new checkpoint series has started.')).toBeVisible();
 	await expect(page.getByText(site.wp('tallystick', 'key', 'show', '--format=vkey'))).toContainText('/staging/tallystick/');
 });
 
@@ -52,7 +52,7 @@ test('the Activity card shows a record as it stood', async ({ page, site, visit 
 	await visit('demo-editor', 'profile.php');
 	const then = site.php(`echo wp_date('Y-m-d\\\\TH:i:s', time() + 1); sleep(3); update_post_meta(${site.switchId}, 'status', 'Inactive');`);
 	await visit('demo-editor', `post.php?post=${site.switchId}&action=edit`);
-	await page.getByText('See the record as it stood').click();
+	await page.getByText('See the record as it was at an earlier time').click();
 	// The input drops zero seconds, which fill() would take for a refusal.
 	await page.getByLabel('Date and time').fill(then.replace(/:00$/, ''));
 	await page.getByLabel('Date and time').press('Enter');
@@ -67,8 +67,8 @@ test('expired entries are archived and removed, and the triggers switched on', a
 	site.daysAgo(30, 'eval', "tallystick_log(['action' => 'demo.old']);");
 	site.php("update_option('tallystick_retention_days', '7'); update_option('tallystick_retention_archive', '1');");
 	await visit('admin', 'admin.php?page=tallystick-retention');
-	await page.getByRole('button', { name: 'Switch the triggers on' }).click();
-	await expect(page.getByRole('button', { name: 'Switch the triggers off' })).toBeVisible();
+	await page.getByRole('button', { name: 'Turn on database protection' }).click();
+	await expect(page.getByRole('button', { name: 'Turn off database protection' })).toBeVisible();
 	expect(() => site.sql('DELETE FROM wp_audit_logs')).toThrow('Tallystick refuses DELETE');
 
 	await page.getByRole('button', { name: 'Remove expired entries now' }).click();

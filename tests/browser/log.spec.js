@@ -37,7 +37,7 @@ test('filters and their negations are set by keyboard and kept in the URL', asyn
 	await tabTo(page, page.locator('[name=actor]'));
 	await page.keyboard.type('Not me');
 	await page.locator('[name=family]').selectOption('field');
-	await page.getByLabel('Record id').fill(`!${site.switchId}`);
+	await page.getByLabel('Record ID').fill(`!${site.switchId}`);
 	await page.keyboard.press('Enter');
 	await expect(page).toHaveURL(/family=field.*actor=%21me/);
 	await page.reload();
@@ -122,7 +122,7 @@ test('"Verify now" takes several requests, and explains damage', async ({ page, 
 	await tabTo(page, page.getByRole('button', { name: 'Verify now' }));
 	await page.keyboard.press('Enter');
 	await expect(page.getByText('The log is intact.')).toBeVisible();
-	expect(shown).toContainEqual(expect.stringMatching(/^Checked 10,000 of 12,0\d\d$/));
+	expect(shown).toContainEqual(expect.stringMatching(/^Checked 10,000 of 12,0\d\d entries$/));
 
 	site.sql("UPDATE wp_asset_activity_log SET new_value = 'forged' WHERE id = 2");
 	await page.waitForLoadState('networkidle');

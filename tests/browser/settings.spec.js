@@ -20,13 +20,13 @@ test('each changed setting is logged once, and takes effect', async ({ page, sit
 
 	await expect(page.getByText('Settings saved.')).toBeVisible();
 	expect(site.events('--action=setting_changed').sort()).toEqual([
-		'admin changed the setting “Addresses” from full to masked',
-		'admin changed the setting “Families left out”: added comment',
+		'admin changed the setting “Categories left out”: added comment',
+		'admin changed the setting “IP addresses” from full to masked',
 		'admin changed the setting “Ignored keys”: added last_ping*',
 		'admin changed the setting “Keep history” from 0 to 1',
 		'admin changed the setting “Redacted keys”: added door_code',
 		'admin changed the setting “Statuses”: added Active and On loan',
-		'admin changed the setting “Tracked types”: added page',
+		'admin changed the setting “Tracked post types”: added page',
 		'admin changed the setting “Trusted proxies”: added 192.0.2.0/24 and 2001:db8::1',
 	]);
 	site.php("update_post_meta(2, 'door_code', '4711'); update_post_meta(2, 'last_ping_at', '1');");

@@ -17,7 +17,7 @@ test('the Activity card loads more and filters, without sending the form', async
 	await expect(sentences(page)).toHaveCount(20);
 	await expect(sentences(page).first()).toHaveText('demo-technician-b changed Asset Type from <i>Type 24</i> to <i>Type 25</i>');
 
-	await card.getByLabel('Kind').focus();
+	await card.getByLabel('Category').focus();
 	await tabTo(page, card.getByRole('button', { name: 'Load more' }));
 	await page.keyboard.press('Enter');
 	await expect(sentences(page).last()).toHaveText('admin created Core Switch');
@@ -25,7 +25,7 @@ test('the Activity card loads more and filters, without sending the form', async
 	await expect(card.locator('li:focus')).toContainText('Type 5');
 
 	await card.getByLabel('User').selectOption({ label: 'admin' });
-	await card.getByLabel('Kind').selectOption('file');
+	await card.getByLabel('Category').selectOption('file');
 	await expect(sentences(page)).toHaveText(['admin uploaded patch-plan.txt']);
 	await card.getByLabel(/^To/).fill('2020-01-01');
 	await card.getByLabel(/^To/).press('Enter');
@@ -62,7 +62,7 @@ test('an asset can be edited in the block editor too', async ({ page, site, visi
 test('the block and the shortcode show each visitor what they may read', async ({ page, site, visit }) => {
 	await openBlockEditor(page, site, visit, 'admin', 2);
 	await page.evaluate(() => wp.data.dispatch('core/block-editor').resetBlocks([wp.blocks.createBlock('tallystick/timeline')]));
-	await page.frameLocator('[name=editor-canvas]').getByLabel('Record id').fill(String(site.switchId));
+	await page.frameLocator('[name=editor-canvas]').getByLabel('Record ID').fill(String(site.switchId));
 	await Promise.all([page.waitForResponse((response) => response.request().method() === 'POST' && response.url().includes('/wp/v2/pages/2')), page.getByRole('button', { name: 'Save', exact: true }).click()]);
 	site.wp('post', 'update', '1', `--post_content=[tallystick_timeline id=${site.switchId}]`);
 	site.php(`update_post_meta(${site.switchId}, 'condition', 'Poor');`, 'demo-technician-b');

@@ -60,7 +60,7 @@ test('the log’s current view downloads as a table and as a bundle', async ({ p
 	await expectUsable(page);
 	const count = site.events('--log=asset', `--object=${site.switchId}`).length;
 	const lines = async (format) => {
-		await page.getByLabel('This view as').selectOption(format);
+		await page.getByLabel('Export these entries as').selectOption(format);
 		return (await download(page, page.getByRole('button', { name: 'Download' }))).toString().trim().split('\n').map((line) => JSON.parse(line));
 	};
 

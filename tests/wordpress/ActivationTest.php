@@ -48,7 +48,7 @@ final class ActivationTest extends SiteTestCase
             'a trigger' => [
                 [],
                 "CREATE TRIGGER picky BEFORE INSERT ON wp_audit_logs FOR EACH ROW SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'no entry'",
-                'no entry%ARemove the trigger',
+                'no entry%Anames a trigger, an index or a constraint. Remove it',
             ],
             'SQLite' => [['DB_ENGINE' => 'sqlite'], 'DO 0', 'in SQLite%AMove the site to MySQL'],
         ];

@@ -74,7 +74,7 @@ final class ClusterTest extends TestCase
                 "SET wsrep_sync_wait = 1; SELECT action FROM wp_tallystick_ledger WHERE family = 'custom' OR action = 'chain_break' ORDER BY seq",
             ),
         );
-        self::assertStringContainsString('extends the checkpoint', $second->tallystick(
+        self::assertStringContainsString('matches the checkpoint', $second->tallystick(
             'verify',
             '--checkpoint=' . $first->file('checkpoint', $first->tallystick('checkpoint')),
         ));

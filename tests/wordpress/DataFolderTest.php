@@ -107,7 +107,7 @@ final class DataFolderTest extends SiteTestCase
                 );
             }
             self::assertStringMatchesFormat(
-                '%Anot sealing%Awhich is missing%AChanges are held%AUpload your key backup%A',
+                '%Anot sealing%Awhich is missing%ANew changes are kept%AUpload your key backup%A',
                 $this->adminNotices(),
             );
             self::assertSame(

@@ -55,7 +55,7 @@ final class DeliveryTest extends SiteTestCase
         $this->site->cron();
         self::assertSame([null, []], [$this->siteStatus()['last_checkpoint_sent'], $this->subjects()]);
         $this->cronIn('2 hours');
-        self::assertSame(['Checkpoints or retention have stopped'], $this->subjects());
+        self::assertSame(['Checkpoints or the removal of expired entries have stopped'], $this->subjects());
 
         $this->setting('checkpoint_recipients', 'auditor@example.test');
         $this->site->cron();
@@ -144,7 +144,7 @@ final class DeliveryTest extends SiteTestCase
         $http->answers(200);
         $this->cronIn('3 days');
         self::assertSame([2, []], [count($http->refused()), $http->received()]);
-        self::assertStringMatchesFormat('%Astatus 410. It wants no more%AResume sending%A', $this->screen());
+        self::assertStringMatchesFormat('%Astatus 410. That means it wants no more%AShow the signing secret%AResume sending%A', $this->screen());
 
         $this->site->tallystick('alert', 'resume');
         $this->site->tallystick('forward');
@@ -192,7 +192,7 @@ final class DeliveryTest extends SiteTestCase
         );
         $this->site->cli('for ($n = 0; $n < 600; $n++) ' . self::PING);
 
-        self::assertStringEndsWith('has the entries up to 600.', $this->site->tallystick('forward'));
+        self::assertStringEndsWith('has received the log up to entry 600.', $this->site->tallystick('forward'));
         $this->site->tallystick('forward');
 
         Receiver::await(static fn() => count($syslog->received()) >= 600);
@@ -216,7 +216,7 @@ final class DeliveryTest extends SiteTestCase
         $this->setting('forwarding', "tcp://127.0.0.1:{$syslog->port}");
         $this->site->cli(self::PING);
 
-        $this->assertRefused('has the entries up to 0.', 'forward');
+        $this->assertRefused('has received the log up to entry 0.', 'forward');
     }
 
     public function testADisabledFunctionIsNamedOrDoneWithout(): void
@@ -245,7 +245,7 @@ final class DeliveryTest extends SiteTestCase
         $network = 'stream_socket_client,fsockopen,curl_exec,curl_multi_exec';
 
         self::assertStringMatchesFormat(
-            "%Aaudit.jsonl has the entries up to 1.\nError: tcp://%s stream_socket_client(), which is disabled%s\n{$url}: %s\n",
+            "%Aaudit.jsonl has received the log up to entry 1.\nError: tcp://%s stream_socket_client(), which is disabled%s\n{$url}: %s\n",
             $without("{$network},umask,flock,fsync", 'forward'),
         );
         self::assertSame([1, 0o660], [

@@ -88,7 +88,7 @@ final class EvidenceTest extends SiteTestCase
         self::assertStringContainsString($forwarded['checkpoint'], $mail['message']);
         try {
             $this->site->tallystick('key', 'rotate');
-            self::assertStringContainsString('extends the checkpoint at entry 4', $this->site->tallystick(
+            self::assertStringContainsString('matches the checkpoint that was made at entry 4', $this->site->tallystick(
                 'verify',
                 '--checkpoint=' . $this->site->file('mail', $mail['message']),
             ));

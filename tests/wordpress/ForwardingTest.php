@@ -119,7 +119,7 @@ final class ForwardingTest extends SiteTestCase
     public function testADestinationThatWillNotDoIsNamedWithItsCause(): void
     {
         $causes = [
-            'udp://127.0.0.1:9' => 'starts with tcp://',
+            'udp://127.0.0.1:9' => 'must start with tcp://',
             'tcp://127.0.0.1' => 'a host and a port',
             "file://{$this->site->dir}/tmp/shell.php" => 'ends in .jsonl',
             'file://' . $this->site->path('wp-content/uploads/audit.jsonl') => 'outside the site’s folder',

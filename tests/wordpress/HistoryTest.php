@@ -77,7 +77,7 @@ final class HistoryTest extends SiteTestCase
             ['Pending',              false],
             ['unknown: no_baseline', null],
         ], [$at(10)['status'], $at(10)['rack']]);
-        self::assertStringContainsString('have been pruned', $this->site->tallystick('state', (string) $id));
+        self::assertStringContainsString('have expired and were removed', $this->site->tallystick('state', (string) $id));
 
         self::assertSame(1, $this->drift()['baselines']);
         self::assertSame([
@@ -148,7 +148,7 @@ final class HistoryTest extends SiteTestCase
                 'metadata',
             ),
         );
-        $this->assertRefused('give --user', 'drift', '--acknowledge', '--reason=Nobody');
+        $this->assertRefused('Add --user', 'drift', '--acknowledge', '--reason=Nobody');
         $this->assertRefused('must say why', 'drift', '--acknowledge', '--user=admin');
         $this->drift('--acknowledge', '--reason=The rest', '--user=admin');
         self::assertSame([[3, 0, []]], self::pluck([$this->drift()], 'checked', 'baselines', 'findings'));

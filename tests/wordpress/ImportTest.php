@@ -37,7 +37,7 @@ final class ImportTest extends PortalTestCase
             "Update #{$known} “Köln”: title: Köln → köln; status: Active → Maintenance;",
             $preview->succeeded(),
         );
-        self::assertStringContainsString('Column 9, “Cost”, is no known field', $preview->errors);
+        self::assertStringContainsString('Column 9, “Cost”, does not match any field', $preview->errors);
         self::assertSame($before, $this->entries());
 
         self::assertStringEndsWith('Created: 1. Updated: 1. Unchanged: 0.', $import()->succeeded());

@@ -77,7 +77,7 @@ final class InstallTest extends TestCase
             'TALLYSTICK_PROGRAM' => $this->site->file('other-platform', "\x7FELF"),
         ]);
         self::assertStringMatchesFormat(
-            '%Anot activated%Aneither through FFI nor over a pipe%AInstall the plugin again%Adoes not run here%A',
+            '%Anot activated%Acannot be loaded through PHP%sFFI extension, and cannot run as a separate program%AInstall the plugin again%Adoes not run here%A',
             $refusal(),
         );
         // Only under the web server is FFI restricted, so only there are its settings the fix.

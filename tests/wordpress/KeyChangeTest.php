@@ -76,7 +76,7 @@ final class KeyChangeTest extends PortalTestCase
         self::assertSame(['100', '200'], $byKey());
         $this->assertVaultOpens();
         self::assertStringMatchesFormat(
-            'Success: Finished the rotation to key %x;%safresh: 100.%s',
+            'Success: Finished the rotation to key %x.%sencrypted again: 100.%s',
             $this->site->wp('tallystick', 'key', 'rotate')->succeeded(),
         );
         self::assertSame([['300'], 2], [$byKey(), count($this->keys())]);
@@ -110,7 +110,7 @@ final class KeyChangeTest extends PortalTestCase
         );
 
         $this->site->configure(['TALLYSTICK_KEY' => bin2hex(random_bytes(32)) . "\n{$old}"]);
-        self::assertStringContainsString('afresh: 1.', $this->site->wp('tallystick', 'key', 'rotate')->succeeded());
+        self::assertStringContainsString('encrypted again: 1.', $this->site->wp('tallystick', 'key', 'rotate')->succeeded());
         $this->assertVaultOpens();
         $this->assertIntact();
     }

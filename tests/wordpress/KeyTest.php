@@ -42,7 +42,7 @@ final class KeyTest extends SiteTestCase
         ));
         self::assertStringContainsString('which is missing. Restore', $this->site->wp('tallystick', 'verify')->errors);
         self::assertStringMatchesFormat(
-            'Tallystick is not sealing changes. The log is sealed with key %x, which is missing.%sChanges are held, encrypted, and are sealed once that is fixed.%s',
+            'Tallystick is not sealing changes. The log is sealed with key %x, which is missing.%sNew changes are kept in encrypted form, and will be sealed once the problem is fixed.%s',
             $this->adminNotices(),
         );
         self::assertFileDoesNotExist($this->site->keyFile());

@@ -45,7 +45,7 @@ final class LoadingTest extends SiteTestCase
             $this->site->restart();
         }
         self::assertStringMatchesFormat(
-            '[good]%wTallystick calls its core through FFI%Awent over the pipe%Aphp_admin_value[ffi.enable] = true%A',
+            '[good]%wTallystick is loaded through PHP’s FFI extension%Aran as a separate program%Aphp_admin_value[ffi.enable] = true%A',
             $setup,
         );
         self::assertSame('good', $this->siteHealth()['tallystick_core']['status']);
@@ -147,7 +147,7 @@ final class LoadingTest extends SiteTestCase
             file($held[1]),
         )));
         self::assertStringMatchesFormat(
-            'Tallystick is not sealing changes. %s/absent.so is missing%s/absent is missing%sChanges are held%s',
+            'Tallystick is not sealing changes. %s/absent.so is missing%s/absent is missing%sNew changes are kept%s',
             $this->adminNotices(),
         );
         self::assertSame('critical', $this->siteHealth()['tallystick_core']['status']);
@@ -206,7 +206,7 @@ final class LoadingTest extends SiteTestCase
             ],
             'another ABI' => [
                 'unsigned tallystick_abi_version(void) { return 99; }',
-                'has ABI version 99, and the plugin needs 1. Install',
+                'has ABI version 99, and the plugin needs 1, so they belong to different releases. Install',
             ],
         ];
     }

@@ -72,7 +72,7 @@ final class AlertsScreen
             'tallystick_alert_recipients' => $lines('tallystick_alert_recipients', sprintf(
                 /* translators: %s: an e-mail address. */
                 __(
-                    'E-mail addresses and webhooks, one a line. Put slack+ before the address of a chat’s webhook. Leave empty for %s.',
+                    'Enter e-mail addresses or webhook URLs, one on each line. For a Slack-style chat webhook, put slack+ in front of its URL. If you leave this empty, alerts go to %s.',
                     'tallystick',
                 ),
                 (string) get_option('admin_email'),
@@ -83,12 +83,12 @@ final class AlertsScreen
                 __('You get one alert a day until the problem is fixed.', 'tallystick'),
             ),
             'tallystick_checkpoint_recipients' => $lines('tallystick_checkpoint_recipients', __(
-                'Who gets the daily checkpoint, such as your auditor, written the same way. Leave empty for the recipients above.',
+                'A checkpoint is a short daily message that can prove later that the log was not rewritten. Enter who should get it, such as your auditor, with one address on each line. If you leave this empty, it goes to the recipients above.',
                 'tallystick',
             )),
             Options::ALERTS => self::rules(),
             'tallystick_forwarding' => $lines('tallystick_forwarding', __(
-                'Where every entry is also sent, one a line: syslog as tls://host:6514 or tcp://host:514, batches of JSON as https://host/path, or a file as file:///var/log/audit.jsonl. A new destination gets the whole log.',
+                'To send a copy of every entry to another system, enter one destination on each line. Use tls://host:6514 or tcp://host:514 for syslog, https://host/path for batches of JSON, or file:///var/log/audit.jsonl for a file. A new destination gets the whole log, from the first entry on.',
                 'tallystick',
             )),
         ]);
@@ -104,7 +104,7 @@ final class AlertsScreen
         return Controls::group(Options::ALERTS, ...[
             ...array_map(self::rule(...), array_keys($rows), $rows),
             Controls::help(Options::ALERTS, __(
-                'A filter is one of the log’s, such as action=login_failed or family=plugin&not_actor=admin. Use the last row to add a rule; empty a rule’s name and filter to remove it. A copy of the key always raises an alert, whatever the rules.',
+                'A rule sends an alert when entries match its filter, such as action=login_failed or family=plugin&not_actor=admin (“family” is the category). The easiest way to write one is to filter the Audit Log and click “Create an alert from these filters”. To add a rule, fill in the last row. To remove one, empty its name and its filter. Copying the key always sends an alert, whatever the rules say.',
                 'tallystick',
             )),
         ]);
@@ -131,8 +131,8 @@ final class AlertsScreen
             $input('filter', __('Filter', 'tallystick'), 'text'),
             $input('to', __('Send to', 'tallystick'), 'text', __('The recipients above', 'tallystick')),
             $input('threshold', __('After this many events', 'tallystick'), 'number'),
-            $input('minutes', __('Within minutes', 'tallystick'), 'number'),
-            $input('quiet', __('Then quiet for minutes', 'tallystick'), 'number'),
+            $input('minutes', __('Within this many minutes', 'tallystick'), 'number'),
+            $input('quiet', __('Minutes before the next alert', 'tallystick'), 'number'),
         );
     }
 
@@ -156,7 +156,7 @@ final class AlertsScreen
                 'p',
                 [],
                 __(
-                    'WordPress’s cron checks the rules and forwards every five minutes, and tries again what did not arrive.',
+                    'Every five minutes, WordPress’s scheduled tasks (cron) check the rules, forward new entries, and send again anything that did not arrive.',
                     'tallystick',
                 ),
             ),
@@ -204,7 +204,7 @@ final class AlertsScreen
         if ($wish === 'resume') {
             Pacing::resume();
 
-            return Ui::notice('success', __('What is waiting will be sent with the next run of cron.', 'tallystick'));
+            return Ui::notice('success', __('The waiting messages will be sent the next time WordPress’s scheduled tasks (cron) run.', 'tallystick'));
         }
         if ($wish === 'test') {
             $outcomes = $this->alerts->test();
@@ -219,7 +219,7 @@ final class AlertsScreen
         try {
             return Ui::notice(
                 'info',
-                __('Receivers check our signatures with this secret:', 'tallystick'),
+                __('A system that receives this site’s webhooks can check their signatures with this secret:', 'tallystick'),
                 ' ',
                 Html::tag('code', [], (string) $this->client->call('key_webhook_secret')),
             );

@@ -63,7 +63,7 @@ final class CustodyScreen
                 Html::tag(
                     'p',
                     [],
-                    __('WordPress’s privacy tools include the log, and it verifies after an erasure.', 'tallystick'),
+                    __('WordPress’s tools for exporting and erasing personal data also cover the log. The log still passes verification after an erasure.', 'tallystick'),
                     ' ',
                     Privacy::whatStays(),
                 ),
@@ -74,7 +74,7 @@ final class CustodyScreen
                     $link('erase-personal-data.php', __('Erase a person’s data', 'tallystick')),
                 ),
             ),
-            Ui::panel(__('Hardening', 'tallystick'), $this->hardening()),
+            Ui::panel(__('Database protection', 'tallystick'), $this->hardening()),
         );
     }
 
@@ -88,7 +88,7 @@ final class CustodyScreen
             array_key_exists('error', $last) ? Ui::notice('error', $last['error']) : null,
             Ui::facts([
                 __('Entries are kept', 'tallystick') => Html::join(
-                    $days === 0 ? __('For ever', 'tallystick') : $period,
+                    $days === 0 ? __('Forever', 'tallystick') : $period,
                     ' · ',
                     Html::tag(
                         'a',
@@ -96,13 +96,13 @@ final class CustodyScreen
                         __('Change', 'tallystick'),
                     ),
                 ),
-                __('Archived first', 'tallystick') => Archives::wantedFolder() === null
+                __('Archived before removal', 'tallystick') => Archives::wantedFolder() === null
                     ? __('No', 'tallystick')
                     : __('Yes', 'tallystick'),
-                __('Last success', 'tallystick') => array_key_exists('succeeded', $last)
+                __('Last successful run', 'tallystick') => array_key_exists('succeeded', $last)
                     ? Ui::time($last['succeeded'])
                     : __('Never', 'tallystick'),
-                __('Entries removed then', 'tallystick') => array_key_exists('removed', $last)
+                __('Entries removed in that run', 'tallystick') => array_key_exists('removed', $last)
                     ? number_format_i18n($last['removed'])
                     : null,
             ]),
@@ -135,7 +135,7 @@ final class CustodyScreen
                         ['class' => 'description'],
                         sprintf(
                             /* translators: 1: a number of files, 2: a folder. */
-                            __('Files: %1$d, in %2$s. Move them off this server.', 'tallystick'),
+                            __('Number of archive files: %1$d. They are in the folder %2$s. Move them to a safe place away from this server.', 'tallystick'),
                             count($names),
                             Archives::folder(),
                         ),
@@ -157,19 +157,19 @@ final class CustodyScreen
                 'p',
                 ['class' => 'description'],
                 __(
-                    'They stop slips and stray scripts. Retention, purge and erasure still work. Tampering shows with or without them.',
+                    'This protection uses database triggers to guard against mistakes and stray scripts. Tallystick can still remove expired entries, the history of deleted records, and personal data. Verification detects tampering whether the protection is on or off.',
                     'tallystick',
                 ),
             ),
             Action::form(
                 'harden',
                 ['remove' => (int) $isOn],
-                $isOn ? __('Switch the triggers off', 'tallystick') : __('Switch the triggers on', 'tallystick'),
+                $isOn ? __('Turn off database protection', 'tallystick') : __('Turn on database protection', 'tallystick'),
             ),
             Html::tag(
                 'details',
                 [],
-                Html::tag('summary', [], __('A database user of the plugin’s own', 'tallystick')),
+                Html::tag('summary', [], __('Give Tallystick its own database user', 'tallystick')),
                 Html::tag('pre', [], $hardening->grants('tallystick')),
             ),
         );
@@ -182,7 +182,7 @@ final class CustodyScreen
 
         return (
             Retention::summary($progress)
-            . ($progress['done'] ? '' : ' ' . __('Cron goes on with the rest.', 'tallystick'))
+            . ($progress['done'] ? '' : ' ' . __('WordPress’s scheduled tasks (cron) will remove the rest.', 'tallystick'))
         );
     }
 

@@ -36,23 +36,23 @@ final class CustodySettings
                 Controls::help(self::DAYS, sprintf(
                     /* translators: %d: a number of days. */
                     __(
-                        'Older entries are removed for good each day. At least %d, or 0 to keep them for ever.',
+                        'Each day, entries older than this are permanently removed. Enter at least %d, or enter 0 to keep entries forever.',
                         'tallystick',
                     ),
                     Definitions::FEWEST_RETENTION_DAYS,
                 )),
             ),
             'tallystick_retention_archive' => self::checkbox('tallystick_retention_archive', __(
-                'First write expired entries to files that an auditor can verify',
+                'Before removing expired entries, save them in archive files that an auditor can verify',
                 'tallystick',
             )),
             'tallystick_skipped_jobs' => Controls::checklist(
                 'tallystick_skipped_jobs',
                 [
                     'checkpoint' => __('Send out a checkpoint', 'tallystick'),
-                    'drift' => __('Compare records with the log', 'tallystick'),
+                    'drift' => __('Look for changes made outside WordPress', 'tallystick'),
                 ],
-                __('Tick what is not to be done each day.', 'tallystick'),
+                __('Select the daily tasks that Tallystick should skip.', 'tallystick'),
             ),
             'tallystick_delete_on_uninstall' => self::checkbox('tallystick_delete_on_uninstall', __(
                 'Destroy the log, every vault and the key when the plugin is deleted. This cannot be undone.',
@@ -68,7 +68,7 @@ final class CustodySettings
             return (string) $days;
         }
         /* translators: 1 and 2: numbers of days. */
-        $format = __('Retention was not changed: it must be 0, or between %1$d and %2$d days.', 'tallystick');
+        $format = __('The retention period was not changed. It must be 0, or between %1$d and %2$d days.', 'tallystick');
         add_settings_error(
             self::DAYS,
             self::DAYS,

@@ -43,7 +43,7 @@ final class Downloads
             'xlsx' => __('Excel', 'tallystick'),
             'json' => __('JSON', 'tallystick'),
             'jsonl' => __('JSON Lines', 'tallystick'),
-            self::BUNDLE => __('Bundle with proofs', 'tallystick'),
+            self::BUNDLE => __('Bundle for an auditor (entries with proofs)', 'tallystick'),
         ];
 
         return Action::form(
@@ -51,7 +51,7 @@ final class Downloads
             $filters->query(),
             __('Download', 'tallystick'),
             Ui::labelled(
-                __('This view as', 'tallystick'),
+                __('Export these entries as', 'tallystick'),
                 Html::tag('select', ['name' => 'format'], Ui::options($formats)),
             ),
         );

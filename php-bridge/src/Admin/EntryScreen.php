@@ -52,7 +52,7 @@ final class EntryScreen
                 __('File', 'tallystick') => $text('file_name'),
                 __('Outcome', 'tallystick') => Ui::outcome($entry['outcome']),
                 __('Scope', 'tallystick') => $text('scope'),
-                __('Origin', 'tallystick') => $text('origin'),
+                __('Source', 'tallystick') => $text('origin'),
                 __('Metadata', 'tallystick') => ($entry['metadata'] ?? null) === null
                     ? null
                     : Html::tag('code', [], Wire::json($entry['metadata'])),
@@ -62,14 +62,14 @@ final class EntryScreen
                 __('Request', 'tallystick'),
                 Ui::facts([
                     __('Channel', 'tallystick') => $entry['adopted']
-                        ? __('Not known: this row is older than Tallystick, and was adopted', 'tallystick')
+                        ? __('Unknown. This entry was written before Tallystick was installed, and was sealed later (adopted).', 'tallystick')
                         : Labels::channel($entry['channel']),
                     __('Route', 'tallystick') => trim("{$text('method')} {$text('route')}"),
                     __('Response status', 'tallystick') => $text('status'),
                     __('Address', 'tallystick') => $text('ip_address'),
-                    __('Address hash', 'tallystick') => $code('ip_hash'),
+                    __('Hash of the IP address', 'tallystick') => $code('ip_hash'),
                     __('User agent', 'tallystick') => $text('user_agent'),
-                    __('Request id', 'tallystick') => $code('request_id'),
+                    __('Request ID', 'tallystick') => $code('request_id'),
                 ]),
             ),
             Ui::panel(
@@ -182,7 +182,7 @@ final class EntryScreen
             return Html::tag('em', [], $value === null ? __('Not set', 'tallystick') : __('Empty', 'tallystick'));
         }
         $rest = strlen($value) > self::LONGEST_SHOWN
-            ? __('Only the start is shown. WP-CLI and the REST API give all of it.', 'tallystick')
+            ? __('Only the start of this value is shown. Export the entry from the Audit Log to get all of it.', 'tallystick')
             : null;
 
         return Html::join(Html::tag('pre', [], substr($value, 0, self::LONGEST_SHOWN)), $rest);

@@ -44,14 +44,14 @@ final class EvidenceScreen
             $this->checkpoints->make(reason: Action::posted('reason'));
             Checkpoints::sendSoon();
 
-            return __('Checkpoints have a new origin. Give your auditors its verifier key.', 'tallystick');
+            return __('A new checkpoint series has started. Give your auditors its verifier key.', 'tallystick');
         });
         Action::listen('acknowledge', Roles::MANAGE_SETTINGS, fn(): string => $this->watch->acknowledge(
             Input::text('type'),
             Input::number('id'),
             Action::posted('reason'),
         )
-                ? __('The finding is sealed into the log, and the record is taken as it is.', 'tallystick')
+                ? __('The finding is sealed into the log, and the record is accepted as it is now.', 'tallystick')
                 : __('The record matches its history again.', 'tallystick'));
     }
 
@@ -62,7 +62,7 @@ final class EvidenceScreen
 
         return Html::join(
             Ui::panel(__('Checkpoints', 'tallystick'), $this->origin()),
-            Ui::panel(__('Drift', 'tallystick'), self::drift()),
+            Ui::panel(__('Changes made outside WordPress', 'tallystick'), self::drift()),
         );
     }
 
@@ -71,21 +71,21 @@ final class EvidenceScreen
     {
         [$standing, $last] = [$this->checkpoints->standing(), Checkpoints::last()];
         $code = static fn(?string $text): ?Html => $text === null ? null : Html::tag('code', [], $text);
-        $restart = Action::form('origin', [], __('Start a new origin', 'tallystick'), self::reason());
+        $restart = Action::form('origin', [], __('Start a new checkpoint series', 'tallystick'), self::reason());
 
         return Html::join(
             Html::tag(
                 'p',
                 [],
                 __(
-                    'A checkpoint is a signed fingerprint of the whole log. Kept away from this server, it exposes a later rollback or rewrite, even by someone who holds the key.',
+                    'A checkpoint is a signed fingerprint of the whole log. If you keep it away from this server, it can reveal later that the log was rolled back or rewritten, even by someone who has the key. Auditors check its signature with the verifier key, which is safe to share.',
                     'tallystick',
                 ),
             ),
             $standing['obstacle'] === null ? null : Ui::notice('error', ucfirst($standing['obstacle'])),
             Ui::facts([
-                __('Origin', 'tallystick') => $code($standing['origin']['name'] ?? null) ?? __(
-                    'The first checkpoint starts one.',
+                __('Checkpoint series', 'tallystick') => $code($standing['origin']['name'] ?? null) ?? __(
+                    'There is none yet. The first checkpoint starts one.',
                     'tallystick',
                 ),
                 __('Verifier key', 'tallystick') => $code($standing['vkeys'][0] ?? null),
@@ -106,7 +106,7 @@ final class EvidenceScreen
                         'p',
                         [],
                         __(
-                            'A new origin has a new verifier key, so that no two histories are signed under one name. Your name and reason are sealed, and an earlier break stays on record.',
+                            'When a site is restored, moved or copied, its checkpoints are paused until you start a new series. The new series has its own verifier key, so that two different histories are never signed under one name. Your name and your reason are sealed into the log, and any earlier damage stays on record.',
                             'tallystick',
                         ),
                     ),
@@ -121,8 +121,8 @@ final class EvidenceScreen
         $drifted = $last['drifted'] ?? 0;
         /* translators: %s: a number of records. */
         $found = _n(
-            '%s record was changed behind WordPress’s back.',
-            '%s records were changed behind WordPress’s back.',
+            '%s record was changed outside WordPress.',
+            '%s records were changed outside WordPress.',
             $drifted,
             'tallystick',
         );
@@ -132,7 +132,7 @@ final class EvidenceScreen
                 'p',
                 [],
                 __(
-                    'Each day every tracked record is compared with what the log says it should be. A change made straight in the database shows here.',
+                    'Each day, Tallystick compares every tracked record with what the log says it should contain. A change that was made directly in the database shows up here.',
                     'tallystick',
                 ),
             ),

@@ -46,19 +46,19 @@ final class IntegrityScreen
                     'p',
                     ['class' => 'description'],
                     __(
-                        "Verifying checks every entry against the chain and this site's key. It changes nothing, and people can keep working meanwhile.",
+                        'Each entry is sealed with this site’s key and linked to the entry before it. Verifying checks all of those seals and links. It changes nothing, and people can keep working while it runs.',
                         'tallystick',
                     ),
                 ),
                 Html::tag(
                     'details',
                     [],
-                    Html::tag('summary', [], __('Also hold it against a checkpoint', 'tallystick')),
+                    Html::tag('summary', [], __('Also compare the log with a checkpoint', 'tallystick')),
                     Html::tag('textarea', [
                         'id' => 'tallystick-checkpoint',
                         'class' => 'large-text code',
                         'rows' => 6,
-                        'aria-label' => __('A checkpoint, or the mail with it', 'tallystick'),
+                        'aria-label' => __('Paste a checkpoint, or the e-mail that contains it', 'tallystick'),
                     ]),
                 ),
                 Html::tag('div', ['class' => 'tallystick-verify'], Ui::button(__('Verify now', 'tallystick'), [
@@ -66,13 +66,13 @@ final class IntegrityScreen
                 ]), Html::tag('progress', ['hidden' => true, 'aria-label' => __('Verifying', 'tallystick')]), Ui::message()),
             ),
             Ui::panel(
-                __('Journal', 'tallystick'),
+                __('Waiting to be sealed', 'tallystick'),
                 $status['journal'] === null
                     ? null
                     : self::journal($status['journal']['events'], $status['set_aside']['files'] ?? 0),
             ),
             Ui::panel(
-                __('Chain', 'tallystick'),
+                __('State of the log', 'tallystick'),
                 Html::join(...array_map(
                     static fn(string $error): Html => Ui::notice('error', ucfirst($error)),
                     current_user_can('manage_options') ? $status['errors'] : [],
@@ -82,7 +82,7 @@ final class IntegrityScreen
                     __('Newest entry', 'tallystick') => $status['ledger'] === null
                         ? null
                         : number_format_i18n($status['ledger']['last_seq']),
-                    __('Its hash', 'tallystick') => $code($status['ledger']['head']['hash'] ?? null),
+                    __('Hash of the newest entry', 'tallystick') => $code($status['ledger']['head']['hash'] ?? null),
                     __('Key', 'tallystick') => $code($status['key']['id'] ?? null),
                     __('Public key', 'tallystick') => $code($status['key']['public_key'] ?? null),
                 ]),
@@ -95,7 +95,7 @@ final class IntegrityScreen
     {
         $this->client->call('flush', ['effort' => 'prompt', 'retry_set_aside' => true]);
 
-        return __('What was waiting has been sealed.', 'tallystick');
+        return __('The waiting entries have been sealed.', 'tallystick');
     }
 
     /** @param Progress $report */
@@ -132,7 +132,7 @@ final class IntegrityScreen
         }
         $advice = array_key_exists('seq', $report['findings'][0])
             ? __(
-                'Someone or something with access to the database has altered it, or a backup was restored. Do not rely on the entries named below; compare them with a backup, and find out who has that access. Logging goes on.',
+                'Someone or something with access to the database has altered it, or a backup was restored. Do not rely on the entries named below. Compare them with a backup, and find out who has access to the database. New changes are still being logged.',
                 'tallystick',
             )
             : Findings::adoptionHint();
@@ -140,13 +140,13 @@ final class IntegrityScreen
         return Html::join(
             Ui::notice('error', Html::tag('strong', [], __('The log is damaged.', 'tallystick')), ' ', $advice),
             Html::tag('ul', ['class' => 'ul-disc'], ...$items),
-            /* translators: %d: a number of findings. */
             $report['findings_left_out'] === 0
                 ? null
                 : Html::tag(
                     'p',
                     [],
-                    sprintf(__('Further findings, not shown: %d.', 'tallystick'), $report['findings_left_out']),
+                    /* translators: %d: a number of findings. */
+                    sprintf(__('Number of further problems that are not shown: %d.', 'tallystick'), $report['findings_left_out']),
                 ),
             $facts,
         );

@@ -78,7 +78,7 @@ final class KeyDownload
         $tries = (int) get_site_transient($slot);
         if ($tries >= self::MOST_WRONG_PASSWORDS) {
             /* translators: %d: a number of minutes. */
-            $format = __('The password was wrong too often. Try again in %d minutes.', 'tallystick');
+            $format = __('A wrong password was entered too many times. Try again in %d minutes.', 'tallystick');
 
             throw new Failure(sprintf($format, self::LOCK_MINUTES), Failure::RATE_LIMITED);
         }

@@ -73,18 +73,18 @@ final class LogFilters
             ['class' => 'tallystick-filters', 'role' => 'search'],
             Html::tag('input', ['type' => 'hidden', 'name' => 'page', 'value' => 'tallystick']),
             $this->input('search', __('Search', 'tallystick'), ['type' => 'search', 'maxlength' => 200]),
-            $this->select('family', __('Family', 'tallystick'), Labels::families()),
+            $this->select('family', __('Category', 'tallystick'), Labels::families()),
             $this->select('action', __('Action', 'tallystick'), array_combine($facets['actions'], $facets['actions'])),
             $this->select(
                 'type',
                 __('Type', 'tallystick'),
                 array_combine($facets['types'], array_map(Labels::type(...), $facets['types'])),
             ),
-            $this->input('object', __('Record id', 'tallystick'), [
+            $this->input('object', __('Record ID', 'tallystick'), [
                 'type' => 'text',
                 'size' => 9,
                 'maxlength' => 190,
-                'placeholder' => __('42 or !42', 'tallystick'),
+                'placeholder' => __('42, or !42 to exclude', 'tallystick'),
             ]),
             $this->select('actor', __('User', 'tallystick'), $users),
             $this->select('outcome', __('Outcome', 'tallystick'), Labels::outcomes()),
@@ -111,7 +111,7 @@ final class LogFilters
                 : Html::tag(
                     'a',
                     ['href' => admin_url('admin.php?page=tallystick-alerts&filter=' . rawurlencode($filter))],
-                    __('Make an alert of this', 'tallystick'),
+                    __('Create an alert from these filters', 'tallystick'),
                 )
         );
     }

@@ -95,7 +95,7 @@ final class NetworkScreen
                 ]),
             ),
             Ui::labelled(
-                __('Family', 'tallystick'),
+                __('Category', 'tallystick'),
                 $select('family', Ui::options($any + Labels::families(), $chosen['family'] ?? '')),
             ),
             Ui::labelled(
@@ -124,7 +124,7 @@ final class NetworkScreen
             ), Saves::group($found['entries']));
             $none = $found['next'] === null
                 ? __('No entries match.', 'tallystick')
-                : __('None of the newest entries match. This site’s log searches the rest.', 'tallystick');
+                : __('None of the newest entries match. Open this site’s log to search the older ones.', 'tallystick');
             $body = $saves === []
                 ? Html::tag('p', [], $none)
                 : Html::tag('ul', ['class' => 'tallystick-saves'], ...$saves);

@@ -49,7 +49,7 @@ final class Notices
         if ($unsettled !== '') {
             self::print(
                 __('Tallystick has stopped signing checkpoints.', 'tallystick'),
-                "{$unsettled} " . __('Or go to Audit Log → Evidence. Logging goes on.', 'tallystick'),
+                "{$unsettled} " . __('You can start a new checkpoint series under Audit Log → Evidence. New changes are still being logged.', 'tallystick'),
             );
         }
         foreach (array_diff_key(
@@ -81,7 +81,7 @@ final class Notices
                 implode(' ', array_filter([
                     ucfirst(rtrim($cause, '.')) . '.',
                     Held::areWaiting()
-                        ? __('Changes are held, encrypted, and are sealed once that is fixed.', 'tallystick')
+                        ? __('New changes are kept in encrypted form, and will be sealed once the problem is fixed.', 'tallystick')
                         : '',
                     $missed === null ? '' : Troubles::missed($missed['changes'], $missed['since']),
                 ])),
@@ -89,7 +89,7 @@ final class Notices
             );
         }
         if ($obstacle === null && Options::peek(LockOut::USERS) !== null && ($fix = LockOut::fix()) !== null) {
-            self::print(__('A user of the server cannot use Tallystick’s data folder.', 'tallystick'), '', $fix);
+            self::print(__('A user account on the server cannot use Tallystick’s data folder.', 'tallystick'), '', $fix);
         }
     }
 
@@ -132,7 +132,7 @@ final class Notices
         $this->client->call('flush', ['retry_set_aside' => true]);
 
         return array_key_exists('set_aside', TroubleFiles::read())
-            ? throw new Failure(__('Some entries had to be set aside again.', 'tallystick'), Failure::BAD_REQUEST)
+            ? throw new Failure(__('Some entries still could not be sealed, and were set aside again.', 'tallystick'), Failure::BAD_REQUEST)
             : __('The entries that were set aside are now sealed.', 'tallystick');
     }
 

@@ -117,21 +117,21 @@ final class SettingsScreen
             'tallystick_tracked_types' => $this->types(),
             ...self::exclusions(),
             'tallystick_ignored_keys' => Controls::lines('tallystick_ignored_keys', __(
-                'Meta keys, options and other fields whose changes are not logged, one a line. A final * matches any ending.',
+                'Changes to these meta keys, options and other fields are not logged. Enter one name on each line. A * at the end of a name matches any ending.',
                 'tallystick',
             )),
             'tallystick_redacted_keys' => Controls::lines('tallystick_redacted_keys', __(
-                'Further meta keys whose values are never stored. Keys that look like passwords or tokens always are redacted.',
+                'Changes to these meta keys are logged, but their values are never stored. Enter one key on each line. Keys that look like passwords or tokens are always treated this way.',
                 'tallystick',
             )),
             'tallystick_statuses' => Controls::lines('tallystick_statuses', sprintf(
                 /* translators: %s: a list of statuses. */
-                __('The statuses of assets and locations, one a line. Leave empty for: %s.', 'tallystick'),
+                __('Enter the statuses that assets and locations can have, one on each line. If you leave this empty, these are used: %s.', 'tallystick'),
                 implode(', ', $statuses),
             )),
             'tallystick_ip_mode' => self::addressModes(),
             'tallystick_trusted_proxies' => Controls::lines('tallystick_trusted_proxies', __(
-                'Addresses or networks, such as 192.0.2.0/24, whose X-Forwarded-For header names the visitor. Leave empty unless a proxy stands before this site.',
+                'Leave this empty unless the site is behind a proxy or a load balancer. If it is, enter the proxy’s addresses or networks, such as 192.0.2.0/24. Tallystick then takes the visitor’s address from the X-Forwarded-For header that the proxy sends.',
                 'tallystick',
             )),
             ...CustodySettings::controls(),
@@ -157,18 +157,18 @@ final class SettingsScreen
             'tallystick_disabled_families' => Controls::checklist(
                 'tallystick_disabled_families',
                 Labels::siteFamilies(),
-                __('Tick what is not to be logged.', 'tallystick'),
+                __('Select the categories of events that should not be logged.', 'tallystick'),
             ),
             'tallystick_excluded_roles' => Controls::checklist(
                 'tallystick_excluded_roles',
                 array_map(translate_user_role(...), $roles),
                 __(
-                    'What these roles do in the families above is not logged. Tracked types and the vault always are.',
+                    'For users with these roles, events in the categories listed above are not logged. Their changes to tracked post types and their use of the vault are always logged.',
                     'tallystick',
                 ),
             ),
             'tallystick_excluded_users' => Controls::lines('tallystick_excluded_users', __(
-                'The same for single users: a login or an id, one a line.',
+                'These users are left out in the same way as the roles above. Enter one username or user ID on each line.',
                 'tallystick',
             )),
         ];
@@ -194,7 +194,7 @@ final class SettingsScreen
         }
 
         $boxes[] = Controls::help('tallystick_tracked_types', __(
-            'Every meta key and file of these is logged. Of other posts, only the main fields are.',
+            'For the selected post types, every custom field and attached file is logged. For other posts, only the main fields are logged.',
             'tallystick',
         ));
 
@@ -206,7 +206,7 @@ final class SettingsScreen
         $modes = [
             'full' => __('Store the full address', 'tallystick'),
             'masked' => __('Store only its network, such as 192.0.2.0', 'tallystick'),
-            'hashed' => __('Store only a keyed hash of it', 'tallystick'),
+            'hashed' => __('Store only a hash, which identifies the address without showing it', 'tallystick'),
         ];
         $radio = static fn(string $mode, string $label): Html => Controls::choice([
             'type' => 'radio',

@@ -190,7 +190,7 @@ final class WelcomeScreen
                 'p',
                 [],
                 __(
-                    'One key seals the log and locks the credential vaults. It is not in the database, so a database backup does not have it. If the key is lost, the log cannot be verified and no vault opens again.',
+                    'One key seals the log and locks the vaults, which hold the passwords of your assets and locations. The key is not in the database, so a database backup does not include it. If the key is lost, the log cannot be verified and the vaults can never be opened again.',
                     'tallystick',
                 ),
             ),
@@ -235,7 +235,7 @@ final class WelcomeScreen
                 'p',
                 [],
                 __(
-                    'They are told when someone becomes an administrator, when the key is copied, and when the log has a problem. They also get a short e-mail each day, called a checkpoint. Keep those, because they prove later that the log was not rewritten.',
+                    'These people are told when someone becomes an administrator, when the key is copied, and when the log has a problem. They also get a short e-mail each day, called a checkpoint. Keep those e-mails, because they can prove later that the log was not rewritten.',
                     'tallystick',
                 ),
             ),

@@ -22,7 +22,7 @@ final class AdoptCommand
      * ## OPTIONS
      *
      * [--timezone=<zone>]
-     * : The zone that the rows' times are in: a name such as Europe/Berlin or UTC, an offset such as
+     * : The time zone that the rows' times are in: a name such as Europe/Berlin or UTC, an offset such as
      * +02:00, or "site" for this site's zone. Needed unless there is nothing to adopt.
      *
      * [--dry-run]
@@ -49,7 +49,7 @@ final class AdoptCommand
         if ($zone === null) {
             /* translators: %s: a time zone. */
             $format = __(
-                "Say which zone the rows' times are in, since it is sealed with them: --timezone=UTC, or --timezone=site for %s.",
+                'Say which time zone the rows’ times are in, because it is sealed with them. Use --timezone=UTC, or --timezone=site for %s.',
                 'tallystick',
             );
             WP_CLI::error(sprintf($format, wp_timezone_string()));

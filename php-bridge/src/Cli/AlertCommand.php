@@ -11,7 +11,7 @@ use Tallystick\Wording\Plain;
 use WP_CLI;
 
 /**
- * Checks and tries the alerts.
+ * Checks the alert rules, and tests that alerts arrive.
  */
 final class AlertCommand
 {
@@ -20,7 +20,7 @@ final class AlertCommand
         private readonly Alerts $alerts,
     ) {}
 
-    /** Checks the rules now, and sends what is due. Exits with 1 where a rule is wrong or a recipient cannot be reached. */
+    /** Checks the rules now, and sends what is due. Exits with 1 if a rule is wrong or a recipient cannot be reached. */
     public function check(): void
     {
         $errors = $this->alerts->check()
@@ -31,7 +31,7 @@ final class AlertCommand
             : WP_CLI::error(implode("\n", array_map(Plain::line(...), $errors)));
     }
 
-    /** Sends a test alert to every recipient. Exits with 1 where one cannot be reached. */
+    /** Sends a test alert to every recipient. Exits with 1 if one cannot be reached. */
     public function test(): void
     {
         $outcomes = $this->alerts->test();
@@ -39,15 +39,15 @@ final class AlertCommand
             WP_CLI::log(Plain::line("{$recipient}: " . ($error ?? __('Sent.', 'tallystick'))));
         }
         if (array_filter($outcomes) !== []) {
-            WP_CLI::error(__('Not every recipient was reached.', 'tallystick'));
+            WP_CLI::error(__('Some recipients could not be reached.', 'tallystick'));
         }
     }
 
-    /** Goes on sending to the recipients and destinations that asked for a pause, or answered 410 Gone. */
+    /** Resumes sending to the recipients and destinations that asked for a pause, or answered 410 Gone. */
     public function resume(): void
     {
         Pacing::resume();
-        WP_CLI::success(__('What is waiting will be sent with the next run of cron.', 'tallystick'));
+        WP_CLI::success(__('The waiting messages will be sent the next time WordPress’s scheduled tasks (cron) run.', 'tallystick'));
     }
 
     /** Prints the secret with which this site signs webhooks and forwarded batches. */

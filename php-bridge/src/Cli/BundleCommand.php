@@ -19,11 +19,11 @@ final class BundleCommand
     /** @return list<array<string, mixed>> */
     public static function synopsis(): array
     {
-        return [...Filters::synopsis(), Filters::option('file', 'Where to write, in place of standard output.')];
+        return [...Filters::synopsis(), Filters::option('file', 'The file to write, instead of standard output.')];
     }
 
     /**
-     * Packs entries with their proofs and a checkpoint, for `tallystick verify` to check elsewhere.
+     * Writes a bundle: a file of entries and their proofs, which an auditor can check with `tallystick verify`.
      *
      * ## EXAMPLES
      *

@@ -19,15 +19,17 @@ final class CheckpointCommand
     ) {}
 
     /**
-     * Prints a signed checkpoint of the log. Keep it away from this server. The next run of cron sends one out too.
+     * Prints a checkpoint, which is a signed fingerprint of the log. Keep it away from this server.
+     *
+     * The next run of WordPress's scheduled tasks (cron) also sends one out.
      *
      * ## OPTIONS
      *
      * [--send]
-     * : Mail it now, and seal it into the log for the forwarders.
+     * : Send it to its recipients now, and seal it into the log so that it is forwarded too.
      *
      * [--since=<file>]
-     * : An earlier checkpoint. Prints JSON: the new one, and the proof that it extends the earlier one.
+     * : A file with an earlier checkpoint. Prints the new one as JSON, with proof that the log has only grown since.
      *
      * @param list<string> $_arguments
      * @param array<string, bool|string> $options
@@ -59,7 +61,7 @@ final class CheckpointCommand
     public static function make(Checkpoints $checkpoints, ?string $reason = null): array
     {
         $checkpoint = Command::orExit(static fn(): array => $checkpoints->make(static function (array $step): bool {
-            Progress::show(__('Building the tree', 'tallystick'), $step['size'], $step['last_seq']);
+            Progress::show(__('Making the checkpoint', 'tallystick'), $step['size'], $step['last_seq']);
 
             return true;
         }, $reason));

@@ -96,7 +96,7 @@ final class Command extends CommandNamespace
     public static function needUser(): void
     {
         if (!current_user_can(Roles::MANAGE_SETTINGS)) {
-            WP_CLI::error(__('This is sealed under a person’s name: give --user=<an administrator>.', 'tallystick'));
+            WP_CLI::error(__('The log must record who did this. Add --user=<an administrator> to the command.', 'tallystick'));
         }
     }
 }

@@ -19,17 +19,17 @@ final class DriftCommand
     ) {}
 
     /**
-     * Compares each tracked record with what the log says it should be. Exits with 1 where one differs.
+     * Finds changes made outside WordPress, by comparing each tracked record with the log. Exits with 1 if one differs.
      *
-     * A record that is older than the log gets a sealed baseline.
+     * If a record is older than the log, a first snapshot of it is sealed for later comparisons.
      *
      * ## OPTIONS
      *
      * [--acknowledge[=<ids>]]
-     * : Seal the findings into the log and take the records as they are: all, or those with these ids.
+     * : Seal the findings into the log and accept the records as they are. Give IDs to accept only those records.
      *
      * [--reason=<text>]
-     * : Why. An acknowledgement needs this and --user.
+     * : Why you accept the changes. --acknowledge needs both this and --user.
      *
      * [--format=<format>]
      * : How to print the result.
@@ -60,8 +60,8 @@ final class DriftCommand
         if ($open > 0) {
             /* translators: %s: a number of records. */
             $format = _n(
-                '%s record was changed behind WordPress’s back. Put it right, or accept it with --acknowledge.',
-                '%s records were changed behind WordPress’s back. Put them right, or accept them with --acknowledge.',
+                '%s record was changed outside WordPress. Undo the change, or accept it with --acknowledge.',
+                '%s records were changed outside WordPress. Undo the changes, or accept them with --acknowledge.',
                 $open,
                 'tallystick',
             );
@@ -69,7 +69,7 @@ final class DriftCommand
         }
         WP_CLI::success(vsprintf(
             /* translators: 1, 2 and 3: numbers of records. */
-            __('The records match the log. Checked: %1$s. Given a baseline: %2$s. Acknowledged: %3$s.', 'tallystick'),
+            __('The records match the log. Checked: %1$s. First snapshots taken: %2$s. Acknowledged: %3$s.', 'tallystick'),
             array_map(number_format_i18n(...), [
                 $report['checked'],
                 $report['baselines'],

@@ -26,15 +26,15 @@ final class ExportCommand
             ...Filters::synopsis(),
             Filters::option('format', "By default the file's ending, or else csv.")
                 + ['options' => array_keys(Export::TYPES)],
-            Filters::option('file', 'Where to write, in place of standard output.'),
-            Filters::option('records', 'Export that directory, and not the log. Of the filters, only --search applies.')
+            Filters::option('file', 'The file to write, instead of standard output.'),
+            Filters::option('records', 'Export the records of this type instead of the log. Only --search filters them.')
                 + ['options' => RecordTypes::NAMES],
-            ['type' => 'flag'] + Filters::option('archived', 'With --records: the archived ones.'),
+            ['type' => 'flag'] + Filters::option('archived', 'With --records, export the archived records.'),
         ];
     }
 
     /**
-     * Writes entries, oldest first, or a directory. Exits with 1 unless the export is complete.
+     * Exports log entries, oldest first, or a list of records. Exits with 1 unless the export is complete.
      *
      * ## EXAMPLES
      *
@@ -50,13 +50,13 @@ final class ExportCommand
         $ending = strtolower(pathinfo((string) $file, PATHINFO_EXTENSION));
         $format = Filters::value($options, 'format') ?? (array_key_exists($ending, Export::TYPES) ? $ending : 'csv');
         if ($format === 'xlsx' && $file === null && Host::call('stream_isatty', STDOUT) === true) {
-            WP_CLI::error(__('A workbook is not for a terminal: name a --file.', 'tallystick'));
+            WP_CLI::error(__('An Excel workbook cannot be shown in a terminal. Name a file with --file.', 'tallystick'));
         }
         $shape = ['format' => $format, 'for_spreadsheet' => $file !== null];
         $type = Filters::value($options, 'records');
         $stray = array_diff_key($options, array_flip(['format', 'file', 'records', 'archived', 'search']));
         if ($type === null ? array_key_exists('archived', $options) : $stray !== []) {
-            WP_CLI::error(__('--archived goes with --records, and of the filters only --search does.', 'tallystick'));
+            WP_CLI::error(__('--archived works only with --records, and the only filter that works with --records is --search.', 'tallystick'));
         }
         $criteria =
             ['archived' => (bool) ($options['archived'] ?? false), 'search' => Filters::value($options, 'search') ?? '']

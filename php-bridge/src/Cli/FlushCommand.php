@@ -17,12 +17,12 @@ final class FlushCommand
     ) {}
 
     /**
-     * Seals the events that are waiting in journals. Exits with 1 where they must go on waiting.
+     * Seals the entries that are waiting to be sealed. Exits with 1 if they cannot be sealed yet.
      *
      * ## OPTIONS
      *
      * [--retry-set-aside]
-     * : Also try again the events and journals that were set aside.
+     * : Also try again to seal the entries that were set aside.
      *
      * @param list<string> $_arguments
      * @param array<string, bool|string> $options

@@ -24,15 +24,15 @@ final class ForwardCommand
     ) {}
 
     /**
-     * Sends new entries to the destinations of the settings. Exits with 1 where one could not be reached.
+     * Sends new entries to the destinations that are set under Audit Log → Alerts. Exits with 1 if one could not be reached.
      *
      * ## OPTIONS
      *
      * [--follow]
-     * : Keep running: forward, and check the alert rules, every second. An address that fails is tried less and less often.
+     * : Keep running, and forward entries and check the alert rules every second. An address that fails is tried less and less often.
      *
      * [--from=<seq>]
-     * : Go on from this entry, whatever was sent before.
+     * : Start from the entry with this number, whatever was sent before.
      *
      * @param list<string> $_arguments
      * @param array<string, bool|string> $options
@@ -46,7 +46,7 @@ final class ForwardCommand
         $isFollowing = (bool) ($options['follow'] ?? false);
         if (Destination::all() === [] && !$isFollowing) {
             WP_CLI::error(__(
-                'There is no destination. Set one under Audit Log > Alerts, or in the option tallystick_forwarding.',
+                'There is no destination to forward to. Set one under Audit Log → Alerts, or in the option tallystick_forwarding.',
                 'tallystick',
             ));
         }

@@ -14,18 +14,18 @@ final class HardenCommand
     ) {}
 
     /**
-     * Adds triggers with which the database refuses UPDATE and DELETE on the log from outside the plugin.
+     * Turns on database protection, so that the database refuses changes to the log that do not come from Tallystick.
      *
      * ## OPTIONS
      *
      * [--remove]
-     * : Take the triggers away.
+     * : Turn the protection off, by removing its triggers.
      *
      * [--status]
-     * : Only say whether they are there.
+     * : Only say whether the protection is on.
      *
      * [--grants[=<user>]]
-     * : Only print the SQL that gives the core a database user of its own, by default "tallystick".
+     * : Only print the SQL that gives Tallystick its own database user. The default name is "tallystick".
      *
      * @param list<string> $_arguments
      * @param array<string, bool|string> $options

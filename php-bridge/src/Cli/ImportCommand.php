@@ -36,7 +36,7 @@ final class ImportCommand
      * : The file, or - for standard input.
      *
      * --type=<type>
-     * : What its rows are.
+     * : The type of record that the rows describe.
      * ---
      * options:
      *   - asset
@@ -44,10 +44,10 @@ final class ImportCommand
      * ---
      *
      * [--key=<field>]
-     * : The field that tells which record a row is: title (the default), id, or one line of text such as mac_address.
+     * : The field that matches a row to a record: title (the default), id, or a one-line text field such as mac_address.
      *
      * [--map=<pairs>]
-     * : Columns whose header is no field, by header or number: "Device:title,4:ip_address,Cost:-". A - leaves one out.
+     * : Map columns to fields, by header or by number, as in "Device:title,4:ip_address,Cost:-". A - leaves the column out.
      *
      * [--dry-run]
      * : Show what would be done, and write nothing.
@@ -56,7 +56,7 @@ final class ImportCommand
      * : Let a blank cell empty its field. Otherwise it leaves the field as it is.
      *
      * [--date-order=<order>]
-     * : For dates such as 03/04/2025.
+     * : The order of day, month and year in dates such as 03/04/2025.
      * ---
      * options:
      *   - dmy
@@ -65,16 +65,16 @@ final class ImportCommand
      * ---
      *
      * [--encoding=<name>]
-     * : Of a file that is neither Unicode nor Western, such as windows-1251.
+     * : The file's encoding, such as windows-1251. Needed only if it is neither Unicode nor Western European.
      *
      * [--delimiter=<character>]
-     * : What separates cells, where it is not found out; or the word tab.
+     * : The character that separates cells, or the word tab. By default it is detected.
      *
      * [--header-row=<number>]
-     * : The row of the header, where it is not found out.
+     * : The number of the header row. By default it is detected.
      *
      * [--sheet=<name>]
-     * : The sheet of a workbook that has several.
+     * : The sheet to import, if the workbook has several.
      *
      * ## EXAMPLES
      *

@@ -77,7 +77,7 @@ final class KeyCommand
         $folder = realpath(dirname($path));
         if ($folder === false || WebRoot::includes($path)) {
             WP_CLI::error(__(
-                "Choose a folder that exists, and that is outside the site's, where a web server would serve the file.",
+                'Choose a folder that exists and is outside the site’s folder, so that the web server cannot hand out the file.',
                 'tallystick',
             ));
         }
@@ -99,7 +99,7 @@ final class KeyCommand
     /**
      * Changes to a new key, and encrypts every vault with it, on every site of a network.
      *
-     * Older keys are kept, to verify older entries. Run after an interruption, it finishes that
+     * Older keys are kept, to verify older entries. If a rotation was interrupted, this finishes that
      * rotation and makes no further key.
      */
     public function rotate(): void
@@ -121,22 +121,22 @@ final class KeyCommand
         }
         $format = $rotation['is_new']
             /* translators: %s: a key's id. */
-            ? __('The key is now %s; back it up.', 'tallystick')
+            ? __('The key is now %s. Make a backup of it.', 'tallystick')
             /* translators: %s: a key's id. */
-            : __('Finished the rotation to key %s; back it up.', 'tallystick');
+            : __('Finished the rotation to key %s. Make a backup of it.', 'tallystick');
         Rekeying::conclude(sprintf($format, $rotation['key']['id']), $tally);
     }
 
     /**
-     * Goes on under a new key, where the log's key is lost for good.
+     * Continues the log with a new key. Use this only if the log's key is lost for good.
      *
      * Earlier entries can no longer be verified, nor earlier credential sets opened, and the break
-     * stays on record. Nothing is deleted: should the key turn up, add it to the key file.
+     * stays on record. Nothing is deleted: if you find the key later, add it to the key file.
      *
      * ## OPTIONS
      *
      * [--yes]
-     * : Do not ask.
+     * : Do not ask for confirmation.
      *
      * @param list<string> $_arguments
      * @param array<string, bool|string> $options
@@ -148,6 +148,6 @@ final class KeyCommand
         $key = Command::call($this->client, 'key_replace', Upkeep::keyConsent());
         Command::orExit(fn(): mixed => Held::renewKey($this->client));
         /* translators: %s: a key's id. */
-        WP_CLI::success(sprintf(__('The log goes on under key %s; back it up.', 'tallystick'), $key['id']));
+        WP_CLI::success(sprintf(__('The log continues with the new key %s. Make a backup of it.', 'tallystick'), $key['id']));
     }
 }

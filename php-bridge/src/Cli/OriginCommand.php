@@ -9,7 +9,7 @@ use Tallystick\Wording\Plain;
 use WP_CLI;
 
 /**
- * Shows or changes the name under which checkpoints are signed.
+ * Shows the checkpoint series (the name under which checkpoints are signed), or starts a new one.
  */
 final class OriginCommand
 {
@@ -17,12 +17,12 @@ final class OriginCommand
         private readonly Checkpoints $checkpoints,
     ) {}
 
-    /** Shows the origin. Exits with 1 where the site is a copy or was restored, and needs a new one. */
+    /** Shows the checkpoint series. Exits with 1 if the site was restored or copied, and needs a new series. */
     public function show(): void
     {
         $standing = Command::orExit($this->checkpoints->standing(...));
         if ($standing['origin'] === null) {
-            WP_CLI::log(__('The log has no origin yet. Its first checkpoint starts one.', 'tallystick'));
+            WP_CLI::log(__('The log has no checkpoint series yet. Its first checkpoint starts one.', 'tallystick'));
 
             return;
         }
@@ -36,12 +36,12 @@ final class OriginCommand
     }
 
     /**
-     * Goes on under a new origin, after a restore, a move or a copy. An earlier break stays on record.
+     * Starts a new checkpoint series after the site was restored, moved or copied. Earlier damage stays on record.
      *
      * ## OPTIONS
      *
      * --reason=<text>
-     * : Why. It is sealed into the log, with the user given by --user.
+     * : Why you are starting a new series. It is sealed into the log, with the user given by --user.
      *
      * @subcommand new
      *
@@ -56,7 +56,7 @@ final class OriginCommand
         Checkpoints::sendSoon();
         WP_CLI::success(sprintf(
             /* translators: %s: a key. */
-            __('Checkpoints have a new origin. Give your auditors its verifier key: %s', 'tallystick'),
+            __('A new checkpoint series has started. Give your auditors its verifier key: %s', 'tallystick'),
             $key,
         ));
     }

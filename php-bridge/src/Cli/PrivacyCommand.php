@@ -33,7 +33,7 @@ final class PrivacyCommand
     }
 
     /**
-     * Blanks a person's login, addresses and browser, and the content of entries about them. It cannot be undone.
+     * Erases a person's login, addresses and browser, and the content of entries about them. It cannot be undone.
      *
      * ## OPTIONS
      *
@@ -41,14 +41,14 @@ final class PrivacyCommand
      * : Their e-mail address.
      *
      * [--yes]
-     * : Do not ask.
+     * : Do not ask for confirmation.
      *
      * @param array{string} $arguments
      * @param array<string, bool|string> $options
      */
     public function erase(array $arguments, array $options): void
     {
-        WP_CLI::confirm(__('Erase this person from the log for good?', 'tallystick'), $options);
+        WP_CLI::confirm(__('Permanently erase this person’s data from the log?', 'tallystick'), $options);
         [$page, $hasRemoved] = [0, false];
         do {
             $page++;

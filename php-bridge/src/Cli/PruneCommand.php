@@ -16,19 +16,19 @@ final class PruneCommand
     ) {}
 
     /**
-     * Removes expired entries for good, and seals a record of what went. An interrupted run can be repeated.
+     * Permanently removes expired entries, and logs what was removed. An interrupted run can be repeated.
      *
      * ## OPTIONS
      *
      * [--days=<days>]
-     * : Remove what is older than this, 7 at least. By default the option tallystick_retention_days.
+     * : Remove entries older than this many days (at least 7). The default is the option tallystick_retention_days.
      *
      * [--archive[=<folder>]]
      * : First write them to archive files, in the site's data folder or the one given. By default as the
      * option tallystick_retention_archive says; --no-archive overrides it.
      *
      * [--dry-run]
-     * : Only count them.
+     * : Only count the expired entries.
      *
      * @param list<string> $_arguments
      * @param array<string, bool|string> $options
@@ -38,7 +38,7 @@ final class PruneCommand
         $days = Filters::number($options, 'days') ?? Retention::days();
         if ($days === 0 && !array_key_exists('days', $options)) {
             WP_CLI::success(__(
-                'Entries are kept for ever: set the option tallystick_retention_days, or give --days.',
+                'Entries are kept forever, so nothing was removed. To change that, set the option tallystick_retention_days, or use --days.',
                 'tallystick',
             ));
 
@@ -64,7 +64,7 @@ final class PruneCommand
             $days,
             $folder,
             static function (array $progress): bool {
-                Progress::show(__('Pruning', 'tallystick'), $progress['removed'], $progress['expired']);
+                Progress::show(__('Removing expired entries', 'tallystick'), $progress['removed'], $progress['expired']);
 
                 return true;
             },

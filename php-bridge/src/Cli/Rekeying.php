@@ -21,7 +21,7 @@ final class Rekeying
             /** @var array{done: bool, sets: int, skipped: int, problems: list<string>} $progress */
             $progress = Command::call($client, 'vault_rekey', $progress);
             /* translators: %s: a number of credential sets. */
-            Progress::count(sprintf(__('Encrypting afresh: %s', 'tallystick'), number_format_i18n($progress['sets'])));
+            Progress::count(sprintf(__('Credential sets encrypted again so far: %s', 'tallystick'), number_format_i18n($progress['sets'])));
         } while (!$progress['done']);
         Progress::clear();
         foreach ($progress['problems'] as $problem) {
@@ -37,7 +37,7 @@ final class Rekeying
         $message = sprintf(
             /* translators: 1: a sentence, 2 and 3: numbers of credential sets. */
             __(
-                '%1$s Credential sets encrypted afresh: %2$d. Left as they were, because they cannot be opened: %3$d.',
+                '%1$s Credential sets encrypted again: %2$d. Left as they were, because they cannot be opened: %3$d.',
                 'tallystick',
             ),
             $opening,

@@ -21,7 +21,7 @@ final class SetupCommand
     ) {}
 
     /**
-     * Makes key, tables and cron job where they are missing, and checks the installation. Exits with 1 where something is critical.
+     * Creates the key, the tables and the scheduled task if they are missing, and checks the installation. Exits with 1 if it finds a critical problem.
      *
      * ## OPTIONS
      *
@@ -60,15 +60,15 @@ final class SetupCommand
             }
             WP_CLI::line("\n" . match ($ways['web']) {
                 Library::FFI => __(
-                    'That is under WP-CLI. The last web request that logged something went through FFI.',
+                    'These results are for WP-CLI. In the last web request that logged something, Tallystick was loaded through PHP’s FFI extension.',
                     'tallystick',
                 ),
                 Library::PIPE => __(
-                    'That is under WP-CLI. The last web request that logged something went over the pipe, which is slower than FFI.',
+                    'These results are for WP-CLI. In the last web request that logged something, Tallystick ran as a separate program, which is slower than FFI.',
                     'tallystick',
                 ),
                 default => __(
-                    'That is under WP-CLI. No web request has logged anything yet; Tools → Site Health shows their way.',
+                    'These results are for WP-CLI. No web request has logged anything yet. Tools → Site Health shows how Tallystick runs on the web server.',
                     'tallystick',
                 ),
             });

@@ -17,7 +17,7 @@ final class StateCommand
     ) {}
 
     /**
-     * Shows a tracked record as it stood at some time, and what differs from now.
+     * Shows a tracked record as it was at an earlier time, and what has changed since.
      *
      * ## OPTIONS
      *
@@ -25,13 +25,13 @@ final class StateCommand
      * : The record's id.
      *
      * [--at=<time>]
-     * : Such as "2026-01-31 09:00" in the site's zone, 2026-01-31T08:00:00Z, or a day for its end.
+     * : A time such as "2026-01-31 09:00" (in the site's time zone) or 2026-01-31T08:00:00Z. A date alone means the end of that day.
      * ---
      * default: now
      * ---
      *
      * [--format=<format>]
-     * : How to print it. JSON has the values whole, and as they are stored.
+     * : How to print it. JSON gives the full values, as they are stored.
      * ---
      * default: table
      * options:

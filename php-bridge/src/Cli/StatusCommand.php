@@ -34,7 +34,7 @@ final class StatusCommand
     ) {}
 
     /**
-     * Shows the state of the key, the chain and the journal. Exits with 1 where one cannot be read.
+     * Shows the state of the key, the log and the entries that are waiting to be sealed. Exits with 1 if one cannot be read.
      *
      * ## OPTIONS
      *

@@ -11,7 +11,7 @@ use Tallystick\Core\Failure;
 use WP_CLI;
 
 /**
- * Looks after the vaults. No command here prints a secret.
+ * Maintains the vaults, which hold the credentials of assets and locations. No command here prints a secret.
  */
 final class VaultCommand
 {
@@ -25,7 +25,7 @@ final class VaultCommand
     /**
      * Moves credentials from the AES-256-CBC form in _vault_credentials into the vault.
      *
-     * It can be run again. Exits with 1 where a record could not be read, which is left as it is.
+     * It can be run again. Exits with 1 if a record could not be read, which is left as it is.
      *
      * ## OPTIONS
      *
@@ -36,7 +36,7 @@ final class VaultCommand
      * : Delete the old value of each record whose sets are in the vault.
      *
      * [--force]
-     * : Remove it also where its sets have been edited or removed since they were migrated.
+     * : Delete the old value even if its credential sets have been edited or removed since they were migrated.
      *
      * [--salt-file=<path>]
      * : A file that holds what wp_salt('auth') was, if the salts have changed: AUTH_KEY, then AUTH_SALT.
@@ -92,12 +92,12 @@ final class VaultCommand
     /**
      * Takes over credential sets that were sealed for this site under another log.
      *
-     * A set is bound to its site's log. Use this after the whole log and its head note were lost,
+     * A set is bound to its site's log. Use this after the whole log and the data folder's note of its newest entry were lost,
      * or after copying the vault table from another site on purpose.
      */
     public function reclaim(): void
     {
-        Rekeying::conclude(__('Reclaimed.', 'tallystick'), Rekeying::run($this->client, ['reclaim' => true]));
+        Rekeying::conclude(__('The credentials now belong to this site’s log.', 'tallystick'), Rekeying::run($this->client, ['reclaim' => true]));
     }
 
     /**

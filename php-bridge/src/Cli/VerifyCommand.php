@@ -17,12 +17,12 @@ final class VerifyCommand
     ) {}
 
     /**
-     * Checks every entry against the chain and the key. Exits with 1 unless all is well.
+     * Checks that no entry was changed, added, moved or removed after it was sealed. Exits with 1 if it finds a problem.
      *
      * ## OPTIONS
      *
      * [--checkpoint=<file>]
-     * : A checkpoint, or a saved mail with one, that the log must extend.
+     * : Also compare the log with the checkpoint in this file, which may be a saved e-mail.
      *
      * [--format=<format>]
      * : How to print the result.
@@ -64,7 +64,7 @@ final class VerifyCommand
         }
         if ($report['noted_seq'] === null) {
             WP_CLI::warning(__(
-                'No head is noted outside the database yet, so a rollback of the whole database would not show.',
+                'The newest entry has not been noted outside the database yet, so a rollback of the whole database could not be detected.',
                 'tallystick',
             ));
         }
@@ -86,7 +86,7 @@ final class VerifyCommand
         }
         if ($report['findings_left_out'] > 0) {
             /* translators: %d: a number of findings. */
-            WP_CLI::line(sprintf(__('Further findings, not shown: %d.', 'tallystick'), $report['findings_left_out']));
+            WP_CLI::line(sprintf(__('Number of further problems that are not shown: %d.', 'tallystick'), $report['findings_left_out']));
         }
         $first = $report['findings'][0] ?? [];
         if (!array_key_exists('seq', $first)) {

@@ -68,7 +68,7 @@ final class Failure extends RuntimeException
             $message = current_user_can('manage_options')
                 ? $message
                 : __(
-                    'Tallystick cannot use its database or its key at the moment. An administrator can see why.',
+                    'Tallystick cannot use its database or its key at the moment. An administrator can see why under Tools → Site Health.',
                     'tallystick',
                 );
         }

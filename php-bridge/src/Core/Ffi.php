@@ -37,7 +37,7 @@ final class Ffi
         $mode = strtolower((string) ini_get('ffi.enable'));
         /* translators: %s: the value of ffi.enable. */
         $restricted = __(
-            'FFI is restricted (ffi.enable=%s); Site Health and `wp tallystick setup` give the lines that allow it.',
+            'FFI is restricted (ffi.enable=%s) in PHP’s settings. Tools → Site Health shows the lines that allow it.',
             'tallystick',
         );
         /* translators: %s: a file's path. */
@@ -69,7 +69,7 @@ final class Ffi
                 }
                 /* translators: 1: a file's path, 2 and 3: version numbers. */
                 $format = __(
-                    'The library %1$s has ABI version %2$d, and the plugin needs %3$d. Install the library that came with this plugin.',
+                    'The library %1$s has ABI version %2$d, and the plugin needs %3$d, so they belong to different releases. Install the library that came with this plugin.',
                     'tallystick',
                 );
                 $cause = sprintf($format, Paths::library(), $version, self::ABI_VERSION);
@@ -93,11 +93,11 @@ final class Ffi
         $user = Host::call('posix_getpwuid', (int) Host::call('fileowner', Paths::ownerModel()));
 
         return implode("\n", [
-            '; ' . __('In php.ini, unless FFI is loaded already:', 'tallystick'),
+            '; ' . __('Add this line to php.ini, unless the FFI extension is already loaded:', 'tallystick'),
             'extension=ffi',
-            '; ' . __('Then either, in the file of this site’s PHP-FPM pool:', 'tallystick'),
+            '; ' . __('Then add this line to the configuration of this site’s PHP-FPM pool:', 'tallystick'),
             'php_admin_value[ffi.enable] = true',
-            '; ' . __('Or, in php.ini, after this command:', 'tallystick'),
+            '; ' . __('Or, instead of that line, run this command and add the lines below it to php.ini:', 'tallystick'),
             ';   cp ' . Host::shellWord(Paths::plugin() . '/preload.php') . ' /etc/php/tallystick-preload.php',
             'ffi.enable=preload',
             'opcache.preload=/etc/php/tallystick-preload.php',

@@ -96,7 +96,7 @@ final class Library
     {
         try {
             return Constants::text('TALLYSTICK_TRANSPORT') === self::PIPE
-                ? throw new Failure(__('TALLYSTICK_TRANSPORT rules FFI out.', 'tallystick'), Failure::UNAVAILABLE)
+                ? throw new Failure(__('The constant TALLYSTICK_TRANSPORT tells Tallystick not to use PHP’s FFI extension.', 'tallystick'), Failure::UNAVAILABLE)
                 : $this->ffi->load();
         } catch (Failure $failure) {
             $this->whyNotFfi = $failure->getMessage();
@@ -116,12 +116,12 @@ final class Library
         /* translators: %s: a file's path. */
         $missing = __('The program %s is missing or unreadable.', 'tallystick');
         /* translators: %s: names of PHP functions. */
-        $forbidden = __('PHP may not start programs: take %s out of disable_functions.', 'tallystick');
+        $forbidden = __('PHP is not allowed to start programs. To allow it, take %s out of disable_functions in php.ini.', 'tallystick');
         $disabled = array_filter(Pipe::FUNCTIONS, static fn(string $name): bool => !function_exists($name));
 
         return match (true) {
             Constants::text('TALLYSTICK_TRANSPORT') === self::FFI => __(
-                'TALLYSTICK_TRANSPORT rules the pipe out.',
+                'The constant TALLYSTICK_TRANSPORT tells Tallystick not to run as a separate program.',
                 'tallystick',
             ),
             $disabled !== [] => sprintf($forbidden, implode(', ', $disabled)),
@@ -134,7 +134,7 @@ final class Library
     {
         /* translators: 1 and 2: causes. */
         $format = __(
-            'The core can be called neither through FFI nor over a pipe; mend one of the two. %1$s %2$s',
+            'Tallystick’s native library cannot be loaded through PHP’s FFI extension, and cannot run as a separate program either. Fixing one of the two is enough. %1$s %2$s',
             'tallystick',
         );
 

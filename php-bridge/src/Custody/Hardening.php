@@ -33,12 +33,12 @@ final class Hardening
     public static function describe(array $state): string
     {
         return match ($state['triggers']) {
-            0 => __('The triggers are off.', 'tallystick'),
+            0 => __('Database protection is off. When it is on, the database refuses changes to the log that do not come from Tallystick.', 'tallystick'),
             $state['wanted'] => __(
-                'The triggers are on: the database refuses UPDATE and DELETE on the log and the vault from outside the plugin.',
+                'Database protection is on. The database refuses to change or delete anything in the log or the vaults unless the request comes from Tallystick.',
                 'tallystick',
             ),
-            default => __('Some of the triggers are missing. Switch them on again.', 'tallystick'),
+            default => __('Database protection is incomplete, because some of its triggers are missing. Turn it on again.', 'tallystick'),
         };
     }
 
@@ -48,7 +48,7 @@ final class Hardening
         $facts = Database::rows('SELECT CURRENT_USER(), @@log_bin')[0] ?? [];
         $hasBinaryLog = (int) ($facts[1] ?? 0) === 1;
         $aboutBinaryLog = __(
-            'The server keeps a binary log, so the triggers can be switched on or off only while log_bin_trust_function_creators is 1. A hosted database may have that setting in its control panel.',
+            'The database server keeps a binary log, so database protection can be turned on or off only while log_bin_trust_function_creators is 1. A hosted database may have that setting in its control panel.',
             'tallystick',
         );
         /** @var list<string> $statements */
@@ -64,7 +64,7 @@ final class Hardening
             ...$statements,
             '-- '
                 . __(
-                    'Then define TALLYSTICK_DB_USER and TALLYSTICK_DB_PASSWORD in wp-config.php, and switch the triggers on (again).',
+                    'Then define TALLYSTICK_DB_USER and TALLYSTICK_DB_PASSWORD in wp-config.php, and turn on database protection, even if it was on before.',
                     'tallystick',
                 ),
         ]);

@@ -102,7 +102,7 @@ final class Retention
         };
         try {
             if (!Turn::take(self::LAST, $work)) {
-                throw new Failure(__('Another process is pruning the log.', 'tallystick'), Failure::BAD_REQUEST);
+                throw new Failure(__('Another process is already removing expired entries. Try again when it has finished.', 'tallystick'), Failure::BAD_REQUEST);
             }
         } catch (Failure $failure) {
             Signed::store(self::LAST, ['error' => $failure->sentence()] + self::last());
@@ -123,8 +123,8 @@ final class Retention
         $removed = _n('Removed %s expired entry.', 'Removed %s expired entries.', $progress['removed'], 'tallystick');
         /* translators: %s: a number of entries. */
         $damaged = _n(
-            '%s more was left in place, because it does not verify.',
-            '%s more were left in place, because they do not verify.',
+            '%s more was left in place, because it fails verification.',
+            '%s more were left in place, because they fail verification.',
             $progress['damaged'],
             'tallystick',
         );

@@ -150,7 +150,7 @@ final class Checkpoints
             ),
             'lines' => [
                 __(
-                    'Keep this message. With it, `wp tallystick verify --checkpoint=FILE` shows whether the log up to here was rolled back or rewritten.',
+                    'Keep this message. It can show later whether the log up to this point was rolled back or rewritten. To check, go to Audit Log → Integrity, paste this message under “Also compare the log with a checkpoint”, and click “Verify now”.',
                     'tallystick',
                 ),
                 '',

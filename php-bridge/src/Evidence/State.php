@@ -62,7 +62,7 @@ final class State
 
         return $page['entries'][0]['object_type'] ?? throw new Failure(
             /* translators: %d: a post's id. */
-            sprintf(__('%d is not a tracked record, and the log knows of no such one.', 'tallystick'), $id),
+            sprintf(__('%d is not a tracked record, and the log has no history of a record with that ID.', 'tallystick'), $id),
             Failure::NOT_FOUND,
         );
     }

@@ -67,7 +67,7 @@ final class Diagnosis
             $name === 'users' => FolderChecks::users(),
             $name === 'exposure' => FolderChecks::exposure(),
             $status instanceof Failure => self::result('recommended', __(
-                'Part of Tallystick cannot be checked until its core runs',
+                'Part of Tallystick cannot be checked until its native library runs',
                 'tallystick',
             )),
             $name === 'key' => $status['key'] === null
@@ -137,19 +137,19 @@ final class Diagnosis
         return match (true) {
             $failure !== null => self::result(
                 'critical',
-                __('Tallystick cannot call its core', 'tallystick'),
+                __('Tallystick cannot run its native library', 'tallystick'),
                 Fix::explaining($failure),
             ),
             $this->library->way() === Library::FFI => self::result('good', __(
-                'Tallystick calls its core through FFI',
+                'Tallystick is loaded through PHP’s FFI extension',
                 'tallystick',
             )),
             default => self::result(
                 'recommended',
-                __('Tallystick calls its core over a pipe', 'tallystick'),
+                __('Tallystick runs as a separate program, which is slower', 'tallystick'),
                 $this->library->whyNotFfi() . ' '
                     . __(
-                        'Everything works, and FFI would be faster. To allow it, add these lines and restart PHP.',
+                        'Everything works, but Tallystick is faster when it is loaded through PHP’s FFI extension. To allow that, add these lines and restart PHP, or ask your host to.',
                         'tallystick',
                     ),
             ) + $lines,
@@ -180,9 +180,9 @@ final class Diagnosis
             ),
             default => self::result(
                 'recommended',
-                __('Tallystick’s key has no backup on record', 'tallystick'),
+                __('Tallystick’s key has not been backed up yet', 'tallystick'),
                 __(
-                    'Without the key the log cannot be verified, and no vault opens. Download it under Audit Log → Get Started, and keep it apart from database backups.',
+                    'Without the key, the log cannot be verified and the vaults cannot be opened. Download it under Audit Log → Get Started, and keep it apart from database backups.',
                     'tallystick',
                 ),
             ),
@@ -213,7 +213,7 @@ final class Diagnosis
         );
 
         return Host::call('is_writable', $folder) === true
-            ? self::result('good', __('Tallystick’s journal is in order', 'tallystick'), $waiting)
+            ? self::result('good', __('Tallystick can store entries until they are sealed', 'tallystick'), $waiting)
             : self::result('critical', Troubles::headline('storage'), Troubles::explain('storage', $folder));
     }
 
@@ -233,7 +233,7 @@ final class Diagnosis
                 'recommended',
                 __('The audit log has not been verified lately', 'tallystick'),
                 __(
-                    'Cron verifies it each day. Do it now under Audit Log → Integrity, or with `wp tallystick verify`.',
+                    'WordPress’s scheduled tasks (cron) should verify it each day. To verify it yourself, go to Audit Log → Integrity and click “Verify now”.',
                     'tallystick',
                 ),
             ),
@@ -255,7 +255,7 @@ final class Diagnosis
             (Checkpoints::last()['sent'] ?? 0) < (time() - self::STALE_SECONDS) => self::result(
                 'recommended',
                 __('No checkpoint of the audit log has gone out lately', 'tallystick'),
-                __('Cron sends one each day. Without one, a rollback of the whole site does not show.', 'tallystick'),
+                __('A checkpoint is a signed fingerprint of the log, and WordPress’s scheduled tasks (cron) should send one each day. Without one, you cannot tell whether the whole site was rolled back to an earlier state.', 'tallystick'),
             ),
             default => self::result('good', __('Checkpoints of the audit log are going out', 'tallystick')),
         };
@@ -265,12 +265,12 @@ final class Diagnosis
     private static function cron(): array
     {
         return (int) wp_next_scheduled(Upkeep::JOB) > (time() - self::LATE_SECONDS)
-            ? self::result('good', __('Tallystick’s cron job is on time', 'tallystick'))
+            ? self::result('good', __('Tallystick’s scheduled task (cron) is on time', 'tallystick'))
             : self::result(
                 'critical',
-                __('Tallystick’s cron job is not running', 'tallystick'),
+                __('Tallystick’s scheduled task (cron) is not running', 'tallystick'),
                 __(
-                    'Alerts, forwarding, checkpoints and retention wait for it. Have the system run `wp cron event run --due-now` every five minutes.',
+                    'Until it runs, no alerts or checkpoints are sent, no entries are forwarded, and no expired entries are removed. Ask your host to run WordPress’s scheduled tasks (wp-cron.php) every five minutes.',
                     'tallystick',
                 ),
             );

@@ -31,7 +31,7 @@ final class Fix
                 sprintf(
                     /* translators: %s: a file's path. */
                     __(
-                        'Upload your key backup to the server as %s. Only if the key is lost for good, add this line to wp-config.php. The log then goes on under a new key, but older entries cannot be verified and vaults cannot be opened.',
+                        'Upload your key backup to the server as %s. Only if the key is lost for good, add this line to wp-config.php instead. The log then continues with a new key, but older entries cannot be verified and the existing vaults cannot be opened.',
                         'tallystick',
                     ),
                     Paths::keyFile(),
@@ -39,7 +39,7 @@ final class Fix
                 "define('TALLYSTICK_LOST_KEY', '" . ($failure->remedy['key_id'] ?? '') . "');",
             ),
             $kind === 'use_primary' => new self(
-                __('Wait until the failover is over, or name the primary server in wp-config.php.', 'tallystick'),
+                __('Wait until the database has finished switching servers, or name the primary database server in wp-config.php.', 'tallystick'),
                 "define('TALLYSTICK_DB_HOST', 'primary.example.com');",
             ),
             default => self::ofDatabase((string) $kind),
@@ -138,7 +138,7 @@ final class Fix
             ),
             'free_database_space' => __('Free some space on the database server, or raise its quota.', 'tallystick'),
             'relax_tables' => __(
-                'Remove the trigger, index or constraint that the database names from the log’s tables.',
+                'The database’s message names a trigger, an index or a constraint. Remove it from the log’s tables.',
                 'tallystick',
             ),
             'update_plugin' => __('Install the newest release of Tallystick.', 'tallystick'),

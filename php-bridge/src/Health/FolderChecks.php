@@ -22,12 +22,12 @@ final class FolderChecks
 
         return $fix === null
             ? Diagnosis::result('good', __(
-                'No user of the server is locked out of Tallystick’s data folder',
+                'No user account on the server is locked out of Tallystick’s data folder',
                 'tallystick',
             ))
             : Diagnosis::result(
                 'critical',
-                __('A user of the server cannot use Tallystick’s data folder', 'tallystick'),
+                __('A user account on the server cannot use Tallystick’s data folder', 'tallystick'),
                 $fix,
             );
     }
@@ -50,7 +50,7 @@ final class FolderChecks
                 __('Anyone can download Tallystick’s key', 'tallystick'),
                 Fix::moveData(
                     __(
-                        'The web server hands out the key file. Once you have moved it, change the key with `wp tallystick key rotate`, and change the passwords that the vaults hold.',
+                        'The web server hands out the key file to anyone who asks for it. After you have moved the data folder, change the key and the passwords that the vaults hold. The key can be changed only with WP-CLI, by running `wp tallystick key rotate`.',
                         'tallystick',
                     )
                         . " {$elsewhere}",
@@ -70,7 +70,7 @@ final class FolderChecks
                 __('Tallystick could not check whether its data folder can be downloaded', 'tallystick'),
                 Fix::moveData(
                     __(
-                        'The site could not send a request to itself, or could not write to the folder. To be sure:',
+                        'The site could not send a request to itself, or could not write to the folder. To be safe, move the folder.',
                         'tallystick',
                     )
                         . " {$elsewhere}",
@@ -81,7 +81,7 @@ final class FolderChecks
                 __('The web server hands out encrypted files from Tallystick’s data folder', 'tallystick'),
                 new Fix(
                     __(
-                        'The key, archives and imported files cannot be downloaded. Journals can, though they are encrypted and have names that cannot be guessed. To close the folder, add this rule to the site’s nginx configuration, or set “AllowOverride All” in Apache’s.',
+                        'The key, archives and imported files cannot be downloaded. The files of entries that are waiting to be sealed can be, although they are encrypted and have names that cannot be guessed. To close the folder, add this rule to the site’s nginx configuration, or set “AllowOverride All” in Apache’s.',
                         'tallystick',
                     ),
                     'location ^~ '
@@ -102,7 +102,7 @@ final class FolderChecks
      */
     public static function permanence(array $folder): array
     {
-        $lasting = __('Choose a place that outlasts deployments, such as a volume.', 'tallystick');
+        $lasting = __('Choose a place that is kept when the site is deployed again, such as a persistent volume.', 'tallystick');
 
         return match (true) {
             $folder['is_fleeting'] => Diagnosis::result(
@@ -127,7 +127,7 @@ final class FolderChecks
                         . " {$lasting}",
                 ),
             ),
-            default => Diagnosis::result('good', __('Tallystick’s data folder is on lasting storage', 'tallystick')),
+            default => Diagnosis::result('good', __('Tallystick’s data folder is on permanent storage', 'tallystick')),
         };
     }
 }

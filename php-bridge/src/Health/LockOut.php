@@ -80,7 +80,7 @@ final class LockOut
         $problem = sprintf(
             /* translators: 1 and 3: names of system users, 2: a folder's path. */
             __(
-                'The server’s user %1$s runs WordPress, but cannot use the folder %2$s, which belongs to %3$s. Changes made as %1$s wait in the database until %3$s seals them.',
+                'The server’s user %1$s runs WordPress, but cannot use the folder %2$s, which belongs to %3$s. Changes made as %1$s wait in the database until WordPress runs as %3$s and seals them.',
                 'tallystick',
             ),
             self::nameOf($user),
@@ -114,12 +114,12 @@ final class LockOut
         }
         /* translators: %s: the name of a system user. */
         $visit = __(
-            'To fix it, open wp-admin or run `wp tallystick setup`, whichever of the two runs as %s.',
+            'To fix it, Tallystick has to run once as %s. If that is the web server’s user, open the WordPress dashboard. If it is WP-CLI’s user, run `wp tallystick setup`.',
             'tallystick',
         );
         /* translators: %s: the name of a system user. */
         $add = __(
-            'To fix it, put this line in wp-config.php. Then open wp-admin or run `wp tallystick setup`, whichever of the two runs as %s.',
+            'To fix it, put this line in wp-config.php. Tallystick then has to run once as %s. If that is the web server’s user, open the WordPress dashboard. If it is WP-CLI’s user, run `wp tallystick setup`.',
             'tallystick',
         );
         $line = "define('TALLYSTICK_USERS', '" . implode(',', [...SiteConfig::addedUsers(), $user]) . "');";

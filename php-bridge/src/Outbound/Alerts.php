@@ -89,7 +89,7 @@ final class Alerts
             try {
                 $recipient->tell($this->client, [
                     'name' => __('A test of the audit log’s alerts', 'tallystick'),
-                    'lines' => [__('Alerts reach you. There is nothing to do.', 'tallystick')],
+                    'lines' => [__('This test shows that alerts reach you. You do not need to do anything.', 'tallystick')],
                     'url' => admin_url('admin.php?page=tallystick-alerts'),
                 ]);
                 $outcomes[$label] = null;

@@ -59,10 +59,10 @@ final class Destination
             'syslog' => preg_match('~^[^/@?]+:\d{1,5}(\?|$)~D', $this->rest()) === 1 && $unknown === []
                 ? null
                 : __(
-                    'Syslog needs a host and a port. After a ?, it takes max; over TLS also ca, cert, key and name.',
+                    'A syslog address needs a host and a port, as in tcp://host:514. After a question mark you can add the option max and, for TLS, the options ca, cert, key and name.',
                     'tallystick',
                 ),
-            default => __('An address starts with tcp://, tls://, https://, http:// or file://.', 'tallystick'),
+            default => __('An address must start with tcp://, tls://, https://, http:// or file://.', 'tallystick'),
         };
     }
 

@@ -54,7 +54,7 @@ final class Forwarder
     public static function standing(Destination $destination): string
     {
         /* translators: 1: an address, 2: an entry's number. */
-        $format = __('%1$s has the entries up to %2$d.', 'tallystick');
+        $format = __('%1$s has received the log up to entry %2$d.', 'tallystick');
 
         return sprintf($format, $destination->label(), self::cursor($destination)['seq']);
     }

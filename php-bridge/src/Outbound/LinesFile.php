@@ -58,7 +58,7 @@ final class LinesFile
                 Host::call('chmod', $path, 0o660);
             }
             if ($file === false || !self::write($file, $lines)) {
-                throw new Undelivered(__('The file could not be written to its end.', 'tallystick'));
+                throw new Undelivered(__('The file could not be written completely.', 'tallystick'));
             }
         });
     }

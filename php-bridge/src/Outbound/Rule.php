@@ -75,7 +75,7 @@ final class Rule
                 sprintf(
                     /* translators: %s: a list of names. */
                     __(
-                        'A filter is name=value, or several joined by &, each name once. The names are %s, each also with not_ before it.',
+                        'A filter is name=value, or several of those joined by &. Use each name only once. The names are %s. To exclude a value, put not_ in front of the name.',
                         'tallystick',
                     ),
                     implode(', ', array_keys(Filter::NEGATABLE)),

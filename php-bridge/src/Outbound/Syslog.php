@@ -98,6 +98,6 @@ final class Syslog
 
     private static function unread(): Undelivered
     {
-        return new Undelivered(__('The receiver did not read to the end.', 'tallystick'));
+        return new Undelivered(__('The receiver did not accept all of the data that was sent.', 'tallystick'));
     }
 }

@@ -78,7 +78,7 @@ final class Webhook
         $answer = sprintf(__('The receiver answered with status %d.', 'tallystick'), $status);
         if ($status === self::GONE) {
             $advice = __(
-                'It wants no more messages, so none is sent. Remove the address, or resume sending under Audit Log → Alerts or with `wp tallystick alert resume`.',
+                'That means it wants no more messages, so none are being sent. Under Audit Log → Alerts, remove the address or click “Resume sending”.',
                 'tallystick',
             );
 

@@ -13,15 +13,15 @@ final class Filter
     public const NOT = 'not_';
 
     public const NEGATABLE = [
-        'log' => 'asset, location or site.',
+        'log' => 'Which log to read: asset, location or site.',
         'type' => 'An object type, such as asset or support_ticket.',
         'object' => "An object's id.",
         'actor' => 'A user id, login or e-mail address; 0 for no user.',
         'action' => 'An action, such as field_change.',
-        'family' => 'A family, such as field, vault, login, user or plugin.',
-        'outcome' => 'success or failure.',
+        'family' => 'A category of events, such as field, vault, login, user or plugin.',
+        'outcome' => 'The outcome: success or failure.',
         'scope' => 'A scope given to tallystick_log().',
-        'search' => 'Text to find, in any case, in names, values, actors, routes and metadata.',
+        'search' => 'Text to find, in upper or lower case, in names, values, users, routes and metadata.',
     ];
 
     /**
@@ -30,7 +30,7 @@ final class Filter
      */
     public static function describe(string $not): array
     {
-        $filters = ['since' => "First day, as YYYY-MM-DD in the site's time zone.", 'until' => 'Last day, included.'];
+        $filters = ['since' => "The first day to include, as YYYY-MM-DD in the site's time zone.", 'until' => 'The last day to include.'];
         $negations = [];
         foreach (self::NEGATABLE as $name => $description) {
             $filters[$name] = $description . ($name === 'search' ? '' : ' Separate several with commas.');

@@ -161,7 +161,7 @@ final class Recorder
         LockOut::note();
         Problems::tell(sprintf(
             /* translators: %s: an error message. */
-            __('Changes are held until this is fixed: %s', 'tallystick'),
+            __('Changes are waiting to be sealed until this is fixed: %s', 'tallystick'),
             (LockOut::isHere() ? LockOut::fix()?->text() : null) ?? $failure->getMessage(),
         ));
 

@@ -73,7 +73,7 @@ final class ImportWriter
         $refuse = static fn(string $cause): Failure => new Failure(
             sprintf(
                 /* translators: %s: what went wrong. */
-                __('The import stopped. %s. Mend that and import the file again: nothing is made twice.', 'tallystick'),
+                __('The import stopped. %s. Fix that and import the file again. No record will be created twice.', 'tallystick'),
                 rtrim($cause, '.'),
             ),
             Failure::BAD_REQUEST,

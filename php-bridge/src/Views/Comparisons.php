@@ -36,7 +36,7 @@ final class Comparisons
 
         return Html::join(
             Html::tag('p', [], Differences::headline($past)),
-            self::table([__('Field', 'tallystick'), __('Then', 'tallystick'), __('Now', 'tallystick')], $rows),
+            self::table([__('Field', 'tallystick'), __('At that time', 'tallystick'), __('Now', 'tallystick')], $rows),
         );
     }
 
@@ -79,7 +79,7 @@ final class Comparisons
                 Html::tag(
                     'a',
                     ['href' => admin_url("edit.php?post_type={$type}")],
-                    __('See the directory', 'tallystick'),
+                    __('See all records', 'tallystick'),
                 ),
             ),
             $tally['refused'] > 0 => Html::join(

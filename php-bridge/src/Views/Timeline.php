@@ -33,7 +33,7 @@ final class Timeline
                 'div',
                 ['class' => 'tallystick-filters'],
                 Ui::labelled(
-                    __('Kind', 'tallystick'),
+                    __('Category', 'tallystick'),
                     Html::tag('select', ['data-filter' => 'family'], Ui::options($families)),
                 ),
                 $isWhole
@@ -84,7 +84,7 @@ final class Timeline
         return Html::tag(
             'details',
             ['class' => 'tallystick tallystick-past', 'data-record' => $post->ID],
-            Html::tag('summary', [], __('See the record as it stood', 'tallystick')),
+            Html::tag('summary', [], __('See the record as it was at an earlier time', 'tallystick')),
             Html::tag(
                 'div',
                 ['class' => 'tallystick-filters'],

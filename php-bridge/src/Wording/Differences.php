@@ -36,7 +36,7 @@ final class Differences
             'appeared' => [sprintf(__('%s has appeared, and no creation was logged.', 'tallystick'), $record)],
             'damaged' => [sprintf(
                 /* translators: %s: a record. */
-                __('%s cannot be compared, as an entry about it does not verify.', 'tallystick'),
+                __('%s cannot be compared, because an entry about it fails verification.', 'tallystick'),
                 $record,
             )],
             default => array_map(
@@ -67,11 +67,11 @@ final class Differences
                 'Part of the record’s history cannot be read, so some fields are unknown.',
                 'tallystick',
             ),
-            default => __('The log has the whole record as it stood then.', 'tallystick'),
+            default => __('The log has the whole record as it was at that time.', 'tallystick'),
         };
         $pruned = sprintf(
             /* translators: %s: a date and time. */
-            __('Entries from before %s have been pruned.', 'tallystick'),
+            __('Entries from before %s have expired and were removed.', 'tallystick'),
             (string) $past['pruned_before'],
         );
 

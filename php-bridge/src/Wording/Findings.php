@@ -33,7 +33,7 @@ final class Findings
         return $recordedIn === null
             ? $text
             /* translators: 1: a finding, 2: an entry's number. */
-            : sprintf(__('%1$s Put on record in entry %2$d.', 'tallystick'), $text, $recordedIn);
+            : sprintf(__('%1$s This was recorded in entry %2$d.', 'tallystick'), $text, $recordedIn);
     }
 
     /**
@@ -45,7 +45,7 @@ final class Findings
     public static function remarks(array $report): array
     {
         /* translators: %s: a finding. */
-        $earlier = __('An earlier break, after which a new origin was started. %s', 'tallystick');
+        $earlier = __('This damage was found earlier, and a new checkpoint series was started after it. %s', 'tallystick');
         $remarks = array_map(static fn(array $finding): string => sprintf(
             $earlier,
             self::describe($finding),
@@ -53,8 +53,8 @@ final class Findings
         if ($report['pruned'] > 0) {
             /* translators: %s: a number of entries. */
             $format = _n(
-                'Retention has removed %s entry, on record.',
-                'Retention has removed %s entries, on record.',
+                '%s expired entry has been removed, and the log has a record of that.',
+                '%s expired entries have been removed, and the log has a record of that.',
                 $report['pruned'],
                 'tallystick',
             );
@@ -63,7 +63,7 @@ final class Findings
         if (($report['checkpoint']['is_extended'] ?? null) === true) {
             $remarks[] = sprintf(
                 /* translators: %s: an entry's number. */
-                __('The log extends the checkpoint at entry %s.', 'tallystick'),
+                __('The log matches the checkpoint that was made at entry %s.', 'tallystick'),
                 number_format_i18n($report['checkpoint']['size']),
             );
         }
@@ -74,7 +74,7 @@ final class Findings
     public static function adoptionHint(): string
     {
         return __(
-            'The log tables hold rows that are not sealed. If they are from before Tallystick, seal them with `wp tallystick adopt --timezone=<zone>`.',
+            'The log tables hold rows that are not sealed. If they were written before Tallystick was installed, you can adopt them, which seals them as they are. That can be done only with WP-CLI, by running `wp tallystick adopt`.',
             'tallystick',
         );
     }
@@ -100,38 +100,38 @@ final class Findings
     {
         return match ($kind) {
             'value_changed' => __('a value was changed.', 'tallystick'),
-            'actor_changed' => __('the actor was changed.', 'tallystick'),
+            'actor_changed' => __('the user who acted was changed.', 'tallystick'),
             'time_changed' => __('the time was changed.', 'tallystick'),
             'address_changed' => __('the address or user agent was changed.', 'tallystick'),
             'entry_changed' => __('the action, record, outcome, request or hash was changed.', 'tallystick'),
             'row_removed' => __('the log row was removed.', 'tallystick'),
-            'row_inserted' => __('inserted by something else; no sealed entry vouches for it.', 'tallystick'),
+            'row_inserted' => __('this was inserted by something other than Tallystick, and no sealed entry accounts for it.', 'tallystick'),
             /* translators: %d: an entry's number. */
             'row_swapped' => sprintf(__('the log row was swapped with that of entry %d.', 'tallystick'), $other),
-            'context_removed' => __('the row that names the actor and request was removed.', 'tallystick'),
-            'entry_removed' => __('removed from the ledger.', 'tallystick'),
-            'entry_inserted' => __('inserted into the ledger without the key.', 'tallystick'),
+            'context_removed' => __('the row that names the user and the request was removed.', 'tallystick'),
+            'entry_removed' => __('this was removed from the log.', 'tallystick'),
+            'entry_inserted' => __('this was inserted into the log without the key.', 'tallystick'),
             /* translators: %d: an entry's number. */
-            'entry_moved' => sprintf(__('swapped or moved here; it was sealed as entry %d.', 'tallystick'), $other),
-            'rewritten' => __('rewritten, and the chain recomputed without the key.', 'tallystick'),
-            'link_broken' => __('does not follow from the entry before it.', 'tallystick'),
-            'blank_unaccounted' => __('blanked, and no later entry accounts for that.', 'tallystick'),
-            'unknown_key' => __('sealed with a key that is not here.', 'tallystick'),
-            'unknown_format' => __('in a format that this release does not know.', 'tallystick'),
-            'truncated' => __('cut off the end of the log.', 'tallystick'),
-            'rolled_back' => __('cut off; the database was rolled back to an earlier state.', 'tallystick'),
+            'entry_moved' => sprintf(__('this was swapped or moved here. It was sealed as entry %d.', 'tallystick'), $other),
+            'rewritten' => __('this was rewritten, and the hashes were recalculated without the key.', 'tallystick'),
+            'link_broken' => __('the link to the previous entry is broken.', 'tallystick'),
+            'blank_unaccounted' => __('the details were erased, and no later entry accounts for that.', 'tallystick'),
+            'unknown_key' => __('this was sealed with a key that this site does not have.', 'tallystick'),
+            'unknown_format' => __('this is in a format that this release of Tallystick does not know.', 'tallystick'),
+            'truncated' => __('this was cut off the end of the log.', 'tallystick'),
+            'rolled_back' => __('this is missing, because the database was rolled back to an earlier state.', 'tallystick'),
             'replaced' => __(
-                'not the entry that this site sealed under that number; the log was replaced.',
+                'this is not the entry that this site sealed under that number, so the log was replaced.',
                 'tallystick',
             ),
-            'head_missing' => __('the signed head after it was removed.', 'tallystick'),
-            'head_forged' => __('the head was changed without the key; its signature does not hold.', 'tallystick'),
+            'head_missing' => __('the signature that marks the newest entry was removed.', 'tallystick'),
+            'head_forged' => __('the signature that marks the newest entry is not valid, so it was changed without the key.', 'tallystick'),
             'diverged' => __(
-                'not the entries that the checkpoint was signed for; the log was rewritten or restored since, or the checkpoint is another log’s.',
+                'these are not the entries that the checkpoint was signed for. Either the log has been rewritten or restored since then, or the checkpoint belongs to another log.',
                 'tallystick',
             ),
             'log_lost' => __('this site had a log, and all of it is gone.', 'tallystick'),
-            default => __('damaged.', 'tallystick'),
+            default => __('this is damaged.', 'tallystick'),
         };
     }
 }

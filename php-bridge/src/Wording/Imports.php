@@ -45,7 +45,7 @@ final class Imports
                 static fn(array $column): string => sprintf(
                     /* translators: 1: a column's number, 2: its header. */
                     __(
-                        'Column %1$d, “%2$s”, is no known field, and is left out unless it is mapped (--map=%1$d:<field>).',
+                        'Column %1$d, “%2$s”, does not match any field. It is left out unless you map it to one (--map=%1$d:<field>).',
                         'tallystick',
                     ),
                     $column['number'],

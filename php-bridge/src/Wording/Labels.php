@@ -13,7 +13,7 @@ final class Labels
         return [
             'field' => __('Field changes', 'tallystick'),
             'file' => __('Files', 'tallystick'),
-            'lifecycle' => __('Lifecycle', 'tallystick'),
+            'lifecycle' => __('Records created, archived or deleted', 'tallystick'),
             'vault' => __('Vault', 'tallystick'),
             'log' => __('The log itself', 'tallystick'),
             'custom' => __('Other plugins', 'tallystick'),
@@ -49,8 +49,8 @@ final class Labels
         return [
             'verification' => __('The daily verification failed', 'tallystick'),
             'journal' => __('Entries cannot be sealed', 'tallystick'),
-            'drift' => __('Records differ from their history', 'tallystick'),
-            'evidence' => __('Checkpoints or retention have stopped', 'tallystick'),
+            'drift' => __('Records were changed outside WordPress', 'tallystick'),
+            'evidence' => __('Checkpoints or the removal of expired entries have stopped', 'tallystick'),
         ];
     }
 
@@ -101,23 +101,23 @@ final class Labels
     public static function setting(string $option): string
     {
         return match ($option) {
-            'tallystick_tracked_types' => __('Tracked types', 'tallystick'),
+            'tallystick_tracked_types' => __('Tracked post types', 'tallystick'),
             'tallystick_ignored_keys' => __('Ignored keys', 'tallystick'),
             'tallystick_redacted_keys' => __('Redacted keys', 'tallystick'),
             'tallystick_statuses' => __('Statuses', 'tallystick'),
-            'tallystick_ip_mode' => __('Addresses', 'tallystick'),
+            'tallystick_ip_mode' => __('IP addresses', 'tallystick'),
             'tallystick_trusted_proxies' => __('Trusted proxies', 'tallystick'),
             'tallystick_keep_history' => __('Keep history', 'tallystick'),
-            'tallystick_disabled_families' => __('Families left out', 'tallystick'),
+            'tallystick_disabled_families' => __('Categories left out', 'tallystick'),
             'tallystick_excluded_roles' => __('Roles left out', 'tallystick'),
             'tallystick_excluded_users' => __('Users left out', 'tallystick'),
             'tallystick_retention_days' => __('Retention', 'tallystick'),
             'tallystick_retention_archive' => __('Archive', 'tallystick'),
-            'tallystick_skipped_jobs' => __('Daily jobs left out', 'tallystick'),
+            'tallystick_skipped_jobs' => __('Daily tasks left out', 'tallystick'),
             'tallystick_delete_on_uninstall' => __('Deleting the plugin', 'tallystick'),
             'tallystick_checkpoint_recipients' => __('Checkpoints go to', 'tallystick'),
             'tallystick_alert_recipients' => __('Recipients', 'tallystick'),
-            'tallystick_trouble_alerts' => __('Trouble with the log', 'tallystick'),
+            'tallystick_trouble_alerts' => __('Problems with the log', 'tallystick'),
             'tallystick_alerts' => __('Rules', 'tallystick'),
             'tallystick_forwarding' => __('Forwarding', 'tallystick'),
             'blogname' => __('Site Title', 'tallystick'),

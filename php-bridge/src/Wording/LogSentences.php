@@ -55,13 +55,13 @@ final class LogSentences
             /* translators: %1$s: a user. */
             'vaults_reclaimed' => __('%1$s took over credentials that were sealed for another log', 'tallystick'),
             'verification_failed' => __('The daily verification found the log damaged', 'tallystick'),
-            'chain_break' => __('Tallystick found the chain broken, and went on from here', 'tallystick'),
-            'tables_recreated' => __('Tallystick found tables gone, and made them anew', 'tallystick'),
+            'chain_break' => __('Tallystick found a break in the log, and continued from here', 'tallystick'),
+            'tables_recreated' => __('Tallystick found that some of its tables were missing, and created them again', 'tallystick'),
             'data_folder_new' => __(
                 'Tallystick started with a new data folder. Any changes that were still waiting in the old one are not in the log',
                 'tallystick',
             ),
-            'journal_damaged' => __('Tallystick found a damaged journal, and sealed what was intact', 'tallystick'),
+            'journal_damaged' => __('Tallystick found damage among the entries waiting to be sealed, and sealed those that were intact', 'tallystick'),
             'event_set_aside' => __('Tallystick could not store an event, and set it aside', 'tallystick'),
             default => null,
         };
@@ -104,11 +104,11 @@ final class LogSentences
             /* translators: %1$s: a user. */
             'entries_disclosed' => __('%1$s exported what the log holds about a person', 'tallystick'),
             /* translators: %1$s: a user. */
-            'log_hardened' => __('%1$s switched the database’s triggers on', 'tallystick'),
+            'log_hardened' => __('%1$s turned on database protection', 'tallystick'),
             /* translators: %1$s: a user. */
-            'log_unhardened' => __('%1$s switched the database’s triggers off', 'tallystick'),
+            'log_unhardened' => __('%1$s turned off database protection', 'tallystick'),
             /* translators: 1: a user, 3: a name. */
-            'origin_started' => __('%1$s started the origin %3$s', 'tallystick'),
+            'origin_started' => __('%1$s started the checkpoint series %3$s', 'tallystick'),
             /* translators: 1: a user, 2: an entry's number. */
             'checkpoint_published' => __('%1$s sent out a checkpoint of the log up to entry %2$s', 'tallystick'),
             /* translators: %2$s: a number of records. */
@@ -126,17 +126,17 @@ final class LogSentences
     {
         return match ($familyAndAction) {
             /* translators: 1: a user, 3: a record's name. */
-            'lifecycle baseline' => __('%1$s took a baseline of %3$s', 'tallystick'),
+            'lifecycle baseline' => __('%1$s took a first snapshot of %3$s', 'tallystick'),
             /* translators: 1: a user, 3: a record's name. */
-            'lifecycle vanished' => __('%1$s acknowledged that %3$s was deleted behind WordPress’s back', 'tallystick'),
+            'lifecycle vanished' => __('%1$s acknowledged that %3$s was deleted outside WordPress', 'tallystick'),
             /* translators: 1: a user, 3: a record's name. */
             'lifecycle drift_acknowledged' => __(
-                '%1$s acknowledged that %3$s was added behind WordPress’s back',
+                '%1$s acknowledged that %3$s was added outside WordPress',
                 'tallystick',
             ),
             /* translators: 1: a user, 4: a field. */
             'field drift_acknowledged' => __(
-                '%1$s acknowledged that %4$s was changed behind WordPress’s back',
+                '%1$s acknowledged that %4$s was changed outside WordPress',
                 'tallystick',
             ),
             default => null,

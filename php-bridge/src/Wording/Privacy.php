@@ -28,7 +28,7 @@ final class Privacy
     public static function whatStays(): string
     {
         return __(
-            'Erasure leaves each audit log entry in place with its time, action, record number, request path and account number. A name that is part of another record’s history or of a count of failed logins stays too, as do copies that were exported, archived or forwarded before. An address that is still in a record is logged again.',
+            'Erasure leaves each audit log entry in place with its time, action, record number, request path and account number. A name also stays if it is part of another record’s history or of a count of failed logins. Copies that were exported, archived or forwarded earlier are not erased. If a record still contains the e-mail address, it will be logged again.',
             'tallystick',
         );
     }
@@ -37,8 +37,8 @@ final class Privacy
     {
         /* translators: %d: a number of entries. */
         $format = _n(
-            '%d audit log entry was not erased, because it does not verify.',
-            '%d audit log entries were not erased, because they do not verify.',
+            '%d audit log entry was not erased, because it fails verification.',
+            '%d audit log entries were not erased, because they fail verification.',
             $entries,
             'tallystick',
         );
@@ -63,7 +63,7 @@ final class Privacy
             'role' => __('Your part', 'tallystick'),
             'action' => __('Action', 'tallystick'),
             'object_type' => __('Type', 'tallystick'),
-            'object_id' => __('Record id', 'tallystick'),
+            'object_id' => __('Record ID', 'tallystick'),
             'field_name' => __('Field', 'tallystick'),
             'old_value' => __('Before', 'tallystick'),
             'new_value' => __('After', 'tallystick'),

@@ -53,8 +53,8 @@ final class Sentences
 
         if ($change !== null && array_key_exists((string) $entry['family'], Labels::siteFamilies())) {
             $field = (string) $entry['field_name'];
-            /* translators: %s: the name of a setting. */
             $label = $entry['object_type'] === 'option'
+                /* translators: %s: the name of a setting. */
                 ? sprintf(__('the setting “%s”', 'tallystick'), Labels::setting($field))
                 : self::titled($field);
 

@@ -12,7 +12,7 @@ final class Troubles
         return match ($concern) {
             'stalled' => __('Tallystick has entries waiting to be sealed.', 'tallystick'),
             'storage' => __('Tallystick could not use its data folder.', 'tallystick'),
-            'set_aside' => __('Tallystick has set entries aside.', 'tallystick'),
+            'set_aside' => __('Tallystick has set entries aside, because it could not seal them.', 'tallystick'),
             default => __('Tallystick found its log damaged.', 'tallystick'),
         };
     }
@@ -22,7 +22,7 @@ final class Troubles
         return (
             ucfirst($cause) . '. ' . match ($concern) {
                 'stalled' => __(
-                    'They are sealed by themselves once that is fixed, or at once with `wp tallystick flush`.',
+                    'They will be sealed automatically once that is fixed. You can also go to Audit Log → Integrity and click “Seal now”.',
                     'tallystick',
                 ),
                 'storage' => __(
@@ -30,10 +30,10 @@ final class Troubles
                     'tallystick',
                 ),
                 'set_aside' => __(
-                    'Later entries are being sealed. Once the cause is fixed, click “Try again” in the notice in wp-admin, or run `wp tallystick flush --retry-set-aside`.',
+                    'Later entries are being sealed as usual. Once the cause is fixed, click “Try again” in the notice on the WordPress dashboard, or “Seal now” under Audit Log → Integrity.',
                     'tallystick',
                 ),
-                default => __('Logging goes on. Run `wp tallystick verify` to see what is affected.', 'tallystick'),
+                default => __('New changes are still being logged. To see what is affected, go to Audit Log → Integrity and click “Verify now”.', 'tallystick'),
             }
         );
     }

@@ -73,7 +73,7 @@ final class FieldInput
         };
         $label = $this->isList()
             /* translators: %s: a field's name. */
-            ? sprintf(__('%s (one a line)', 'tallystick'), $this->field['label'])
+            ? sprintf(__('%s (one on each line)', 'tallystick'), $this->field['label'])
             : $this->field['label'];
         $shown = Html::tag('input', [
             'type' => 'hidden',
@@ -125,11 +125,11 @@ final class FieldInput
                 /* translators: %s: a field's name. */
                 'mac' => __('%s must be an address such as 00:00:5E:00:53:01.', 'tallystick'),
                 /* translators: %s: a field's name. */
-                'urls' => __('%s must each start like https://, and have no spaces.', 'tallystick'),
+                'urls' => __('%s must each start with a prefix such as https://, and contain no spaces.', 'tallystick'),
                 /* translators: %s: a field's name. */
-                'choice', 'user', 'post' => __('%s must be one that exists.', 'tallystick'),
+                'choice', 'user', 'post' => __('%s must be one of the available choices.', 'tallystick'),
                 /* translators: %s: a field's name. */
-                default => __('%s is too long, or holds characters that it cannot take.', 'tallystick'),
+                default => __('%s is too long, or contains characters that are not allowed.', 'tallystick'),
             },
             $field['label'],
         );

@@ -71,7 +71,7 @@ final class ImportScreen
                 'p',
                 [],
                 __(
-                    'CSV, TSV or Excel, with a header row. You will see what it would change before anything is written.',
+                    'Choose a CSV, TSV or Excel file that has a header row. You will see what it would change before anything is saved.',
                     'tallystick',
                 ),
             ),
@@ -95,7 +95,7 @@ final class ImportScreen
                 Html::tag(
                     'a',
                     ['href' => Action::url('export_records', ['type' => $type, 'format' => 'xlsx'])],
-                    __('Download the present records to start from', 'tallystick'),
+                    __('Download the current records as a starting point', 'tallystick'),
                 ),
             ),
         );
@@ -219,7 +219,7 @@ final class ImportScreen
             ['name' => $name],
             Ui::options(array_map(strval(...), $options), Input::text($name)),
         ));
-        $found = __('Find out', 'tallystick');
+        $found = __('Detect automatically', 'tallystick');
         $input = static fn(string $name, string $label): Html => Ui::labelled($label, Html::tag('input', [
             'type' => 'text',
             'name' => $name,

@@ -16,7 +16,7 @@ final class VaultCard
     public static function render(WP_Post $post, Viewer $viewer): Html
     {
         if ($post->post_status === 'auto-draft') {
-            return Html::tag('p', [], __('Save this record first; then it can hold credentials.', 'tallystick'));
+            return Html::tag('p', [], __('Save this record first. You can then add credentials to it.', 'tallystick'));
         }
         Assets::script('vault');
         $mayEdit = $viewer->may('edit_vault', $post);
