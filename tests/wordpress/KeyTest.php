@@ -19,7 +19,6 @@ final class KeyTest extends SiteTestCase
         file_put_contents($this->site->keyFile(), $this->keyText);
     }
 
-    /** @group nginx */
     public function testNoWebRequestRevealsTheKeyOrTheNote(): void
     {
         $this->make('asset');
@@ -43,7 +42,7 @@ final class KeyTest extends SiteTestCase
         ));
         self::assertStringContainsString('which is missing. Restore', $this->site->wp('tallystick', 'verify')->errors);
         self::assertStringMatchesFormat(
-            'Tallystick is not sealing changes. The log is sealed with key %x, which is missing.%sChanges are held, encrypted, and are sealed once that is fixed.%a',
+            'Tallystick is not sealing changes. The log is sealed with key %x, which is missing.%sNew changes are kept in encrypted form, and will be sealed once the problem is fixed.%a',
             $this->adminNotices(),
         );
         self::assertFileDoesNotExist($this->site->keyFile());
