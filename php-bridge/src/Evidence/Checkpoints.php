@@ -5,15 +5,15 @@ declare(strict_types=1);
 namespace Tallystick\Evidence;
 
 use Closure;
-use Tallystick\Core\Client;
-use Tallystick\Core\Failure;
-use Tallystick\Core\LongJob;
-use Tallystick\Core\Signed;
-use Tallystick\Options;
-use Tallystick\Outbound\Outbox;
-use Tallystick\Outbound\Recipient;
-use Tallystick\Outbound\Turn;
-use Tallystick\Outbound\Undelivered;
+use Tallystick\Alerts\Delivery\Outbox;
+use Tallystick\Alerts\Delivery\Undelivered;
+use Tallystick\Alerts\Recipient;
+use Tallystick\Base\Failure;
+use Tallystick\Base\LongJob;
+use Tallystick\Base\Options;
+use Tallystick\Base\ProcessLock;
+use Tallystick\Base\Signed;
+use Tallystick\Bridge\Client;
 
 /**
  * Has checkpoints signed, and sends one out each day.
@@ -84,7 +84,7 @@ final class Checkpoints
         $deadline = time() + self::SLICE_SECONDS;
         $causes = [];
         try {
-            Turn::take(self::LAST, function () use ($deadline, &$causes): void {
+            ProcessLock::take(self::LAST, function () use ($deadline, &$causes): void {
                 $outbox = new Outbox($this->client, Outbox::CHECKPOINTS);
                 // A corrected address should not have to wait for tomorrow's.
                 if ($outbox->keepOnly([self::TOPIC => Recipient::ofCheckpoints()])) {
@@ -117,7 +117,7 @@ final class Checkpoints
     public function send(): array
     {
         $outcome = null;
-        Turn::take(
+        ProcessLock::take(
             self::LAST,
             function () use (&$outcome): void {
                 $outbox = new Outbox($this->client, Outbox::CHECKPOINTS);

@@ -4,15 +4,15 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
-use Tallystick\Collectors\TrackedTypes;
-use Tallystick\Core\Client;
-use Tallystick\Core\Database;
-use Tallystick\Core\Failure;
-use Tallystick\Core\Host;
-use Tallystick\Core\LongJob;
-use Tallystick\Core\Signed;
-use Tallystick\Core\Wire;
-use Tallystick\Custody\Retention;
+use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Host;
+use Tallystick\Base\LongJob;
+use Tallystick\Base\Signed;
+use Tallystick\Base\Wire;
+use Tallystick\Bridge\Client;
+use Tallystick\Recording\Posts\TrackedTypes;
+use Tallystick\Retention\Retention;
 
 /**
  * Holds every tracked record against its history, in steps. What differs is a suspect, and becomes a
@@ -38,7 +38,7 @@ final class Drift
 
     public function __construct(
         private readonly Client $client,
-        private readonly Subjects $subjects,
+        private readonly PresentRecords $subjects,
     ) {}
 
     /**
@@ -146,7 +146,7 @@ final class Drift
                 'id',
             );
             foreach (array_chunk(
-                array_diff($ids === [] ? [] : Subjects::missing($type, array_values($ids)), $suspected),
+                array_diff($ids === [] ? [] : PresentRecords::missing($type, array_values($ids)), $suspected),
                 200,
             ) as $missing) {
                 $this->suspect($survey, $type, $this->compare($type, [

@@ -4,12 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
-use Tallystick\Core\Failure;
-use Tallystick\Core\Signed;
-use Tallystick\Options;
-use Tallystick\Outbound\Turn;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Options;
+use Tallystick\Base\ProcessLock;
+use Tallystick\Base\Signed;
 use Tallystick\Recording\Recorder;
-use Tallystick\Wording\Differences;
 
 /**
  * The survey that cron makes once a day and the Evidence screen on request, in slices, and its last result.
@@ -64,7 +63,7 @@ final class DriftWatch
      */
     public function slice(int $seconds): array
     {
-        $hadTurn = Turn::take(self::STATE, function () use ($seconds): void {
+        $hadTurn = ProcessLock::take(self::STATE, function () use ($seconds): void {
             [$state, $deadline] = [self::state(), microtime(true) + $seconds];
             [$survey, $findings] = [$state['survey'] ?? $this->drift->begin(), $state['findings'] ?? []];
             do {

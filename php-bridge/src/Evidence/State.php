@@ -4,10 +4,10 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
-use Tallystick\Collectors\TrackedTypes;
-use Tallystick\Core\Client;
-use Tallystick\Core\Failure;
-use Tallystick\Core\Items;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Items;
+use Tallystick\Bridge\Client;
+use Tallystick\Recording\Posts\TrackedTypes;
 
 /**
  * A record as it stood at some time, beside what it is now.
@@ -22,7 +22,7 @@ final class State
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Subjects $subjects,
+        private readonly PresentRecords $subjects,
     ) {}
 
     /**

@@ -5,9 +5,9 @@ declare(strict_types=1);
 namespace Tallystick\Reading;
 
 use Generator;
-use Tallystick\Core\Client;
-use Tallystick\Core\Failure;
-use Tallystick\Wording\Sentences;
+use Tallystick\Base\Failure;
+use Tallystick\Bridge\Client;
+use Tallystick\Reading\Sentences\Sentences;
 
 /**
  * Entries as commands and routes give them: the core's fields, and four that are made for people.

@@ -4,10 +4,10 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
-use Tallystick\Core\Scalars;
-use Tallystick\Core\Wire;
-use Tallystick\Fields;
-use Tallystick\Problems;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Problems;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Wire;
 use WP_Error;
 use WP_Post;
 

@@ -5,13 +5,13 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use SodiumException;
-use Tallystick\Core\Client;
-use Tallystick\Core\Failure;
-use Tallystick\Core\Folders;
-use Tallystick\Core\Host;
-use Tallystick\Core\Paths;
-use Tallystick\Core\Scalars;
-use Tallystick\Options;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Folders;
+use Tallystick\Base\Host;
+use Tallystick\Base\Options;
+use Tallystick\Base\Paths;
+use Tallystick\Base\Scalars;
+use Tallystick\Bridge\Client;
 
 /**
  * Keeps changes, beside the journals or else in the database, while the core or its key cannot be used. The core replays them.

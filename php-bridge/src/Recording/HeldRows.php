@@ -4,13 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
-use Tallystick\Core\Client;
-use Tallystick\Core\Constants;
-use Tallystick\Core\Database;
-use Tallystick\Core\Failure;
-use Tallystick\Core\Host;
-use Tallystick\Health\LockOut;
-use Tallystick\Options;
+use Tallystick\Base\Constants;
+use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Host;
+use Tallystick\Base\Options;
+use Tallystick\Bridge\Client;
+use Tallystick\Bridge\LockOut;
 
 /**
  * Held requests in the options table, for a process that does not share the log's data folder:

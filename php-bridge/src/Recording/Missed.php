@@ -4,7 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
-use Tallystick\Options;
+use Tallystick\Base\Options;
 
 /** The tally of changes that could not be recorded. It stands until the log has been told. */
 final class Missed

@@ -5,12 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Closure;
-use Tallystick\Core\Client;
-use Tallystick\Core\Failure;
-use Tallystick\Core\Network;
-use Tallystick\Core\Wire;
-use Tallystick\Health\LockOut;
-use Tallystick\Problems;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Network;
+use Tallystick\Base\Problems;
+use Tallystick\Base\Wire;
+use Tallystick\Bridge\Client;
+use Tallystick\Bridge\LockOut;
 use Throwable;
 use WP_Error;
 use WP_User;

@@ -5,12 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Closure;
-use Tallystick\Core\Client;
-use Tallystick\Core\Failure;
-use Tallystick\Core\Host;
-use Tallystick\Core\Network;
-use Tallystick\Core\Wire;
-use Tallystick\Problems;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Host;
+use Tallystick\Base\Network;
+use Tallystick\Base\Problems;
+use Tallystick\Base\Wire;
+use Tallystick\Bridge\Client;
 use Throwable;
 
 /** What is left to do when a request that logged something ends: seal it, and store what it missed. */

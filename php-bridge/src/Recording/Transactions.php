@@ -5,7 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Closure;
-use Tallystick\Core\Host;
+use Tallystick\Base\Host;
 use WP_Error;
 
 /**

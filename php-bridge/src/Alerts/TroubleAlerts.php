@@ -1,0 +1,81 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Alerts;
+
+use Tallystick\Alerts\Delivery\Outbox;
+use Tallystick\Alerts\Delivery\Undelivered;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Items;
+use Tallystick\Base\Options;
+use Tallystick\Base\Problems;
+use Tallystick\Base\ProcessLock;
+use Tallystick\Bridge\Client;
+use Tallystick\Ui\Labels;
+
+/** The alerts that do not go by entries, because they stand until something is mended. */
+final class TroubleAlerts
+{
+    private const TOLD = 'tallystick_troubles_told';
+    private const QUIET_SECONDS = 86_400;
+    private const PATIENCE_SECONDS = 5;
+
+    public function __construct(
+        private readonly Client $client,
+    ) {}
+
+    /**
+     * Tells each recipient once a day, for as long as there are causes. An alert that did not arrive is tried
+     * again with each call, even after its causes are gone.
+     *
+     * @param 'verification'|'journal'|'drift'|'evidence' $trouble
+     * @param list<string> $causes
+     */
+    public function update(string $trouble, array $causes): void
+    {
+        ProcessLock::take(self::TOLD, fn(): mixed => $this->tell($trouble, $causes), self::PATIENCE_SECONDS);
+    }
+
+    /**
+     * @param 'verification'|'journal'|'drift'|'evidence' $trouble
+     * @param list<string> $causes
+     */
+    private function tell(string $trouble, array $causes): void
+    {
+        $all = Items::of(get_option(self::TOLD));
+        $told = Items::of($all[$trouble] ?? null);
+        $recipients = array_fill_keys(
+            Options::asList(Options::outbound('tallystick_trouble_alerts')),
+            Recipient::usual(),
+        );
+        $outbox = new Outbox($this->client, Outbox::TROUBLES);
+        $outbox->keepOnly($recipients);
+        foreach ($recipients[$trouble] ?? [] as $recipient) {
+            $isDue = $causes !== [] && (int) ($told[$recipient->id()] ?? 0) <= (time() - self::QUIET_SECONDS);
+            try {
+                if ($outbox->deliver($trouble, $recipient) === null) {
+                    if (!$isDue) {
+                        continue;
+                    }
+                    $outbox->put($trouble, $recipient, [
+                        'name' => Labels::troubleAlerts()[$trouble],
+                        'lines' => $causes,
+                        'url' => admin_url(
+                            'admin.php?page=tallystick-'
+                            . (in_array($trouble, ['drift', 'evidence'], strict: true) ? 'evidence' : 'integrity'),
+                        ),
+                    ]);
+                    $outbox->deliver($trouble, $recipient);
+                }
+                $told[$recipient->id()] = time();
+                update_option(self::TOLD, array_replace($all, [$trouble => $told]), autoload: false);
+            } catch (Undelivered|Failure $failure) {
+                Problems::tell("{$recipient->label()}: {$failure->getMessage()}");
+            }
+        }
+        if ($causes === [] || !array_key_exists($trouble, $recipients)) {
+            update_option(self::TOLD, array_replace($all, [$trouble => []]), autoload: false);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Base;
+
+use Closure;
+use WP_Post;
+
+use wpdb;
+
+/** The plugin's own use of $wpdb. */
+final class Database
+{
+    public static function wpdb(): wpdb
+    {
+        /** @var wpdb */
+        return $GLOBALS['wpdb'];
+    }
+
+    /** For reads that a replica's lag would make wrong. Under HyperDB and LudicrousDB it lasts for the request. */
+    public static function primary(): wpdb
+    {
+        // LudicrousDB has deprecated HyperDB's name for it.
+        $isRenamed = method_exists(self::wpdb(), 'send_reads_to_primaries');
+        $toPrimary = [self::wpdb(), $isRenamed ? 'send_reads_to_primaries' : 'send_reads_to_masters'];
+        if (is_callable($toPrimary)) {
+            $toPrimary();
+        }
+
+        return self::wpdb();
+    }
+
+    /**
+     * Runs queries from inside someone else's hook, who may still read what $wpdb says of their own last one.
+     *
+     * @template T
+     * @param Closure(): T $work
+     * @return T
+     */
+    public static function aside(Closure $work): mixed
+    {
+        $wpdb = self::wpdb();
+        $last = [$wpdb->insert_id, $wpdb->rows_affected, $wpdb->num_rows, $wpdb->last_error, $wpdb->last_result];
+        $wasQuiet = $wpdb->suppress_errors();
+        try {
+            return $work();
+        } finally {
+            $wpdb->suppress_errors($wasQuiet);
+            [$wpdb->insert_id, $wpdb->rows_affected, $wpdb->num_rows, $wpdb->last_error, $wpdb->last_result] = $last;
+        }
+    }
+
+    /**
+     * $wpdb answers a failed query with no rows, which work over all records must not take for the end.
+     *
+     * @return list<list<string|null>>
+     * @throws Failure
+     */
+    public static function rows(string $sql, int|string ...$values): array
+    {
+        /** @var list<list<string|null>> */
+        return self::select($sql, $values, 'ARRAY_N');
+    }
+
+    /**
+     * @return list<WP_Post> From the database, not from the cache.
+     * @throws Failure
+     */
+    public static function posts(string $sql, int|string ...$values): array
+    {
+        /** @var list<\stdClass> $rows */
+        $rows = self::select($sql, $values, 'OBJECT');
+
+        return array_map(static fn(\stdClass $row): WP_Post => new WP_Post(sanitize_post($row, 'raw')), $rows);
+    }
+
+    /** @throws Failure */
+    public static function write(string $sql): void
+    {
+        self::wpdb()->query($sql);
+        self::checkLastQuery();
+    }
+
+    /** @throws Failure */
+    public static function checkLastQuery(): void
+    {
+        if (self::wpdb()->last_error !== '') {
+            throw new Failure(self::wpdb()->last_error, Failure::DATABASE);
+        }
+    }
+
+    public static function hasOwnUser(): bool
+    {
+        return !in_array(
+            Constants::text('TALLYSTICK_DB_USER'),
+            [null, self::setting('dbuser', 'DB_USER')],
+            strict: true,
+        );
+    }
+
+    public static function name(): string
+    {
+        return self::setting('dbname', 'DB_NAME');
+    }
+
+    /** A db.php drop-in may connect with other values than the constants, or keep none of its own. */
+    public static function setting(string $property, string $constant): string
+    {
+        $own = self::wpdb()->__isset($property) ? (string) self::wpdb()->__get($property) : '';
+
+        return $own === '' ? (string) Constants::text($constant) : $own;
+    }
+
+    /**
+     * @param array<int|string> $values
+     * @param 'ARRAY_N'|'OBJECT' $shape
+     * @throws Failure
+     */
+    private static function select(string $sql, array $values, string $shape): mixed
+    {
+        $wpdb = self::primary();
+        $rows = $wpdb->get_results(
+            $values === [] ? $sql : (string) $wpdb->prepare($sql, array_values($values)),
+            $shape,
+        );
+        self::checkLastQuery();
+
+        return $rows;
+    }
+}

@@ -1,0 +1,127 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Base;
+
+use WP;
+use WP_CLI;
+use WP_User;
+
+/** The `context` object of a request: who is acting, and through what. */
+final class RequestContext
+{
+    private string $requestId = '';
+    private ?int $process = null;
+
+    /** @var list<int|string|null> What `$json` was made from. */
+    private array $inputs = [];
+
+    private string $json = '';
+
+    /** A forked child is a request of its own. */
+    public function requestId(): string
+    {
+        if ($this->process !== Host::processId()) {
+            $this->process = Host::processId();
+            $this->requestId = bin2hex(random_bytes(16));
+        }
+
+        return $this->requestId;
+    }
+
+    public function json(): string
+    {
+        $user = self::user();
+        $channel = self::channel();
+        $inputs = [$this->requestId(), $channel, $user?->ID, $user?->user_login, $user?->user_email];
+        if ($inputs !== $this->inputs) {
+            $this->inputs = $inputs;
+            $this->json = Wire::json($this->of($user));
+        }
+
+        return $this->json;
+    }
+
+    /** @return array<string, mixed> */
+    public function of(?WP_User $user): array
+    {
+        $channel = self::channel();
+
+        return (
+            [
+                'request_id' => $this->requestId(),
+                'channel' => $channel,
+                'user_id' => $user?->ID,
+                'login' => $user?->user_login,
+                'email' => $user?->user_email,
+            ] + (PHP_SAPI === 'cli' ? ['route' => self::command()] : self::http($channel))
+        );
+    }
+
+    /** A request that only asks to see something. */
+    public static function isView(): bool
+    {
+        return PHP_SAPI !== 'cli' && in_array(self::server('REQUEST_METHOD'), ['GET', 'HEAD'], strict: true);
+    }
+
+    public static function user(): ?WP_User
+    {
+        // Asking too early would settle who is logged in before every plugin has had its say.
+        $mayAsk = did_action('after_setup_theme') > 0 && !doing_filter('determine_current_user');
+        /** @var WP_User|null $user */
+        $user = $mayAsk ? wp_get_current_user() : $GLOBALS['current_user'] ?? null;
+
+        return $user instanceof WP_User && $user->exists() ? $user : null;
+    }
+
+    private static function channel(): string
+    {
+        return match (true) {
+            wp_doing_cron() => 'cron',
+            PHP_SAPI === 'cli' => 'cli',
+            Constants::isOn('REST_REQUEST') => 'rest',
+            Constants::isOn('XMLRPC_REQUEST') => 'xmlrpc',
+            is_admin() => 'admin',
+            default => 'front',
+        };
+    }
+
+    /** The command's name alone: its arguments may be secrets. */
+    private static function command(): ?string
+    {
+        if (!defined('WP_CLI')) {
+            return null;
+        }
+        /** @var WP_CLI\Runner $runner */
+        $runner = WP_CLI::get_runner();
+        /** @var list<string> $arguments */
+        $arguments = $runner->__get('arguments');
+        /** @var array{mixed, mixed, list<string>}|string $found */
+        $found = $runner->find_command_to_run($arguments);
+
+        return is_array($found) ? implode(' ', ['wp', ...$found[2]]) : 'wp';
+    }
+
+    /** @return array<string, mixed> */
+    private static function http(string $channel): array
+    {
+        /** @var WP|null $wp */
+        $wp = $GLOBALS['wp'] ?? null;
+
+        return [
+            'method' => self::server('REQUEST_METHOD'),
+            'route' => Wire::name(
+                ($channel === 'rest' ? $wp?->query_vars['rest_route'] ?? null : null) ?? self::server('REQUEST_URI'),
+            ),
+            'remote_addr' => self::server('REMOTE_ADDR'),
+            'forwarded_for' => self::server('HTTP_X_FORWARDED_FOR'),
+            'user_agent' => self::server('HTTP_USER_AGENT'),
+        ];
+    }
+
+    public static function server(string $name): ?string
+    {
+        return is_string($_SERVER[$name] ?? null) ? stripslashes($_SERVER[$name]) : null;
+    }
+}

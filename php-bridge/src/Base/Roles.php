@@ -1,0 +1,61 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Base;
+
+use Tallystick\Definitions;
+
+/** Gives the roles their capabilities, once. After that they are the site's to change. */
+final class Roles
+{
+    public const VIEW_LOG = 'tallystick_view_log';
+    public const MANAGE_SETTINGS = 'tallystick_manage_settings';
+
+    private const GRANTED = 'tallystick_roles_granted';
+
+    /** Nobody did what is granted meanwhile. */
+    public static bool $isGranting = false;
+
+    public static function listen(): void
+    {
+        // Late, so that a portal's own roles exist. A must-use install has no activation.
+        add_action(
+            'init',
+            static fn(): mixed => Options::peek(self::GRANTED) === null && !wp_installing() && !self::isVisit()
+                ? self::grant()
+                : null,
+            999,
+        );
+    }
+
+    /** Leaves alone a role that has any of the capabilities already. */
+    public static function grant(): void
+    {
+        $labels = [
+            'representative' => __('Representative', 'tallystick'),
+            'technician' => __('Technician', 'tallystick'),
+            'client' => __('Client', 'tallystick'),
+        ];
+        self::$isGranting = true;
+        foreach (Definitions::ROLES as $name => $capabilities) {
+            $role = get_role($name) ?? (array_key_exists($name, $labels) ? add_role($name, $labels[$name], [
+                    'read' => true,
+                ]) : null);
+            if (
+                $role !== null
+                && preg_grep('/^tallystick_/', array_map(strval(...), array_keys($role->capabilities))) === []
+            ) {
+                array_map($role->add_cap(...), $capabilities);
+            }
+        }
+        self::$isGranting = false;
+        update_option(self::GRANTED, '1', autoload: true);
+    }
+
+    /** A visitor's page view needs no role, and must cost no SQL. */
+    private static function isVisit(): bool
+    {
+        return RequestContext::isView() && !is_user_logged_in() && RequestContext::server('PHP_AUTH_USER') === null;
+    }
+}

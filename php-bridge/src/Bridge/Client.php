@@ -1,0 +1,82 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Bridge;
+
+use Closure;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Problems;
+use Tallystick\Base\RequestContext;
+use Tallystick\Base\Wire;
+
+/** Makes requests of the core and reads its replies. */
+final class Client
+{
+    public readonly SiteConfig $site;
+    public readonly RequestContext $context;
+
+    /** Runs once for each site, ahead of the first call for it. */
+    public ?Closure $beforeFirstCall = null;
+
+    /** @var array<int, true> */
+    private array $calledSites = [];
+
+    public function __construct(
+        private readonly Library $library,
+        Fields $fields,
+    ) {
+        $this->site = new SiteConfig($fields);
+        $this->context = new RequestContext();
+    }
+
+    /**
+     * A call for the current site and actor.
+     *
+     * @param array<string, mixed> $args
+     * @param string|null $job The handle of an export or an import.
+     * @throws Failure
+     */
+    public function call(string $name, #[\SensitiveParameter] array $args = [], ?string $job = null): mixed
+    {
+        return $this->send(
+            $name,
+            $this->site->json(),
+            ($job === null ? '' : "\"job\":\"{$job}\",") . '"context":' . $this->context->json() . ',"args":'
+                . Wire::json((object) $args),
+        );
+    }
+
+    /**
+     * @param string $rest The request's other members, as JSON.
+     * @throws Failure
+     */
+    public function send(string $name, #[\SensitiveParameter] string $site, #[\SensitiveParameter] string $rest): mixed
+    {
+        $obstacle = Connection::obstacle();
+        if ($obstacle !== null) {
+            throw $obstacle;
+        }
+        if ($this->beforeFirstCall !== null && !array_key_exists(get_current_blog_id(), $this->calledSites)) {
+            $this->calledSites[get_current_blog_id()] = true;
+            ($this->beforeFirstCall)();
+        }
+        [$status, $json] = $this->library->call($name, "{\"site\":{$site},{$rest}}");
+        /** @var array{result?: mixed, warnings?: list<string>, error?: string, field?: string|null, remedy?: array{kind: string}|null} $reply */
+        $reply = json_decode($json, associative: true);
+        if ($status !== 0) {
+            throw new Failure(
+                $reply['error'] ?? "status {$status}",
+                $status,
+                $reply['field'] ?? null,
+                $reply['remedy'] ?? null,
+            );
+        }
+        foreach ($reply['warnings'] ?? [] as $warning) {
+            Problems::tell($warning);
+        }
+
+        return $reply['result'] ?? null;
+    }
+}

@@ -1,0 +1,115 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Bridge;
+
+use Tallystick\Base\Constants;
+use Tallystick\Base\Database;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Host;
+use Tallystick\Base\Options;
+use Tallystick\Base\Paths;
+
+/** The `site` object of a request, for whichever site is current. */
+final class SiteConfig
+{
+    /** @var array<string, string> By table prefix. */
+    private array $known = [];
+
+    private bool $isWatching = false;
+
+    public function __construct(
+        private readonly Fields $fields,
+    ) {}
+
+    public function json(): string
+    {
+        if (!$this->isWatching) {
+            $this->isWatching = true;
+            foreach (['added_option', 'updated_option', 'deleted_option'] as $hook) {
+                add_action($hook, $this->forget(...));
+            }
+        }
+        // A filter may come or change at any time.
+        if ($this->fields->areFiltered()) {
+            return $this->build();
+        }
+
+        return $this->known[Database::wpdb()->prefix] ??= $this->build();
+    }
+
+    /** The key where it is in the configuration, and not only in a file. */
+    public static function givenKey(): ?string
+    {
+        /** @var string|false $variable */
+        $variable = Host::call('getenv', 'TALLYSTICK_KEY');
+
+        return Constants::text('TALLYSTICK_KEY') ?? ($variable === false ? null : $variable);
+    }
+
+    /** @return list<int> The system users whom TALLYSTICK_USERS lets into the data folder. */
+    public static function addedUsers(): array
+    {
+        $ids = preg_grep('/^\d{1,10}$/D', Options::asList(Constants::text('TALLYSTICK_USERS')));
+
+        return array_values(array_filter(
+            array_map(intval(...), (array) $ids),
+            static fn(int $id): bool => $id < 0xFFFF_FFFF,
+        ));
+    }
+
+    private function forget(mixed $option): void
+    {
+        if (is_string($option) && ($option === 'home' || str_starts_with($option, 'tallystick_'))) {
+            $this->known = [];
+        }
+    }
+
+    private function build(): string
+    {
+        $wpdb = Database::wpdb();
+        $fields = [];
+        foreach ($this->fields->areFiltered() ? $this->fields->all() : [] as $type => $table) {
+            $fields[$type] = array_map(
+                static fn(string $name, array $field): array => ['name' => $name] + $field,
+                array_keys($table),
+                $table,
+            );
+        }
+        $seconds = static fn(string $constant): ?int => Constants::text($constant) === null
+            ? null
+            : max(1, (int) Constants::text($constant));
+
+        return (string) wp_json_encode([
+            'database' => Connection::config(),
+            'prefix' => $wpdb->prefix,
+            'network_prefix' => is_multisite() ? $wpdb->base_prefix : null,
+            'collation' => $wpdb->collate,
+            'key' => self::givenKey(),
+            'key_file' => Paths::keyFile(),
+            'state_dir' => Paths::state(),
+            'owner_like' => Paths::ownerModel(),
+            'shared_like' => Paths::ofOtherUsers(),
+            'shared_with' => self::addedUsers(),
+            'data_dir' => Paths::data(),
+            'key_needs_consent' => Paths::keyNeedsConsent(),
+            'address' => Constants::text('TALLYSTICK_SITE_NAME') ?? rtrim(
+                (string) preg_replace('~^\w+://~', '', (string) get_option('home')),
+                '/',
+            ),
+            'has_history' => Options::peek(Options::HAS_HISTORY) !== null,
+            'settings' => [
+                'ip_mode' => Options::asList(get_option('tallystick_ip_mode'))[0] ?? 'full',
+                'proxies' => Options::asList(get_option('tallystick_trusted_proxies')),
+                'ignored_keys' => Options::asList(get_option('tallystick_ignored_keys')),
+                'redacted_keys' => Options::asList(get_option('tallystick_redacted_keys')),
+                'keep_history' => Options::isOn('tallystick_keep_history'),
+                'statuses' => Options::asList(get_option('tallystick_statuses')),
+                'fields' => (object) $fields,
+                'pin_seconds' => $seconds('TALLYSTICK_PIN_SECONDS'),
+                'token_seconds' => $seconds('TALLYSTICK_TOKEN_SECONDS'),
+            ],
+        ], JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES);
+    }
+}

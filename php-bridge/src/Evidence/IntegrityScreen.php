@@ -1,0 +1,195 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Evidence;
+
+use Tallystick\Base\Failure;
+use Tallystick\Bridge\Client;
+use Tallystick\Reading\Screens\Saves;
+use Tallystick\Setup\Commands\StatusCommand;
+use Tallystick\Ui\Action;
+use Tallystick\Ui\Assets;
+use Tallystick\Ui\Html;
+use Tallystick\Ui\Ui;
+
+/**
+ * The last verification, a button for the next, and the state of chain and journal.
+ *
+ * @phpstan-import-type Status from StatusCommand
+ * @phpstan-import-type Progress from Verification
+ */
+final class IntegrityScreen
+{
+    public function __construct(
+        private readonly Client $client,
+    ) {}
+
+    /** @throws Failure */
+    public function render(): Html
+    {
+        Assets::script('integrity');
+        $last = Verification::last();
+        /** @var Status $status */
+        $status = $this->client->call('status', ['quick' => true]);
+        $code = static fn(?string $text): ?Html => $text === null ? null : Html::tag('code', [], $text);
+        $damage = $status['ledger']['damage'] ?? null;
+
+        return Html::join(
+            Ui::panel(
+                __('Last verification', 'tallystick'),
+                $last === null
+                    ? Html::tag('p', [], __('The log has not been verified yet.', 'tallystick'))
+                    : self::verdict($last['at'], $last['progress']),
+                Html::tag(
+                    'p',
+                    ['class' => 'description'],
+                    __(
+                        'Each entry is sealed with this site’s key and linked to the entry before it. Verifying checks all of those seals and links. It changes nothing, and people can keep working while it runs.',
+                        'tallystick',
+                    ),
+                ),
+                Html::tag(
+                    'details',
+                    [],
+                    Html::tag('summary', [], __('Also compare the log with a checkpoint', 'tallystick')),
+                    Html::tag('textarea', [
+                        'id' => 'tallystick-checkpoint',
+                        'class' => 'large-text code',
+                        'rows' => 6,
+                        'aria-label' => __('Paste a checkpoint, or the e-mail that contains it', 'tallystick'),
+                    ]),
+                ),
+                Html::tag('div', ['class' => 'tallystick-verify'], Ui::button(__('Verify now', 'tallystick'), [
+                    'class' => 'button button-primary',
+                ]), Html::tag('progress', ['hidden' => true, 'aria-label' => __('Verifying', 'tallystick')]), Ui::message()),
+            ),
+            Ui::panel(
+                __('Waiting to be sealed', 'tallystick'),
+                $status['journal'] === null
+                    ? null
+                    : self::journal($status['journal']['events'], $status['set_aside']['files'] ?? 0),
+            ),
+            Ui::panel(
+                __('State of the log', 'tallystick'),
+                Html::join(...array_map(
+                    static fn(string $error): Html => Ui::notice('error', ucfirst($error)),
+                    current_user_can('manage_options') ? $status['errors'] : [],
+                )),
+                $damage === null ? null : Ui::notice('error', Findings::explain($damage)),
+                Ui::facts([
+                    __('Newest entry', 'tallystick') => $status['ledger'] === null
+                        ? null
+                        : number_format_i18n($status['ledger']['last_seq']),
+                    __('Hash of the newest entry', 'tallystick') => $code($status['ledger']['head']['hash'] ?? null),
+                    __('Key', 'tallystick') => $code($status['key']['id'] ?? null),
+                    __('Public key', 'tallystick') => $code($status['key']['public_key'] ?? null),
+                ]),
+            ),
+        );
+    }
+
+    /** @throws Failure */
+    public function seal(): string
+    {
+        $this->client->call('flush', ['effort' => 'prompt', 'retry_set_aside' => true]);
+
+        return __('The waiting entries have been sealed.', 'tallystick');
+    }
+
+    /** @param Progress $report */
+    private static function verdict(int $moment, array $report): Html
+    {
+        $facts = Html::join(
+            Html::join(...array_map(static fn(string $remark): Html => Html::tag(
+                'p',
+                [],
+                $remark,
+            ), Findings::remarks($report))),
+            Ui::facts([
+                __('When', 'tallystick') => Ui::time($moment),
+                __('Entries checked', 'tallystick') => number_format_i18n($report['entries']),
+            ]),
+        );
+        if ($report['findings'] === []) {
+            return Html::join(
+                Ui::notice(
+                    'success',
+                    Html::tag('strong', [], __('The log is intact.', 'tallystick')),
+                    ' ',
+                    __('No entry was changed, added, moved or removed after it was sealed.', 'tallystick'),
+                ),
+                $facts,
+            );
+        }
+        $items = [];
+        foreach ($report['findings'] as $finding) {
+            $link = str_ends_with($finding['kind'], '_changed')
+                ? Html::tag('a', ['href' => Saves::entryUrl($finding['seq'] ?? 0)], __('See the entry', 'tallystick'))
+                : null;
+            $items[] = Html::tag('li', [], Findings::explain($finding), ' ', $link);
+        }
+        $advice = array_key_exists('seq', $report['findings'][0])
+            ? __(
+                'Someone or something with access to the database has altered it, or a backup was restored. Do not rely on the entries named below. Compare them with a backup, and find out who has access to the database. New changes are still being logged.',
+                'tallystick',
+            )
+            : Findings::adoptionHint();
+
+        return Html::join(
+            Ui::notice('error', Html::tag('strong', [], __('The log is damaged.', 'tallystick')), ' ', $advice),
+            Html::tag('ul', ['class' => 'ul-disc'], ...$items),
+            $report['findings_left_out'] === 0
+                ? null
+                : Html::tag(
+                    'p',
+                    [],
+                    /* translators: %d: a number of findings. */
+                    sprintf(__('Number of further problems that are not shown: %d.', 'tallystick'), $report['findings_left_out']),
+                ),
+            $facts,
+        );
+    }
+
+    private static function journal(int $waiting, int $setAside): Html
+    {
+        if (($waiting + $setAside) === 0) {
+            return Html::tag(
+                'p',
+                [],
+                __('No entries are waiting: everything that was recorded is sealed.', 'tallystick'),
+            );
+        }
+        $text = sprintf(
+            /* translators: %s: a number of entries. */
+            _n(
+                '%s entry is waiting to be sealed. It is safe on this server.',
+                '%s entries are waiting to be sealed. They are safe on this server.',
+                $waiting,
+                'tallystick',
+            ),
+            number_format_i18n($waiting),
+        );
+
+        return Html::join(
+            Html::tag('p', [], $text),
+            $setAside === 0
+                ? null
+                : Html::tag(
+                    'p',
+                    [],
+                    sprintf(
+                        /* translators: %d: a number of files. */
+                        _n(
+                            '%d file could not be sealed, and was set aside.',
+                            '%d files could not be sealed, and were set aside.',
+                            $setAside,
+                            'tallystick',
+                        ),
+                        $setAside,
+                    ),
+                ),
+            Html::tag('a', ['class' => 'button', 'href' => Action::url('seal')], __('Seal now', 'tallystick')),
+        );
+    }
+}

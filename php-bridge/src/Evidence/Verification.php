@@ -1,0 +1,90 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Evidence;
+
+use Tallystick\Base\Failure;
+use Tallystick\Base\Signed;
+use Tallystick\Base\Wire;
+use Tallystick\Bridge\Client;
+
+/**
+ * A verification, one step at a time.
+ *
+ * @phpstan-import-type Finding from Findings
+ * @phpstan-type Progress array{
+ *     done: bool, last_seq: int, entries: int, adopted: int, blanked: int, head: array{key_id: string}|null,
+ *     noted_seq: int|null, findings: list<Finding>, findings_left_out: int, pruned: int,
+ *     acknowledged: list<Finding>, checkpoint: array{origin: string, size: int, is_extended: bool|null}|null
+ * }
+ */
+final class Verification
+{
+    private const LAST = 'tallystick_last_verification';
+    private const REPORTED = [
+        'entries',
+        'adopted',
+        'blanked',
+        'head',
+        'noted_seq',
+        'findings',
+        'findings_left_out',
+        'pruned',
+        'acknowledged',
+    ];
+
+    public function __construct(
+        private readonly Client $client,
+    ) {}
+
+    /**
+     * @param Progress|null $progress
+     * @param string|null $checkpoint For the first step: a text with a checkpoint that the log must extend.
+     * @return Progress
+     * @throws Failure
+     */
+    public function step(?array $progress, ?string $checkpoint = null): array
+    {
+        try {
+            /** @var Progress $next */
+            $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => Wire::value($checkpoint)]);
+        } catch (Failure $failure) {
+            /* translators: %s: an error message. */
+            $format = __('The log could not be checked. This does not mean that anything is wrong with its entries. %s', 'tallystick');
+
+            throw $failure->getCode() === Failure::DATABASE
+                ? new Failure(sprintf($format, $failure->sentence()), Failure::DATABASE, remedy: $failure->remedy)
+                : $failure;
+        }
+        if ($next['done']) {
+            Signed::store(self::LAST, ['at' => time(), 'progress' => $next]);
+        }
+
+        return $next;
+    }
+
+    /** @return array{at: int, progress: Progress}|null The last one that was finished. */
+    public static function last(): ?array
+    {
+        /** @var array{at: int, progress: Progress}|null */
+        return Signed::option(self::LAST);
+    }
+
+    /**
+     * @param Progress $progress
+     * @return array<string, mixed> With `intact` null until it is done.
+     */
+    public static function report(array $progress): array
+    {
+        return (
+            ['intact' => $progress['done'] ? $progress['findings'] === [] : null]
+            + array_intersect_key($progress, array_flip(self::REPORTED))
+            + [
+                'checkpoint' => $progress['checkpoint'] === null
+                    ? null
+                    : array_diff_key($progress['checkpoint'], ['frontier' => true]),
+            ]
+        );
+    }
+}

@@ -1,0 +1,121 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Access;
+
+use Tallystick\Base\Fields;
+use Tallystick\Definitions;
+
+/** Makes WordPress's own capability checks give the answers of the access rules. */
+final class Capabilities
+{
+    /** Core's checks on one post, and the right that each needs. Reading needs none. */
+    private const CHECKS = [
+        'read_post' => null,
+        'read_page' => null,
+        'edit_post' => 'edit',
+        'edit_page' => 'edit',
+        'delete_post' => 'delete',
+        'delete_page' => 'delete',
+    ];
+
+    public function __construct(
+        private readonly Fields $fields,
+    ) {}
+
+    public function listen(): void
+    {
+        add_filter('map_meta_cap', $this->map(...), PHP_INT_MAX, 4);
+        add_filter(
+            'register_post_type_args',
+            static fn(array $args, mixed $type): array => RecordTypes::includes($type)
+                ? self::forRecords($args)
+                : $args,
+            PHP_INT_MAX,
+            2,
+        );
+        add_filter('wp_insert_attachment_data', $this->guardParent(...), PHP_INT_MAX, 2);
+        add_filter('register_taxonomy_args', self::forCategories(...), PHP_INT_MAX, 2);
+    }
+
+    /**
+     * @param array<array-key, mixed> $args Of register_post_type().
+     * @return array<array-key, mixed>
+     */
+    public static function forRecords(array $args): array
+    {
+        $managing = [
+            'create_posts',
+            'edit_posts',
+            'edit_others_posts',
+            'edit_private_posts',
+            'edit_published_posts',
+            'publish_posts',
+            'read_private_posts',
+        ];
+        $deleting = ['delete_posts', 'delete_others_posts', 'delete_private_posts', 'delete_published_posts'];
+        $ours = array_fill_keys($managing, Definitions::MANAGE)
+        + array_fill_keys($deleting, Definitions::RIGHTS['delete'])
+        + ['read' => 'read'];
+
+        return ['capabilities' => $ours + (is_array($args['capabilities'] ?? null) ? $args['capabilities'] : [])]
+        + $args;
+    }
+
+    /**
+     * @param array<array-key, mixed> $args
+     * @return array<array-key, mixed>
+     */
+    private static function forCategories(array $args, mixed $taxonomy): array
+    {
+        $ours = array_fill_keys(['manage_terms', 'edit_terms', 'delete_terms', 'assign_terms'], Definitions::MANAGE);
+
+        return in_array($taxonomy, RecordTypes::TAXONOMIES, strict: true) ? ['capabilities' => $ours] + $args : $args;
+    }
+
+    /**
+     * @param array<array-key, string> $required
+     * @param list<mixed> $objects
+     * @return array<array-key, string>
+     */
+    private function map(array $required, mixed $check, mixed $userId, array $objects): array
+    {
+        $record = is_string($check) && array_key_exists($check, self::CHECKS)
+            ? RecordTypes::owner($objects[0] ?? null)
+            : null;
+        if ($record === null) {
+            return $required;
+        }
+        $viewer = new Viewer((int) $userId, $this->fields);
+        $right = self::CHECKS[(string) $check];
+        if (RecordTypes::find($objects[0]) !== null) {
+            $isAllowed = $right === null ? $viewer->sees($record, Viewer::SUMMARY) : $viewer->may($right, $record);
+
+            return $isAllowed ? ['exist'] : ['do_not_allow'];
+        }
+        if ($right === null) {
+            return $viewer->sees($record, Viewer::FULL) ? ['exist'] : ['do_not_allow'];
+        }
+
+        // Changing or removing a record's file is an edit of the record, on top of core's own rule.
+        return $viewer->may('edit', $record) ? $required : ['do_not_allow'];
+    }
+
+    /**
+     * Core lets anyone who may edit a file give it any parent.
+     *
+     * @param array<string, mixed> $data
+     * @param array<string, mixed> $input
+     * @return array<string, mixed>
+     */
+    private function guardParent(array $data, array $input): array
+    {
+        $record = RecordTypes::find($data['post_parent'] ?? null);
+        $isStranger =
+            $record !== null && is_user_logged_in() && !Viewer::current($this->fields)->sees($record, Viewer::SUMMARY);
+        $id = (int) ($input['ID'] ?? 0);
+
+        return $isStranger ? ['post_parent' => $id > 0 ? (int) wp_get_post_parent_id($id) : 0] + $data : $data;
+    }
+}

@@ -1,0 +1,98 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Access;
+
+use Tallystick\Base\Fields;
+use WP_Post;
+
+/** Closes the side doors through which a user without the right could get a record deleted. */
+final class Deletion
+{
+    private bool $isDeletingUser = false;
+
+    public function __construct(
+        private readonly Fields $fields,
+    ) {}
+
+    public function listen(): void
+    {
+        add_filter('pre_trash_post', $this->refuse(...), PHP_INT_MAX, 2);
+        add_filter('pre_delete_post', $this->refuse(...), PHP_INT_MAX, 2);
+        add_filter('wp_insert_post_data', $this->keepOutOfTrash(...), PHP_INT_MAX - 1, 2);
+        add_filter('wp_insert_attachment_data', $this->keepOutOfTrash(...), PHP_INT_MAX - 1, 2);
+        // Records belong to the site, not to whoever typed them in.
+        add_filter(
+            'post_types_to_delete_with_user',
+            static fn(array $types): array => array_filter(
+                $types,
+                static fn(mixed $type): bool => !RecordTypes::includes($type),
+            ),
+            PHP_INT_MAX,
+        );
+        // Older networks do not ask that filter.
+        add_action('wpmu_delete_user', fn(): bool => $this->isDeletingUser = true);
+        add_action('deleted_user', fn(): bool => $this->isDeletingUser = false);
+        add_action('before_delete_post', self::hideFiles(...), PHP_INT_MAX - 1);
+    }
+
+    private function refuse(mixed $verdict, WP_Post $post): mixed
+    {
+        return $this->isProtected($post) ? false : $verdict;
+    }
+
+    /**
+     * WordPress empties the trash and sweeps away auto-drafts by itself, and a post of another type
+     * is under other rules.
+     *
+     * @param array<string, mixed> $data
+     * @param array<string, mixed> $input
+     * @return array<string, mixed>
+     */
+    private function keepOutOfTrash(array $data, array $input): array
+    {
+        $record = RecordTypes::find($input['ID'] ?? null);
+        $isDoomed =
+            in_array($data['post_status'] ?? null, ['trash', 'auto-draft'], strict: true)
+            || ($data['post_type'] ?? null) !== $record?->post_type;
+        if ($record === null || !$isDoomed || !$this->isProtected($record)) {
+            return $data;
+        }
+
+        return wp_slash([
+            'post_status' => $record->post_status,
+            'post_type' => $record->post_type,
+            'post_name' => $record->post_name,
+        ]) + $data;
+    }
+
+    /** With no user, it is the site's own code that deletes: cron, WP-CLI or a portal's job. */
+    private function isProtected(WP_Post $post): bool
+    {
+        if (!RecordTypes::includes($post->post_type) || $post->post_status === 'auto-draft') {
+            return false;
+        }
+
+        return $this->isDeletingUser || is_user_logged_in() && !Viewer::current($this->fields)->may('delete', $post);
+    }
+
+    /** WordPress detaches a deleted post's files, and lists detached files to anyone. */
+    private static function hideFiles(mixed $id): void
+    {
+        if (RecordTypes::find($id) === null) {
+            return;
+        }
+        /** @var list<int> $files */
+        $files = get_posts([
+            'post_type' => 'attachment',
+            'post_parent' => (int) $id,
+            'numberposts' => -1,
+            'fields' => 'ids',
+            Queries::UNRESTRICTED => true,
+        ]);
+        foreach ($files as $file) {
+            wp_update_post(['ID' => $file, 'post_status' => 'private']);
+        }
+    }
+}

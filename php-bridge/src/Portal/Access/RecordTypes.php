@@ -1,0 +1,62 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Access;
+
+use WP_Post;
+
+/** The post types that the access rules govern, whoever registered them. */
+final class RecordTypes
+{
+    public const NAMES = ['asset', 'location'];
+    public const SQL_LIST = "'asset','location'";
+    public const TAXONOMIES = ['asset-category', 'location-category'];
+
+    public static function includes(mixed $type): bool
+    {
+        return in_array($type, self::NAMES, strict: true);
+    }
+
+    /** The record with that id. Zero is no id here, though to get_post() it means the current post. */
+    public static function find(mixed $post): ?WP_Post
+    {
+        $found = self::post($post);
+
+        return self::includes($found?->post_type) ? $found : null;
+    }
+
+    /** The record itself, or the record that a file or revision belongs to. */
+    public static function owner(mixed $post): ?WP_Post
+    {
+        $found = self::post($post);
+
+        return match (true) {
+            in_array($found?->post_type, ['attachment', 'revision'], strict: true) => self::find($found?->post_parent),
+            self::includes($found?->post_type) => $found,
+            default => null,
+        };
+    }
+
+    /**
+     * Matches a stored reference to one of $ids: the id alone, or within a serialized list, as ACF
+     * keeps a relationship. PHP, MariaDB and MySQL read it alike.
+     *
+     * @param list<int> $ids
+     */
+    public static function idPattern(array $ids): string
+    {
+        $id = '(' . implode('|', $ids) . ')';
+        $item = static fn(string $value): string => "i:[0-9]+;(i:{$value}|s:[0-9]+:\"{$value}\");";
+
+        return "^({$id}$|a:[0-9]+:[{]({$item('[0-9]*')})*{$item($id)})";
+    }
+
+    private static function post(mixed $post): ?WP_Post
+    {
+        $id = $post instanceof WP_Post ? $post->ID : (int) (is_scalar($post) ? $post : 0);
+        $found = $id > 0 ? get_post($id) : null;
+
+        return $found instanceof WP_Post ? $found : null;
+    }
+}

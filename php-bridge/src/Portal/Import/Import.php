@@ -1,0 +1,190 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Import;
+
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\LongJob;
+use Tallystick\Bridge\Client;
+use Tallystick\Bridge\Job;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\Editor;
+use Tallystick\Portal\Records\Projector;
+use WP_Post;
+
+/**
+ * One file, open in the core. It is passed over twice, a batch at a time: to check, and to write.
+ *
+ * @phpstan-import-type Plan from Editor
+ * @phpstan-type Column array{number: int, header: string, field: string|null, is_unknown: bool, sample: string}
+ * @phpstan-type Outline array{sha256: string, rows: int, columns: list<Column>, notes: list<string>, key: string, users: list<string>, obstacle: string|null}
+ * @phpstan-type Verdict array{row: int, id: int, title: string, changes: list<array{string, string, string}>, plan: Plan, new_categories: list<string>, problems: list<array{string|null, string}>}
+ * @phpstan-type Tally array{passed: int, created: int, updated: int, unchanged: int, refused: int}
+ */
+final class Import
+{
+    public const START = ['passed' => 0, 'created' => 0, 'updated' => 0, 'unchanged' => 0, 'refused' => 0];
+
+    private const BATCH = 100;
+
+    /** @var Outline */
+    public readonly array $outline;
+
+    private readonly Job $job;
+
+    /** @var list<int>|null Each row's record. */
+    private ?array $matches = null;
+
+    /**
+     * @param array<string, mixed> $options
+     * @throws Failure
+     */
+    public function __construct(
+        private readonly Client $client,
+        private readonly Fields $fields,
+        private readonly Viewer $viewer,
+        private readonly string $type,
+        string $file,
+        array $options,
+    ) {
+        $this->job = new Job($client);
+        /** @var Outline $outline */
+        $outline = $this->job->call('import_open', [
+            'file' => $file,
+            'type' => $type,
+            'options' =>
+                ['map' => (object) ($options['map'] ?? []), 'labels' => Imports::fields($fields, $type)] + $options,
+        ]);
+        $this->outline = $outline;
+    }
+
+    /**
+     * Judges the batch that follows what $tally has passed, and counts it in.
+     *
+     * @param Tally $tally
+     * @return list<Verdict>
+     * @throws Failure
+     */
+    public function check(array &$tally): array
+    {
+        $this->matches ??= $this->match();
+        LongJob::breathe();
+        $ids = array_values(array_filter(array_slice($this->matches, $tally['passed'], self::BATCH)));
+        _prime_post_caches($ids, false, false);
+        $posts = array_filter(
+            array_map(static fn(int $id): mixed => get_post($id), $ids),
+            static fn(mixed $post): bool => $post instanceof WP_Post,
+        );
+        /** @var list<Verdict> $verdicts */
+        $verdicts = $this->job->call('import_judge', [
+            'from' => $tally['passed'],
+            'count' => self::BATCH,
+            'viewer' => $this->viewer->forCore(),
+        ] + (new Projector($this->client, $this->fields))->forFile($this->type, array_values($posts)));
+        $verdicts = array_map(self::guardTitle(...), $verdicts);
+        foreach ($verdicts as $verdict) {
+            $tally[self::outcome($verdict)]++;
+            $tally['passed']++;
+        }
+
+        return $verdicts;
+    }
+
+    /**
+     * The same, and writes the batch: all of it or, where the tables have transactions, none.
+     *
+     * @param Tally $tally
+     * @throws Failure
+     */
+    public function write(array &$tally): void
+    {
+        $next = $tally;
+        ImportWriter::write(
+            $this->type,
+            array_values(array_filter(
+                $this->check($next),
+                static fn(array $verdict): bool => self::outcome($verdict) !== 'unchanged',
+            )),
+        );
+        $tally = $next;
+    }
+
+    /**
+     * Logs the start of the writing, or its end. An import that changes nothing logs nothing.
+     *
+     * @param Tally $tally
+     * @param 'started'|'finished' $moment
+     * @throws Failure
+     */
+    public function announce(string $name, array $tally, string $moment): void
+    {
+        if (($tally['created'] + $tally['updated']) > 0) {
+            $this->client->call('import_announce', [
+                'type' => $this->type,
+                'file' => $name,
+                'sha256' => $this->outline['sha256'],
+                'rows' => $this->outline['rows'],
+                'created' => $tally['created'],
+                'updated' => $tally['updated'],
+                'is_finished' => $moment === 'finished',
+            ]);
+        }
+    }
+
+    /**
+     * @param Verdict $verdict
+     * @return 'refused'|'created'|'updated'|'unchanged'
+     */
+    public static function outcome(array $verdict): string
+    {
+        return match (true) {
+            $verdict['problems'] !== [] => 'refused',
+            $verdict['id'] === 0 => 'created',
+            $verdict['changes'] !== [] => 'updated',
+            default => 'unchanged',
+        };
+    }
+
+    /**
+     * @return list<int>
+     * @throws Failure
+     */
+    private function match(): array
+    {
+        if ($this->outline['obstacle'] !== null) {
+            throw new Failure($this->outline['obstacle'], Failure::BAD_REQUEST);
+        }
+        $mapped = array_values(array_filter(array_column($this->outline['columns'], 'field')));
+        (new Lookups($this->job, $this->fields))->teach(
+            $this->type,
+            $this->outline['key'],
+            $mapped,
+            $this->outline['users'],
+        );
+
+        /** @var list<int> */
+        return $this->job->call('import_match');
+    }
+
+    /**
+     * A title that WordPress stores otherwise would not be found again, and be made twice.
+     *
+     * @param Verdict $verdict
+     * @return Verdict
+     */
+    private static function guardTitle(array $verdict): array
+    {
+        $title = $verdict['plan']['columns']['post_title'] ?? '';
+        $stored = wp_unslash(sanitize_post_field('post_title', wp_slash($title), 0, 'db'));
+        if (wp_specialchars_decode($stored, ENT_QUOTES) !== wp_specialchars_decode($title, ENT_QUOTES)) {
+            $verdict['problems'][] = [
+                null,
+                __('the title has markup that WordPress would remove for this user', 'tallystick'),
+            ];
+        }
+
+        return $verdict;
+    }
+}

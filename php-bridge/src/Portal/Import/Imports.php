@@ -1,0 +1,145 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Import;
+
+use Tallystick\Base\Fields;
+
+/**
+ * Words for what an import finds and does.
+ *
+ * @phpstan-import-type Outline from Import
+ * @phpstan-import-type Tally from Import
+ * @phpstan-import-type Verdict from Import
+ */
+final class Imports
+{
+    /** @return array<string, string> What a column can be, and its label. */
+    public static function fields(Fields $fields, string $type): array
+    {
+        $importable = array_filter(
+            $fields->of($type),
+            static fn(array $field): bool => !in_array($field['kind'], ['secret'], strict: true),
+        );
+
+        return (
+            ['id' => __('ID', 'tallystick'), 'title' => __('Title', 'tallystick')]
+            + array_map(static fn(array $field): string => $field['label'], $importable)
+            + ['categories' => __('Categories', 'tallystick'), 'content' => __('Content', 'tallystick')]
+        );
+    }
+
+    /**
+     * @param Outline $outline
+     * @return list<string>
+     */
+    public static function notes(array $outline): array
+    {
+        $unknown = array_filter($outline['columns'], static fn(array $column): bool => $column['is_unknown']);
+
+        return [
+            ...$outline['notes'],
+            ...array_map(
+                static fn(array $column): string => sprintf(
+                    /* translators: 1: a column's number, 2: its header. */
+                    __(
+                        'Column %1$d, “%2$s”, does not match any field. It is left out unless you map it to one (--map=%1$d:<field>).',
+                        'tallystick',
+                    ),
+                    $column['number'],
+                    $column['header'],
+                ),
+                array_values($unknown),
+            ),
+        ];
+    }
+
+    /**
+     * @param Verdict $verdict
+     * @return list<string>
+     */
+    public static function problems(array $verdict): array
+    {
+        return array_map(
+            static fn(array $problem): string => sprintf(
+                $problem[0] === null
+                    /* translators: 1: a row's number, 3: what is wrong. */
+                    ? __('Row %1$d: %3$s', 'tallystick')
+                    /* translators: 1: a row's number, 2: a column's header, 3: what is wrong. */
+                    : __('Row %1$d, column “%2$s”: %3$s', 'tallystick'),
+                $verdict['row'],
+                $problem[0],
+                $problem[1],
+            ),
+            $verdict['problems'],
+        );
+    }
+
+    /**
+     * @param Verdict $verdict
+     * @param array<string, string> $labels As fields() gives them. Without one, a field goes by its name.
+     * @return list<string>
+     */
+    public static function changes(array $verdict, array $labels = []): array
+    {
+        $changes = array_map(
+            static fn(array $change): string => (
+                ($labels[$change[0]] ?? $change[0])
+                . ': '
+                . ($change[1] === '' ? '' : "{$change[1]} → ")
+                . ($change[2] === '' ? '∅' : $change[2])
+            ),
+            $verdict['changes'],
+        );
+        /* translators: %s: a list of names. */
+        $added = sprintf(__('new categories: %s', 'tallystick'), implode(', ', $verdict['new_categories']));
+
+        return $verdict['new_categories'] === [] ? $changes : [...$changes, $added];
+    }
+
+    /** @param Verdict $verdict */
+    public static function action(array $verdict): string
+    {
+        /* translators: %d: a record's id. */
+        $update = __('Update #%d', 'tallystick');
+
+        return $verdict['id'] === 0 ? __('Create', 'tallystick') : sprintf($update, $verdict['id']);
+    }
+
+    /** @param Tally $tally */
+    public static function planned(array $tally): string
+    {
+        /* translators: 1, 2 and 3: numbers of records. */
+        return self::counted(__('To create: %1$s. To update: %2$s. Unchanged: %3$s.', 'tallystick'), $tally);
+    }
+
+    /** @param Tally $tally */
+    public static function done(array $tally): string
+    {
+        /* translators: 1, 2 and 3: numbers of records. */
+        return self::counted(__('Created: %1$s. Updated: %2$s. Unchanged: %3$s.', 'tallystick'), $tally);
+    }
+
+    public static function refused(int $rows): string
+    {
+        /* translators: %s: a number of rows. */
+        $format = _n(
+            '%s row has errors. Nothing was imported.',
+            '%s rows have errors. Nothing was imported.',
+            $rows,
+            'tallystick',
+        );
+
+        return sprintf($format, number_format_i18n($rows));
+    }
+
+    /** @param Tally $tally */
+    private static function counted(string $format, array $tally): string
+    {
+        return vsprintf($format, array_map(
+            number_format_i18n(...),
+            [$tally['created'], $tally['updated'], $tally['unchanged']],
+        ));
+    }
+}

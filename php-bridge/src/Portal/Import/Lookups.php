@@ -1,0 +1,114 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Import;
+
+use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Bridge\Job;
+
+/** Tells an open import the names that its cells may refer to. The core decides which ones match. */
+final class Lookups
+{
+    private const CHUNK = 5000;
+
+    public function __construct(
+        private readonly Job $job,
+        private readonly Fields $fields,
+    ) {}
+
+    /**
+     * @param list<string> $mapped The fields that have a column.
+     * @param list<string> $users The names in those of them that hold users.
+     * @throws Failure
+     */
+    public function teach(string $type, string $key, array $mapped, array $users): void
+    {
+        $fields = $this->fields->of($type);
+        $this->posts('key', $type, $fields[$key]['key'] ?? null);
+        $references = array_filter(
+            array_intersect_key($fields, array_flip($mapped)),
+            static fn(array $field): bool => $field['kind'] === 'post',
+        );
+        foreach ($references as $field) {
+            $this->posts('post:' . ($field['post_type'] ?? 'post'), $field['post_type'] ?? 'post', null);
+        }
+        array_map($this->users(...), array_chunk($users, 500));
+        $wpdb = Database::wpdb();
+        $this->learn('term', Database::rows(
+            "SELECT t.term_id, t.name FROM {$wpdb->terms} t JOIN {$wpdb->term_taxonomy} x USING (term_id) WHERE x.taxonomy = %s",
+            "{$type}-category",
+        ));
+    }
+
+    /** @throws Failure */
+    private function posts(string $kind, string $type, ?string $metaKey): void
+    {
+        $wpdb = Database::wpdb();
+        $name = $metaKey === null
+            ? 'p.post_title'
+            : (string) $wpdb->prepare(
+                "(SELECT meta_value FROM {$wpdb->postmeta} WHERE post_id = p.ID AND meta_key = %s ORDER BY meta_id LIMIT 1)",
+                $metaKey,
+            );
+        $after = 0;
+        do {
+            $rows = Database::rows(
+                "SELECT p.ID, {$name} FROM {$wpdb->posts} p FORCE INDEX (PRIMARY) WHERE p.post_type = %s
+                    AND p.post_status NOT IN ('trash', 'auto-draft') AND p.ID > %d ORDER BY p.ID LIMIT %d",
+                $type,
+                $after,
+                self::CHUNK,
+            );
+            $this->learn($kind, $rows);
+            $after = (int) ($rows[count($rows) - 1][0] ?? 0);
+        } while (count($rows) === self::CHUNK);
+    }
+
+    /**
+     * On a network, only the members of this site.
+     *
+     * @param list<string> $names
+     * @throws Failure
+     */
+    private function users(array $names): void
+    {
+        $wpdb = Database::wpdb();
+        $ids = implode(',', [
+            0,
+            ...Fields::ids(array_map(static fn(string $name): string => ltrim($name, '#'), $names)),
+        ]);
+        $list = implode(',', array_fill(0, count($names), '%s'));
+        $rows = Database::rows(
+            "SELECT ID, user_login, user_email, display_name FROM {$wpdb->users}
+                WHERE ID IN ({$ids}) OR user_login IN ({$list}) OR user_email IN ({$list}) OR display_name IN ({$list})",
+            ...$names,
+            ...$names,
+            ...$names,
+        );
+        $rows = array_filter(
+            $rows,
+            static fn(array $row): bool => !is_multisite() || is_user_member_of_blog((int) $row[0]),
+        );
+        foreach ([1 => 'login', 2 => 'login', 3 => 'user'] as $column => $kind) {
+            $this->learn($kind, array_map(static fn(array $row): array => [
+                $row[0],
+                $row[$column],
+            ], array_values($rows)));
+        }
+    }
+
+    /**
+     * @param list<list<string|null>> $rows
+     * @throws Failure
+     */
+    private function learn(string $kind, array $rows): void
+    {
+        $this->job->call('import_learn', [
+            'kind' => $kind,
+            'names' => array_map(static fn(array $row): array => [(int) $row[0], (string) $row[1]], $rows),
+        ]);
+    }
+}

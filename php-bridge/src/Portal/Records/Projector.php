@@ -1,0 +1,160 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Records;
+
+use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Problems;
+use Tallystick\Base\Wire;
+use Tallystick\Bridge\Client;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use WP_Post;
+use WP_Term;
+
+/** Gathers records for the core, which decides what a viewer gets of them. */
+final class Projector
+{
+    public function __construct(
+        private readonly Client $client,
+        private readonly Fields $fields,
+    ) {}
+
+    /**
+     * For the public functions: what cannot be shown, for whatever reason, is null.
+     *
+     * @return array<string, mixed>|null
+     */
+    public function format(string $type, mixed $record, mixed $userId): ?array
+    {
+        $post = RecordTypes::find($record);
+        $viewer = new Viewer(
+            $userId === null ? get_current_user_id() : (int) (is_numeric($userId) ? $userId : 0),
+            $this->fields,
+        );
+        try {
+            return $post === null ? null : $this->project($type, [$post], $viewer)[0];
+        } catch (Failure $failure) {
+            Problems::tell($failure->getMessage());
+
+            return null;
+        }
+    }
+
+    /**
+     * One call of the core, and a number of SQL statements that does not grow with the list.
+     *
+     * @param list<WP_Post> $posts
+     * @return list<array<string, mixed>|null>
+     * @throws Failure
+     */
+    public function project(string $type, array $posts, Viewer $viewer): array
+    {
+        [$records, $references] = $this->gatherAll($type, $posts);
+        $names = Fields::names('user', ...$references['user']) + Fields::names('post', ...$references['post']);
+
+        /** @var list<array<string, mixed>|null> */
+        return $this->client->call("format_{$type}_for_api", [
+            'viewer' => $viewer->forCore(),
+            'records' => $records,
+            'names' => (object) $names,
+        ]);
+    }
+
+    /**
+     * Records and names for an export or import, in which a user goes by login, as that is unique.
+     *
+     * @param list<WP_Post> $posts
+     * @return array{records: list<array<string, mixed>>, names: object}
+     * @throws Failure
+     */
+    public function forFile(string $type, array $posts): array
+    {
+        // A query that failed would pass for records without fields.
+        update_postmeta_cache(array_column($posts, 'ID'));
+        Database::checkLastQuery();
+        [$records, $references] = $this->gatherAll($type, $posts);
+        Database::checkLastQuery();
+        $names = Fields::names('post', ...$references['post']);
+        foreach (Fields::logins(...$references['user']) as $id => $login) {
+            $names["user:{$id}"] = $login;
+        }
+
+        return ['records' => $records, 'names' => (object) $names];
+    }
+
+    /**
+     * @param list<WP_Post> $posts
+     * @return array{list<array<string, mixed>>, array<string, list<mixed>>} The records, and their fields' values by kind.
+     */
+    private function gatherAll(string $type, array $posts): array
+    {
+        $ids = array_map(static fn(WP_Post $post): int => $post->ID, $posts);
+        update_postmeta_cache($ids);
+        update_object_term_cache($ids, $type);
+        $metas = array_map($this->meta(...), $posts);
+        $references = ['user' => [], 'post' => []];
+        foreach ($this->fields->of($type) as ['key' => $key, 'kind' => $kind]) {
+            $references[$kind] = array_merge($references[$kind] ?? [], ...array_column($metas, $key));
+        }
+
+        return [array_map(self::describe(...), $posts, $metas), $references];
+    }
+
+    /** @return array<string, mixed> A record as the core takes it. */
+    public function gather(WP_Post $post): array
+    {
+        return self::describe($post, $this->meta($post));
+    }
+
+    /** @return array<string, list<mixed>> Only the defined fields, with ACF's twins and repeater cells. */
+    private function meta(WP_Post $post): array
+    {
+        $keys = array_keys(array_diff(array_column($this->fields->of($post->post_type), 'kind', 'key'), ['secret']));
+        $names = implode('|', array_map(static fn(int|string $key): string => preg_quote(
+            (string) $key,
+            '/',
+        ), [...$keys, '_archived']));
+        /** @var array<string, list<string|null>> $stored */
+        $stored = get_post_meta($post->ID);
+        $wanted = array_filter(
+            $stored,
+            static fn(int|string $key): bool => preg_match("/^_?({$names})(_\\d+_.+)?$/D", (string) $key) === 1,
+            ARRAY_FILTER_USE_KEY,
+        );
+        $open = static fn(?string $row): mixed => Wire::value(Wire::unstore($row));
+
+        return array_map(static fn(array $rows): array => array_map($open, $rows), $wanted);
+    }
+
+    /**
+     * @param array<string, list<mixed>> $meta
+     * @return array<string, mixed>
+     */
+    private static function describe(WP_Post $post, array $meta): array
+    {
+        // Not get_the_terms(), which answers for the current user.
+        $taxonomy = "{$post->post_type}-category";
+        $terms = get_object_term_cache($post->ID, $taxonomy);
+        $terms = is_array($terms) ? $terms : wp_get_object_terms($post->ID, $taxonomy);
+        /** @var list<WP_Term> $terms */
+        $terms = is_array($terms) ? $terms : [];
+
+        return [
+            'id' => $post->ID,
+            'type' => $post->post_type,
+            'post_status' => $post->post_status,
+            'title' => $post->post_title,
+            'content' => $post->post_content,
+            'modified' => str_starts_with($post->post_modified_gmt, '0000') ? null : $post->post_modified_gmt,
+            'meta' => (object) $meta,
+            'categories' => array_map(static fn(WP_Term $term): array => [
+                $term->term_id,
+                wp_specialchars_decode($term->name),
+            ], $terms),
+        ];
+    }
+}

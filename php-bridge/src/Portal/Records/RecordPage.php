@@ -1,0 +1,135 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Records;
+
+use Tallystick\Base\Fields;
+use Tallystick\Base\Paths;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use WP;
+use WP_Post;
+
+/** Stands before every front-end address of a record, its files, its archive and its categories. */
+final class RecordPage
+{
+    private ?WP $request = null;
+
+    public function __construct(
+        private readonly Fields $fields,
+        private readonly Projector $projector,
+        private readonly PostTypes $postTypes,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action('wp', fn(WP $request): WP => $this->request = $request);
+        // Before core's redirects, which would give away a record's name or a file's address.
+        add_action('template_redirect', $this->guard(...), PHP_INT_MIN);
+    }
+
+    private function guard(): void
+    {
+        /** @var array<string, string|list<string>> $asked */
+        $asked = $this->request->query_vars ?? [];
+        // As core has read them: it knows aliases, and takes -7 for 7.
+        $candidates = [
+            get_query_var('attachment_id'),
+            get_query_var('p'),
+            get_query_var('page_id'),
+            get_queried_object(),
+        ];
+        $posts = array_values(array_filter(
+            $candidates,
+            static fn(mixed $post): bool => RecordTypes::owner($post) !== null,
+        ));
+        if ($posts === [] && !self::asksForRecords($asked)) {
+            return;
+        }
+        nocache_headers();
+        if (!is_user_logged_in()) {
+            auth_redirect();
+        }
+        $this->admit($posts, Viewer::current($this->fields));
+    }
+
+    /** @param list<mixed> $posts The records and files that the address names. */
+    private function admit(array $posts, Viewer $viewer): void
+    {
+        $isHidden = static fn(?WP_Post $record): bool => $record === null || !$viewer->sees($record, Viewer::FULL);
+        $record = RecordTypes::find($posts[0] ?? null);
+        // A theme's template may print any field, so a client gets ours.
+        if (
+            $record !== null
+            && $viewer->sees($record, Viewer::SUMMARY)
+            && ($isHidden($record) || $this->postTypes->isOurs($record->post_type))
+        ) {
+            $this->show($record, $viewer);
+        }
+        if (
+            !$viewer->seesAny(Viewer::FULL)
+            || array_filter(array_map(RecordTypes::owner(...), $posts), $isHidden) !== []
+            || $posts === [] && is_404()
+        ) {
+            wp_die(
+                esc_html__('There is no such record, or you are not allowed to see it.', 'tallystick'),
+                esc_html__('Not found', 'tallystick'),
+                ['response' => 404, 'back_link' => true],
+            );
+        }
+    }
+
+    /** @param array<string, string|list<string>> $asked */
+    private static function asksForRecords(array $asked): bool
+    {
+        return (
+            array_intersect((array) ($asked['post_type'] ?? []), RecordTypes::NAMES) !== []
+            || array_intersect([
+                ...array_keys($asked),
+                ...((array) ($asked['taxonomy'] ?? [])),
+            ], RecordTypes::TAXONOMIES) !== []
+            || is_tax(RecordTypes::TAXONOMIES)
+        );
+    }
+
+    private function show(WP_Post $post, Viewer $viewer): never
+    {
+        /** @var array{categories?: list<array{name: string}>, ...<string, mixed>}|null $record */
+        $record = $this->projector->format($post->post_type, $post, $viewer->id);
+        if ($record === null) {
+            wp_die(esc_html__('This record cannot be shown at the moment.', 'tallystick'), '', ['response' => 503]);
+            exit();
+        }
+        $rows = [];
+        foreach ($this->fields->of($post->post_type) as $name => $field) {
+            $rows[$field['label']] = self::text($record["{$name}_name"] ?? $record[$name] ?? null);
+        }
+        $rows[__('Category', 'tallystick')] = self::text(array_column($record['categories'] ?? [], 'name'));
+
+        status_header(200);
+        header('Content-Type: text/html; charset=' . get_bloginfo('charset'));
+        $template = (string) apply_filters(
+            'tallystick_record_template',
+            Paths::plugin() . '/templates/record.php',
+            $record,
+        );
+        load_template($template, false, [
+            'record' => $record,
+            'rows' => array_diff($rows, ['']),
+            'edit_link' => $viewer->sees($post, Viewer::FULL)
+                ? admin_url("post.php?post={$post->ID}&action=edit")
+                : null,
+        ]);
+        exit();
+    }
+
+    private static function text(mixed $value): string
+    {
+        return (
+            is_array($value)
+                ? implode("\n", array_map(self::text(...), $value))
+                : (string) (is_scalar($value) ? $value : '')
+        );
+    }
+}

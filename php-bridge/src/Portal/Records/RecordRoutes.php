@@ -1,0 +1,177 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Records;
+
+use Tallystick\Base\Fields;
+use Tallystick\Definitions;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Ui\Routes;
+use Tallystick\Ui\Schemas;
+use WP_Error;
+use WP_Post;
+use WP_REST_Request;
+use WP_REST_Response;
+
+/**
+ * `assets` and `locations`: list, create, read, update, archive and restore.
+ *
+ * @phpstan-import-type Criteria from Directory
+ */
+final class RecordRoutes
+{
+    public function __construct(
+        private readonly Routes $routes,
+        private readonly Fields $fields,
+        private readonly Projector $projector,
+        private readonly Editor $editor,
+    ) {}
+
+    public function register(string $type): void
+    {
+        $routes = $this->routes;
+        $properties = Schemas::recordProperties($this->fields->of($type));
+        $schema = Schemas::object($type, $properties);
+        $writable = Schemas::writable($properties);
+        $one = "/{$type}s/(?P<id>\\d+)";
+
+        $routes->add(
+            "/{$type}s",
+            $schema,
+            Routes::endpoint(
+                'GET',
+                static fn(): bool => $routes->viewer()->seesAny(Viewer::SUMMARY),
+                fn(WP_REST_Request $request): mixed => $this->list($type, $request),
+                $this->listArgs($type),
+            ),
+            Routes::endpoint(
+                'POST',
+                $routes->needs(Definitions::MANAGE),
+                fn(WP_REST_Request $request): mixed => $this->create($type, $request),
+                $writable,
+            ),
+        );
+        $routes->add(
+            $one,
+            $schema,
+            Routes::endpoint(
+                'GET',
+                $routes->needsOnRecord($type),
+                fn(WP_REST_Request $request): mixed => $this->show(Routes::record($request)->ID),
+            ),
+            Routes::endpoint(
+                'POST, PUT, PATCH',
+                $routes->needsOnRecord($type, 'edit', 'service'),
+                $this->update(...),
+                $writable,
+            ),
+        );
+        $routes->add(
+            "{$one}/archive",
+            $schema,
+            Routes::endpoint('POST', $routes->needsOnRecord($type, 'archive'), $this->archive(...)),
+        );
+        $routes->add(
+            "{$one}/restore",
+            $schema,
+            Routes::endpoint('POST', $routes->needsOnRecord($type, 'archive'), $this->restore(...)),
+        );
+    }
+
+    /** @return array<string, array<string, mixed>> */
+    private function listArgs(string $type): array
+    {
+        $args = Schemas::PAGING
+        + [
+            'search' => [
+                'description' => 'Text to find in what the viewer sees.',
+                'type' => 'string',
+                'maxLength' => 200,
+            ],
+            'category' => ['description' => "A category's id.", 'type' => 'integer', 'minimum' => 1],
+            'archived' => [
+                'description' => 'List archived records in place of the others.',
+                'type' => 'boolean',
+                'default' => false,
+            ],
+            'orderby' => ['type' => 'string', 'enum' => ['title', 'id', 'date', 'modified'], 'default' => 'title'],
+            'order' => ['type' => 'string', 'enum' => ['asc', 'desc'], 'default' => 'asc'],
+        ];
+        foreach (array_intersect_key(
+            $this->fields->of($type),
+            array_flip(Directory::FIELD_FILTERS),
+        ) as $name => $field) {
+            $args[$name] = [
+                'description' => $field['label'],
+                'type' => in_array($field['kind'], ['user', 'post'], strict: true) ? 'integer' : 'string',
+            ];
+        }
+
+        return $args;
+    }
+
+    private function list(string $type, WP_REST_Request $request): WP_REST_Response
+    {
+        /** @var Criteria $criteria */
+        $criteria = array_intersect_key($request->get_params(), $this->listArgs($type));
+        [$posts, $total] = (new Directory($this->fields))->find($type, $criteria, $this->routes->viewer());
+
+        return Routes::page($request, $this->present($type, $posts), $total);
+    }
+
+    private function create(string $type, WP_REST_Request $request): WP_REST_Response|WP_Error
+    {
+        $id = $this->editor->create($type, Routes::body($request), $this->routes->viewer());
+
+        return $id instanceof WP_Error ? $id : new WP_REST_Response($this->show($id), 201, [
+                'Location' => rest_url("{$request->get_route()}/{$id}"),
+            ]);
+    }
+
+    /** @return array<string, mixed>|WP_Error */
+    private function update(WP_REST_Request $request): array|WP_Error
+    {
+        $id = $this->editor->update(Routes::record($request), Routes::body($request), $this->routes->viewer());
+
+        return $id instanceof WP_Error ? $id : $this->show($id);
+    }
+
+    /** @return array<string, mixed> */
+    private function archive(WP_REST_Request $request): array
+    {
+        Editor::archive(Routes::record($request));
+
+        return $this->show(Routes::record($request)->ID);
+    }
+
+    /** @return array<string, mixed> */
+    private function restore(WP_REST_Request $request): array
+    {
+        Editor::restore(Routes::record($request));
+
+        return $this->show(Routes::record($request)->ID);
+    }
+
+    /** @return array<string, mixed> Only the id, where an edit has put the record out of its editor's sight. */
+    private function show(int $id): array
+    {
+        $post = RecordTypes::find($id);
+
+        return ($post === null ? [] : $this->present($post->post_type, [$post]))[0] ?? ['id' => $id];
+    }
+
+    /**
+     * @param list<WP_Post> $posts
+     * @return list<array<string, mixed>>
+     */
+    private function present(string $type, array $posts): array
+    {
+        $records = array_values(array_filter($this->projector->project($type, $posts, $this->routes->viewer())));
+
+        return array_map(static fn(array $record): array => array_key_exists('rights', $record)
+            ? $record + ['link' => get_permalink((int) $record['id'])]
+            : $record, $records);
+    }
+}

@@ -1,0 +1,130 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Screens;
+
+use Tallystick\Base\Fields;
+use Tallystick\Base\Input;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\Editor;
+use Tallystick\Ui\Html;
+use WP_Post;
+
+/** Archive and Restore: on a row, in bulk, and on the edit screen. All three are core's bulk action. */
+final class Archiving
+{
+    private const ARCHIVE = 'tallystick_archive';
+    private const RESTORE = 'tallystick_restore';
+
+    public function __construct(
+        private readonly Fields $fields,
+    ) {}
+
+    public function listen(): void
+    {
+        foreach (RecordTypes::NAMES as $type) {
+            add_filter("bulk_actions-edit-{$type}", self::addBulkAction(...));
+            add_filter("handle_bulk_actions-edit-{$type}", $this->handle(...), 10, 3);
+        }
+        add_filter(
+            'post_row_actions',
+            fn(array $actions, WP_Post $post): array => $actions
+            + array_filter(['tallystick' => $this->link($post)?->markup]),
+            10,
+            2,
+        );
+        add_action('post_submitbox_misc_actions', $this->printOnEditScreen(...));
+        add_filter('removable_query_args', static fn(array $names): array => [...$names, self::ARCHIVE, self::RESTORE]);
+        add_action('admin_notices', self::printResult(...));
+    }
+
+    /**
+     * @param array<array-key, mixed> $actions
+     * @return array<array-key, mixed>
+     */
+    private static function addBulkAction(array $actions): array
+    {
+        $ours = Input::text('archived') === '1'
+            ? [self::RESTORE => __('Restore', 'tallystick')]
+            : [self::ARCHIVE => __('Archive', 'tallystick')];
+
+        return Input::text('post_status') === 'trash' ? $actions : $actions + $ours;
+    }
+
+    /**
+     * Core has checked the nonce.
+     *
+     * @param list<int> $ids
+     */
+    private function handle(string $url, string $action, array $ids): string
+    {
+        if ($action !== self::ARCHIVE && $action !== self::RESTORE) {
+            return $url;
+        }
+        $viewer = Viewer::current($this->fields);
+        $records = array_filter(
+            array_filter(array_map(RecordTypes::find(...), $ids)),
+            static fn(WP_Post $post): bool => $viewer->may('archive', $post),
+        );
+        array_map($action === self::ARCHIVE ? Editor::archive(...) : Editor::restore(...), $records);
+
+        return add_query_arg($action, count($records), remove_query_arg([self::ARCHIVE, self::RESTORE], $url));
+    }
+
+    private function link(WP_Post $post): ?Html
+    {
+        $isLive =
+            RecordTypes::includes($post->post_type)
+            && !in_array($post->post_status, ['trash', 'auto-draft'], strict: true);
+        if (!$isLive || !Viewer::current($this->fields)->may('archive', $post)) {
+            return null;
+        }
+        [$action, $label] = Editor::isArchived($post)
+            ? [self::RESTORE, __('Restore', 'tallystick')]
+            : [self::ARCHIVE, __('Archive', 'tallystick')];
+        $query = [
+            'post_type' => $post->post_type,
+            'action' => $action,
+            'post' => [$post->ID],
+            '_wpnonce' => wp_create_nonce('bulk-posts'),
+        ];
+
+        return Html::tag('a', ['href' => admin_url('edit.php?' . http_build_query($query))], $label);
+    }
+
+    private function printOnEditScreen(WP_Post $post): void
+    {
+        $link = $this->link($post);
+        if ($link !== null) {
+            Html::tag(
+                'div',
+                ['class' => 'misc-pub-section'],
+                Editor::isArchived($post) ? Html::tag('strong', [], __('Archived.', 'tallystick'), ' ') : null,
+                $link,
+            )->print();
+        }
+    }
+
+    private static function printResult(): void
+    {
+        [$archived, $restored] = [Input::number(self::ARCHIVE), Input::number(self::RESTORE)];
+        $text = $archived > 0
+            ? sprintf(
+                /* translators: %d: a number of records. */
+                _n(
+                    '%d record archived. Find it under “View archived”.',
+                    '%d records archived. Find them under “View archived”.',
+                    $archived,
+                    'tallystick',
+                ),
+                $archived,
+            )
+            /* translators: %d: a number of records. */
+            : sprintf(_n('%d record restored.', '%d records restored.', $restored, 'tallystick'), $restored);
+        if (($archived + $restored) > 0) {
+            Html::tag('div', ['class' => 'notice notice-success is-dismissible'], Html::tag('p', [], $text))->print();
+        }
+    }
+}

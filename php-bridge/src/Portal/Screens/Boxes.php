@@ -1,0 +1,108 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Screens;
+
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\PostTypes;
+use Tallystick\Portal\Timeline\History;
+use Tallystick\Portal\Timeline\Timeline;
+use Tallystick\Portal\Vault\VaultCard;
+use Tallystick\Recording\Posts\TrackedPosts;
+use Tallystick\Ui\Assets;
+use Tallystick\Ui\Html;
+use WP_Post;
+
+/** The meta boxes of a tracked post, in either editor and on the staff's own screen. */
+final class Boxes
+{
+    public function __construct(
+        private readonly TrackedPosts $scope,
+        private readonly PostTypes $postTypes,
+        private readonly FieldsForm $form,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action(
+            'add_meta_boxes',
+            fn(mixed $type, mixed $post): mixed => $post instanceof WP_Post ? $this->add((string) $type, $post) : null,
+            10,
+            2,
+        );
+        add_filter('admin_body_class', fn(string $classes): string => $this->hasOurForms((string) get_post_type())
+            ? "{$classes} tallystick-record"
+            : $classes);
+        add_action('save_post', fn(mixed $_id, WP_Post $post): mixed => $this->form->save($post), 10, 2);
+        add_filter('default_hidden_meta_boxes', fn(array $hidden): array => (
+            $this->hasOurForms((string) get_post_type()) ? [...$hidden, 'postcustom'] : $hidden
+        ));
+        add_filter('wp_editor_settings', fn(array $settings): array => $this->hasOurForms((string) get_post_type())
+            ? ['editor_height' => 120, 'media_buttons' => false] + $settings
+            : $settings);
+        add_filter(
+            'wp_editor_expand',
+            fn(mixed $expands, mixed $type): mixed => $this->hasOurForms((string) $type) ? false : $expands,
+            10,
+            2,
+        );
+    }
+
+    public function add(string $screen, WP_Post $post): void
+    {
+        $viewer = Viewer::current($this->scope->fields);
+        $isRecord = RecordTypes::includes($post->post_type);
+        $boxes = [];
+        // Where the site has its own forms they are on the post's own screen, which the staff do not get.
+        if ($isRecord && ($screen !== $post->post_type || $this->hasOurForms($screen))) {
+            $boxes['fields'] = [
+                __('Details', 'tallystick'),
+                fn(): Html => $this->form->render($post, $viewer),
+                'normal',
+            ];
+            $boxes['files'] = [
+                __('Files', 'tallystick'),
+                static fn(): Html => FilesCard::render($post, $viewer),
+                'side',
+            ];
+        }
+        if ($isRecord && $viewer->may('open_vault', $post)) {
+            $boxes['vault'] = [
+                __('Vault', 'tallystick'),
+                static fn(): Html => VaultCard::render($post, $viewer),
+                'normal',
+            ];
+        }
+        if ($this->scope->post($post->ID) !== null && History::isOpenTo($post, $viewer)) {
+            $boxes['activity'] = [
+                __('Activity', 'tallystick'),
+                static fn(): Html => Timeline::frame($post, $viewer),
+                'normal',
+            ];
+        }
+        foreach ($boxes as $name => [$title, $render, $place]) {
+            Assets::style();
+            add_meta_box(
+                "tallystick-{$name}",
+                $title,
+                static fn(): mixed => $render()->print(),
+                $screen,
+                $place,
+                $place === 'side' ? 'default' : 'high',
+            );
+        }
+    }
+
+    /** Not where the site registered the type, or has ACF fields for it. */
+    private function hasOurForms(string $type): bool
+    {
+        if (!RecordTypes::includes($type)) {
+            return false;
+        }
+        $hasAcfForm = function_exists('acf_get_field_groups') && \acf_get_field_groups(['post_type' => $type]) !== [];
+
+        return apply_filters('tallystick_show_forms', $this->postTypes->isOurs($type) && !$hasAcfForm, $type) === true;
+    }
+}

@@ -1,0 +1,275 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Screens;
+
+use Tallystick\Base\Database;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Input;
+use Tallystick\Definitions;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\Directory;
+use Tallystick\Portal\Records\PostTypes;
+use Tallystick\Ui\Action;
+use Tallystick\Ui\Assets;
+use Tallystick\Ui\Html;
+use Tallystick\Ui\Ui;
+use WP_Post;
+use WP_Query;
+
+/**
+ * Makes core's list of assets or locations a directory, where the types are the plugin's own.
+ *
+ * @phpstan-import-type Criteria from Directory
+ */
+final class DirectoryScreen
+{
+    private const PREFIX = 'tallystick_';
+
+    private readonly Columns $columns;
+    private string $type = '';
+
+    public function __construct(
+        private readonly Fields $fields,
+        private readonly PostTypes $postTypes,
+    ) {
+        $this->columns = new Columns($fields);
+    }
+
+    public function listen(): void
+    {
+        foreach (RecordTypes::NAMES as $type) {
+            // Quick Edit draws a row again without the screen.
+            add_filter("manage_{$type}_posts_columns", fn(array $columns): array => $this->postTypes->isOurs($type)
+                ? $this->addColumns($type, $columns)
+                : $columns);
+            add_action("manage_{$type}_posts_custom_column", $this->printCell(...), 10, 2);
+        }
+        add_action('load-edit.php', $this->load(...));
+    }
+
+    private function load(): void
+    {
+        $this->type = (string) get_current_screen()?->post_type;
+        if (!RecordTypes::includes($this->type) || !$this->postTypes->isOurs($this->type)) {
+            return;
+        }
+        Assets::style();
+        add_filter('disable_months_dropdown', '__return_true');
+        add_filter(
+            "manage_edit-{$this->type}_sortable_columns",
+            static fn(array $columns): array => $columns + [self::PREFIX . 'next_service_date' => 'next_service_date'],
+        );
+        add_filter("views_edit-{$this->type}", $this->views(...));
+        add_action('manage_posts_extra_tablenav', $this->printDownloads(...));
+        add_action('restrict_manage_posts', $this->printFilters(...));
+        add_filter(
+            'posts_search',
+            static fn(string $search, WP_Query $query): string => $query->is_main_query() ? '' : $search,
+            10,
+            2,
+        );
+        add_filter('posts_clauses', $this->narrow(...), 10, 2);
+        add_action('pre_get_posts', $this->byCategory(...));
+    }
+
+    /**
+     * @param array<array-key, mixed> $columns
+     * @return array<array-key, mixed>
+     */
+    private function addColumns(string $type, array $columns): array
+    {
+        $ours = $this->columns->of($type);
+        $names = array_map(static fn(string $name): string => self::PREFIX . $name, array_keys($ours));
+
+        return (
+            array_slice($columns, 0, 2)
+            + array_combine($names, array_map(esc_html(...), $ours))
+            + array_diff_key($columns, ['date' => true])
+        );
+    }
+
+    private function printCell(string $column, int $id): void
+    {
+        $post = get_post($id);
+        if ($post instanceof WP_Post && str_starts_with($column, self::PREFIX)) {
+            $this->columns->cell(substr($column, strlen(self::PREFIX)), $post)->print();
+        }
+    }
+
+    /**
+     * Core's counts take in archived records, which its lists here leave out.
+     *
+     * @param array<string, string> $views
+     * @return array<string, string>
+     */
+    private function views(array $views): array
+    {
+        $view = function (string $name, string $label): string {
+            $isArchived = $name === 'archived';
+            $count = (new Directory($this->fields))->find(
+                $this->type,
+                ['per_page' => 1, 'archived' => $isArchived] + Directory::DEFAULTS,
+                Viewer::current($this->fields),
+            )[1];
+            $isCurrent =
+                $isArchived === self::showsArchived()
+                && in_array(Input::text('post_status'), ['', 'all'], strict: true);
+            $url = add_query_arg([
+                'post_type' => $this->type,
+                'archived' => $isArchived ? '1' : false,
+            ], admin_url('edit.php'));
+
+            return Html::tag(
+                'a',
+                [
+                    'href' => $url,
+                    'class' => $isCurrent ? 'current' : null,
+                    'aria-current' => $isCurrent ? 'page' : null,
+                ],
+                "{$label} ",
+                Html::tag('span', ['class' => 'count'], '(' . number_format_i18n($count) . ')'),
+            )->markup;
+        };
+
+        return (
+            [
+                'all' => $view('all', __('All', 'tallystick')),
+                'archived' => $view('archived', __('View archived', 'tallystick')),
+            ] + array_intersect_key($views, ['draft' => true, 'trash' => true])
+        );
+    }
+
+    private function printFilters(): void
+    {
+        $any = [
+            'status' => __('All statuses', 'tallystick'),
+            'client' => __('All clients', 'tallystick'),
+            'assigned_to' => __('Anyone assigned', 'tallystick'),
+        ];
+        foreach (array_intersect_key($this->fields->of($this->type), $any) as $name => $field) {
+            $options = FieldInput::options($name, $field);
+            if ($options !== null) {
+                Html::tag('select', ['name' => self::PREFIX . $name, 'aria-label' => $field['label']], Ui::options([
+                    '' => $any[$name],
+                ] + $options, Input::text(self::PREFIX . $name)))->print();
+            }
+        }
+        wp_dropdown_categories([
+            'taxonomy' => "{$this->type}-category",
+            'name' => self::PREFIX . 'category',
+            'selected' => Input::number(self::PREFIX . 'category'),
+            'show_option_all' => __('All categories', 'tallystick'),
+            'hierarchical' => true,
+            'hide_if_empty' => true,
+            'id' => 'tallystick-category',
+        ]);
+        Html::tag(
+            'label',
+            ['for' => 'tallystick-category', 'class' => 'screen-reader-text'],
+            __('Category', 'tallystick'),
+        )->print();
+        Html::tag('input', [
+            'type' => 'hidden',
+            'name' => 'archived',
+            'value' => self::showsArchived() ? '1' : '',
+        ])->print();
+    }
+
+    private function byCategory(WP_Query $query): void
+    {
+        if ($query->is_main_query() && Input::number(self::PREFIX . 'category') > 0) {
+            $query->set('tax_query', [[
+                'taxonomy' => "{$this->type}-category",
+                'terms' => Input::number(self::PREFIX . 'category'),
+            ]]);
+        }
+    }
+
+    /**
+     * @param array<string, string> $clauses
+     * @return array<string, string>
+     */
+    private function narrow(array $clauses, WP_Query $query): array
+    {
+        if (!$query->is_main_query()) {
+            return $clauses;
+        }
+        $criteria = ['archived' => false] + self::criteria();
+        $directory = new Directory($this->fields);
+        $live = $directory->where($this->type, $criteria, Viewer::current($this->fields));
+        $archived = $directory->where($this->type, ['archived' => true] + $criteria, Viewer::current($this->fields));
+        // The trash holds archived records too.
+        $clauses['where'] .= match (true) {
+            Input::text('post_status') === 'trash' => " AND ((1=1{$live}) OR (1=1{$archived}))",
+            self::showsArchived() => $archived,
+            default => $live,
+        };
+        if (Input::text('orderby') === 'next_service_date') {
+            $wpdb = Database::wpdb();
+            $key = $this->fields->of($this->type)['next_service_date']['key'] ?? '';
+            $date = (string) $wpdb->prepare(
+                "(SELECT NULLIF(MIN(REPLACE(meta_value, '-', '')), '') FROM {$wpdb->postmeta} WHERE post_id = {$wpdb->posts}.ID AND meta_key = %s)",
+                $key,
+            );
+            $clauses['orderby'] = "{$date} IS NULL, {$date} " . (Input::text('order') === 'desc' ? 'DESC' : 'ASC');
+        }
+
+        return $clauses;
+    }
+
+    /** @return Criteria What the address asks for. */
+    public static function criteria(): array
+    {
+        $chosen = [
+            'search' => Input::text('s'),
+            'status' => Input::text(self::PREFIX . 'status'),
+            'client' => Input::number(self::PREFIX . 'client'),
+            'assigned_to' => Input::number(self::PREFIX . 'assigned_to'),
+            'category' => Input::number(self::PREFIX . 'category'),
+            'archived' => self::showsArchived(),
+        ];
+
+        /** @var Criteria */
+        return array_filter($chosen) + Directory::DEFAULTS;
+    }
+
+    private function printDownloads(mixed $side): void
+    {
+        $view = array_filter(
+            Input::query(),
+            static fn(int|string $name): bool => $name === 's'
+            || $name === 'archived'
+            || str_starts_with((string) $name, self::PREFIX),
+            ARRAY_FILTER_USE_KEY,
+        );
+        $link = fn(string $format, string $text): Html => Html::tag(
+            'a',
+            [
+                'class' => 'button',
+                'href' => Action::url('export_records', ['type' => $this->type, 'format' => $format] + $view),
+            ],
+            $text,
+        );
+        if (
+            $side === 'bottom'
+            && current_user_can(Definitions::MANAGE)
+            && in_array(Input::text('post_status'), ['', 'all'], strict: true)
+        ) {
+            Html::tag(
+                'div',
+                ['class' => 'alignleft actions'],
+                $link('csv', __('Export as CSV', 'tallystick')),
+                ' ',
+                $link('xlsx', __('Export for Excel', 'tallystick')),
+            )->print();
+        }
+    }
+
+    private static function showsArchived(): bool
+    {
+        return Input::text('archived') === '1';
+    }
+}

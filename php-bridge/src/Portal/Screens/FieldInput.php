@@ -1,0 +1,200 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Screens;
+
+use Tallystick\Base\Fields;
+use Tallystick\Base\Options;
+use Tallystick\Base\Wire;
+use Tallystick\Ui\Html;
+use Tallystick\Ui\Labels;
+use Tallystick\Ui\Ui;
+
+/**
+ * One field of a projected record, as an input or as text.
+ *
+ * @phpstan-import-type Field from Fields
+ */
+final class FieldInput
+{
+    /** Past this many users or posts, a list is no help, and the id is typed. */
+    private const MOST_OPTIONS = 500;
+
+    /**
+     * @param Field $field
+     * @param array<string, mixed> $record
+     */
+    public function __construct(
+        private readonly string $name,
+        private readonly array $field,
+        private readonly array $record,
+    ) {}
+
+    /** Maps and lists of rows have a shape that only their own plugin knows. */
+    public function isEditable(): bool
+    {
+        return $this->field['kind'] !== 'map' && array_filter($this->items(), is_array(...)) === [];
+    }
+
+    public function control(?string $typed, ?string $refusedField): Html
+    {
+        $value = $typed ?? $this->text();
+        $attributes = [
+            'name' => "tallystick[{$this->name}]",
+            'aria-invalid' => $refusedField === $this->name ? 'true' : null,
+        ];
+        $options = self::options($this->name, $this->field);
+        // An input would drop the line breaks of a value that has some.
+        $isLong = $this->isList() || $this->field['kind'] === 'notes' || str_contains($this->text(), "\n");
+        $type =
+            ['date' => 'date', 'email' => 'email', 'user' => 'number', 'post' => 'number'][$this->field['kind']]
+            ?? 'text';
+        // A browser would empty, or refuse to send, an odd value that the record already has.
+        $isOdd =
+            $value !== ''
+            && (
+                $type === 'date'
+                && preg_match('/^\d{4}-\d\d-\d\d$/', $value) !== 1
+                || $type === 'email'
+                && is_email($value) === false
+            );
+        $control = match (true) {
+            $options !== null => Html::tag('select', $attributes, Ui::options(['' => __('— None —', 'tallystick')]
+            + $options
+            + [$this->text() => $this->display()], $value)),
+            // A browser drops the first line break of a text area.
+            $isLong => Html::tag(
+                'textarea',
+                $attributes + ['rows' => 3],
+                (string) preg_replace('/^\R/', "\n$0", $value),
+            ),
+            default => Html::tag('input', $attributes + ['type' => $isOdd ? 'text' : $type, 'value' => $value]),
+        };
+        $label = $this->isList()
+            /* translators: %s: a field's name. */
+            ? sprintf(__('%s (one on each line)', 'tallystick'), $this->field['label'])
+            : $this->field['label'];
+        $shown = Html::tag('input', [
+            'type' => 'hidden',
+            'name' => "tallystick_shown[{$this->name}]",
+            'value' => $this->text(),
+        ]);
+
+        return Html::tag('div', ['class' => $isLong ? 'is-wide' : null], Ui::labelled($label, $control), $shown);
+    }
+
+    public function readOnly(): Html
+    {
+        return Html::tag(
+            'div',
+            ['class' => 'tallystick-labelled'],
+            Html::tag('span', [], $this->field['label']),
+            Html::tag('p', [], $this->display() === '' ? '—' : $this->display()),
+        );
+    }
+
+    /**
+     * @param Field $field
+     * @return string|list<string>
+     */
+    public static function parse(array $field, string $text): string|array
+    {
+        return (
+            in_array($field['kind'], ['list', 'urls'], strict: true)
+                ? array_values(array_diff(array_map(trim(...), explode("\n", $text)), ['']))
+                : $text
+        );
+    }
+
+    /**
+     * The core's refusal, in words that can be translated.
+     *
+     * @param Field $field
+     */
+    public static function problem(array $field): string
+    {
+        return sprintf(
+            match ($field['kind']) {
+                /* translators: %s: a field's name. */
+                'date' => __('%s must be a date.', 'tallystick'),
+                /* translators: %s: a field's name. */
+                'email' => __('%s must be an e-mail address.', 'tallystick'),
+                /* translators: %s: a field's name. */
+                'ip' => __('%s must be an address such as 192.0.2.10 or 2001:db8::1.', 'tallystick'),
+                /* translators: %s: a field's name. */
+                'mac' => __('%s must be an address such as 00:00:5E:00:53:01.', 'tallystick'),
+                /* translators: %s: a field's name. */
+                'urls' => __('%s must each start with a prefix such as https://, and contain no spaces.', 'tallystick'),
+                /* translators: %s: a field's name. */
+                'choice', 'user', 'post' => __('%s must be one of the available choices.', 'tallystick'),
+                /* translators: %s: a field's name. */
+                default => __('%s is too long, or contains characters that are not allowed.', 'tallystick'),
+            },
+            $field['label'],
+        );
+    }
+
+    /**
+     * @param Field $field
+     * @return array<array-key, string>|null Null where the value is typed.
+     */
+    public static function options(string $name, array $field): ?array
+    {
+        $ownStatuses = $name === 'status' ? Options::asList(get_option('tallystick_statuses')) : [];
+        $choices = $ownStatuses === [] ? $field['choices'] : $ownStatuses;
+        $many = self::MOST_OPTIONS + 1;
+        /** @var array<array-key, string>|null $options */
+        $options = match (true) {
+            $choices !== [] => array_combine($choices, array_map(Labels::choice(...), $choices)),
+            $field['kind'] === 'user' => wp_list_pluck(
+                get_users(['fields' => ['ID', 'display_name'], 'number' => $many, 'orderby' => 'display_name']),
+                'display_name',
+                'ID',
+            ),
+            $field['post_type'] !== null => wp_list_pluck(
+                get_posts([
+                    'post_type' => $field['post_type'],
+                    'numberposts' => $many,
+                    'orderby' => 'title',
+                    'order' => 'ASC',
+                    'update_post_meta_cache' => false,
+                    'update_post_term_cache' => false,
+                ]),
+                'post_title',
+                'ID',
+            ),
+            default => null,
+        };
+
+        return count($options ?? []) > self::MOST_OPTIONS ? null : $options;
+    }
+
+    private function isList(): bool
+    {
+        return in_array($this->field['kind'], ['list', 'urls'], strict: true);
+    }
+
+    /** @return array<array-key, mixed> */
+    private function items(): array
+    {
+        /** @var array<array-key, mixed>|scalar|null $value */
+        $value = $this->record[$this->name];
+
+        return is_array($value) ? $value : [$value];
+    }
+
+    private function text(): string
+    {
+        $line = static fn(mixed $item): string => is_scalar($item) || $item === null
+            ? (string) $item
+            : Wire::json($item);
+
+        return implode($this->isList() ? "\n" : ', ', array_map($line, $this->items()));
+    }
+
+    private function display(): string
+    {
+        return (string) ($this->record["{$this->name}_name"] ?? Labels::choice($this->text()));
+    }
+}

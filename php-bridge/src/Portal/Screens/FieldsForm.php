@@ -1,0 +1,140 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Screens;
+
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Input;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\Editor;
+use Tallystick\Portal\Records\Projector;
+use Tallystick\Ui\Assets;
+use Tallystick\Ui\Html;
+use Tallystick\Ui\Ui;
+use WP_Post;
+
+/**
+ * The Details box. It sends each field with the value it was shown with, and only those that differ
+ * are saved, so that a form left open does not undo what someone else has changed since.
+ *
+ * @phpstan-type Refusal array{message: string, field: string|null, typed: array<string, string>}
+ */
+final class FieldsForm
+{
+    private const NONCE = 'tallystick_fields_nonce';
+    private const UNSEEN = 'tallystick_unseen';
+
+    public function __construct(
+        private readonly Fields $fields,
+        private readonly Projector $projector,
+        private readonly Editor $editor,
+    ) {}
+
+    public function render(WP_Post $post, Viewer $viewer): Html
+    {
+        $record = $this->projector->format($post->post_type, $post, $viewer->id);
+        if ($record === null) {
+            return Ui::notice('error', __(
+                'The details cannot be shown at the moment. Saving leaves them as they are.',
+                'tallystick',
+            ));
+        }
+        Assets::script('fields');
+        $refusal = self::takeRefusal($post);
+
+        $rows = [];
+        foreach (array_intersect_key($this->fields->of($post->post_type), $record) as $name => $field) {
+            $input = new FieldInput($name, $field, $record);
+            $isEditable =
+                $input->isEditable()
+                && ($viewer->may('edit', $post) || $field['technician'] && $viewer->may('service', $post));
+            $rows[] = $isEditable
+                ? $input->control($refusal['typed'][$name] ?? null, $refusal['field'])
+                : $input->readOnly();
+        }
+
+        return Html::tag(
+            'div',
+            ['class' => 'tallystick tallystick-details', 'data-record' => $post->ID],
+            Ui::message(),
+            $refusal['message'] === ''
+                ? null
+                : Html::tag(
+                    'div',
+                    ['class' => 'notice notice-error', 'role' => 'alert'],
+                    Html::tag('p', [], $refusal['message']),
+                ),
+            Html::tag('input', [
+                'type' => 'hidden',
+                'name' => self::NONCE,
+                'value' => wp_create_nonce(self::NONCE . $post->ID),
+            ]),
+            Html::tag('div', ['class' => 'tallystick-fields'], ...$rows),
+        );
+    }
+
+    /** False where the edit was refused. What was typed is then shown again, with the reason. */
+    public function save(WP_Post $post): bool
+    {
+        if (
+            !RecordTypes::includes($post->post_type)
+            || wp_verify_nonce(Input::postedText(self::NONCE), self::NONCE . $post->ID) === false
+        ) {
+            return false;
+        }
+        $fields = $this->fields->of($post->post_type);
+        $texts = static fn(string $group): array => array_map(
+            static fn(mixed $text): string => str_replace("\r\n", "\n", is_string($text) ? $text : ''),
+            array_intersect_key(Input::posted($group), $fields),
+        );
+        /** @var array<string, string> $typed */
+        $typed = array_diff_assoc($texts('tallystick'), $texts('tallystick_shown'));
+        $changes = [];
+        foreach ($typed as $name => $text) {
+            $changes[$name] = FieldInput::parse($fields[$name], $text);
+        }
+        try {
+            return $changes === [] || is_int($this->editor->update($post, $changes, Viewer::current($this->fields)));
+        } catch (Failure $failure) {
+            $field = $fields[(string) $failure->field] ?? null;
+            $reason = $field !== null && $failure->isCallersFault()
+                ? FieldInput::problem($field)
+                : $failure->toError()->get_error_message();
+            /* translators: %s: the reason. */
+            $message = sprintf(__('The details were not saved. %s', 'tallystick'), $reason);
+            set_transient(
+                self::refusalKey($post),
+                ['message' => $message, 'field' => $failure->field, 'typed' => $typed],
+                5 * MINUTE_IN_SECONDS,
+            );
+            add_filter('redirect_post_location', static fn(string $url): string => add_query_arg([
+                'message' => false,
+                self::UNSEEN => Input::text('meta-box-loader') === '' ? false : '1',
+            ], $url));
+
+            return false;
+        }
+    }
+
+    /** @return Refusal The current user's, once; its message is empty where there was none. */
+    public static function takeRefusal(WP_Post $post): array
+    {
+        // The block editor fetches the edit screen after each save, and shows nothing of it.
+        /** @var Refusal|false $refusal */
+        $refusal = Input::text(self::UNSEEN) === '' ? get_transient(self::refusalKey($post)) : false;
+        if ($refusal === false) {
+            return ['message' => '', 'field' => null, 'typed' => []];
+        }
+        delete_transient(self::refusalKey($post));
+
+        return $refusal;
+    }
+
+    private static function refusalKey(WP_Post $post): string
+    {
+        return 'tallystick_refusal_' . get_current_user_id() . "_{$post->ID}";
+    }
+}

@@ -1,0 +1,91 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Vault;
+
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Problems;
+use Tallystick\Bridge\Client;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\Projector;
+use WP_Error;
+use WP_Post;
+
+/** A record's vault, for the current user. The core checks the right and the token, and logs. */
+final class Vault
+{
+    public function __construct(
+        private readonly Client $client,
+        private readonly Fields $fields,
+        private readonly Projector $projector,
+    ) {}
+
+    /** @return list<array<string, string>>|WP_Error */
+    public function decrypt(mixed $post, #[\SensitiveParameter] mixed $token): array|WP_Error
+    {
+        $record = RecordTypes::find($post);
+        if ($record === null) {
+            return new WP_Error('tallystick_not_found', __('There is no such asset or location.', 'tallystick'), [
+                'status' => 404,
+            ]);
+        }
+        try {
+            /** @var list<array<string, string>> */
+            return $this->call('decrypt', $record, ['token' => is_string($token) ? $token : '']);
+        } catch (Failure $failure) {
+            return $failure->toError();
+        }
+    }
+
+    /**
+     * @return array{expires_in: int}|WP_Error
+     * @throws Failure
+     */
+    public function mailPin(WP_Post $record): array|WP_Error
+    {
+        /** @var array{secret: string, expires_in: int} $pin */
+        $pin = $this->call('request_pin', $record);
+        $site = wp_specialchars_decode((string) get_option('blogname'), ENT_QUOTES);
+        /* translators: %s: the site's name. */
+        $subject = sprintf(__('[%s] Your vault PIN', 'tallystick'), $site);
+        $text = sprintf(
+            /* translators: 1: six digits, 2: a record's name, 3: a length of time. */
+            __(
+                "Your PIN is %1\$s\n\nIt opens the vault of \"%2\$s\", once, within %3\$s.\n\nIf you did not ask for it, someone else is using your account: change your password.",
+                'tallystick',
+            ),
+            $pin['secret'],
+            sanitize_text_field($record->post_title),
+            human_time_diff(0, $pin['expires_in']),
+        );
+        if (!wp_mail(wp_get_current_user()->user_email, $subject, $text)) {
+            Problems::tell(__('A vault PIN could not be mailed: wp_mail() failed.', 'tallystick'));
+
+            return new WP_Error(
+                'tallystick_mail_failed',
+                __(
+                    'The PIN could not be mailed. Ask an administrator to check that this site can send mail.',
+                    'tallystick',
+                ),
+                ['status' => 500],
+            );
+        }
+
+        return ['expires_in' => $pin['expires_in']];
+    }
+
+    /**
+     * @param array<string, mixed> $args
+     * @throws Failure
+     */
+    public function call(string $action, WP_Post $record, #[\SensitiveParameter] array $args = []): mixed
+    {
+        return $this->client->call("vault_{$action}", [
+            'viewer' => Viewer::current($this->fields)->forCore(),
+            'record' => $this->projector->gather($record),
+        ] + $args);
+    }
+}

@@ -1,0 +1,67 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Reading\Sentences;
+
+/**
+ * Words around the core's summary of a field change.
+ *
+ * @phpstan-type Change array{kind: string, old?: int|string, new?: int|string, added?: list<string>, removed?: list<string>, edited?: list<string>, more?: int}
+ */
+final class Changes
+{
+    /**
+     * @param Change $change
+     * @param string $mark Put on both sides of each value, for a page to set it off.
+     */
+    public static function sentence(string $who, string $field, array $change, string $mark): string
+    {
+        $format = match ($change['kind']) {
+            /* translators: 1: a user, 2: a field, 4: its new value. */
+            'set' => __('%1$s set %2$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a field, 3: its old value, 4: its new value. */
+            'changed' => __('%1$s changed %2$s from %3$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a field, 3: its old value. */
+            'cleared' => __('%1$s removed %2$s (was %3$s)', 'tallystick'),
+            /* translators: 1: a user, 2: a field, 5: what was added, removed and edited. */
+            'items' => __('%1$s changed %2$s: %5$s', 'tallystick'),
+            /* translators: 1: a user, 2: a field. */
+            'reordered' => __('%1$s reordered %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a field, 3 and 4: numbers. */
+            'rows' => __('%1$s changed the number of rows in %2$s from %3$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a field. */
+            default => __('%1$s changed %2$s', 'tallystick'),
+        };
+
+        return sprintf(
+            $format,
+            $who,
+            $field,
+            $mark . (string) ($change['old'] ?? '') . $mark,
+            $mark . (string) ($change['new'] ?? '') . $mark,
+            self::items($change),
+        );
+    }
+
+    /** @param Change $change */
+    private static function items(array $change): string
+    {
+        $clause = static fn(string $format, array $items): string => $items === []
+            ? ''
+            : sprintf($format, wp_sprintf('%l', $items));
+        $more = $change['more'] ?? 0;
+        $clauses = [
+            /* translators: %s: a list of items. */
+            $clause(__('added %s', 'tallystick'), $change['added'] ?? []),
+            /* translators: %s: a list of items. */
+            $clause(__('removed %s', 'tallystick'), $change['removed'] ?? []),
+            /* translators: %s: a list of items. */
+            $clause(__('edited %s', 'tallystick'), $change['edited'] ?? []),
+            /* translators: %d: a number of further items. */
+            $more === 0 ? '' : sprintf(_n('and %d more', 'and %d more', $more, 'tallystick'), $more),
+        ];
+
+        return implode(wp_get_list_item_separator(), array_diff($clauses, ['']));
+    }
+}

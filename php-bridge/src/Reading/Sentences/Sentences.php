@@ -1,0 +1,194 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Reading\Sentences;
+
+use Tallystick\Base\Fields;
+use Tallystick\Ui\Labels;
+use WP_User;
+
+/**
+ * An entry as a sentence. The result is plain text: escape it for wherever it goes.
+ *
+ * @phpstan-import-type Change from Changes
+ * @phpstan-type Entry array{
+ *     seq: int, object_type: string|null, object_id: int|string|null, object_name: string|null, user_id: int|null,
+ *     user_login: string|null, family: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
+ *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null,
+ *     metadata: mixed, details: array{source?: string}, change: Change|null
+ * }
+ */
+final class Sentences
+{
+    public function __construct(
+        private readonly Fields $fields,
+    ) {}
+
+    /** @param Entry $entry */
+    public function of(array $entry, string $mark = ''): string
+    {
+        $who = self::actor($entry);
+        if ($entry['blanked_by'] !== null) {
+            return sprintf(
+                /* translators: 1: a user, 2: an entry's number. */
+                __('%1$s did something whose details were removed by entry %2$d', 'tallystick'),
+                $who,
+                $entry['blanked_by'],
+            );
+        }
+        $change = $entry['change'];
+        if ($change !== null && in_array($entry['action'], ['field_change', 'status_change'], strict: true)) {
+            return Changes::sentence($who, $this->label($entry), $change, $mark);
+        }
+
+        if ($change !== null && $entry['action'] === 'setting_changed') {
+            return Changes::sentence(
+                $who,
+                /* translators: %s: the name of a setting. */
+                sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name'])),
+                $change,
+                $mark,
+            );
+        }
+
+        if ($change !== null && array_key_exists((string) $entry['family'], Labels::siteFamilies())) {
+            $field = (string) $entry['field_name'];
+            $label = $entry['object_type'] === 'option'
+                /* translators: %s: the name of a setting. */
+                ? sprintf(__('the setting “%s”', 'tallystick'), Labels::setting($field))
+                : self::titled($field);
+
+            return Changes::sentence($who, $label, $change, $mark);
+        }
+
+        return (
+            LogSentences::of($entry, $who) ?? SiteSentences::of($entry, $who) ?? VaultSentences::of(
+                $entry,
+                $who,
+            ) ?? self::aboutARecord($entry, $who)
+        );
+    }
+
+    /** @param Entry $entry */
+    public static function record(array $entry): string
+    {
+        $id = $entry['object_id'];
+        $reference = trim((string) $entry['object_type'] . (is_int($id) ? " #{$id}" : ' ' . (string) $id));
+
+        return (string) $entry['object_name'] === ''
+            ? $reference
+            : sprintf('%s (%s)', (string) $entry['object_name'], $reference);
+    }
+
+    /** @param Entry $entry */
+    public static function actor(array $entry): string
+    {
+        $id = (int) $entry['user_id'];
+        if ((string) $entry['user_login'] !== '') {
+            return (string) $entry['user_login'];
+        }
+        if ($id > 0) {
+            $user = get_userdata($id);
+
+            /* translators: %d: a user's id. */
+            return $user instanceof WP_User ? $user->user_login : sprintf(__('User #%d', 'tallystick'), $id);
+        }
+
+        return match ($entry['channel']) {
+            'cli' => __('WP-CLI', 'tallystick'),
+            'cron' => __('Cron', 'tallystick'),
+            null => __('The system', 'tallystick'),
+            default => __('A visitor', 'tallystick'),
+        };
+    }
+
+    /** @param Entry $entry */
+    private function label(array $entry): string
+    {
+        $type = (string) $entry['object_type'];
+        $key = (string) $entry['field_name'];
+        $label = array_key_exists('source', $entry['details'])
+            ? null
+            : $this->fields->find($type, $key)['label'] ?? null;
+        // ACF stores a repeater's cells as urls_0_label, urls_1_label and so on.
+        $cell = [];
+        if (
+            $label === null
+            && preg_match('/^(.+?)_(\d+)_(.+)$/s', $key, $cell) === 1
+            && $this->fields->find($type, $cell[1]) !== null
+        ) {
+            $label = sprintf(
+                /* translators: 1: a column of a list, 2: a row number, 3: the list's name. */
+                __('%1$s in row %2$d of %3$s', 'tallystick'),
+                self::titled($cell[3]),
+                (int) $cell[2] + 1,
+                $this->fields->find($type, $cell[1])['label'] ?? '',
+            );
+        }
+
+        return $label ?? self::titled($key);
+    }
+
+    public static function titled(string $key): string
+    {
+        return match ($key) {
+            'title' => __('Title', 'tallystick'),
+            'content' => __('Content', 'tallystick'),
+            'excerpt' => __('Excerpt', 'tallystick'),
+            'slug' => __('Slug', 'tallystick'),
+            'date' => __('Date', 'tallystick'),
+            'author' => __('Author', 'tallystick'),
+            'parent' => __('Parent', 'tallystick'),
+            'order' => __('Order', 'tallystick'),
+            'category' => __('Category', 'tallystick'),
+            'post_tag' => __('Tags', 'tallystick'),
+            'post_status' => __('Post Status', 'tallystick'),
+            'post_password' => __('Post Password', 'tallystick'),
+            'post_type' => __('Post Type', 'tallystick'),
+            '_thumbnail_id' => __('Featured Image', 'tallystick'),
+            '_wp_page_template' => __('Template', 'tallystick'),
+            '_wp_attachment_image_alt' => __('Alternative Text', 'tallystick'),
+            '_wp_attached_file' => __('File', 'tallystick'),
+            default => ucwords(trim(strtr($key, '_-', '  '))),
+        };
+    }
+
+    /** @param Entry $entry */
+    private static function aboutARecord(array $entry, string $who): string
+    {
+        $name = $entry['object_name'] ?? self::record($entry);
+        $file = (string) $entry['file_name'];
+
+        return match ($entry['action']) {
+            /* translators: 1: a user, 2: a record's name. */
+            'created' => sprintf(__('%1$s created %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a record's name. */
+            'archived' => sprintf(__('%1$s archived %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a record's name. */
+            'restored' => sprintf(__('%1$s restored %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a record's name. */
+            'deleted' => sprintf(__('%1$s permanently deleted %2$s', 'tallystick'), $who, $name),
+            /* translators: 1: a user, 2: a file's name. */
+            'file_uploaded' => sprintf(__('%1$s uploaded %2$s', 'tallystick'), $who, $file),
+            /* translators: 1: a user, 2: a file's name. */
+            'file_deleted' => sprintf(__('%1$s removed the file %2$s', 'tallystick'), $who, $file),
+            'file_renamed' => sprintf(
+                /* translators: 1: a user, 2: the old name, 3: the new name. */
+                __('%1$s renamed the file %2$s to %3$s', 'tallystick'),
+                $who,
+                $entry['old_value'] ?? $file,
+                $entry['new_value'] ?? $file,
+            ),
+            default => sprintf(
+                $entry['outcome'] === 'failure'
+                    /* translators: 1: a user, 2: the name of an action. */
+                    ? __('%1$s tried %2$s, which failed', 'tallystick')
+                    : /* translators: 1: a user, 2: the name of an action. */
+                    __('%1$s performed %2$s', 'tallystick'),
+                $who,
+                (string) $entry['action'] . ($entry['field_name'] === null ? '' : " ({$entry['field_name']})"),
+            ),
+        };
+    }
+}

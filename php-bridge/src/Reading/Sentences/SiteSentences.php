@@ -1,0 +1,168 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Reading\Sentences;
+
+use Tallystick\Ui\Labels;
+
+/**
+ * Sentences for the site-wide events that are not a field's change. In each, 1 is a user, 2 the
+ * name of what was acted on, 3 its old value and 4 its new one.
+ *
+ * @phpstan-import-type Entry from Sentences
+ */
+final class SiteSentences
+{
+    /** @param Entry $entry */
+    public static function of(array $entry, string $who): ?string
+    {
+        if (!array_key_exists((string) $entry['family'], Labels::siteFamilies())) {
+            return null;
+        }
+        $action = (string) $entry['action'];
+        $name = (string) $entry['object_name'] === '' ? (string) $entry['object_id'] : (string) $entry['object_name'];
+        /** @var array{count?: int, found?: bool, name?: string} $about */
+        $about = is_array($entry['metadata']) ? $entry['metadata'] : [];
+        if ($action === 'login_failed') {
+            return self::failedLogins($name, $about['count'] ?? null);
+        }
+        $format = $entry['outcome'] === 'failure'
+            ? null
+            : self::content($action) ?? self::people($action) ?? self::software($action);
+        $who = $about['found'] ?? false ? __('Someone outside WordPress', 'tallystick') : $who;
+
+        return $format === null
+            ? null
+            : sprintf(
+                $format,
+                $who,
+                $name,
+                (string) $entry['old_value'],
+                $about['name'] ?? (string) $entry['new_value'],
+            );
+    }
+
+    private static function failedLogins(string $account, ?int $count): string
+    {
+        return match (true) {
+            $count !== null => sprintf(
+                /* translators: %s: a number. */
+                _n('%s more login failed', '%s more logins failed', $count, 'tallystick'),
+                number_format_i18n($count),
+            ),
+            $account === '' => __('A login under an unknown name failed', 'tallystick'),
+            /* translators: %s: an account. */
+            default => sprintf(__('A login as %s failed', 'tallystick'), $account),
+        };
+    }
+
+    private static function content(string $action): ?string
+    {
+        return match ($action) {
+            /* translators: 1: a user, 2: a name. */
+            'term_created' => __('%1$s added the term %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'term_deleted' => __('%1$s deleted the term %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'comment_created' => __('%1$s commented on %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'comment_deleted' => __('%1$s deleted a comment on %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'menu_created' => __('%1$s created the menu %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'menu_deleted' => __('%1$s deleted the menu %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'menu_item_created' => __('%1$s added the menu item %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'menu_item_deleted' => __('%1$s removed the menu item %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'widget_created' => __('%1$s added the widget %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'widget_deleted' => __('%1$s removed the widget %2$s', 'tallystick'),
+            /* translators: 1: a user. */
+            'content_exported' => __('%1$s exported content', 'tallystick'),
+            /* translators: 1: a user. */
+            'import_started' => __('%1$s began an import', 'tallystick'),
+            /* translators: 1: a user. */
+            'import_finished' => __('%1$s finished an import', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'site_created' => __('%1$s created the site %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'site_deleted' => __('%1$s deleted the site %2$s', 'tallystick'),
+            default => null,
+        };
+    }
+
+    private static function people(string $action): ?string
+    {
+        return match ($action) {
+            /* translators: 1: a user, 2: a name. */
+            'user_created' => __('%1$s created the user %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'user_deleted' => __('%1$s deleted the user %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'password_changed' => __('%1$s changed the password of %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'administrator_granted' => __('%1$s gave %2$s an administrator’s rights', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'super_admin_revoked' => __('%1$s took the super administrator’s rights from %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'role_created' => __('%1$s created the role %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'role_deleted' => __('%1$s deleted the role %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 4: a name. */
+            'application_password_created' => __('%1$s created the application password %4$s for %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 4: a name. */
+            'application_password_changed' => __('%1$s changed the application password %4$s of %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 4: a name. */
+            'application_password_revoked' => __('%1$s revoked the application password %4$s of %2$s', 'tallystick'),
+            /* translators: 1: a user. */
+            'logged_in' => __('%1$s logged in', 'tallystick'),
+            /* translators: 1: a user. */
+            'logged_out' => __('%1$s logged out', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'password_reset_requested' => __('%1$s asked for a password reset for %2$s', 'tallystick'),
+            /* translators: 1: a user. */
+            'password_reset' => __('%1$s reset their password', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'privacy_request_created' => __('%1$s made the privacy request %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'privacy_request_deleted' => __('%1$s removed the privacy request %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'personal_data_exported' => __('%1$s exported personal data for the request %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'personal_data_erased' => __('%1$s erased personal data for the request %2$s', 'tallystick'),
+            default => null,
+        };
+    }
+
+    private static function software(string $action): ?string
+    {
+        return match ($action) {
+            /* translators: 1: a user, 2: a name. */
+            'plugin_activated' => __('%1$s activated the plugin %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'plugin_deactivated' => __('%1$s deactivated the plugin %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 4: the new version. */
+            'plugin_installed' => __('%1$s installed the plugin %2$s %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 3: the old version, 4: the new version. */
+            'plugin_updated' => __('%1$s updated the plugin %2$s from %3$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'plugin_deleted' => __('%1$s deleted the plugin %2$s', 'tallystick'),
+            /* translators: 1: a user, 3: a name, 4: a name. */
+            'theme_switched' => __('%1$s switched the theme from %3$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 4: the new version. */
+            'theme_installed' => __('%1$s installed the theme %2$s %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 3: the old version, 4: the new version. */
+            'theme_updated' => __('%1$s updated the theme %2$s from %3$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'theme_deleted' => __('%1$s deleted the theme %2$s', 'tallystick'),
+            /* translators: 1: a user, 3: the old version, 4: the new version. */
+            'core_updated' => __('%1$s updated WordPress from %3$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'file_edited' => __('%1$s edited the file %2$s', 'tallystick'),
+            default => null,
+        };
+    }
+}

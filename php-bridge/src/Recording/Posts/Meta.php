@@ -1,0 +1,156 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Posts;
+
+use Tallystick\Base\Wire;
+use WP_Post;
+
+/**
+ * Meta rows that are added, changed or removed. No hook passes the old value, so it is read before the write.
+ *
+ * @phpstan-import-type Row from MetaRows
+ */
+final class Meta
+{
+    /** @var array<string, Row> Rows as they stood before a write that is under way. */
+    private array $before = [];
+
+    /** @var array<string, true> Rows of a key with several, of which the write may touch only some. */
+    private array $uncertain = [];
+
+    public function __construct(
+        private readonly TrackedPosts $scope,
+        private readonly MetaRows $rows = new MetaRows(),
+    ) {}
+
+    public function listen(): void
+    {
+        $this->scope->on('added_post_meta', $this->added(...), 4);
+        $this->rows->listen($this->scope);
+        $this->scope->on('update_postmeta', $this->updating(...), 4, PHP_INT_MAX);
+        $this->scope->on('updated_post_meta', $this->updated(...), 4);
+        $this->scope->on('delete_post_meta', $this->deleting(...), 3, PHP_INT_MAX);
+        $this->scope->on('deleted_post_meta', $this->deleted(...), 1);
+    }
+
+    private function added(mixed $_row, mixed $postId, mixed $key, mixed $value): void
+    {
+        // An upload's path is written before WordPress announces the upload, whose entry has it.
+        if ($key !== '_wp_attached_file') {
+            $this->report($postId, (string) $key, null, self::asStored($value));
+        }
+    }
+
+    private function updating(mixed $row, mixed $postId, mixed $key, mixed $stored): void
+    {
+        $slot = TrackedPosts::slot((int) $row);
+        unset($this->before[$slot], $this->uncertain[$slot]);
+        if ($this->concerned($postId, (string) $key) === null) {
+            return;
+        }
+        // Without a key, WordPress returns the values as stored.
+        /** @var array<string, list<string|null>> $cached */
+        $cached = get_metadata_raw('post', (int) $postId) ?? [];
+        $values = $cached[(string) $key] ?? [];
+        // Such a write changes no row, and a request that logs nothing must cost no SQL.
+        if ($values === [$stored === null ? null : (string) $stored]) {
+            return;
+        }
+        $this->remember($this->rows->beforeUpdate((int) $row, (int) $postId, (string) $key, $values));
+        if (count($values) !== 1) {
+            $this->uncertain[$slot] = true;
+        }
+    }
+
+    private function updated(mixed $row, mixed $postId, mixed $key, mixed $value): void
+    {
+        $slot = TrackedPosts::slot((int) $row);
+        $before = $this->before[$slot] ?? null;
+        $after = array_key_exists($slot, $this->uncertain) ? MetaRows::read([(int) $row])[0] ?? null : null;
+        unset($this->before[$slot], $this->uncertain[$slot]);
+        $new = $after === null ? self::asStored($value) : (string) $after['meta_value'];
+        if ($before === null) {
+            // The cache said that nothing would change, and was wrong.
+            $this->report($postId, (string) $key, false, $new);
+
+            return;
+        }
+        // The Custom Fields box can rename a key. MySQL also matches keys in any case.
+        $oldKey = (string) $before['meta_key'];
+        $newKey = (string) ($after['meta_key'] ?? $key);
+        if ($oldKey !== $newKey) {
+            $this->report($postId, $oldKey, (string) $before['meta_value'], null);
+        }
+        $this->report($postId, $newKey, $oldKey === $newKey ? (string) $before['meta_value'] : null, $new);
+    }
+
+    /** @param list<int|string> $rows */
+    private function deleting(array $rows, mixed $postId, mixed $key): void
+    {
+        // A deletion from all posts names any of them, or none: the rows themselves say whose they are.
+        if (
+            $this->rows->deletesEverywhere
+                ? !TrackedTypes::isHousekeeping((string) $key)
+                : $this->concerned($postId, (string) $key) !== null
+        ) {
+            $this->remember(MetaRows::read(wp_parse_id_list($rows)));
+        }
+    }
+
+    /** @param list<int|string> $rows */
+    private function deleted(array $rows): void
+    {
+        foreach (wp_parse_id_list($rows) as $id) {
+            $row = $this->before[TrackedPosts::slot($id)] ?? null;
+            unset($this->before[TrackedPosts::slot($id)]);
+            if ($row !== null) {
+                $this->report($row['post_id'], (string) $row['meta_key'], (string) $row['meta_value'], null);
+            }
+        }
+    }
+
+    /** The post, if that key of it is logged. */
+    private function concerned(mixed $postId, string $key): ?WP_Post
+    {
+        $post = TrackedTypes::isHousekeeping($key) ? null : $this->scope->followed($postId);
+
+        return $post !== null && Content::logsMeta($this->scope, $post, $key) ? $post : null;
+    }
+
+    /** $old is false where it is not known. */
+    private function report(mixed $postId, string $key, string|false|null $old, ?string $new): void
+    {
+        $post = $this->concerned($postId, $key);
+        if ($post === null || ($old ?? '') === ($new ?? '')) {
+            return;
+        }
+        $values = [Wire::unstore($old === false ? null : $old), Wire::unstore($new)];
+        $this->scope->record('meta', $post, [
+            'key' => Wire::name($key),
+            'old' => Wire::value($values[0]),
+            'new' => Wire::value($values[1]),
+            'secret' => $this->scope->passwords->includes($post->ID, $key),
+            'has_twin' =>
+                str_starts_with($key, '_')
+                    && str_starts_with($new ?? (string) $old, 'field_')
+                    && metadata_exists('post', $post->ID, substr($key, 1)),
+            'old_unknown' => $old === false,
+            'names' => (object) $this->scope->fields->namesIn($post->post_type, $key, ...$values),
+        ]);
+    }
+
+    /** @param list<Row> $rows */
+    private function remember(array $rows): void
+    {
+        foreach ($rows as $row) {
+            $this->before[TrackedPosts::slot($row['meta_id'])] = $row;
+        }
+    }
+
+    private static function asStored(mixed $value): string
+    {
+        return (string) (is_array($value) || is_object($value) || is_string($value) ? maybe_serialize($value) : $value);
+    }
+}

@@ -1,0 +1,81 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Posts;
+
+use Tallystick\Base\Database;
+use Tallystick\Base\Scalars;
+
+/**
+ * Meta rows as they are stored. The cache may be older than another request's edit, so it is
+ * believed only where the write under way has itself just filled it.
+ *
+ * @phpstan-type Row array{meta_id: int|numeric-string, post_id: int|numeric-string, meta_key: string|null, meta_value: string|null}
+ */
+final class MetaRows
+{
+    /** Whether the deletion under way takes its key from every post. */
+    public bool $deletesEverywhere = false;
+
+    /** The slot of the post whose meta the write under way found uncached. */
+    private ?string $uncached = null;
+
+    /** @var list<int> The row that was taken from the cache for it. */
+    private array $assumed = [];
+
+    public function listen(TrackedPosts $scope): void
+    {
+        $scope->on(
+            'update_post_metadata',
+            fn(mixed $_check, mixed $postId): mixed => $this->begin((int) $postId),
+            2,
+            PHP_INT_MAX,
+        );
+        $scope->on(
+            'delete_post_metadata',
+            fn(mixed ...$asked): bool => $this->deletesEverywhere = Scalars::isOn($asked[4] ?? false),
+            5,
+            PHP_INT_MAX,
+        );
+        $scope->on('update_post_metadata_by_mid', fn(): mixed => $this->begin(0), 1, PHP_INT_MAX);
+    }
+
+    /**
+     * @param list<string|null> $cached The key's values in the cache.
+     * @return list<Row>
+     */
+    public function beforeUpdate(int $id, int $postId, string $key, array $cached): array
+    {
+        if (count($cached) === 1 && $this->uncached === TrackedPosts::slot($postId)) {
+            [$this->uncached, $this->assumed] = [null, [$id]];
+
+            return [['meta_id' => $id, 'post_id' => $postId, 'meta_key' => $key, 'meta_value' => $cached[0]]];
+        }
+
+        // Where a second row has the key in another case, the first may not have been the cached one.
+        return self::read([$id, ...$this->assumed]);
+    }
+
+    /**
+     * @param array<int> $ids
+     * @return list<Row>
+     */
+    public static function read(array $ids): array
+    {
+        $wpdb = Database::primary();
+        $list = implode(',', [0, ...$ids]);
+
+        /** @var list<Row> */
+        return $wpdb->get_results(
+            "SELECT meta_id, post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE meta_id IN ({$list})",
+            'ARRAY_A',
+        );
+    }
+
+    private function begin(int $postId): void
+    {
+        $this->uncached = $postId > 0 && wp_cache_get($postId, 'post_meta') === false ? TrackedPosts::slot($postId) : null;
+        $this->assumed = [];
+    }
+}

@@ -1,0 +1,199 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Posts;
+
+use Tallystick\Base\Database;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Host;
+use Tallystick\Base\Wire;
+use WP_Post;
+
+/**
+ * Changes to a post's own row: title, content, status and the rest.
+ *
+ * The row is read just before WordPress writes it and compared just after. `post_updated` would be
+ * too late: its old post comes from the cache, and other plugins' hooks have run, and saved, by then.
+ */
+final class PostColumns
+{
+    private const FRESH_SECONDS = 1;
+
+    /** @var array<string, array{WP_Post, int|false}> Rows from before a write, with the process that writes. */
+    private array $before = [];
+
+    /** @var array<string, int> Saves whose change of status is reported with their other columns. */
+    private array $saving = [];
+
+    public function __construct(
+        private readonly TrackedPosts $scope,
+        private readonly Autosaves $autosaves,
+    ) {}
+
+    public function listen(): void
+    {
+        $this->scope->on('pre_post_update', $this->updating(...), 2, PHP_INT_MAX);
+        $this->scope->on('clean_post_cache', $this->settle(...), 1);
+        // An importer may have suspended the cleaning of caches.
+        $this->scope->on('edit_attachment', $this->settle(...), 1);
+        $this->scope->on('transition_post_status', $this->transitioned(...), 3);
+        $this->scope->on('delete_user', $this->reassigning(...), 2, PHP_INT_MAX);
+        $this->scope->on(
+            'remove_user_from_blog',
+            fn(mixed $user, mixed $_blog, mixed $heir = 0): mixed => $this->reassigning($user, $heir),
+            3,
+            PHP_INT_MAX,
+        );
+        $this->scope->on(
+            'shutdown',
+            fn(): array => array_map(fn(array $row): mixed => $this->settle($row[0]->ID), $this->before),
+            0,
+        );
+    }
+
+    /** @return array<string, string> */
+    public static function of(WP_Post $post): array
+    {
+        return [
+            'title' => $post->post_title,
+            'content' => $post->post_content,
+            'excerpt' => $post->post_excerpt,
+            'slug' => $post->post_name,
+            // A draft's date moves with every save, and is not set until it is published.
+            'date' => str_starts_with($post->post_date_gmt, '0000') ? '' : $post->post_date_gmt,
+            'author' => (string) (int) $post->post_author,
+            'parent' => (string) $post->post_parent,
+            'order' => (string) $post->menu_order,
+            'post_password' => $post->post_password,
+            'post_type' => $post->post_type,
+            'post_status' => $post->post_status,
+        ];
+    }
+
+    /** @param array<string, mixed> $data */
+    private function updating(mixed $id, array $data): void
+    {
+        $this->settle($id);
+        $cached = get_post((int) $id);
+        if (
+            !$cached instanceof WP_Post
+            || TrackedPosts::isUnborn($cached)
+            || !(
+                $this->scope->followed($cached->ID) !== null
+                || $this->scope->tracks($cached->post_type)
+                || $this->scope->tracks((string) $data['post_type'])
+            )
+        ) {
+            return;
+        }
+        $slot = TrackedPosts::slot($cached->ID);
+        $this->saving[$slot] = ($this->saving[$slot] ?? 0) + 1;
+        // A form saved unchanged must cost no SQL. Only in a slow request is the cache old enough to doubt even then.
+        $isUnchanged =
+            timer_float() < self::FRESH_SECONDS && self::of($cached) === self::of(new WP_Post((object) $data));
+        $isUnchanged ? ($this->before[$slot] = [$cached, Host::processId()]) : $this->remember("ID = {$cached->ID}");
+    }
+
+    /** WordPress hands a deleted user's posts over with plain SQL, and then cleans their caches. */
+    private function reassigning(mixed $user, mixed $heir): void
+    {
+        $types = array_map(
+            sanitize_key(...),
+            array_filter(array_map(strval(...), array_keys(get_post_types())), $this->scope->follows(...)),
+        );
+        if ((int) $heir > 0) {
+            $this->remember(
+                'post_author = '
+                . (int) $user
+                . " AND post_status <> 'auto-draft' AND post_type IN ('"
+                . implode("','", $types)
+                . "')",
+            );
+        }
+    }
+
+    private function remember(string $where): void
+    {
+        $wpdb = Database::primary();
+        /** @var list<\stdClass> $rows */
+        $rows = $wpdb->get_results("SELECT * FROM {$wpdb->posts} WHERE {$where}");
+        foreach ($rows as $row) {
+            $post = new WP_Post(sanitize_post($row, 'raw'));
+            $this->before[TrackedPosts::slot($post->ID)] = [$post, Host::processId()];
+        }
+    }
+
+    /** wp_publish_post() changes the status without a save. */
+    private function transitioned(mixed $new, mixed $old, WP_Post $post): void
+    {
+        $this->settle($post->ID);
+        $slot = TrackedPosts::slot($post->ID);
+        if (($this->saving[$slot] ?? 0) > 0) {
+            $this->saving[$slot]--;
+        } elseif (
+            $old !== 'new'
+            && $old !== 'auto-draft'
+            && $new !== $old
+            && $this->scope->followed($post->ID) !== null
+        ) {
+            $this->scope->record('status', $post, ['old' => $old, 'new' => $new]);
+        }
+    }
+
+    private function settle(mixed $id): void
+    {
+        [$before, $process] = $this->before[TrackedPosts::slot((int) $id)] ?? [null, false];
+        unset($this->before[TrackedPosts::slot((int) $id)]);
+        if ($before === null || $process !== Host::processId() || $this->scope->isCovered($before->ID)) {
+            return;
+        }
+        wp_cache_delete($before->ID, 'posts');
+        $after = get_post($before->ID);
+        if (!$after instanceof WP_Post) {
+            return;
+        }
+        $subject = $this->scope->tracks($before->post_type) && !$this->scope->tracks($after->post_type)
+            ? $before
+            : $after;
+        if ($before->post_status !== $after->post_status) {
+            $this->scope->record('status', $subject, ['old' => $before->post_status, 'new' => $after->post_status]);
+            if ($after->post_status === 'auto-draft') {
+                update_post_meta($after->ID, TrackedPosts::BORN, '1');
+            }
+        }
+        $fact = self::difference(
+            $this->autosaves->lastLogged($subject, self::of($before), self::of($after)),
+            self::of($after),
+        );
+        if ($fact !== null) {
+            $this->scope->record(
+                'post',
+                $subject,
+                $fact + ['with_status' => $before->post_status !== $after->post_status],
+            );
+        }
+        // Or the history that it leaves would end without a word.
+        $leaving = self::difference(['post_type' => $before->post_type], ['post_type' => $subject->post_type]);
+        if ($leaving !== null && $this->scope->tracks($before->post_type)) {
+            $this->scope->record('post', $before, $leaving);
+        }
+    }
+
+    /**
+     * @param array<string, string> $old
+     * @param array<string, string> $new
+     * @return array<string, mixed>|null
+     */
+    public static function difference(array $old, array $new): ?array
+    {
+        $columns = [];
+        $names = [];
+        foreach (array_diff_key(array_diff_assoc($new, $old), ['post_status' => true]) as $field => $value) {
+            $columns[$field] = [Wire::value($old[$field]), Wire::value($value)];
+            $names += Fields::names(['author' => 'user', 'parent' => 'post'][$field] ?? '', $old[$field], $value);
+        }
+
+        return $columns === [] ? null : ['columns' => $columns, 'names' => (object) $names];
+    }
+}

@@ -1,0 +1,52 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Posts;
+
+use Tallystick\Base\Database;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Wire;
+use WP_Post;
+
+/** A whole record as it stands in the database. */
+final class Snapshot
+{
+    /** @return array<string, mixed> */
+    public static function of(WP_Post $post, TrackedPosts $scope): array
+    {
+        $wpdb = Database::primary();
+        /** @var list<array{string|null, string|null}> $rows */
+        $rows = $wpdb->get_results(
+            "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",
+            'ARRAY_N',
+        );
+        $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta(
+            $scope,
+            $post,
+            (string) $row[0],
+        ));
+        $meta = [];
+        $names = Fields::names('user', $post->post_author) + Fields::names('post', $post->post_parent);
+        foreach ($rows as [$key, $stored]) {
+            $meta[] = [Wire::name((string) $key), Wire::value(Wire::unstore((string) $stored))];
+            $names += $scope->fields->namesIn($post->post_type, (string) $key, Wire::unstore($stored));
+        }
+        $terms = Terms::of($post->ID);
+
+        return [
+            'columns' => array_map(Wire::value(...), PostColumns::of($post) + ['post_status' => $post->post_status]),
+            'meta' => $meta,
+            'terms' => array_map(
+                static fn(int|string $taxonomy, array $list): array => [(string) $taxonomy, $list],
+                array_keys($terms),
+                $terms,
+            ),
+            'secrets' => array_values(array_filter(
+                array_map(strval(...), array_column($rows, 0)),
+                static fn(string $key): bool => $scope->passwords->includes($post->ID, $key),
+            )),
+            'names' => (object) $names,
+        ];
+    }
+}

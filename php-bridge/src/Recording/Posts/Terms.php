@@ -1,0 +1,108 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Posts;
+
+use Tallystick\Base\Database;
+use Tallystick\Base\Wire;
+
+/**
+ * A post's terms. wp_set_object_terms() adds terms one by one, then removes the others, then
+ * announces itself: all of that is one change. A removal that no addition led up to stands alone.
+ *
+ * @phpstan-type TermList list<array{int, mixed}>
+ */
+final class Terms
+{
+    /** @var array<string, TermList> The terms before a change that is under way. */
+    private array $before = [];
+
+    /** @var array<string, true> Changes that began with an addition. */
+    private array $setting = [];
+
+    public function __construct(
+        private readonly TrackedPosts $scope,
+    ) {}
+
+    public function listen(): void
+    {
+        $this->scope->on('add_term_relationship', $this->adding(...), 3, PHP_INT_MAX);
+        $this->scope->on('delete_term_relationships', $this->remember(...), 3, PHP_INT_MAX);
+        $this->scope->on('deleted_term_relationships', $this->removed(...), 3);
+        $this->scope->on(
+            'set_object_terms',
+            fn(mixed $id, mixed $_terms, mixed $_ids, mixed $taxonomy): mixed => $this->report($id, $taxonomy),
+            4,
+        );
+    }
+
+    /**
+     * From the database, because WordPress clears its caches only once a change is over.
+     *
+     * @return array<array-key, TermList> By taxonomy.
+     */
+    public static function of(int $postId): array
+    {
+        $wpdb = Database::primary();
+        /** @var list<array{string, numeric-string, string}> $rows */
+        $rows = $wpdb->get_results("SELECT tt.taxonomy, t.term_id, t.name FROM {$wpdb->term_relationships} r
+                JOIN {$wpdb->term_taxonomy} tt ON tt.term_taxonomy_id = r.term_taxonomy_id
+                JOIN {$wpdb->terms} t ON t.term_id = tt.term_id
+                WHERE r.object_id = {$postId} ORDER BY t.term_id", 'ARRAY_N');
+        $terms = [];
+        foreach ($rows as [$taxonomy, $id, $name]) {
+            // WordPress keeps a term's name escaped for HTML.
+            $terms[$taxonomy][] = [(int) $id, Wire::name(wp_specialchars_decode($name))];
+        }
+
+        return $terms;
+    }
+
+    private function adding(mixed $id, mixed $term, mixed $taxonomy): void
+    {
+        if ($this->remember($id, $term, $taxonomy)) {
+            $this->setting[self::slot($id, $taxonomy)] = true;
+        }
+    }
+
+    private function remember(mixed $id, mixed $_terms, mixed $taxonomy): bool
+    {
+        // Users and links have terms too, under ids that some post also has.
+        $post = is_object_in_taxonomy((string) get_post_type((int) $id), (string) $taxonomy)
+            ? $this->scope->followed($id)
+            : null;
+        if ($post !== null) {
+            $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[(string) $taxonomy] ?? [];
+        }
+
+        return $post !== null;
+    }
+
+    private function removed(mixed $id, mixed $_terms, mixed $taxonomy): void
+    {
+        if (!array_key_exists(self::slot($id, $taxonomy), $this->setting)) {
+            $this->report($id, $taxonomy);
+        }
+    }
+
+    private function report(mixed $id, mixed $taxonomy): void
+    {
+        $slot = self::slot($id, $taxonomy);
+        $old = $this->before[$slot] ?? null;
+        unset($this->before[$slot], $this->setting[$slot]);
+        $post = $old === null ? null : $this->scope->followed($id);
+        if ($post === null) {
+            return;
+        }
+        $new = self::of($post->ID)[(string) $taxonomy] ?? [];
+        if ($new !== $old) {
+            $this->scope->record('terms', $post, ['taxonomy' => (string) $taxonomy, 'old' => $old, 'new' => $new]);
+        }
+    }
+
+    private static function slot(mixed $id, mixed $taxonomy): string
+    {
+        return TrackedPosts::slot((int) $id . ':' . (string) $taxonomy);
+    }
+}

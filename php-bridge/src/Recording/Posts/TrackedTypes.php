@@ -1,0 +1,64 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Posts;
+
+use Tallystick\Base\Options;
+use Tallystick\Definitions;
+
+/** Which post types are logged field by field, and which of their meta keys are not. */
+final class TrackedTypes
+{
+    private const ALWAYS = ['asset', 'location', 'support_ticket', 'subscription'];
+
+    /** @var array<string, string> For each list of ignored keys, a pattern of those and the housekeeping ones. */
+    private static array $patterns = [];
+
+    /** @return list<string> */
+    public static function all(): array
+    {
+        $types = [...self::ALWAYS, ...Options::peekList('tallystick_tracked_types')];
+
+        return array_values(array_diff(
+            array_unique(Options::asList(apply_filters('tallystick_tracked_types', $types))),
+            ['revision'],
+        ));
+    }
+
+    public static function includes(string $type): bool
+    {
+        if (has_filter('tallystick_tracked_types')) {
+            return in_array($type, self::all(), strict: true);
+        }
+
+        return (
+            in_array($type, self::ALWAYS, strict: true)
+            || $type !== 'revision'
+            && in_array($type, Options::peekList('tallystick_tracked_types'), strict: true)
+        );
+    }
+
+    /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */
+    public static function isHousekeeping(string $key): bool
+    {
+        $ignored = Options::peekList('tallystick_ignored_keys');
+
+        return (
+            preg_match(
+                self::$patterns[implode("\n", $ignored)] ??= self::pattern([...Definitions::HOUSEKEEPING, ...$ignored]),
+                $key,
+            ) === 1
+        );
+    }
+
+    /** @param list<string> $keys A final `*` matches any ending. */
+    private static function pattern(array $keys): string
+    {
+        $one = static fn(string $key): string => str_ends_with($key, '*')
+            ? preg_quote(substr($key, 0, -1), '/')
+            : preg_quote($key, '/') . '$';
+
+        return '/^(?:' . implode('|', array_map($one, $keys)) . ')/D';
+    }
+}

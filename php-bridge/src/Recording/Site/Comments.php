@@ -1,0 +1,109 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Site;
+
+use Tallystick\Recording\Posts\TrackedPosts;
+use WP_Comment;
+
+/** Comments. One that arrives as spam, or is deleted as spam, is left out: robots write those by the thousand. */
+final class Comments
+{
+    /** Other plugins' logs. */
+    private const NOT_COMMENTS = ['action_log', 'order_note', 'webhook_delivery'];
+
+    /** @var array<string, array<string, string>> */
+    private array $before = [];
+
+    public function __construct(
+        private readonly Reporter $reporter,
+    ) {}
+
+    public function listen(): void
+    {
+        $this->reporter->on(
+            'wp_insert_comment',
+            fn(mixed $_id, WP_Comment $comment): mixed => $this->cameOrWent($comment, null, self::whole($comment)),
+            2,
+        );
+        $this->reporter->on(
+            'deleted_comment',
+            fn(mixed $_id, WP_Comment $comment): mixed => $this->cameOrWent($comment, self::whole($comment), null),
+            2,
+        );
+        $this->reporter->on('wp_update_comment_data', $this->editing(...), 2);
+        $this->reporter->on('edit_comment', $this->edited(...), 1);
+        $this->reporter->on('transition_comment_status', $this->moderated(...), 3);
+    }
+
+    /**
+     * @param array<string, string>|null $old
+     * @param array<string, string>|null $new
+     */
+    private function cameOrWent(WP_Comment $comment, ?array $old, ?array $new): void
+    {
+        if ($comment->comment_approved !== 'spam') {
+            $this->report($comment, $old, $new);
+        }
+    }
+
+    /** @param array<string, mixed> $old */
+    private function editing(mixed $_new, array $old): void
+    {
+        $comment = get_comment((int) $old['comment_ID']);
+        if ($comment instanceof WP_Comment) {
+            $this->before[TrackedPosts::slot($comment->comment_ID)] = self::text($comment);
+        }
+    }
+
+    private function edited(mixed $id): void
+    {
+        [$old, $comment] = [$this->before[TrackedPosts::slot((int) $id)] ?? null, get_comment((int) $id)];
+        unset($this->before[TrackedPosts::slot((int) $id)]);
+        if ($old !== null && $comment instanceof WP_Comment) {
+            $this->report($comment, $old, self::text($comment));
+        }
+    }
+
+    private function moderated(mixed $new, mixed $old, WP_Comment $comment): void
+    {
+        if ($new !== 'delete') {
+            $this->report($comment, ['status' => (string) $old], ['status' => (string) $new]);
+        }
+    }
+
+    /**
+     * @param array<string, string>|null $old
+     * @param array<string, string>|null $new
+     */
+    private function report(WP_Comment $comment, ?array $old, ?array $new): void
+    {
+        if (!in_array($comment->comment_type, self::NOT_COMMENTS, strict: true)) {
+            $post = (int) $comment->comment_post_ID;
+            $title = $post > 0 ? get_post_field('post_title', $post, 'raw') : null;
+            $this->reporter->compare('comment', ['comment', (int) $comment->comment_ID, $title], $old, $new);
+        }
+    }
+
+    /** @return array<string, string> */
+    private static function whole(WP_Comment $comment): array
+    {
+        $status = ['0' => 'unapproved', '1' => 'approved'][$comment->comment_approved] ?? $comment->comment_approved;
+
+        return self::text($comment) + ['status' => $status];
+    }
+
+    /** @return array<string, string> */
+    private static function text(WP_Comment $comment): array
+    {
+        return [
+            'post' => $comment->comment_post_ID,
+            'author' => $comment->comment_author,
+            'email' => $comment->comment_author_email,
+            'url' => $comment->comment_author_url,
+            'content' => $comment->comment_content,
+            'date' => $comment->comment_date_gmt,
+        ];
+    }
+}

@@ -1,0 +1,60 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Site;
+
+use Tallystick\Base\Options;
+use Tallystick\Base\RequestContext;
+use WP_User;
+
+/** Whether a site-wide event is wanted. It is settled here so that one left out costs neither SQL nor the core. */
+final class Gate
+{
+    /** Installing a site, or dropping one, writes much that nobody did. */
+    private const WHILE_INSTALLING = ['user', 'core', 'site'];
+
+    public static function allows(string $family, ?WP_User $actor = null): bool
+    {
+        // After a change of theme, the next request moves widgets and menus, whoever makes it.
+        $isSetUp =
+            doing_action('after_switch_theme') && in_array($family, ['widget', 'menu'], strict: true)
+            || wp_installing() && !in_array($family, self::WHILE_INSTALLING, strict: true)
+            || $family !== 'site' && self::isMakingOrDroppingASite();
+
+        return !$isSetUp && self::isOn($family) && !self::excludes($actor);
+    }
+
+    public static function isOn(string $family): bool
+    {
+        return !in_array($family, self::option('disabled_families'), strict: true);
+    }
+
+    public static function isMakingOrDroppingASite(): bool
+    {
+        return doing_action('wp_initialize_site') || doing_action('wp_uninitialize_site');
+    }
+
+    private static function excludes(?WP_User $actor): bool
+    {
+        [$roles, $users] = [self::option('excluded_roles'), array_map(strtolower(...), self::option('excluded_users'))];
+        $actor ??= $roles === [] && $users === [] ? null : RequestContext::user();
+        if ($actor === null) {
+            return false;
+        }
+        // The current user's roles are those of the site that the request began on.
+        $held = is_multisite() ? (new WP_User($actor->ID))->roles : $actor->roles;
+
+        return (
+            array_intersect($users, [(string) $actor->ID, strtolower($actor->user_login)]) !== []
+            || $held !== []
+            && array_diff($held, $roles) === []
+        );
+    }
+
+    /** @return list<string> */
+    private static function option(string $name): array
+    {
+        return Options::peekList("tallystick_{$name}");
+    }
+}

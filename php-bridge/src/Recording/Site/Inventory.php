@@ -1,0 +1,152 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Site;
+
+use Tallystick\Base\Items;
+use Tallystick\Base\Network;
+use WP_CLI;
+use WP_Error;
+
+/**
+ * Plugins, themes and WordPress itself being installed, updated and deleted. The files are compared
+ * with the last list of them, which also finds what was changed past WordPress, by FTP or a deployment.
+ *
+ * @phpstan-type Listing array<string, array<array-key, array{string, string}>> By kind and id: name and version.
+ */
+final class Inventory
+{
+    public const OPTION = 'tallystick_inventory';
+
+    /** @param array<string, Reporter> $reporters For `plugin`, `theme` and `core`. */
+    public function __construct(
+        private readonly array $reporters,
+    ) {}
+
+    public function listen(): void
+    {
+        $hooks = $this->reporters['core'];
+        // What is found beforehand is not this user's doing.
+        foreach (['upgrader_pre_download', 'delete_plugin', 'delete_theme'] as $hook) {
+            $hooks->on($hook, $this->survey(...), 1);
+        }
+        foreach (['deleted_plugin', 'deleted_theme', '_core_updated_successfully'] as $hook) {
+            $hooks->on($hook, fn(): mixed => $this->compare([]), 0);
+        }
+        $hooks->on('upgrader_install_package_result', $this->installed(...), 2, PHP_INT_MAX);
+        // WP-CLI deletes files by itself.
+        foreach (defined('WP_CLI') ? ['plugin delete', 'plugin uninstall', 'theme delete'] : [] as $command) {
+            WP_CLI::add_hook("before_invoke:{$command}", function (): void {
+                $this->survey();
+                $this->reporters['core']->on('shutdown', fn(): mixed => $this->compare([]), 0);
+            });
+        }
+    }
+
+    /** Logs what has changed with nobody seen to do it. */
+    public function survey(): void
+    {
+        $this->compare(null);
+    }
+
+    /** @param array<string, mixed> $about */
+    private function installed(mixed $result, array $about): void
+    {
+        $kind = (string) ($about['type'] ?? array_key_first(array_intersect_key($about, $this->reporters)));
+        if (!array_key_exists($kind, $this->reporters)) {
+            return;
+        }
+        if (!$result instanceof WP_Error) {
+            $this->compare([$kind => (string) (Items::of($result)['destination_name'] ?? '')]);
+
+            return;
+        }
+        $id = is_string($about[$kind] ?? null) ? $about[$kind] : null;
+        Network::onSite(fn(): mixed => $this->reporters[$kind]->report(
+            $id === null ? "{$kind}_installed" : "{$kind}_updated",
+            [$kind, $id, null],
+            [
+                'outcome' => 'failure',
+                'metadata' => ['reason' => $result->get_error_code()],
+            ],
+        ));
+    }
+
+    /** @param array<string, string>|null $replaced The folder just written, by kind; null where this request changed nothing. */
+    private function compare(?array $replaced): void
+    {
+        /** @var Listing|false $old */
+        $old = get_site_option(self::OPTION);
+        $new = self::listing();
+        foreach ($old === false ? [] : $this->reporters as $kind => $reporter) {
+            foreach (array_keys(($old[$kind] ?? []) + $new[$kind]) as $id) {
+                [$was, $is] = [$old[$kind][$id] ?? null, $new[$kind][$id] ?? null];
+                if (
+                    ($was[1] ?? null) !== ($is[1] ?? null)
+                    || strtok((string) $id, '/') === ($replaced[$kind] ?? null)
+                ) {
+                    Network::onSite(fn(): mixed => $this->report(
+                        $kind,
+                        (string) $id,
+                        [$was, $is],
+                        $replaced === null ? ['found' => true] : null,
+                    ));
+                }
+            }
+        }
+        update_site_option(self::OPTION, $new);
+    }
+
+    /**
+     * @param array{array{string, string}|null, array{string, string}|null} $states
+     * @param array<string, true>|null $found For a change whose maker is not known.
+     */
+    private function report(string $kind, string $id, array $states, ?array $found): void
+    {
+        [$was, $is] = $states;
+        $action = $kind . match (null) {
+            $was => '_installed',
+            $is => '_deleted',
+            default => '_updated',
+        };
+        $subject = [$kind, $id, $is[0] ?? $was[0] ?? null];
+        $more = ['whole' => [$was[1] ?? null, $is[1] ?? null], 'metadata' => $found];
+        if ($found === null) {
+            $this->reporters[$kind]->report($action, $subject, $more);
+        } elseif (Gate::isOn($kind)) {
+            $this->reporters[$kind]->insist($action, $subject, $more, ['route' => 'inventory']);
+        }
+    }
+
+    /** @return Listing From the files, past every cache. */
+    private static function listing(): array
+    {
+        $root = (string) constant('ABSPATH');
+        require_once "{$root}wp-admin/includes/plugin.php";
+        wp_cache_delete('plugins', 'plugins');
+        /** @var array<string, array{Name: string, Version: string}> $plugins */
+        $plugins = get_plugins();
+        /** @var array<array-key, array{theme_file: string, theme_root: string}>|false $folders */
+        $folders = search_theme_directories(true);
+        $themes = [];
+        foreach ($folders === false ? [] : $folders as $theme => $folder) {
+            $style = "{$folder['theme_root']}/{$folder['theme_file']}";
+            /** @var array{name?: string, version?: string} $header */
+            $header = is_file($style) ? get_file_data($style, ['name' => 'Theme Name', 'version' => 'Version']) : [];
+            $themes[$theme] = [$header['name'] ?? '', $header['version'] ?? ''];
+        }
+        $version = [];
+        preg_match(
+            '/^\$wp_version\s*=\s*\'([^\']+)/m',
+            (string) file_get_contents("{$root}wp-includes/version.php"),
+            $version,
+        );
+
+        return [
+            'plugin' => array_map(static fn(array $plugin): array => [$plugin['Name'], $plugin['Version']], $plugins),
+            'theme' => $themes,
+            'core' => ['wordpress' => ['WordPress', $version[1] ?? '']],
+        ];
+    }
+}

@@ -1,0 +1,81 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Site;
+
+use SensitiveParameter;
+use Tallystick\Base\Constants;
+use Tallystick\Base\RequestContext;
+use Tallystick\Base\Wire;
+use Tallystick\Recording\Recorder;
+use WP_Error;
+use WP_User;
+
+/** Logins, logouts and password resets. A typed name that is no account's may be a password, and is never kept. */
+final class Logins
+{
+    private bool $hasRefusedApplication = false;
+
+    public function __construct(
+        private readonly Reporter $reporter,
+        private readonly Recorder $recorder,
+    ) {}
+
+    public function listen(): void
+    {
+        // WordPress has no current user yet at a login or a reset, and none any more at a logout.
+        $this->reporter->on(
+            'wp_login',
+            fn(mixed $_login, mixed $user = null): mixed => $this->by($user, 'logged_in'),
+            2,
+        );
+        $this->reporter->on(
+            'wp_logout',
+            fn(mixed $id = 0): mixed => $this->by(get_userdata((int) $id), 'logged_out'),
+            1,
+        );
+        $this->reporter->on('after_password_reset', fn(mixed $user): mixed => $this->by($user, 'password_reset'), 1);
+        $this->reporter->on('retrieve_password', $this->resetRequested(...), 1);
+        $this->reporter->on('wp_login_failed', $this->failed(...), 2);
+        $this->reporter->on('application_password_failed_authentication', $this->applicationRefused(...), 1);
+    }
+
+    private function by(mixed $user, string $action): void
+    {
+        if ($user instanceof WP_User) {
+            $this->reporter->report($action, Reporter::user($user), [], $user);
+        }
+    }
+
+    private function resetRequested(mixed $login): void
+    {
+        $user = get_user_by('login', (string) $login);
+        if ($user !== false) {
+            $this->reporter->report('password_reset_requested', Reporter::user($user));
+        }
+    }
+
+    /** WordPress may ask who is calling several times in one request. XML-RPC tells of the failure itself. */
+    private function applicationRefused(mixed $error): void
+    {
+        if (!$this->hasRefusedApplication && !Constants::isOn('XMLRPC_REQUEST')) {
+            $this->hasRefusedApplication = true;
+            $this->failed(RequestContext::server('PHP_AUTH_USER'), $error);
+        }
+    }
+
+    private function failed(#[SensitiveParameter] mixed $name, mixed $error = null): void
+    {
+        if (!$this->reporter->isWanted()) {
+            return;
+        }
+        $name = is_string($name) ? $name : '';
+        $user = get_user_by('login', $name);
+        $user = $user === false && is_email($name) !== false ? get_user_by('email', $name) : $user;
+        $this->recorder->relayNow('login_failed', [
+            'account' => $user === false ? null : [$user->ID, Wire::name($user->user_login)],
+            'reason' => Wire::name($error instanceof WP_Error ? $error->get_error_code() : ''),
+        ]);
+    }
+}

@@ -1,0 +1,59 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Site;
+
+use Tallystick\Base\Items;
+use Tallystick\Base\Scalars;
+use Tallystick\Recording\OptionWatch;
+
+/** The switch of theme, and what the Customizer stores for one. */
+final class Themes
+{
+    /** WordPress's own notes, and what is logged elsewhere. */
+    private const NOT_SETTINGS = [
+        0 => true,
+        'custom_css_post_id' => true,
+        'sidebars_widgets' => true,
+        'nav_menu_locations' => true,
+    ];
+
+    public function __construct(
+        private readonly Reporter $themes,
+        private readonly Reporter $menus,
+    ) {}
+
+    public function listen(OptionWatch $options): void
+    {
+        $options->on('stylesheet', $this->switched(...));
+        $options->on('theme_mods_.+', $this->customized(...));
+    }
+
+    private function switched(string $_option, mixed $old, mixed $new): void
+    {
+        $this->themes->report('theme_switched', self::subject((string) $new), ['whole' => [$old, $new]]);
+    }
+
+    private function customized(string $option, mixed $old, mixed $new): void
+    {
+        $subject = self::subject(substr($option, strlen('theme_mods_')));
+        [$old, $new] = [Items::of($old), Items::of($new)];
+        $this->themes->compare(
+            'theme_setting',
+            $subject,
+            array_diff_key($old, self::NOT_SETTINGS),
+            array_diff_key($new, self::NOT_SETTINGS),
+        );
+        $locations = static fn(array $settings): array => array_filter(Items::of(
+            $settings['nav_menu_locations'] ?? null,
+        ));
+        $this->menus->compare('menu_location', $subject, $locations($old), $locations($new));
+    }
+
+    /** @return array{string, string, string} */
+    private static function subject(string $theme): array
+    {
+        return ['theme', $theme, Scalars::text(wp_get_theme($theme)->get('Name'))];
+    }
+}

@@ -1,0 +1,143 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Site;
+
+use SensitiveParameter;
+use Tallystick\Base\Database;
+use Tallystick\Base\Items;
+use Tallystick\Base\Network;
+
+/** A user's roles, capabilities and named profile fields, taken from the meta so that no way of writing them is missed. */
+final class UserMeta
+{
+    private const PROFILE = ['first_name', 'last_name', 'nickname', 'description', 'locale', 'assign_to_client'];
+
+    /** @var array<string, list<mixed>> */
+    private array $before = [];
+
+    /** The login of an account that is being made, whose first entry will cover its meta. */
+    private ?string $creating = null;
+
+    /** @var array<int, true> */
+    private array $deleting = [];
+
+    public function __construct(
+        private readonly Reporter $reporter,
+    ) {}
+
+    public function listen(): void
+    {
+        $this->reporter->on('wp_pre_insert_user_data', $this->writing(...), 2, PHP_INT_MAX);
+        $this->reporter->on(
+            is_multisite() ? 'wpmu_delete_user' : 'delete_user',
+            fn(mixed $id): bool => $this->deleting[(int) $id] = true,
+            1,
+            PHP_INT_MAX,
+        );
+        $this->reporter->on('add_user_meta', $this->remember(...), 2);
+        foreach (['update_user_meta', 'delete_user_meta'] as $hook) {
+            $this->reporter->on($hook, fn(mixed $_row, mixed $id, mixed $key): mixed => $this->remember($id, $key), 3);
+        }
+        foreach (['added_user_meta', 'updated_user_meta', 'deleted_user_meta'] as $hook) {
+            $this->reporter->on($hook, $this->written(...), 3);
+        }
+    }
+
+    public function created(): void
+    {
+        $this->creating = null;
+    }
+
+    /**
+     * No setting leaves this out: it is what the alert for a new administrator goes by.
+     *
+     * @param list<int|string> $old Roles and capabilities.
+     * @param list<int|string> $new
+     */
+    public function noticeAdministrator(int $id, array $old, array $new): void
+    {
+        $administers = static fn(int|string $held): bool => (
+            $held === 'manage_options'
+            || get_role((string) $held)?->has_cap('manage_options') === true
+        );
+        if (
+            array_filter($old, $administers) === []
+            && array_filter($new, $administers) !== []
+            && !Gate::isMakingOrDroppingASite()
+        ) {
+            $this->reporter->insist('administrator_granted', Reporter::user($id));
+        }
+    }
+
+    /** @param array<string, mixed> $data */
+    private function writing(#[SensitiveParameter] array $data, mixed $isUpdate): void
+    {
+        $this->creating = $isUpdate === false ? (string) $data['user_login'] : $this->creating;
+    }
+
+    private function remember(mixed $id, mixed $key): void
+    {
+        $isLogged = in_array($key, self::PROFILE, strict: true) || self::siteOfRoles((string) $key) !== null;
+        $user = $isLogged && !array_key_exists((int) $id, $this->deleting) ? get_userdata((int) $id) : false;
+        if ($user !== false && $user->user_login !== $this->creating) {
+            $this->before["{$user->ID}:" . (string) $key] = self::rows($user->ID, (string) $key);
+        }
+    }
+
+    private function written(mixed $_row, mixed $id, mixed $key): void
+    {
+        [$id, $key] = [(int) $id, (string) $key];
+        $old = $this->before["{$id}:{$key}"] ?? null;
+        unset($this->before["{$id}:{$key}"]);
+        if ($old === null) {
+            return;
+        }
+        [$new, $site] = [self::rows($id, $key), self::siteOfRoles($key)];
+        if ($site === null) {
+            $field = static fn(array $rows): array => [$key => count($rows) > 1 ? $rows : $rows[0] ?? ''];
+            $this->reporter->compare('user', Reporter::user($id), $field($old), $field($new));
+        } elseif (!is_multisite() || get_site($site) !== null) {
+            Network::onSite(fn(): mixed => $this->rolesWritten(
+                $id,
+                Items::of($old[0] ?? null),
+                Items::of($new[0] ?? null),
+            ), $site);
+        }
+    }
+
+    /**
+     * @param array<array-key, mixed> $old
+     * @param array<array-key, mixed> $new
+     */
+    private function rolesWritten(int $id, array $old, array $new): void
+    {
+        $sorted = static function (array $all): array {
+            $held = array_keys(array_filter($all));
+            $roles = array_intersect($held, array_keys(wp_roles()->roles));
+
+            return [
+                'roles' => array_values($roles),
+                'capabilities' => array_values(array_diff($held, $roles)),
+                'denied_capabilities' => array_values(array_diff(array_keys($all), $held)),
+            ];
+        };
+        $this->reporter->compare('user_roles', Reporter::user($id), $sorted($old), $sorted($new));
+        $this->noticeAdministrator($id, array_keys(array_filter($old)), array_keys(array_filter($new)));
+    }
+
+    /** @return list<mixed> */
+    private static function rows(int $id, string $key): array
+    {
+        return array_values(Items::of(get_user_meta($id, $key)));
+    }
+
+    private static function siteOfRoles(string $key): ?int
+    {
+        $match = [];
+        $prefix = preg_quote(Database::wpdb()->base_prefix, '/');
+
+        return preg_match("/^{$prefix}(?:(\\d+)_)?capabilities$/", $key, $match) === 1 ? (int) ($match[1] ?? 1) : null;
+    }
+}

@@ -1,0 +1,101 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Site;
+
+use SensitiveParameter;
+use Tallystick\Base\Options;
+use Tallystick\Recording\OptionWatch;
+use WP_User;
+
+/** Accounts: their creation, profile, password and deletion. A password is only ever said to have changed. */
+final class Users
+{
+    public function __construct(
+        private readonly Reporter $reporter,
+        private readonly UserMeta $meta,
+    ) {}
+
+    public function listen(OptionWatch $options): void
+    {
+        $this->meta->listen();
+        $this->reporter->on('user_register', $this->created(...), 1);
+        $this->reporter->on('profile_update', $this->updated(...), 2);
+        $this->reporter->on('wp_set_password', $this->passwordSet(...), 3);
+        $this->reporter->on('deleted_user', $this->deleted(...), 3);
+        $options->on('network:site_admins', $this->superAdminsSaved(...));
+    }
+
+    private function created(mixed $id): void
+    {
+        $this->meta->created();
+        $user = new WP_User((int) $id);
+        $this->reporter->compare(
+            'user',
+            Reporter::user($user),
+            null,
+            self::profile($user) + ['roles' => array_values($user->roles)],
+        );
+        $this->meta->noticeAdministrator($user->ID, [], array_keys(array_filter($user->caps)));
+    }
+
+    private function updated(mixed $id, WP_User $old): void
+    {
+        $new = new WP_User((int) $id);
+        $this->reporter->compare('user', Reporter::user($new), self::profile($old), self::profile($new));
+        if ($new->user_pass !== $old->user_pass) {
+            $this->reporter->report('password_changed', Reporter::user($new));
+        }
+    }
+
+    /** This also fires for a new account, before a profile is saved, and when a login renews an old hash. */
+    private function passwordSet(#[SensitiveParameter] mixed $_password, mixed $id, mixed $old = null): void
+    {
+        $user = new WP_User((int) $id);
+        if (!doing_filter('authenticate') && !($old instanceof WP_User && $old->user_pass === $user->user_pass)) {
+            $this->reporter->report('password_changed', Reporter::user($user));
+        }
+    }
+
+    /** On a network this also fires for a user who only leaves one site, which shows as a loss of roles. */
+    private function deleted(mixed $id, mixed $heir, WP_User $user): void
+    {
+        if (get_userdata((int) $id) === false) {
+            $this->reporter->report('user_deleted', Reporter::user($user), [
+                'whole' => [self::profile($user) + ['roles' => array_values($user->roles)], null],
+                'metadata' => $heir === null ? null : ['content_given_to' => (int) $heir],
+            ]);
+        }
+    }
+
+    private function superAdminsSaved(string $_option, mixed $old, mixed $new): void
+    {
+        $subject = static function (string $login): array {
+            $user = get_user_by('login', $login);
+
+            return ['user', $user === false ? null : $user->ID, $login];
+        };
+        [$old, $new] = [Options::asList($old), Options::asList($new)];
+        foreach (array_diff($new, $old) as $login) {
+            $this->reporter->insist('administrator_granted', $subject($login), ['metadata' => ['of' => 'network']]);
+        }
+        foreach (array_diff($old, $new) as $login) {
+            $this->reporter->report('super_admin_revoked', $subject($login));
+        }
+    }
+
+    /** @return array<string, string> */
+    private static function profile(WP_User $user): array
+    {
+        return (
+            [
+                'login' => $user->user_login,
+                'email' => $user->user_email,
+                'display_name' => $user->display_name,
+                'slug' => $user->user_nicename,
+                'url' => $user->user_url,
+            ] + (is_multisite() ? ['spam' => $user->spam] : [])
+        );
+    }
+}

@@ -1,0 +1,152 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Retention;
+
+use Tallystick\Base\Failure;
+use Tallystick\Base\LongJob;
+use Tallystick\Bridge\Client;
+use WP_Error;
+use WP_User;
+
+/**
+ * WordPress's personal-data exporter and eraser, for the log.
+ *
+ * @phpstan-type Place array{users: list<int>, after: int}
+ * @phpstan-type Exported array{data: list<array<string, mixed>>, done: bool}
+ * @phpstan-type Erased array{items_removed: bool, items_retained: bool, messages: list<string>, done: bool}
+ */
+final class PersonalData
+{
+    private const PLACE_SECONDS = 604_800;
+
+    public function __construct(
+        private readonly Client $client,
+    ) {}
+
+    public function listen(): void
+    {
+        add_filter(
+            'wp_privacy_personal_data_exporters',
+            fn(array $exporters): array => $exporters
+            + ['tallystick' => [
+                'exporter_friendly_name' => __('Audit Log', 'tallystick'),
+                'callback' => fn(string $email, int $page = 1): array|WP_Error => self::told(
+                    fn(): array => $this->export($email, $page),
+                ),
+            ]],
+        );
+        add_filter(
+            'wp_privacy_personal_data_erasers',
+            fn(array $erasers): array => $erasers
+            + ['tallystick' => [
+                'eraser_friendly_name' => __('Audit Log', 'tallystick'),
+                'callback' => fn(string $email, int $page = 1): array|WP_Error => self::told(
+                    fn(): array => $this->erase($email, $page),
+                ),
+            ]],
+        );
+        add_action('admin_init', PrivacyTexts::suggestPolicy(...));
+    }
+
+    /**
+     * @return Exported
+     * @throws Failure
+     */
+    public function export(string $email, int $page): array
+    {
+        /** @var array{list<array<string, int|string|null>>, bool} $stretch */
+        $stretch = $this->stretch('privacy_export', $email, $page);
+
+        return ['data' => array_map(PrivacyTexts::item(...), $stretch[0]), 'done' => $stretch[1]];
+    }
+
+    /**
+     * @return Erased
+     * @throws Failure
+     */
+    public function erase(string $email, int $page): array
+    {
+        /** @var array{array{entries: int, damaged: int}, bool} $stretch */
+        $stretch = $this->stretch('privacy_erase', $email, $page);
+        [['entries' => $entries, 'damaged' => $damaged], $isDone] = $stretch;
+
+        return [
+            'items_removed' => $entries > 0,
+            'items_retained' => ($entries + $damaged) > 0,
+            'messages' => [
+                ...($damaged > 0 ? [PrivacyTexts::damaged($damaged)] : []),
+                ...($isDone ? [PrivacyTexts::whatStays()] : []),
+            ],
+            'done' => $isDone,
+        ];
+    }
+
+    /**
+     * WordPress hands on only a page number, so the place is kept here. It also keeps the ids of
+     * deleted accounts, which an interrupted erasure can no longer find.
+     *
+     * @return array{mixed, bool}
+     * @throws Failure
+     */
+    private function stretch(string $call, string $email, int $page): array
+    {
+        LongJob::breathe();
+        $slot = "tallystick_{$call}_" . wp_hash(strtolower($email));
+        /** @var Place|false $kept */
+        $kept = get_transient($slot);
+        $place =
+            $kept === false || $page <= 1
+                ? [
+                    'users' => array_values(array_unique([
+                        ...($kept === false ? [] : $kept['users']),
+                        ...$this->accounts($email),
+                    ])),
+                    'after' => 0,
+                ]
+                : $kept;
+        set_transient($slot, $place, self::PLACE_SECONDS);
+        /** @var array{found: mixed, next: int|null} $reply */
+        $reply = $this->client->call($call, [
+            'person' => ['email' => $email, 'users' => $place['users']],
+            'after' => $place['after'],
+        ]);
+        $reply['next'] === null
+            ? delete_transient($slot)
+            : set_transient($slot, ['after' => $reply['next']] + $place, self::PLACE_SECONDS);
+
+        return [$reply['found'], $reply['next'] === null];
+    }
+
+    /**
+     * An account that lives on under another address is not this person's to ask about.
+     *
+     * @return list<int>
+     * @throws Failure
+     */
+    private function accounts(string $email): array
+    {
+        /** @var list<int> $known */
+        $known = $this->client->call('privacy_accounts', ['person' => ['email' => $email]]);
+        $present = get_user_by('email', $email);
+
+        return [
+            ...array_filter($known, static fn(int $id): bool => get_userdata($id) === false),
+            ...($present instanceof WP_User ? [$present->ID] : []),
+        ];
+    }
+
+    /**
+     * @param callable(): array<string, mixed> $work
+     * @return array<string, mixed>|WP_Error
+     */
+    private static function told(callable $work): array|WP_Error
+    {
+        try {
+            return $work();
+        } catch (Failure $failure) {
+            return $failure->toError();
+        }
+    }
+}

@@ -1,0 +1,130 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Setup\Commands;
+
+use Tallystick\Base\Host;
+use Tallystick\Base\Options;
+use Tallystick\Base\Paths;
+use Tallystick\Base\Plain;
+use Tallystick\Base\Scalars;
+use Tallystick\Bridge\Client;
+use Tallystick\Bridge\LockOut;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Evidence\Findings;
+use Tallystick\Recording\Missed;
+use Tallystick\Recording\Troubles;
+use Tallystick\Retention\Retention;
+use Tallystick\Ui\Cli\Command;
+use Tallystick\Ui\Cli\Output;
+use WP_CLI;
+
+/**
+ * @phpstan-import-type Finding from Findings
+ * @phpstan-type Folder array{path: string, files: int, events: int}
+ * @phpstan-type Status array{
+ *     version: string, key: array{id: string, public_key: string}|null, journal: Folder|null, set_aside: Folder|null,
+ *     ledger: array{schema_version: int, last_seq: int, head: array{hash: string}|null, noted_seq: int|null, damage: Finding|null, unsealed_rows: array<string, int>}|null,
+ *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_fleeting: bool
+ * }
+ */
+final class StatusCommand
+{
+    public function __construct(
+        private readonly Client $client,
+    ) {}
+
+    /**
+     * Shows the state of the key, the log and the entries that are waiting to be sealed. Exits with 1 if one cannot be read.
+     *
+     * ## OPTIONS
+     *
+     * [--format=<format>]
+     * : How to print it.
+     * ---
+     * default: table
+     * options:
+     *   - table
+     *   - json
+     *   - yaml
+     * ---
+     *
+     * @param list<string> $_arguments
+     * @param array{format: string} $options
+     */
+    public function __invoke(array $_arguments, array $options): void
+    {
+        /** @var Status $status */
+        $status = Command::call($this->client, 'status');
+        $ledger = $status['ledger'];
+        $problems = self::problems($status);
+        $summary =
+            [
+                'version' => $status['version'],
+                'schema_version' => $ledger['schema_version'] ?? null,
+                'last_seq' => $ledger['last_seq'] ?? null,
+                'head_hash' => $ledger['head']['hash'] ?? null,
+                'noted_seq' => $ledger['noted_seq'] ?? null,
+                'waiting_events' => $status['journal']['events'] ?? null,
+                'set_aside_files' => $status['set_aside']['files'] ?? null,
+                'unsealed_rows' => $ledger === null ? null : array_sum($ledger['unsealed_rows']),
+                'key_id' => $status['key']['id'] ?? null,
+                'public_key' => $status['key']['public_key'] ?? null,
+                'key_file' => Host::call('file_exists', Paths::keyFile()) === true ? Paths::keyFile() : null,
+                'state_dir' => Paths::state(),
+            ] + self::jobs();
+        Output::record(
+            $options['format'],
+            $options['format'] === 'table' ? $summary : $summary + ['problems' => $problems],
+        );
+        foreach ($options['format'] === 'table' ? $problems : [] as $problem) {
+            WP_CLI::warning(Plain::line($problem));
+        }
+        if ($status['errors'] !== []) {
+            WP_CLI::halt(1);
+        }
+    }
+
+    /**
+     * @param Status $status
+     * @return list<string>
+     */
+    private static function problems(array $status): array
+    {
+        $problems = array_map(ucfirst(...), $status['errors']);
+        foreach ($status['troubles'] as ['concern' => $concern, 'cause' => $cause]) {
+            $problems[] = Troubles::headline($concern) . ' ' . Troubles::explain($concern, $cause);
+        }
+        $damage = $status['ledger']['damage'] ?? null;
+        if ($damage !== null) {
+            $problems[] = Findings::describe($damage);
+        }
+        if (array_sum($status['ledger']['unsealed_rows'] ?? []) > 0) {
+            $problems[] = Findings::adoptionHint();
+        }
+        $missed = Missed::stored();
+        if ($missed !== null) {
+            $problems[] = Troubles::missed($missed['changes'], $missed['since']) . ' ' . ucfirst($missed['cause']);
+        }
+
+        return array_values(array_unique(array_filter([
+            ...$problems,
+            LockOut::fix()?->text() ?? '',
+            Scalars::text(Options::peek(Checkpoints::UNSETTLED)),
+            Retention::last()['error'] ?? '',
+        ])));
+    }
+
+    /** @return array<string, int|string|null> */
+    private static function jobs(): array
+    {
+        $time = static fn(?int $moment): ?string => $moment === null ? null : (string) wp_date('c', $moment);
+
+        return [
+            'retention_days' => Retention::days() === 0 ? null : Retention::days(),
+            'last_pruned' => $time(Retention::last()['succeeded'] ?? null),
+            'last_checkpoint_sent' => $time(Checkpoints::last()['sent'] ?? null),
+        ];
+    }
+}

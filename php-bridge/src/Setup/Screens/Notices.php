@@ -1,0 +1,152 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Setup\Screens;
+
+use Tallystick\Base\Failure;
+use Tallystick\Base\Input;
+use Tallystick\Base\Options;
+use Tallystick\Base\Scalars;
+use Tallystick\Bridge\Client;
+use Tallystick\Bridge\Connection;
+use Tallystick\Bridge\Fix;
+use Tallystick\Bridge\Library;
+use Tallystick\Bridge\LockOut;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Recording\Held;
+use Tallystick\Recording\Missed;
+use Tallystick\Recording\TroubleFiles;
+use Tallystick\Recording\Troubles;
+use Tallystick\Setup\Installer;
+use Tallystick\Ui\Action;
+use Tallystick\Ui\Html;
+
+/** Tells administrators when changes are not being logged as they should be. */
+final class Notices
+{
+    private const DISMISS = 'tallystick_dismiss';
+    private const RETRY = 'retry_set_aside';
+
+    public function __construct(
+        private readonly Library $library,
+        private readonly Client $client,
+        private readonly Installer $upkeep,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action('admin_notices', $this->show(...));
+        add_action('admin_post_' . self::DISMISS, self::dismiss(...));
+        Action::listen(self::RETRY, 'manage_options', $this->retry(...));
+    }
+
+    private function show(): void
+    {
+        if (!current_user_can('manage_options')) {
+            return;
+        }
+        $obstacle = $this->obstacle();
+        $this->showUnsealed($obstacle);
+        $unsettled = Scalars::text(Options::peek(Checkpoints::UNSETTLED));
+        if ($unsettled !== '') {
+            self::print(
+                __('Tallystick has stopped signing checkpoints.', 'tallystick'),
+                "{$unsettled} " . __('You can start a new checkpoint series under Audit Log → Evidence. New changes are still being logged.', 'tallystick'),
+            );
+        }
+        foreach (array_diff_key(
+            TroubleFiles::read(),
+            $obstacle === null ? [] : ['stalled' => true],
+        ) as $concern => $cause) {
+            $link = wp_nonce_url(add_query_arg([
+                'action' => self::DISMISS,
+                'concern' => $concern,
+            ], admin_url('admin-post.php')), self::DISMISS);
+            $links = [__('Dismiss', 'tallystick') => $link];
+            if ($concern === 'set_aside') {
+                $links[__('Try again', 'tallystick')] = Action::url(self::RETRY);
+            }
+            self::print(Troubles::headline($concern), Troubles::explain($concern, $cause), links: $links);
+        }
+    }
+
+    private function showUnsealed(?Failure $obstacle): void
+    {
+        if ($obstacle === null) {
+            $this->upkeep->reportMissed();
+        }
+        $missed = Missed::stored();
+        $cause = $obstacle?->getMessage() ?? $missed['cause'] ?? null;
+        if ($cause !== null) {
+            self::print(
+                __('Tallystick is not sealing changes.', 'tallystick'),
+                implode(' ', array_filter([
+                    ucfirst(rtrim($cause, '.')) . '.',
+                    Held::areWaiting()
+                        ? __('New changes are kept in encrypted form, and will be sealed once the problem is fixed.', 'tallystick')
+                        : '',
+                    $missed === null ? '' : Troubles::missed($missed['changes'], $missed['since']),
+                ])),
+                $obstacle === null ? null : Fix::of($obstacle),
+            );
+        }
+        if ($obstacle === null && Options::peek(LockOut::USERS) !== null && ($fix = LockOut::fix()) !== null) {
+            self::print(__('A user account on the server cannot use Tallystick’s data folder.', 'tallystick'), '', $fix);
+        }
+    }
+
+    /** It loads the core only where there is a sign of trouble. */
+    private function obstacle(): ?Failure
+    {
+        $unusable = $this->library->check();
+        $isLockedOut = Options::peek(LockOut::USERS) !== null || Missed::stored() !== null && LockOut::isHere();
+
+        return Connection::obstacle() ?? match (true) {
+            $unusable !== null => new Failure($unusable, Failure::UNAVAILABLE),
+            // A must-use install makes no key in a place that has not been checked.
+            Missed::stored() !== null && Options::peek(Options::HAS_HISTORY) === null => $this->upkeep->install(),
+            $isLockedOut || Held::areWaiting() => $this->upkeep->releaseHeld(),
+            default => null,
+        };
+    }
+
+    /** @param array<string, string> $links By their text. */
+    private static function print(string $headline, string $text, ?Fix $fix = null, array $links = []): void
+    {
+        $link = static fn(string $text, string $url): Html => Html::join(' ', Html::tag('a', ['href' => $url], $text));
+        Html::tag(
+            'div',
+            ['class' => 'notice notice-error tallystick-notice'],
+            Html::tag(
+                'p',
+                [],
+                Html::tag('strong', [], $headline),
+                " {$text}",
+                ...array_map($link, array_keys($links), $links),
+            ),
+            $fix === null ? null : Html::join(' ', $fix->html()),
+        )->print();
+    }
+
+    /** @throws Failure */
+    private function retry(): string
+    {
+        $this->client->call('flush', ['retry_set_aside' => true]);
+
+        return array_key_exists('set_aside', TroubleFiles::read())
+            ? throw new Failure(__('Some entries still could not be sealed, and were set aside again.', 'tallystick'), Failure::BAD_REQUEST)
+            : __('The entries that were set aside are now sealed.', 'tallystick');
+    }
+
+    private static function dismiss(): void
+    {
+        check_admin_referer(self::DISMISS);
+        if (!current_user_can('manage_options')) {
+            wp_die(esc_html__('Sorry, you are not allowed to dismiss this notice.', 'tallystick'), 403);
+        }
+        TroubleFiles::remove(Input::text('concern'));
+        $referer = wp_get_referer();
+        wp_safe_redirect($referer === false ? admin_url() : $referer);
+    }
+}

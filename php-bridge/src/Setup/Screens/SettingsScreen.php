@@ -1,0 +1,222 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Setup\Screens;
+
+use Tallystick\Base\Options;
+use Tallystick\Base\Roles;
+use Tallystick\Definitions;
+use Tallystick\Recording\Posts\TrackedPosts;
+use Tallystick\Retention\RetentionSettings;
+use Tallystick\Ui\Assets;
+use Tallystick\Ui\Controls;
+use Tallystick\Ui\Html;
+use Tallystick\Ui\Labels;
+use Tallystick\Ui\Ui;
+
+/** The settings, on the Settings API. Editors manage statuses, so those also have a page under Assets. */
+final class SettingsScreen
+{
+    private const ALL = 'tallystick-settings';
+    private const STATUSES = 'tallystick-statuses';
+
+    public function __construct(
+        private readonly TrackedPosts $scope,
+    ) {}
+
+    public function listen(): void
+    {
+        add_action('admin_menu', $this->addPages(...));
+        add_action('admin_init', self::register(...));
+        add_filter('option_page_capability_' . self::ALL, static fn(): string => Roles::MANAGE_SETTINGS);
+        add_filter('option_page_capability_' . self::STATUSES, static fn(): string => Definitions::MANAGE);
+    }
+
+    private function addPages(): void
+    {
+        [$settings, $statuses] = [__('Audit Log Settings', 'tallystick'), __('Statuses', 'tallystick')];
+        $hooks = [
+            add_submenu_page(
+                'tallystick',
+                $settings,
+                __('Settings', 'tallystick'),
+                Roles::MANAGE_SETTINGS,
+                self::ALL,
+                fn(): mixed => $this->render(self::ALL, $settings),
+            ),
+            add_submenu_page(
+                'edit.php?post_type=asset',
+                $statuses,
+                $statuses,
+                Definitions::MANAGE,
+                self::STATUSES,
+                fn(): mixed => $this->render(self::STATUSES, $statuses),
+            ),
+        ];
+        array_map(static fn(string|false $hook): mixed => add_action(
+            'admin_print_styles-' . (string) $hook,
+            Assets::style(...),
+        ), $hooks);
+    }
+
+    private static function register(): void
+    {
+        foreach (array_keys(Options::SETTINGS) as $option) {
+            register_setting(self::ALL, $option, [
+                'sanitize_callback' => static fn(mixed $value): mixed => self::sanitize($option, $value),
+            ]);
+        }
+        add_filter(
+            'allowed_options',
+            static fn(array $groups): array => [self::STATUSES => ['tallystick_statuses']] + $groups,
+        );
+    }
+
+    private static function sanitize(string $option, mixed $value): mixed
+    {
+        $items = array_values(array_unique(Options::asList($value)));
+        $isNetwork = static fn(string $text): bool => (
+            rest_is_ip_address((string) preg_replace(
+                str_contains($text, ':') ? '~/(12[0-8]|1[01]\d|[1-9]?\d)$~' : '~/(3[0-2]|[12]?\d)$~',
+                '',
+                $text,
+            )) !== false
+        );
+        $wrong = $option === 'tallystick_trusted_proxies' ? array_diff($items, array_filter($items, $isNetwork)) : [];
+        if ($wrong !== []) {
+            add_settings_error(
+                $option,
+                $option,
+                esc_html(sprintf(
+                    /* translators: %s: what was typed. */
+                    __('Trusted proxies were not changed: “%s” is not an address or a network.', 'tallystick'),
+                    implode(', ', $wrong),
+                )),
+            );
+
+            return get_option($option, []);
+        }
+
+        return match ($option) {
+            'tallystick_ip_mode' => in_array($value, ['full', 'masked', 'hashed'], strict: true)
+                ? $value
+                : get_option($option, 'full'),
+            'tallystick_keep_history', 'tallystick_retention_archive', 'tallystick_delete_on_uninstall' => $items === [
+                '1',
+            ]
+                    ? '1'
+                    : '0',
+            'tallystick_retention_days' => RetentionSettings::sanitizeDays($value),
+            default => $items,
+        };
+    }
+
+    private function render(string $page, string $title): void
+    {
+        $statuses = $this->scope->fields->of('asset')['status']['choices'] ?? [];
+        $controls = [
+            'tallystick_tracked_types' => $this->types(),
+            ...self::exclusions(),
+            'tallystick_ignored_keys' => Controls::lines('tallystick_ignored_keys', __(
+                'Changes to these meta keys, options and other fields are not logged. Enter one name on each line. A * at the end of a name matches any ending.',
+                'tallystick',
+            )),
+            'tallystick_redacted_keys' => Controls::lines('tallystick_redacted_keys', __(
+                'Changes to these meta keys are logged, but their values are never stored. Enter one key on each line. Keys that look like passwords or tokens are always treated this way.',
+                'tallystick',
+            )),
+            'tallystick_statuses' => Controls::lines('tallystick_statuses', sprintf(
+                /* translators: %s: a list of statuses. */
+                __('Enter the statuses that assets and locations can have, one on each line. If you leave this empty, these are used: %s.', 'tallystick'),
+                implode(', ', $statuses),
+            )),
+            'tallystick_ip_mode' => self::addressModes(),
+            'tallystick_trusted_proxies' => Controls::lines('tallystick_trusted_proxies', __(
+                'Leave this empty unless the site is behind a proxy or a load balancer. If it is, enter the proxy’s addresses or networks, such as 192.0.2.0/24. Tallystick then takes the visitor’s address from the X-Forwarded-For header that the proxy sends.',
+                'tallystick',
+            )),
+            ...RetentionSettings::controls(),
+        ];
+        $form = Controls::form(
+            $page,
+            $page === self::ALL ? $controls : ['tallystick_statuses' => $controls['tallystick_statuses']],
+        );
+        Ui::page(
+            $title,
+            Html::tag('p', [], __('Each change made here is itself logged.', 'tallystick')),
+            $form,
+        )->print();
+    }
+
+    /** @return array<string, Html> */
+    private static function exclusions(): array
+    {
+        /** @var array<string, string> $roles */
+        $roles = wp_roles()->get_names();
+
+        return [
+            'tallystick_disabled_families' => Controls::checklist(
+                'tallystick_disabled_families',
+                Labels::siteFamilies(),
+                __('Select the categories of events that should not be logged.', 'tallystick'),
+            ),
+            'tallystick_excluded_roles' => Controls::checklist(
+                'tallystick_excluded_roles',
+                array_map(translate_user_role(...), $roles),
+                __(
+                    'For users with these roles, events in the categories listed above are not logged. Their changes to tracked post types and their use of the vault are always logged.',
+                    'tallystick',
+                ),
+            ),
+            'tallystick_excluded_users' => Controls::lines('tallystick_excluded_users', __(
+                'These users are left out in the same way as the roles above. Enter one username or user ID on each line.',
+                'tallystick',
+            )),
+        ];
+    }
+
+    private function types(): Html
+    {
+        $chosen = Options::asList(get_option('tallystick_tracked_types'));
+        $boxes = [];
+        foreach (array_unique([
+            ...array_map(strval(...), array_keys(get_post_types(['show_ui' => true]))),
+            ...$chosen,
+        ]) as $type) {
+            $isChosen = in_array($type, $chosen, strict: true);
+            $isTracked = $isChosen || $this->scope->tracks($type);
+            $boxes[] = Controls::choice([
+                'type' => 'checkbox',
+                'name' => 'tallystick_tracked_types[]',
+                'value' => $type,
+                'checked' => $isTracked,
+                'disabled' => $isTracked && !$isChosen,
+            ], Labels::type($type));
+        }
+
+        $boxes[] = Controls::help('tallystick_tracked_types', __(
+            'For the selected post types, every custom field and attached file is logged. For other posts, only the main fields are logged.',
+            'tallystick',
+        ));
+
+        return Controls::group('tallystick_tracked_types', ...$boxes);
+    }
+
+    private static function addressModes(): Html
+    {
+        $modes = [
+            'full' => __('Store the full address', 'tallystick'),
+            'masked' => __('Store only its network, such as 192.0.2.0', 'tallystick'),
+            'hashed' => __('Store only a hash, which identifies the address without showing it', 'tallystick'),
+        ];
+        $radio = static fn(string $mode, string $label): Html => Controls::choice([
+            'type' => 'radio',
+            'name' => 'tallystick_ip_mode',
+            'value' => $mode,
+            'checked' => get_option('tallystick_ip_mode', 'full') === $mode,
+        ], $label);
+
+        return Controls::group('tallystick_ip_mode', ...array_map($radio, array_keys($modes), $modes));
+    }
+}

@@ -1,0 +1,153 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Ui;
+
+/** Names for the words that the log stores. One that is not known is shown as it is. */
+final class Labels
+{
+    /** @return array<string, string> */
+    public static function families(): array
+    {
+        return [
+            'field' => __('Field changes', 'tallystick'),
+            'file' => __('Files', 'tallystick'),
+            'lifecycle' => __('Records created, archived or deleted', 'tallystick'),
+            'vault' => __('Vault', 'tallystick'),
+            'log' => __('The log itself', 'tallystick'),
+            'custom' => __('Other plugins', 'tallystick'),
+        ] + self::siteFamilies();
+    }
+
+    /** @return array<string, string> Those that can be switched off. */
+    public static function siteFamilies(): array
+    {
+        return [
+            'post' => __('Posts and pages', 'tallystick'),
+            'term' => __('Terms', 'tallystick'),
+            'media' => __('Media', 'tallystick'),
+            'comment' => __('Comments', 'tallystick'),
+            'menu' => __('Menus', 'tallystick'),
+            'widget' => __('Widgets', 'tallystick'),
+            'user' => __('Users and roles', 'tallystick'),
+            'login' => __('Logins', 'tallystick'),
+            'plugin' => __('Plugins', 'tallystick'),
+            'theme' => __('Themes', 'tallystick'),
+            'core' => __('WordPress updates', 'tallystick'),
+            'file_editor' => __('File editors', 'tallystick'),
+            'setting' => __('Settings', 'tallystick'),
+            'transfer' => __('Export and import', 'tallystick'),
+            'privacy' => __('Privacy requests', 'tallystick'),
+            'site' => __('Sites of the network', 'tallystick'),
+        ];
+    }
+
+    /** @return array{verification: string, journal: string, drift: string, evidence: string} */
+    public static function troubleAlerts(): array
+    {
+        return [
+            'verification' => __('The daily verification failed', 'tallystick'),
+            'journal' => __('Entries cannot be sealed', 'tallystick'),
+            'drift' => __('Records were changed outside WordPress', 'tallystick'),
+            'evidence' => __('Checkpoints or the removal of expired entries have stopped', 'tallystick'),
+        ];
+    }
+
+    /** The built-in rules are stored in English. */
+    public static function rule(string $name): string
+    {
+        return match ($name) {
+            'A new administrator' => __('A new administrator', 'tallystick'),
+            'A copy of the key was made' => __('A copy of the key was made', 'tallystick'),
+            'Repeated wrong vault PINs' => __('Repeated wrong vault PINs', 'tallystick'),
+            default => $name,
+        };
+    }
+
+    /** @return array<string, string> */
+    public static function outcomes(): array
+    {
+        return ['success' => __('Success', 'tallystick'), 'failure' => __('Failure', 'tallystick')];
+    }
+
+    public static function channel(?string $channel): string
+    {
+        return match ($channel) {
+            'admin' => __('Dashboard', 'tallystick'),
+            'front' => __('Front end', 'tallystick'),
+            'rest' => __('REST API', 'tallystick'),
+            'cli' => __('WP-CLI', 'tallystick'),
+            'cron' => __('Cron', 'tallystick'),
+            'xmlrpc' => __('XML-RPC', 'tallystick'),
+            default => (string) $channel,
+        };
+    }
+
+    public static function type(?string $type): string
+    {
+        $taxonomy = get_taxonomy((string) $type);
+
+        return match ($type) {
+            null => __('No object', 'tallystick'),
+            'tallystick' => __('Tallystick', 'tallystick'),
+            default => (string) (
+                get_post_type_object($type)->labels->singular_name
+                ?? ($taxonomy === false ? $type : $taxonomy->labels->singular_name)
+            ),
+        };
+    }
+
+    public static function setting(string $option): string
+    {
+        return match ($option) {
+            'tallystick_tracked_types' => __('Tracked post types', 'tallystick'),
+            'tallystick_ignored_keys' => __('Ignored keys', 'tallystick'),
+            'tallystick_redacted_keys' => __('Redacted keys', 'tallystick'),
+            'tallystick_statuses' => __('Statuses', 'tallystick'),
+            'tallystick_ip_mode' => __('IP addresses', 'tallystick'),
+            'tallystick_trusted_proxies' => __('Trusted proxies', 'tallystick'),
+            'tallystick_keep_history' => __('Keep history', 'tallystick'),
+            'tallystick_disabled_families' => __('Categories left out', 'tallystick'),
+            'tallystick_excluded_roles' => __('Roles left out', 'tallystick'),
+            'tallystick_excluded_users' => __('Users left out', 'tallystick'),
+            'tallystick_retention_days' => __('Retention', 'tallystick'),
+            'tallystick_retention_archive' => __('Archive', 'tallystick'),
+            'tallystick_skipped_jobs' => __('Daily tasks left out', 'tallystick'),
+            'tallystick_delete_on_uninstall' => __('Deleting the plugin', 'tallystick'),
+            'tallystick_checkpoint_recipients' => __('Checkpoints go to', 'tallystick'),
+            'tallystick_alert_recipients' => __('Recipients', 'tallystick'),
+            'tallystick_trouble_alerts' => __('Problems with the log', 'tallystick'),
+            'tallystick_alerts' => __('Rules', 'tallystick'),
+            'tallystick_forwarding' => __('Forwarding', 'tallystick'),
+            'blogname' => __('Site Title', 'tallystick'),
+            'blogdescription' => __('Tagline', 'tallystick'),
+            'siteurl' => __('WordPress Address', 'tallystick'),
+            'home' => __('Site Address', 'tallystick'),
+            'users_can_register' => __('Anyone can register', 'tallystick'),
+            'default_role' => __('New User Default Role', 'tallystick'),
+            'blog_public' => __('Visible to search engines', 'tallystick'),
+            'WPLANG' => __('Site Language', 'tallystick'),
+            default => $option,
+        };
+    }
+
+    /** The built-in statuses and conditions are stored in English. */
+    public static function choice(string $choice): string
+    {
+        $known = [
+            'Active' => __('Active', 'tallystick'),
+            'Inactive' => __('Inactive', 'tallystick'),
+            'Maintenance' => __('Maintenance', 'tallystick'),
+            'Decommissioned' => __('Decommissioned', 'tallystick'),
+            'Pending' => __('Pending', 'tallystick'),
+            'New' => _x('New', 'condition', 'tallystick'),
+            'Excellent' => __('Excellent', 'tallystick'),
+            'Good' => __('Good', 'tallystick'),
+            'Fair' => __('Fair', 'tallystick'),
+            'Poor' => __('Poor', 'tallystick'),
+        ];
+
+        return $known[$choice] ?? $choice;
+    }
+}
