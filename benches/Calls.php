@@ -17,24 +17,30 @@ final class Calls
 
     private const SAVES = 2400;
 
-    public static function run(Arena $arena): void
+    public static function run(TestSite $testSite): void
     {
         $rates = [];
         $growth = [];
         $callers = array_filter(
-            $arena->contenders,
+            $testSite->contenders,
             static fn(string $plugin): bool => (
                 in_array($plugin, ['row-by-row.php', 'tallystick/tallystick.php'], true)
-                || is_file($arena->site->path('wp-content/plugins/' . dirname($plugin) . '/bench-call.php'))
+                || is_file($testSite->site->path('wp-content/plugins/' . dirname($plugin) . '/bench-call.php'))
             ),
         );
         for ($run = 0; $run < self::RUNS; $run++) {
             foreach (array_keys($callers) as $name) {
                 $calls = str_starts_with($name, 'Tallystick') ? self::CALLS : self::SLOW_CALLS;
-                $arena->emptyLog();
-                [$result] = self::together([self::writer($arena, $name, $calls, 0)]);
-                Arena::insist($arena->kept($name, [$result['last']]) === 1, "{$name} did not store its last call");
-                Arena::insist($calls === self::SLOW_CALLS || self::sealed($arena) === $calls, "{$name} lost calls");
+                $testSite->emptyLog();
+                [$result] = self::together([self::writer($testSite, $name, $calls, 0)]);
+                TestSite::insist(
+                    $testSite->kept($name, [$result['last']]) === 1,
+                    "{$name} did not store its last call",
+                );
+                TestSite::insist(
+                    $calls === self::SLOW_CALLS || self::sealed($testSite) === $calls,
+                    "{$name} lost calls",
+                );
                 [$rates[$name][], $growth[$name]] = [
                     $calls / ($result['end'] - $result['start']),
                     $result['growth_kb'],
@@ -44,7 +50,7 @@ final class Calls
         $row = static fn(string $name): array => [
             $name,
             Report::spread($rates[$name], 0),
-            Report::ratio(Report::median($rates[Arena::FFI]), Report::median($rates[$name])),
+            Report::ratio(Report::median($rates[TestSite::FFI]), Report::median($rates[$name])),
             number_format($growth[$name]),
         ];
         Report::table(
@@ -61,10 +67,10 @@ final class Calls
             $runs = [];
             for ($run = 0; $run < self::RUNS; $run++) {
                 foreach ([1, 8] as $writers) {
-                    $arena->emptyLog();
-                    $writer = self::writer($arena, Arena::FFI, intdiv($calls, $writers), $perSave);
+                    $testSite->emptyLog();
+                    $writer = self::writer($testSite, TestSite::FFI, intdiv($calls, $writers), $perSave);
                     $runs[$writers][] = self::summary(self::together(array_fill(0, $writers, $writer)), $calls);
-                    Arena::insist(self::sealed($arena) === $calls, 'calls were lost');
+                    TestSite::insist(self::sealed($testSite) === $calls, 'calls were lost');
                 }
             }
             foreach ($runs as $writers => $summaries) {
@@ -83,9 +89,9 @@ final class Calls
     }
 
     /** @return list<string> */
-    public static function writer(Arena $arena, string $contender, int $calls, int $perSave): array
+    public static function writer(TestSite $testSite, string $contender, int $calls, int $perSave): array
     {
-        return $arena->command($contender, ...self::arguments($calls, $perSave));
+        return $testSite->command($contender, ...self::arguments($calls, $perSave));
     }
 
     /** @return list<string> For WP-CLI. */
@@ -131,8 +137,11 @@ final class Calls
         ];
     }
 
-    private static function sealed(Arena $arena): int
+    private static function sealed(TestSite $testSite): int
     {
-        return (int) $arena->site->db->value("SELECT COUNT(*) FROM wp_tallystick_ledger WHERE action = 'field_change'");
+        return (int) $testSite
+            ->site
+            ->db
+            ->value("SELECT COUNT(*) FROM wp_tallystick_ledger WHERE action = 'field_change'");
     }
 }

@@ -39,7 +39,7 @@ final class Galera
                 $expected += self::RUNS * $calls;
             }
         }
-        Arena::insist(
+        TestSite::insist(
             (int) $first->tallystick('list', '--action=field_change', '--format=count') === $expected,
             'calls were lost',
         );

@@ -15,10 +15,10 @@ final class Reading
     private const SIZES = [1_000_000, 10_000_000];
     private const CHUNK = 100_000;
 
-    public static function run(Arena $arena): void
+    public static function run(TestSite $testSite): void
     {
-        $arena->emptyLog();
-        $db = $arena->site->db;
+        $testSite->emptyLog();
+        $db = $testSite->site->db;
         $db->run('DELETE FROM wp_tallystick_ledger; DELETE FROM wp_tallystick_contexts; DELETE FROM wp_audit_logs');
         [$times, $filled] = [[], 0];
         foreach (self::SIZES as $size) {
@@ -26,8 +26,8 @@ final class Reading
                 $db->run(self::rows($filled + 1, $filled + self::CHUNK));
             }
             $db->run('ANALYZE TABLE wp_tallystick_ledger, wp_tallystick_contexts, wp_asset_activity_log');
-            $reader = Process::run(...$arena->command(
-                Arena::FFI,
+            $reader = Process::run(...$testSite->command(
+                TestSite::FFI,
                 'eval-file',
                 '--use-include',
                 __DIR__ . '/site/reader.php',

@@ -23,17 +23,17 @@ final class Requests
         'status',
     ];
 
-    public static function run(Arena $arena): void
+    public static function run(TestSite $testSite): void
     {
-        [$site, $admin] = [$arena->site, (new Browser($arena->site))->logIn()];
+        [$site, $admin] = [$testSite->site, (new Browser($testSite->site))->logIn()];
         [$edits, $views, $values, $waits] = [[], [], [], []];
-        foreach (array_keys($arena->contenders) as $name) {
-            $headers = $arena->headers($name);
+        foreach (array_keys($testSite->contenders) as $name) {
+            $headers = $testSite->headers($name);
             $id = $site->web(
                 'wp_set_current_user(1); return wp_insert_post(["post_type" => "asset", "post_title" => "Switch", "post_status" => "publish"]);',
                 $headers,
             );
-            $form = $admin->get("/wp-admin/post.php?post={$id}&action=edit", $arena->headers(Arena::NONE))->form(
+            $form = $admin->get("/wp-admin/post.php?post={$id}&action=edit", $testSite->headers(TestSite::NONE))->form(
                 "//form[@id='post']",
             );
             $edits[$name] = static function () use ($admin, $form, $headers, $name, &$values, &$waits): void {
@@ -44,45 +44,49 @@ final class Requests
                     $headers,
                 );
                 $waits[$name][] = 1000 * $saved->seconds;
-                Arena::insist(
+                TestSite::insist(
                     str_contains((string) $saved->header('Location'), 'message=1'),
                     "{$name} did not save: {$saved->status} {$saved->header('Location')}",
                 );
             };
-            $arena->introduce($name, static function () use ($admin, $headers, $edits, $name): void {
+            $testSite->introduce($name, static function () use ($admin, $headers, $edits, $name): void {
                 // A plugin may answer its first admin page with a welcome.
                 $admin->get('/wp-admin/', $headers);
                 $edits[$name]();
             });
-            $views[$name] = static fn(): mixed => Arena::insist(
+            $views[$name] = static fn(): mixed => TestSite::insist(
                 (new Browser($site))->get('/hello-world/', $headers)->status === 200,
                 "{$name} has no page",
             );
         }
         self::inTurn($edits, self::WARM_UP);
         $sizes = static fn(): array => array_map(
-            $arena->bytes(...),
+            $testSite->bytes(...),
             array_combine(array_keys($edits), array_keys($edits)),
         );
         [$rows, $waits, $before] = [[], [], $sizes()];
         $times = self::inTurn($edits, self::ROUNDS);
         [$waited, $after] = [$waits, $sizes()];
         foreach ($times as $name => $samples) {
-            $statements = self::statements($arena, $edits[$name]) - self::statements($arena, $edits[Arena::NONE]);
-            $kept = $arena->kept($name, array_values($values[$name]));
-            Arena::insist(
-                $kept === 9 || !in_array($name, [Arena::FFI, Arena::PIPE, Arena::PLAIN], true),
+            $statements =
+                self::statements($testSite, $edits[$name]) - self::statements($testSite, $edits[TestSite::NONE]);
+            $kept = $testSite->kept($name, array_values($values[$name]));
+            TestSite::insist(
+                $kept === 9 || !in_array($name, [TestSite::FFI, TestSite::PIPE, TestSite::PLAIN], true),
                 "{$name} kept {$kept} values",
             );
-            Arena::insist($name === Arena::NONE || $arena->kept($name, ['Switch']) === 1, "{$name} logged nothing");
+            TestSite::insist(
+                $name === TestSite::NONE || $testSite->kept($name, ['Switch']) === 1,
+                "{$name} logged nothing",
+            );
             // The two ways of calling the core write to the same tables.
-            $sharers = count(array_keys($arena->contenders, $arena->contenders[$name], true));
+            $sharers = count(array_keys($testSite->contenders, $testSite->contenders[$name], true));
             $bytes = ($after[$name] - $before[$name]) / ($sharers * 10 * self::ROUNDS);
             $rows[] = [
                 $name,
-                ...self::compared($samples, $times[Arena::NONE]),
+                ...self::compared($samples, $times[TestSite::NONE]),
                 $statements,
-                self::compared($waited[$name], $waited[Arena::NONE])[1],
+                self::compared($waited[$name], $waited[TestSite::NONE])[1],
                 "{$kept} of 9",
                 $kept === 9 ? number_format($bytes) : '',
             ];
@@ -98,8 +102,8 @@ final class Requests
         $times = self::inTurn($views, self::ROUNDS);
         $row = static fn(string $name): array => [
             $name,
-            ...self::compared($times[$name], $times[Arena::NONE]),
-            self::statements($arena, $views[$name]) - self::statements($arena, $views[Arena::NONE]),
+            ...self::compared($times[$name], $times[TestSite::NONE]),
+            self::statements($testSite, $views[$name]) - self::statements($testSite, $views[TestSite::NONE]),
         ];
         Report::table('A page that logs nothing', $headings, array_map($row, array_keys($times)));
     }
@@ -143,9 +147,9 @@ final class Requests
         ];
     }
 
-    private static function statements(Arena $arena, callable $request): int
+    private static function statements(TestSite $testSite, callable $request): int
     {
-        $asked = static fn(): int => (int) $arena->site->db->run("SHOW GLOBAL STATUS LIKE 'Questions'")[0]['Value'];
+        $asked = static fn(): int => (int) $testSite->site->db->run("SHOW GLOBAL STATUS LIKE 'Questions'")[0]['Value'];
         $count = static function () use ($asked, $request): int {
             $before = $asked();
             $request();

@@ -18,18 +18,18 @@ final class Streams
         LEFT JOIN wp_asset_activity_log r ON l.log = 'asset' AND r.id = l.row_id ORDER BY l.seq";
 
     /** Each size has a site of its own, so that both are timed in turn while the machine's speed drifts. */
-    public static function run(Arena $arena): void
+    public static function run(TestSite $testSite): void
     {
         [$small, $large] = self::SIZES;
-        $arenas = [$small => new Arena([]), $large => $arena];
-        foreach ($arenas as $size => $each) {
+        $sites = [$small => new TestSite([]), $large => $testSite];
+        foreach ($sites as $size => $each) {
             $each->emptyLog();
-            Calls::together([Calls::writer($each, Arena::FFI, $size, 0)]);
+            Calls::together([Calls::writer($each, TestSite::FFI, $size, 0)]);
         }
         [$seconds, $memory] = [[], []];
         for ($run = 0; $run < self::RUNS; $run++) {
-            foreach (array_keys(self::work($arena)) as $name) {
-                foreach ($arenas as $size => $each) {
+            foreach (array_keys(self::work($testSite)) as $name) {
+                foreach ($sites as $size => $each) {
                     // As many rows for each size, or a short run would catch the machine's fast moments.
                     $passes = array_map(
                         self::measure(...),
@@ -37,15 +37,15 @@ final class Streams
                     );
                     $seconds[$name][$size][] = array_sum(array_column($passes, 0)) / count($passes);
                     [, $memory[$name], $lines] = end($passes);
-                    Arena::insist(
+                    TestSite::insist(
                         $lines >= $size || in_array($name, ['verify', 'export, xlsx'], true),
                         "{$name} gave {$lines} rows",
                     );
                 }
             }
         }
-        $arenas[$small]->site->stop();
-        $idle = self::measure($arena->command(Arena::FFI, 'tallystick', 'list', '--limit=1'))[1];
+        $sites[$small]->site->stop();
+        $idle = self::measure($testSite->command(TestSite::FFI, 'tallystick', 'list', '--limit=1'))[1];
         $row = static fn(string $name): array => [
             $name,
             Report::spread($seconds[$name][$small], 2),
@@ -61,38 +61,40 @@ final class Streams
         );
     }
 
-    public static function import(Arena $arena): void
+    public static function import(TestSite $testSite): void
     {
         $seconds = [];
         for ($run = 0; $run < self::IMPORT_RUNS; $run++) {
             foreach (self::IMPORTED as $rows) {
-                $arena->site->db->run(
+                $testSite->site->db->run(
                     "DELETE FROM wp_postmeta WHERE post_id > 10; DELETE FROM wp_posts WHERE post_type = 'asset'",
                 );
-                $arena->emptyLog();
+                $testSite->emptyLog();
                 $line = static fn(int $row): string => sprintf(
                     "Asset %d,Active,10.0.%d.%d,28/02/2025,admin\n",
                     $row,
                     $row >> 8,
                     $row & 255,
                 );
-                $file = $arena->site->file(
+                $file = $testSite->site->file(
                     'assets.csv',
                     "Title,Status,IP Address,Warranty Expiry,Assigned To\n"
                         . implode('', array_map($line, range(1, $rows))),
                 );
                 foreach (['new records', 'the same file again'] as $pass) {
-                    $seconds[$pass][$rows][] = self::measure($arena->command(
-                        Arena::FFI,
+                    $seconds[$pass][$rows][] = self::measure($testSite->command(
+                        TestSite::FFI,
                         'tallystick',
                         'import',
                         $file,
                         '--type=asset',
                     ))[0];
                 }
-                Arena::insist(
-                    (int) $arena->site->db->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'")
-                    === $rows,
+                TestSite::insist(
+                    (int) $testSite
+                        ->site
+                        ->db
+                        ->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'") === $rows,
                     'the import is not in the log',
                 );
             }
@@ -110,15 +112,19 @@ final class Streams
     }
 
     /** @return array<string, list<string>> */
-    private static function work(Arena $arena): array
+    private static function work(TestSite $testSite): array
     {
-        $command = static fn(string ...$arguments): array => $arena->command(Arena::FFI, 'tallystick', ...$arguments);
+        $command = static fn(string ...$arguments): array => $testSite->command(
+            TestSite::FFI,
+            'tallystick',
+            ...$arguments,
+        );
 
         return [
             'mariadb client' => [
                 'mariadb',
                 '--no-defaults',
-                "--socket={$arena->site->dir}/db.sock",
+                "--socket={$testSite->site->dir}/db.sock",
                 '--user=root',
                 '--quick',
                 '--batch',

@@ -7,7 +7,7 @@ namespace Tallystick\Benches;
 // `make bench`. PARTS names some of the parts below, and PEERS the folders of other plugins.
 
 require __DIR__ . '/../tests/bootstrap.php';
-foreach (['Arena', 'Report', 'Requests', 'Calls', 'Streams', 'Reading', 'Galera'] as $class) {
+foreach (['TestSite', 'Report', 'Requests', 'Calls', 'Streams', 'Reading', 'Galera'] as $class) {
     require __DIR__ . "/{$class}.php";
 }
 
@@ -25,10 +25,10 @@ if (array_diff($chosen, array_keys($parts)) !== []) {
     fwrite(STDERR, 'PARTS may name: ' . implode(', ', array_keys($parts)) . "\n");
     exit(2);
 }
-$arena = new Arena($words('PEERS'));
-Report::line($arena->describe());
+$testSite = new TestSite($words('PEERS'));
+Report::line($testSite->describe());
 foreach ($chosen as $part) {
     $before = Report::processorTicks();
-    $parts[$part]($arena);
+    $parts[$part]($testSite);
     Report::stolenSince($before);
 }

@@ -4,6 +4,9 @@ declare(strict_types=1);
 
 namespace Tallystick;
 
+use Tallystick\Base\Services;
+use Tallystick\Recording\Calls;
+use Tallystick\Recording\Recorder;
 use WP_Error;
 
 /*
@@ -19,7 +22,7 @@ function track_asset_activity(
     mixed $new = null,
     mixed $file_name = null,
 ): bool|WP_Error {
-    return Plugin::instance()->calls->activity('asset', $asset_id, [$action, $field_name, $old, $new, $file_name]);
+    return Services::get(Calls::class)->activity('asset', $asset_id, [$action, $field_name, $old, $new, $file_name]);
 }
 
 function track_location_activity(
@@ -30,7 +33,7 @@ function track_location_activity(
     mixed $new = null,
     mixed $file_name = null,
 ): bool|WP_Error {
-    return Plugin::instance()->calls->activity('location', $location_id, [
+    return Services::get(Calls::class)->activity('location', $location_id, [
         $action,
         $field_name,
         $old,
@@ -39,47 +42,29 @@ function track_location_activity(
     ]);
 }
 
-/** @return array<string, mixed>|null What the user may see of the asset; by default, the current user. */
-function format_asset_for_api(mixed $asset, mixed $user_id = null): ?array
-{
-    return Plugin::instance()->projector->format('asset', $asset, $user_id);
-}
-
-/** @return array<string, mixed>|null */
-function format_location_for_api(mixed $location, mixed $user_id = null): ?array
-{
-    return Plugin::instance()->projector->format('location', $location, $user_id);
-}
-
-/** @return list<array<string, string>>|WP_Error The credential sets, for the current user with their token. */
-function vault_decrypt(mixed $post_id, #[\SensitiveParameter] mixed $token): array|WP_Error
-{
-    return Plugin::instance()->vault->decrypt($post_id, $token);
-}
-
 /** $entry is an array with an action; docs/php-api.md lists its other keys. */
 function tallystick_log(mixed $entry): bool|WP_Error
 {
-    return Plugin::instance()->calls->log($entry);
+    return Services::get(Calls::class)->log($entry);
 }
 
 function tallystick_audit_insert(mixed $type, mixed $id, mixed $after): bool|WP_Error
 {
-    return Plugin::instance()->calls->row($type, $id, null, $after);
+    return Services::get(Calls::class)->row($type, $id, null, $after);
 }
 
 function tallystick_audit_update(mixed $type, mixed $id, mixed $before, mixed $after): bool|WP_Error
 {
-    return Plugin::instance()->calls->row($type, $id, $before ?? [], $after ?? []);
+    return Services::get(Calls::class)->row($type, $id, $before ?? [], $after ?? []);
 }
 
 function tallystick_audit_delete(mixed $type, mixed $id, mixed $before): bool|WP_Error
 {
-    return Plugin::instance()->calls->row($type, $id, $before ?? [], null);
+    return Services::get(Calls::class)->row($type, $id, $before ?? [], null);
 }
 
 /** Seals what is waiting now, in place of at the end of the request. */
 function tallystick_flush(): bool|WP_Error
 {
-    return Plugin::instance()->recorder->flush();
+    return Services::get(Recorder::class)->flush();
 }

@@ -26,4 +26,4 @@ require_once __DIR__ . '/autoload.php';
 require __DIR__ . '/functions.php';
 require __DIR__ . '/functions-global.php';
 
-Plugin::instance()->start(__FILE__);
+Plugin::start();

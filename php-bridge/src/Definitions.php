@@ -1,6 +1,6 @@
 <?php
 
-// Made from src/fields/table.rs, src/access/rules.rs and src/limits.rs: run `make generate` to renew it.
+// Made from src/base/fields/table.rs, src/portal/access/rules.rs and src/base/limits.rs: run `make generate` to renew it.
 
 declare(strict_types=1);
 

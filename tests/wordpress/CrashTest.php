@@ -92,7 +92,10 @@ final class CrashTest extends SiteTestCase
             self::pluck(array_column($this->entries('--log=site'), 'metadata'), 'flaw', 'events_recovered'),
         );
         self::assertSame(2, $this->siteStatus()['set_aside_files']);
-        self::assertStringContainsString('Tallystick has set entries aside, because it could not seal them.', $this->adminNotices());
+        self::assertStringContainsString(
+            'Tallystick has set entries aside, because it could not seal them.',
+            $this->adminNotices(),
+        );
         $this->assertIntact();
     }
 

@@ -122,7 +122,7 @@ final class DeliveryTest extends SiteTestCase
         self::assertSame(
             array_values($forms),
             $this->site->cli(
-                'return array_map(fn($form) => Tallystick\Outbound\RetryAfter::seconds((string) $form, "Sun, 06 Nov 1994 08:49:37 GMT"), '
+                'return array_map(fn($form) => Tallystick\Base\Services::get(Tallystick\Bridge\Client::class)->call("retry_after", ["header" => (string) $form, "date" => "Sun, 06 Nov 1994 08:49:37 GMT"]), '
                 . var_export(array_keys($forms), true)
                 . ');',
             ),
@@ -144,7 +144,10 @@ final class DeliveryTest extends SiteTestCase
         $http->answers(200);
         $this->cronIn('3 days');
         self::assertSame([2, []], [count($http->refused()), $http->received()]);
-        self::assertStringMatchesFormat('%Astatus 410. That means it wants no more%AShow the signing secret%AResume sending%A', $this->screen());
+        self::assertStringMatchesFormat(
+            '%Astatus 410. That means it wants no more%AShow the signing secret%AResume sending%A',
+            $this->screen(),
+        );
 
         $this->site->tallystick('alert', 'resume');
         $this->site->tallystick('forward');

@@ -215,10 +215,10 @@ final class ExportTest extends PortalTestCase
     {
         $this->site->cli("tallystick_log(['action' => 'first']); tallystick_log(['action' => 'second']);");
         $files = $this->site->web("
-            \$client = new Tallystick\\Core\\Client(new Tallystick\\Core\\Library(), new Tallystick\\Fields());
+            \$client = new Tallystick\\Bridge\\Client(new Tallystick\\Bridge\\Library(), new Tallystick\\Base\\Fields());
             \$shape = ['format' => 'jsonl', 'for_spreadsheet' => false];
             \$filter = fn(\$action) => ['is' => ['action' => [\$action]]];
-            \$export = new Tallystick\\Transfer\\Export(\$client, new Tallystick\\Fields());
+            \$export = new Tallystick\\Reading\\Export(\$client);
             \$jobs = [\$export->entries(\$filter('first'), \$shape), \$export->entries(\$filter('second'), \$shape)];
             \$files = array_map(fn(\$job) => implode('', array_column(iterator_to_array(\$job), 'bytes')), \$jobs);
             // Callers written for release 1 give no handle, and are told apart by their user.

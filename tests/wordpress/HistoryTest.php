@@ -77,7 +77,10 @@ final class HistoryTest extends SiteTestCase
             ['Pending',              false],
             ['unknown: no_baseline', null],
         ], [$at(10)['status'], $at(10)['rack']]);
-        self::assertStringContainsString('have expired and were removed', $this->site->tallystick('state', (string) $id));
+        self::assertStringContainsString('have expired and were removed', $this->site->tallystick(
+            'state',
+            (string) $id,
+        ));
 
         self::assertSame(1, $this->drift()['baselines']);
         self::assertSame([

@@ -110,7 +110,10 @@ final class KeyChangeTest extends PortalTestCase
         );
 
         $this->site->configure(['TALLYSTICK_KEY' => bin2hex(random_bytes(32)) . "\n{$old}"]);
-        self::assertStringContainsString('encrypted again: 1.', $this->site->wp('tallystick', 'key', 'rotate')->succeeded());
+        self::assertStringContainsString(
+            'encrypted again: 1.',
+            $this->site->wp('tallystick', 'key', 'rotate')->succeeded(),
+        );
         $this->assertVaultOpens();
         $this->assertIntact();
     }

@@ -273,8 +273,8 @@ final class LoadingTest extends SiteTestCase
     public function testBadCallsDoNotEndTheWorker(string $way): void
     {
         $this->site->configure(['TALLYSTICK_TRANSPORT' => $way]);
-        $results = $this->site->web("\$gate = new Tallystick\\Core\\Library();
-            \$site = '{\"site\":' . (new Tallystick\\Core\\SiteConfig(new Tallystick\\Fields()))->json() . '}';
+        $results = $this->site->web("\$gate = new Tallystick\\Bridge\\Library();
+            \$site = '{\"site\":' . (new Tallystick\\Bridge\\SiteConfig(new Tallystick\\Base\\Fields()))->json() . '}';
             ini_set('memory_limit', '512M');
             tallystick_log(['action' => 'before']);
             \$results = [\$gate->call('panic', \$site), \$gate->call('record', '{\"site\":'), \$gate->call('record', str_repeat(' ', (128 << 20) + 1))];

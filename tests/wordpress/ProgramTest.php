@@ -85,7 +85,7 @@ final class ProgramTest extends SiteTestCase
         try {
             $this->site->web("tallystick_log(['action' => 'restricted']);");
             $sealed = $this->db->column('SELECT action FROM wp_audit_logs');
-            $lines = $this->site->web('return Tallystick\Core\Ffi::iniLines();');
+            $lines = $this->site->web('return Tallystick\Bridge\Ffi::iniLines();');
             $this->site->configure(['TALLYSTICK_LIBRARY' => '/outside.so', 'TALLYSTICK_PROGRAM' => '/outside']);
             $outside = $this->adminNotices();
             $this->site->configure([]);
@@ -161,8 +161,8 @@ final class ProgramTest extends SiteTestCase
 
     public function testOtherServersAreToldOfTheirZipOrThatThereIsNone(): void
     {
-        $advice = $this->site->web('$zip = new Tallystick\Core\Platform("Linux", 64, "x86_64", false);
-            return array_map(fn($server) => (new Tallystick\Core\Platform(...$server))->adviceOn($zip), [
+        $advice = $this->site->web('$zip = new Tallystick\Bridge\Platform("Linux", 64, "x86_64", false);
+            return array_map(fn($server) => (new Tallystick\Bridge\Platform(...$server))->adviceOn($zip), [
                 ["Linux", 64, "x86_64", false], ["Linux", 64, "x86_64", true], ["WINNT", 64, "AMD64", true], ["Darwin", 64, "x86_64", true],
                 ["FreeBSD", 64, "amd64", true], ["Linux", 32, "x86_64", false], ["Linux", 64, "s390x", false], ["Linux", 64, "aarch64", true],
             ]);');

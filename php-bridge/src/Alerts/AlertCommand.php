@@ -47,7 +47,10 @@ final class AlertCommand
     public function resume(): void
     {
         Pacing::resume();
-        WP_CLI::success(__('The waiting messages will be sent the next time WordPress’s scheduled tasks (cron) run.', 'tallystick'));
+        WP_CLI::success(__(
+            'The waiting messages will be sent the next time WordPress’s scheduled tasks (cron) run.',
+            'tallystick',
+        ));
     }
 
     /** Prints the secret with which this site signs webhooks and forwarded batches. */

@@ -7,6 +7,7 @@ namespace Tallystick\Alerts;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
+use Tallystick\Base\Roles;
 use Tallystick\Bridge\Client;
 use Tallystick\Ui\Labels;
 
@@ -17,10 +18,11 @@ final class AlertSettings
         private readonly Client $client,
     ) {}
 
-    public function register(string $group): void
+    public function register(): void
     {
+        add_filter('option_page_capability_' . AlertsScreen::PAGE, static fn(): string => Roles::MANAGE_SETTINGS);
         foreach (array_map(strval(...), array_keys(Options::OUTBOUND)) as $option) {
-            register_setting($group, $option, [
+            register_setting(AlertsScreen::PAGE, $option, [
                 'sanitize_callback' => fn(mixed $value): mixed => $this->sanitize($option, $value),
             ]);
         }

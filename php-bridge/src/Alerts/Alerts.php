@@ -33,7 +33,7 @@ final class Alerts
     /** @return bool False where another process is checking. */
     public function check(): bool
     {
-        return ProcessLock::take(self::KEPT, function (): void {
+        return ProcessLock::hold(self::KEPT, function (): void {
             $before = self::kept();
             $kept = ['seen' => $before['seen'], 'states' => [], 'errors' => []];
             try {
@@ -93,7 +93,10 @@ final class Alerts
             try {
                 $recipient->tell($this->client, [
                     'name' => __('A test of the audit log’s alerts', 'tallystick'),
-                    'lines' => [__('This test shows that alerts reach you. You do not need to do anything.', 'tallystick')],
+                    'lines' => [__(
+                        'This test shows that alerts reach you. You do not need to do anything.',
+                        'tallystick',
+                    )],
                     'url' => admin_url('admin.php?page=tallystick-alerts'),
                 ]);
                 $outcomes[$label] = null;

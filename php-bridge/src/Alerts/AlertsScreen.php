@@ -16,35 +16,28 @@ use Tallystick\Ui\Assets;
 use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /** Alert rules, recipients and forwarding, with how their delivery stands. */
 final class AlertsScreen
 {
-    private const PAGE = 'tallystick-alerts';
+    public const PAGE = 'tallystick-alerts';
 
     public function __construct(
         private readonly Client $client,
         private readonly Alerts $alerts,
     ) {}
 
-    public function listen(): void
-    {
-        add_action('admin_menu', $this->addPage(...));
-        add_action('load-options.php', $this->settleUp(...));
-        add_action('admin_init', fn(): mixed => (new AlertSettings($this->client))->register(self::PAGE));
-        add_filter('option_page_capability_' . self::PAGE, static fn(): string => Roles::MANAGE_SETTINGS);
-    }
-
     /** Else a new administrator could redirect the alert about themselves before cron has sent it. */
-    private function settleUp(): void
+    public function settleUp(): void
     {
         if (Input::postedText('option_page') === self::PAGE && current_user_can(Roles::MANAGE_SETTINGS)) {
             $this->alerts->check();
         }
     }
 
-    private function addPage(): void
+    public function addPage(): void
     {
         $title = __('Alerts and Forwarding', 'tallystick');
         $hook = add_submenu_page(
@@ -53,7 +46,7 @@ final class AlertsScreen
             __('Alerts', 'tallystick'),
             Roles::MANAGE_SETTINGS,
             self::PAGE,
-            fn(): mixed => Ui::page($title, $this->answer(), self::form(), self::delivery())->print(),
+            fn(): mixed => Page::frame($title, $this->answer(), self::form(), self::delivery())->print(),
         );
         add_action('admin_print_styles-' . (string) $hook, Assets::style(...));
     }
@@ -202,7 +195,10 @@ final class AlertsScreen
         if ($wish === 'resume') {
             Pacing::resume();
 
-            return Ui::notice('success', __('The waiting messages will be sent the next time WordPress’s scheduled tasks (cron) run.', 'tallystick'));
+            return Ui::notice('success', __(
+                'The waiting messages will be sent the next time WordPress’s scheduled tasks (cron) run.',
+                'tallystick',
+            ));
         }
         if ($wish === 'test') {
             $outcomes = $this->alerts->test();
@@ -217,7 +213,10 @@ final class AlertsScreen
         try {
             return Ui::notice(
                 'info',
-                __('A system that receives this site’s webhooks can check their signatures with this secret:', 'tallystick'),
+                __(
+                    'A system that receives this site’s webhooks can check their signatures with this secret:',
+                    'tallystick',
+                ),
                 ' ',
                 Html::tag('code', [], (string) $this->client->call('key_webhook_secret')),
             );

@@ -11,15 +11,14 @@ use Tallystick\Evidence\Checkpoints;
 use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Cli\Flags;
 use Tallystick\Ui\Cli\Output;
-use Tallystick\Ui\Cli\Progress;
 use WP_CLI;
 
-/** @phpstan-import-type Checkpoint from Checkpoints */
 final class CheckpointCommand
 {
     public function __construct(
         private readonly Client $client,
         private readonly Checkpoints $checkpoints,
+        private readonly CheckpointDelivery $delivery,
     ) {}
 
     /**
@@ -40,7 +39,7 @@ final class CheckpointCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
-        $checkpoint = self::make($this->checkpoints);
+        $checkpoint = $this->checkpoints->makeInCommand();
         $since = Flags::text($options, 'since');
         if ($since !== null) {
             /** @var array<string, mixed> $proven */
@@ -51,7 +50,7 @@ final class CheckpointCommand
         }
         $causes = [];
         if ((bool) ($options['send'] ?? false)) {
-            [$checkpoint, $causes] = Command::orExit($this->checkpoints->send(...));
+            [$checkpoint, $causes] = Command::orExit($this->delivery->send(...));
         } else {
             Checkpoints::sendSoon();
         }
@@ -59,18 +58,5 @@ final class CheckpointCommand
         if ($causes !== []) {
             WP_CLI::error(Plain::line(implode(' ', $causes)));
         }
-    }
-
-    /** @return Checkpoint */
-    public static function make(Checkpoints $checkpoints, ?string $reason = null): array
-    {
-        $checkpoint = Command::orExit(static fn(): array => $checkpoints->make(static function (array $step): bool {
-            Progress::show(__('Making the checkpoint', 'tallystick'), $step['size'], $step['last_seq']);
-
-            return true;
-        }, $reason));
-        Progress::clear();
-
-        return $checkpoint;
     }
 }

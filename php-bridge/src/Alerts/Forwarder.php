@@ -36,7 +36,7 @@ final class Forwarder
     {
         return (
             Destination::all() === []
-            || ProcessLock::take(self::CURSORS, function () use ($seconds, $after): void {
+            || ProcessLock::hold(self::CURSORS, function () use ($seconds, $after): void {
                 foreach (Destination::all() as $destination) {
                     $cursor = $after === null
                         ? self::cursor($destination)
@@ -78,10 +78,7 @@ final class Forwarder
             } while ($mayHaveMore && microtime(true) < $deadline);
         } catch (Undelivered|Failure $failure) {
             $cursor['error'] = $failure->getMessage();
-            if ($failure instanceof Undelivered) {
-                $cursor['seq'] = $cursor['safe'];
-                unset($cursor['closes']);
-            }
+            $cursor = $failure instanceof Undelivered ? $this->rewind($destination, $cursor) : $cursor;
             self::store($destination, $cursor);
         }
     }
@@ -109,14 +106,12 @@ final class Forwarder
             $cursor['unsent'] = ['through' => $batch['through'], 'nonce' => $unsent['nonce']];
             self::store($destination, $cursor);
         }
-        $isRead = $destination->send($batch);
-        $next = ['seq' => $batch['through'], 'safe' => $batch['through'], 'error' => null];
-        if ($destination->isSyslog()) {
-            // A receiver that fails next may have lost what it had last read, or all since it stopped closing.
-            $next['closes'] = $isRead || ($cursor['closes'] ?? false);
-            $next['safe'] = $next['closes'] && !$isRead ? $cursor['safe'] : $batch['after'];
-        }
-        $cursor = $next;
+        $delivery = [
+            'after' => $batch['after'],
+            'through' => $batch['through'],
+            'is_read' => $destination->send($batch),
+        ];
+        $cursor = $this->advance($destination, $cursor, $delivery);
         self::store($destination, $cursor);
 
         return true;
@@ -128,5 +123,35 @@ final class Forwarder
         update_option(self::CURSORS, array_replace(Items::of(get_option(self::CURSORS)), [
             $destination->id() => $cursor,
         ]), autoload: false);
+    }
+
+    /**
+     * @param Cursor $cursor
+     * @param array{after: int, through: int, is_read: bool}|null $delivery
+     * @return Cursor
+     * @throws Failure
+     */
+    private function advance(Destination $destination, array $cursor, ?array $delivery): array
+    {
+        /** @var Cursor */
+        return $this->client->call('forward_advance', [
+            'cursor' => $cursor,
+            'format' => $destination->order()['format'],
+            'delivery' => $delivery,
+        ]);
+    }
+
+    /**
+     * @param Cursor $cursor
+     * @return Cursor
+     */
+    private function rewind(Destination $destination, array $cursor): array
+    {
+        try {
+            return $this->advance($destination, $cursor, null);
+        } catch (Failure) {
+            // The destination is of no known kind, or the core is away. Either way nothing was sent.
+            return $cursor;
+        }
     }
 }

@@ -34,7 +34,7 @@ final class TroubleAlerts
      */
     public function update(string $trouble, array $causes): void
     {
-        ProcessLock::take(self::TOLD, fn(): mixed => $this->tell($trouble, $causes), self::PATIENCE_SECONDS);
+        ProcessLock::hold(self::TOLD, fn(): mixed => $this->tell($trouble, $causes), self::PATIENCE_SECONDS);
     }
 
     /**

@@ -6,12 +6,14 @@ namespace Tallystick\Base;
 
 use Closure;
 use WP_Post;
-
 use wpdb;
 
 /** The plugin's own use of $wpdb. */
 final class Database
 {
+    /** A query variable for the site's own code. No request can set it. */
+    public const UNRESTRICTED = 'tallystick_unrestricted';
+
     public static function wpdb(): wpdb
     {
         /** @var wpdb */

@@ -13,7 +13,7 @@ final class Host
     /** Gives false where the function is not there, and prints no warning where it fails. */
     public static function call(string $function, #[\SensitiveParameter] mixed ...$arguments): mixed
     {
-        return function_exists($function) ? Warnings::run(static fn(): mixed => $function(...$arguments)) : false;
+        return function_exists($function) ? Warnings::silence(static fn(): mixed => $function(...$arguments)) : false;
     }
 
     /**
@@ -28,7 +28,7 @@ final class Host
     public static function attempt(Closure $work, string &$cause = ''): mixed
     {
         try {
-            return Warnings::run($work, $cause);
+            return Warnings::silence($work, $cause);
         } catch (Error $error) {
             $name = [];
             if (preg_match('/^Call to undefined function .*?(\w+)\(\)$/', $error->getMessage(), $name) !== 1) {

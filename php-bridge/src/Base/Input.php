@@ -34,4 +34,9 @@ final class Input
     {
         return Scalars::text(wp_unslash($_POST[$name] ?? ''));
     }
+
+    public static function postedLine(string $name): string
+    {
+        return trim(self::postedText($name));
+    }
 }

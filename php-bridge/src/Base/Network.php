@@ -36,4 +36,10 @@ final class Network
         /** @var list<int> */
         return is_multisite() ? get_sites(['fields' => 'ids', 'number' => 0]) : [get_current_blog_id()];
     }
+
+    /** A key for remembering something by id, which means another thing on each site of a network. */
+    public static function slot(int|string $id): string
+    {
+        return get_current_blog_id() . ':' . $id;
+    }
 }

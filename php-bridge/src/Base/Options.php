@@ -126,4 +126,10 @@ final class Options
 
         return array_values(array_diff($texts, ['']));
     }
+
+    /** 0 for ever. */
+    public static function retentionDays(): int
+    {
+        return max(0, (int) Scalars::text(get_option('tallystick_retention_days')));
+    }
 }

@@ -13,7 +13,7 @@ final class ProcessLock
      * @param int $patience How many seconds to wait for the turn.
      * @return bool False where another process has the turn.
      */
-    public static function take(string $option, Closure $work, int $patience = 0): bool
+    public static function hold(string $option, Closure $work, int $patience = 0): bool
     {
         // On a replica the lock would exclude nobody on another one, and the job's state could be out of date.
         $wpdb = Database::primary();

@@ -17,16 +17,11 @@ final class Roles
     /** Nobody did what is granted meanwhile. */
     public static bool $isGranting = false;
 
-    public static function listen(): void
+    public static function grantOnce(): void
     {
-        // Late, so that a portal's own roles exist. A must-use install has no activation.
-        add_action(
-            'init',
-            static fn(): mixed => Options::peek(self::GRANTED) === null && !wp_installing() && !self::isVisit()
-                ? self::grant()
-                : null,
-            999,
-        );
+        if (Options::peek(self::GRANTED) === null && !wp_installing() && !self::isVisit()) {
+            self::grant();
+        }
     }
 
     /** Leaves alone a role that has any of the capabilities already. */

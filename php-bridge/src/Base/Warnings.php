@@ -15,7 +15,7 @@ final class Warnings
      * @param string $warning Gets the last one, without the function's name.
      * @return T
      */
-    public static function run(Closure $work, string &$warning = ''): mixed
+    public static function silence(Closure $work, string &$warning = ''): mixed
     {
         set_error_handler(static function (int $_level, string $message) use (&$warning): bool {
             $warning = (string) preg_replace('/^\w+\(.*?\): /', '', $message);

@@ -60,7 +60,7 @@ final class Wire
         }
 
         // Text that only looks serialized raises a notice, and is then kept as the text it is.
-        return self::orElse(Warnings::run(static fn(): mixed => unserialize($stored, [
+        return self::orElse(Warnings::silence(static fn(): mixed => unserialize($stored, [
             'allowed_classes' => false,
         ])), $stored);
     }

@@ -14,7 +14,7 @@ use Tallystick\Base\Paths;
  * A worker keeps a library for as long as it lives, knows it by its path, and crashes if the file is
  * written over. So each build is loaded from a copy in the data folder, under a name of its own.
  *
- * The plugin's program only loads the library: src/ffi/launcher.c says where it looks for it.
+ * The plugin's program only loads the library: src/bridge/launcher.c says where it looks for it.
  */
 final class Binaries
 {

@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Bridge;
 
-use Closure;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Problems;
@@ -16,9 +15,6 @@ final class Client
 {
     public readonly SiteConfig $site;
     public readonly RequestContext $context;
-
-    /** Runs once for each site, ahead of the first call for it. */
-    public ?Closure $beforeFirstCall = null;
 
     /** @var array<int, true> */
     private array $calledSites = [];
@@ -58,9 +54,9 @@ final class Client
         if ($obstacle !== null) {
             throw $obstacle;
         }
-        if ($this->beforeFirstCall !== null && !array_key_exists(get_current_blog_id(), $this->calledSites)) {
+        if (!array_key_exists(get_current_blog_id(), $this->calledSites)) {
             $this->calledSites[get_current_blog_id()] = true;
-            ($this->beforeFirstCall)();
+            do_action('tallystick_first_call');
         }
         [$status, $json] = $this->library->call($name, "{\"site\":{$site},{$rest}}");
         /** @var array{result?: mixed, warnings?: list<string>, error?: string, field?: string|null, remedy?: array{kind: string}|null} $reply */

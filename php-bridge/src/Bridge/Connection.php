@@ -4,14 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Bridge;
 
+use mysqli;
+use mysqli_result;
 use Tallystick\Base\Constants;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
-
-use mysqli;
-use mysqli_result;
 
 /** Tells the core how to reach the server that $wpdb writes to. */
 final class Connection

@@ -101,7 +101,8 @@ final class Ffi
             'extension=ffi',
             '; ' . __('Then add this line to the configuration of this site’s PHP-FPM pool:', 'tallystick'),
             'php_admin_value[ffi.enable] = true',
-            '; ' . __('Or, instead of that line, run this command and add the lines below it to php.ini:', 'tallystick'),
+            '; '
+                . __('Or, instead of that line, run this command and add the lines below it to php.ini:', 'tallystick'),
             ';   cp ' . Host::shellWord(Paths::plugin() . '/preload.php') . ' /etc/php/tallystick-preload.php',
             'ffi.enable=preload',
             'opcache.preload=/etc/php/tallystick-preload.php',

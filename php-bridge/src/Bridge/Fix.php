@@ -6,7 +6,6 @@ namespace Tallystick\Bridge;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Paths;
-use Tallystick\Ui\Html;
 
 /** The one thing to do about a problem: a sentence, and perhaps lines to copy. */
 final class Fix
@@ -37,7 +36,10 @@ final class Fix
                 "define('TALLYSTICK_LOST_KEY', '" . ($failure->remedy['key_id'] ?? '') . "');",
             ),
             $kind === 'use_primary' => new self(
-                __('Wait until the database has finished switching servers, or name the primary database server in wp-config.php.', 'tallystick'),
+                __(
+                    'Wait until the database has finished switching servers, or name the primary database server in wp-config.php.',
+                    'tallystick',
+                ),
                 "define('TALLYSTICK_DB_HOST', 'primary.example.com');",
             ),
             default => self::ofDatabase((string) $kind),
@@ -90,17 +92,6 @@ final class Fix
     public function text(): string
     {
         return rtrim("{$this->advice} {$this->code}");
-    }
-
-    public function html(): Html
-    {
-        return Html::join(
-            Html::tag('p', [], $this->advice),
-            "\n",
-            $this->code === null
-                ? null
-                : Html::tag('pre', ['style' => 'white-space: pre-wrap; overflow-wrap: anywhere'], $this->code),
-        );
     }
 
     private static function ofDatabase(string $kind): ?self

@@ -100,7 +100,13 @@ final class Library
     {
         try {
             return Constants::text('TALLYSTICK_TRANSPORT') === self::PIPE
-                ? throw new Failure(__('The constant TALLYSTICK_TRANSPORT tells Tallystick not to use PHP’s FFI extension.', 'tallystick'), Failure::UNAVAILABLE)
+                ? throw new Failure(
+                    __(
+                        'The constant TALLYSTICK_TRANSPORT tells Tallystick not to use PHP’s FFI extension.',
+                        'tallystick',
+                    ),
+                    Failure::UNAVAILABLE,
+                )
                 : $this->ffi->load();
         } catch (Failure $failure) {
             $this->whyNotFfi = $failure->getMessage();
@@ -120,7 +126,10 @@ final class Library
         /* translators: %s: a file's path. */
         $missing = __('The program %s is missing or unreadable.', 'tallystick');
         /* translators: %s: names of PHP functions. */
-        $forbidden = __('PHP is not allowed to start programs. To allow it, take %s out of disable_functions in php.ini.', 'tallystick');
+        $forbidden = __(
+            'PHP is not allowed to start programs. To allow it, take %s out of disable_functions in php.ini.',
+            'tallystick',
+        );
         $disabled = array_filter(Pipe::FUNCTIONS, static fn(string $name): bool => !function_exists($name));
 
         return match (true) {

@@ -6,7 +6,7 @@ namespace Tallystick\Evidence;
 
 use Tallystick\Base\Fields;
 use Tallystick\Base\Wire;
-use Tallystick\Reading\Sentences\Sentences;
+use Tallystick\Ui\Labels;
 
 /**
  * Words for how a record differs from what the log has.
@@ -101,7 +101,7 @@ final class Differences
             $now = Fields::names($kind, $field['actual']['value'] ?? null);
             if (!$isPlain || $field['differs'] === true) {
                 $rows[] = [
-                    'field' => $defined['label'] ?? Sentences::titled($name),
+                    'field' => $defined['label'] ?? Labels::titled($name),
                     'then' => self::fact($field['logged'], $kind, $past['names']),
                     'now' => self::fact($field['actual'], $kind, $now),
                     'differs' => $field['differs'],

@@ -8,11 +8,11 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\LongJob;
+use Tallystick\Base\Options;
 use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Recording\Posts\TrackedTypes;
-use Tallystick\Retention\Retention;
 
 /**
  * Holds every tracked record against its history, in steps. What differs is a suspect, and becomes a
@@ -38,7 +38,7 @@ final class Drift
 
     public function __construct(
         private readonly Client $client,
-        private readonly PresentRecords $subjects,
+        private readonly PresentRecords $records,
     ) {}
 
     /**
@@ -116,7 +116,7 @@ final class Drift
     private function passRecords(array &$survey, string $type): ?int
     {
         $moment = self::microsecond();
-        $records = $this->subjects->after($type, $survey['after']);
+        $records = $this->records->after($type, $survey['after']);
         if ($records !== []) {
             $survey['checked'] += count($records);
             $this->suspect($survey, $type, $this->compare($type, [
@@ -218,7 +218,7 @@ final class Drift
     private function examine(string $type, int $id, ?string $reason): ?array
     {
         $moment = self::microsecond();
-        $record = $this->subjects->one($type, $id);
+        $record = $this->records->one($type, $id);
 
         return (
             $this->compare($type, [
@@ -237,7 +237,7 @@ final class Drift
      */
     private function compare(string $type, array $args): array
     {
-        $days = Retention::days();
+        $days = Options::retentionDays();
 
         /** @var array{drifted: list<Drifted>, baselines: int} */
         return $this->client->call(

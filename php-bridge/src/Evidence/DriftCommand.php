@@ -70,7 +70,10 @@ final class DriftCommand
         }
         WP_CLI::success(vsprintf(
             /* translators: 1, 2 and 3: numbers of records. */
-            __('The records match the log. Checked: %1$s. First snapshots taken: %2$s. Acknowledged: %3$s.', 'tallystick'),
+            __(
+                'The records match the log. Checked: %1$s. First snapshots taken: %2$s. Acknowledged: %3$s.',
+                'tallystick',
+            ),
             array_map(number_format_i18n(...), [
                 $report['checked'],
                 $report['baselines'],

@@ -25,10 +25,18 @@ final class DriftWatch
     private const MOST_KEPT = 100;
     private const MOST_TOLD = 10;
 
+    /** For baselines at activation. Cron takes the rest. */
+    private const BASELINE_SECONDS = 3;
+
     public function __construct(
         public readonly Drift $drift,
         private readonly Recorder $recorder,
     ) {}
+
+    public function takeBaselines(): void
+    {
+        $this->daily(self::BASELINE_SECONDS);
+    }
 
     /** @return State */
     public static function state(): array
@@ -63,7 +71,7 @@ final class DriftWatch
      */
     public function slice(int $seconds): array
     {
-        $hadTurn = ProcessLock::take(self::STATE, function () use ($seconds): void {
+        $hadLock = ProcessLock::hold(self::STATE, function () use ($seconds): void {
             [$state, $deadline] = [self::state(), microtime(true) + $seconds];
             [$survey, $findings] = [$state['survey'] ?? $this->drift->begin(), $state['findings'] ?? []];
             do {
@@ -85,7 +93,7 @@ final class DriftWatch
             }
         });
 
-        return $hadTurn
+        return $hadLock
             ? self::state()
             : ['survey' => self::state()['survey'] ?? $this->drift->begin()] + self::state();
     }

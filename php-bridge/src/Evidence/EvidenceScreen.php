@@ -7,11 +7,12 @@ namespace Tallystick\Evidence;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
 use Tallystick\Base\Roles;
-use Tallystick\Reading\Screens\LogDownload;
-use Tallystick\Reading\Screens\Menu;
+use Tallystick\Base\Services;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Assets;
+use Tallystick\Ui\Download;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /**
@@ -26,35 +27,39 @@ final class EvidenceScreen
         private readonly DriftWatch $watch,
     ) {}
 
-    public function listen(): void
+    public static function addPage(): void
     {
-        add_action(
-            'admin_menu',
-            fn(): mixed => Menu::addPage('tallystick-evidence', __('Evidence', 'tallystick'), $this->render(...)),
-            9,
+        Page::add(
+            'tallystick-evidence',
+            __('Evidence', 'tallystick'),
+            static fn(): Html => Services::get(self::class)->render(),
         );
-        Action::listen('checkpoint', Roles::VIEW_LOG, function (): ?string {
-            $checkpoint = $this->checkpoints->make();
-            Checkpoints::sendSoon();
-            LogDownload::send("checkpoint-{$checkpoint['size']}.txt", 'text/plain; charset=utf-8', [[
-                'bytes' => $checkpoint['note'],
-            ]]);
+    }
 
-            return null;
-        });
-        Action::listen('origin', Roles::MANAGE_SETTINGS, function (): string {
-            $this->checkpoints->make(reason: Action::posted('reason'));
-            Checkpoints::sendSoon();
+    public function sendCheckpoint(): ?string
+    {
+        $checkpoint = $this->checkpoints->make();
+        Checkpoints::sendSoon();
+        Download::send("checkpoint-{$checkpoint['size']}.txt", 'text/plain; charset=utf-8', [[
+            'bytes' => $checkpoint['note'],
+        ]]);
 
-            return __('A new checkpoint series has started. Give your auditors its verifier key.', 'tallystick');
-        });
-        Action::listen('acknowledge', Roles::MANAGE_SETTINGS, fn(): string => $this->watch->acknowledge(
-            Input::text('type'),
-            Input::number('id'),
-            Action::posted('reason'),
-        )
-                ? __('The finding is sealed into the log, and the record is accepted as it is now.', 'tallystick')
-                : __('The record matches its history again.', 'tallystick'));
+        return null;
+    }
+
+    public function startSeries(): string
+    {
+        $this->checkpoints->make(reason: Input::postedLine('reason'));
+        Checkpoints::sendSoon();
+
+        return __('A new checkpoint series has started. Give your auditors its verifier key.', 'tallystick');
+    }
+
+    public function acknowledge(): string
+    {
+        return $this->watch->acknowledge(Input::text('type'), Input::number('id'), Input::postedLine('reason'))
+            ? __('The finding is sealed into the log, and the record is accepted as it is now.', 'tallystick')
+            : __('The record matches its history again.', 'tallystick');
     }
 
     /** @throws Failure */

@@ -9,6 +9,12 @@ namespace Tallystick\Evidence;
  *
  * @phpstan-import-type Progress from Verification
  * @phpstan-type Finding array{kind: string, seq?: int, through?: int, other?: int, recorded_in?: int, rows?: array{table: string, first_id: string, count: int}}
+ * @phpstan-type Folder array{path: string, files: int, events: int}
+ * @phpstan-type Status array{
+ *     version: string, key: array{id: string, public_key: string}|null, journal: Folder|null, set_aside: Folder|null,
+ *     ledger: array{schema_version: int, last_seq: int, head: array{hash: string}|null, noted_seq: int|null, damage: Finding|null, unsealed_rows: array<string, int>}|null,
+ *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_fleeting: bool
+ * }
  */
 final class Findings
 {
@@ -43,7 +49,10 @@ final class Findings
     public static function remarks(array $report): array
     {
         /* translators: %s: a finding. */
-        $earlier = __('This damage was found earlier, and a new checkpoint series was started after it. %s', 'tallystick');
+        $earlier = __(
+            'This damage was found earlier, and a new checkpoint series was started after it. %s',
+            'tallystick',
+        );
         $remarks = array_map(static fn(array $finding): string => sprintf(
             $earlier,
             self::describe($finding),
@@ -103,27 +112,39 @@ final class Findings
             'address_changed' => __('the address or user agent was changed.', 'tallystick'),
             'entry_changed' => __('the action, record, outcome, request or hash was changed.', 'tallystick'),
             'row_removed' => __('the log row was removed.', 'tallystick'),
-            'row_inserted' => __('this was inserted by something other than Tallystick, and no sealed entry accounts for it.', 'tallystick'),
+            'row_inserted' => __(
+                'this was inserted by something other than Tallystick, and no sealed entry accounts for it.',
+                'tallystick',
+            ),
             /* translators: %d: an entry's number. */
             'row_swapped' => sprintf(__('the log row was swapped with that of entry %d.', 'tallystick'), $other),
             'context_removed' => __('the row that names the user and the request was removed.', 'tallystick'),
             'entry_removed' => __('this was removed from the log.', 'tallystick'),
             'entry_inserted' => __('this was inserted into the log without the key.', 'tallystick'),
             /* translators: %d: an entry's number. */
-            'entry_moved' => sprintf(__('this was swapped or moved here. It was sealed as entry %d.', 'tallystick'), $other),
+            'entry_moved' => sprintf(
+                __('this was swapped or moved here. It was sealed as entry %d.', 'tallystick'),
+                $other,
+            ),
             'rewritten' => __('this was rewritten, and the hashes were recalculated without the key.', 'tallystick'),
             'link_broken' => __('the link to the previous entry is broken.', 'tallystick'),
             'blank_unaccounted' => __('the details were erased, and no later entry accounts for that.', 'tallystick'),
             'unknown_key' => __('this was sealed with a key that this site does not have.', 'tallystick'),
             'unknown_format' => __('this is in a format that this release of Tallystick does not know.', 'tallystick'),
             'truncated' => __('this was cut off the end of the log.', 'tallystick'),
-            'rolled_back' => __('this is missing, because the database was rolled back to an earlier state.', 'tallystick'),
+            'rolled_back' => __(
+                'this is missing, because the database was rolled back to an earlier state.',
+                'tallystick',
+            ),
             'replaced' => __(
                 'this is not the entry that this site sealed under that number, so the log was replaced.',
                 'tallystick',
             ),
             'head_missing' => __('the signature that marks the newest entry was removed.', 'tallystick'),
-            'head_forged' => __('the signature that marks the newest entry is not valid, so it was changed without the key.', 'tallystick'),
+            'head_forged' => __(
+                'the signature that marks the newest entry is not valid, so it was changed without the key.',
+                'tallystick',
+            ),
             'diverged' => __(
                 'these are not the entries that the checkpoint was signed for. Either the log has been rewritten or restored since then, or the checkpoint belongs to another log.',
                 'tallystick',

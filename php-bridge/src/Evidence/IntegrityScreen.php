@@ -5,18 +5,19 @@ declare(strict_types=1);
 namespace Tallystick\Evidence;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
-use Tallystick\Reading\Screens\Saves;
-use Tallystick\Setup\Commands\StatusCommand;
+use Tallystick\Recording\TroubleFiles;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /**
  * The last verification, a button for the next, and the state of chain and journal.
  *
- * @phpstan-import-type Status from StatusCommand
+ * @phpstan-import-type Status from Findings
  * @phpstan-import-type Progress from Verification
  */
 final class IntegrityScreen
@@ -24,6 +25,15 @@ final class IntegrityScreen
     public function __construct(
         private readonly Client $client,
     ) {}
+
+    public static function addPage(): void
+    {
+        Page::add(
+            'tallystick-integrity',
+            __('Integrity', 'tallystick'),
+            static fn(): Html => Services::get(self::class)->render(),
+        );
+    }
 
     /** @throws Failure */
     public function render(): Html
@@ -93,6 +103,12 @@ final class IntegrityScreen
     public function seal(): string
     {
         $this->client->call('flush', ['effort' => 'prompt', 'retry_set_aside' => true]);
+        if (array_key_exists('set_aside', TroubleFiles::read())) {
+            throw new Failure(
+                __('Some entries still could not be sealed, and were set aside again.', 'tallystick'),
+                Failure::BAD_REQUEST,
+            );
+        }
 
         return __('The waiting entries have been sealed.', 'tallystick');
     }
@@ -125,7 +141,7 @@ final class IntegrityScreen
         $items = [];
         foreach ($report['findings'] as $finding) {
             $link = str_ends_with($finding['kind'], '_changed')
-                ? Html::tag('a', ['href' => Saves::entryUrl($finding['seq'] ?? 0)], __('See the entry', 'tallystick'))
+                ? Html::tag('a', ['href' => Page::ofEntry($finding['seq'] ?? 0)], __('See the entry', 'tallystick'))
                 : null;
             $items[] = Html::tag('li', [], Findings::explain($finding), ' ', $link);
         }
@@ -145,7 +161,10 @@ final class IntegrityScreen
                     'p',
                     [],
                     /* translators: %d: a number of findings. */
-                    sprintf(__('Number of further problems that are not shown: %d.', 'tallystick'), $report['findings_left_out']),
+                    sprintf(
+                        __('Number of further problems that are not shown: %d.', 'tallystick'),
+                        $report['findings_left_out'],
+                    ),
                 ),
             $facts,
         );

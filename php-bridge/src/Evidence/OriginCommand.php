@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
-use Tallystick\Alerts\CheckpointCommand;
 use Tallystick\Base\Plain;
 use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Cli\Flags;
@@ -55,7 +54,7 @@ final class OriginCommand
     {
         $reason = (string) Flags::value($options, 'reason');
         Command::needUser();
-        $key = CheckpointCommand::make($this->checkpoints, $reason)['vkey'];
+        $key = $this->checkpoints->makeInCommand($reason)['vkey'];
         Checkpoints::sendSoon();
         WP_CLI::success(sprintf(
             /* translators: %s: a key. */

@@ -19,7 +19,7 @@ final class PresentRecords
     private const BATCH_BYTES = 4 << 20;
 
     public function __construct(
-        public readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
     ) {}
 
     /**
@@ -77,7 +77,8 @@ final class PresentRecords
     private static function from(): string
     {
         $wpdb = Database::wpdb();
-        $wasBorn = "EXISTS (SELECT 1 FROM {$wpdb->postmeta} WHERE post_id = p.ID AND meta_key = '" . TrackedPosts::BORN . "')";
+        $wasBorn =
+            "EXISTS (SELECT 1 FROM {$wpdb->postmeta} WHERE post_id = p.ID AND meta_key = '" . TrackedPosts::BORN . "')";
 
         return "FROM {$wpdb->posts} p FORCE INDEX (PRIMARY) WHERE post_type = %s AND (post_status <> 'auto-draft' OR {$wasBorn})";
     }
@@ -88,9 +89,9 @@ final class PresentRecords
      */
     private function snapshot(WP_Post $post): array
     {
-        $snapshot = Snapshot::of(Autosaves::asLogged($post), $this->scope);
+        $snapshot = Snapshot::of(Autosaves::asLogged($post), $this->posts);
         Database::checkLastQuery();
 
-        return ['post' => $this->scope->subject($post)] + $snapshot;
+        return ['post' => $this->posts->subject($post)] + $snapshot;
     }
 }

@@ -22,7 +22,7 @@ final class State
 {
     public function __construct(
         private readonly Client $client,
-        private readonly PresentRecords $subjects,
+        private readonly PresentRecords $records,
     ) {}
 
     /**
@@ -41,7 +41,7 @@ final class State
                 'id' => $id,
                 'at' => $time,
                 'zone' => wp_timezone_string(),
-                'record' => $this->subjects->one($type, $id),
+                'record' => $this->records->one($type, $id),
             ]))
         );
     }
@@ -62,7 +62,10 @@ final class State
 
         return $page['entries'][0]['object_type'] ?? throw new Failure(
             /* translators: %d: a post's id. */
-            sprintf(__('%d is not a tracked record, and the log has no history of a record with that ID.', 'tallystick'), $id),
+            sprintf(
+                __('%d is not a tracked record, and the log has no history of a record with that ID.', 'tallystick'),
+                $id,
+            ),
             Failure::NOT_FOUND,
         );
     }

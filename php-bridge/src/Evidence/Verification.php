@@ -51,7 +51,10 @@ final class Verification
             $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => Wire::value($checkpoint)]);
         } catch (Failure $failure) {
             /* translators: %s: an error message. */
-            $format = __('The log could not be checked. This does not mean that anything is wrong with its entries. %s', 'tallystick');
+            $format = __(
+                'The log could not be checked. This does not mean that anything is wrong with its entries. %s',
+                'tallystick',
+            );
 
             throw $failure->getCode() === Failure::DATABASE
                 ? new Failure(sprintf($format, $failure->sentence()), Failure::DATABASE, remedy: $failure->remedy)

@@ -88,7 +88,10 @@ final class VerifyCommand
         }
         if ($report['findings_left_out'] > 0) {
             /* translators: %d: a number of findings. */
-            WP_CLI::line(sprintf(__('Number of further problems that are not shown: %d.', 'tallystick'), $report['findings_left_out']));
+            WP_CLI::line(sprintf(
+                __('Number of further problems that are not shown: %d.', 'tallystick'),
+                $report['findings_left_out'],
+            ));
         }
         $first = $report['findings'][0] ?? [];
         if (!array_key_exists('seq', $first)) {

@@ -5,21 +5,16 @@ declare(strict_types=1);
 namespace Tallystick\Reading;
 
 use Generator;
-use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\LongJob;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Job;
-use Tallystick\Portal\Access\Viewer;
-use Tallystick\Portal\Records\Directory;
-use Tallystick\Portal\Records\Projector;
 
 /**
  * Files that the core writes a piece at a time. Each method opens and logs one, so that a refusal
  * comes before the first byte. The generator throws a Failure where the file cannot be finished.
  *
- * @phpstan-import-type Criteria from Directory
  * @phpstan-type Piece array{bytes: string, rows: int, position: int, total: int}
  * @phpstan-type Reply array{base64: string, done: bool, rows: int, position: int, total: int, wanted: list<string>}
  * @phpstan-type Shape array{format: string, for_spreadsheet: bool}
@@ -33,11 +28,8 @@ final class Export
         'jsonl' => 'application/x-ndjson',
     ];
 
-    private const RECORDS_PER_PIECE = 200;
-
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
     ) {}
 
     /**
@@ -68,53 +60,11 @@ final class Export
     }
 
     /**
-     * @param Criteria $criteria
-     * @param Shape $shape
-     * @return Generator<int, Piece>
-     * @throws Failure
-     */
-    public function records(string $type, array $criteria, Viewer $viewer, array $shape): Generator
-    {
-        $job = new Job($this->client);
-        $job->call('export_records', [
-            'type' => $type,
-            'viewer' => $viewer->forCore(),
-            'criteria' => (object) array_diff_assoc($criteria, Directory::DEFAULTS),
-        ] + $shape);
-
-        return $this->directory($job, $type, $criteria, $viewer);
-    }
-
-    /**
-     * @param Criteria $criteria
-     * @return Generator<int, Piece>
-     * @throws Failure
-     */
-    private function directory(Job $job, string $type, array $criteria, Viewer $viewer): Generator
-    {
-        [$directory, $projector] = [new Directory($this->fields), new Projector($this->client, $this->fields)];
-        $after = 0;
-        $feed = static function () use ($type, $criteria, $viewer, $directory, $projector, &$after): array {
-            LongJob::breathe();
-            $posts = $directory->after($after, self::RECORDS_PER_PIECE, $type, $criteria, $viewer);
-            $after = max([$after, ...array_column($posts, 'ID')]);
-
-            return $projector->forFile($type, $posts) + ['is_last' => count($posts) < self::RECORDS_PER_PIECE];
-        };
-        Database::write('START TRANSACTION WITH CONSISTENT SNAPSHOT');
-        try {
-            yield from self::pieces($job, $feed);
-        } finally {
-            Database::wpdb()->query('COMMIT');
-        }
-    }
-
-    /**
      * @param callable(list<string>): array<string, mixed> $feed
      * @return Generator<int, Piece>
      * @throws Failure
      */
-    private static function pieces(Job $job, callable $feed): Generator
+    public static function pieces(Job $job, callable $feed): Generator
     {
         $wanted = [];
         try {

@@ -30,7 +30,10 @@ final class Filter
      */
     public static function describe(string $not): array
     {
-        $filters = ['since' => "The first day to include, as YYYY-MM-DD in the site's time zone.", 'until' => 'The last day to include.'];
+        $filters = [
+            'since' => "The first day to include, as YYYY-MM-DD in the site's time zone.",
+            'until' => 'The last day to include.',
+        ];
         $negations = [];
         foreach (self::NEGATABLE as $name => $description) {
             $filters[$name] = $description . ($name === 'search' ? '' : ' Separate several with commas.');

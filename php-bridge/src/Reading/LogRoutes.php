@@ -4,123 +4,58 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading;
 
-use Tallystick\Base\Failure;
 use Tallystick\Base\Roles;
-use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
-use Tallystick\Evidence\Verification;
-use Tallystick\Portal\Access\RecordTypes;
-use Tallystick\Portal\Timeline\History;
 use Tallystick\Ui\Routes;
 use Tallystick\Ui\Schemas;
 use WP_REST_Request;
 use WP_REST_Response;
 
-/**
- * `entries`, `stats`, `verify`, and each record's `history`.
- *
- * @phpstan-import-type Progress from Verification
- */
+/** `entries` and `stats`. */
 final class LogRoutes
 {
     public function __construct(
-        private readonly Routes $routes,
         private readonly Client $client,
         private readonly Entries $entries,
     ) {}
 
     public function register(): void
     {
-        $routes = $this->routes;
-        $mayRead = $routes->needs(Roles::VIEW_LOG);
-        $filters = array_map(static fn(string $description): array => [
-            'description' => $description,
-            'type' => 'string',
-        ], Filter::describe(Filter::NOT));
-        $listing = $filters
-        + Schemas::PAGING
-        + [
-            'order' => ['type' => 'string', 'enum' => ['desc', 'asc'], 'default' => 'desc'],
-            'after_seq' => [
-                'description' => 'Go on after this entry, in that order. Unlike a page number, it does not shift as entries arrive.',
-                'type' => 'integer',
-                'minimum' => 0,
-            ],
-        ];
-        $steps = [
-            'checkpoint' => [
-                'type' => 'string',
-                'maxLength' => 100_000,
-                'description' => 'With the first request: a checkpoint that the log must extend.',
-            ],
-            'cursor' => ['description' => 'From the answer before.', 'type' => 'string'],
-            'seconds' => [
-                'description' => 'How long to work before answering.',
-                'type' => 'integer',
-                'default' => 10,
-                'minimum' => 0,
-                'maximum' => 25,
-            ],
-        ];
+        $mayRead = Routes::needs(Roles::VIEW_LOG);
 
-        $routes->add(
+        Routes::add(
             '/entries',
-            Schemas::entry(),
+            LogSchemas::entry(),
             Routes::endpoint(
                 'GET',
                 $mayRead,
                 fn(WP_REST_Request $request): mixed => $this->page($request, self::filter($request)),
-                $listing,
+                self::listing(),
             ),
         );
-        $routes->add(
+        Routes::add(
             '/entries/(?P<seq>\d+)',
-            Schemas::entry(),
+            LogSchemas::entry(),
             Routes::endpoint('GET', $mayRead, fn(WP_REST_Request $request): mixed => $this->entries->one(
                 (int) $request->get_url_params()['seq'],
             )),
         );
-        $routes->add(
+        Routes::add(
             '/stats',
-            Schemas::stats(),
+            LogSchemas::stats(),
             Routes::endpoint(
                 'GET',
                 $mayRead,
                 fn(WP_REST_Request $request): mixed => $this->client->call('stats', [
                     'filter' => self::filter($request),
                 ]),
-                $filters,
+                self::filters(),
             ),
         );
-        $routes->add(
-            '/verify',
-            Schemas::verification(),
-            Routes::endpoint('GET, POST', $mayRead, $this->verify(...), $steps),
-        );
-        foreach (RecordTypes::NAMES as $type) {
-            $args = array_diff_key($listing, ['log' => true, 'type' => true, 'object' => true]);
-            $routes->add(
-                "/{$type}s/(?P<id>\\d+)/history",
-                Schemas::entry(),
-                Routes::endpoint(
-                    'GET',
-                    $routes->needsOnRecord($type, 'history', 'own_history'),
-                    $this->history(...),
-                    $args,
-                ),
-            );
-        }
-    }
-
-    private function history(WP_REST_Request $request): WP_REST_Response
-    {
-        $record = Routes::record($request);
-
-        return $this->page($request, History::filter($record, $this->routes->viewer(), self::given($request)));
     }
 
     /** @param array<string, mixed> $filter */
-    private function page(WP_REST_Request $request, array $filter): WP_REST_Response
+    public function page(WP_REST_Request $request, array $filter): WP_REST_Response
     {
         $size = (int) $request['per_page'];
         $cursor = $request['after_seq'] === null ? null : (int) $request['after_seq'];
@@ -156,36 +91,27 @@ final class LogRoutes
         return array_diff($given, ['']);
     }
 
-    /**
-     * The progress goes to the caller, signed, because the database under test is no place to keep it.
-     *
-     * @return array<string, mixed>
-     */
-    private function verify(WP_REST_Request $request): array
+    /** @return array<string, array<string, mixed>> */
+    public static function filters(): array
     {
-        /** @var Progress|null $progress */
-        $progress = $request['cursor'] === null ? null : Signed::unpack((string) $request['cursor']);
-        if ($request['cursor'] !== null && $progress === null) {
-            throw new Failure(
-                __('The cursor is not one that this site gave out. Start again without it.', 'tallystick'),
-                Failure::BAD_REQUEST,
-                'cursor',
-            );
-        }
-        $deadline = microtime(true) + (int) $request['seconds'];
-        do {
-            $progress = (new Verification($this->client))->step(
-                $progress,
-                $request['checkpoint'] === null ? null : (string) $request['checkpoint'],
-            );
-        } while (!$progress['done'] && microtime(true) < $deadline);
+        return array_map(static fn(string $description): array => [
+            'description' => $description,
+            'type' => 'string',
+        ], Filter::describe(Filter::NOT));
+    }
 
-        return (
-            Verification::report($progress)
-            + [
-                'last_seq' => $progress['last_seq'],
-                'cursor' => $progress['done'] ? null : Signed::pack($progress),
-            ]
-        );
+    /** @return array<string, array<string, mixed>> The arguments of a route that lists entries. */
+    public static function listing(): array
+    {
+        return self::filters()
+        + Schemas::PAGING
+        + [
+            'order' => ['type' => 'string', 'enum' => ['desc', 'asc'], 'default' => 'desc'],
+            'after_seq' => [
+                'description' => 'Go on after this entry, in that order. Unlike a page number, it does not shift as entries arrive.',
+                'type' => 'integer',
+                'minimum' => 0,
+            ],
+        ];
     }
 }

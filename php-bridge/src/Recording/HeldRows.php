@@ -9,6 +9,7 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\Options;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\LockOut;
 
@@ -29,6 +30,14 @@ final class HeldRows
 
     /** How long a visitor's request works on a backlog. */
     private const REQUEST_SECONDS = 1;
+
+    /** Before a request's own first call, so that entries stay in order. */
+    public static function releaseWaiting(): void
+    {
+        if (self::areWaiting()) {
+            self::release(Services::get(Client::class));
+        }
+    }
 
     public static function areWaiting(): bool
     {

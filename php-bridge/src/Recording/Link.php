@@ -5,13 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Error;
-use Tallystick\Base\Database;
-use Tallystick\Base\Items;
-use WeakReference;
-
 use mysqli;
 use mysqli_result;
 use mysqli_sql_exception;
+use Tallystick\Base\Database;
+use Tallystick\Base\Items;
+use WeakReference;
 
 /**
  * One of $wpdb's connections, and what it can tell of its transaction where statements do not.

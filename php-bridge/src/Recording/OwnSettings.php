@@ -14,12 +14,7 @@ final class OwnSettings
         private readonly Recorder $recorder,
     ) {}
 
-    public function listen(OptionWatch $options): void
-    {
-        $options->on(implode('|', array_keys(Options::SETTINGS + Options::OUTBOUND)), $this->report(...));
-    }
-
-    private function report(string $name, mixed $old, mixed $new): void
+    public function report(string $name, mixed $old, mixed $new): void
     {
         $default = Options::SETTINGS[$name] ?? Options::OUTBOUND[$name] ?? null;
         $values = array_map(static fn(mixed $value): mixed => is_array($default) && $name !== Options::ALERTS

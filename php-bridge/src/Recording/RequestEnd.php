@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
-use Closure;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
@@ -16,9 +15,6 @@ use Throwable;
 /** What is left to do when a request that logged something ends: seal it, and store what it missed. */
 final class RequestEnd
 {
-    /** Runs after a successful sealing, as the site concerned. */
-    public ?Closure $afterSealing = null;
-
     /** @var array<int, string> The `site` JSON of each site that has journaled events. */
     private array $unsealed = [];
 
@@ -114,8 +110,8 @@ final class RequestEnd
         /** @var array{complete: bool} $flushed */
         $flushed = $this->client->send('flush', $site, $flush);
         // In a transaction that was left open, what $wpdb writes would be rolled back.
-        if ($flushed['complete'] && $this->afterSealing !== null && !$this->transactions->isOpen()) {
-            ($this->afterSealing)();
+        if ($flushed['complete'] && !$this->transactions->isOpen()) {
+            do_action('tallystick_sealed');
         }
     }
 

@@ -42,11 +42,6 @@ final class Transactions
         $this->reach = new TransactionReach();
     }
 
-    public function watch(): void
-    {
-        add_filter('query', $this->observe(...), PHP_INT_MAX);
-    }
-
     public function isOpen(): bool
     {
         return $this->hasBegun || !$this->autocommits;
@@ -73,7 +68,7 @@ final class Transactions
         return true;
     }
 
-    private function observe(mixed $query): mixed
+    public function observe(mixed $query): mixed
     {
         $this->noticeEnd();
         $match = [];

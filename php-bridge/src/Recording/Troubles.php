@@ -33,7 +33,10 @@ final class Troubles
                     'Later entries are being sealed as usual. Once the cause is fixed, click “Try again” in the notice on the WordPress dashboard, or “Seal now” under Audit Log → Integrity.',
                     'tallystick',
                 ),
-                default => __('New changes are still being logged. To see what is affected, go to Audit Log → Integrity and click “Verify now”.', 'tallystick'),
+                default => __(
+                    'New changes are still being logged. To see what is affected, go to Audit Log → Integrity and click “Verify now”.',
+                    'tallystick',
+                ),
             }
         );
     }

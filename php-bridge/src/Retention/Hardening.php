@@ -33,12 +33,18 @@ final class Hardening
     public static function describe(array $state): string
     {
         return match ($state['triggers']) {
-            0 => __('Database protection is off. When it is on, the database refuses changes to the log that do not come from Tallystick.', 'tallystick'),
+            0 => __(
+                'Database protection is off. When it is on, the database refuses changes to the log that do not come from Tallystick.',
+                'tallystick',
+            ),
             $state['wanted'] => __(
                 'Database protection is on. The database refuses to change or delete anything in the log or the vaults unless the request comes from Tallystick.',
                 'tallystick',
             ),
-            default => __('Database protection is incomplete, because some of its triggers are missing. Turn it on again.', 'tallystick'),
+            default => __(
+                'Database protection is incomplete, because some of its triggers are missing. Turn it on again.',
+                'tallystick',
+            ),
         };
     }
 

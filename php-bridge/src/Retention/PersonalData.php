@@ -25,29 +25,34 @@ final class PersonalData
         private readonly Client $client,
     ) {}
 
-    public function listen(): void
+    /**
+     * @param array<string, mixed> $exporters
+     * @return array<string, mixed>
+     */
+    public function addExporter(array $exporters): array
     {
-        add_filter(
-            'wp_privacy_personal_data_exporters',
-            fn(array $exporters): array => $exporters
-            + ['tallystick' => [
-                'exporter_friendly_name' => __('Audit Log', 'tallystick'),
-                'callback' => fn(string $email, int $page = 1): array|WP_Error => self::told(
-                    fn(): array => $this->export($email, $page),
-                ),
-            ]],
-        );
-        add_filter(
-            'wp_privacy_personal_data_erasers',
-            fn(array $erasers): array => $erasers
-            + ['tallystick' => [
-                'eraser_friendly_name' => __('Audit Log', 'tallystick'),
-                'callback' => fn(string $email, int $page = 1): array|WP_Error => self::told(
-                    fn(): array => $this->erase($email, $page),
-                ),
-            ]],
-        );
-        add_action('admin_init', PrivacyTexts::suggestPolicy(...));
+        return $exporters
+        + ['tallystick' => [
+            'exporter_friendly_name' => __('Audit Log', 'tallystick'),
+            'callback' => fn(string $email, int $page = 1): array|WP_Error => self::told(
+                fn(): array => $this->export($email, $page),
+            ),
+        ]];
+    }
+
+    /**
+     * @param array<string, mixed> $erasers
+     * @return array<string, mixed>
+     */
+    public function addEraser(array $erasers): array
+    {
+        return $erasers
+        + ['tallystick' => [
+            'eraser_friendly_name' => __('Audit Log', 'tallystick'),
+            'callback' => fn(string $email, int $page = 1): array|WP_Error => self::told(
+                fn(): array => $this->erase($email, $page),
+            ),
+        ]];
     }
 
     /**

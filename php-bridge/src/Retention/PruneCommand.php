@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Retention;
 
 use Tallystick\Base\Host;
+use Tallystick\Base\Options;
 use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Cli\Flags;
 use Tallystick\Ui\Cli\Progress;
@@ -36,7 +37,7 @@ final class PruneCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
-        $days = Flags::number($options, 'days') ?? Retention::days();
+        $days = Flags::number($options, 'days') ?? Options::retentionDays();
         if ($days === 0 && !array_key_exists('days', $options)) {
             WP_CLI::success(__(
                 'Entries are kept forever, so nothing was removed. To change that, set the option tallystick_retention_days, or use --days.',
@@ -65,7 +66,11 @@ final class PruneCommand
             $days,
             $folder,
             static function (array $progress): bool {
-                Progress::show(__('Removing expired entries', 'tallystick'), $progress['removed'], $progress['expired']);
+                Progress::show(
+                    __('Removing expired entries', 'tallystick'),
+                    $progress['removed'],
+                    $progress['expired'],
+                );
 
                 return true;
             },

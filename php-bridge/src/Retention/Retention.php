@@ -7,8 +7,8 @@ namespace Tallystick\Retention;
 use Closure;
 use Tallystick\Base\Failure;
 use Tallystick\Base\LongJob;
+use Tallystick\Base\Options;
 use Tallystick\Base\ProcessLock;
-use Tallystick\Base\Scalars;
 use Tallystick\Base\Signed;
 use Tallystick\Base\WebRoot;
 use Tallystick\Bridge\Client;
@@ -28,12 +28,6 @@ final class Retention
         private readonly Client $client,
     ) {}
 
-    /** 0 for ever. */
-    public static function days(): int
-    {
-        return max(0, (int) Scalars::text(get_option('tallystick_retention_days')));
-    }
-
     /** @return Last */
     public static function last(): array
     {
@@ -44,7 +38,7 @@ final class Retention
     /** @return list<string> Why it has stopped, if it has. */
     public function daily(): array
     {
-        if (self::days() === 0 || (self::last()['succeeded'] ?? 0) > (time() - 86_400)) {
+        if (Options::retentionDays() === 0 || (self::last()['succeeded'] ?? 0) > (time() - 86_400)) {
             return [];
         }
         try {
@@ -66,7 +60,11 @@ final class Retention
     {
         $deadline = time() + self::SLICE_SECONDS;
 
-        return $this->prune(self::days(), Archives::wantedFolder(), static fn(): bool => time() < $deadline);
+        return $this->prune(
+            Options::retentionDays(),
+            Archives::wantedFolder(),
+            static fn(): bool => time() < $deadline,
+        );
     }
 
     /**
@@ -101,8 +99,14 @@ final class Retention
             }
         };
         try {
-            if (!ProcessLock::take(self::LAST, $work)) {
-                throw new Failure(__('Another process is already removing expired entries. Try again when it has finished.', 'tallystick'), Failure::BAD_REQUEST);
+            if (!ProcessLock::hold(self::LAST, $work)) {
+                throw new Failure(
+                    __(
+                        'Another process is already removing expired entries. Try again when it has finished.',
+                        'tallystick',
+                    ),
+                    Failure::BAD_REQUEST,
+                );
             }
         } catch (Failure $failure) {
             Signed::store(self::LAST, ['error' => $failure->sentence()] + self::last());

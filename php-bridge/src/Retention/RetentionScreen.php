@@ -6,13 +6,15 @@ namespace Tallystick\Retention;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
+use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Reading\Export;
-use Tallystick\Reading\Screens\LogDownload;
-use Tallystick\Reading\Screens\Menu;
 use Tallystick\Ui\Action;
+use Tallystick\Ui\Download;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /** Retention with its archives, the privacy tools, and the database's triggers. */
@@ -24,27 +26,21 @@ final class RetentionScreen
         private readonly Client $client,
     ) {}
 
-    public function listen(): void
+    public static function addPage(): void
     {
-        Action::listen('prune', Roles::MANAGE_SETTINGS, $this->prune(...));
-        Action::listen('archive', Roles::MANAGE_SETTINGS, $this->sendArchive(...));
-        Action::listen(
-            'harden',
+        Page::add(
+            'tallystick-retention',
+            __('Retention', 'tallystick'),
+            static fn(): Html => Services::get(self::class)->render(),
             Roles::MANAGE_SETTINGS,
-            fn(): string => Hardening::describe((new Hardening($this->client))->apply(
-                Input::text('remove') === '1' ? 'remove' : 'install',
-            )),
         );
-        add_action(
-            'admin_menu',
-            fn(): mixed => Menu::addPage(
-                'tallystick-retention',
-                __('Retention', 'tallystick'),
-                $this->render(...),
-                Roles::MANAGE_SETTINGS,
-            ),
-            9,
-        );
+    }
+
+    public function harden(): string
+    {
+        return Hardening::describe((new Hardening($this->client))->apply(
+            Input::text('remove') === '1' ? 'remove' : 'install',
+        ));
     }
 
     /** @throws Failure */
@@ -63,7 +59,10 @@ final class RetentionScreen
                 Html::tag(
                     'p',
                     [],
-                    __('WordPress’s tools for exporting and erasing personal data also cover the log. The log still passes verification after an erasure.', 'tallystick'),
+                    __(
+                        'WordPress’s tools for exporting and erasing personal data also cover the log. The log still passes verification after an erasure.',
+                        'tallystick',
+                    ),
                     ' ',
                     PrivacyTexts::whatStays(),
                 ),
@@ -80,7 +79,7 @@ final class RetentionScreen
 
     private static function retention(): Html
     {
-        [$days, $last] = [Retention::days(), Retention::last()];
+        [$days, $last] = [Options::retentionDays(), Retention::last()];
         /* translators: %s: a number of days. */
         $period = sprintf(_n('%s day', '%s days', $days, 'tallystick'), number_format_i18n($days));
 
@@ -135,7 +134,10 @@ final class RetentionScreen
                         ['class' => 'description'],
                         sprintf(
                             /* translators: 1: a number of files, 2: a folder. */
-                            __('Number of archive files: %1$d. They are in the folder %2$s. Move them to a safe place away from this server.', 'tallystick'),
+                            __(
+                                'Number of archive files: %1$d. They are in the folder %2$s. Move them to a safe place away from this server.',
+                                'tallystick',
+                            ),
                             count($names),
                             Archives::folder(),
                         ),
@@ -164,7 +166,9 @@ final class RetentionScreen
             Action::form(
                 'harden',
                 ['remove' => (int) $isOn],
-                $isOn ? __('Turn off database protection', 'tallystick') : __('Turn on database protection', 'tallystick'),
+                $isOn
+                    ? __('Turn off database protection', 'tallystick')
+                    : __('Turn on database protection', 'tallystick'),
             ),
             Html::tag(
                 'details',
@@ -176,18 +180,22 @@ final class RetentionScreen
     }
 
     /** @throws Failure */
-    private function prune(): string
+    public function prune(): string
     {
         $progress = (new Retention($this->client))->slice();
 
         return (
             Retention::summary($progress)
-            . ($progress['done'] ? '' : ' ' . __('WordPress’s scheduled tasks (cron) will remove the rest.', 'tallystick'))
+            . (
+                $progress['done']
+                    ? ''
+                    : ' ' . __('WordPress’s scheduled tasks (cron) will remove the rest.', 'tallystick')
+            )
         );
     }
 
     /** @throws Failure */
-    private function sendArchive(): ?string
+    public function sendArchive(): ?string
     {
         $name = Input::text('file');
         if (!in_array($name, Archives::names(), strict: true)) {
@@ -197,7 +205,7 @@ final class RetentionScreen
         $shown = implode('-', array_slice(explode('-', $name), 0, 3)) . '.jsonl';
         $pieces = Archives::read($name);
         $this->client->call('archive_announce', ['file' => $shown]);
-        LogDownload::send($shown, Export::TYPES['jsonl'], $pieces);
+        Download::send($shown, Export::TYPES['jsonl'], $pieces);
 
         return null;
     }

@@ -14,7 +14,6 @@ use Tallystick\Ui\Html;
 final class RetentionSettings
 {
     private const DAYS = 'tallystick_retention_days';
-    private const MOST_DAYS = 36_500;
 
     /** @return array<string, Html> By option. */
     public static function controls(): array
@@ -24,7 +23,6 @@ final class RetentionSettings
             'name' => self::DAYS,
             'value' => (int) Scalars::text(get_option(self::DAYS)),
             'min' => 0,
-            'max' => self::MOST_DAYS,
         ];
 
         return [
@@ -60,23 +58,6 @@ final class RetentionSettings
                 'tallystick',
             )),
         ];
-    }
-
-    public static function sanitizeDays(mixed $value): mixed
-    {
-        $days = Scalars::whole($value === '' ? 0 : $value);
-        if ($days === 0 || $days !== null && $days >= Definitions::FEWEST_RETENTION_DAYS && $days <= self::MOST_DAYS) {
-            return (string) $days;
-        }
-        /* translators: 1 and 2: numbers of days. */
-        $format = __('The retention period was not changed. It must be 0, or between %1$d and %2$d days.', 'tallystick');
-        add_settings_error(
-            self::DAYS,
-            self::DAYS,
-            esc_html(sprintf($format, Definitions::FEWEST_RETENTION_DAYS, self::MOST_DAYS)),
-        );
-
-        return get_option(self::DAYS, '0');
     }
 
     private static function checkbox(string $option, string $label): Html

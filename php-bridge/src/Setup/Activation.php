@@ -13,6 +13,7 @@ use Tallystick\Bridge\Library;
 use Tallystick\Setup\Health\WebSide;
 use Tallystick\Setup\Screens\FirstRun;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Ui;
 use WP_CLI;
 
 /** The plugin is switched on only once it has sealed the entry that says so. */
@@ -20,12 +21,12 @@ final class Activation
 {
     public function __construct(
         private readonly Library $library,
-        private readonly Installer $upkeep,
+        private readonly Installer $installer,
     ) {}
 
     public function run(): void
     {
-        $failure = $this->upkeep->install('activate');
+        $failure = $this->installer->install('activate');
         if ($failure !== null) {
             self::refuse($failure);
 
@@ -46,7 +47,12 @@ final class Activation
         if (defined('WP_CLI')) {
             WP_CLI::error(Plain::line("{$refusal} " . Fix::explaining($failure)->text()));
         }
-        $page = Html::join(Html::tag('p', [], "{$refusal} {$failure->sentence()}"), "\n", Fix::of($failure)?->html());
+        $fix = Fix::of($failure);
+        $page = Html::join(
+            Html::tag('p', [], "{$refusal} {$failure->sentence()}"),
+            "\n",
+            $fix === null ? null : Ui::fix($fix),
+        );
         wp_die($page->markup, '', ['back_link' => true]);
     }
 

@@ -5,12 +5,13 @@ declare(strict_types=1);
 namespace Tallystick\Setup;
 
 use Tallystick\Alerts\Alerts;
+use Tallystick\Alerts\CheckpointDelivery;
 use Tallystick\Alerts\Forwarder;
 use Tallystick\Alerts\TroubleAlerts;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Problems;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
-use Tallystick\Evidence\Checkpoints;
 use Tallystick\Evidence\DailyVerification;
 use Tallystick\Evidence\DriftWatch;
 use Tallystick\Recording\HeldRows;
@@ -26,7 +27,7 @@ final class Cron
 
     public function __construct(
         private readonly Client $client,
-        private readonly Installer $upkeep,
+        private readonly Installer $installer,
         private readonly Inventory $inventory,
         private readonly DailyVerification $verification,
         private readonly Alerts $alerts,
@@ -56,7 +57,7 @@ final class Cron
         $troubles->update('verification', $this->verification->advance());
         // Baselines are renewed before retention takes the old ones.
         $troubles->update('drift', $this->drift->daily(self::SLICE_SECONDS));
-        $unsent = (new Checkpoints($this->client))->daily();
+        $unsent = Services::get(CheckpointDelivery::class)->daily();
         (new Forwarder($this->client))->run(self::SLICE_SECONDS);
         // What keeps entries from being sealed stops these too, and has been told.
         if ($obstacle === null) {
@@ -65,13 +66,13 @@ final class Cron
                 array_values(array_unique([...$unsent, ...(new Retention($this->client))->daily()])),
             );
         }
-        $this->upkeep->tendFiles();
+        $this->installer->tendFiles();
     }
 
     private function seal(): ?string
     {
         HeldRows::release($this->client);
-        $this->upkeep->reportMissed();
+        $this->installer->reportMissed();
         try {
             $this->client->call('flush');
 

@@ -14,9 +14,7 @@ use Tallystick\Bridge\Library;
 use Tallystick\Bridge\LockOut;
 use Tallystick\Bridge\SiteConfig;
 use Tallystick\Evidence\Findings;
-use Tallystick\Portal\Import\Upload;
 use Tallystick\Recording\Held;
-use Tallystick\Recording\HeldRows;
 use Tallystick\Recording\Missed;
 use Tallystick\Recording\Recorder;
 use Tallystick\Retention\Archives;
@@ -34,20 +32,6 @@ final class Installer
         private readonly Client $client,
         private readonly Recorder $recorder,
     ) {}
-
-    public function listen(string $file, Closure $rounds): void
-    {
-        register_activation_hook($file, fn(): mixed => (new Activation($this->library, $this))->run());
-        register_deactivation_hook($file, $this->deactivate(...));
-        add_filter('cron_schedules', self::addSchedule(...));
-        // `wp cron event run` drops an event that it runs in the second in which it was scheduled.
-        add_action(self::JOB, self::schedule(...));
-        add_action(self::JOB, $rounds);
-        $this->recorder->end->afterSealing = $this->settle(...);
-        $this->client->beforeFirstCall = fn(): mixed => HeldRows::areWaiting()
-            ? HeldRows::release($this->client)
-            : null;
-    }
 
     /** Puts on record the changes that were missed while the core could not be used. */
     public function reportMissed(): void
@@ -106,7 +90,7 @@ final class Installer
     /** Opens the data folder to the site's users, and guards what release 1 left where a web server might hand it out. */
     public function tendFiles(): void
     {
-        Upload::sweep();
+        do_action('tallystick_tend_files');
         try {
             LockOut::letOthersIn($this->client);
             Archives::guard($this->client);
@@ -142,15 +126,15 @@ final class Installer
         return $work();
     }
 
-    private function deactivate(): void
+    public function deactivate(): void
     {
         $this->recorder->record(['notice' => 'deactivated']);
-        $this->recorder->end->afterSealing = null;
+        remove_all_actions('tallystick_sealed');
         wp_clear_scheduled_hook(self::JOB);
     }
 
     /** Also sets up a site that was never activated: a must-use install, or a new site of a network. */
-    private function settle(): void
+    public function settle(): void
     {
         if (Options::peek(Options::HAS_HISTORY) === null) {
             Options::addDefaults();
@@ -165,7 +149,7 @@ final class Installer
         $this->reportMissed();
     }
 
-    private static function schedule(): void
+    public static function schedule(): void
     {
         if (wp_next_scheduled(self::JOB) === false) {
             wp_schedule_event(time() + (5 * MINUTE_IN_SECONDS), self::SCHEDULE, self::JOB);
@@ -173,7 +157,7 @@ final class Installer
     }
 
     /** @return array<array-key, mixed> */
-    private static function addSchedule(mixed $schedules): array
+    public static function addSchedule(mixed $schedules): array
     {
         // Other plugins ask for the schedules before translations may be loaded.
         $display = did_action('init') > 0 ? __('Every five minutes', 'tallystick') : 'Every five minutes';

@@ -10,8 +10,9 @@ use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
+use Tallystick\Base\Services;
 use Tallystick\Definitions;
-use Tallystick\Plugin;
+use Tallystick\Recording\Recorder;
 use Tallystick\Recording\Site\Inventory;
 
 /** Deleting the plugin removes nothing, except on a site whose owner has chosen that it should. */
@@ -59,7 +60,7 @@ final class Uninstall
         }
         // WP-CLI can deactivate and uninstall in one run.
         if (defined('TALLYSTICK_FILE')) {
-            Plugin::instance()->recorder->close();
+            Services::get(Recorder::class)->close();
         }
         $wpdb = Database::wpdb();
         if (

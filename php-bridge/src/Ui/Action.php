@@ -12,27 +12,25 @@ use Tallystick\Base\Input;
 final class Action
 {
     /** @param Closure(): (string|null) $handler Returns what to say, or null where it has answered by itself. May throw a Failure. */
-    public static function listen(string $name, string $capability, Closure $handler): void
+    public static function run(string $name, string $capability, Closure $handler): void
     {
-        add_action("admin_post_tallystick_{$name}", static function () use ($name, $capability, $handler): void {
-            check_admin_referer("tallystick_{$name}");
-            if (!current_user_can($capability)) {
-                wp_die(esc_html__('Sorry, you are not allowed to do that.', 'tallystick'), 403);
-            }
-            try {
-                $said = ['success', $handler()];
-            } catch (Failure $failure) {
-                $said = ['error', $failure->toError()->get_error_message()];
-            }
-            if ($said[1] !== null) {
-                set_transient(self::slot(), $said, 60);
-                wp_safe_redirect(add_query_arg(
-                    'tallystick_said',
-                    '1',
-                    wp_get_referer() === false ? admin_url() : wp_get_referer(),
-                ));
-            }
-        });
+        check_admin_referer("tallystick_{$name}");
+        if (!current_user_can($capability)) {
+            wp_die(esc_html__('Sorry, you are not allowed to do that.', 'tallystick'), 403);
+        }
+        try {
+            $said = ['success', $handler()];
+        } catch (Failure $failure) {
+            $said = ['error', $failure->toError()->get_error_message()];
+        }
+        if ($said[1] !== null) {
+            set_transient(self::slot(), $said, 60);
+            wp_safe_redirect(add_query_arg(
+                'tallystick_said',
+                '1',
+                wp_get_referer() === false ? admin_url() : wp_get_referer(),
+            ));
+        }
     }
 
     /** Only where the address says that there is something, so that other pages cost no SQL. */
@@ -76,11 +74,6 @@ final class Action
             ...$controls,
             ...[Ui::button($button, ['type' => 'submit'])],
         );
-    }
-
-    public static function posted(string $name): string
-    {
-        return trim(Input::postedText($name));
     }
 
     private static function slot(): string

@@ -150,4 +150,28 @@ final class Labels
 
         return $known[$choice] ?? $choice;
     }
+
+    public static function titled(string $key): string
+    {
+        return match ($key) {
+            'title' => __('Title', 'tallystick'),
+            'content' => __('Content', 'tallystick'),
+            'excerpt' => __('Excerpt', 'tallystick'),
+            'slug' => __('Slug', 'tallystick'),
+            'date' => __('Date', 'tallystick'),
+            'author' => __('Author', 'tallystick'),
+            'parent' => __('Parent', 'tallystick'),
+            'order' => __('Order', 'tallystick'),
+            'category' => __('Category', 'tallystick'),
+            'post_tag' => __('Tags', 'tallystick'),
+            'post_status' => __('Post Status', 'tallystick'),
+            'post_password' => __('Post Password', 'tallystick'),
+            'post_type' => __('Post Type', 'tallystick'),
+            '_thumbnail_id' => __('Featured Image', 'tallystick'),
+            '_wp_page_template' => __('Template', 'tallystick'),
+            '_wp_attachment_image_alt' => __('Alternative Text', 'tallystick'),
+            '_wp_attached_file' => __('File', 'tallystick'),
+            default => ucwords(trim(strtr($key, '_-', '  '))),
+        };
+    }
 }

@@ -6,12 +6,7 @@ namespace Tallystick\Ui;
 
 use Closure;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
-use Tallystick\Portal\Access\RecordTypes;
-use Tallystick\Portal\Access\Viewer;
-use WP_Error;
 use WP_HTTP_Response;
-use WP_Post;
 use WP_REST_Request;
 use WP_REST_Response;
 
@@ -20,17 +15,11 @@ final class Routes
 {
     private const NAMESPACE = 'tallystick/v1';
 
-    public function __construct(
-        private readonly Fields $fields,
-    ) {
-        add_filter('rest_post_dispatch', self::forbidStoring(...), 10, 3);
-    }
-
     /**
      * @param array<string, mixed> $schema Of what the route returns.
      * @param array<string, mixed> ...$endpoints From endpoint().
      */
-    public function add(string $path, array $schema, array ...$endpoints): void
+    public static function add(string $path, array $schema, array ...$endpoints): void
     {
         $schema = ['$schema' => 'http://json-schema.org/draft-04/schema#'] + $schema;
         register_rest_route(self::NAMESPACE, $path, [...$endpoints, 'schema' => static fn(): array => $schema]);
@@ -54,51 +43,10 @@ final class Routes
         return ['methods' => $methods, 'permission_callback' => $permission, 'callback' => $callback, 'args' => $args];
     }
 
-    public function viewer(): Viewer
+    /** @return Closure(): bool */
+    public static function needs(string $capability): Closure
     {
-        return Viewer::current($this->fields);
-    }
-
-    public function needs(string $capability): Closure
-    {
-        return fn(): bool => $this->viewer()->has($capability);
-    }
-
-    /** Any one of the rights will do; with none named, seeing the record does. A hidden record does not exist. */
-    public function needsOnRecord(string $type, string ...$rights): Closure
-    {
-        return function (WP_REST_Request $request) use ($type, $rights): bool|WP_Error {
-            $viewer = $this->viewer();
-            $record = RecordTypes::find($request->get_url_params()['id'] ?? null);
-            $exists =
-                $record?->post_type === $type
-                && !in_array($record?->post_status, ['trash', 'auto-draft'], strict: true);
-            if ($record === null || !$exists || !$viewer->sees($record, Viewer::SUMMARY)) {
-                return (
-                    $viewer->seesAny(Viewer::SUMMARY)
-                        ? new WP_Error('tallystick_not_found', __('There is no such record.', 'tallystick'), [
-                            'status' => 404,
-                        ])
-                        : false
-                );
-            }
-
-            return (
-                $rights === []
-                || array_filter($rights, static fn(string $right): bool => $viewer->may($right, $record)) !== []
-            );
-        };
-    }
-
-    /** The record in the path, never an `id` in the query or the body. */
-    public static function record(WP_REST_Request $request): WP_Post
-    {
-        return (
-            RecordTypes::find($request->get_url_params()['id'] ?? null) ?? throw new Failure(
-                __('There is no such record.', 'tallystick'),
-                Failure::NOT_FOUND,
-            )
-        );
+        return static fn(): bool => current_user_can($capability);
     }
 
     /** @return array<array-key, mixed> */
@@ -148,7 +96,7 @@ final class Routes
     }
 
     /** On errors too. No answer of ours is fit for a cache. */
-    private static function forbidStoring(mixed $response, mixed $_server, WP_REST_Request $request): mixed
+    public static function forbidStoring(mixed $response, mixed $_server, WP_REST_Request $request): mixed
     {
         if (
             $response instanceof WP_HTTP_Response
@@ -161,5 +109,18 @@ final class Routes
         }
 
         return $response;
+    }
+
+    /** @param array<non-falsy-string, array<string, mixed>> $endpoints By path. */
+    public static function addForScreens(array $endpoints): void
+    {
+        foreach ($endpoints as $path => $endpoint) {
+            register_rest_route('tallystick-screens/v1', $path, [$endpoint + ['show_in_index' => false]]);
+        }
+    }
+
+    public static function cursor(WP_REST_Request $request): ?int
+    {
+        return $request['cursor'] === null ? null : (int) $request['cursor'];
     }
 }

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Ui;
 
 use Tallystick\Base\Failure;
+use Tallystick\Bridge\Fix;
 
 /** Small parts that several screens use, in core's own markup. */
 final class Ui
@@ -21,17 +22,6 @@ final class Ui
     public static function failure(Failure $failure): Html
     {
         return self::notice('error', $failure->toError()->get_error_message());
-    }
-
-    public static function page(string $title, ?Html ...$body): Html
-    {
-        return Html::tag(
-            'div',
-            ['class' => 'wrap tallystick'],
-            Html::tag('h1', [], $title),
-            Html::tag('hr', ['class' => 'wp-header-end']),
-            ...$body,
-        );
     }
 
     public static function panel(string $title, ?Html ...$body): Html
@@ -79,15 +69,6 @@ final class Ui
         return Html::tag('span', ['class' => "tallystick-badge is-{$tone}"], $text);
     }
 
-    public static function status(string $status): ?Html
-    {
-        $tone =
-            ['Active' => 'good', 'Maintenance' => 'warning', 'Pending' => 'info', 'Decommissioned' => 'bad'][$status]
-            ?? 'plain';
-
-        return $status === '' ? null : self::badge($tone, Labels::choice($status));
-    }
-
     public static function outcome(string $outcome): Html
     {
         return self::badge($outcome === 'success' ? 'good' : 'bad', Labels::outcomes()[$outcome] ?? $outcome);
@@ -117,5 +98,39 @@ final class Ui
     public static function message(): Html
     {
         return Html::tag('p', ['class' => 'tallystick-message', 'data-message' => true, 'role' => 'status']);
+    }
+
+    public static function fix(Fix $fix): Html
+    {
+        return Html::join(
+            Html::tag('p', [], $fix->advice),
+            "\n",
+            $fix->code === null
+                ? null
+                : Html::tag('pre', ['style' => 'white-space: pre-wrap; overflow-wrap: anywhere'], $fix->code),
+        );
+    }
+
+    /**
+     * @param list<string> $headings
+     * @param list<list<Html|string>> $rows
+     */
+    public static function table(array $headings, array $rows): ?Html
+    {
+        $line = static fn(string $tag, array $cells): Html => Html::tag('tr', [], ...array_map(
+            static fn(Html|string $cell): Html => Html::tag($tag, ['scope' => $tag === 'th' ? 'col' : null], $cell),
+            $cells,
+        ));
+
+        return (
+            $rows === []
+                ? null
+                : Html::tag(
+                    'table',
+                    ['class' => 'widefat striped tallystick-paths'],
+                    Html::tag('thead', [], $line('th', $headings)),
+                    Html::tag('tbody', [], ...array_map(static fn(array $cells): Html => $line('td', $cells), $rows)),
+                )
+        );
     }
 }

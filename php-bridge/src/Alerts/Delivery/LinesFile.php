@@ -5,7 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Alerts\Delivery;
 
 use Tallystick\Base\Host;
-use Tallystick\Base\RequestContext;
+use Tallystick\Base\WebRoot;
 
 /** A JSON Lines file. It is opened for each batch, so it can be rotated at any time. */
 final class LinesFile
@@ -13,7 +13,7 @@ final class LinesFile
     /** Null where the path will do. Logged text must not end up where the web server shows or runs it. */
     public static function objection(string $path): ?string
     {
-        $folder = self::resolve(dirname($path));
+        $folder = (string) Host::call('realpath', dirname($path));
         if (
             !str_starts_with($path, '/')
             || preg_match('/\.(jsonl|log)$/D', $path) !== 1
@@ -26,15 +26,8 @@ final class LinesFile
                 ? __('The file’s folder does not exist, or PHP may not use it.', 'tallystick')
                 : Undelivered::lacking('realpath');
         }
-        $served = [
-            (string) constant('ABSPATH'),
-            (string) constant('WP_CONTENT_DIR'),
-            (string) RequestContext::server('DOCUMENT_ROOT'),
-        ];
-        foreach (array_filter(array_map(self::resolve(...), array_diff($served, ['']))) as $root) {
-            if (str_starts_with("{$folder}/", "{$root}/")) {
-                return __('The file must be outside the site’s folder, where no browser can fetch it.', 'tallystick');
-            }
+        if (WebRoot::includes($path)) {
+            return __('The file must be outside the site’s folder, where no browser can fetch it.', 'tallystick');
         }
 
         return null;
@@ -75,10 +68,5 @@ final class LinesFile
             fwrite($file, $text) === strlen($text)
             && (!function_exists('fsync') || Host::call('fsync', $file) === true)
         );
-    }
-
-    private static function resolve(string $folder): string
-    {
-        return (string) Host::call('realpath', $folder);
     }
 }

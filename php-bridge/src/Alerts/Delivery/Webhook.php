@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Alerts\Delivery;
 
+use Tallystick\Base\Services;
+use Tallystick\Bridge\Client;
 use Throwable;
 use WP_Error;
 
@@ -68,7 +70,9 @@ final class Webhook
                 $name,
             ));
 
-            throw self::refusal($status, RetryAfter::seconds($header('retry-after'), $header('date')));
+            $wish = ['header' => $header('retry-after'), 'date' => $header('date')];
+
+            throw self::refusal($status, (int) Services::get(Client::class)->call('retry_after', $wish));
         }
     }
 

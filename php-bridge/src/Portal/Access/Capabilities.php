@@ -24,19 +24,13 @@ final class Capabilities
         private readonly Fields $fields,
     ) {}
 
-    public function listen(): void
+    /**
+     * @param array<string, mixed> $args
+     * @return array<array-key, mixed>
+     */
+    public static function forPostType(array $args, mixed $type): array
     {
-        add_filter('map_meta_cap', $this->map(...), PHP_INT_MAX, 4);
-        add_filter(
-            'register_post_type_args',
-            static fn(array $args, mixed $type): array => RecordTypes::includes($type)
-                ? self::forRecords($args)
-                : $args,
-            PHP_INT_MAX,
-            2,
-        );
-        add_filter('wp_insert_attachment_data', $this->guardParent(...), PHP_INT_MAX, 2);
-        add_filter('register_taxonomy_args', self::forCategories(...), PHP_INT_MAX, 2);
+        return RecordTypes::includes($type) ? self::forRecords($args) : $args;
     }
 
     /**
@@ -67,7 +61,7 @@ final class Capabilities
      * @param array<array-key, mixed> $args
      * @return array<array-key, mixed>
      */
-    private static function forCategories(array $args, mixed $taxonomy): array
+    public static function forCategories(array $args, mixed $taxonomy): array
     {
         $ours = array_fill_keys(['manage_terms', 'edit_terms', 'delete_terms', 'assign_terms'], Definitions::MANAGE);
 
@@ -79,7 +73,7 @@ final class Capabilities
      * @param list<mixed> $objects
      * @return array<array-key, string>
      */
-    private function map(array $required, mixed $check, mixed $userId, array $objects): array
+    public function map(array $required, mixed $check, mixed $userId, array $objects): array
     {
         $record = is_string($check) && array_key_exists($check, self::CHECKS)
             ? RecordTypes::owner($objects[0] ?? null)
@@ -109,7 +103,7 @@ final class Capabilities
      * @param array<string, mixed> $input
      * @return array<string, mixed>
      */
-    private function guardParent(array $data, array $input): array
+    public function guardParent(array $data, array $input): array
     {
         $record = RecordTypes::find($data['post_parent'] ?? null);
         $isStranger =

@@ -15,15 +15,13 @@ final class CommentQueries
         private readonly Fields $fields,
     ) {}
 
-    public function listen(): void
+    public function narrowFeed(string $where): string
     {
-        add_action('pre_get_comments', $this->separateCache(...), PHP_INT_MAX);
-        add_filter('comments_clauses', $this->narrow(...), PHP_INT_MAX, 2);
-        add_filter('comment_feed_where', fn(string $where): string => $where . $this->condition(), PHP_INT_MAX);
+        return $where . $this->condition();
     }
 
     /** Comment queries are cached by their variables, not by their SQL. */
-    private function separateCache(WP_Comment_Query $query): void
+    public function separateCache(WP_Comment_Query $query): void
     {
         if (self::mayTouchRecords($query)) {
             $state = is_user_logged_in() ? wp_cache_get_last_changed('posts') : '';
@@ -36,7 +34,7 @@ final class CommentQueries
      * @param array<string, string> $clauses
      * @return array<string, string>
      */
-    private function narrow(array $clauses, WP_Comment_Query $query): array
+    public function narrow(array $clauses, WP_Comment_Query $query): array
     {
         $condition = self::mayTouchRecords($query) ? $this->condition() : '';
         $where = $clauses['where'] === '' ? '1=1' : $clauses['where'];

@@ -21,18 +21,12 @@ final class CoreRoutes
         private readonly PostTypes $postTypes,
     ) {}
 
-    public function listen(): void
-    {
-        add_filter('rest_request_before_callbacks', $this->guardRest(...), PHP_INT_MAX, 3);
-        add_filter('rest_term_search_query', $this->withoutCategories(...), PHP_INT_MAX);
-    }
-
     /**
      * Core's routes show a published post whole, so they are for those who see it whole.
      *
      * @param array{callback?: mixed} $handler
      */
-    private function guardRest(mixed $response, array $handler, WP_REST_Request $request): mixed
+    public function guardRest(mixed $response, array $handler, WP_REST_Request $request): mixed
     {
         $isUnder = static fn(string $base): bool => $base !== ''
         && str_starts_with(strtolower($request->get_route()) . '/', strtolower($base) . '/');
@@ -82,7 +76,7 @@ final class CoreRoutes
      * @param array{taxonomy?: list<string>} $query
      * @return array<string, mixed>
      */
-    private function withoutCategories(array $query): array
+    public function withoutCategories(array $query): array
     {
         if (Viewer::current($this->fields)->seesAny(Viewer::FULL)) {
             return $query;

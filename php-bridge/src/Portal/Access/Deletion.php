@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
+use Tallystick\Base\Database;
 use Tallystick\Base\Fields;
 use WP_Post;
 
@@ -16,28 +17,23 @@ final class Deletion
         private readonly Fields $fields,
     ) {}
 
-    public function listen(): void
+    /**
+     * Records belong to the site, not to whoever typed them in.
+     *
+     * @param array<array-key, mixed> $types
+     * @return array<array-key, mixed>
+     */
+    public static function spareRecords(array $types): array
     {
-        add_filter('pre_trash_post', $this->refuse(...), PHP_INT_MAX, 2);
-        add_filter('pre_delete_post', $this->refuse(...), PHP_INT_MAX, 2);
-        add_filter('wp_insert_post_data', $this->keepOutOfTrash(...), PHP_INT_MAX - 1, 2);
-        add_filter('wp_insert_attachment_data', $this->keepOutOfTrash(...), PHP_INT_MAX - 1, 2);
-        // Records belong to the site, not to whoever typed them in.
-        add_filter(
-            'post_types_to_delete_with_user',
-            static fn(array $types): array => array_filter(
-                $types,
-                static fn(mixed $type): bool => !RecordTypes::includes($type),
-            ),
-            PHP_INT_MAX,
-        );
-        // Older networks do not ask that filter.
-        add_action('wpmu_delete_user', fn(): bool => $this->isDeletingUser = true);
-        add_action('deleted_user', fn(): bool => $this->isDeletingUser = false);
-        add_action('before_delete_post', self::hideFiles(...), PHP_INT_MAX - 1);
+        return array_filter($types, static fn(mixed $type): bool => !RecordTypes::includes($type));
     }
 
-    private function refuse(mixed $verdict, WP_Post $post): mixed
+    public function followUserDeletion(): void
+    {
+        $this->isDeletingUser = current_action() === 'wpmu_delete_user';
+    }
+
+    public function refuse(mixed $verdict, WP_Post $post): mixed
     {
         return $this->isProtected($post) ? false : $verdict;
     }
@@ -50,7 +46,7 @@ final class Deletion
      * @param array<string, mixed> $input
      * @return array<string, mixed>
      */
-    private function keepOutOfTrash(array $data, array $input): array
+    public function keepOutOfTrash(array $data, array $input): array
     {
         $record = RecordTypes::find($input['ID'] ?? null);
         $isDoomed =
@@ -78,7 +74,7 @@ final class Deletion
     }
 
     /** WordPress detaches a deleted post's files, and lists detached files to anyone. */
-    private static function hideFiles(mixed $id): void
+    public static function hideFiles(mixed $id): void
     {
         if (RecordTypes::find($id) === null) {
             return;
@@ -89,7 +85,7 @@ final class Deletion
             'post_parent' => (int) $id,
             'numberposts' => -1,
             'fields' => 'ids',
-            Queries::UNRESTRICTED => true,
+            Database::UNRESTRICTED => true,
         ]);
         foreach ($files as $file) {
             wp_update_post(['ID' => $file, 'post_status' => 'private']);

@@ -12,27 +12,15 @@ use WP_Query;
 /** Narrows WordPress's lists of posts and files in SQL, so that their totals are right too. */
 final class Queries
 {
-    /** A query variable for the site's own code. No request can set it. */
-    public const UNRESTRICTED = 'tallystick_unrestricted';
-
     public function __construct(
         private readonly Fields $fields,
     ) {}
-
-    public function listen(): void
-    {
-        add_filter('posts_pre_query', $this->narrowUnfiltered(...), PHP_INT_MAX, 2);
-        add_filter('posts_clauses', $this->narrowPosts(...), PHP_INT_MAX, 2);
-        add_filter('get_previous_post_where', $this->narrowNeighbours(...), PHP_INT_MAX);
-        add_filter('get_next_post_where', $this->narrowNeighbours(...), PHP_INT_MAX);
-        add_filter('getarchives_where', $this->narrowArchives(...), PHP_INT_MAX, 2);
-    }
 
     /**
      * get_posts() turns the clause filters off, and other plugins rely on that. This hook runs all
      * the same, between the making of the statement and its use.
      */
-    private function narrowUnfiltered(mixed $posts, WP_Query $query): mixed
+    public function narrowUnfiltered(mixed $posts, WP_Query $query): mixed
     {
         $condition = $posts === null && !in_array($query->get('suppress_filters'), [false, '', 0, null], strict: true)
             ? $this->condition($query)
@@ -53,7 +41,7 @@ final class Queries
      * @param array<string, string> $clauses
      * @return array<string, string>
      */
-    private function narrowPosts(array $clauses, WP_Query $query): array
+    public function narrowPosts(array $clauses, WP_Query $query): array
     {
         $condition = $this->condition($query);
 
@@ -90,7 +78,9 @@ final class Queries
             || $query->is_attachment
             || $query->is_page
             : array_intersect($types, ['any', 'attachment', ...RecordTypes::NAMES]) !== [];
-        $viewer = $mayHoldRecords && $query->get(self::UNRESTRICTED) !== true ? Viewer::current($this->fields) : null;
+        $viewer = $mayHoldRecords && $query->get(Database::UNRESTRICTED) !== true
+            ? Viewer::current($this->fields)
+            : null;
 
         return $viewer?->isUnrestricted() === false ? $viewer : null;
     }
@@ -135,7 +125,7 @@ final class Queries
         return array_filter($clauses, $isHidden) !== [];
     }
 
-    private function narrowNeighbours(string $where): string
+    public function narrowNeighbours(string $where): string
     {
         $viewer = RecordTypes::includes(get_post_type()) ? Viewer::current($this->fields) : null;
 
@@ -143,7 +133,7 @@ final class Queries
     }
 
     /** @param array<string, mixed> $args */
-    private function narrowArchives(string $where, array $args): string
+    public function narrowArchives(string $where, array $args): string
     {
         return RecordTypes::includes($args['post_type'] ?? null)
             ? $where . ' AND ' . Viewer::current($this->fields)->condition(Database::wpdb()->posts, Viewer::SUMMARY)

@@ -13,10 +13,10 @@ use Tallystick\Bridge\Client;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
-use Tallystick\Reading\Screens\Menu;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /**
@@ -31,28 +31,28 @@ final class ImportScreen
         private readonly Fields $fields,
     ) {}
 
-    public function listen(): void
+    public function addPages(): void
     {
-        add_action('admin_menu', function (): void {
-            foreach (RecordTypes::NAMES as $type) {
-                $body = fn(): Html => Input::text('upload') === ''
-                    ? self::chooser($type)
-                    : $this->mapper(Upload::find(Input::text('upload')));
-                Menu::addPage(
-                    "tallystick-import-{$type}",
-                    __('Import', 'tallystick'),
-                    $body,
-                    Definitions::MANAGE,
-                    "edit.php?post_type={$type}",
-                );
-            }
-        });
-        Action::listen('upload', Definitions::MANAGE, function (): ?string {
-            $type = Input::text('type') === 'location' ? 'location' : 'asset';
-            wp_safe_redirect(add_query_arg('upload', Upload::receive($this->client, $type)->token, self::url($type)));
+        foreach (RecordTypes::NAMES as $type) {
+            $body = fn(): Html => Input::text('upload') === ''
+                ? self::chooser($type)
+                : $this->mapper(Upload::find(Input::text('upload')));
+            Page::add(
+                "tallystick-import-{$type}",
+                __('Import', 'tallystick'),
+                $body,
+                Definitions::MANAGE,
+                "edit.php?post_type={$type}",
+            );
+        }
+    }
 
-            return null;
-        });
+    public function receive(): ?string
+    {
+        $type = Input::text('type') === 'location' ? 'location' : 'asset';
+        wp_safe_redirect(add_query_arg('upload', Upload::receive($this->client, $type)->token, self::url($type)));
+
+        return null;
     }
 
     public static function url(string $type): string

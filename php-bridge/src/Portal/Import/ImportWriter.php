@@ -27,7 +27,7 @@ final class ImportWriter
      */
     public static function alone(Closure $work): void
     {
-        if (!ProcessLock::take('tallystick_import', $work)) {
+        if (!ProcessLock::hold('tallystick_import', $work)) {
             throw new Failure(
                 __('Another import is running. Try again when it has ended.', 'tallystick'),
                 Failure::BAD_REQUEST,
@@ -72,7 +72,10 @@ final class ImportWriter
         $refuse = static fn(string $cause): Failure => new Failure(
             sprintf(
                 /* translators: %s: what went wrong. */
-                __('The import stopped. %s. Fix that and import the file again. No record will be created twice.', 'tallystick'),
+                __(
+                    'The import stopped. %s. Fix that and import the file again. No record will be created twice.',
+                    'tallystick',
+                ),
                 rtrim($cause, '.'),
             ),
             Failure::BAD_REQUEST,

@@ -30,7 +30,10 @@ final class Upload
         $upload = new self(bin2hex(random_bytes(16)), $type, sanitize_text_field(Scalars::text($file['name'] ?? '')));
         if (($file['error'] ?? null) !== UPLOAD_ERR_OK) {
             /* translators: %s: a size, such as 8 MB. */
-            $format = __('No file arrived. Choose one of at most %s. A larger file can be imported only with WP-CLI, by running `wp tallystick import`.', 'tallystick');
+            $format = __(
+                'No file arrived. Choose one of at most %s. A larger file can be imported only with WP-CLI, by running `wp tallystick import`.',
+                'tallystick',
+            );
 
             throw new Failure(sprintf($format, (string) size_format(wp_max_upload_size())), Failure::BAD_REQUEST);
         }

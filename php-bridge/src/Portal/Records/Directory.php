@@ -7,7 +7,6 @@ namespace Tallystick\Portal\Records;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
-use Tallystick\Portal\Access\Queries;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use WP_Post;
@@ -60,7 +59,7 @@ final class Directory
                 ? [['taxonomy' => "{$type}-category", 'terms' => $criteria['category']]]
                 : [],
             'ignore_sticky_posts' => true,
-            Queries::UNRESTRICTED => true,
+            Database::UNRESTRICTED => true,
         ];
         add_filter('posts_where', $narrow, PHP_INT_MAX, 2);
         try {

@@ -18,18 +18,10 @@ final class PostTypes
         private readonly Fields $fields,
     ) {}
 
-    public function listen(): void
+    /** A record is a form, with little text. */
+    public function usesBlockEditor(mixed $uses, mixed $type): mixed
     {
-        // Late, so that the site's own come first.
-        add_action('init', $this->register(...), 999);
-        // A record is a form, with little text.
-        add_filter(
-            'use_block_editor_for_post_type',
-            fn(mixed $use, mixed $type): mixed => $this->isOurs((string) $type) ? false : $use,
-            9,
-            2,
-        );
-        add_action('rest_api_init', $this->registerFields(...));
+        return $this->isOurs((string) $type) ? false : $uses;
     }
 
     public function isOurs(string $type): bool
@@ -37,7 +29,7 @@ final class PostTypes
         return in_array($type, $this->registered, strict: true);
     }
 
-    private function register(): void
+    public function register(): void
     {
         // Asking for a name loads the translations.
         foreach (array_diff(['asset', 'location', 'client'], get_post_types()) as $type) {
@@ -109,7 +101,7 @@ final class PostTypes
     }
 
     /** Lets the block editor and core's REST routes save the plain fields. */
-    private function registerFields(): void
+    public function registerFields(): void
     {
         // A reference may be stored as a list or as several rows, which core's route would refuse or flatten.
         $left = ['list', 'urls', 'map', 'secret', 'user', 'post'];

@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Records;
 
 use Tallystick\Base\Fields;
 use Tallystick\Base\Paths;
+use Tallystick\Base\Services;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use WP;
@@ -18,18 +19,16 @@ final class RecordPage
 
     public function __construct(
         private readonly Fields $fields,
-        private readonly Projector $projector,
+
         private readonly PostTypes $postTypes,
     ) {}
 
-    public function listen(): void
+    public function noteRequest(WP $request): void
     {
-        add_action('wp', fn(WP $request): WP => $this->request = $request);
-        // Before core's redirects, which would give away a record's name or a file's address.
-        add_action('template_redirect', $this->guard(...), PHP_INT_MIN);
+        $this->request = $request;
     }
 
-    private function guard(): void
+    public function guard(): void
     {
         /** @var array<string, string|list<string>> $asked */
         $asked = $this->request->query_vars ?? [];
@@ -96,7 +95,7 @@ final class RecordPage
     private function show(WP_Post $post, Viewer $viewer): never
     {
         /** @var array{categories?: list<array{name: string}>, ...<string, mixed>}|null $record */
-        $record = $this->projector->format($post->post_type, $post, $viewer->id);
+        $record = Services::get(Projector::class)->format($post->post_type, $post, $viewer->id);
         if ($record === null) {
             wp_die(esc_html__('This record cannot be shown at the moment.', 'tallystick'), '', ['response' => 503]);
             exit();

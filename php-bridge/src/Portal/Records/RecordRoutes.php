@@ -6,8 +6,10 @@ namespace Tallystick\Portal\Records;
 
 use Tallystick\Base\Fields;
 use Tallystick\Definitions;
+use Tallystick\Portal\Access\RecordGuard;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Screens\FieldsForm;
 use Tallystick\Ui\Routes;
 use Tallystick\Ui\Schemas;
 use WP_Error;
@@ -19,64 +21,77 @@ use WP_REST_Response;
  * `assets` and `locations`: list, create, read, update, archive and restore.
  *
  * @phpstan-import-type Criteria from Directory
+ * @phpstan-import-type Field from Fields
  */
 final class RecordRoutes
 {
+    private const REFERENCE = ['type' => ['integer', 'array', 'null']];
+
     public function __construct(
-        private readonly Routes $routes,
         private readonly Fields $fields,
         private readonly Projector $projector,
         private readonly Editor $editor,
     ) {}
 
-    public function register(string $type): void
+    public function register(): void
     {
-        $routes = $this->routes;
-        $properties = Schemas::recordProperties($this->fields->of($type));
+        array_map($this->registerType(...), RecordTypes::NAMES);
+        Routes::addForScreens(['/refusal/(?P<id>\d+)' => Routes::endpoint(
+            'POST',
+            static fn(): bool => is_user_logged_in(),
+            static fn(WP_REST_Request $request): string => FieldsForm::takeRefusal(RecordGuard::record(
+                $request,
+            ))['message'],
+        )]);
+    }
+
+    private function registerType(string $type): void
+    {
+        $properties = self::recordProperties($this->fields->of($type));
         $schema = Schemas::object($type, $properties);
         $writable = Schemas::writable($properties);
         $one = "/{$type}s/(?P<id>\\d+)";
 
-        $routes->add(
+        Routes::add(
             "/{$type}s",
             $schema,
             Routes::endpoint(
                 'GET',
-                static fn(): bool => $routes->viewer()->seesAny(Viewer::SUMMARY),
+                static fn(): bool => RecordGuard::viewer()->seesAny(Viewer::SUMMARY),
                 fn(WP_REST_Request $request): mixed => $this->list($type, $request),
                 $this->listArgs($type),
             ),
             Routes::endpoint(
                 'POST',
-                $routes->needs(Definitions::MANAGE),
+                Routes::needs(Definitions::MANAGE),
                 fn(WP_REST_Request $request): mixed => $this->create($type, $request),
                 $writable,
             ),
         );
-        $routes->add(
+        Routes::add(
             $one,
             $schema,
             Routes::endpoint(
                 'GET',
-                $routes->needsOnRecord($type),
-                fn(WP_REST_Request $request): mixed => $this->show(Routes::record($request)->ID),
+                RecordGuard::needs($type),
+                fn(WP_REST_Request $request): mixed => $this->show(RecordGuard::record($request)->ID),
             ),
             Routes::endpoint(
                 'POST, PUT, PATCH',
-                $routes->needsOnRecord($type, 'edit', 'service'),
+                RecordGuard::needs($type, 'edit', 'service'),
                 $this->update(...),
                 $writable,
             ),
         );
-        $routes->add(
+        Routes::add(
             "{$one}/archive",
             $schema,
-            Routes::endpoint('POST', $routes->needsOnRecord($type, 'archive'), $this->archive(...)),
+            Routes::endpoint('POST', RecordGuard::needs($type, 'archive'), $this->archive(...)),
         );
-        $routes->add(
+        Routes::add(
             "{$one}/restore",
             $schema,
-            Routes::endpoint('POST', $routes->needsOnRecord($type, 'archive'), $this->restore(...)),
+            Routes::endpoint('POST', RecordGuard::needs($type, 'archive'), $this->restore(...)),
         );
     }
 
@@ -116,14 +131,14 @@ final class RecordRoutes
     {
         /** @var Criteria $criteria */
         $criteria = array_intersect_key($request->get_params(), $this->listArgs($type));
-        [$posts, $total] = (new Directory($this->fields))->find($type, $criteria, $this->routes->viewer());
+        [$posts, $total] = (new Directory($this->fields))->find($type, $criteria, RecordGuard::viewer());
 
         return Routes::page($request, $this->present($type, $posts), $total);
     }
 
     private function create(string $type, WP_REST_Request $request): WP_REST_Response|WP_Error
     {
-        $id = $this->editor->create($type, Routes::body($request), $this->routes->viewer());
+        $id = $this->editor->create($type, Routes::body($request), RecordGuard::viewer());
 
         return $id instanceof WP_Error ? $id : new WP_REST_Response($this->show($id), 201, [
                 'Location' => rest_url("{$request->get_route()}/{$id}"),
@@ -133,7 +148,7 @@ final class RecordRoutes
     /** @return array<string, mixed>|WP_Error */
     private function update(WP_REST_Request $request): array|WP_Error
     {
-        $id = $this->editor->update(Routes::record($request), Routes::body($request), $this->routes->viewer());
+        $id = $this->editor->update(RecordGuard::record($request), Routes::body($request), RecordGuard::viewer());
 
         return $id instanceof WP_Error ? $id : $this->show($id);
     }
@@ -141,17 +156,17 @@ final class RecordRoutes
     /** @return array<string, mixed> */
     private function archive(WP_REST_Request $request): array
     {
-        Editor::archive(Routes::record($request));
+        Editor::archive(RecordGuard::record($request));
 
-        return $this->show(Routes::record($request)->ID);
+        return $this->show(RecordGuard::record($request)->ID);
     }
 
     /** @return array<string, mixed> */
     private function restore(WP_REST_Request $request): array
     {
-        Editor::restore(Routes::record($request));
+        Editor::restore(RecordGuard::record($request));
 
-        return $this->show(Routes::record($request)->ID);
+        return $this->show(RecordGuard::record($request)->ID);
     }
 
     /** @return array<string, mixed> Only the id, where an edit has put the record out of its editor's sight. */
@@ -168,10 +183,42 @@ final class RecordRoutes
      */
     private function present(string $type, array $posts): array
     {
-        $records = array_values(array_filter($this->projector->project($type, $posts, $this->routes->viewer())));
+        $records = array_values(array_filter($this->projector->project($type, $posts, RecordGuard::viewer())));
 
         return array_map(static fn(array $record): array => array_key_exists('rights', $record)
             ? $record + ['link' => get_permalink((int) $record['id'])]
             : $record, $records);
+    }
+
+    /**
+     * @param array<string, Field> $fields
+     * @return array<string, array<string, mixed>> The properties.
+     */
+    private static function recordProperties(array $fields): array
+    {
+        $properties = [
+            'title' => ['type' => 'string'],
+            'content' => ['type' => 'string'],
+            'categories' => ['description' => 'Set with a list of ids.', 'type' => 'array'],
+        ];
+        $readOnly =
+            ['id' => ['type' => 'integer'], 'archived' => ['type' => 'boolean'], 'rights' => ['type' => 'array']]
+            + array_fill_keys(['type', 'post_status', 'modified', 'link'], Schemas::TEXT);
+        foreach ($fields as $name => $field) {
+            $shape = match ($field['kind']) {
+                'secret' => null,
+                'user', 'post' => self::REFERENCE,
+                'list', 'urls' => ['type' => ['array', 'null']],
+                'map' => ['type' => ['object', 'null']],
+                default => Schemas::TEXT,
+            };
+            if ($shape !== null) {
+                $properties[$name] = ['description' => $field['label']] + $shape;
+                $readOnly += $shape === self::REFERENCE ? ["{$name}_name" => Schemas::TEXT] : [];
+            }
+        }
+
+        /** @var array<string, array<string, mixed>> */
+        return $properties + array_map(static fn(array $shape): array => $shape + ['readonly' => true], $readOnly);
     }
 }

@@ -22,29 +22,29 @@ final class Archiving
         private readonly Fields $fields,
     ) {}
 
-    public function listen(): void
+    /**
+     * @param array<string, mixed> $actions
+     * @return array<string, mixed>
+     */
+    public function addRowAction(array $actions, WP_Post $post): array
     {
-        foreach (RecordTypes::NAMES as $type) {
-            add_filter("bulk_actions-edit-{$type}", self::addBulkAction(...));
-            add_filter("handle_bulk_actions-edit-{$type}", $this->handle(...), 10, 3);
-        }
-        add_filter(
-            'post_row_actions',
-            fn(array $actions, WP_Post $post): array => $actions
-            + array_filter(['tallystick' => $this->link($post)?->markup]),
-            10,
-            2,
-        );
-        add_action('post_submitbox_misc_actions', $this->printOnEditScreen(...));
-        add_filter('removable_query_args', static fn(array $names): array => [...$names, self::ARCHIVE, self::RESTORE]);
-        add_action('admin_notices', self::printResult(...));
+        return $actions + array_filter(['tallystick' => $this->link($post)?->markup]);
+    }
+
+    /**
+     * @param list<string> $names
+     * @return list<string>
+     */
+    public static function addRemovableArguments(array $names): array
+    {
+        return [...$names, self::ARCHIVE, self::RESTORE];
     }
 
     /**
      * @param array<array-key, mixed> $actions
      * @return array<array-key, mixed>
      */
-    private static function addBulkAction(array $actions): array
+    public static function addBulkAction(array $actions): array
     {
         $ours = Input::text('archived') === '1'
             ? [self::RESTORE => __('Restore', 'tallystick')]
@@ -58,7 +58,7 @@ final class Archiving
      *
      * @param list<int> $ids
      */
-    private function handle(string $url, string $action, array $ids): string
+    public function handle(string $url, string $action, array $ids): string
     {
         if ($action !== self::ARCHIVE && $action !== self::RESTORE) {
             return $url;
@@ -94,7 +94,7 @@ final class Archiving
         return Html::tag('a', ['href' => admin_url('edit.php?' . http_build_query($query))], $label);
     }
 
-    private function printOnEditScreen(WP_Post $post): void
+    public function printOnEditScreen(WP_Post $post): void
     {
         $link = $this->link($post);
         if ($link !== null) {
@@ -107,7 +107,7 @@ final class Archiving
         }
     }
 
-    private static function printResult(): void
+    public static function printResult(): void
     {
         [$archived, $restored] = [Input::number(self::ARCHIVE), Input::number(self::RESTORE)];
         $text = $archived > 0

@@ -19,40 +19,51 @@ use WP_Post;
 final class Boxes
 {
     public function __construct(
-        private readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
         private readonly PostTypes $postTypes,
         private readonly FieldsForm $form,
     ) {}
 
-    public function listen(): void
+    public function addToEditor(mixed $type, mixed $post): void
     {
-        add_action(
-            'add_meta_boxes',
-            fn(mixed $type, mixed $post): mixed => $post instanceof WP_Post ? $this->add((string) $type, $post) : null,
-            10,
-            2,
-        );
-        add_filter('admin_body_class', fn(string $classes): string => $this->hasOurForms((string) get_post_type())
-            ? "{$classes} tallystick-record"
-            : $classes);
-        add_action('save_post', fn(mixed $_id, WP_Post $post): mixed => $this->form->save($post), 10, 2);
-        add_filter('default_hidden_meta_boxes', fn(array $hidden): array => (
-            $this->hasOurForms((string) get_post_type()) ? [...$hidden, 'postcustom'] : $hidden
-        ));
-        add_filter('wp_editor_settings', fn(array $settings): array => $this->hasOurForms((string) get_post_type())
+        if ($post instanceof WP_Post) {
+            $this->add((string) $type, $post);
+        }
+    }
+
+    public function markBody(string $classes): string
+    {
+        return $this->hasOurForms((string) get_post_type()) ? "{$classes} tallystick-record" : $classes;
+    }
+
+    /**
+     * @param list<string> $hidden
+     * @return list<string>
+     */
+    public function hideCustomFields(array $hidden): array
+    {
+        return $this->hasOurForms((string) get_post_type()) ? [...$hidden, 'postcustom'] : $hidden;
+    }
+
+    /**
+     * @param array<string, mixed> $settings
+     * @return array<string, mixed>
+     */
+    public function shrinkEditor(array $settings): array
+    {
+        return $this->hasOurForms((string) get_post_type())
             ? ['editor_height' => 120, 'media_buttons' => false] + $settings
-            : $settings);
-        add_filter(
-            'wp_editor_expand',
-            fn(mixed $expands, mixed $type): mixed => $this->hasOurForms((string) $type) ? false : $expands,
-            10,
-            2,
-        );
+            : $settings;
+    }
+
+    public function mayEditorExpand(mixed $expands, mixed $type): mixed
+    {
+        return $this->hasOurForms((string) $type) ? false : $expands;
     }
 
     public function add(string $screen, WP_Post $post): void
     {
-        $viewer = Viewer::current($this->scope->fields);
+        $viewer = Viewer::current($this->posts->fields);
         $isRecord = RecordTypes::includes($post->post_type);
         $boxes = [];
         // Where the site has its own forms they are on the post's own screen, which the staff do not get.
@@ -75,7 +86,7 @@ final class Boxes
                 'normal',
             ];
         }
-        if ($this->scope->post($post->ID) !== null && History::isOpenTo($post, $viewer)) {
+        if ($this->posts->post($post->ID) !== null && History::isOpenTo($post, $viewer)) {
             $boxes['activity'] = [
                 __('Activity', 'tallystick'),
                 static fn(): Html => Timeline::frame($post, $viewer),

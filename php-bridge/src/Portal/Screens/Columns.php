@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Screens;
 
 use Tallystick\Base\Fields;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
 use WP_Post;
 
@@ -35,7 +36,7 @@ final class Columns
         $cell = match ($field['kind']) {
             'user', 'post' => implode(', ', Fields::names($field['kind'], ...$values)),
             'date' => self::date($text),
-            default => Ui::status($text) ?? '',
+            default => self::status($text) ?? '',
         };
 
         return Html::join($cell === '' ? '—' : $cell);
@@ -52,5 +53,14 @@ final class Columns
         return $digits < (string) current_time('Ymd')
             ? Html::join($date, ' ', Ui::badge('bad', __('Overdue', 'tallystick')))
             : $date;
+    }
+
+    private static function status(string $status): ?Html
+    {
+        $tone =
+            ['Active' => 'good', 'Maintenance' => 'warning', 'Pending' => 'info', 'Decommissioned' => 'bad'][$status]
+            ?? 'plain';
+
+        return $status === '' ? null : Ui::badge($tone, Labels::choice($status));
     }
 }

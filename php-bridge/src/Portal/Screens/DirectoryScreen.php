@@ -38,19 +38,7 @@ final class DirectoryScreen
         $this->columns = new Columns($fields);
     }
 
-    public function listen(): void
-    {
-        foreach (RecordTypes::NAMES as $type) {
-            // Quick Edit draws a row again without the screen.
-            add_filter("manage_{$type}_posts_columns", fn(array $columns): array => $this->postTypes->isOurs($type)
-                ? $this->addColumns($type, $columns)
-                : $columns);
-            add_action("manage_{$type}_posts_custom_column", $this->printCell(...), 10, 2);
-        }
-        add_action('load-edit.php', $this->load(...));
-    }
-
-    private function load(): void
+    public function load(): void
     {
         $this->type = (string) get_current_screen()?->post_type;
         if (!RecordTypes::includes($this->type) || !$this->postTypes->isOurs($this->type)) {
@@ -79,8 +67,12 @@ final class DirectoryScreen
      * @param array<array-key, mixed> $columns
      * @return array<array-key, mixed>
      */
-    private function addColumns(string $type, array $columns): array
+    public function addColumns(array $columns): array
     {
+        $type = explode('_', (string) current_filter())[1] ?? '';
+        if (!$this->postTypes->isOurs($type)) {
+            return $columns;
+        }
         $ours = $this->columns->of($type);
         $names = array_map(static fn(string $name): string => self::PREFIX . $name, array_keys($ours));
 
@@ -91,7 +83,7 @@ final class DirectoryScreen
         );
     }
 
-    private function printCell(string $column, int $id): void
+    public function printCell(string $column, int $id): void
     {
         $post = get_post($id);
         if ($post instanceof WP_Post && str_starts_with($column, self::PREFIX)) {

@@ -33,6 +33,11 @@ final class FieldsForm
         private readonly Editor $editor,
     ) {}
 
+    public function saveFromEditor(mixed $_id, WP_Post $post): void
+    {
+        $this->save($post);
+    }
+
     public function render(WP_Post $post, Viewer $viewer): Html
     {
         $record = $this->projector->format($post->post_type, $post, $viewer->id);

@@ -12,6 +12,7 @@ use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\PostTypes;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 use WP_Post;
 
@@ -33,12 +34,7 @@ final class StaffScreen
         return admin_url("admin.php?page=tallystick-{$post->post_type}s&record={$post->ID}");
     }
 
-    public function listen(): void
-    {
-        add_action('admin_menu', $this->addPages(...));
-    }
-
-    private function addPages(): void
+    public function addPages(): void
     {
         $viewer = Viewer::current($this->fields);
         if ($viewer->has(Definitions::MANAGE) || !$viewer->seesAny(Viewer::FULL)) {
@@ -106,7 +102,7 @@ final class StaffScreen
             $table->display();
             $page = Html::tag('input', ['type' => 'hidden', 'name' => 'page', 'value' => "tallystick-{$type}s"]);
 
-            return Ui::page($title, Html::tag('form', [], $page, Html::trusted((string) ob_get_clean())));
+            return Page::frame($title, Html::tag('form', [], $page, Html::trusted((string) ob_get_clean())));
         }
         wp_nonce_field('closedpostboxes', 'closedpostboxesnonce', false);
         wp_nonce_field('meta-box-order', 'meta-box-order-nonce', false);
@@ -114,7 +110,7 @@ final class StaffScreen
         do_meta_boxes((string) get_current_screen()?->id, 'side', $post);
         $mayChange = $viewer->may('edit', $post) || $viewer->may('service', $post);
 
-        return Ui::page(
+        return Page::frame(
             $post->post_title,
             Input::text('updated') === '1' ? Ui::notice('success', __('Saved.', 'tallystick')) : null,
             Html::trusted(wp_kses_post(wpautop($post->post_content))),

@@ -4,6 +4,9 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Timeline;
 
+use Tallystick\Base\Fields;
+use Tallystick\Evidence\Differences;
+use Tallystick\Evidence\State;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Screens\Saves;
@@ -16,6 +19,7 @@ use WP_Post;
 /**
  * A record's activity. The page gets an empty frame, which its script fills.
  *
+ * @phpstan-import-type Past from State
  * @phpstan-import-type Shown from Entries
  */
 final class Timeline
@@ -103,6 +107,28 @@ final class Timeline
             ),
             Ui::message(),
             Html::tag('div', ['data-result' => true]),
+        );
+    }
+
+    /** @param Past $past */
+    public static function comparison(array $past, Fields $fields): Html
+    {
+        $rows = [];
+        foreach (Differences::rows($past, $fields) as [
+            'field' => $field,
+            'then' => $then,
+            'now' => $now,
+            'differs' => $differs,
+        ]) {
+            $marked = static fn(string $tag, string $text): Html|string => (
+                $differs === true ? Html::tag($tag, [], $text === '' ? '—' : $text) : $text
+            );
+            $rows[] = [$field, $marked('del', $then), $marked('ins', $now)];
+        }
+
+        return Html::join(
+            Html::tag('p', [], Differences::headline($past)),
+            Ui::table([__('Field', 'tallystick'), __('At that time', 'tallystick'), __('Now', 'tallystick')], $rows),
         );
     }
 }

@@ -102,7 +102,10 @@ final class VaultCommand
      */
     public function reclaim(): void
     {
-        Rekeying::conclude(__('The credentials now belong to this site’s log.', 'tallystick'), Rekeying::run($this->client, ['reclaim' => true]));
+        Rekeying::conclude(
+            __('The credentials now belong to this site’s log.', 'tallystick'),
+            Rekeying::run($this->client, ['reclaim' => true]),
+        );
     }
 
     /**

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Vault;
 
+use Tallystick\Portal\Access\RecordGuard;
+use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Ui\Routes;
 use Tallystick\Ui\Schemas;
 use WP_REST_Request;
@@ -12,38 +14,43 @@ use WP_REST_Response;
 /** A record's vault. The token travels in a header and the PIN in the body, so neither is in an access log. */
 final class VaultRoutes
 {
+    private const CREDENTIALS = ['label', 'username', 'password', 'api_key', 'url', 'notes'];
+
     public function __construct(
-        private readonly Routes $routes,
         private readonly Vault $vault,
     ) {}
 
-    public function register(string $type): void
+    public function register(): void
     {
-        $routes = $this->routes;
+        array_map($this->registerType(...), RecordTypes::NAMES);
+    }
+
+    private function registerType(string $type): void
+    {
         $base = "/{$type}s/(?P<id>\\d+)/vault";
         [$mayOpen, $mayEdit] = [
-            $routes->needsOnRecord($type, 'open_vault'),
-            $routes->needsOnRecord($type, 'edit_vault'),
+            RecordGuard::needs($type, 'open_vault'),
+            RecordGuard::needs($type, 'edit_vault'),
         ];
         [$text, $life] = [['type' => 'string'], ['expires_in' => ['description' => 'Seconds.', 'type' => 'integer']]];
-        $fields = array_fill_keys(Schemas::CREDENTIALS, $text);
+        $fields = array_fill_keys(self::CREDENTIALS, $text);
         $receipt = Schemas::object('credential-set', ['id' => $text, 'label' => $text]);
 
-        $routes->add(
+        Routes::add(
             $base,
             Schemas::object('credential-set', ['id' => $text] + $fields),
             Routes::endpoint('GET', $mayOpen, $this->reveal(...)),
         );
-        $routes->add(
+        Routes::add(
             "{$base}/pin",
             Schemas::object('pin', $life),
             Routes::endpoint(
                 'POST',
                 $mayOpen,
-                fn(WP_REST_Request $request): mixed => $this->vault->mailPin(Routes::record($request)),
+                fn(WP_REST_Request $request): mixed => $this->vault->mailPin(RecordGuard::record($request)),
             ),
         );
-        $routes->add(
+        Routes::add(
             "{$base}/unlock",
             Schemas::object('unlock', ['token' => $text] + $life),
             Routes::endpoint('POST', $mayOpen, $this->unlock(...), [
@@ -54,17 +61,17 @@ final class VaultRoutes
                 ],
             ]),
         );
-        $routes->add(
+        Routes::add(
             "{$base}/lock",
             Schemas::object('lock', ['locked' => ['type' => 'boolean']]),
             Routes::endpoint('POST', $mayOpen, $this->lock(...)),
         );
-        $routes->add(
+        Routes::add(
             "{$base}/credentials",
             $receipt,
             Routes::endpoint('POST', $mayEdit, $this->add(...), Schemas::writable($fields)),
         );
-        $routes->add(
+        Routes::add(
             "{$base}/credentials/(?P<set>[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})",
             $receipt,
             Routes::endpoint(
@@ -82,7 +89,7 @@ final class VaultRoutes
 
     private function reveal(WP_REST_Request $request): mixed
     {
-        return $this->vault->decrypt(Routes::record($request), $request->get_header('X-Vault-Token'));
+        return $this->vault->decrypt(RecordGuard::record($request), $request->get_header('X-Vault-Token'));
     }
 
     /** @return array{token: string, expires_in: int} */
@@ -91,7 +98,7 @@ final class VaultRoutes
         // A JSON number has lost its leading zeros.
         $pin = is_int($request['pin']) ? sprintf('%06d', (int) $request['pin']) : (string) $request['pin'];
         /** @var array{secret: string, expires_in: int} $token */
-        $token = $this->vault->call('unlock', Routes::record($request), ['pin' => $pin]);
+        $token = $this->vault->call('unlock', RecordGuard::record($request), ['pin' => $pin]);
 
         return ['token' => $token['secret'], 'expires_in' => $token['expires_in']];
     }
@@ -99,7 +106,7 @@ final class VaultRoutes
     /** @return array{locked: bool} */
     private function lock(WP_REST_Request $request): array
     {
-        $this->vault->call('lock', Routes::record($request));
+        $this->vault->call('lock', RecordGuard::record($request));
 
         return ['locked' => true];
     }
@@ -118,7 +125,7 @@ final class VaultRoutes
 
         return $this->vault->call(
             $action,
-            Routes::record($request),
+            RecordGuard::record($request),
             $args + ($action === 'add' ? [] : ['set' => $request->get_url_params()['set']]),
         );
     }

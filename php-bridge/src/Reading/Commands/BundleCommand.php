@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading\Commands;
 
-use Tallystick\Alerts\CheckpointCommand;
 use Tallystick\Base\Host;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Reading\Export;
@@ -22,7 +21,7 @@ final class BundleCommand
     /** @return list<array<string, mixed>> */
     public static function synopsis(): array
     {
-        return [...Flags::synopsis(), Flags::option('file', 'The file to write, instead of standard output.')];
+        return [...FilterFlags::synopsis(), Flags::option('file', 'The file to write, instead of standard output.')];
     }
 
     /**
@@ -37,8 +36,8 @@ final class BundleCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
-        [$file, $filter] = [Flags::value($options, 'file'), Flags::from($options)];
-        $key = CheckpointCommand::make($this->checkpoints)['vkey'];
+        [$file, $filter] = [Flags::value($options, 'file'), FilterFlags::from($options)];
+        $key = $this->checkpoints->makeInCommand()['vkey'];
         $rows = Command::orExit(fn(): int => (new Sink($file))->fill(fn(): iterable => $this->export->bundle($filter)));
         if ($file !== null) {
             /* translators: 1: a number of entries, 2: a file's path, 3: a command. */

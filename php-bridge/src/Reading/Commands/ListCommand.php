@@ -24,7 +24,7 @@ final class ListCommand
     public static function synopsis(): array
     {
         return [
-            ...Flags::synopsis(),
+            ...FilterFlags::synopsis(),
             Flags::option('limit', 'How many entries to show; 0 for all. A count ignores it.')
                 + ['default' => self::DEFAULT_LIMIT],
             Flags::option('fields', 'Which fields to show, separated by commas.'),
@@ -46,7 +46,7 @@ final class ListCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
-        $filter = Flags::from($options);
+        $filter = FilterFlags::from($options);
         $format = (string) $options['format'];
         $limit = Scalars::whole(Flags::value($options, 'limit'));
         if ($limit === null) {

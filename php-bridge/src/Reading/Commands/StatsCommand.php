@@ -21,7 +21,7 @@ final class StatsCommand
     public static function synopsis(): array
     {
         return [
-            ...Flags::synopsis(),
+            ...FilterFlags::synopsis(),
             Flags::option('format', 'How to print them.')
                 + ['default' => 'table', 'options' => ['table', 'json', 'csv', 'yaml']],
         ];
@@ -36,7 +36,7 @@ final class StatsCommand
     public function __invoke(array $_arguments, array $options): void
     {
         /** @var Stats $stats */
-        $stats = Command::call($this->client, 'stats', ['filter' => Flags::from($options)]);
+        $stats = Command::call($this->client, 'stats', ['filter' => FilterFlags::from($options)]);
         $format = (string) $options['format'];
         if ($format === 'json' || $format === 'yaml') {
             Output::record($format, $stats);

@@ -10,6 +10,7 @@ use Tallystick\Bridge\Client;
 use Tallystick\Reading\Entries;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /**
@@ -61,7 +62,10 @@ final class EntryScreen
                 __('Request', 'tallystick'),
                 Ui::facts([
                     __('Channel', 'tallystick') => $entry['adopted']
-                        ? __('Unknown. This entry was written before Tallystick was installed, and was sealed later (adopted).', 'tallystick')
+                        ? __(
+                            'Unknown. This entry was written before Tallystick was installed, and was sealed later (adopted).',
+                            'tallystick',
+                        )
                         : Labels::channel($entry['channel']),
                     __('Route', 'tallystick') => trim("{$text('method')} {$text('route')}"),
                     __('Response status', 'tallystick') => $text('status'),
@@ -77,7 +81,7 @@ final class EntryScreen
                     __('Entry', 'tallystick') => (string) $seq,
                     __('Hash', 'tallystick') => $code('hash'),
                     __('Previous hash', 'tallystick') => $seq > 1
-                        ? Html::tag('a', ['href' => Saves::entryUrl($seq - 1)], $code('prev_hash'))
+                        ? Html::tag('a', ['href' => Page::ofEntry($seq - 1)], $code('prev_hash'))
                         : $code('prev_hash'),
                 ]),
             ),
@@ -181,7 +185,10 @@ final class EntryScreen
             return Html::tag('em', [], $value === null ? __('Not set', 'tallystick') : __('Empty', 'tallystick'));
         }
         $rest = strlen($value) > self::LONGEST_SHOWN
-            ? __('Only the start of this value is shown. Export the entry from the Audit Log to get all of it.', 'tallystick')
+            ? __(
+                'Only the start of this value is shown. Export the entry from the Audit Log to get all of it.',
+                'tallystick',
+            )
             : null;
 
         return Html::join(Html::tag('pre', [], substr($value, 0, self::LONGEST_SHOWN)), $rest);

@@ -41,7 +41,7 @@ final class LogScreen
         /** @var Facets $facets */
         $facets = $this->client->call('facets');
 
-        return Html::join($filters->form($facets), $results, LogDownload::ofLog($filters));
+        return Html::join($filters->form($facets), $results, LogDownload::form($filters));
     }
 
     /** @throws Failure */

@@ -16,6 +16,7 @@ use Tallystick\Recording\Troubles;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 use WP_Site;
 
@@ -29,21 +30,19 @@ final class NetworkScreen
         private readonly Entries $entries,
     ) {}
 
-    public function listen(): void
+    public function addPage(): void
     {
-        add_action('network_admin_menu', function (): void {
-            $title = __('Audit Log', 'tallystick');
-            $hook = add_menu_page(
-                $title,
-                $title,
-                'manage_network',
-                'tallystick',
-                fn(): mixed => Ui::page($title, $this->render())->print(),
-                'dashicons-list-view',
-                24,
-            );
-            add_action("admin_print_styles-{$hook}", Assets::style(...));
-        });
+        $title = __('Audit Log', 'tallystick');
+        $hook = add_menu_page(
+            $title,
+            $title,
+            'manage_network',
+            'tallystick',
+            fn(): mixed => Page::frame($title, $this->render())->print(),
+            'dashicons-list-view',
+            24,
+        );
+        add_action("admin_print_styles-{$hook}", Assets::style(...));
     }
 
     private function render(): Html

@@ -8,6 +8,7 @@ use Tallystick\Base\Roles;
 use Tallystick\Reading\Entries;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /**
@@ -65,7 +66,7 @@ final class Saves
             $mayOpen
                 ? Html::tag(
                     'a',
-                    ['href' => self::entryUrl((int) $entry['seq'])],
+                    ['href' => Page::ofEntry((int) $entry['seq'])],
                     self::sentence((string) $entry['event']),
                 )
                 : self::sentence((string) $entry['event']),
@@ -102,11 +103,6 @@ final class Saves
                 ? null
                 : Html::tag('a', ['href' => admin_url('admin.php?' . http_build_query($filter))], $entry['record'])
         );
-    }
-
-    public static function entryUrl(int $seq): string
-    {
-        return admin_url("admin.php?page=tallystick&entry={$seq}");
     }
 
     /** @param Shown $entry */

@@ -58,12 +58,18 @@ final class LogSentences
             'vaults_reclaimed' => __('%1$s took over credentials that were sealed for another log', 'tallystick'),
             'verification_failed' => __('The daily verification found the log damaged', 'tallystick'),
             'chain_break' => __('Tallystick found a break in the log, and continued from here', 'tallystick'),
-            'tables_recreated' => __('Tallystick found that some of its tables were missing, and created them again', 'tallystick'),
+            'tables_recreated' => __(
+                'Tallystick found that some of its tables were missing, and created them again',
+                'tallystick',
+            ),
             'data_folder_new' => __(
                 'Tallystick started with a new data folder. Any changes that were still waiting in the old one are not in the log',
                 'tallystick',
             ),
-            'journal_damaged' => __('Tallystick found damage among the entries waiting to be sealed, and sealed those that were intact', 'tallystick'),
+            'journal_damaged' => __(
+                'Tallystick found damage among the entries waiting to be sealed, and sealed those that were intact',
+                'tallystick',
+            ),
             'event_set_aside' => __('Tallystick could not store an event, and set it aside', 'tallystick'),
             default => null,
         };
@@ -137,10 +143,7 @@ final class LogSentences
                 'tallystick',
             ),
             /* translators: 1: a user, 4: a field. */
-            'field drift_acknowledged' => __(
-                '%1$s acknowledged that %4$s was changed outside WordPress',
-                'tallystick',
-            ),
+            'field drift_acknowledged' => __('%1$s acknowledged that %4$s was changed outside WordPress', 'tallystick'),
             default => null,
         };
     }

@@ -57,7 +57,7 @@ final class Sentences
             $label = $entry['object_type'] === 'option'
                 /* translators: %s: the name of a setting. */
                 ? sprintf(__('the setting “%s”', 'tallystick'), Labels::setting($field))
-                : self::titled($field);
+                : Labels::titled($field);
 
             return Changes::sentence($who, $label, $change, $mark);
         }
@@ -121,37 +121,13 @@ final class Sentences
             $label = sprintf(
                 /* translators: 1: a column of a list, 2: a row number, 3: the list's name. */
                 __('%1$s in row %2$d of %3$s', 'tallystick'),
-                self::titled($cell[3]),
+                Labels::titled($cell[3]),
                 (int) $cell[2] + 1,
                 $this->fields->find($type, $cell[1])['label'] ?? '',
             );
         }
 
-        return $label ?? self::titled($key);
-    }
-
-    public static function titled(string $key): string
-    {
-        return match ($key) {
-            'title' => __('Title', 'tallystick'),
-            'content' => __('Content', 'tallystick'),
-            'excerpt' => __('Excerpt', 'tallystick'),
-            'slug' => __('Slug', 'tallystick'),
-            'date' => __('Date', 'tallystick'),
-            'author' => __('Author', 'tallystick'),
-            'parent' => __('Parent', 'tallystick'),
-            'order' => __('Order', 'tallystick'),
-            'category' => __('Category', 'tallystick'),
-            'post_tag' => __('Tags', 'tallystick'),
-            'post_status' => __('Post Status', 'tallystick'),
-            'post_password' => __('Post Password', 'tallystick'),
-            'post_type' => __('Post Type', 'tallystick'),
-            '_thumbnail_id' => __('Featured Image', 'tallystick'),
-            '_wp_page_template' => __('Template', 'tallystick'),
-            '_wp_attachment_image_alt' => __('Alternative Text', 'tallystick'),
-            '_wp_attached_file' => __('File', 'tallystick'),
-            default => ucwords(trim(strtr($key, '_-', '  '))),
-        };
+        return $label ?? Labels::titled($key);
     }
 
     /** @param Entry $entry */

@@ -14,11 +14,6 @@ final class AcfPasswords
     /** @var array<string, true> */
     private array $written = [];
 
-    public function listen(): void
-    {
-        add_filter('acf/update_value/type=' . self::FIELD_TYPE, $this->writing(...), 10, 3);
-    }
-
     public function includes(int $postId, string $key): bool
     {
         if (array_key_exists($key, $this->written) || !function_exists('acf_get_field')) {
@@ -36,7 +31,7 @@ final class AcfPasswords
      *
      * @param array{name?: string} $field
      */
-    private function writing(mixed $value, mixed $_postId, array $field): mixed
+    public function writing(mixed $value, mixed $_postId, array $field): mixed
     {
         $this->written[$field['name'] ?? ''] = true;
 

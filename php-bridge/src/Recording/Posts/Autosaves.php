@@ -16,7 +16,7 @@ final class Autosaves
     private const FIELDS = ['title' => true, 'content' => true, 'excerpt' => true];
 
     public function __construct(
-        private readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
     ) {}
 
     /**
@@ -51,7 +51,7 @@ final class Autosaves
         if ($theirs !== null) {
             $user = get_userdata($kept['user']);
             $actor = $user === false ? [] : ['login' => $user->user_login, 'email' => $user->user_email];
-            $this->scope->record('post', $post, $theirs, ['user_id' => $kept['user'], 'route' => 'autosave'] + $actor);
+            $this->posts->record('post', $post, $theirs, ['user_id' => $kept['user'], 'route' => 'autosave'] + $actor);
         }
 
         return $old;

@@ -4,8 +4,9 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
+use Tallystick\Base\Database;
+use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
-use Tallystick\Portal\Access\Queries;
 use WP_Post;
 
 /** A record's files: the attachments whose parent it is. */
@@ -17,22 +18,10 @@ final class Files
     private array $names = [];
 
     public function __construct(
-        private readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
     ) {}
 
-    public function listen(): void
-    {
-        $this->scope->on('add_attachment', $this->added(...), 1);
-        $this->scope->on('transition_post_status', $this->inherit(...), 3, PHP_INT_MIN + 1);
-        $this->scope->on('attachment_updated', $this->updated(...), 3);
-        $this->scope->on('wp_media_attach_action', $this->reattached(...), 3);
-        $this->scope->on('update_postmeta', $this->moving(...), 3);
-        $this->scope->on('updated_postmeta', $this->moved(...), 3);
-        $this->scope->on('delete_attachment', $this->rememberName(...), 1);
-        $this->scope->on('deleted_post', $this->deleted(...), 2);
-    }
-
-    private function added(mixed $id): void
+    public function added(mixed $id): void
     {
         $file = get_post((int) $id);
         if ($file instanceof WP_Post) {
@@ -41,9 +30,9 @@ final class Files
     }
 
     /** Files that were uploaded while the record was an auto-draft, and nothing was logged. */
-    private function inherit(mixed $_new, mixed $old, WP_Post $post): void
+    public function inherit(mixed $_new, mixed $old, WP_Post $post): void
     {
-        if ($old === 'auto-draft' && $this->scope->post($post->ID) !== null && !TrackedPosts::wasBorn($post->ID)) {
+        if ($old === 'auto-draft' && $this->posts->post($post->ID) !== null && !TrackedPosts::wasBorn($post->ID)) {
             $query = [
                 'post_type' => 'attachment',
                 'post_parent' => $post->ID,
@@ -51,11 +40,11 @@ final class Files
                 'fields' => 'ids',
                 'order' => 'ASC',
             ];
-            array_map($this->added(...), get_posts($query + [Queries::UNRESTRICTED => true]));
+            array_map($this->added(...), get_posts($query + [Database::UNRESTRICTED => true]));
         }
     }
 
-    private function updated(mixed $_id, WP_Post $after, WP_Post $before): void
+    public function updated(mixed $_id, WP_Post $after, WP_Post $before): void
     {
         $this->reparent($after, $before->post_parent, $after->post_parent);
         if ($after->post_title !== $before->post_title) {
@@ -67,7 +56,7 @@ final class Files
     }
 
     /** The Media Library attaches with plain SQL, and fires this while the cache has the old parent. */
-    private function reattached(mixed $action, mixed $id, mixed $parent): void
+    public function reattached(mixed $action, mixed $id, mixed $parent): void
     {
         $file = get_post((int) $id);
         if ($file instanceof WP_Post) {
@@ -83,14 +72,14 @@ final class Files
         }
     }
 
-    private function moving(mixed $_row, mixed $id, mixed $key): void
+    public function moving(mixed $_row, mixed $id, mixed $key): void
     {
         if ($key === self::PATH_KEY) {
             $this->rememberName($id);
         }
     }
 
-    private function moved(mixed $_row, mixed $id, mixed $key): void
+    public function moved(mixed $_row, mixed $id, mixed $key): void
     {
         $old = $key === self::PATH_KEY ? $this->takeName((int) $id) : null;
         $file = $old === null ? null : get_post((int) $id);
@@ -99,7 +88,7 @@ final class Files
         }
     }
 
-    private function deleted(mixed $id, mixed $file = null): void
+    public function deleted(mixed $id, mixed $file = null): void
     {
         $name = $this->takeName((int) $id);
         if ($name !== null && $file instanceof WP_Post) {
@@ -107,18 +96,18 @@ final class Files
         }
     }
 
-    private function rememberName(mixed $id): void
+    public function rememberName(mixed $id): void
     {
         $file = get_post((int) $id);
-        if ($file instanceof WP_Post && $this->scope->post($file->post_parent) !== null) {
-            $this->names[TrackedPosts::slot($file->ID)] = self::nameOf($file);
+        if ($file instanceof WP_Post && $this->posts->post($file->post_parent) !== null) {
+            $this->names[Network::slot($file->ID)] = self::nameOf($file);
         }
     }
 
     private function takeName(int $id): ?string
     {
-        $name = $this->names[TrackedPosts::slot($id)] ?? null;
-        unset($this->names[TrackedPosts::slot($id)]);
+        $name = $this->names[Network::slot($id)] ?? null;
+        unset($this->names[Network::slot($id)]);
 
         return $name;
     }
@@ -126,9 +115,9 @@ final class Files
     /** @param string|array<string, mixed> $change */
     private function report(int $recordId, WP_Post $file, string|array $change, ?string $name = null): void
     {
-        $record = $this->scope->post($recordId);
+        $record = $this->posts->post($recordId);
         if ($record !== null) {
-            $this->scope->record('file', $record, [
+            $this->posts->record('file', $record, [
                 'attachment_id' => $file->ID,
                 'file_name' => Wire::name($name ?? self::nameOf($file)),
                 'change' => $change,

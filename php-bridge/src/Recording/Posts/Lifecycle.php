@@ -6,6 +6,7 @@ namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
 use Tallystick\Base\Host;
+use Tallystick\Base\Network;
 use WP_Post;
 
 /** A post's creation and deletion. */
@@ -21,22 +22,8 @@ final class Lifecycle
     private bool $hasSeenInsert = false;
 
     public function __construct(
-        private readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
     ) {}
-
-    public function listen(): void
-    {
-        $this->scope->on('wp_insert_post_data', $this->writing(...), 4, PHP_INT_MAX);
-        $this->scope->on('transition_post_status', $this->transitioned(...), 3);
-        $this->scope->on('add_attachment', $this->born(...), 1);
-        $this->scope->on('shutdown', $this->finishBirths(...), 0);
-        foreach (['before_delete_post', 'delete_attachment'] as $hook) {
-            // Other listeners may strip the post before it goes, or stop its going.
-            $this->scope->on($hook, $this->condemned(...), 2);
-            $this->scope->on($hook, $this->deleting(...), 2, PHP_INT_MAX);
-        }
-        $this->scope->on('deleted_post', fn(mixed $id): mixed => $this->scope->uncover((int) $id), 1, PHP_INT_MAX);
-    }
 
     /** @internal On the `query` filter, from the first creation of a tracked post on. */
     public function watchInsert(mixed $query): mixed
@@ -61,11 +48,11 @@ final class Lifecycle
      * @param array<string, mixed> $data
      * @param array<string, mixed> $input
      */
-    private function writing(array $data, array $input, mixed $_raw = null, mixed $isUpdate = null): void
+    public function writing(array $data, array $input, mixed $_raw = null, mixed $isUpdate = null): void
     {
         if (
             ($data['post_status'] ?? '') === 'auto-draft'
-            || !$this->scope->follows((string) ($data['post_type'] ?? ''))
+            || !$this->posts->follows((string) ($data['post_type'] ?? ''))
         ) {
             return;
         }
@@ -80,19 +67,19 @@ final class Lifecycle
 
     private function expect(int $id): void
     {
-        $this->unborn[TrackedPosts::slot($id)] = [$id, Host::processId()];
-        $this->scope->cover($id);
+        $this->unborn[Network::slot($id)] = [$id, Host::processId()];
+        $this->posts->cover($id);
     }
 
-    private function transitioned(mixed $new, mixed $old, WP_Post $post): void
+    public function transitioned(mixed $new, mixed $old, WP_Post $post): void
     {
         $isNew = $old === 'new' || $old === 'auto-draft';
         if (
             $isNew
             && (
-                $this->scope->isCovered($post->ID)
+                $this->posts->isCovered($post->ID)
                 || $new !== 'auto-draft'
-                && $this->scope->follows($post->post_type)
+                && $this->posts->follows($post->post_type)
                 && !TrackedPosts::wasBorn($post->ID)
             )
         ) {
@@ -100,41 +87,41 @@ final class Lifecycle
         }
     }
 
-    private function born(mixed $id): void
+    public function born(mixed $id): void
     {
-        unset($this->unborn[TrackedPosts::slot((int) $id)]);
-        $this->scope->uncover((int) $id);
-        $post = $this->scope->followed($id);
+        unset($this->unborn[Network::slot((int) $id)]);
+        $this->posts->uncover((int) $id);
+        $post = $this->posts->followed($id);
         if ($post !== null) {
-            $this->scope->record('created', $post, Snapshot::of($post, $this->scope));
+            $this->posts->record('created', $post, Snapshot::of($post, $this->posts));
         }
     }
 
     /** A request that dies inside wp_insert_post() has made the post all the same. */
-    private function finishBirths(): void
+    public function finishBirths(): void
     {
         foreach ($this->unborn as $slot => [$id, $process]) {
-            if ($slot === TrackedPosts::slot($id) && $process === Host::processId()) {
+            if ($slot === Network::slot($id) && $process === Host::processId()) {
                 wp_cache_delete($id, 'posts');
                 $this->born($id);
             }
         }
     }
 
-    private function condemned(mixed $id, WP_Post $post): void
+    public function condemned(mixed $id, WP_Post $post): void
     {
-        if ($this->scope->followed($id) !== null) {
-            $this->dying[TrackedPosts::slot($post->ID)] = Snapshot::of($post, $this->scope);
+        if ($this->posts->followed($id) !== null) {
+            $this->dying[Network::slot($post->ID)] = Snapshot::of($post, $this->posts);
         }
     }
 
-    private function deleting(mixed $_id, WP_Post $post): void
+    public function deleting(mixed $_id, WP_Post $post): void
     {
-        $snapshot = $this->dying[TrackedPosts::slot($post->ID)] ?? null;
-        unset($this->dying[TrackedPosts::slot($post->ID)]);
+        $snapshot = $this->dying[Network::slot($post->ID)] ?? null;
+        unset($this->dying[Network::slot($post->ID)]);
         if ($snapshot !== null) {
-            $this->scope->cover($post->ID);
-            $this->scope->record('deleted', $post, $snapshot);
+            $this->posts->cover($post->ID);
+            $this->posts->record('deleted', $post, $snapshot);
         }
     }
 }

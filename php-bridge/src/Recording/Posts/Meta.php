@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
+use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 use WP_Post;
 
@@ -21,21 +22,11 @@ final class Meta
     private array $uncertain = [];
 
     public function __construct(
-        private readonly TrackedPosts $scope,
-        private readonly MetaRows $rows = new MetaRows(),
+        private readonly TrackedPosts $posts,
+        private readonly MetaRows $rows,
     ) {}
 
-    public function listen(): void
-    {
-        $this->scope->on('added_post_meta', $this->added(...), 4);
-        $this->rows->listen($this->scope);
-        $this->scope->on('update_postmeta', $this->updating(...), 4, PHP_INT_MAX);
-        $this->scope->on('updated_post_meta', $this->updated(...), 4);
-        $this->scope->on('delete_post_meta', $this->deleting(...), 3, PHP_INT_MAX);
-        $this->scope->on('deleted_post_meta', $this->deleted(...), 1);
-    }
-
-    private function added(mixed $_row, mixed $postId, mixed $key, mixed $value): void
+    public function added(mixed $_row, mixed $postId, mixed $key, mixed $value): void
     {
         // An upload's path is written before WordPress announces the upload, whose entry has it.
         if ($key !== '_wp_attached_file') {
@@ -43,9 +34,9 @@ final class Meta
         }
     }
 
-    private function updating(mixed $row, mixed $postId, mixed $key, mixed $stored): void
+    public function updating(mixed $row, mixed $postId, mixed $key, mixed $stored): void
     {
-        $slot = TrackedPosts::slot((int) $row);
+        $slot = Network::slot((int) $row);
         unset($this->before[$slot], $this->uncertain[$slot]);
         if ($this->concerned($postId, (string) $key) === null) {
             return;
@@ -64,9 +55,9 @@ final class Meta
         }
     }
 
-    private function updated(mixed $row, mixed $postId, mixed $key, mixed $value): void
+    public function updated(mixed $row, mixed $postId, mixed $key, mixed $value): void
     {
-        $slot = TrackedPosts::slot((int) $row);
+        $slot = Network::slot((int) $row);
         $before = $this->before[$slot] ?? null;
         $after = array_key_exists($slot, $this->uncertain) ? MetaRows::read([(int) $row])[0] ?? null : null;
         unset($this->before[$slot], $this->uncertain[$slot]);
@@ -87,7 +78,7 @@ final class Meta
     }
 
     /** @param list<int|string> $rows */
-    private function deleting(array $rows, mixed $postId, mixed $key): void
+    public function deleting(array $rows, mixed $postId, mixed $key): void
     {
         // A deletion from all posts names any of them, or none: the rows themselves say whose they are.
         if (
@@ -100,11 +91,11 @@ final class Meta
     }
 
     /** @param list<int|string> $rows */
-    private function deleted(array $rows): void
+    public function deleted(array $rows): void
     {
         foreach (wp_parse_id_list($rows) as $id) {
-            $row = $this->before[TrackedPosts::slot($id)] ?? null;
-            unset($this->before[TrackedPosts::slot($id)]);
+            $row = $this->before[Network::slot($id)] ?? null;
+            unset($this->before[Network::slot($id)]);
             if ($row !== null) {
                 $this->report($row['post_id'], (string) $row['meta_key'], (string) $row['meta_value'], null);
             }
@@ -114,9 +105,9 @@ final class Meta
     /** The post, if that key of it is logged. */
     private function concerned(mixed $postId, string $key): ?WP_Post
     {
-        $post = TrackedTypes::isHousekeeping($key) ? null : $this->scope->followed($postId);
+        $post = TrackedTypes::isHousekeeping($key) ? null : $this->posts->followed($postId);
 
-        return $post !== null && Content::logsMeta($this->scope, $post, $key) ? $post : null;
+        return $post !== null && Content::logsMeta($this->posts, $post, $key) ? $post : null;
     }
 
     /** $old is false where it is not known. */
@@ -127,17 +118,17 @@ final class Meta
             return;
         }
         $values = [Wire::unstore($old === false ? null : $old), Wire::unstore($new)];
-        $this->scope->record('meta', $post, [
+        $this->posts->record('meta', $post, [
             'key' => Wire::name($key),
             'old' => Wire::value($values[0]),
             'new' => Wire::value($values[1]),
-            'secret' => $this->scope->passwords->includes($post->ID, $key),
+            'secret' => $this->posts->passwords->includes($post->ID, $key),
             'has_twin' =>
                 str_starts_with($key, '_')
                     && str_starts_with($new ?? (string) $old, 'field_')
                     && metadata_exists('post', $post->ID, substr($key, 1)),
             'old_unknown' => $old === false,
-            'names' => (object) $this->scope->fields->namesIn($post->post_type, $key, ...$values),
+            'names' => (object) $this->posts->fields->namesIn($post->post_type, $key, ...$values),
         ]);
     }
 
@@ -145,7 +136,7 @@ final class Meta
     private function remember(array $rows): void
     {
         foreach ($rows as $row) {
-            $this->before[TrackedPosts::slot($row['meta_id'])] = $row;
+            $this->before[Network::slot($row['meta_id'])] = $row;
         }
     }
 

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
+use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
 
 /**
@@ -24,21 +25,19 @@ final class MetaRows
     /** @var list<int> The row that was taken from the cache for it. */
     private array $assumed = [];
 
-    public function listen(TrackedPosts $scope): void
+    public function updating(mixed $_check, mixed $postId): void
     {
-        $scope->on(
-            'update_post_metadata',
-            fn(mixed $_check, mixed $postId): mixed => $this->begin((int) $postId),
-            2,
-            PHP_INT_MAX,
-        );
-        $scope->on(
-            'delete_post_metadata',
-            fn(mixed ...$asked): bool => $this->deletesEverywhere = Scalars::isOn($asked[4] ?? false),
-            5,
-            PHP_INT_MAX,
-        );
-        $scope->on('update_post_metadata_by_mid', fn(): mixed => $this->begin(0), 1, PHP_INT_MAX);
+        $this->begin((int) $postId);
+    }
+
+    public function updatingByRow(): void
+    {
+        $this->begin(0);
+    }
+
+    public function deleting(mixed ...$asked): void
+    {
+        $this->deletesEverywhere = Scalars::isOn($asked[4] ?? false);
     }
 
     /**
@@ -47,7 +46,7 @@ final class MetaRows
      */
     public function beforeUpdate(int $id, int $postId, string $key, array $cached): array
     {
-        if (count($cached) === 1 && $this->uncached === TrackedPosts::slot($postId)) {
+        if (count($cached) === 1 && $this->uncached === Network::slot($postId)) {
             [$this->uncached, $this->assumed] = [null, [$id]];
 
             return [['meta_id' => $id, 'post_id' => $postId, 'meta_key' => $key, 'meta_value' => $cached[0]]];
@@ -75,7 +74,7 @@ final class MetaRows
 
     private function begin(int $postId): void
     {
-        $this->uncached = $postId > 0 && wp_cache_get($postId, 'post_meta') === false ? TrackedPosts::slot($postId) : null;
+        $this->uncached = $postId > 0 && wp_cache_get($postId, 'post_meta') === false ? Network::slot($postId) : null;
         $this->assumed = [];
     }
 }

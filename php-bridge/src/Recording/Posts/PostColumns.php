@@ -7,6 +7,7 @@ namespace Tallystick\Recording\Posts;
 use Tallystick\Base\Database;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Host;
+use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 use WP_Post;
 
@@ -27,29 +28,18 @@ final class PostColumns
     private array $saving = [];
 
     public function __construct(
-        private readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
         private readonly Autosaves $autosaves,
     ) {}
 
-    public function listen(): void
+    public function reassigningOnSite(mixed $user, mixed $_site, mixed $heir = 0): void
     {
-        $this->scope->on('pre_post_update', $this->updating(...), 2, PHP_INT_MAX);
-        $this->scope->on('clean_post_cache', $this->settle(...), 1);
-        // An importer may have suspended the cleaning of caches.
-        $this->scope->on('edit_attachment', $this->settle(...), 1);
-        $this->scope->on('transition_post_status', $this->transitioned(...), 3);
-        $this->scope->on('delete_user', $this->reassigning(...), 2, PHP_INT_MAX);
-        $this->scope->on(
-            'remove_user_from_blog',
-            fn(mixed $user, mixed $_blog, mixed $heir = 0): mixed => $this->reassigning($user, $heir),
-            3,
-            PHP_INT_MAX,
-        );
-        $this->scope->on(
-            'shutdown',
-            fn(): array => array_map(fn(array $row): mixed => $this->settle($row[0]->ID), $this->before),
-            0,
-        );
+        $this->reassigning($user, $heir);
+    }
+
+    public function settleAll(): void
+    {
+        array_map(fn(array $row): mixed => $this->settle($row[0]->ID), $this->before);
     }
 
     /** @return array<string, string> */
@@ -72,7 +62,7 @@ final class PostColumns
     }
 
     /** @param array<string, mixed> $data */
-    private function updating(mixed $id, array $data): void
+    public function updating(mixed $id, array $data): void
     {
         $this->settle($id);
         $cached = get_post((int) $id);
@@ -80,14 +70,14 @@ final class PostColumns
             !$cached instanceof WP_Post
             || TrackedPosts::isUnborn($cached)
             || !(
-                $this->scope->followed($cached->ID) !== null
-                || $this->scope->tracks($cached->post_type)
-                || $this->scope->tracks((string) $data['post_type'])
+                $this->posts->followed($cached->ID) !== null
+                || $this->posts->tracks($cached->post_type)
+                || $this->posts->tracks((string) $data['post_type'])
             )
         ) {
             return;
         }
-        $slot = TrackedPosts::slot($cached->ID);
+        $slot = Network::slot($cached->ID);
         $this->saving[$slot] = ($this->saving[$slot] ?? 0) + 1;
         // A form saved unchanged must cost no SQL. Only in a slow request is the cache old enough to doubt even then.
         $isUnchanged =
@@ -96,11 +86,11 @@ final class PostColumns
     }
 
     /** WordPress hands a deleted user's posts over with plain SQL, and then cleans their caches. */
-    private function reassigning(mixed $user, mixed $heir): void
+    public function reassigning(mixed $user, mixed $heir): void
     {
         $types = array_map(
             sanitize_key(...),
-            array_filter(array_map(strval(...), array_keys(get_post_types())), $this->scope->follows(...)),
+            array_filter(array_map(strval(...), array_keys(get_post_types())), $this->posts->follows(...)),
         );
         if ((int) $heir > 0) {
             $this->remember(
@@ -120,32 +110,32 @@ final class PostColumns
         $rows = $wpdb->get_results("SELECT * FROM {$wpdb->posts} WHERE {$where}");
         foreach ($rows as $row) {
             $post = new WP_Post(sanitize_post($row, 'raw'));
-            $this->before[TrackedPosts::slot($post->ID)] = [$post, Host::processId()];
+            $this->before[Network::slot($post->ID)] = [$post, Host::processId()];
         }
     }
 
     /** wp_publish_post() changes the status without a save. */
-    private function transitioned(mixed $new, mixed $old, WP_Post $post): void
+    public function transitioned(mixed $new, mixed $old, WP_Post $post): void
     {
         $this->settle($post->ID);
-        $slot = TrackedPosts::slot($post->ID);
+        $slot = Network::slot($post->ID);
         if (($this->saving[$slot] ?? 0) > 0) {
             $this->saving[$slot]--;
         } elseif (
             $old !== 'new'
             && $old !== 'auto-draft'
             && $new !== $old
-            && $this->scope->followed($post->ID) !== null
+            && $this->posts->followed($post->ID) !== null
         ) {
-            $this->scope->record('status', $post, ['old' => $old, 'new' => $new]);
+            $this->posts->record('status', $post, ['old' => $old, 'new' => $new]);
         }
     }
 
-    private function settle(mixed $id): void
+    public function settle(mixed $id): void
     {
-        [$before, $process] = $this->before[TrackedPosts::slot((int) $id)] ?? [null, false];
-        unset($this->before[TrackedPosts::slot((int) $id)]);
-        if ($before === null || $process !== Host::processId() || $this->scope->isCovered($before->ID)) {
+        [$before, $process] = $this->before[Network::slot((int) $id)] ?? [null, false];
+        unset($this->before[Network::slot((int) $id)]);
+        if ($before === null || $process !== Host::processId() || $this->posts->isCovered($before->ID)) {
             return;
         }
         wp_cache_delete($before->ID, 'posts');
@@ -153,11 +143,11 @@ final class PostColumns
         if (!$after instanceof WP_Post) {
             return;
         }
-        $subject = $this->scope->tracks($before->post_type) && !$this->scope->tracks($after->post_type)
+        $subject = $this->posts->tracks($before->post_type) && !$this->posts->tracks($after->post_type)
             ? $before
             : $after;
         if ($before->post_status !== $after->post_status) {
-            $this->scope->record('status', $subject, ['old' => $before->post_status, 'new' => $after->post_status]);
+            $this->posts->record('status', $subject, ['old' => $before->post_status, 'new' => $after->post_status]);
             if ($after->post_status === 'auto-draft') {
                 update_post_meta($after->ID, TrackedPosts::BORN, '1');
             }
@@ -167,7 +157,7 @@ final class PostColumns
             self::of($after),
         );
         if ($fact !== null) {
-            $this->scope->record(
+            $this->posts->record(
                 'post',
                 $subject,
                 $fact + ['with_status' => $before->post_status !== $after->post_status],
@@ -175,8 +165,8 @@ final class PostColumns
         }
         // Or the history that it leaves would end without a word.
         $leaving = self::difference(['post_type' => $before->post_type], ['post_type' => $subject->post_type]);
-        if ($leaving !== null && $this->scope->tracks($before->post_type)) {
-            $this->scope->record('post', $before, $leaving);
+        if ($leaving !== null && $this->posts->tracks($before->post_type)) {
+            $this->posts->record('post', $before, $leaving);
         }
     }
 

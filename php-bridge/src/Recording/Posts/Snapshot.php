@@ -13,7 +13,7 @@ use WP_Post;
 final class Snapshot
 {
     /** @return array<string, mixed> */
-    public static function of(WP_Post $post, TrackedPosts $scope): array
+    public static function of(WP_Post $post, TrackedPosts $posts): array
     {
         $wpdb = Database::primary();
         /** @var list<array{string|null, string|null}> $rows */
@@ -21,16 +21,12 @@ final class Snapshot
             "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",
             'ARRAY_N',
         );
-        $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta(
-            $scope,
-            $post,
-            (string) $row[0],
-        ));
+        $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta($posts, $post, (string) $row[0]));
         $meta = [];
         $names = Fields::names('user', $post->post_author) + Fields::names('post', $post->post_parent);
         foreach ($rows as [$key, $stored]) {
             $meta[] = [Wire::name((string) $key), Wire::value(Wire::unstore((string) $stored))];
-            $names += $scope->fields->namesIn($post->post_type, (string) $key, Wire::unstore($stored));
+            $names += $posts->fields->namesIn($post->post_type, (string) $key, Wire::unstore($stored));
         }
         $terms = Terms::of($post->ID);
 
@@ -44,7 +40,7 @@ final class Snapshot
             ),
             'secrets' => array_values(array_filter(
                 array_map(strval(...), array_column($rows, 0)),
-                static fn(string $key): bool => $scope->passwords->includes($post->ID, $key),
+                static fn(string $key): bool => $posts->passwords->includes($post->ID, $key),
             )),
             'names' => (object) $names,
         ];

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
+use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 
 /**
@@ -22,19 +23,12 @@ final class Terms
     private array $setting = [];
 
     public function __construct(
-        private readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
     ) {}
 
-    public function listen(): void
+    public function set(mixed $id, mixed $_terms, mixed $_ids, mixed $taxonomy): void
     {
-        $this->scope->on('add_term_relationship', $this->adding(...), 3, PHP_INT_MAX);
-        $this->scope->on('delete_term_relationships', $this->remember(...), 3, PHP_INT_MAX);
-        $this->scope->on('deleted_term_relationships', $this->removed(...), 3);
-        $this->scope->on(
-            'set_object_terms',
-            fn(mixed $id, mixed $_terms, mixed $_ids, mixed $taxonomy): mixed => $this->report($id, $taxonomy),
-            4,
-        );
+        $this->report($id, $taxonomy);
     }
 
     /**
@@ -59,18 +53,18 @@ final class Terms
         return $terms;
     }
 
-    private function adding(mixed $id, mixed $term, mixed $taxonomy): void
+    public function adding(mixed $id, mixed $term, mixed $taxonomy): void
     {
         if ($this->remember($id, $term, $taxonomy)) {
             $this->setting[self::slot($id, $taxonomy)] = true;
         }
     }
 
-    private function remember(mixed $id, mixed $_terms, mixed $taxonomy): bool
+    public function remember(mixed $id, mixed $_terms, mixed $taxonomy): bool
     {
         // Users and links have terms too, under ids that some post also has.
         $post = is_object_in_taxonomy((string) get_post_type((int) $id), (string) $taxonomy)
-            ? $this->scope->followed($id)
+            ? $this->posts->followed($id)
             : null;
         if ($post !== null) {
             $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[(string) $taxonomy] ?? [];
@@ -79,7 +73,7 @@ final class Terms
         return $post !== null;
     }
 
-    private function removed(mixed $id, mixed $_terms, mixed $taxonomy): void
+    public function removed(mixed $id, mixed $_terms, mixed $taxonomy): void
     {
         if (!array_key_exists(self::slot($id, $taxonomy), $this->setting)) {
             $this->report($id, $taxonomy);
@@ -91,18 +85,18 @@ final class Terms
         $slot = self::slot($id, $taxonomy);
         $old = $this->before[$slot] ?? null;
         unset($this->before[$slot], $this->setting[$slot]);
-        $post = $old === null ? null : $this->scope->followed($id);
+        $post = $old === null ? null : $this->posts->followed($id);
         if ($post === null) {
             return;
         }
         $new = self::of($post->ID)[(string) $taxonomy] ?? [];
         if ($new !== $old) {
-            $this->scope->record('terms', $post, ['taxonomy' => (string) $taxonomy, 'old' => $old, 'new' => $new]);
+            $this->posts->record('terms', $post, ['taxonomy' => (string) $taxonomy, 'old' => $old, 'new' => $new]);
         }
     }
 
     private static function slot(mixed $id, mixed $taxonomy): string
     {
-        return TrackedPosts::slot((int) $id . ':' . (string) $taxonomy);
+        return Network::slot((int) $id . ':' . (string) $taxonomy);
     }
 }

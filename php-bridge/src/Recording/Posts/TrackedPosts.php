@@ -4,11 +4,10 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
-use Closure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 use Tallystick\Recording\Recorder;
-use Throwable;
 use WP_Post;
 
 /** What the collectors share: which posts are tracked, and the way to the recorder. */
@@ -24,24 +23,6 @@ final class TrackedPosts
         public readonly Fields $fields,
         public readonly AcfPasswords $passwords,
     ) {}
-
-    /**
-     * Adds a listener that cannot break the save it listens to. It hands back its first argument,
-     * so that it also serves on a filter. WordPress is loose with types, so ids come as `mixed`.
-     */
-    public function on(string $hook, Closure $listener, int $arguments, int $priority = PHP_INT_MIN): void
-    {
-        $guarded = function (mixed ...$values) use ($listener): mixed {
-            try {
-                $listener(...$values);
-            } catch (Throwable $error) {
-                $this->recorder->miss($error, get_current_blog_id());
-            }
-
-            return $values[0] ?? null;
-        };
-        add_filter($hook, $guarded, $priority, $arguments);
-    }
 
     public function tracks(string $type): bool
     {
@@ -93,17 +74,17 @@ final class TrackedPosts
 
     public function cover(int $id): void
     {
-        $this->covered[self::slot($id)] = true;
+        $this->covered[Network::slot($id)] = true;
     }
 
     public function uncover(int $id): void
     {
-        unset($this->covered[self::slot($id)]);
+        unset($this->covered[Network::slot($id)]);
     }
 
     public function isCovered(int $id): bool
     {
-        return array_key_exists(self::slot($id), $this->covered);
+        return array_key_exists(Network::slot($id), $this->covered);
     }
 
     /**
@@ -126,11 +107,5 @@ final class TrackedPosts
             'title' => Wire::name($post->post_title),
             'family' => $family,
         ];
-    }
-
-    /** A key for remembering something by id, which means another thing on each site of a network. */
-    public static function slot(int|string $id): string
-    {
-        return get_current_blog_id() . ':' . $id;
     }
 }

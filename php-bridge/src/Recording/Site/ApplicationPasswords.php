@@ -7,24 +7,35 @@ namespace Tallystick\Recording\Site;
 use SensitiveParameter;
 
 /** Of an application password only the name and the id are logged. */
-final class ApplicationPasswords
+final class ApplicationPasswords extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
+    protected const FAMILY = 'user';
 
-    public function listen(): void
+    /** @param array<string, mixed> $item */
+    public function created(mixed $user, #[SensitiveParameter] array $item): void
     {
-        foreach (['create' => 'created', 'update' => 'changed', 'delete' => 'revoked'] as $verb => $done) {
-            $this->reporter->on(
-                "wp_{$verb}_application_password",
-                fn(mixed $user, #[SensitiveParameter] array $item): mixed => $this->reporter->report(
-                    "application_password_{$done}",
-                    Reporter::user((int) $user),
-                    ['metadata' => array_intersect_key($item, ['name' => true, 'uuid' => true, 'app_id' => true])],
-                ),
-                2,
-            );
-        }
+        $this->report('application_password_created', (int) $user, $item);
+    }
+
+    /** @param array<string, mixed> $item */
+    public function changed(mixed $user, #[SensitiveParameter] array $item): void
+    {
+        $this->report('application_password_changed', (int) $user, $item);
+    }
+
+    /** @param array<string, mixed> $item */
+    public function revoked(mixed $user, #[SensitiveParameter] array $item): void
+    {
+        $this->report('application_password_revoked', (int) $user, $item);
+    }
+
+    /** @param array<string, mixed> $item */
+    private function report(string $action, int $user, #[SensitiveParameter] array $item): void
+    {
+        $this->reporter->report($action, Reporter::user($user), ['metadata' => array_intersect_key($item, [
+            'name' => true,
+            'uuid' => true,
+            'app_id' => true,
+        ])]);
     }
 }

@@ -4,37 +4,28 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
-use Tallystick\Recording\Posts\TrackedPosts;
+use Tallystick\Base\Network;
 use WP_Comment;
 
 /** Comments. One that arrives as spam, or is deleted as spam, is left out: robots write those by the thousand. */
-final class Comments
+final class Comments extends Collector
 {
+    protected const FAMILY = 'comment';
+
     /** Other plugins' logs. */
     private const NOT_COMMENTS = ['action_log', 'order_note', 'webhook_delivery'];
 
     /** @var array<string, array<string, string>> */
     private array $before = [];
 
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
-
-    public function listen(): void
+    public function added(mixed $_id, WP_Comment $comment): void
     {
-        $this->reporter->on(
-            'wp_insert_comment',
-            fn(mixed $_id, WP_Comment $comment): mixed => $this->cameOrWent($comment, null, self::whole($comment)),
-            2,
-        );
-        $this->reporter->on(
-            'deleted_comment',
-            fn(mixed $_id, WP_Comment $comment): mixed => $this->cameOrWent($comment, self::whole($comment), null),
-            2,
-        );
-        $this->reporter->on('wp_update_comment_data', $this->editing(...), 2);
-        $this->reporter->on('edit_comment', $this->edited(...), 1);
-        $this->reporter->on('transition_comment_status', $this->moderated(...), 3);
+        $this->cameOrWent($comment, null, self::whole($comment));
+    }
+
+    public function deleted(mixed $_id, WP_Comment $comment): void
+    {
+        $this->cameOrWent($comment, self::whole($comment), null);
     }
 
     /**
@@ -49,24 +40,24 @@ final class Comments
     }
 
     /** @param array<string, mixed> $old */
-    private function editing(mixed $_new, array $old): void
+    public function editing(mixed $_new, array $old): void
     {
         $comment = get_comment((int) $old['comment_ID']);
         if ($comment instanceof WP_Comment) {
-            $this->before[TrackedPosts::slot($comment->comment_ID)] = self::text($comment);
+            $this->before[Network::slot($comment->comment_ID)] = self::text($comment);
         }
     }
 
-    private function edited(mixed $id): void
+    public function edited(mixed $id): void
     {
-        [$old, $comment] = [$this->before[TrackedPosts::slot((int) $id)] ?? null, get_comment((int) $id)];
-        unset($this->before[TrackedPosts::slot((int) $id)]);
+        [$old, $comment] = [$this->before[Network::slot((int) $id)] ?? null, get_comment((int) $id)];
+        unset($this->before[Network::slot((int) $id)]);
         if ($old !== null && $comment instanceof WP_Comment) {
             $this->report($comment, $old, self::text($comment));
         }
     }
 
-    private function moderated(mixed $new, mixed $old, WP_Comment $comment): void
+    public function moderated(mixed $new, mixed $old, WP_Comment $comment): void
     {
         if ($new !== 'delete') {
             $this->report($comment, ['status' => (string) $old], ['status' => (string) $new]);

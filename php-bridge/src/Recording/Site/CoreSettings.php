@@ -6,11 +6,12 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
-use Tallystick\Recording\OptionWatch;
 
 /** WordPress's own settings. Only named options are logged: most others are caches, and some hold secrets. */
-final class CoreSettings
+final class CoreSettings extends Collector
 {
+    protected const FAMILY = 'setting';
+
     private const SITE = 'blogname blogdescription siteurl home admin_email new_admin_email users_can_register default_role
         WPLANG timezone_string gmt_offset date_format time_format start_of_week site_icon site_logo
         default_category default_post_format default_email_category use_smilies use_balanceTags
@@ -30,19 +31,10 @@ final class CoreSettings
         WPLANG menu_items allowedthemes auto_update_plugins auto_update_themes auto_update_core_major auto_update_core_minor';
 
     /** @var list<string>|null */
-    private ?array $names = null;
-
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
-
-    public function listen(OptionWatch $options): void
-    {
-        $options->where($this->isLogged(...), $this->saved(...));
-    }
+    private static ?array $names = null;
 
     /** The Settings screens write an unticked box as '' where the installer wrote 0, and repeat the present address as the new one. */
-    private function saved(string $option, mixed $old, mixed $new): void
+    public function saved(string $option, mixed $old, mixed $new): void
     {
         $isOff = static fn(mixed $value): bool => in_array($value, [null, false, '', '0', 0], strict: true);
         $isRepeat = $option === 'new_admin_email' && ($new ?? $old) === get_option('admin_email');
@@ -56,13 +48,13 @@ final class CoreSettings
         }
     }
 
-    private function isLogged(string $option): bool
+    public static function isLogged(string $option): bool
     {
-        $this->names ??= Options::asList([
+        self::$names ??= Options::asList([
             ...wp_parse_list(self::SITE),
             ...array_map(static fn(string $name): string => "network:{$name}", wp_parse_list(self::NETWORK)),
         ]);
 
-        return in_array($option, Items::of(apply_filters('tallystick_logged_options', $this->names)), strict: true);
+        return in_array($option, Items::of(apply_filters('tallystick_logged_options', self::$names)), strict: true);
     }
 }

@@ -7,20 +7,14 @@ namespace Tallystick\Recording\Site;
 use Tallystick\Base\Input;
 
 /** The plugin and theme file editors. They have no hook, and may undo a save, so the file is read before and after. */
-final class FileEditor
+final class FileEditor extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
+    protected const FAMILY = 'file_editor';
 
-    public function listen(): void
-    {
-        foreach (['wp_ajax_edit-theme-plugin-file', 'load-plugin-editor.php', 'load-theme-editor.php'] as $hook) {
-            $this->reporter->on($hook, $this->saving(...), 0);
-        }
-    }
+    /** @var array{string, string, string, string, string}|null Kind, owner, file, path and text. */
+    private ?array $opened = null;
 
-    private function saving(): void
+    public function saving(): void
     {
         [$file, $plugin, $theme] = array_map(Input::postedText(...), ['file', 'plugin', 'theme']);
         [$kind, $owner, $folder] = $plugin === ''
@@ -35,20 +29,22 @@ final class FileEditor
         ) {
             return;
         }
-        $old = (string) file_get_contents($path);
-        $this->reporter->on(
-            'shutdown',
-            function () use ($kind, $owner, $file, $path, $old): void {
-                $new = (string) file_get_contents($path);
-                if ($new !== $old) {
-                    $this->reporter->report(
-                        'file_edited',
-                        [$kind, $owner, $file],
-                        ['code' => [$old, $new], 'metadata' => ['bytes' => [strlen($old), strlen($new)]]],
-                    );
-                }
-            },
-            0,
-        );
+        $this->opened = [$kind, $owner, $file, $path, (string) file_get_contents($path)];
+    }
+
+    public function compare(): void
+    {
+        if ($this->opened === null) {
+            return;
+        }
+        [$kind, $owner, $file, $path, $old] = $this->opened;
+        $new = (string) file_get_contents($path);
+        if ($new !== $old) {
+            $this->reporter->report(
+                'file_edited',
+                [$kind, $owner, $file],
+                ['code' => [$old, $new], 'metadata' => ['bytes' => [strlen($old), strlen($new)]]],
+            );
+        }
     }
 }

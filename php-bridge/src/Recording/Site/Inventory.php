@@ -6,7 +6,6 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
-use WP_CLI;
 use WP_Error;
 
 /**
@@ -15,32 +14,32 @@ use WP_Error;
  *
  * @phpstan-type Listing array<string, array<array-key, array{string, string}>> By kind and id: name and version.
  */
-final class Inventory
+final class Inventory extends Collector
 {
+    protected const FAMILY = 'core';
+
     public const OPTION = 'tallystick_inventory';
 
-    /** @param array<string, Reporter> $reporters For `plugin`, `theme` and `core`. */
-    public function __construct(
-        private readonly array $reporters,
-    ) {}
+    /** Each is a family of its own. */
+    private const KINDS = ['plugin', 'theme', 'core'];
 
-    public function listen(): void
+    private bool $expectsDeletion = false;
+
+    public function changed(): void
     {
-        $hooks = $this->reporters['core'];
-        // What is found beforehand is not this user's doing.
-        foreach (['upgrader_pre_download', 'delete_plugin', 'delete_theme'] as $hook) {
-            $hooks->on($hook, $this->survey(...), 1);
-        }
-        foreach (['deleted_plugin', 'deleted_theme', '_core_updated_successfully'] as $hook) {
-            $hooks->on($hook, fn(): mixed => $this->compare([]), 0);
-        }
-        $hooks->on('upgrader_install_package_result', $this->installed(...), 2, PHP_INT_MAX);
-        // WP-CLI deletes files by itself.
-        foreach (defined('WP_CLI') ? ['plugin delete', 'plugin uninstall', 'theme delete'] : [] as $command) {
-            WP_CLI::add_hook("before_invoke:{$command}", function (): void {
-                $this->survey();
-                $this->reporters['core']->on('shutdown', fn(): mixed => $this->compare([]), 0);
-            });
+        $this->compare([]);
+    }
+
+    public function expectDeletion(): void
+    {
+        $this->survey();
+        $this->expectsDeletion = true;
+    }
+
+    public function finishDeletion(): void
+    {
+        if ($this->expectsDeletion) {
+            $this->changed();
         }
     }
 
@@ -51,10 +50,10 @@ final class Inventory
     }
 
     /** @param array<string, mixed> $about */
-    private function installed(mixed $result, array $about): void
+    public function installed(mixed $result, array $about): void
     {
-        $kind = (string) ($about['type'] ?? array_key_first(array_intersect_key($about, $this->reporters)));
-        if (!array_key_exists($kind, $this->reporters)) {
+        $kind = (string) ($about['type'] ?? array_key_first(array_intersect_key($about, array_flip(self::KINDS))));
+        if (!in_array($kind, self::KINDS, strict: true)) {
             return;
         }
         if (!$result instanceof WP_Error) {
@@ -63,7 +62,7 @@ final class Inventory
             return;
         }
         $id = is_string($about[$kind] ?? null) ? $about[$kind] : null;
-        Network::onSite(fn(): mixed => $this->reporters[$kind]->report(
+        Network::onSite(fn(): mixed => $this->reporter->of($kind)->report(
             $id === null ? "{$kind}_installed" : "{$kind}_updated",
             [$kind, $id, null],
             [
@@ -79,7 +78,7 @@ final class Inventory
         /** @var Listing|false $old */
         $old = get_site_option(self::OPTION);
         $new = self::listing();
-        foreach ($old === false ? [] : $this->reporters as $kind => $reporter) {
+        foreach ($old === false ? [] : self::KINDS as $kind) {
             foreach (array_keys(($old[$kind] ?? []) + $new[$kind]) as $id) {
                 [$was, $is] = [$old[$kind][$id] ?? null, $new[$kind][$id] ?? null];
                 if (
@@ -113,9 +112,9 @@ final class Inventory
         $subject = [$kind, $id, $is[0] ?? $was[0] ?? null];
         $more = ['whole' => [$was[1] ?? null, $is[1] ?? null], 'metadata' => $found];
         if ($found === null) {
-            $this->reporters[$kind]->report($action, $subject, $more);
+            $this->reporter->of($kind)->report($action, $subject, $more);
         } elseif (Gate::isOn($kind)) {
-            $this->reporters[$kind]->insist($action, $subject, $more, ['route' => 'inventory']);
+            $this->reporter->of($kind)->insist($action, $subject, $more, ['route' => 'inventory']);
         }
     }
 

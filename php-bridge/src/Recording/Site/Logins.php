@@ -8,39 +8,32 @@ use SensitiveParameter;
 use Tallystick\Base\Constants;
 use Tallystick\Base\RequestContext;
 use Tallystick\Base\Wire;
-use Tallystick\Recording\Recorder;
 use WP_Error;
 use WP_User;
 
 /** Logins, logouts and password resets. A typed name that is no account's may be a password, and is never kept. */
-final class Logins
+final class Logins extends Collector
 {
+    protected const FAMILY = 'login';
+
     private bool $hasRefusedApplication = false;
 
-    public function __construct(
-        private readonly Reporter $reporter,
-        private readonly Recorder $recorder,
-    ) {}
-
-    public function listen(): void
+    public function loggedIn(mixed $_login, mixed $user = null): void
     {
-        // WordPress has no current user yet at a login or a reset, and none any more at a logout.
-        $this->reporter->on(
-            'wp_login',
-            fn(mixed $_login, mixed $user = null): mixed => $this->by($user, 'logged_in'),
-            2,
-        );
-        $this->reporter->on(
-            'wp_logout',
-            fn(mixed $id = 0): mixed => $this->by(get_userdata((int) $id), 'logged_out'),
-            1,
-        );
-        $this->reporter->on('after_password_reset', fn(mixed $user): mixed => $this->by($user, 'password_reset'), 1);
-        $this->reporter->on('retrieve_password', $this->resetRequested(...), 1);
-        $this->reporter->on('wp_login_failed', $this->failed(...), 2);
-        $this->reporter->on('application_password_failed_authentication', $this->applicationRefused(...), 1);
+        $this->by($user, 'logged_in');
     }
 
+    public function loggedOut(mixed $id = 0): void
+    {
+        $this->by(get_userdata((int) $id), 'logged_out');
+    }
+
+    public function passwordReset(mixed $user): void
+    {
+        $this->by($user, 'password_reset');
+    }
+
+    /** WordPress has no current user yet at a login or a reset, and none any more at a logout. */
     private function by(mixed $user, string $action): void
     {
         if ($user instanceof WP_User) {
@@ -48,7 +41,7 @@ final class Logins
         }
     }
 
-    private function resetRequested(mixed $login): void
+    public function resetRequested(mixed $login): void
     {
         $user = get_user_by('login', (string) $login);
         if ($user !== false) {
@@ -57,7 +50,7 @@ final class Logins
     }
 
     /** WordPress may ask who is calling several times in one request. XML-RPC tells of the failure itself. */
-    private function applicationRefused(mixed $error): void
+    public function applicationRefused(mixed $error): void
     {
         if (!$this->hasRefusedApplication && !Constants::isOn('XMLRPC_REQUEST')) {
             $this->hasRefusedApplication = true;
@@ -65,7 +58,7 @@ final class Logins
         }
     }
 
-    private function failed(#[SensitiveParameter] mixed $name, mixed $error = null): void
+    public function failed(#[SensitiveParameter] mixed $name, mixed $error = null): void
     {
         if (!$this->reporter->isWanted()) {
             return;

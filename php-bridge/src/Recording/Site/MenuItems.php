@@ -5,48 +5,36 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Network;
-use Tallystick\Recording\Posts\TrackedPosts;
 use WP_Post;
 
 /** The items of classic menus. A save writes an item in many steps, so it is compared once they are over. */
-final class MenuItems
+final class MenuItems extends Collector
 {
+    protected const FAMILY = 'menu';
+
     /** @var array<string, array<string, string>|null> Null for an item that was in no menu yet. */
     private array $before = [];
 
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
-
-    public function listen(): void
+    public function added(mixed $_menu, int $id): void
     {
-        $this->reporter->on(
-            'wp_add_nav_menu_item',
-            fn(mixed $_menu, mixed $id): mixed => $this->before[TrackedPosts::slot((int) $id)] = null,
-            2,
-        );
-        $this->reporter->on(
-            'update_post_metadata',
-            fn(mixed $_check, mixed $id, mixed $key): mixed => str_starts_with((string) $key, '_menu_item_')
-                ? $this->remember($id)
-                : null,
-            3,
-        );
-        $this->reporter->on('pre_post_update', $this->remember(...), 1);
-        $this->reporter->on(
-            'wp_update_nav_menu_item',
-            fn(mixed $_menu, mixed $id): mixed => $this->settle((int) $id),
-            2,
-            PHP_INT_MAX,
-        );
-        $this->reporter->on('before_delete_post', $this->remember(...), 1);
-        $this->reporter->on('after_delete_post', fn(mixed $id): mixed => $this->settle((int) $id), 1);
-        $this->reporter->on('shutdown', $this->settleAll(...), 0);
+        $this->before[Network::slot($id)] = null;
     }
 
-    private function remember(mixed $id): void
+    public function writingMeta(mixed $_check, mixed $id, mixed $key): void
     {
-        $slot = TrackedPosts::slot((int) $id);
+        if (str_starts_with((string) $key, '_menu_item_')) {
+            $this->remember($id);
+        }
+    }
+
+    public function updated(mixed $_menu, int $id): void
+    {
+        $this->settle($id);
+    }
+
+    public function remember(mixed $id): void
+    {
+        $slot = Network::slot((int) $id);
         if (
             !array_key_exists($slot, $this->before)
             && get_post_type((int) $id) === 'nav_menu_item'
@@ -56,11 +44,11 @@ final class MenuItems
         }
     }
 
-    private function settle(int $id): void
+    public function settle(int $id): void
     {
-        if (array_key_exists(TrackedPosts::slot($id), $this->before)) {
-            [$old, $new] = [$this->before[TrackedPosts::slot($id)], self::state($id)];
-            unset($this->before[TrackedPosts::slot($id)]);
+        if (array_key_exists(Network::slot($id), $this->before)) {
+            [$old, $new] = [$this->before[Network::slot($id)], self::state($id)];
+            unset($this->before[Network::slot($id)]);
             $this->reporter->compare(
                 'menu_item',
                 ['nav_menu_item', $id, $new['title'] ?? $old['title'] ?? null],
@@ -71,7 +59,7 @@ final class MenuItems
     }
 
     /** For a plugin that writes an item's post or meta directly. */
-    private function settleAll(): void
+    public function settleAll(): void
     {
         foreach (array_keys($this->before) as $slot) {
             [$site, $id] = array_map(intval(...), explode(':', $slot));

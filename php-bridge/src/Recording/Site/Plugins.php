@@ -6,21 +6,13 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
 use Tallystick\Base\Paths;
-use Tallystick\Recording\OptionWatch;
 
 /** Plugins that are switched on or off. The option tells of all, whereas WordPress has a way to skip its hooks. */
-final class Plugins
+final class Plugins extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
+    protected const FAMILY = 'plugin';
 
-    public function listen(OptionWatch $options): void
-    {
-        $options->on('active_plugins|network:active_sitewide_plugins', $this->saved(...));
-    }
-
-    private function saved(string $option, mixed $old, mixed $new): void
+    public function saved(string $option, mixed $old, mixed $new): void
     {
         $isNetwork = $option !== 'active_plugins';
         $files = static fn(mixed $value): array => array_filter(

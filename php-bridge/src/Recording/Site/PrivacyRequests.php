@@ -7,44 +7,12 @@ namespace Tallystick\Recording\Site;
 use WP_Post;
 
 /** Requests to export or erase personal data. They go by number: the log must not keep whom an erasure was for. */
-final class PrivacyRequests
+final class PrivacyRequests extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
-
-    public function listen(): void
-    {
-        $this->reporter->on(
-            'transition_post_status',
-            fn(mixed $new, mixed $old, WP_Post $post): mixed => $this->moved($post, $old, $new),
-            3,
-        );
-        $this->reporter->on(
-            'before_delete_post',
-            fn(mixed $_id, WP_Post $post): mixed => $this->moved($post, $post->post_status, 'new'),
-            2,
-            PHP_INT_MAX,
-        );
-        $this->reporter->on(
-            'wp_privacy_personal_data_export_file_created',
-            fn(
-                mixed $_path,
-                mixed $_url,
-                mixed $_report,
-                mixed $id,
-            ): mixed => $this->reporter->report('personal_data_exported', ['user_request', (int) $id, null]),
-            4,
-        );
-        $this->reporter->on(
-            'wp_privacy_personal_data_erased',
-            fn(mixed $id): mixed => $this->reporter->report('personal_data_erased', ['user_request', (int) $id, null]),
-            1,
-        );
-    }
+    protected const FAMILY = 'privacy';
 
     /** The status `new` stands for no request. */
-    private function moved(WP_Post $post, mixed $old, mixed $new): void
+    public function moved(mixed $new, mixed $old, WP_Post $post): void
     {
         if ($post->post_type === 'user_request') {
             $state = static fn(mixed $status): ?array => (
@@ -52,5 +20,20 @@ final class PrivacyRequests
             );
             $this->reporter->compare('privacy_request', ['user_request', $post->ID, null], $state($old), $state($new));
         }
+    }
+
+    public function deleting(mixed $_id, WP_Post $post): void
+    {
+        $this->moved('new', $post->post_status, $post);
+    }
+
+    public function exported(mixed $_path, mixed $_url, mixed $_report, mixed $id): void
+    {
+        $this->reporter->report('personal_data_exported', ['user_request', (int) $id, null]);
+    }
+
+    public function erased(mixed $id): void
+    {
+        $this->reporter->report('personal_data_erased', ['user_request', (int) $id, null]);
     }
 }

@@ -4,9 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
-use Closure;
 use Tallystick\Base\Wire;
-use Tallystick\Recording\Posts\TrackedPosts;
 use Tallystick\Recording\Recorder;
 use WP_User;
 
@@ -19,14 +17,14 @@ use WP_User;
 final class Reporter
 {
     public function __construct(
-        private readonly TrackedPosts $scope,
         private readonly Recorder $recorder,
         private readonly string $family,
     ) {}
 
-    public function on(string $hook, Closure $listener, int $arguments, int $priority = PHP_INT_MIN): void
+    /** Another family's way. */
+    public function of(string $family): self
     {
-        $this->scope->on($hook, $listener, $arguments, $priority);
+        return new self($this->recorder, $family);
     }
 
     public function isWanted(): bool

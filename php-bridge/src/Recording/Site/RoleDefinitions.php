@@ -2,22 +2,17 @@
 
 declare(strict_types=1);
 
-namespace Tallystick\Collectors\Site;
+namespace Tallystick\Recording\Site;
 
+use Tallystick\Base\Items;
+use Tallystick\Base\Roles;
 
 /** Roles themselves, and their capabilities. */
-final class RoleDefinitions
+final class RoleDefinitions extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
+    protected const FAMILY = 'user';
 
-    public function listen(OptionWatch $options): void
-    {
-        $options->on('\w*user_roles', $this->saved(...));
-    }
-
-    private function saved(string $option, mixed $old, mixed $new): void
+    public function saved(string $option, mixed $old, mixed $new): void
     {
         if ($option !== wp_roles()->role_key || Roles::$isGranting || wp_installing()) {
             return;

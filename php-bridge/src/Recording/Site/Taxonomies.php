@@ -4,55 +4,36 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
-use Tallystick\Recording\Posts\TrackedPosts;
+use Tallystick\Base\Network;
 use WP_Term;
 
 /** Terms themselves. A menu is a term too. */
-final class Taxonomies
+final class Taxonomies extends Collector
 {
+    protected const FAMILY = 'term';
+
     /** @var array<string, array<string, string>|null> */
     private array $before = [];
 
-    public function __construct(
-        private readonly Reporter $terms,
-        private readonly Reporter $menus,
-    ) {}
-
-    public function listen(): void
+    public function created(mixed $id, mixed $_row, mixed $taxonomy): void
     {
-        $this->terms->on(
-            'created_term',
-            fn(mixed $id, mixed $_row, mixed $taxonomy): mixed => $this->report(
-                $id,
-                $taxonomy,
-                null,
-                self::state(get_term((int) $id)),
-            ),
-            3,
-        );
-        $this->terms->on('edit_terms', $this->editing(...), 1);
-        $this->terms->on('edited_term', $this->edited(...), 3);
-        $this->terms->on(
-            'delete_term',
-            fn(mixed $id, mixed $_row, mixed $taxonomy, mixed $term): mixed => $this->report(
-                $id,
-                $taxonomy,
-                self::state($term),
-                null,
-            ),
-            4,
-        );
+        $this->report($id, $taxonomy, null, self::state(get_term((int) $id)));
     }
 
-    private function editing(mixed $id): void
+    public function deleted(mixed $id, mixed $_row, mixed $taxonomy, mixed $term): void
     {
-        $this->before[TrackedPosts::slot((int) $id)] = self::state(get_term((int) $id));
+        $this->report($id, $taxonomy, self::state($term), null);
     }
 
-    private function edited(mixed $id, mixed $_row, mixed $taxonomy): void
+    public function editing(mixed $id): void
     {
-        $old = $this->before[TrackedPosts::slot((int) $id)] ?? null;
-        unset($this->before[TrackedPosts::slot((int) $id)]);
+        $this->before[Network::slot((int) $id)] = self::state(get_term((int) $id));
+    }
+
+    public function edited(mixed $id, mixed $_row, mixed $taxonomy): void
+    {
+        $old = $this->before[Network::slot((int) $id)] ?? null;
+        unset($this->before[Network::slot((int) $id)]);
         if ($old !== null) {
             $this->report($id, $taxonomy, $old, self::state(get_term((int) $id)));
         }
@@ -67,9 +48,9 @@ final class Taxonomies
         $object = get_taxonomy((string) $taxonomy);
         $subject = [(string) $taxonomy, (int) $id, $new['name'] ?? $old['name'] ?? null];
         if ($taxonomy === 'nav_menu') {
-            $this->menus->compare('menu', $subject, $old, $new);
+            $this->reporter->of('menu')->compare('menu', $subject, $old, $new);
         } elseif ($object !== false && ($object->show_ui || $object->public)) {
-            $this->terms->compare('term', $subject, $old, $new);
+            $this->reporter->compare('term', $subject, $old, $new);
         }
     }
 

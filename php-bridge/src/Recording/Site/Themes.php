@@ -6,11 +6,12 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
-use Tallystick\Recording\OptionWatch;
 
 /** The switch of theme, and what the Customizer stores for one. */
-final class Themes
+final class Themes extends Collector
 {
+    protected const FAMILY = 'theme';
+
     /** WordPress's own notes, and what is logged elsewhere. */
     private const NOT_SETTINGS = [
         0 => true,
@@ -19,27 +20,16 @@ final class Themes
         'nav_menu_locations' => true,
     ];
 
-    public function __construct(
-        private readonly Reporter $themes,
-        private readonly Reporter $menus,
-    ) {}
-
-    public function listen(OptionWatch $options): void
+    public function switched(string $_option, mixed $old, mixed $new): void
     {
-        $options->on('stylesheet', $this->switched(...));
-        $options->on('theme_mods_.+', $this->customized(...));
+        $this->reporter->report('theme_switched', self::subject((string) $new), ['whole' => [$old, $new]]);
     }
 
-    private function switched(string $_option, mixed $old, mixed $new): void
-    {
-        $this->themes->report('theme_switched', self::subject((string) $new), ['whole' => [$old, $new]]);
-    }
-
-    private function customized(string $option, mixed $old, mixed $new): void
+    public function customized(string $option, mixed $old, mixed $new): void
     {
         $subject = self::subject(substr($option, strlen('theme_mods_')));
         [$old, $new] = [Items::of($old), Items::of($new)];
-        $this->themes->compare(
+        $this->reporter->compare(
             'theme_setting',
             $subject,
             array_diff_key($old, self::NOT_SETTINGS),
@@ -48,7 +38,7 @@ final class Themes
         $locations = static fn(array $settings): array => array_filter(Items::of(
             $settings['nav_menu_locations'] ?? null,
         ));
-        $this->menus->compare('menu_location', $subject, $locations($old), $locations($new));
+        $this->reporter->of('menu')->compare('menu_location', $subject, $locations($old), $locations($new));
     }
 
     /** @return array{string, string, string} */

@@ -4,33 +4,32 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
-use WP_CLI;
-
 /** Content that is exported or imported. Each imported post also has an entry of its own. */
-final class Transfers
+final class Transfers extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
+    protected const FAMILY = 'transfer';
 
-    public function listen(): void
+    private const NOTHING = [null, null, null];
+
+    /** @param array<string, mixed> $choices */
+    public function exported(array $choices): void
     {
-        $nothing = [null, null, null];
-        $this->reporter->on(
-            'export_wp',
-            fn(array $choices): mixed => $this->reporter->report('content_exported', $nothing, [
-                'metadata' => array_filter($choices),
-            ]),
-            1,
-        );
-        // WP-CLI has an exporter of its own.
-        if (defined('WP_CLI')) {
-            WP_CLI::add_hook('after_invoke:export', fn(): mixed => $this->reporter->report(
-                'content_exported',
-                $nothing,
-            ));
-        }
-        $this->reporter->on('import_start', fn(): mixed => $this->reporter->report('import_started', $nothing), 0);
-        $this->reporter->on('import_end', fn(): mixed => $this->reporter->report('import_finished', $nothing), 0);
+        $this->reporter->report('content_exported', self::NOTHING, ['metadata' => array_filter($choices)]);
+    }
+
+    /** WP-CLI has an exporter of its own. */
+    public function exportedByCommand(): void
+    {
+        $this->reporter->report('content_exported', self::NOTHING);
+    }
+
+    public function importStarted(): void
+    {
+        $this->reporter->report('import_started', self::NOTHING);
+    }
+
+    public function importFinished(): void
+    {
+        $this->reporter->report('import_finished', self::NOTHING);
     }
 }

@@ -10,8 +10,10 @@ use Tallystick\Base\Items;
 use Tallystick\Base\Network;
 
 /** A user's roles, capabilities and named profile fields, taken from the meta so that no way of writing them is missed. */
-final class UserMeta
+final class UserMeta extends Collector
 {
+    protected const FAMILY = 'user';
+
     private const PROFILE = ['first_name', 'last_name', 'nickname', 'description', 'locale', 'assign_to_client'];
 
     /** @var array<string, list<mixed>> */
@@ -23,26 +25,14 @@ final class UserMeta
     /** @var array<int, true> */
     private array $deleting = [];
 
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
-
-    public function listen(): void
+    public function deletingUser(mixed $id): void
     {
-        $this->reporter->on('wp_pre_insert_user_data', $this->writing(...), 2, PHP_INT_MAX);
-        $this->reporter->on(
-            is_multisite() ? 'wpmu_delete_user' : 'delete_user',
-            fn(mixed $id): bool => $this->deleting[(int) $id] = true,
-            1,
-            PHP_INT_MAX,
-        );
-        $this->reporter->on('add_user_meta', $this->remember(...), 2);
-        foreach (['update_user_meta', 'delete_user_meta'] as $hook) {
-            $this->reporter->on($hook, fn(mixed $_row, mixed $id, mixed $key): mixed => $this->remember($id, $key), 3);
-        }
-        foreach (['added_user_meta', 'updated_user_meta', 'deleted_user_meta'] as $hook) {
-            $this->reporter->on($hook, $this->written(...), 3);
-        }
+        $this->deleting[(int) $id] = true;
+    }
+
+    public function rememberRow(mixed $_row, mixed $id, mixed $key): void
+    {
+        $this->remember($id, $key);
     }
 
     public function created(): void
@@ -72,12 +62,12 @@ final class UserMeta
     }
 
     /** @param array<string, mixed> $data */
-    private function writing(#[SensitiveParameter] array $data, mixed $isUpdate): void
+    public function writing(#[SensitiveParameter] array $data, mixed $isUpdate): void
     {
         $this->creating = $isUpdate === false ? (string) $data['user_login'] : $this->creating;
     }
 
-    private function remember(mixed $id, mixed $key): void
+    public function remember(mixed $id, mixed $key): void
     {
         $isLogged = in_array($key, self::PROFILE, strict: true) || self::siteOfRoles((string) $key) !== null;
         $user = $isLogged && !array_key_exists((int) $id, $this->deleting) ? get_userdata((int) $id) : false;
@@ -86,7 +76,7 @@ final class UserMeta
         }
     }
 
-    private function written(mixed $_row, mixed $id, mixed $key): void
+    public function written(mixed $_row, mixed $id, mixed $key): void
     {
         [$id, $key] = [(int) $id, (string) $key];
         $old = $this->before["{$id}:{$key}"] ?? null;

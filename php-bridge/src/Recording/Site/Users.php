@@ -6,30 +6,17 @@ namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
 use Tallystick\Base\Options;
-use Tallystick\Recording\OptionWatch;
+use Tallystick\Base\Services;
 use WP_User;
 
 /** Accounts: their creation, profile, password and deletion. A password is only ever said to have changed. */
-final class Users
+final class Users extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-        private readonly UserMeta $meta,
-    ) {}
+    protected const FAMILY = 'user';
 
-    public function listen(OptionWatch $options): void
+    public function created(mixed $id): void
     {
-        $this->meta->listen();
-        $this->reporter->on('user_register', $this->created(...), 1);
-        $this->reporter->on('profile_update', $this->updated(...), 2);
-        $this->reporter->on('wp_set_password', $this->passwordSet(...), 3);
-        $this->reporter->on('deleted_user', $this->deleted(...), 3);
-        $options->on('network:site_admins', $this->superAdminsSaved(...));
-    }
-
-    private function created(mixed $id): void
-    {
-        $this->meta->created();
+        Services::get(UserMeta::class)->created();
         $user = new WP_User((int) $id);
         $this->reporter->compare(
             'user',
@@ -37,10 +24,10 @@ final class Users
             null,
             self::profile($user) + ['roles' => array_values($user->roles)],
         );
-        $this->meta->noticeAdministrator($user->ID, [], array_keys(array_filter($user->caps)));
+        Services::get(UserMeta::class)->noticeAdministrator($user->ID, [], array_keys(array_filter($user->caps)));
     }
 
-    private function updated(mixed $id, WP_User $old): void
+    public function updated(mixed $id, WP_User $old): void
     {
         $new = new WP_User((int) $id);
         $this->reporter->compare('user', Reporter::user($new), self::profile($old), self::profile($new));
@@ -50,7 +37,7 @@ final class Users
     }
 
     /** This also fires for a new account, before a profile is saved, and when a login renews an old hash. */
-    private function passwordSet(#[SensitiveParameter] mixed $_password, mixed $id, mixed $old = null): void
+    public function passwordSet(#[SensitiveParameter] mixed $_password, mixed $id, mixed $old = null): void
     {
         $user = new WP_User((int) $id);
         if (!doing_filter('authenticate') && !($old instanceof WP_User && $old->user_pass === $user->user_pass)) {
@@ -59,7 +46,7 @@ final class Users
     }
 
     /** On a network this also fires for a user who only leaves one site, which shows as a loss of roles. */
-    private function deleted(mixed $id, mixed $heir, WP_User $user): void
+    public function deleted(mixed $id, mixed $heir, WP_User $user): void
     {
         if (get_userdata((int) $id) === false) {
             $this->reporter->report('user_deleted', Reporter::user($user), [
@@ -69,7 +56,7 @@ final class Users
         }
     }
 
-    private function superAdminsSaved(string $_option, mixed $old, mixed $new): void
+    public function superAdminsSaved(string $_option, mixed $old, mixed $new): void
     {
         $subject = static function (string $login): array {
             $user = get_user_by('login', $login);

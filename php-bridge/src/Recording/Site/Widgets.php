@@ -7,22 +7,13 @@ namespace Tallystick\Recording\Site;
 use Tallystick\Base\Items;
 use Tallystick\Base\RequestContext;
 use Tallystick\Base\Scalars;
-use Tallystick\Recording\OptionWatch;
 
 /** Widgets, and their places in sidebars. */
-final class Widgets
+final class Widgets extends Collector
 {
-    public function __construct(
-        private readonly Reporter $reporter,
-    ) {}
+    protected const FAMILY = 'widget';
 
-    public function listen(OptionWatch $options): void
-    {
-        $options->on('widget_.+', $this->saved(...));
-        $options->on('sidebars_widgets', $this->arranged(...));
-    }
-
-    private function saved(string $option, mixed $old, mixed $new): void
+    public function saved(string $option, mixed $old, mixed $new): void
     {
         [$old, $new] = [Items::of($old), Items::of($new)];
         // Any plugin may have an option that is named like a widget's.
@@ -45,7 +36,7 @@ final class Widgets
     }
 
     /** WordPress tidies the sidebars by itself while it shows them. */
-    private function arranged(string $_option, mixed $old, mixed $new): void
+    public function arranged(string $_option, mixed $old, mixed $new): void
     {
         if (RequestContext::isView()) {
             return;

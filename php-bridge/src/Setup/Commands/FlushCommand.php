@@ -14,7 +14,7 @@ final class FlushCommand
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Installer $upkeep,
+        private readonly Installer $installer,
     ) {}
 
     /**
@@ -35,7 +35,7 @@ final class FlushCommand
         $flushed = Command::call($this->client, 'flush', [
             'retry_set_aside' => (bool) ($options['retry-set-aside'] ?? false),
         ]);
-        $this->upkeep->reportMissed();
+        $this->installer->reportMissed();
         /* translators: %s: a number of entries. */
         $format = _n('Sealed %s waiting entry.', 'Sealed %s waiting entries.', $flushed['sealed'], 'tallystick');
         WP_CLI::success(sprintf($format, number_format_i18n($flushed['sealed'])));

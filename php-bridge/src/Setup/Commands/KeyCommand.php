@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Commands;
 
-use Tallystick\Alerts\CheckpointCommand;
 use Tallystick\Base\Network;
 use Tallystick\Base\WebRoot;
 use Tallystick\Bridge\Client;
@@ -50,8 +49,7 @@ final class KeyCommand
         if ($options['format'] === 'vkey') {
             $checkpoints = new Checkpoints($this->client);
             WP_CLI::line(
-                Command::orExit($checkpoints->standing(...))['vkeys'][0]
-                ?? CheckpointCommand::make($checkpoints)['vkey'],
+                Command::orExit($checkpoints->standing(...))['vkeys'][0] ?? $checkpoints->makeInCommand()['vkey'],
             );
 
             return;
@@ -153,6 +151,9 @@ final class KeyCommand
         $key = Command::call($this->client, 'key_replace', Installer::keyConsent());
         Command::orExit(fn(): mixed => Held::renewKey($this->client));
         /* translators: %s: a key's id. */
-        WP_CLI::success(sprintf(__('The log continues with the new key %s. Make a backup of it.', 'tallystick'), $key['id']));
+        WP_CLI::success(sprintf(
+            __('The log continues with the new key %s. Make a backup of it.', 'tallystick'),
+            $key['id'],
+        ));
     }
 }

@@ -16,7 +16,7 @@ use WP_CLI;
 final class SetupCommand
 {
     public function __construct(
-        private readonly Installer $upkeep,
+        private readonly Installer $installer,
         private readonly Diagnosis $diagnosis,
         private readonly Library $library,
     ) {}
@@ -40,7 +40,7 @@ final class SetupCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
-        $this->upkeep->install();
+        $this->installer->install();
         $checks = array_combine(Diagnosis::CHECKS, array_map($this->diagnosis->check(...), Diagnosis::CHECKS));
         $checks['web'] = WebSide::check();
         $ways = ['cli' => $this->library->way(), 'web' => WebSide::lastWay()];

@@ -20,15 +20,7 @@ use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Cli\Output;
 use WP_CLI;
 
-/**
- * @phpstan-import-type Finding from Findings
- * @phpstan-type Folder array{path: string, files: int, events: int}
- * @phpstan-type Status array{
- *     version: string, key: array{id: string, public_key: string}|null, journal: Folder|null, set_aside: Folder|null,
- *     ledger: array{schema_version: int, last_seq: int, head: array{hash: string}|null, noted_seq: int|null, damage: Finding|null, unsealed_rows: array<string, int>}|null,
- *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_fleeting: bool
- * }
- */
+/** @phpstan-import-type Status from Findings */
 final class StatusCommand
 {
     public function __construct(
@@ -122,7 +114,7 @@ final class StatusCommand
         $time = static fn(?int $moment): ?string => $moment === null ? null : (string) wp_date('c', $moment);
 
         return [
-            'retention_days' => Retention::days() === 0 ? null : Retention::days(),
+            'retention_days' => Options::retentionDays() === 0 ? null : Options::retentionDays(),
             'last_pruned' => $time(Retention::last()['succeeded'] ?? null),
             'last_checkpoint_sent' => $time(Checkpoints::last()['sent'] ?? null),
         ];

@@ -19,13 +19,12 @@ use Tallystick\Evidence\Checkpoints;
 use Tallystick\Evidence\Findings;
 use Tallystick\Evidence\Verification;
 use Tallystick\Recording\Troubles;
-use Tallystick\Setup\Commands\StatusCommand;
 use Tallystick\Setup\Installer;
 
 /**
  * The checks behind Site Health and `wp tallystick setup`.
  *
- * @phpstan-import-type Status from StatusCommand
+ * @phpstan-import-type Status from Findings
  * @phpstan-type Check array{status: 'good'|'recommended'|'critical', label: string, advice: string, code?: string}
  */
 final class Diagnosis
@@ -256,7 +255,10 @@ final class Diagnosis
             (Checkpoints::last()['sent'] ?? 0) < (time() - self::STALE_SECONDS) => self::result(
                 'recommended',
                 __('No checkpoint of the audit log has gone out lately', 'tallystick'),
-                __('A checkpoint is a signed fingerprint of the log, and WordPress’s scheduled tasks (cron) should send one each day. Without one, you cannot tell whether the whole site was rolled back to an earlier state.', 'tallystick'),
+                __(
+                    'A checkpoint is a signed fingerprint of the log, and WordPress’s scheduled tasks (cron) should send one each day. Without one, you cannot tell whether the whole site was rolled back to an earlier state.',
+                    'tallystick',
+                ),
             ),
             default => self::result('good', __('Checkpoints of the audit log are going out', 'tallystick')),
         };

@@ -104,7 +104,10 @@ final class FolderChecks
      */
     public static function permanence(array $folder): array
     {
-        $lasting = __('Choose a place that is kept when the site is deployed again, such as a persistent volume.', 'tallystick');
+        $lasting = __(
+            'Choose a place that is kept when the site is deployed again, such as a persistent volume.',
+            'tallystick',
+        );
 
         return match (true) {
             $folder['is_fleeting'] => Diagnosis::result(

@@ -6,6 +6,7 @@ namespace Tallystick\Setup\Health;
 
 use Tallystick\Base\Items;
 use Tallystick\Bridge\Fix;
+use Tallystick\Ui\Ui;
 
 /** The diagnosis as tests of Tools → Site Health. */
 final class SiteHealth
@@ -41,10 +42,9 @@ final class SiteHealth
             'status' => $check['status'],
             'label' => $check['label'],
             'badge' => ['label' => __('Audit Log', 'tallystick'), 'color' => 'blue'],
-            'description' => (new Fix(
-                $check['advice'] === '' ? "{$check['label']}." : $check['advice'],
-                $check['code'] ?? null,
-            ))->html()->markup,
+            'description' => Ui::fix(
+                new Fix($check['advice'] === '' ? "{$check['label']}." : $check['advice'], $check['code'] ?? null),
+            )->markup,
             'actions' => '',
         ];
     }

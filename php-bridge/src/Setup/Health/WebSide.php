@@ -4,11 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Health;
 
-use Closure;
 use Tallystick\Base\Host;
 use Tallystick\Base\Input;
 use Tallystick\Base\Items;
 use Tallystick\Base\Paths;
+use Tallystick\Base\Services;
 use Tallystick\Base\Signed;
 
 /**
@@ -22,15 +22,13 @@ final class WebSide
     private const TOKEN_SECONDS = 60;
     private const WAIT_SECONDS = 20;
 
-    /** @param Closure(): Diagnosis $diagnosis */
-    public static function listen(Closure $diagnosis): void
+    /** Answers check() from the web server's side. */
+    public static function answer(): void
     {
-        add_action('wp_ajax_nopriv_' . self::ACTION, static function () use ($diagnosis): void {
-            if ((int) (Signed::unpack(Input::postedText('token'))[self::ACTION] ?? 0) < time()) {
-                wp_send_json_error(status_code: 403);
-            }
-            wp_send_json_success(['problem' => $diagnosis()->obstacle()]);
-        });
+        if ((int) (Signed::unpack(Input::postedText('token'))[self::ACTION] ?? 0) < time()) {
+            wp_send_json_error(status_code: 403);
+        }
+        wp_send_json_success(['problem' => Services::get(Diagnosis::class)->obstacle()]);
     }
 
     /** @return Check */

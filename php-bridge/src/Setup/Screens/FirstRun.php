@@ -24,20 +24,13 @@ final class FirstRun
         add_option(self::STATE, self::DUE, autoload: true);
     }
 
-    public static function listen(): void
-    {
-        add_action('load-plugins.php', self::leadHere(...));
-        add_action('admin_notices', self::remind(...));
-        Action::listen('finish_first_run', Roles::MANAGE_SETTINGS, self::finish(...));
-    }
-
     public static function finishButton(): Html
     {
         return Action::form('finish_first_run', [], __('Finish and open the log', 'tallystick'));
     }
 
     /** Once, straight after an activation of this plugin alone. */
-    private static function leadHere(): void
+    public static function leadHere(): void
     {
         if (Options::peek(self::STATE) !== self::DUE || !current_user_can(Roles::MANAGE_SETTINGS)) {
             return;
@@ -48,7 +41,7 @@ final class FirstRun
         }
     }
 
-    private static function remind(): void
+    public static function remind(): void
     {
         if (
             in_array(Options::peek(self::STATE), [self::DUE, self::SHOWN], strict: true)
@@ -64,7 +57,7 @@ final class FirstRun
         }
     }
 
-    private static function finish(): ?string
+    public static function finish(): ?string
     {
         update_option(self::STATE, self::DONE, autoload: true);
         wp_safe_redirect(admin_url('admin.php?page=tallystick'));

@@ -6,18 +6,17 @@ namespace Tallystick\Setup\Screens;
 
 use Tallystick\Alerts\Alerts;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Roles;
+use Tallystick\Base\Input;
 use Tallystick\Bridge\Client;
-use Tallystick\Reading\Screens\LogDownload;
 use Tallystick\Recording\Recorder;
 use Tallystick\Ui\Action;
+use Tallystick\Ui\Download;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Ui;
 
 /** A backup of the key for someone without a terminal. A session alone is not enough for it. */
 final class KeyDownload
 {
-    private const ACTION = 'download_key';
     private const REFUSED = 'key_backup_refused';
     private const MOST_WRONG_PASSWORDS = 5;
     private const LOCK_MINUTES = 15;
@@ -27,11 +26,6 @@ final class KeyDownload
         private readonly Recorder $recorder,
         private readonly Alerts $alerts,
     ) {}
-
-    public function listen(): void
-    {
-        Action::listen(self::ACTION, Roles::MANAGE_SETTINGS, $this->send(...));
-    }
 
     /** The sites of a network share the key. */
     public static function isAllowed(): bool
@@ -49,7 +43,7 @@ final class KeyDownload
         ];
 
         return Action::form(
-            self::ACTION,
+            'download_key',
             [],
             __('Download the key backup', 'tallystick'),
             Ui::labelled(__('Your WordPress password', 'tallystick'), Html::tag('input', $password)),
@@ -57,7 +51,7 @@ final class KeyDownload
     }
 
     /** @throws Failure */
-    private function send(): ?string
+    public function send(): ?string
     {
         if (!self::isAllowed()) {
             throw new Failure(__('Sorry, you are not allowed to download the key.', 'tallystick'), Failure::FORBIDDEN);
@@ -67,7 +61,7 @@ final class KeyDownload
         $copy = $this->client->call('key_copy');
         // Before the first byte, since whoever downloads it could cut the request short.
         $this->alerts->check();
-        LogDownload::send("tallystick-key-{$copy['id']}.txt", 'application/octet-stream', [['bytes' => $copy['text']]]);
+        Download::send("tallystick-key-{$copy['id']}.txt", 'application/octet-stream', [['bytes' => $copy['text']]]);
 
         return null;
     }
@@ -86,7 +80,7 @@ final class KeyDownload
         }
         set_site_transient($slot, $tries + 1, self::LOCK_MINUTES * 60);
         // WordPress hashes a password as its forms deliver it: trimmed, and with slashes added.
-        if (!wp_check_password(addslashes(Action::posted('password')), $user->user_pass, $user->ID)) {
+        if (!wp_check_password(addslashes(Input::postedLine('password')), $user->user_pass, $user->ID)) {
             $this->recorder->record(['notice' => self::REFUSED]);
 
             throw new Failure(

@@ -8,7 +8,6 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
 use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
-use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Connection;
 use Tallystick\Bridge\Fix;
 use Tallystick\Bridge\Library;
@@ -21,27 +20,20 @@ use Tallystick\Recording\Troubles;
 use Tallystick\Setup\Installer;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Ui;
 
 /** Tells administrators when changes are not being logged as they should be. */
 final class Notices
 {
     private const DISMISS = 'tallystick_dismiss';
-    private const RETRY = 'retry_set_aside';
 
     public function __construct(
         private readonly Library $library,
-        private readonly Client $client,
-        private readonly Installer $upkeep,
+
+        private readonly Installer $installer,
     ) {}
 
-    public function listen(): void
-    {
-        add_action('admin_notices', $this->show(...));
-        add_action('admin_post_' . self::DISMISS, self::dismiss(...));
-        Action::listen(self::RETRY, 'manage_options', $this->retry(...));
-    }
-
-    private function show(): void
+    public function show(): void
     {
         if (!current_user_can('manage_options')) {
             return;
@@ -52,7 +44,11 @@ final class Notices
         if ($unsettled !== '') {
             self::print(
                 __('Tallystick has stopped signing checkpoints.', 'tallystick'),
-                "{$unsettled} " . __('You can start a new checkpoint series under Audit Log → Evidence. New changes are still being logged.', 'tallystick'),
+                "{$unsettled} "
+                    . __(
+                        'You can start a new checkpoint series under Audit Log → Evidence. New changes are still being logged.',
+                        'tallystick',
+                    ),
             );
         }
         foreach (array_diff_key(
@@ -65,7 +61,7 @@ final class Notices
             ], admin_url('admin-post.php')), self::DISMISS);
             $links = [__('Dismiss', 'tallystick') => $link];
             if ($concern === 'set_aside') {
-                $links[__('Try again', 'tallystick')] = Action::url(self::RETRY);
+                $links[__('Try again', 'tallystick')] = Action::url('seal');
             }
             self::print(Troubles::headline($concern), Troubles::explain($concern, $cause), links: $links);
         }
@@ -74,7 +70,7 @@ final class Notices
     private function showUnsealed(?Failure $obstacle): void
     {
         if ($obstacle === null) {
-            $this->upkeep->reportMissed();
+            $this->installer->reportMissed();
         }
         $missed = Missed::stored();
         $cause = $obstacle?->getMessage() ?? $missed['cause'] ?? null;
@@ -84,7 +80,10 @@ final class Notices
                 implode(' ', array_filter([
                     ucfirst(rtrim($cause, '.')) . '.',
                     Held::areWaiting()
-                        ? __('New changes are kept in encrypted form, and will be sealed once the problem is fixed.', 'tallystick')
+                        ? __(
+                            'New changes are kept in encrypted form, and will be sealed once the problem is fixed.',
+                            'tallystick',
+                        )
                         : '',
                     $missed === null ? '' : Troubles::missed($missed['changes'], $missed['since']),
                 ])),
@@ -92,7 +91,11 @@ final class Notices
             );
         }
         if ($obstacle === null && Options::peek(LockOut::USERS) !== null && ($fix = LockOut::fix()) !== null) {
-            self::print(__('A user account on the server cannot use Tallystick’s data folder.', 'tallystick'), '', $fix);
+            self::print(
+                __('A user account on the server cannot use Tallystick’s data folder.', 'tallystick'),
+                '',
+                $fix,
+            );
         }
     }
 
@@ -105,8 +108,8 @@ final class Notices
         return Connection::obstacle() ?? match (true) {
             $unusable !== null => new Failure($unusable, Failure::UNAVAILABLE),
             // A must-use install makes no key in a place that has not been checked.
-            Missed::stored() !== null && Options::peek(Options::HAS_HISTORY) === null => $this->upkeep->install(),
-            $isLockedOut || Held::areWaiting() => $this->upkeep->releaseHeld(),
+            Missed::stored() !== null && Options::peek(Options::HAS_HISTORY) === null => $this->installer->install(),
+            $isLockedOut || Held::areWaiting() => $this->installer->releaseHeld(),
             default => null,
         };
     }
@@ -125,21 +128,11 @@ final class Notices
                 " {$text}",
                 ...array_map($link, array_keys($links), $links),
             ),
-            $fix === null ? null : Html::join(' ', $fix->html()),
+            $fix === null ? null : Html::join(' ', Ui::fix($fix)),
         )->print();
     }
 
-    /** @throws Failure */
-    private function retry(): string
-    {
-        $this->client->call('flush', ['retry_set_aside' => true]);
-
-        return array_key_exists('set_aside', TroubleFiles::read())
-            ? throw new Failure(__('Some entries still could not be sealed, and were set aside again.', 'tallystick'), Failure::BAD_REQUEST)
-            : __('The entries that were set aside are now sealed.', 'tallystick');
-    }
-
-    private static function dismiss(): void
+    public static function dismiss(): void
     {
         check_admin_referer(self::DISMISS);
         if (!current_user_can('manage_options')) {

@@ -4,8 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Screens;
 
+use Tallystick\Base\Failure;
 use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Services;
+use Tallystick\Bridge\Client;
 use Tallystick\Definitions;
 use Tallystick\Recording\Posts\TrackedPosts;
 use Tallystick\Retention\RetentionSettings;
@@ -13,7 +17,7 @@ use Tallystick\Ui\Assets;
 use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
-use Tallystick\Ui\Ui;
+use Tallystick\Ui\Page;
 
 /** The settings, on the Settings API. Editors manage statuses, so those also have a page under Assets. */
 final class SettingsScreen
@@ -22,18 +26,10 @@ final class SettingsScreen
     private const STATUSES = 'tallystick-statuses';
 
     public function __construct(
-        private readonly TrackedPosts $scope,
+        private readonly TrackedPosts $posts,
     ) {}
 
-    public function listen(): void
-    {
-        add_action('admin_menu', $this->addPages(...));
-        add_action('admin_init', self::register(...));
-        add_filter('option_page_capability_' . self::ALL, static fn(): string => Roles::MANAGE_SETTINGS);
-        add_filter('option_page_capability_' . self::STATUSES, static fn(): string => Definitions::MANAGE);
-    }
-
-    private function addPages(): void
+    public function addPages(): void
     {
         [$settings, $statuses] = [__('Audit Log Settings', 'tallystick'), __('Statuses', 'tallystick')];
         $hooks = [
@@ -60,8 +56,10 @@ final class SettingsScreen
         ), $hooks);
     }
 
-    private static function register(): void
+    public static function register(): void
     {
+        add_filter('option_page_capability_' . self::ALL, static fn(): string => Roles::MANAGE_SETTINGS);
+        add_filter('option_page_capability_' . self::STATUSES, static fn(): string => Definitions::MANAGE);
         foreach (array_keys(Options::SETTINGS) as $option) {
             register_setting(self::ALL, $option, [
                 'sanitize_callback' => static fn(mixed $value): mixed => self::sanitize($option, $value),
@@ -76,27 +74,7 @@ final class SettingsScreen
     private static function sanitize(string $option, mixed $value): mixed
     {
         $items = array_values(array_unique(Options::asList($value)));
-        $isNetwork = static fn(string $text): bool => (
-            rest_is_ip_address((string) preg_replace(
-                str_contains($text, ':') ? '~/(12[0-8]|1[01]\d|[1-9]?\d)$~' : '~/(3[0-2]|[12]?\d)$~',
-                '',
-                $text,
-            )) !== false
-        );
-        $wrong = $option === 'tallystick_trusted_proxies' ? array_diff($items, array_filter($items, $isNetwork)) : [];
-        if ($wrong !== []) {
-            add_settings_error(
-                $option,
-                $option,
-                esc_html(sprintf(
-                    /* translators: %s: what was typed. */
-                    __('Trusted proxies were not changed: “%s” is not an address or a network.', 'tallystick'),
-                    implode(', ', $wrong),
-                )),
-            );
-
-            return get_option($option, []);
-        }
+        $text = is_array($value) ? '?' : trim(Scalars::text($value));
 
         return match ($option) {
             'tallystick_ip_mode' => in_array($value, ['full', 'masked', 'hashed'], strict: true)
@@ -107,14 +85,20 @@ final class SettingsScreen
             ]
                     ? '1'
                     : '0',
-            'tallystick_retention_days' => RetentionSettings::sanitizeDays($value),
+            'tallystick_trusted_proxies' => $items === [] || self::isAccepted($option, 'proxies', $items)
+                ? $items
+                : get_option($option, []),
+            'tallystick_retention_days' => in_array($text, ['', '0'], strict: true)
+                || self::isAccepted($option, 'retention_days', $text)
+                    ? (string) (int) $text
+                    : get_option($option, '0'),
             default => $items,
         };
     }
 
     private function render(string $page, string $title): void
     {
-        $statuses = $this->scope->fields->of('asset')['status']['choices'] ?? [];
+        $statuses = $this->posts->fields->of('asset')['status']['choices'] ?? [];
         $controls = [
             'tallystick_tracked_types' => $this->types(),
             ...self::exclusions(),
@@ -128,7 +112,10 @@ final class SettingsScreen
             )),
             'tallystick_statuses' => Controls::lines('tallystick_statuses', sprintf(
                 /* translators: %s: a list of statuses. */
-                __('Enter the statuses that assets and locations can have, one on each line. If you leave this empty, these are used: %s.', 'tallystick'),
+                __(
+                    'Enter the statuses that assets and locations can have, one on each line. If you leave this empty, these are used: %s.',
+                    'tallystick',
+                ),
                 implode(', ', $statuses),
             )),
             'tallystick_ip_mode' => self::addressModes(),
@@ -142,7 +129,7 @@ final class SettingsScreen
             $page,
             $page === self::ALL ? $controls : ['tallystick_statuses' => $controls['tallystick_statuses']],
         );
-        Ui::page(
+        Page::frame(
             $title,
             Html::tag('p', [], __('Each change made here is itself logged.', 'tallystick')),
             $form,
@@ -185,7 +172,7 @@ final class SettingsScreen
             ...$chosen,
         ]) as $type) {
             $isChosen = in_array($type, $chosen, strict: true);
-            $isTracked = $isChosen || $this->scope->tracks($type);
+            $isTracked = $isChosen || $this->posts->tracks($type);
             $boxes[] = Controls::choice([
                 'type' => 'checkbox',
                 'name' => 'tallystick_tracked_types[]',
@@ -218,5 +205,26 @@ final class SettingsScreen
         ], $label);
 
         return Controls::group('tallystick_ip_mode', ...array_map($radio, array_keys($modes), $modes));
+    }
+
+    /**
+     * The core judges the settings that it will have to obey.
+     *
+     * @param string|list<string> $value
+     */
+    private static function isAccepted(string $option, string $name, string|array $value): bool
+    {
+        try {
+            Services::get(Client::class)->call('check_setting', ['name' => $name, 'value' => $value]);
+
+            return true;
+        } catch (Failure $failure) {
+            /* translators: 1: the name of a setting, 2: why. */
+            $format = __('“%1$s” was not saved. %2$s', 'tallystick');
+            $cause = preg_replace("/^{$name}/", 'The value', $failure->toError()->get_error_message());
+            add_settings_error($option, $option, esc_html(sprintf($format, Labels::setting($option), $cause)));
+
+            return false;
+        }
     }
 }

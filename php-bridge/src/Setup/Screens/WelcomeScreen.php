@@ -4,21 +4,22 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Screens;
 
-use Closure;
 use Tallystick\Alerts\Alerts;
 use Tallystick\Alerts\AlertSettings;
 use Tallystick\Alerts\Recipient;
 use Tallystick\Base\Failure;
+use Tallystick\Base\Input;
 use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
 use Tallystick\Base\Roles;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Fix;
-use Tallystick\Reading\Screens\Menu;
 use Tallystick\Setup\Health\Diagnosis;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
 
 /**
@@ -31,37 +32,31 @@ final class WelcomeScreen
     private const PAGE = 'tallystick-start';
     private const RECIPIENTS = 'tallystick_alert_recipients';
 
-    /** @param Closure(): Diagnosis $diagnosis */
     public function __construct(
         private readonly Client $client,
         private readonly Alerts $alerts,
-        private readonly Closure $diagnosis,
+        private readonly Diagnosis $diagnosis,
     ) {}
+
+    public static function addPage(): void
+    {
+        Page::add(
+            self::PAGE,
+            __('Get Started', 'tallystick'),
+            static fn(): Html => Services::get(self::class)->render(),
+            Roles::MANAGE_SETTINGS,
+        );
+    }
 
     public static function url(): string
     {
         return admin_url('admin.php?page=' . self::PAGE);
     }
 
-    public function listen(): void
-    {
-        add_action(
-            'admin_menu',
-            fn(): mixed => Menu::addPage(
-                self::PAGE,
-                __('Get Started', 'tallystick'),
-                $this->render(...),
-                Roles::MANAGE_SETTINGS,
-            ),
-            20,
-        );
-        Action::listen('recipients', Roles::MANAGE_SETTINGS, $this->saveRecipients(...));
-    }
-
     /** @throws Failure */
-    private function saveRecipients(): string
+    public function saveRecipients(): string
     {
-        $addresses = array_values(array_unique(Options::asList(Action::posted('recipients'))));
+        $addresses = array_values(array_unique(Options::asList(Input::postedLine('recipients'))));
         $objections = AlertSettings::objections(Recipient::listed($addresses));
         if ($objections !== []) {
             throw new Failure(
@@ -89,7 +84,7 @@ final class WelcomeScreen
 
     private function render(): Html
     {
-        $diagnosis = ($this->diagnosis)();
+        $diagnosis = $this->diagnosis;
         $obstacle = $diagnosis->obstacle();
         Assets::script('start');
 
@@ -182,7 +177,7 @@ final class WelcomeScreen
             'div',
             ['class' => "notice notice-{$kind} inline"],
             Html::tag('p', [], Html::tag('strong', [], "{$check['label']}.")),
-            (new Fix($check['advice'], $check['code'] ?? null))->html(),
+            Ui::fix(new Fix($check['advice'], $check['code'] ?? null)),
         );
     }
 

@@ -6,40 +6,15 @@ namespace Tallystick\Ui\Cli;
 
 use Tallystick\Base\Host;
 use Tallystick\Definitions;
-use Tallystick\Reading\Filter;
 use WP_CLI;
 
-/** The filter options, which are the same for every command that reads entries. */
+/** A command's options, as the values that they stand for. */
 final class Flags
 {
-    private const NOT = 'not-';
-
-    /** @return list<array<string, bool|string>> */
-    public static function synopsis(): array
-    {
-        $filters = Filter::describe(self::NOT);
-
-        return array_map(self::option(...), array_keys($filters), $filters);
-    }
-
     /** @return array<string, bool|string> */
     public static function option(string $name, string $description): array
     {
         return ['type' => 'assoc', 'name' => $name, 'description' => $description, 'optional' => true];
-    }
-
-    /**
-     * @param array<string, bool|string> $options
-     * @return array<string, mixed>
-     */
-    public static function from(array $options): array
-    {
-        $names = array_keys(Filter::describe(self::NOT));
-
-        return Filter::from(
-            array_combine($names, array_map(static fn(string $name): ?string => self::value($options, $name), $names)),
-            self::NOT,
-        );
     }
 
     /**

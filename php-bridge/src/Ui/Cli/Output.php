@@ -122,7 +122,10 @@ final class Output
                 fputcsv(STDOUT, array_keys($row), escape: '');
                 $needsHeader = false;
             }
-            if (Warnings::run(static fn(): int|false => fputcsv(STDOUT, array_map($cell, $row), escape: '')) === false) {
+            if (
+                Warnings::silence(static fn(): int|false => fputcsv(STDOUT, array_map($cell, $row), escape: ''))
+                === false
+            ) {
                 WP_CLI::halt(1);
             }
         }

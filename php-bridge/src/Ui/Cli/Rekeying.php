@@ -21,7 +21,10 @@ final class Rekeying
             /** @var array{done: bool, sets: int, skipped: int, problems: list<string>} $progress */
             $progress = Command::call($client, 'vault_rekey', $progress);
             /* translators: %s: a number of credential sets. */
-            Progress::count(sprintf(__('Credential sets encrypted again so far: %s', 'tallystick'), number_format_i18n($progress['sets'])));
+            Progress::count(sprintf(
+                __('Credential sets encrypted again so far: %s', 'tallystick'),
+                number_format_i18n($progress['sets']),
+            ));
         } while (!$progress['done']);
         Progress::clear();
         foreach ($progress['problems'] as $problem) {

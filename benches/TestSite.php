@@ -9,7 +9,7 @@ use Tallystick\Tests\Process;
 use Tallystick\Tests\Site;
 
 /** One site with every contender installed. A request or command says which one is active for it. */
-final class Arena
+final class TestSite
 {
     public const NONE = 'no plugin';
     public const PLAIN = 'row-by-row logger';
@@ -35,7 +35,7 @@ final class Arena
         $this->site = $site;
         $plugins = $site->path('wp-content/plugins');
         unlink($site->path('wp-content/mu-plugins/portal.php'));
-        copy(__DIR__ . '/site/arena.php', $site->path('wp-content/mu-plugins/arena.php'));
+        copy(__DIR__ . '/site/contenders.php', $site->path('wp-content/mu-plugins/contenders.php'));
         copy(__DIR__ . '/site/row-by-row.php', "{$plugins}/row-by-row.php");
         Process::run('cp', '-R', \Tallystick\Tests\ROOT . '/php-bridge', "{$plugins}/tallystick")->succeeded();
         $contenders = [

@@ -1,0 +1,20 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Alerts;
+
+use Tallystick\Hooks;
+
+// What is sent out: alerts, checkpoints and copies of entries. Setup/Cron.php sends what is due.
+
+return static function (Hooks $hooks): void {
+    $hooks->command('alert', AlertCommand::class);
+    $hooks->command('forward', ForwardCommand::class);
+    $hooks->command('checkpoint', CheckpointCommand::class);
+    if (is_admin()) {
+        $hooks->on('admin_init', AlertSettings::class, 'register');
+        $hooks->on('admin_menu', AlertsScreen::class, 'addPage');
+        $hooks->on('load-options.php', AlertsScreen::class, 'settleUp');
+    }
+};

@@ -1,0 +1,27 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Evidence;
+
+use Tallystick\Base\Roles;
+use Tallystick\Hooks;
+
+// Verification, checkpoints, past states, and changes made outside WordPress.
+
+return static function (Hooks $hooks): void {
+    $hooks->on('tallystick_activated', DriftWatch::class, 'takeBaselines');
+    $hooks->on('rest_api_init', EvidenceRoutes::class, 'register');
+    $hooks->command('verify', VerifyCommand::class);
+    $hooks->command('origin', OriginCommand::class);
+    $hooks->command('state', StateCommand::class);
+    $hooks->command('drift', DriftCommand::class);
+    if (is_admin()) {
+        $hooks->on('admin_menu', IntegrityScreen::class, 'addPage', 9);
+        $hooks->on('admin_menu', EvidenceScreen::class, 'addPage', 9);
+        $hooks->action('seal', Roles::VIEW_LOG, IntegrityScreen::class, 'seal');
+        $hooks->action('checkpoint', Roles::VIEW_LOG, EvidenceScreen::class, 'sendCheckpoint');
+        $hooks->action('origin', Roles::MANAGE_SETTINGS, EvidenceScreen::class, 'startSeries');
+        $hooks->action('acknowledge', Roles::MANAGE_SETTINGS, EvidenceScreen::class, 'acknowledge');
+    }
+};

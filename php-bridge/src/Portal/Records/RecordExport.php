@@ -1,0 +1,93 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Records;
+
+use Generator;
+use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Input;
+use Tallystick\Base\LongJob;
+use Tallystick\Bridge\Client;
+use Tallystick\Bridge\Job;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Screens\DirectoryScreen;
+use Tallystick\Reading\Export;
+use Tallystick\Ui\Download;
+
+/**
+ * A directory of records as a file.
+ *
+ * @phpstan-import-type Criteria from Directory
+ * @phpstan-import-type Piece from Export
+ * @phpstan-import-type Shape from Export
+ */
+final class RecordExport
+{
+    private const RECORDS_PER_PIECE = 200;
+
+    public function __construct(
+        private readonly Client $client,
+        private readonly Fields $fields,
+    ) {}
+
+    /** @throws Failure */
+    public function download(): ?string
+    {
+        [$type, $format] = [Input::text('type'), Download::format()];
+        $pieces = $this->open(
+            RecordTypes::includes($type) ? $type : '',
+            DirectoryScreen::criteria(),
+            Viewer::current($this->fields),
+            ['format' => $format, 'for_spreadsheet' => true],
+        );
+        Download::send(Download::name("{$type}s", $format), Export::TYPES[$format], $pieces);
+
+        return null;
+    }
+
+    /**
+     * @param Criteria $criteria
+     * @param Shape $shape
+     * @return Generator<int, Piece>
+     * @throws Failure
+     */
+    public function open(string $type, array $criteria, Viewer $viewer, array $shape): Generator
+    {
+        $job = new Job($this->client);
+        $job->call('export_records', [
+            'type' => $type,
+            'viewer' => $viewer->forCore(),
+            'criteria' => (object) array_diff_assoc($criteria, Directory::DEFAULTS),
+        ] + $shape);
+
+        return $this->directory($job, $type, $criteria, $viewer);
+    }
+
+    /**
+     * @param Criteria $criteria
+     * @return Generator<int, Piece>
+     * @throws Failure
+     */
+    private function directory(Job $job, string $type, array $criteria, Viewer $viewer): Generator
+    {
+        [$directory, $projector] = [new Directory($this->fields), new Projector($this->client, $this->fields)];
+        $after = 0;
+        $feed = static function () use ($type, $criteria, $viewer, $directory, $projector, &$after): array {
+            LongJob::breathe();
+            $posts = $directory->after($after, self::RECORDS_PER_PIECE, $type, $criteria, $viewer);
+            $after = max([$after, ...array_column($posts, 'ID')]);
+
+            return $projector->forFile($type, $posts) + ['is_last' => count($posts) < self::RECORDS_PER_PIECE];
+        };
+        Database::write('START TRANSACTION WITH CONSISTENT SNAPSHOT');
+        try {
+            yield from Export::pieces($job, $feed);
+        } finally {
+            Database::wpdb()->query('COMMIT');
+        }
+    }
+}
