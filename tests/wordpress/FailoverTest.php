@@ -18,6 +18,8 @@ final class FailoverTest extends SiteTestCase
         $this->socket = $this->site->file('proxy.sock');
         $this->proxy = new Process(['php', ROOT . '/tests/fixtures/switching-proxy.php', $this->socket]);
         Receiver::await(fn() => file_exists($this->socket));
+        // Apache has a user of its own.
+        chmod($this->socket, 0o777);
         $this->leadTo($this->site);
         $this->site->configure(['TALLYSTICK_DB_HOST' => "localhost:{$this->socket}"]);
     }
