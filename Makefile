@@ -44,7 +44,7 @@ test-wordpress: tools build
 	$(if $(FILTER),phpunit --configuration tests/phpunit.xml --filter '$(FILTER)',scripts/phpunit-halves)
 
 test-browser: tools build
-	npx playwright test --config tests/browser $(if $(FILTER),--grep '$(FILTER)')
+	npx playwright test --config tests $(if $(FILTER),--grep '$(FILTER)')
 
 # The tests again, on the other servers. RUNS='apache browser' chooses some runs, and FILTER some tests.
 test-matrix: tools build

@@ -2,7 +2,16 @@
 <phpunit bootstrap="bootstrap.php" cacheResult="false" failOnRisky="true" failOnWarning="true" failOnSkipped="true" failOnIncomplete="true">
     <testsuites>
         <testsuite name="wordpress">
-            <directory>wordpress</directory>
+            <directory>base</directory>
+            <directory>bridge</directory>
+            <directory>ledger</directory>
+            <directory>recording</directory>
+            <directory>evidence</directory>
+            <directory>reading</directory>
+            <directory>retention</directory>
+            <directory>alerts</directory>
+            <directory>portal</directory>
+            <directory>setup</directory>
         </testsuite>
     </testsuites>
 </phpunit>

@@ -1,4 +1,4 @@
-//! Rules that need no database. Tampering with real tables is tested in `tests/wordpress`.
+//! Rules that need no database. Tampering with real tables is tested in `tests/evidence`.
 
 use std::collections::HashMap;
 use std::sync::Arc;

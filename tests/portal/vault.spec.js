@@ -1,4 +1,4 @@
-import { expect, expectUsable, tabTo, test } from './fixtures.js';
+import { expect, expectUsable, tabTo, test } from '../support/fixtures.js';
 
 const SECRET = 'MARKER <b>"1"</b>';
 const card = (page) => page.locator('.tallystick-vault');

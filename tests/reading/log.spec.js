@@ -1,4 +1,4 @@
-import { expect, expectUsable, tabTo, test } from './fixtures.js';
+import { expect, expectUsable, tabTo, test } from '../support/fixtures.js';
 
 const LOG = 'admin.php?page=tallystick';
 const MARKUP = '<img src=x onerror="console.error(1)">&lt;b&gt;';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { expect, expectUsable, test } from './fixtures.js';
+import { expect, expectUsable, test } from '../support/fixtures.js';
 
 test('an owner activates the plugin and is led through the first run', async ({ page, site, visit }) => {
 	site.wp('plugin', 'deactivate', 'tallystick');

@@ -1,4 +1,4 @@
-import { expect, expectUsable, tabTo, test } from './fixtures.js';
+import { expect, expectUsable, tabTo, test } from '../support/fixtures.js';
 
 const DIRECTORY = 'edit.php?post_type=asset';
 const titles = (page) => page.locator('#the-list .row-title');

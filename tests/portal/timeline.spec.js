@@ -1,4 +1,4 @@
-import { expect, expectUsable, tabTo, test } from './fixtures.js';
+import { expect, expectUsable, tabTo, test } from '../support/fixtures.js';
 
 const sentences = (page) => page.locator('.tallystick-timeline .tallystick-save li');
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { expect, expectUsable, test } from './fixtures.js';
+import { expect, expectUsable, test } from '../support/fixtures.js';
 
 const EVIDENCE = 'admin.php?page=tallystick-evidence';
 

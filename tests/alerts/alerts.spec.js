@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { expect, expectUsable, save, test } from './fixtures.js';
+import { expect, expectUsable, save, test } from '../support/fixtures.js';
 
 const ALERTS = 'admin.php?page=tallystick-alerts';
 

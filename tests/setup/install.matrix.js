@@ -1,5 +1,5 @@
-import { expect, test as base } from './fixtures.js';
-import { BareSite } from './site.js';
+import { expect, test as base } from '../support/fixtures.js';
+import { BareSite } from '../support/site.js';
 
 const SERVERS = [
 	'--db=mariadb-10.11 --php=8.2 --web=nginx',

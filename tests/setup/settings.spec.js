@@ -1,4 +1,4 @@
-import { expect, expectUsable, save, test } from './fixtures.js';
+import { expect, expectUsable, save, test } from '../support/fixtures.js';
 
 const SETTINGS = 'admin.php?page=tallystick-settings';
 

@@ -4,7 +4,7 @@ import { defineConfig } from '@playwright/test';
 export default defineConfig({
 	// `make test-matrix` hands over a zip, to be installed on each server.
 	testMatch: process.env.TALLYSTICK_ZIP ? '*.matrix.js' : '*.spec.js',
-	outputDir: '../../target/browser-results',
+	outputDir: '../target/browser-results',
 	reporter: 'list',
 	forbidOnly: true,
 	// The tests share one site.

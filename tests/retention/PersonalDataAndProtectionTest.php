@@ -8,7 +8,7 @@ use mysqli;
 use mysqli_sql_exception;
 
 /** Personal data, hardening, and deleting the plugin. */
-final class CustodyTest extends SiteTestCase
+final class PersonalDataAndProtectionTest extends SiteTestCase
 {
     protected const LOGS_THE_SITE = true;
 
