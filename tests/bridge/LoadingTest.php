@@ -274,7 +274,7 @@ final class LoadingTest extends SiteTestCase
     {
         $this->site->configure(['TALLYSTICK_TRANSPORT' => $way]);
         $results = $this->site->web("\$gate = new Tallystick\\Bridge\\Library();
-            \$site = '{\"site\":' . (new Tallystick\\Bridge\\SiteConfig(new Tallystick\\Base\\Fields()))->json() . '}';
+            \$site = '{\"site\":' . (new Tallystick\\Bridge\\SiteConfig())->json() . '}';
             ini_set('memory_limit', '512M');
             tallystick_log(['action' => 'before']);
             \$results = [\$gate->call('panic', \$site), \$gate->call('record', '{\"site\":'), \$gate->call('record', str_repeat(' ', (128 << 20) + 1))];

@@ -215,7 +215,7 @@ final class ExportTest extends PortalTestCase
     {
         $this->site->cli("tallystick_log(['action' => 'first']); tallystick_log(['action' => 'second']);");
         $files = $this->site->web("
-            \$client = new Tallystick\\Bridge\\Client(new Tallystick\\Bridge\\Library(), new Tallystick\\Base\\Fields());
+            \$client = new Tallystick\\Bridge\\Client(new Tallystick\\Bridge\\Library());
             \$shape = ['format' => 'jsonl', 'for_spreadsheet' => false];
             \$filter = fn(\$action) => ['is' => ['action' => [\$action]]];
             \$export = new Tallystick\\Reading\\Export(\$client);

@@ -15,7 +15,7 @@ final class HooksTest extends SiteTestCase
         foreach (glob(ROOT . '/php-bridge/src/*/hooks.php') as $file) {
             $source = file_get_contents($file);
             preg_match_all('/^use ([\w\\\\]+\\\\(\w+));/m', $source, $imports);
-            preg_match_all("/(\\w+)::class,\\s*'(\\w+)'/", $source, $named, PREG_SET_ORDER);
+            preg_match_all("/([\\w\\\\]+)::class,\\s*'(\\w+)'/", $source, $named, PREG_SET_ORDER);
             foreach ($named as [, $class, $method]) {
                 $own = 'Tallystick\\' . basename(dirname($file)) . "\\{$class}";
                 $lines[] = [array_combine($imports[2], $imports[1])[$class] ?? $own, $method];

@@ -56,7 +56,7 @@ final class InstallTest extends TestCase
         self::assertTrue($browser->json('GET', '/wp-json/tallystick/v1/verify', null, $nonce)->json()['intact']);
 
         // The zip has a build of its own, in which a panic must still unwind.
-        $panic = 'return (new Tallystick\Bridge\Library())->call("panic", \'{"site":\' . (new Tallystick\Bridge\SiteConfig(new Tallystick\Base\Fields()))->json() . "}")[0];';
+        $panic = 'return (new Tallystick\Bridge\Library())->call("panic", \'{"site":\' . (new Tallystick\Bridge\SiteConfig())->json() . "}")[0];';
         self::assertSame([8, 8], [$this->site->web($panic), $this->site->cli($panic)]);
     }
 

@@ -12,7 +12,6 @@ use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
 use Tallystick\Bridge\Client;
-use Tallystick\Ui\Assets;
 use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
@@ -39,16 +38,13 @@ final class AlertsScreen
 
     public function addPage(): void
     {
-        $title = __('Alerts and Forwarding', 'tallystick');
-        $hook = add_submenu_page(
-            'tallystick',
-            $title,
-            __('Alerts', 'tallystick'),
-            Roles::MANAGE_SETTINGS,
+        $title = [__('Alerts and Forwarding', 'tallystick'), __('Alerts', 'tallystick')];
+        Page::add(
             self::PAGE,
-            fn(): mixed => Page::frame($title, $this->answer(), self::form(), self::delivery())->print(),
+            $title,
+            fn(): Html => Html::join($this->answer(), self::form(), self::delivery()),
+            Roles::MANAGE_SETTINGS,
         );
-        add_action('admin_print_styles-' . (string) $hook, Assets::style(...));
     }
 
     private static function form(): Html
@@ -115,9 +111,8 @@ final class AlertsScreen
             'placeholder' => $hint,
         ]));
 
-        return Html::tag(
-            'div',
-            ['class' => 'tallystick-rule'],
+        return Html::div(
+            'tallystick-rule',
             $input('name', __('Name', 'tallystick'), 'text'),
             $input('filter', __('Filter', 'tallystick'), 'text'),
             $input('to', __('Send to', 'tallystick'), 'text', __('The recipients above', 'tallystick')),
@@ -143,14 +138,10 @@ final class AlertsScreen
 
         return Ui::panel(
             __('Delivery', 'tallystick'),
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'Every five minutes, WordPress’s scheduled tasks (cron) check the rules, forward new entries, and send again anything that did not arrive.',
-                    'tallystick',
-                ),
-            ),
+            Html::p(__(
+                'Every five minutes, WordPress’s scheduled tasks (cron) check the rules, forward new entries, and send again anything that did not arrive.',
+                'tallystick',
+            )),
             Html::join(...$notices),
             Html::tag(
                 'form',
@@ -159,7 +150,7 @@ final class AlertsScreen
                     'class' => 'tallystick-verify',
                     'action' => admin_url('admin.php?page=' . self::PAGE),
                 ],
-                Html::tag('input', ['type' => 'hidden', 'name' => '_wpnonce', 'value' => wp_create_nonce(self::PAGE)]),
+                Html::hidden('_wpnonce', wp_create_nonce(self::PAGE)),
                 $button('test', __('Send a test alert', 'tallystick')),
                 $button('secret', __('Show the signing secret', 'tallystick')),
                 Pacing::isAnyPaused() ? $button('resume', __('Resume sending', 'tallystick')) : null,

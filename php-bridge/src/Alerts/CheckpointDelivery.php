@@ -84,10 +84,10 @@ final class CheckpointDelivery
             2 * self::SLICE_SECONDS,
         );
 
-        return $outcome ?? throw new Failure(
-            __('Another process is sending a checkpoint. Try again in a moment.', 'tallystick'),
-            Failure::BAD_REQUEST,
-        );
+        return $outcome ?? throw new Failure(__(
+            'Another process is sending a checkpoint. Try again in a moment.',
+            'tallystick',
+        ));
     }
 
     /**

@@ -71,17 +71,14 @@ final class Rule
         );
         // A misspelt filter would otherwise match everything.
         if ($known === [] || count($known) !== count(explode('&', $this->stored['filter']))) {
-            throw new Failure(
-                sprintf(
-                    /* translators: %s: a list of names. */
-                    __(
-                        'A filter is name=value, or several of those joined by &. Use each name only once. The names are %s. To exclude a value, put not_ in front of the name.',
-                        'tallystick',
-                    ),
-                    implode(', ', array_keys(Filter::NEGATABLE)),
+            throw new Failure(sprintf(
+                /* translators: %s: a list of names. */
+                __(
+                    'A filter is name=value, or several of those joined by &. Use each name only once. The names are %s. To exclude a value, put not_ in front of the name.',
+                    'tallystick',
                 ),
-                Failure::BAD_REQUEST,
-            );
+                implode(', ', array_keys(Filter::NEGATABLE)),
+            ));
         }
         $numbers = array_map(
             static fn(mixed $number): int => max(0, (int) $number),

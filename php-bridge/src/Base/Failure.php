@@ -28,7 +28,7 @@ final class Failure extends RuntimeException
      */
     public function __construct(
         string $message,
-        int $status,
+        int $status = self::BAD_REQUEST,
         public readonly ?string $field = null,
         public readonly ?array $remedy = null,
     ) {

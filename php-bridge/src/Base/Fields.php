@@ -16,17 +16,17 @@ use WP_User;
 final class Fields
 {
     /** @var array<string, array<string, Field>> */
-    private array $builtIn = [];
+    private static array $builtIn = [];
 
     /** @return array<string, array<string, Field>> By post type, then by the field's name. */
-    public function all(): array
+    public static function all(): array
     {
-        if (!$this->areFiltered()) {
-            return $this->builtIn();
+        if (!self::areFiltered()) {
+            return self::builtIn();
         }
         /** @var array<string, array<string, array<string, mixed>>> $filtered */
-        $filtered = apply_filters('tallystick_fields', $this->builtIn());
-        $table = array_fill_keys(array_keys($this->builtIn()), []);
+        $filtered = apply_filters('tallystick_fields', self::builtIn());
+        $table = array_fill_keys(array_keys(self::builtIn()), []);
         foreach ($filtered as $type => $fields) {
             foreach ($fields as $name => $field) {
                 $table[$type][$name] = self::complete($field + ['key' => $name, 'label' => $name, 'kind' => 'text']);
@@ -37,21 +37,21 @@ final class Fields
     }
 
     /** @return array<string, Field> */
-    public function of(string $type): array
+    public static function of(string $type): array
     {
-        return $this->all()[$type] ?? [];
+        return self::all()[$type] ?? [];
     }
 
-    public function areFiltered(): bool
+    public static function areFiltered(): bool
     {
         return has_filter('tallystick_fields') !== false;
     }
 
     /** @return Field|null */
-    public function find(string $type, string $key): ?array
+    public static function find(string $type, string $key): ?array
     {
         // The built-in fields are named as their keys.
-        return ($this->areFiltered() ? array_column($this->of($type), null, 'key') : $this->of($type))[$key] ?? null;
+        return (self::areFiltered() ? array_column(self::of($type), null, 'key') : self::of($type))[$key] ?? null;
     }
 
     /**
@@ -69,9 +69,9 @@ final class Fields
      *
      * @return array<string, string>
      */
-    public function namesIn(string $type, string $key, mixed ...$values): array
+    public static function namesIn(string $type, string $key, mixed ...$values): array
     {
-        $kind = $this->find($type, $key)['kind'] ?? null;
+        $kind = self::find($type, $key)['kind'] ?? null;
 
         return $kind === null ? [] : self::names($kind, ...$values);
     }
@@ -154,16 +154,16 @@ final class Fields
     }
 
     /** @return array<string, array<string, Field>> */
-    private function builtIn(): array
+    private static function builtIn(): array
     {
-        if ($this->builtIn === []) {
+        if (self::$builtIn === []) {
             foreach (Definitions::fields() as [$types, $field]) {
                 foreach ($types as $type) {
-                    $this->builtIn[$type][$field['key']] = $field;
+                    self::$builtIn[$type][$field['key']] = $field;
                 }
             }
         }
 
-        return $this->builtIn;
+        return self::$builtIn;
     }
 }

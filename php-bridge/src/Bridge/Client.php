@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Bridge;
 
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Problems;
 use Tallystick\Base\RequestContext;
 use Tallystick\Base\Wire;
@@ -21,9 +20,8 @@ final class Client
 
     public function __construct(
         private readonly Library $library,
-        Fields $fields,
     ) {
-        $this->site = new SiteConfig($fields);
+        $this->site = new SiteConfig();
         $this->context = new RequestContext();
     }
 

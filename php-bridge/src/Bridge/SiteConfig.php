@@ -19,10 +19,6 @@ final class SiteConfig
 
     private bool $isWatching = false;
 
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     public function json(): string
     {
         if (!$this->isWatching) {
@@ -32,7 +28,7 @@ final class SiteConfig
             }
         }
         // A filter may come or change at any time.
-        if ($this->fields->areFiltered()) {
+        if (Fields::areFiltered()) {
             return $this->build();
         }
 
@@ -70,7 +66,7 @@ final class SiteConfig
     {
         $wpdb = Database::wpdb();
         $fields = [];
-        foreach ($this->fields->areFiltered() ? $this->fields->all() : [] as $type => $table) {
+        foreach (Fields::areFiltered() ? Fields::all() : [] as $type => $table) {
             $fields[$type] = array_map(
                 static fn(string $name, array $field): array => ['name' => $name] + $field,
                 array_keys($table),

@@ -86,12 +86,12 @@ final class Differences
      * @param Past $past
      * @return list<Row>
      */
-    public static function rows(array $past, Fields $fields): array
+    public static function rows(array $past): array
     {
         $rows = [];
         foreach ($past['fields'] as $field) {
             $name = $field['field_name'];
-            $defined = $field['source'] === null ? $fields->find($past['type'], $name) : null;
+            $defined = $field['source'] === null ? Fields::find($past['type'], $name) : null;
             $isPlain =
                 $field['source'] === 'post'
                 && in_array($field['actual']['value'] ?? null, ['0', $past['type']], strict: true);

@@ -81,14 +81,10 @@ final class EvidenceScreen
         $restart = Action::form('origin', [], __('Start a new checkpoint series', 'tallystick'), self::reason());
 
         return Html::join(
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'A checkpoint is a signed fingerprint of the whole log. If you keep it away from this server, it can reveal later that the log was rolled back or rewritten, even by someone who has the key. Auditors check its signature with the verifier key, which is safe to share.',
-                    'tallystick',
-                ),
-            ),
+            Html::p(__(
+                'A checkpoint is a signed fingerprint of the whole log. If you keep it away from this server, it can reveal later that the log was rolled back or rewritten, even by someone who has the key. Auditors check its signature with the verifier key, which is safe to share.',
+                'tallystick',
+            )),
             $standing['obstacle'] === null ? null : Ui::notice('error', ucfirst($standing['obstacle'])),
             Ui::facts([
                 __('Checkpoint series', 'tallystick') => $code($standing['origin']['name'] ?? null) ?? __(
@@ -109,14 +105,10 @@ final class EvidenceScreen
                     'details',
                     ['open' => $standing['obstacle'] !== null],
                     Html::tag('summary', [], __('After a restore, a move or a copy', 'tallystick')),
-                    Html::tag(
-                        'p',
-                        [],
-                        __(
-                            'When a site is restored, moved or copied, its checkpoints are paused until you start a new series. The new series has its own verifier key, so that two different histories are never signed under one name. Your name and your reason are sealed into the log, and any earlier damage stays on record.',
-                            'tallystick',
-                        ),
-                    ),
+                    Html::p(__(
+                        'When a site is restored, moved or copied, its checkpoints are paused until you start a new series. The new series has its own verifier key, so that two different histories are never signed under one name. Your name and your reason are sealed into the log, and any earlier damage stays on record.',
+                        'tallystick',
+                    )),
                     $restart,
                 ),
         );
@@ -135,14 +127,10 @@ final class EvidenceScreen
         );
 
         return Html::join(
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'Each day, Tallystick compares every tracked record with what the log says it should contain. A change that was made directly in the database shows up here.',
-                    'tallystick',
-                ),
-            ),
+            Html::p(__(
+                'Each day, Tallystick compares every tracked record with what the log says it should contain. A change that was made directly in the database shows up here.',
+                'tallystick',
+            )),
             $last === null
                 ? null
                 : Html::join(
@@ -159,12 +147,7 @@ final class EvidenceScreen
                         ...array_map(self::finding(...), $last['findings']),
                     ),
                 ),
-            Html::tag(
-                'div',
-                ['class' => 'tallystick-drift tallystick-paging'],
-                Ui::button(__('Compare now', 'tallystick')),
-                Ui::message(),
-            ),
+            Html::div('tallystick-drift tallystick-paging', Ui::button(__('Compare now', 'tallystick')), Ui::message()),
         );
     }
 

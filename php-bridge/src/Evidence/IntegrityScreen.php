@@ -49,16 +49,12 @@ final class IntegrityScreen
             Ui::panel(
                 __('Last verification', 'tallystick'),
                 $last === null
-                    ? Html::tag('p', [], __('The log has not been verified yet.', 'tallystick'))
+                    ? Html::p(__('The log has not been verified yet.', 'tallystick'))
                     : self::verdict($last['at'], $last['progress']),
-                Html::tag(
-                    'p',
-                    ['class' => 'description'],
-                    __(
-                        'Each entry is sealed with this site’s key and linked to the entry before it. Verifying checks all of those seals and links. It changes nothing, and people can keep working while it runs.',
-                        'tallystick',
-                    ),
-                ),
+                Html::hint(__(
+                    'Each entry is sealed with this site’s key and linked to the entry before it. Verifying checks all of those seals and links. It changes nothing, and people can keep working while it runs.',
+                    'tallystick',
+                )),
                 Html::tag(
                     'details',
                     [],
@@ -70,7 +66,7 @@ final class IntegrityScreen
                         'aria-label' => __('Paste a checkpoint, or the e-mail that contains it', 'tallystick'),
                     ]),
                 ),
-                Html::tag('div', ['class' => 'tallystick-verify'], Ui::button(__('Verify now', 'tallystick'), [
+                Html::div('tallystick-verify', Ui::button(__('Verify now', 'tallystick'), [
                     'class' => 'button button-primary',
                 ]), Html::tag('progress', ['hidden' => true, 'aria-label' => __('Verifying', 'tallystick')]), Ui::message()),
             ),
@@ -104,10 +100,7 @@ final class IntegrityScreen
     {
         $this->client->call('flush', ['effort' => 'prompt', 'retry_set_aside' => true]);
         if (array_key_exists('set_aside', TroubleFiles::read())) {
-            throw new Failure(
-                __('Some entries still could not be sealed, and were set aside again.', 'tallystick'),
-                Failure::BAD_REQUEST,
-            );
+            throw new Failure(__('Some entries still could not be sealed, and were set aside again.', 'tallystick'));
         }
 
         return __('The waiting entries have been sealed.', 'tallystick');
@@ -117,11 +110,7 @@ final class IntegrityScreen
     private static function verdict(int $moment, array $report): Html
     {
         $facts = Html::join(
-            Html::join(...array_map(static fn(string $remark): Html => Html::tag(
-                'p',
-                [],
-                $remark,
-            ), Findings::remarks($report))),
+            Html::join(...array_map(Html::p(...), Findings::remarks($report))),
             Ui::facts([
                 __('When', 'tallystick') => Ui::time($moment),
                 __('Entries checked', 'tallystick') => number_format_i18n($report['entries']),
@@ -141,7 +130,7 @@ final class IntegrityScreen
         $items = [];
         foreach ($report['findings'] as $finding) {
             $link = str_ends_with($finding['kind'], '_changed')
-                ? Html::tag('a', ['href' => Page::ofEntry($finding['seq'] ?? 0)], __('See the entry', 'tallystick'))
+                ? Html::link(Page::ofEntry($finding['seq'] ?? 0), __('See the entry', 'tallystick'))
                 : null;
             $items[] = Html::tag('li', [], Findings::explain($finding), ' ', $link);
         }
@@ -157,9 +146,7 @@ final class IntegrityScreen
             Html::tag('ul', ['class' => 'ul-disc'], ...$items),
             $report['findings_left_out'] === 0
                 ? null
-                : Html::tag(
-                    'p',
-                    [],
+                : Html::p(
                     /* translators: %d: a number of findings. */
                     sprintf(
                         __('Number of further problems that are not shown: %d.', 'tallystick'),
@@ -173,11 +160,7 @@ final class IntegrityScreen
     private static function journal(int $waiting, int $setAside): Html
     {
         if (($waiting + $setAside) === 0) {
-            return Html::tag(
-                'p',
-                [],
-                __('No entries are waiting: everything that was recorded is sealed.', 'tallystick'),
-            );
+            return Html::p(__('No entries are waiting: everything that was recorded is sealed.', 'tallystick'));
         }
         $text = sprintf(
             /* translators: %s: a number of entries. */
@@ -191,23 +174,19 @@ final class IntegrityScreen
         );
 
         return Html::join(
-            Html::tag('p', [], $text),
+            Html::p($text),
             $setAside === 0
                 ? null
-                : Html::tag(
-                    'p',
-                    [],
-                    sprintf(
-                        /* translators: %d: a number of files. */
-                        _n(
-                            '%d file could not be sealed, and was set aside.',
-                            '%d files could not be sealed, and were set aside.',
-                            $setAside,
-                            'tallystick',
-                        ),
+                : Html::p(sprintf(
+                    /* translators: %d: a number of files. */
+                    _n(
+                        '%d file could not be sealed, and was set aside.',
+                        '%d files could not be sealed, and were set aside.',
                         $setAside,
+                        'tallystick',
                     ),
-                ),
+                    $setAside,
+                )),
             Html::tag('a', ['class' => 'button', 'href' => Action::url('seal')], __('Seal now', 'tallystick')),
         );
     }

@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
-use Tallystick\Base\Fields;
 use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Cli\Flags;
 use Tallystick\Ui\Cli\Output;
@@ -14,7 +13,6 @@ final class StateCommand
 {
     public function __construct(
         private readonly State $state,
-        private readonly Fields $fields,
     ) {}
 
     /**
@@ -53,14 +51,11 @@ final class StateCommand
             return;
         }
         WP_CLI::log(Differences::headline($past));
-        $rows = array_map(
-            static fn(array $row): array => array_replace($row, ['differs' => match ($row['differs']) {
-                true => __('yes', 'tallystick'),
-                false => '',
-                null => '?',
-            }]),
-            Differences::rows($past, $this->fields),
-        );
+        $rows = array_map(static fn(array $row): array => array_replace($row, ['differs' => match ($row['differs']) {
+            true => __('yes', 'tallystick'),
+            false => '',
+            null => '?',
+        }]), Differences::rows($past));
         if ($rows !== []) {
             Output::rows('table', $rows);
         }

@@ -29,7 +29,6 @@ final class Calls
 
     public function __construct(
         private readonly Recorder $recorder,
-        private readonly Fields $fields,
     ) {}
 
     /** @param array{mixed, mixed, mixed, mixed, mixed} $details Action, field, old value, new value and file name. */
@@ -50,7 +49,7 @@ final class Calls
             'file_name' => Wire::value($details[4]),
             'title' => $post instanceof WP_Post ? $post->post_title : null,
             'names' => (object) (
-                is_string($details[1]) ? $this->fields->namesIn($type, $details[1], $details[2], $details[3]) : []
+                is_string($details[1]) ? Fields::namesIn($type, $details[1], $details[2], $details[3]) : []
             ),
         ];
 

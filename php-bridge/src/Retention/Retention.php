@@ -100,13 +100,10 @@ final class Retention
         };
         try {
             if (!ProcessLock::hold(self::LAST, $work)) {
-                throw new Failure(
-                    __(
-                        'Another process is already removing expired entries. Try again when it has finished.',
-                        'tallystick',
-                    ),
-                    Failure::BAD_REQUEST,
-                );
+                throw new Failure(__(
+                    'Another process is already removing expired entries. Try again when it has finished.',
+                    'tallystick',
+                ));
             }
         } catch (Failure $failure) {
             Signed::store(self::LAST, ['error' => $failure->sentence()] + self::last());

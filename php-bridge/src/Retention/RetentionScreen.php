@@ -56,9 +56,7 @@ final class RetentionScreen
             Ui::panel(__('Expired entries', 'tallystick'), self::retention(), self::archives()),
             Ui::panel(
                 __('Personal data', 'tallystick'),
-                Html::tag(
-                    'p',
-                    [],
+                Html::p(
                     __(
                         'WordPress’s tools for exporting and erasing personal data also cover the log. The log still passes verification after an erasure.',
                         'tallystick',
@@ -66,9 +64,8 @@ final class RetentionScreen
                     ' ',
                     PrivacyTexts::whatStays(),
                 ),
-                Html::tag(
-                    'div',
-                    ['class' => 'tallystick-filters'],
+                Html::div(
+                    'tallystick-filters',
                     $link('export-personal-data.php', __('Export a person’s data', 'tallystick')),
                     $link('erase-personal-data.php', __('Erase a person’s data', 'tallystick')),
                 ),
@@ -89,11 +86,7 @@ final class RetentionScreen
                 __('Entries are kept', 'tallystick') => Html::join(
                     $days === 0 ? __('Forever', 'tallystick') : $period,
                     ' · ',
-                    Html::tag(
-                        'a',
-                        ['href' => admin_url('admin.php?page=tallystick-settings')],
-                        __('Change', 'tallystick'),
-                    ),
+                    Html::link(admin_url('admin.php?page=tallystick-settings'), __('Change', 'tallystick')),
                 ),
                 __('Archived before removal', 'tallystick') => Archives::wantedFolder() === null
                     ? __('No', 'tallystick')
@@ -115,9 +108,8 @@ final class RetentionScreen
         $item = static fn(string $name): Html => Html::tag(
             'li',
             [],
-            Html::tag(
-                'a',
-                ['href' => Action::url('archive', ['file' => $name])],
+            Html::link(
+                Action::url('archive', ['file' => $name]),
                 /* translators: 1 and 2: entry numbers. */
                 vsprintf(__('Entries %1$d to %2$d', 'tallystick'), array_slice(explode('-', $name), 1, 2) + ['', '']),
             ),
@@ -129,19 +121,15 @@ final class RetentionScreen
                 : Html::join(
                     Html::tag('h3', [], __('Archives', 'tallystick')),
                     Html::tag('ul', [], ...array_map($item, array_slice($names, 0, self::MOST_LISTED))),
-                    Html::tag(
-                        'p',
-                        ['class' => 'description'],
-                        sprintf(
-                            /* translators: 1: a number of files, 2: a folder. */
-                            __(
-                                'Number of archive files: %1$d. They are in the folder %2$s. Move them to a safe place away from this server.',
-                                'tallystick',
-                            ),
-                            count($names),
-                            Archives::folder(),
+                    Html::hint(sprintf(
+                        /* translators: 1: a number of files, 2: a folder. */
+                        __(
+                            'Number of archive files: %1$d. They are in the folder %2$s. Move them to a safe place away from this server.',
+                            'tallystick',
                         ),
-                    ),
+                        count($names),
+                        Archives::folder(),
+                    )),
                 )
         );
     }
@@ -154,15 +142,11 @@ final class RetentionScreen
         $isOn = $state['triggers'] === $state['wanted'];
 
         return Html::join(
-            Html::tag('p', [], Hardening::describe($state)),
-            Html::tag(
-                'p',
-                ['class' => 'description'],
-                __(
-                    'This protection uses database triggers to guard against mistakes and stray scripts. Tallystick can still remove expired entries, the history of deleted records, and personal data. Verification detects tampering whether the protection is on or off.',
-                    'tallystick',
-                ),
-            ),
+            Html::p(Hardening::describe($state)),
+            Html::hint(__(
+                'This protection uses database triggers to guard against mistakes and stray scripts. Tallystick can still remove expired entries, the history of deleted records, and personal data. Verification detects tampering whether the protection is on or off.',
+                'tallystick',
+            )),
             Action::form(
                 'harden',
                 ['remove' => (int) $isOn],

@@ -48,11 +48,7 @@ final class Activation
             WP_CLI::error(Plain::line("{$refusal} " . Fix::explaining($failure)->text()));
         }
         $fix = Fix::of($failure);
-        $page = Html::join(
-            Html::tag('p', [], "{$refusal} {$failure->sentence()}"),
-            "\n",
-            $fix === null ? null : Ui::fix($fix),
-        );
+        $page = Html::join(Html::p("{$refusal} {$failure->sentence()}"), "\n", $fix === null ? null : Ui::fix($fix));
         wp_die($page->markup, '', ['back_link' => true]);
     }
 

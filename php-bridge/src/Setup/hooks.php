@@ -6,17 +6,6 @@ namespace Tallystick\Setup;
 
 use Tallystick\Base\Roles;
 use Tallystick\Hooks;
-use Tallystick\Setup\Commands\FlushCommand;
-use Tallystick\Setup\Commands\KeyCommand;
-use Tallystick\Setup\Commands\SetupCommand;
-use Tallystick\Setup\Commands\StatusCommand;
-use Tallystick\Setup\Health\SiteHealth;
-use Tallystick\Setup\Health\WebSide;
-use Tallystick\Setup\Screens\FirstRun;
-use Tallystick\Setup\Screens\KeyDownload;
-use Tallystick\Setup\Screens\Notices;
-use Tallystick\Setup\Screens\SettingsScreen;
-use Tallystick\Setup\Screens\WelcomeScreen;
 
 // Activation, cron, settings, notices and Site Health.
 
@@ -31,22 +20,22 @@ return static function (Hooks $hooks): void {
     // `wp cron event run` drops an event that it runs in the second in which it was scheduled.
     $hooks->on('tallystick_replay', Installer::class, 'schedule');
     $hooks->on('tallystick_replay', Cron::class, 'run');
-    $hooks->on('site_status_tests', SiteHealth::class, 'addTo');
-    $hooks->command('setup', SetupCommand::class);
-    $hooks->command('status', StatusCommand::class);
-    $hooks->command('flush', FlushCommand::class);
-    $hooks->command('key', KeyCommand::class);
+    $hooks->on('site_status_tests', Health\SiteHealth::class, 'addTo');
+    $hooks->command('setup', Commands\SetupCommand::class);
+    $hooks->command('status', Commands\StatusCommand::class);
+    $hooks->command('flush', Commands\FlushCommand::class);
+    $hooks->command('key', Commands\KeyCommand::class);
     if (is_admin()) {
-        $hooks->on('admin_init', SettingsScreen::class, 'register');
-        $hooks->on('admin_menu', SettingsScreen::class, 'addPages');
-        $hooks->on('admin_menu', WelcomeScreen::class, 'addPage', 20);
-        $hooks->on('admin_notices', Notices::class, 'show');
-        $hooks->on('admin_post_tallystick_dismiss', Notices::class, 'dismiss');
-        $hooks->on('load-plugins.php', FirstRun::class, 'leadHere');
-        $hooks->on('admin_notices', FirstRun::class, 'remind');
-        $hooks->on('wp_ajax_nopriv_tallystick_web_side', WebSide::class, 'answer');
-        $hooks->action('download_key', Roles::MANAGE_SETTINGS, KeyDownload::class, 'send');
-        $hooks->action('recipients', Roles::MANAGE_SETTINGS, WelcomeScreen::class, 'saveRecipients');
-        $hooks->action('finish_first_run', Roles::MANAGE_SETTINGS, FirstRun::class, 'finish');
+        $hooks->on('admin_init', Screens\SettingsScreen::class, 'register');
+        $hooks->on('admin_menu', Screens\SettingsScreen::class, 'addPages');
+        $hooks->on('admin_menu', Screens\WelcomeScreen::class, 'addPage', 20);
+        $hooks->on('admin_notices', Screens\Notices::class, 'show');
+        $hooks->on('admin_post_tallystick_dismiss', Screens\Notices::class, 'dismiss');
+        $hooks->on('load-plugins.php', Screens\FirstRun::class, 'leadHere');
+        $hooks->on('admin_notices', Screens\FirstRun::class, 'remind');
+        $hooks->on('wp_ajax_nopriv_tallystick_web_side', Health\WebSide::class, 'answer');
+        $hooks->action('download_key', Roles::MANAGE_SETTINGS, Screens\KeyDownload::class, 'send');
+        $hooks->action('recipients', Roles::MANAGE_SETTINGS, Screens\WelcomeScreen::class, 'saveRecipients');
+        $hooks->action('finish_first_run', Roles::MANAGE_SETTINGS, Screens\FirstRun::class, 'finish');
     }
 };

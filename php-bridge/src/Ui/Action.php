@@ -43,7 +43,7 @@ final class Action
             Html::tag(
                 'div',
                 ['class' => "notice notice-{$said[0]} tallystick-said", 'role' => 'status'],
-                Html::tag('p', [], $said[1]),
+                Html::p($said[1]),
             )->print();
         }
     }

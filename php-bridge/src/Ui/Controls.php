@@ -70,7 +70,7 @@ final class Controls
 
         return self::group(
             $option,
-            Html::tag('div', ['class' => 'tallystick-checklist'], ...array_map($box, array_keys($labels), $labels)),
+            Html::div('tallystick-checklist', ...array_map($box, array_keys($labels), $labels)),
             self::help($option, $help),
         );
     }

@@ -39,6 +39,31 @@ final class Html
         );
     }
 
+    public static function p(self|string|null ...$children): self
+    {
+        return self::tag('p', [], ...$children);
+    }
+
+    public static function hint(self|string|null ...$children): self
+    {
+        return self::tag('p', ['class' => 'description'], ...$children);
+    }
+
+    public static function div(?string $class, self|string|null ...$children): self
+    {
+        return self::tag('div', ['class' => $class], ...$children);
+    }
+
+    public static function link(string $url, self|string|null ...$children): self
+    {
+        return self::tag('a', ['href' => $url], ...$children);
+    }
+
+    public static function hidden(string $name, string $value): self
+    {
+        return self::tag('input', ['type' => 'hidden', 'name' => $name, 'value' => $value]);
+    }
+
     public static function join(self|string|null ...$parts): self
     {
         return new self(implode('', array_map(static fn(self|string|null $part): string => $part instanceof self

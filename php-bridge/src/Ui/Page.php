@@ -11,37 +11,29 @@ use Tallystick\Base\Roles;
 /** A page of the admin, under the Audit Log's menu unless another is named. */
 final class Page
 {
-    /** @param Closure(): Html $body May throw a Failure. */
+    /**
+     * @param string|array{string, string} $title Or the page's heading and a shorter name for the menu.
+     * @param Closure(): Html $body May throw a Failure.
+     */
     public static function add(
         string $slug,
-        string $title,
+        string|array $title,
         Closure $body,
         string $capability = Roles::VIEW_LOG,
         string $parent = 'tallystick',
     ): void {
-        $hook = add_submenu_page($parent, $title, $title, $capability, $slug, static function () use (
-            $title,
-            $body,
-            $slug,
-            $parent,
-        ): void {
+        [$heading, $name] = is_array($title) ? $title : [$title, $title];
+        $back = $parent === 'tallystick'
+            ? Html::link(admin_url('admin.php?page=tallystick'), __('Go to the Audit Log', 'tallystick'))
+            : Html::link(admin_url("{$parent}&page={$slug}"), __('Start again', 'tallystick'));
+        $print = static function () use ($heading, $body, $back): void {
             try {
-                self::frame($title, $body())->print();
+                self::frame($heading, $body())->print();
             } catch (Failure $failure) {
-                $back = Html::tag(
-                    'a',
-                    [
-                        'href' => $parent === 'tallystick'
-                            ? admin_url('admin.php?page=tallystick')
-                            : admin_url("{$parent}&page={$slug}"),
-                    ],
-                    $parent === 'tallystick'
-                        ? __('Go to the Audit Log', 'tallystick')
-                        : __('Start again', 'tallystick'),
-                );
-                self::frame($title, Ui::failure($failure), Html::tag('p', [], $back))->print();
+                self::frame($heading, Ui::failure($failure), Html::p($back))->print();
             }
-        });
+        };
+        $hook = add_submenu_page($parent, $heading, $name, $capability, $slug, $print);
         add_action('admin_print_styles-' . (string) $hook, Assets::style(...));
     }
 
@@ -52,9 +44,8 @@ final class Page
 
     public static function frame(string $title, ?Html ...$body): Html
     {
-        return Html::tag(
-            'div',
-            ['class' => 'wrap tallystick'],
+        return Html::div(
+            'wrap tallystick',
             Html::tag('h1', [], $title),
             Html::tag('hr', ['class' => 'wp-header-end']),
             ...$body,

@@ -59,18 +59,15 @@ final class Routes
             !is_array($body)
             || $body === [] && $json === null && !in_array($request->get_body(), [null, ''], strict: true)
         ) {
-            throw new Failure(
-                __('Send the fields as a JSON object with the type application/json, or as a form.', 'tallystick'),
-                Failure::BAD_REQUEST,
-            );
+            throw new Failure(__(
+                'Send the fields as a JSON object with the type application/json, or as a form.',
+                'tallystick',
+            ));
         }
 
         $own = array_flip(['_wpnonce', '_method', '_fields', '_locale', '_embed', '_envelope', 'rest_route']);
         if ($body === [] && array_diff_key($request->get_query_params(), $own) !== []) {
-            throw new Failure(
-                __('Send the fields in the body, not in the address.', 'tallystick'),
-                Failure::BAD_REQUEST,
-            );
+            throw new Failure(__('Send the fields in the body, not in the address.', 'tallystick'));
         }
 
         return array_diff_key($body, $own);

@@ -15,7 +15,7 @@ final class Ui
         return Html::tag(
             'div',
             ['class' => "notice notice-{$kind} inline", 'role' => $kind === 'error' ? 'alert' : 'status'],
-            Html::tag('p', [], ...$text),
+            Html::p(...$text),
         );
     }
 
@@ -103,7 +103,7 @@ final class Ui
     public static function fix(Fix $fix): Html
     {
         return Html::join(
-            Html::tag('p', [], $fix->advice),
+            Html::p($fix->advice),
             "\n",
             $fix->code === null
                 ? null

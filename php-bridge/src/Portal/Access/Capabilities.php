@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
-use Tallystick\Base\Fields;
 use Tallystick\Definitions;
 
 /** Makes WordPress's own capability checks give the answers of the access rules. */
@@ -19,10 +18,6 @@ final class Capabilities
         'delete_post' => 'delete',
         'delete_page' => 'delete',
     ];
-
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
 
     /**
      * @param array<string, mixed> $args
@@ -81,7 +76,7 @@ final class Capabilities
         if ($record === null) {
             return $required;
         }
-        $viewer = new Viewer((int) $userId, $this->fields);
+        $viewer = new Viewer((int) $userId);
         $right = self::CHECKS[(string) $check];
         if (RecordTypes::find($objects[0]) !== null) {
             $isAllowed = $right === null ? $viewer->sees($record, Viewer::SUMMARY) : $viewer->may($right, $record);
@@ -106,8 +101,7 @@ final class Capabilities
     public function guardParent(array $data, array $input): array
     {
         $record = RecordTypes::find($data['post_parent'] ?? null);
-        $isStranger =
-            $record !== null && is_user_logged_in() && !Viewer::current($this->fields)->sees($record, Viewer::SUMMARY);
+        $isStranger = $record !== null && is_user_logged_in() && !Viewer::current()->sees($record, Viewer::SUMMARY);
         $id = (int) ($input['ID'] ?? 0);
 
         return $isStranger ? ['post_parent' => $id > 0 ? (int) wp_get_post_parent_id($id) : 0] + $data : $data;

@@ -5,16 +5,11 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Access;
 
 use Tallystick\Base\Database;
-use Tallystick\Base\Fields;
 use WP_Comment_Query;
 
 /** Keeps the comments on a record, and on its files, from those who do not see the whole record. */
 final class CommentQueries
 {
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     public function narrowFeed(string $where): string
     {
         return $where . $this->condition();
@@ -51,7 +46,7 @@ final class CommentQueries
 
     private function condition(): string
     {
-        $viewer = Viewer::current($this->fields);
+        $viewer = Viewer::current();
 
         $wpdb = Database::wpdb();
         $subject = "(SELECT IF(s.post_type = 'attachment', s.post_parent, s.ID) FROM {$wpdb->posts} s WHERE s.ID = {$wpdb->comments}.comment_post_ID)";

@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
-use Tallystick\Base\Fields;
 use Tallystick\Definitions;
 use Tallystick\Portal\Records\PostTypes;
 use WP_Comment;
@@ -17,7 +16,6 @@ use WP_REST_Request;
 final class CoreRoutes
 {
     public function __construct(
-        private readonly Fields $fields,
         private readonly PostTypes $postTypes,
     ) {}
 
@@ -31,7 +29,7 @@ final class CoreRoutes
         $isUnder = static fn(string $base): bool => $base !== ''
         && str_starts_with(strtolower($request->get_route()) . '/', strtolower($base) . '/');
         $categories = array_map(rest_get_route_for_taxonomy_items(...), RecordTypes::TAXONOMIES);
-        $viewer = Viewer::current($this->fields);
+        $viewer = Viewer::current();
 
         $isRefused = match (true) {
             array_filter($categories, $isUnder) !== [] => !$viewer->seesAny(Viewer::FULL)
@@ -78,7 +76,7 @@ final class CoreRoutes
      */
     public function withoutCategories(array $query): array
     {
-        if (Viewer::current($this->fields)->seesAny(Viewer::FULL)) {
+        if (Viewer::current()->seesAny(Viewer::FULL)) {
             return $query;
         }
         $taxonomies = array_diff($query['taxonomy'] ?? [], RecordTypes::TAXONOMIES);

@@ -5,17 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Access;
 
 use Tallystick\Base\Database;
-use Tallystick\Base\Fields;
 use WP_Post;
 
 /** Closes the side doors through which a user without the right could get a record deleted. */
 final class Deletion
 {
     private bool $isDeletingUser = false;
-
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
 
     /**
      * Records belong to the site, not to whoever typed them in.
@@ -70,7 +65,7 @@ final class Deletion
             return false;
         }
 
-        return $this->isDeletingUser || is_user_logged_in() && !Viewer::current($this->fields)->may('delete', $post);
+        return $this->isDeletingUser || is_user_logged_in() && !Viewer::current()->may('delete', $post);
     }
 
     /** WordPress detaches a deleted post's files, and lists detached files to anyone. */

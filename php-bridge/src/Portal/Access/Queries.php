@@ -12,10 +12,6 @@ use WP_Query;
 /** Narrows WordPress's lists of posts and files in SQL, so that their totals are right too. */
 final class Queries
 {
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     /**
      * get_posts() turns the clause filters off, and other plugins rely on that. This hook runs all
      * the same, between the making of the statement and its use.
@@ -78,9 +74,7 @@ final class Queries
             || $query->is_attachment
             || $query->is_page
             : array_intersect($types, ['any', 'attachment', ...RecordTypes::NAMES]) !== [];
-        $viewer = $mayHoldRecords && $query->get(Database::UNRESTRICTED) !== true
-            ? Viewer::current($this->fields)
-            : null;
+        $viewer = $mayHoldRecords && $query->get(Database::UNRESTRICTED) !== true ? Viewer::current() : null;
 
         return $viewer?->isUnrestricted() === false ? $viewer : null;
     }
@@ -109,7 +103,7 @@ final class Queries
     private function asksAboutHiddenMeta(WP_Query $query): bool
     {
         $harmless = ['_archived'];
-        foreach (array_map($this->fields->of(...), RecordTypes::NAMES) as $fields) {
+        foreach (array_map(Fields::of(...), RecordTypes::NAMES) as $fields) {
             $shown =
                 array_filter($fields, Fields::showsValueToClients(...))
                 + array_intersect_key($fields, ['client' => true]);
@@ -127,7 +121,7 @@ final class Queries
 
     public function narrowNeighbours(string $where): string
     {
-        $viewer = RecordTypes::includes(get_post_type()) ? Viewer::current($this->fields) : null;
+        $viewer = RecordTypes::includes(get_post_type()) ? Viewer::current() : null;
 
         return $viewer === null ? $where : $where . ' AND ' . $viewer->condition('p', Viewer::SUMMARY);
     }
@@ -136,7 +130,7 @@ final class Queries
     public function narrowArchives(string $where, array $args): string
     {
         return RecordTypes::includes($args['post_type'] ?? null)
-            ? $where . ' AND ' . Viewer::current($this->fields)->condition(Database::wpdb()->posts, Viewer::SUMMARY)
+            ? $where . ' AND ' . Viewer::current()->condition(Database::wpdb()->posts, Viewer::SUMMARY)
             : $where;
     }
 

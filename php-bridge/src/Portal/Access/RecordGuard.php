@@ -6,8 +6,6 @@ namespace Tallystick\Portal\Access;
 
 use Closure;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
-use Tallystick\Base\Services;
 use WP_Error;
 use WP_Post;
 use WP_REST_Request;
@@ -15,16 +13,11 @@ use WP_REST_Request;
 /** The permission checks of routes that are about one record. */
 final class RecordGuard
 {
-    public static function viewer(): Viewer
-    {
-        return Viewer::current(Services::get(Fields::class));
-    }
-
     /** Any one of the rights will do; with none named, seeing the record does. A hidden record does not exist. */
     public static function needs(string $type, string ...$rights): Closure
     {
         return static function (WP_REST_Request $request) use ($type, $rights): bool|WP_Error {
-            $viewer = self::viewer();
+            $viewer = Viewer::current();
             $record = RecordTypes::find($request->get_url_params()['id'] ?? null);
             $exists =
                 $record?->post_type === $type

@@ -4,16 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
-use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
 
 /** The ways out of WordPress that hand over a published post without a query or a capability check. */
 final class UncheckedOutput
 {
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     public static function forEmbed(mixed $id): mixed
     {
         return RecordTypes::owner($id) === null ? $id : 0;
@@ -51,7 +46,7 @@ final class UncheckedOutput
 
     private function isHidden(mixed $post): bool
     {
-        return RecordTypes::owner($post) !== null && Viewer::current($this->fields)->isKeptFrom($post);
+        return RecordTypes::owner($post) !== null && Viewer::current()->isKeptFrom($post);
     }
 
     /** async-upload.php describes any file to anyone who may upload. */
@@ -75,7 +70,7 @@ final class UncheckedOutput
             || is_array($attributes['termQuery'] ?? null)
             && in_array($attributes['termQuery']['taxonomy'] ?? null, RecordTypes::TAXONOMIES, strict: true);
 
-        return $listsOurs && !Viewer::current($this->fields)->seesAny(Viewer::FULL) ? '' : $rendered;
+        return $listsOurs && !Viewer::current()->seesAny(Viewer::FULL) ? '' : $rendered;
     }
 
     /** A guess at a mistyped address would finish a record's name for anyone. */

@@ -21,19 +21,18 @@ final class Viewer
 
     public function __construct(
         public readonly int $id,
-        private readonly Fields $fields,
         private readonly bool $isSite = false,
     ) {}
 
-    public static function current(Fields $fields): self
+    public static function current(): self
     {
-        return new self(get_current_user_id(), $fields);
+        return new self(get_current_user_id());
     }
 
     /** Under WP-CLI: the user of --user, or else the site itself, which may do anything. */
-    public static function ofCommand(Fields $fields): self
+    public static function ofCommand(): self
     {
-        return new self(get_current_user_id(), $fields, !is_user_logged_in());
+        return new self(get_current_user_id(), !is_user_logged_in());
     }
 
     public function has(string $capability): bool
@@ -155,7 +154,7 @@ final class Viewer
                 return null;
             }
             $ids = $tie === 'viewer' ? [$this->id] : $this->clients();
-            foreach ($ids === [] ? [] : array_intersect_key($this->fields->of($type), array_flip($names)) as $field) {
+            foreach ($ids === [] ? [] : array_intersect_key(Fields::of($type), array_flip($names)) as $field) {
                 $ties[] = [$field['key'], RecordTypes::idPattern($ids)];
             }
         }

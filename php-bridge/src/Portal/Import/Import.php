@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Import;
 
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\LongJob;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Job;
@@ -43,7 +42,6 @@ final class Import
      */
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
         private readonly Viewer $viewer,
         private readonly string $type,
         string $file,
@@ -54,8 +52,7 @@ final class Import
         $outline = $this->job->call('import_open', [
             'file' => $file,
             'type' => $type,
-            'options' =>
-                ['map' => (object) ($options['map'] ?? []), 'labels' => Imports::fields($fields, $type)] + $options,
+            'options' => ['map' => (object) ($options['map'] ?? []), 'labels' => Imports::fields($type)] + $options,
         ]);
         $this->outline = $outline;
     }
@@ -82,7 +79,7 @@ final class Import
             'from' => $tally['passed'],
             'count' => self::BATCH,
             'viewer' => $this->viewer->forCore(),
-        ] + (new Projector($this->client, $this->fields))->forFile($this->type, array_values($posts)));
+        ] + (new Projector($this->client))->forFile($this->type, array_values($posts)));
         $verdicts = array_map(self::guardTitle(...), $verdicts);
         foreach ($verdicts as $verdict) {
             $tally[self::outcome($verdict)]++;
@@ -154,15 +151,10 @@ final class Import
     private function match(): array
     {
         if ($this->outline['obstacle'] !== null) {
-            throw new Failure($this->outline['obstacle'], Failure::BAD_REQUEST);
+            throw new Failure($this->outline['obstacle']);
         }
         $mapped = array_values(array_filter(array_column($this->outline['columns'], 'field')));
-        (new Lookups($this->job, $this->fields))->teach(
-            $this->type,
-            $this->outline['key'],
-            $mapped,
-            $this->outline['users'],
-        );
+        (new Lookups($this->job))->teach($this->type, $this->outline['key'], $mapped, $this->outline['users']);
 
         /** @var list<int> */
         return $this->job->call('import_match');

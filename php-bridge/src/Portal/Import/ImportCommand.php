@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Import;
 
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Plain;
 use Tallystick\Bridge\Client;
 use Tallystick\Portal\Access\Viewer;
@@ -22,7 +21,6 @@ final class ImportCommand
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
     ) {}
 
     /**
@@ -89,8 +87,7 @@ final class ImportCommand
         Command::orExit(function () use ($arguments, $options): void {
             $import = new Import(
                 $this->client,
-                $this->fields,
-                Viewer::ofCommand($this->fields),
+                Viewer::ofCommand(),
                 (string) $options['type'],
                 Flags::input($arguments[0]),
                 self::options($options),
@@ -155,9 +152,7 @@ final class ImportCommand
         } while ($tally['passed'] < $import->outline['rows']);
         Progress::clear();
 
-        return $tally['refused'] === 0
-            ? $tally
-            : throw new Failure(Imports::refused($tally['refused']), Failure::BAD_REQUEST);
+        return $tally['refused'] === 0 ? $tally : throw new Failure(Imports::refused($tally['refused']));
     }
 
     /** @param Verdict $verdict */

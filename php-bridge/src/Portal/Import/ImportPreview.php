@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Import;
 
-use Tallystick\Base\Fields;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Ui;
 
@@ -16,7 +15,7 @@ use Tallystick\Ui\Ui;
 final class ImportPreview
 {
     /** @param Run $run */
-    public static function of(array $run, string $type, Fields $fields): Html
+    public static function of(array $run, string $type): Html
     {
         $list = static fn(array $lines): Html => Html::tag('ul', [], ...array_map(
             static fn(string $line): Html => Html::tag('li', [], $line),
@@ -33,29 +32,21 @@ final class ImportPreview
             $rows[] = [
                 (string) $verdict['row'],
                 $record,
-                $list(Imports::changes($verdict, Imports::fields($fields, $type))),
+                $list(Imports::changes($verdict, Imports::fields($type))),
             ];
         }
-        $more = static fn(int $shown, int $all): ?Html => (
-            $shown >= $all
-                ? null
-                : Html::tag(
-                    'p',
-                    ['class' => 'description'],
-                    /* translators: %d: a number. */
-                    sprintf(__('Only the first %d are shown.', 'tallystick'), $shown),
-                )
-        );
+        $more = static fn(int $shown, int $all): ?Html => $shown >= $all
+            ? null
+            : Html::hint(
+                /* translators: %d: a number. */
+                sprintf(__('Only the first %d are shown.', 'tallystick'), $shown),
+            );
 
         return match (true) {
             $run['stage'] === 'written' => Ui::notice(
                 'success',
                 Imports::done($tally) . ' ',
-                Html::tag(
-                    'a',
-                    ['href' => admin_url("edit.php?post_type={$type}")],
-                    __('See all records', 'tallystick'),
-                ),
+                Html::link(admin_url("edit.php?post_type={$type}"), __('See all records', 'tallystick')),
             ),
             $tally['refused'] > 0 => Html::join(
                 Ui::notice('error', Imports::refused($tally['refused'])),

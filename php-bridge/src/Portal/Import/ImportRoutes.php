@@ -5,11 +5,10 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Import;
 
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
 use Tallystick\Bridge\Client;
 use Tallystick\Definitions;
-use Tallystick\Portal\Access\RecordGuard;
+use Tallystick\Portal\Access\Viewer;
 use Tallystick\Ui\Routes;
 use WP_REST_Request;
 
@@ -18,7 +17,6 @@ final class ImportRoutes
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
     ) {}
 
     public function register(): void
@@ -40,14 +38,7 @@ final class ImportRoutes
         $upload = Upload::find((string) $path['upload']);
         /** @var array<string, mixed> $options */
         $options = Items::of($request->get_json_params());
-        $import = new Import(
-            $this->client,
-            $this->fields,
-            RecordGuard::viewer(),
-            $upload->type,
-            $upload->path(),
-            $options,
-        );
+        $import = new Import($this->client, Viewer::current(), $upload->type, $upload->path(), $options);
         $slices = new ImportRun($import, $upload, $options);
         $run = $path['step'] === 'check' ? $slices->check() : $slices->write();
         $tally = $run['tally'];
@@ -58,7 +49,7 @@ final class ImportRoutes
             'rows' => $import->outline['rows'],
             'may_write' =>
                 $run['stage'] === 'checked' && $tally['refused'] === 0 && $tally['unchanged'] < $tally['passed'],
-            'html' => ImportPreview::of($run, $upload->type, $this->fields)->markup,
+            'html' => ImportPreview::of($run, $upload->type)->markup,
         ];
     }
 }

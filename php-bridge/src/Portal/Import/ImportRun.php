@@ -93,10 +93,7 @@ final class ImportRun
     {
         $checked = $this->kept('checked');
         if ($checked === null || $checked['tally']['refused'] > 0) {
-            throw new Failure(
-                __('The file must pass its check before it is imported.', 'tallystick'),
-                Failure::BAD_REQUEST,
-            );
+            throw new Failure(__('The file must pass its check before it is imported.', 'tallystick'));
         }
         $this->import->announce($this->upload->name, $checked['tally'], 'started');
 

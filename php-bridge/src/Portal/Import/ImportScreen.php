@@ -28,7 +28,6 @@ final class ImportScreen
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
     ) {}
 
     public function addPages(): void
@@ -64,14 +63,10 @@ final class ImportScreen
     {
         return Ui::panel(
             __('Choose a file', 'tallystick'),
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'Choose a CSV, TSV or Excel file that has a header row. You will see what it would change before anything is saved.',
-                    'tallystick',
-                ),
-            ),
+            Html::p(__(
+                'Choose a CSV, TSV or Excel file that has a header row. You will see what it would change before anything is saved.',
+                'tallystick',
+            )),
             Action::form(
                 'upload',
                 ['type' => $type],
@@ -86,15 +81,10 @@ final class ImportScreen
                     ]),
                 ),
             ),
-            Html::tag(
-                'p',
-                [],
-                Html::tag(
-                    'a',
-                    ['href' => Action::url('export_records', ['type' => $type, 'format' => 'xlsx'])],
-                    __('Download the current records as a starting point', 'tallystick'),
-                ),
-            ),
+            Html::p(Html::link(
+                Action::url('export_records', ['type' => $type, 'format' => 'xlsx']),
+                __('Download the current records as a starting point', 'tallystick'),
+            )),
         );
     }
 
@@ -105,15 +95,12 @@ final class ImportScreen
         try {
             $outline = (new Import(
                 $this->client,
-                $this->fields,
-                Viewer::current($this->fields),
+                Viewer::current(),
                 $upload->type,
                 $upload->path(),
                 $options,
             ))->outline;
-            $obstacle = $outline['obstacle'] === null
-                ? null
-                : Ui::failure(new Failure($outline['obstacle'], Failure::BAD_REQUEST));
+            $obstacle = $outline['obstacle'] === null ? null : Ui::failure(new Failure($outline['obstacle']));
         } catch (Failure $failure) {
             [$outline, $obstacle] = [['columns' => [], 'notes' => []], Ui::failure($failure)];
         }
@@ -122,7 +109,7 @@ final class ImportScreen
             'page' => "tallystick-import-{$upload->type}",
             'upload' => $upload->token,
         ];
-        $labels = Imports::fields($this->fields, $upload->type);
+        $labels = Imports::fields($upload->type);
 
         return Html::tag(
             'form',
@@ -131,23 +118,15 @@ final class ImportScreen
                 'data-upload' => $upload->token,
                 'data-options' => $obstacle === null ? Wire::json((object) $options) : null,
             ],
-            Html::join(...array_map(
-                static fn(string $name, string $value): Html => Html::tag('input', [
-                    'type' => 'hidden',
-                    'name' => $name,
-                    'value' => $value,
-                ]),
-                array_keys($hidden),
-                $hidden,
-            )),
+            Html::join(...array_map(Html::hidden(...), array_keys($hidden), $hidden)),
             Ui::panel(
                 $upload->name,
                 $obstacle,
                 Html::join(...array_map(static fn(string $note): Html => Ui::notice('info', $note), $outline['notes'])),
-                Html::tag('div', ['class' => 'tallystick-fields'], ...array_map(
-                    static fn(array $column): Html => self::column($column, $labels),
-                    $outline['columns'],
-                )),
+                Html::div('tallystick-fields', ...array_map(static fn(array $column): Html => self::column(
+                    $column,
+                    $labels,
+                ), $outline['columns'])),
                 $this->choices($upload->type, $labels),
             ),
             $obstacle !== null
@@ -155,7 +134,7 @@ final class ImportScreen
                 : Ui::panel(
                     __('Preview', 'tallystick'),
                     Html::tag('div', ['data-result' => true]),
-                    Html::tag('div', ['class' => 'tallystick-verify'], Ui::button(__('Import', 'tallystick'), [
+                    Html::div('tallystick-verify', Ui::button(__('Import', 'tallystick'), [
                         'class' => 'button button-primary',
                         'data-write' => true,
                         'disabled' => true,
@@ -199,14 +178,14 @@ final class ImportScreen
                     $column['field'] ?? '-',
                 )),
             ),
-            Html::tag('p', ['class' => 'description'], $column['sample']),
+            Html::hint($column['sample']),
         );
     }
 
     /** @param array<string, string> $labels */
     private function choices(string $type, array $labels): Html
     {
-        $lines = array_filter($this->fields->of($type), static fn(array $field): bool => in_array(
+        $lines = array_filter(Fields::of($type), static fn(array $field): bool => in_array(
             $field['kind'],
             ['text', 'ip', 'mac', 'email'],
             strict: true,
@@ -226,7 +205,7 @@ final class ImportScreen
             'data-rereads' => true,
         ]));
 
-        return Html::tag('div', ['class' => 'tallystick-filters'], $select('key', __('Key', 'tallystick'), [
+        return Html::div('tallystick-filters', $select('key', __('Key', 'tallystick'), [
             'title' => $labels['title'],
         ]
         + array_intersect_key($labels, ['id' => true]

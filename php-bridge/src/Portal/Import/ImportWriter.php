@@ -28,10 +28,7 @@ final class ImportWriter
     public static function alone(Closure $work): void
     {
         if (!ProcessLock::hold('tallystick_import', $work)) {
-            throw new Failure(
-                __('Another import is running. Try again when it has ended.', 'tallystick'),
-                Failure::BAD_REQUEST,
-            );
+            throw new Failure(__('Another import is running. Try again when it has ended.', 'tallystick'));
         }
     }
 
@@ -69,17 +66,14 @@ final class ImportWriter
      */
     private static function row(string $type, array $verdict): void
     {
-        $refuse = static fn(string $cause): Failure => new Failure(
-            sprintf(
-                /* translators: %s: what went wrong. */
-                __(
-                    'The import stopped. %s. Fix that and import the file again. No record will be created twice.',
-                    'tallystick',
-                ),
-                rtrim($cause, '.'),
+        $refuse = static fn(string $cause): Failure => new Failure(sprintf(
+            /* translators: %s: what went wrong. */
+            __(
+                'The import stopped. %s. Fix that and import the file again. No record will be created twice.',
+                'tallystick',
             ),
-            Failure::BAD_REQUEST,
-        );
+            rtrim($cause, '.'),
+        ));
         if ($verdict['problems'] !== []) {
             throw $refuse(Imports::problems($verdict)[0]);
         }

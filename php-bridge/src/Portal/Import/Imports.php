@@ -16,10 +16,10 @@ use Tallystick\Base\Fields;
 final class Imports
 {
     /** @return array<string, string> What a column can be, and its label. */
-    public static function fields(Fields $fields, string $type): array
+    public static function fields(string $type): array
     {
         $importable = array_filter(
-            $fields->of($type),
+            Fields::of($type),
             static fn(array $field): bool => !in_array($field['kind'], ['secret'], strict: true),
         );
 

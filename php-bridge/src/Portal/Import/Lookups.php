@@ -16,7 +16,6 @@ final class Lookups
 
     public function __construct(
         private readonly Job $job,
-        private readonly Fields $fields,
     ) {}
 
     /**
@@ -26,7 +25,7 @@ final class Lookups
      */
     public function teach(string $type, string $key, array $mapped, array $users): void
     {
-        $fields = $this->fields->of($type);
+        $fields = Fields::of($type);
         $this->posts('key', $type, $fields[$key]['key'] ?? null);
         $references = array_filter(
             array_intersect_key($fields, array_flip($mapped)),

@@ -35,7 +35,7 @@ final class Upload
                 'tallystick',
             );
 
-            throw new Failure(sprintf($format, (string) size_format(wp_max_upload_size())), Failure::BAD_REQUEST);
+            throw new Failure(sprintf($format, (string) size_format(wp_max_upload_size())));
         }
         $client->call('guard_file', ['from' => Scalars::text($file['tmp_name'] ?? ''), 'to' => $upload->path()]);
         $upload->remember([]);

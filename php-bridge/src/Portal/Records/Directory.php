@@ -35,10 +35,6 @@ final class Directory
 
     private const SEARCHED_KINDS = ['text', 'notes', 'choice', 'email', 'ip', 'mac', 'urls'];
 
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     /**
      * @param Criteria $criteria
      * @return array{list<WP_Post>, int} One page, and the total.
@@ -132,7 +128,7 @@ final class Directory
             ($criteria['archived'] ? '' : 'NOT ') . self::hasMeta(['_archived'], '=', '1'),
         ];
         foreach (array_intersect_key(
-            $this->fields->of($type),
+            Fields::of($type),
             array_flip(self::FIELD_FILTERS),
             $criteria,
         ) as $name => $field) {
@@ -154,7 +150,7 @@ final class Directory
     {
         $wpdb = Database::wpdb();
         $pattern = '%' . $wpdb->esc_like($words) . '%';
-        $searched = array_filter($this->fields->of($type), static fn(array $field): bool => in_array(
+        $searched = array_filter(Fields::of($type), static fn(array $field): bool => in_array(
             $field['kind'],
             self::SEARCHED_KINDS,
             strict: true,

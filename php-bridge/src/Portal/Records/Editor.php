@@ -20,7 +20,6 @@ final class Editor
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
         private readonly Projector $projector,
     ) {}
 
@@ -140,7 +139,7 @@ final class Editor
     private function plan(string $type, array $record, array $changes, Viewer $viewer): array
     {
         $existing = [];
-        foreach ($this->fields->of($type) as $name => ['kind' => $kind]) {
+        foreach (Fields::of($type) as $name => ['kind' => $kind]) {
             foreach (array_keys(Fields::names(
                 $kind,
                 is_scalar($changes[$name] ?? null) ? $changes[$name] : null,

@@ -14,10 +14,6 @@ final class PostTypes
     /** @var list<string> The post types registered here. */
     private array $registered = [];
 
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     /** A record is a form, with little text. */
     public function usesBlockEditor(mixed $uses, mixed $type): mixed
     {
@@ -105,7 +101,7 @@ final class PostTypes
     {
         // A reference may be stored as a list or as several rows, which core's route would refuse or flatten.
         $left = ['list', 'urls', 'map', 'secret', 'user', 'post'];
-        foreach (array_intersect_key($this->fields->all(), array_flip($this->registered)) as $type => $fields) {
+        foreach (array_intersect_key(Fields::all(), array_flip($this->registered)) as $type => $fields) {
             foreach ($fields as ['key' => $key, 'kind' => $kind]) {
                 if (!in_array($kind, $left, strict: true) && !registered_meta_key_exists('post', $key, $type)) {
                     register_post_meta($type, $key, ['type' => 'string', 'single' => true, 'show_in_rest' => true]);

@@ -20,7 +20,6 @@ final class Projector
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
     ) {}
 
     /**
@@ -31,10 +30,7 @@ final class Projector
     public function format(string $type, mixed $record, mixed $userId): ?array
     {
         $post = RecordTypes::find($record);
-        $viewer = new Viewer(
-            $userId === null ? get_current_user_id() : (int) (is_numeric($userId) ? $userId : 0),
-            $this->fields,
-        );
+        $viewer = new Viewer($userId === null ? get_current_user_id() : (int) (is_numeric($userId) ? $userId : 0));
         try {
             return $post === null ? null : $this->project($type, [$post], $viewer)[0];
         } catch (Failure $failure) {
@@ -97,7 +93,7 @@ final class Projector
         update_object_term_cache($ids, $type);
         $metas = array_map($this->meta(...), $posts);
         $references = ['user' => [], 'post' => []];
-        foreach ($this->fields->of($type) as ['key' => $key, 'kind' => $kind]) {
+        foreach (Fields::of($type) as ['key' => $key, 'kind' => $kind]) {
             $references[$kind] = array_merge($references[$kind] ?? [], ...array_column($metas, $key));
         }
 
@@ -113,7 +109,7 @@ final class Projector
     /** @return array<string, list<mixed>> Only the defined fields, with ACF's twins and repeater cells. */
     private function meta(WP_Post $post): array
     {
-        $keys = array_keys(array_diff(array_column($this->fields->of($post->post_type), 'kind', 'key'), ['secret']));
+        $keys = array_keys(array_diff(array_column(Fields::of($post->post_type), 'kind', 'key'), ['secret']));
         $names = implode('|', array_map(static fn(int|string $key): string => preg_quote(
             (string) $key,
             '/',

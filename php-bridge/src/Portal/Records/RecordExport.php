@@ -7,7 +7,6 @@ namespace Tallystick\Portal\Records;
 use Generator;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
 use Tallystick\Base\LongJob;
 use Tallystick\Bridge\Client;
@@ -31,7 +30,6 @@ final class RecordExport
 
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
     ) {}
 
     /** @throws Failure */
@@ -41,7 +39,7 @@ final class RecordExport
         $pieces = $this->open(
             RecordTypes::includes($type) ? $type : '',
             DirectoryScreen::criteria(),
-            Viewer::current($this->fields),
+            Viewer::current(),
             ['format' => $format, 'for_spreadsheet' => true],
         );
         Download::send(Download::name("{$type}s", $format), Export::TYPES[$format], $pieces);
@@ -74,7 +72,7 @@ final class RecordExport
      */
     private function directory(Job $job, string $type, array $criteria, Viewer $viewer): Generator
     {
-        [$directory, $projector] = [new Directory($this->fields), new Projector($this->client, $this->fields)];
+        [$directory, $projector] = [new Directory(), new Projector($this->client)];
         $after = 0;
         $feed = static function () use ($type, $criteria, $viewer, $directory, $projector, &$after): array {
             LongJob::breathe();

@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Records;
 
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
@@ -45,18 +44,15 @@ final class RecordExportCommand extends ExportCommand
         $type = Flags::value($options, 'records');
         $stray = array_diff_key($options, array_flip(['format', 'file', 'records', 'archived', 'search']));
         if ($type === null ? array_key_exists('archived', $options) : $stray !== []) {
-            throw new Failure(
-                __(
-                    '--archived works only with --records, and the only filter that works with --records is --search.',
-                    'tallystick',
-                ),
-                Failure::BAD_REQUEST,
-            );
+            throw new Failure(__(
+                '--archived works only with --records, and the only filter that works with --records is --search.',
+                'tallystick',
+            ));
         }
         $criteria =
             ['archived' => (bool) ($options['archived'] ?? false), 'search' => Flags::value($options, 'search') ?? '']
             + Directory::DEFAULTS;
-        $viewer = Viewer::ofCommand(Services::get(Fields::class));
+        $viewer = Viewer::ofCommand();
 
         return $type === null
             ? parent::open($options, $shape)

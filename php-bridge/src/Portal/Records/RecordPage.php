@@ -18,8 +18,6 @@ final class RecordPage
     private ?WP $request = null;
 
     public function __construct(
-        private readonly Fields $fields,
-
         private readonly PostTypes $postTypes,
     ) {}
 
@@ -50,7 +48,7 @@ final class RecordPage
         if (!is_user_logged_in()) {
             auth_redirect();
         }
-        $this->admit($posts, Viewer::current($this->fields));
+        $this->admit($posts, Viewer::current());
     }
 
     /** @param list<mixed> $posts The records and files that the address names. */
@@ -101,7 +99,7 @@ final class RecordPage
             exit();
         }
         $rows = [];
-        foreach ($this->fields->of($post->post_type) as $name => $field) {
+        foreach (Fields::of($post->post_type) as $name => $field) {
             $rows[$field['label']] = self::text($record["{$name}_name"] ?? $record[$name] ?? null);
         }
         $rows[__('Category', 'tallystick')] = self::text(array_column($record['categories'] ?? [], 'name'));

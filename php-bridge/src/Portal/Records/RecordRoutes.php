@@ -28,7 +28,6 @@ final class RecordRoutes
     private const REFERENCE = ['type' => ['integer', 'array', 'null']];
 
     public function __construct(
-        private readonly Fields $fields,
         private readonly Projector $projector,
         private readonly Editor $editor,
     ) {}
@@ -47,7 +46,7 @@ final class RecordRoutes
 
     private function registerType(string $type): void
     {
-        $properties = self::recordProperties($this->fields->of($type));
+        $properties = self::recordProperties(Fields::of($type));
         $schema = Schemas::object($type, $properties);
         $writable = Schemas::writable($properties);
         $one = "/{$type}s/(?P<id>\\d+)";
@@ -57,7 +56,7 @@ final class RecordRoutes
             $schema,
             Routes::endpoint(
                 'GET',
-                static fn(): bool => RecordGuard::viewer()->seesAny(Viewer::SUMMARY),
+                static fn(): bool => Viewer::current()->seesAny(Viewer::SUMMARY),
                 fn(WP_REST_Request $request): mixed => $this->list($type, $request),
                 $this->listArgs($type),
             ),
@@ -114,10 +113,7 @@ final class RecordRoutes
             'orderby' => ['type' => 'string', 'enum' => ['title', 'id', 'date', 'modified'], 'default' => 'title'],
             'order' => ['type' => 'string', 'enum' => ['asc', 'desc'], 'default' => 'asc'],
         ];
-        foreach (array_intersect_key(
-            $this->fields->of($type),
-            array_flip(Directory::FIELD_FILTERS),
-        ) as $name => $field) {
+        foreach (array_intersect_key(Fields::of($type), array_flip(Directory::FIELD_FILTERS)) as $name => $field) {
             $args[$name] = [
                 'description' => $field['label'],
                 'type' => in_array($field['kind'], ['user', 'post'], strict: true) ? 'integer' : 'string',
@@ -131,14 +127,14 @@ final class RecordRoutes
     {
         /** @var Criteria $criteria */
         $criteria = array_intersect_key($request->get_params(), $this->listArgs($type));
-        [$posts, $total] = (new Directory($this->fields))->find($type, $criteria, RecordGuard::viewer());
+        [$posts, $total] = (new Directory())->find($type, $criteria, Viewer::current());
 
         return Routes::page($request, $this->present($type, $posts), $total);
     }
 
     private function create(string $type, WP_REST_Request $request): WP_REST_Response|WP_Error
     {
-        $id = $this->editor->create($type, Routes::body($request), RecordGuard::viewer());
+        $id = $this->editor->create($type, Routes::body($request), Viewer::current());
 
         return $id instanceof WP_Error ? $id : new WP_REST_Response($this->show($id), 201, [
                 'Location' => rest_url("{$request->get_route()}/{$id}"),
@@ -148,7 +144,7 @@ final class RecordRoutes
     /** @return array<string, mixed>|WP_Error */
     private function update(WP_REST_Request $request): array|WP_Error
     {
-        $id = $this->editor->update(RecordGuard::record($request), Routes::body($request), RecordGuard::viewer());
+        $id = $this->editor->update(RecordGuard::record($request), Routes::body($request), Viewer::current());
 
         return $id instanceof WP_Error ? $id : $this->show($id);
     }
@@ -183,7 +179,7 @@ final class RecordRoutes
      */
     private function present(string $type, array $posts): array
     {
-        $records = array_values(array_filter($this->projector->project($type, $posts, RecordGuard::viewer())));
+        $records = array_values(array_filter($this->projector->project($type, $posts, Viewer::current())));
 
         return array_map(static fn(array $record): array => array_key_exists('rights', $record)
             ? $record + ['link' => get_permalink((int) $record['id'])]

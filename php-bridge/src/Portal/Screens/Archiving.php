@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Screens;
 
-use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
@@ -17,10 +16,6 @@ final class Archiving
 {
     private const ARCHIVE = 'tallystick_archive';
     private const RESTORE = 'tallystick_restore';
-
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
 
     /**
      * @param array<string, mixed> $actions
@@ -63,7 +58,7 @@ final class Archiving
         if ($action !== self::ARCHIVE && $action !== self::RESTORE) {
             return $url;
         }
-        $viewer = Viewer::current($this->fields);
+        $viewer = Viewer::current();
         $records = array_filter(
             array_filter(array_map(RecordTypes::find(...), $ids)),
             static fn(WP_Post $post): bool => $viewer->may('archive', $post),
@@ -78,7 +73,7 @@ final class Archiving
         $isLive =
             RecordTypes::includes($post->post_type)
             && !in_array($post->post_status, ['trash', 'auto-draft'], strict: true);
-        if (!$isLive || !Viewer::current($this->fields)->may('archive', $post)) {
+        if (!$isLive || !Viewer::current()->may('archive', $post)) {
             return null;
         }
         [$action, $label] = Editor::isArchived($post)
@@ -91,16 +86,15 @@ final class Archiving
             '_wpnonce' => wp_create_nonce('bulk-posts'),
         ];
 
-        return Html::tag('a', ['href' => admin_url('edit.php?' . http_build_query($query))], $label);
+        return Html::link(admin_url('edit.php?' . http_build_query($query)), $label);
     }
 
     public function printOnEditScreen(WP_Post $post): void
     {
         $link = $this->link($post);
         if ($link !== null) {
-            Html::tag(
-                'div',
-                ['class' => 'misc-pub-section'],
+            Html::div(
+                'misc-pub-section',
                 Editor::isArchived($post) ? Html::tag('strong', [], __('Archived.', 'tallystick'), ' ') : null,
                 $link,
             )->print();
@@ -124,7 +118,7 @@ final class Archiving
             /* translators: %d: a number of records. */
             : sprintf(_n('%d record restored.', '%d records restored.', $restored, 'tallystick'), $restored);
         if (($archived + $restored) > 0) {
-            Html::tag('div', ['class' => 'notice notice-success is-dismissible'], Html::tag('p', [], $text))->print();
+            Html::div('notice notice-success is-dismissible', Html::p($text))->print();
         }
     }
 }

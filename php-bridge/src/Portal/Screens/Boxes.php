@@ -63,7 +63,7 @@ final class Boxes
 
     public function add(string $screen, WP_Post $post): void
     {
-        $viewer = Viewer::current($this->posts->fields);
+        $viewer = Viewer::current();
         $isRecord = RecordTypes::includes($post->post_type);
         $boxes = [];
         // Where the site has its own forms they are on the post's own screen, which the staff do not get.

@@ -15,21 +15,17 @@ final class Columns
 {
     private const FIELDS = ['status', 'client', 'assigned_to', 'next_service_date'];
 
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     /** @return array<string, string> Labels, by field name. */
     public function of(string $type): array
     {
-        $labels = array_map(fn(string $name): string => $this->fields->of($type)[$name]['label'] ?? '', self::FIELDS);
+        $labels = array_map(static fn(string $name): string => Fields::of($type)[$name]['label'] ?? '', self::FIELDS);
 
         return array_filter(array_combine(self::FIELDS, $labels));
     }
 
     public function cell(string $name, WP_Post $post): Html
     {
-        $field = $this->fields->of($post->post_type)[$name];
+        $field = Fields::of($post->post_type)[$name];
         /** @var list<string|array<array-key, mixed>> $values */
         $values = get_post_meta($post->ID, $field['key']);
         $text = is_string($values[0] ?? null) ? $values[0] : '';

@@ -32,10 +32,9 @@ final class DirectoryScreen
     private string $type = '';
 
     public function __construct(
-        private readonly Fields $fields,
         private readonly PostTypes $postTypes,
     ) {
-        $this->columns = new Columns($fields);
+        $this->columns = new Columns();
     }
 
     public function load(): void
@@ -101,10 +100,10 @@ final class DirectoryScreen
     {
         $view = function (string $name, string $label): string {
             $isArchived = $name === 'archived';
-            $count = (new Directory($this->fields))->find(
+            $count = (new Directory())->find(
                 $this->type,
                 ['per_page' => 1, 'archived' => $isArchived] + Directory::DEFAULTS,
-                Viewer::current($this->fields),
+                Viewer::current(),
             )[1];
             $isCurrent =
                 $isArchived === self::showsArchived()
@@ -141,7 +140,7 @@ final class DirectoryScreen
             'client' => __('All clients', 'tallystick'),
             'assigned_to' => __('Anyone assigned', 'tallystick'),
         ];
-        foreach (array_intersect_key($this->fields->of($this->type), $any) as $name => $field) {
+        foreach (array_intersect_key(Fields::of($this->type), $any) as $name => $field) {
             $options = FieldInput::options($name, $field);
             if ($options !== null) {
                 Html::tag('select', ['name' => self::PREFIX . $name, 'aria-label' => $field['label']], Ui::options([
@@ -163,11 +162,7 @@ final class DirectoryScreen
             ['for' => 'tallystick-category', 'class' => 'screen-reader-text'],
             __('Category', 'tallystick'),
         )->print();
-        Html::tag('input', [
-            'type' => 'hidden',
-            'name' => 'archived',
-            'value' => self::showsArchived() ? '1' : '',
-        ])->print();
+        Html::hidden('archived', self::showsArchived() ? '1' : '')->print();
     }
 
     private function byCategory(WP_Query $query): void
@@ -190,9 +185,9 @@ final class DirectoryScreen
             return $clauses;
         }
         $criteria = ['archived' => false] + self::criteria();
-        $directory = new Directory($this->fields);
-        $live = $directory->where($this->type, $criteria, Viewer::current($this->fields));
-        $archived = $directory->where($this->type, ['archived' => true] + $criteria, Viewer::current($this->fields));
+        $directory = new Directory();
+        $live = $directory->where($this->type, $criteria, Viewer::current());
+        $archived = $directory->where($this->type, ['archived' => true] + $criteria, Viewer::current());
         // The trash holds archived records too.
         $clauses['where'] .= match (true) {
             Input::text('post_status') === 'trash' => " AND ((1=1{$live}) OR (1=1{$archived}))",
@@ -201,7 +196,7 @@ final class DirectoryScreen
         };
         if (Input::text('orderby') === 'next_service_date') {
             $wpdb = Database::wpdb();
-            $key = $this->fields->of($this->type)['next_service_date']['key'] ?? '';
+            $key = Fields::of($this->type)['next_service_date']['key'] ?? '';
             $date = (string) $wpdb->prepare(
                 "(SELECT NULLIF(MIN(REPLACE(meta_value, '-', '')), '') FROM {$wpdb->postmeta} WHERE post_id = {$wpdb->posts}.ID AND meta_key = %s)",
                 $key,
@@ -250,9 +245,8 @@ final class DirectoryScreen
             && current_user_can(Definitions::MANAGE)
             && in_array(Input::text('post_status'), ['', 'all'], strict: true)
         ) {
-            Html::tag(
-                'div',
-                ['class' => 'alignleft actions'],
+            Html::div(
+                'alignleft actions',
                 $link('csv', __('Export as CSV', 'tallystick')),
                 ' ',
                 $link('xlsx', __('Export for Excel', 'tallystick')),

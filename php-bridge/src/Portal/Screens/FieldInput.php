@@ -75,22 +75,17 @@ final class FieldInput
             /* translators: %s: a field's name. */
             ? sprintf(__('%s (one on each line)', 'tallystick'), $this->field['label'])
             : $this->field['label'];
-        $shown = Html::tag('input', [
-            'type' => 'hidden',
-            'name' => "tallystick_shown[{$this->name}]",
-            'value' => $this->text(),
-        ]);
+        $shown = Html::hidden("tallystick_shown[{$this->name}]", $this->text());
 
-        return Html::tag('div', ['class' => $isLong ? 'is-wide' : null], Ui::labelled($label, $control), $shown);
+        return Html::div($isLong ? 'is-wide' : null, Ui::labelled($label, $control), $shown);
     }
 
     public function readOnly(): Html
     {
-        return Html::tag(
-            'div',
-            ['class' => 'tallystick-labelled'],
+        return Html::div(
+            'tallystick-labelled',
             Html::tag('span', [], $this->field['label']),
-            Html::tag('p', [], $this->display() === '' ? '—' : $this->display()),
+            Html::p($this->display() === '' ? '—' : $this->display()),
         );
     }
 

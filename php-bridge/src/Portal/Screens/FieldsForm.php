@@ -28,7 +28,6 @@ final class FieldsForm
     private const UNSEEN = 'tallystick_unseen';
 
     public function __construct(
-        private readonly Fields $fields,
         private readonly Projector $projector,
         private readonly Editor $editor,
     ) {}
@@ -51,7 +50,7 @@ final class FieldsForm
         $refusal = self::takeRefusal($post);
 
         $rows = [];
-        foreach (array_intersect_key($this->fields->of($post->post_type), $record) as $name => $field) {
+        foreach (array_intersect_key(Fields::of($post->post_type), $record) as $name => $field) {
             $input = new FieldInput($name, $field, $record);
             $isEditable =
                 $input->isEditable()
@@ -67,17 +66,9 @@ final class FieldsForm
             Ui::message(),
             $refusal['message'] === ''
                 ? null
-                : Html::tag(
-                    'div',
-                    ['class' => 'notice notice-error', 'role' => 'alert'],
-                    Html::tag('p', [], $refusal['message']),
-                ),
-            Html::tag('input', [
-                'type' => 'hidden',
-                'name' => self::NONCE,
-                'value' => wp_create_nonce(self::NONCE . $post->ID),
-            ]),
-            Html::tag('div', ['class' => 'tallystick-fields'], ...$rows),
+                : Html::tag('div', ['class' => 'notice notice-error', 'role' => 'alert'], Html::p($refusal['message'])),
+            Html::hidden(self::NONCE, wp_create_nonce(self::NONCE . $post->ID)),
+            Html::div('tallystick-fields', ...$rows),
         );
     }
 
@@ -90,7 +81,7 @@ final class FieldsForm
         ) {
             return false;
         }
-        $fields = $this->fields->of($post->post_type);
+        $fields = Fields::of($post->post_type);
         $texts = static fn(string $group): array => array_map(
             static fn(mixed $text): string => str_replace("\r\n", "\n", is_string($text) ? $text : ''),
             array_intersect_key(Input::posted($group), $fields),
@@ -102,7 +93,7 @@ final class FieldsForm
             $changes[$name] = FieldInput::parse($fields[$name], $text);
         }
         try {
-            return $changes === [] || is_int($this->editor->update($post, $changes, Viewer::current($this->fields)));
+            return $changes === [] || is_int($this->editor->update($post, $changes, Viewer::current()));
         } catch (Failure $failure) {
             $field = $fields[(string) $failure->field] ?? null;
             $reason = $field !== null && $failure->isCallersFault()

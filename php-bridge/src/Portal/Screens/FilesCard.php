@@ -30,11 +30,10 @@ final class FilesCard
                 )
                 : null,
             $mayChange
-                ? Html::tag(
-                    'p',
-                    ['class' => 'description'],
-                    __("Anyone who has a file's address can open it. Keep passwords in the vault.", 'tallystick'),
-                )
+                ? Html::hint(__(
+                    "Anyone who has a file's address can open it. Keep passwords in the vault.",
+                    'tallystick',
+                ))
                 : null,
         );
     }

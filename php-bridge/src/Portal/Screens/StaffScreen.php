@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Screens;
 
-use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\RecordTypes;
@@ -23,7 +22,6 @@ use WP_Post;
 final class StaffScreen
 {
     public function __construct(
-        private readonly Fields $fields,
         private readonly PostTypes $postTypes,
         private readonly Boxes $boxes,
         private readonly FieldsForm $form,
@@ -36,7 +34,7 @@ final class StaffScreen
 
     public function addPages(): void
     {
-        $viewer = Viewer::current($this->fields);
+        $viewer = Viewer::current();
         if ($viewer->has(Definitions::MANAGE) || !$viewer->seesAny(Viewer::FULL)) {
             return;
         }
@@ -96,11 +94,11 @@ final class StaffScreen
         $post = RecordTypes::find(Input::number('record'));
         ob_start();
         if ($post === null) {
-            $table = new StaffTable($this->fields, $type);
+            $table = new StaffTable($type);
             $table->prepare_items();
             $table->search_box(__('Search', 'tallystick'), 'records');
             $table->display();
-            $page = Html::tag('input', ['type' => 'hidden', 'name' => 'page', 'value' => "tallystick-{$type}s"]);
+            $page = Html::hidden('page', "tallystick-{$type}s");
 
             return Page::frame($title, Html::tag('form', [], $page, Html::trusted((string) ob_get_clean())));
         }
@@ -117,7 +115,7 @@ final class StaffScreen
             Html::tag(
                 'form',
                 ['method' => 'post', 'action' => self::url($post), 'id' => 'poststuff', 'class' => 'tallystick-staff'],
-                $mayChange ? Html::tag('p', [], Ui::button(__('Save changes', 'tallystick'), [
+                $mayChange ? Html::p(Ui::button(__('Save changes', 'tallystick'), [
                         'type' => 'submit',
                         'class' => 'button button-primary',
                     ])) : null,

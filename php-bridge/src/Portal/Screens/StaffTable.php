@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Screens;
 
-use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\Directory;
@@ -18,11 +17,10 @@ final class StaffTable extends WP_List_Table
     private readonly Columns $columns;
 
     public function __construct(
-        private readonly Fields $fields,
         private readonly string $type,
     ) {
         parent::__construct(['plural' => 'records']);
-        $this->columns = new Columns($fields);
+        $this->columns = new Columns();
     }
 
     /** @return array<string, string> */
@@ -37,11 +35,7 @@ final class StaffTable extends WP_List_Table
         $criteria =
             ['page' => $this->get_pagenum(), 'search' => Input::text('s'), 'orderby' => 'modified', 'order' => 'desc']
             + Directory::DEFAULTS;
-        [$this->items, $total] = (new Directory($this->fields))->find(
-            $this->type,
-            $criteria,
-            Viewer::current($this->fields),
-        );
+        [$this->items, $total] = (new Directory())->find($this->type, $criteria, Viewer::current());
         $this->_column_headers = [$this->get_columns(), [], [], 'title'];
         $this->set_pagination_args(['total_items' => $total, 'per_page' => $criteria['per_page']]);
     }

@@ -11,6 +11,7 @@ use Tallystick\Bridge\Client;
 use Tallystick\Evidence\State;
 use Tallystick\Portal\Access\RecordGuard;
 use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
 use Tallystick\Reading\Abilities;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\LogRoutes;
@@ -94,14 +95,14 @@ final class HistoryRoutes
     {
         $record = RecordGuard::record($request);
 
-        return $this->log->page($request, History::filter($record, RecordGuard::viewer(), LogRoutes::given($request)));
+        return $this->log->page($request, History::filter($record, Viewer::current(), LogRoutes::given($request)));
     }
 
     /** @return array<string, mixed> */
     private function timeline(WP_REST_Request $request): array
     {
         $post = $this->post($request) ?? RecordGuard::record($request);
-        $viewer = RecordGuard::viewer();
+        $viewer = Viewer::current();
         $page = $this->entries->glance(
             History::filter($post, $viewer, LogRoutes::given($request)),
             Routes::cursor($request),
@@ -124,14 +125,14 @@ final class HistoryRoutes
     {
         $post = $this->posts->post($request->get_url_params()['id'] ?? 0);
 
-        return $post !== null && History::isOpenTo($post, RecordGuard::viewer()) ? $post : null;
+        return $post !== null && History::isOpenTo($post, Viewer::current()) ? $post : null;
     }
 
     private function mayReplay(WP_REST_Request $request): bool
     {
         $post = $this->posts->post($request->get_url_params()['id'] ?? 0);
 
-        return $post !== null && History::isWhole($post, RecordGuard::viewer());
+        return $post !== null && History::isWhole($post, Viewer::current());
     }
 
     /**
@@ -142,7 +143,7 @@ final class HistoryRoutes
     {
         $past = Services::get(State::class)->at((int) $request->get_url_params()['id'], (string) $request['at']);
 
-        return ['html' => Timeline::comparison($past, $this->posts->fields)->markup];
+        return ['html' => Timeline::comparison($past)->markup];
     }
 
     private static function id(mixed $input): int

@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Timeline;
 
-use Tallystick\Base\Fields;
 use Tallystick\Evidence\Differences;
 use Tallystick\Evidence\State;
 use Tallystick\Portal\Access\Viewer;
@@ -36,9 +35,8 @@ final class Timeline
         $timeline = Html::tag(
             'div',
             ['class' => 'tallystick tallystick-timeline', 'data-record' => $post->ID],
-            Html::tag(
-                'div',
-                ['class' => 'tallystick-filters'],
+            Html::div(
+                'tallystick-filters',
                 Ui::labelled(
                     __('Category', 'tallystick'),
                     Html::tag('select', ['data-filter' => 'family'], Ui::options($families)),
@@ -58,9 +56,7 @@ final class Timeline
                 ),
                 Ui::labelled(__('To', 'tallystick'), Html::tag('input', ['type' => 'date', 'data-filter' => 'until'])),
             ),
-            $isWhole
-                ? null
-                : Html::tag('p', ['class' => 'description'], __('You see your own actions only.', 'tallystick')),
+            $isWhole ? null : Html::hint(__('You see your own actions only.', 'tallystick')),
             Html::tag('ol', ['class' => 'tallystick-saves', 'data-list' => true]),
             Ui::message(),
             Ui::button(__('Load more', 'tallystick'), ['data-more' => true, 'hidden' => true]),
@@ -92,9 +88,8 @@ final class Timeline
             'details',
             ['class' => 'tallystick tallystick-past', 'data-record' => $post->ID],
             Html::tag('summary', [], __('See the record as it was at an earlier time', 'tallystick')),
-            Html::tag(
-                'div',
-                ['class' => 'tallystick-filters'],
+            Html::div(
+                'tallystick-filters',
                 Ui::labelled(
                     __('Date and time', 'tallystick'),
                     Html::tag('input', [
@@ -111,10 +106,10 @@ final class Timeline
     }
 
     /** @param Past $past */
-    public static function comparison(array $past, Fields $fields): Html
+    public static function comparison(array $past): Html
     {
         $rows = [];
-        foreach (Differences::rows($past, $fields) as [
+        foreach (Differences::rows($past) as [
             'field' => $field,
             'then' => $then,
             'now' => $now,
@@ -127,7 +122,7 @@ final class Timeline
         }
 
         return Html::join(
-            Html::tag('p', [], Differences::headline($past)),
+            Html::p(Differences::headline($past)),
             Ui::table([__('Field', 'tallystick'), __('At that time', 'tallystick'), __('Now', 'tallystick')], $rows),
         );
     }

@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Timeline;
 
-use Tallystick\Base\Fields;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Recording\Posts\TrackedPosts;
@@ -34,7 +33,7 @@ final class TimelineBlock
     {
         $id = is_array($attributes) ? (int) ($attributes['id'] ?? 0) : 0;
         $post = Services::get(TrackedPosts::class)->post($id > 0 ? $id : get_the_ID());
-        $viewer = Viewer::current(Services::get(Fields::class));
+        $viewer = Viewer::current();
 
         return $post !== null && History::isOpenTo($post, $viewer) ? Timeline::frame($post, $viewer)->markup : '';
     }

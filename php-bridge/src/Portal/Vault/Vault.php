@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Vault;
 
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Problems;
 use Tallystick\Bridge\Client;
 use Tallystick\Portal\Access\RecordTypes;
@@ -19,7 +18,6 @@ final class Vault
 {
     public function __construct(
         private readonly Client $client,
-        private readonly Fields $fields,
         private readonly Projector $projector,
     ) {}
 
@@ -84,7 +82,7 @@ final class Vault
     public function call(string $action, WP_Post $record, #[\SensitiveParameter] array $args = []): mixed
     {
         return $this->client->call("vault_{$action}", [
-            'viewer' => Viewer::current($this->fields)->forCore(),
+            'viewer' => Viewer::current()->forCore(),
             'record' => $this->projector->gather($record),
         ] + $args);
     }

@@ -16,7 +16,7 @@ final class VaultCard
     public static function render(WP_Post $post, Viewer $viewer): Html
     {
         if ($post->post_status === 'auto-draft') {
-            return Html::tag('p', [], __('Save this record first. You can then add credentials to it.', 'tallystick'));
+            return Html::p(__('Save this record first. You can then add credentials to it.', 'tallystick'));
         }
         Assets::script('vault');
         $mayEdit = $viewer->may('edit_vault', $post);
@@ -29,7 +29,7 @@ final class VaultCard
             'data-do' => $action,
             'class' => $class,
         ]);
-        $row = static fn(?Html ...$controls): Html => Html::tag('div', ['class' => 'tallystick-filters'], ...$controls);
+        $row = static fn(?Html ...$controls): Html => Html::div('tallystick-filters', ...$controls);
         $pin = Html::tag('input', [
             'type' => 'text',
             'data-pin' => true,
@@ -47,14 +47,10 @@ final class VaultCard
             ],
             $step(
                 'locked',
-                Html::tag(
-                    'p',
-                    [],
-                    __(
-                        'The vault is locked. To open it, have a PIN sent to your e-mail address. Each use is logged.',
-                        'tallystick',
-                    ),
-                ),
+                Html::p(__(
+                    'The vault is locked. To open it, have a PIN sent to your e-mail address. Each use is logged.',
+                    'tallystick',
+                )),
                 $button('request', __('Request a PIN', 'tallystick')),
             ),
             $step('pin', $row(
@@ -105,13 +101,9 @@ final class VaultCard
             $control = $name === 'notes'
                 ? Html::tag('textarea', $attributes + ['rows' => 3])
                 : Html::tag('input', $attributes + ['type' => 'text']);
-            $inputs[] = Html::tag(
-                'div',
-                ['class' => $name === 'notes' ? 'is-wide' : null],
-                Ui::labelled($label, $control),
-            );
+            $inputs[] = Html::div($name === 'notes' ? 'is-wide' : null, Ui::labelled($label, $control));
         }
 
-        return Html::tag('div', ['class' => 'tallystick-fields'], ...$inputs);
+        return Html::div('tallystick-fields', ...$inputs);
     }
 }

@@ -73,8 +73,6 @@ final class Sink
         /* translators: 1: a file's path, 2: an error message. */
         $format = __('The export is not complete, as %1$s could not be written: %2$s', 'tallystick');
 
-        return $result === false
-            ? throw new Failure(sprintf($format, $this->file ?? 'stdout', $cause), Failure::BAD_REQUEST)
-            : $result;
+        return $result === false ? throw new Failure(sprintf($format, $this->file ?? 'stdout', $cause)) : $result;
     }
 }

@@ -37,11 +37,7 @@ final class EntryScreen
         $code = static fn(string $key): ?Html => $text($key) === '' ? null : Html::tag('code', [], $text($key));
 
         return Html::join(
-            Html::tag(
-                'p',
-                [],
-                Html::tag('a', ['href' => admin_url('admin.php?page=tallystick')], __('← All entries', 'tallystick')),
-            ),
+            Html::p(Html::link(admin_url('admin.php?page=tallystick'), __('← All entries', 'tallystick'))),
             Ui::panel($entry['event'], Ui::facts([
                 __('When', 'tallystick') => Ui::exactTime(Saves::moment($entry)),
                 __('Who', 'tallystick') =>
@@ -81,7 +77,7 @@ final class EntryScreen
                     __('Entry', 'tallystick') => (string) $seq,
                     __('Hash', 'tallystick') => $code('hash'),
                     __('Previous hash', 'tallystick') => $seq > 1
-                        ? Html::tag('a', ['href' => Page::ofEntry($seq - 1)], $code('prev_hash'))
+                        ? Html::link(Page::ofEntry($seq - 1), $code('prev_hash'))
                         : $code('prev_hash'),
                 ]),
             ),
@@ -162,20 +158,11 @@ final class EntryScreen
             ),
             $more === 0
                 ? null
-                : Html::tag(
-                    'p',
-                    [],
-                    sprintf(
-                        /* translators: %d: a number of differences. */
-                        _n(
-                            '%d more difference is not shown.',
-                            '%d more differences are not shown.',
-                            $more,
-                            'tallystick',
-                        ),
-                        $more,
-                    ),
-                ),
+                : Html::p(sprintf(
+                    /* translators: %d: a number of differences. */
+                    _n('%d more difference is not shown.', '%d more differences are not shown.', $more, 'tallystick'),
+                    $more,
+                )),
         );
     }
 

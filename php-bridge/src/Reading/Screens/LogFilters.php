@@ -72,7 +72,7 @@ final class LogFilters
         return Html::tag(
             'form',
             ['class' => 'tallystick-filters', 'role' => 'search'],
-            Html::tag('input', ['type' => 'hidden', 'name' => 'page', 'value' => 'tallystick']),
+            Html::hidden('page', 'tallystick'),
             $this->input('search', __('Search', 'tallystick'), ['type' => 'search', 'maxlength' => 200]),
             $this->select('family', __('Category', 'tallystick'), Labels::families()),
             $this->select('action', __('Action', 'tallystick'), array_combine($facets['actions'], $facets['actions'])),
@@ -94,7 +94,7 @@ final class LogFilters
             Ui::button(__('Filter', 'tallystick'), ['type' => 'submit']),
             $this->chosen === []
                 ? null
-                : Html::tag('a', ['href' => admin_url('admin.php?page=tallystick')], __('Clear filters', 'tallystick')),
+                : Html::link(admin_url('admin.php?page=tallystick'), __('Clear filters', 'tallystick')),
             $this->alertLink(),
         );
     }
@@ -106,15 +106,12 @@ final class LogFilters
             'until' => true,
         ]), arg_separator: '&');
 
-        return (
-            $filter === '' || !current_user_can(Roles::MANAGE_SETTINGS)
-                ? null
-                : Html::tag(
-                    'a',
-                    ['href' => admin_url('admin.php?page=tallystick-alerts&filter=' . rawurlencode($filter))],
-                    __('Create an alert from these filters', 'tallystick'),
-                )
-        );
+        return $filter === '' || !current_user_can(Roles::MANAGE_SETTINGS)
+            ? null
+            : Html::link(
+                admin_url('admin.php?page=tallystick-alerts&filter=' . rawurlencode($filter)),
+                __('Create an alert from these filters', 'tallystick'),
+            );
     }
 
     /** @param array<string, scalar> $attributes */

@@ -37,14 +37,9 @@ final class Menu
             return;
         }
         Assets::script('widget');
-        $link = Html::tag(
-            'p',
-            [],
-            Html::tag('a', ['href' => admin_url('admin.php?page=tallystick')], __('Go to the Audit Log', 'tallystick')),
-        );
-        $frame = Html::tag(
-            'div',
-            ['class' => 'tallystick tallystick-widget'],
+        $link = Html::p(Html::link(admin_url('admin.php?page=tallystick'), __('Go to the Audit Log', 'tallystick')));
+        $frame = Html::div(
+            'tallystick tallystick-widget',
             Html::tag('div', ['data-body' => true]),
             Ui::message(),
             $link,

@@ -71,7 +71,7 @@ final class NetworkScreen
         return Html::join(
             self::filters($chosen),
             Html::join(...$panels),
-            Html::tag('p', [], Html::trusted(is_string($pages) ? $pages : '')),
+            Html::p(Html::trusted(is_string($pages) ? $pages : '')),
         );
     }
 
@@ -84,7 +84,7 @@ final class NetworkScreen
         return Html::tag(
             'form',
             ['class' => 'tallystick-filters', 'role' => 'search'],
-            Html::tag('input', ['type' => 'hidden', 'name' => 'page', 'value' => 'tallystick']),
+            Html::hidden('page', 'tallystick'),
             Ui::labelled(
                 __('Search', 'tallystick'),
                 Html::tag('input', [
@@ -113,7 +113,7 @@ final class NetworkScreen
             wp_specialchars_decode((string) get_option('blogname'), ENT_QUOTES) . " ({$site->domain}{$site->path})";
         // Reading would make the tables.
         if (Options::peek(Options::HAS_HISTORY) === null) {
-            return Ui::panel($title, Html::tag('p', [], __('Nothing has been logged on this site.', 'tallystick')));
+            return Ui::panel($title, Html::p(__('Nothing has been logged on this site.', 'tallystick')));
         }
         try {
             $found = $this->entries->glance(Filter::from($chosen, Filter::NOT), null, self::ENTRIES_PER_SITE);
@@ -125,14 +125,12 @@ final class NetworkScreen
             $none = $found['next'] === null
                 ? __('No entries match.', 'tallystick')
                 : __('None of the newest entries match. Open this site’s log to search the older ones.', 'tallystick');
-            $body = $saves === []
-                ? Html::tag('p', [], $none)
-                : Html::tag('ul', ['class' => 'tallystick-saves'], ...$saves);
+            $body = $saves === [] ? Html::p($none) : Html::tag('ul', ['class' => 'tallystick-saves'], ...$saves);
         } catch (Failure $failure) {
             $body = Ui::failure($failure);
         }
-        $link = Html::tag('a', ['href' => admin_url('admin.php?' . http_build_query(['page' => 'tallystick']
-            + $chosen))], __('Open this site’s log', 'tallystick'));
+        $link = Html::link(admin_url('admin.php?' . http_build_query(['page' => 'tallystick']
+        + $chosen)), __('Open this site’s log', 'tallystick'));
 
         return Ui::panel($title, Html::tag('p', ['class' => 'tallystick-verify'], self::soundness(), $link), $body);
     }

@@ -64,17 +64,12 @@ final class Saves
             'li',
             [],
             $mayOpen
-                ? Html::tag(
-                    'a',
-                    ['href' => Page::ofEntry((int) $entry['seq'])],
-                    self::sentence((string) $entry['event']),
-                )
+                ? Html::link(Page::ofEntry((int) $entry['seq']), self::sentence((string) $entry['event']))
                 : self::sentence((string) $entry['event']),
         );
 
-        return Html::tag(
-            'div',
-            ['class' => 'tallystick-save'],
+        return Html::div(
+            'tallystick-save',
             self::avatar($newest),
             Html::tag(
                 'div',
@@ -98,11 +93,9 @@ final class Saves
     {
         $filter = ['page' => 'tallystick', 'type' => $entry['object_type'], 'object' => $entry['object_id']];
 
-        return (
-            $entry['record'] === '' || $entry['object_type'] === 'tallystick'
-                ? null
-                : Html::tag('a', ['href' => admin_url('admin.php?' . http_build_query($filter))], $entry['record'])
-        );
+        return $entry['record'] === '' || $entry['object_type'] === 'tallystick'
+            ? null
+            : Html::link(admin_url('admin.php?' . http_build_query($filter)), $entry['record']);
     }
 
     /** @param Shown $entry */

@@ -76,14 +76,14 @@ final class Statistics
             $name = Html::tag(
                 'th',
                 ['scope' => 'row', 'style' => sprintf('--share:%.3F', $count / $most)],
-                $link === '' ? $label : Html::tag('a', ['href' => $link], $label),
+                $link === '' ? $label : Html::link($link, $label),
             );
             $cells[] = Html::tag('tr', [], $name, Html::tag('td', [], number_format_i18n($count)));
         }
 
         return (
             $rows === []
-                ? Html::tag('p', [], __('Nothing in this period.', 'tallystick'))
+                ? Html::p(__('Nothing in this period.', 'tallystick'))
                 : Html::tag('table', ['class' => 'tallystick-ranking'], Html::tag('tbody', [], ...$cells))
         );
     }

@@ -66,9 +66,8 @@ final class StatisticsScreen
                 ...array_map($tab, self::PERIODS),
             ),
             Ui::panel(Statistics::summary($stats), Statistics::chart($stats['by_day'])),
-            Html::tag(
-                'div',
-                ['class' => 'tallystick-columns'],
+            Html::div(
+                'tallystick-columns',
                 Ui::panel(__('By action', 'tallystick'), Statistics::ranking($actions)),
                 Ui::panel(__('By type', 'tallystick'), Statistics::ranking($types)),
                 Ui::panel(__('Top users', 'tallystick'), Statistics::ranking($users)),

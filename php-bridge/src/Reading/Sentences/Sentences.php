@@ -21,10 +21,6 @@ use WP_User;
  */
 final class Sentences
 {
-    public function __construct(
-        private readonly Fields $fields,
-    ) {}
-
     /** @param Entry $entry */
     public function of(array $entry, string $mark = ''): string
     {
@@ -108,22 +104,20 @@ final class Sentences
     {
         $type = (string) $entry['object_type'];
         $key = (string) $entry['field_name'];
-        $label = array_key_exists('source', $entry['details'])
-            ? null
-            : $this->fields->find($type, $key)['label'] ?? null;
+        $label = array_key_exists('source', $entry['details']) ? null : Fields::find($type, $key)['label'] ?? null;
         // ACF stores a repeater's cells as urls_0_label, urls_1_label and so on.
         $cell = [];
         if (
             $label === null
             && preg_match('/^(.+?)_(\d+)_(.+)$/s', $key, $cell) === 1
-            && $this->fields->find($type, $cell[1]) !== null
+            && Fields::find($type, $cell[1]) !== null
         ) {
             $label = sprintf(
                 /* translators: 1: a column of a list, 2: a row number, 3: the list's name. */
                 __('%1$s in row %2$d of %3$s', 'tallystick'),
                 Labels::titled($cell[3]),
                 (int) $cell[2] + 1,
-                $this->fields->find($type, $cell[1])['label'] ?? '',
+                Fields::find($type, $cell[1])['label'] ?? '',
             );
         }
 

@@ -33,8 +33,8 @@ final class Content
     }
 
     /** The rest of a post's meta is other plugins' counters and caches, unless its type is tracked. */
-    public static function logsMeta(TrackedPosts $posts, WP_Post $post, string $key): bool
+    public static function logsMeta(WP_Post $post, string $key): bool
     {
-        return in_array($key, self::META, strict: true) || $posts->tracks($post->post_type);
+        return in_array($key, self::META, strict: true) || TrackedTypes::includes($post->post_type);
     }
 }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
+use Tallystick\Base\Fields;
 use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 use WP_Post;
@@ -107,7 +108,7 @@ final class Meta
     {
         $post = TrackedTypes::isHousekeeping($key) ? null : $this->posts->followed($postId);
 
-        return $post !== null && Content::logsMeta($this->posts, $post, $key) ? $post : null;
+        return $post !== null && Content::logsMeta($post, $key) ? $post : null;
     }
 
     /** $old is false where it is not known. */
@@ -128,7 +129,7 @@ final class Meta
                     && str_starts_with($new ?? (string) $old, 'field_')
                     && metadata_exists('post', $post->ID, substr($key, 1)),
             'old_unknown' => $old === false,
-            'names' => (object) $this->posts->fields->namesIn($post->post_type, $key, ...$values),
+            'names' => (object) Fields::namesIn($post->post_type, $key, ...$values),
         ]);
     }
 

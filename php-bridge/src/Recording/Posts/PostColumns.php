@@ -71,8 +71,8 @@ final class PostColumns
             || TrackedPosts::isUnborn($cached)
             || !(
                 $this->posts->followed($cached->ID) !== null
-                || $this->posts->tracks($cached->post_type)
-                || $this->posts->tracks((string) $data['post_type'])
+                || TrackedTypes::includes($cached->post_type)
+                || TrackedTypes::includes((string) $data['post_type'])
             )
         ) {
             return;
@@ -143,7 +143,7 @@ final class PostColumns
         if (!$after instanceof WP_Post) {
             return;
         }
-        $subject = $this->posts->tracks($before->post_type) && !$this->posts->tracks($after->post_type)
+        $subject = TrackedTypes::includes($before->post_type) && !TrackedTypes::includes($after->post_type)
             ? $before
             : $after;
         if ($before->post_status !== $after->post_status) {
@@ -165,7 +165,7 @@ final class PostColumns
         }
         // Or the history that it leaves would end without a word.
         $leaving = self::difference(['post_type' => $before->post_type], ['post_type' => $subject->post_type]);
-        if ($leaving !== null && $this->posts->tracks($before->post_type)) {
+        if ($leaving !== null && TrackedTypes::includes($before->post_type)) {
             $this->posts->record('post', $before, $leaving);
         }
     }

@@ -21,12 +21,12 @@ final class Snapshot
             "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",
             'ARRAY_N',
         );
-        $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta($posts, $post, (string) $row[0]));
+        $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta($post, (string) $row[0]));
         $meta = [];
         $names = Fields::names('user', $post->post_author) + Fields::names('post', $post->post_parent);
         foreach ($rows as [$key, $stored]) {
             $meta[] = [Wire::name((string) $key), Wire::value(Wire::unstore((string) $stored))];
-            $names += $posts->fields->namesIn($post->post_type, (string) $key, Wire::unstore($stored));
+            $names += Fields::namesIn($post->post_type, (string) $key, Wire::unstore($stored));
         }
         $terms = Terms::of($post->ID);
 

@@ -4,7 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
-use Tallystick\Base\Fields;
 use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 use Tallystick\Recording\Recorder;
@@ -20,19 +19,13 @@ final class TrackedPosts
 
     public function __construct(
         private readonly Recorder $recorder,
-        public readonly Fields $fields,
         public readonly AcfPasswords $passwords,
     ) {}
-
-    public function tracks(string $type): bool
-    {
-        return TrackedTypes::includes($type);
-    }
 
     /** Tracked, or logged as the site's content. */
     public function follows(string $type): bool
     {
-        return $this->tracks($type) || Content::family($type) !== null;
+        return TrackedTypes::includes($type) || Content::family($type) !== null;
     }
 
     /** The record, if changes to its fields are to be logged one by one. */
@@ -40,7 +33,7 @@ final class TrackedPosts
     {
         $post = $this->followed($id);
 
-        return $post !== null && $this->tracks($post->post_type) ? $post : null;
+        return $post !== null && TrackedTypes::includes($post->post_type) ? $post : null;
     }
 
     /** The same for a record or content. A record's file is neither: it is logged on the record. */
@@ -54,9 +47,10 @@ final class TrackedPosts
         $isFile =
             $post->post_type === 'attachment'
             && $post->post_parent > 0
-            && $this->tracks((string) get_post_type($post->post_parent));
+            && TrackedTypes::includes((string) get_post_type($post->post_parent));
 
-        return ($isFile ? $this->tracks($post->post_type) : $this->follows($post->post_type)) && !self::isUnborn($post)
+        return ($isFile ? TrackedTypes::includes($post->post_type) : $this->follows($post->post_type))
+        && !self::isUnborn($post)
             ? $post
             : null;
     }
@@ -99,7 +93,7 @@ final class TrackedPosts
     /** @return array<string, mixed> The post as the core takes it. */
     public function subject(WP_Post $post): array
     {
-        $family = $this->tracks($post->post_type) ? null : Content::family($post->post_type);
+        $family = TrackedTypes::includes($post->post_type) ? null : Content::family($post->post_type);
 
         return [
             'id' => $post->ID,

@@ -52,8 +52,8 @@ final class FirstRun
                 'Tallystick is active. Take a minute to back up its key and choose who gets alerts.',
                 'tallystick',
             );
-            $link = Html::tag('a', ['href' => WelcomeScreen::url()], __('Get started', 'tallystick'));
-            Html::tag('div', ['class' => 'notice notice-info'], Html::tag('p', [], "{$text} ", $link))->print();
+            $link = Html::link(WelcomeScreen::url(), __('Get started', 'tallystick'));
+            Html::div('notice notice-info', Html::p("{$text} ", $link))->print();
         }
     }
 

@@ -117,17 +117,10 @@ final class Notices
     /** @param array<string, string> $links By their text. */
     private static function print(string $headline, string $text, ?Fix $fix = null, array $links = []): void
     {
-        $link = static fn(string $text, string $url): Html => Html::join(' ', Html::tag('a', ['href' => $url], $text));
-        Html::tag(
-            'div',
-            ['class' => 'notice notice-error tallystick-notice'],
-            Html::tag(
-                'p',
-                [],
-                Html::tag('strong', [], $headline),
-                " {$text}",
-                ...array_map($link, array_keys($links), $links),
-            ),
+        $link = static fn(string $text, string $url): Html => Html::join(' ', Html::link($url, $text));
+        Html::div(
+            'notice notice-error tallystick-notice',
+            Html::p(Html::tag('strong', [], $headline), " {$text}", ...array_map($link, array_keys($links), $links)),
             $fix === null ? null : Html::join(' ', Ui::fix($fix)),
         )->print();
     }

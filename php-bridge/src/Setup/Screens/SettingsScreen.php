@@ -5,15 +5,15 @@ declare(strict_types=1);
 namespace Tallystick\Setup\Screens;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
 use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Definitions;
-use Tallystick\Recording\Posts\TrackedPosts;
+use Tallystick\Recording\Posts\TrackedTypes;
 use Tallystick\Retention\RetentionSettings;
-use Tallystick\Ui\Assets;
 use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
@@ -25,35 +25,17 @@ final class SettingsScreen
     private const ALL = 'tallystick-settings';
     private const STATUSES = 'tallystick-statuses';
 
-    public function __construct(
-        private readonly TrackedPosts $posts,
-    ) {}
-
     public function addPages(): void
     {
-        [$settings, $statuses] = [__('Audit Log Settings', 'tallystick'), __('Statuses', 'tallystick')];
-        $hooks = [
-            add_submenu_page(
-                'tallystick',
-                $settings,
-                __('Settings', 'tallystick'),
-                Roles::MANAGE_SETTINGS,
-                self::ALL,
-                fn(): mixed => $this->render(self::ALL, $settings),
-            ),
-            add_submenu_page(
-                'edit.php?post_type=asset',
-                $statuses,
-                $statuses,
-                Definitions::MANAGE,
-                self::STATUSES,
-                fn(): mixed => $this->render(self::STATUSES, $statuses),
-            ),
-        ];
-        array_map(static fn(string|false $hook): mixed => add_action(
-            'admin_print_styles-' . (string) $hook,
-            Assets::style(...),
-        ), $hooks);
+        $title = [__('Audit Log Settings', 'tallystick'), __('Settings', 'tallystick')];
+        Page::add(self::ALL, $title, fn(): Html => $this->render(self::ALL), Roles::MANAGE_SETTINGS);
+        Page::add(
+            self::STATUSES,
+            __('Statuses', 'tallystick'),
+            fn(): Html => $this->render(self::STATUSES),
+            Definitions::MANAGE,
+            'edit.php?post_type=asset',
+        );
     }
 
     public static function register(): void
@@ -96,9 +78,9 @@ final class SettingsScreen
         };
     }
 
-    private function render(string $page, string $title): void
+    private function render(string $page): Html
     {
-        $statuses = $this->posts->fields->of('asset')['status']['choices'] ?? [];
+        $statuses = Fields::of('asset')['status']['choices'] ?? [];
         $controls = [
             'tallystick_tracked_types' => $this->types(),
             ...self::exclusions(),
@@ -129,11 +111,8 @@ final class SettingsScreen
             $page,
             $page === self::ALL ? $controls : ['tallystick_statuses' => $controls['tallystick_statuses']],
         );
-        Page::frame(
-            $title,
-            Html::tag('p', [], __('Each change made here is itself logged.', 'tallystick')),
-            $form,
-        )->print();
+
+        return Html::join(Html::p(__('Each change made here is itself logged.', 'tallystick')), $form);
     }
 
     /** @return array<string, Html> */
@@ -172,7 +151,7 @@ final class SettingsScreen
             ...$chosen,
         ]) as $type) {
             $isChosen = in_array($type, $chosen, strict: true);
-            $isTracked = $isChosen || $this->posts->tracks($type);
+            $isTracked = $isChosen || TrackedTypes::includes($type);
             $boxes[] = Controls::choice([
                 'type' => 'checkbox',
                 'name' => 'tallystick_tracked_types[]',

@@ -59,10 +59,7 @@ final class WelcomeScreen
         $addresses = array_values(array_unique(Options::asList(Input::postedLine('recipients'))));
         $objections = AlertSettings::objections(Recipient::listed($addresses));
         if ($objections !== []) {
-            throw new Failure(
-                __('Nothing was saved.', 'tallystick') . ' ' . implode(' ', $objections),
-                Failure::BAD_REQUEST,
-            );
+            throw new Failure(__('Nothing was saved.', 'tallystick') . ' ' . implode(' ', $objections));
         }
         // What is due goes to those who were to get it.
         $this->alerts->check();
@@ -72,7 +69,7 @@ final class WelcomeScreen
             /* translators: 1: an address, 2: an error message. */
             $format = __('The addresses were saved, but the test did not reach %1$s. %2$s', 'tallystick');
 
-            throw new Failure(sprintf($format, $recipient, $cause), Failure::BAD_REQUEST);
+            throw new Failure(sprintf($format, $recipient, $cause));
         }
 
         return sprintf(
@@ -88,17 +85,12 @@ final class WelcomeScreen
         $obstacle = $diagnosis->obstacle();
         Assets::script('start');
 
-        return Html::tag(
-            'div',
-            ['class' => 'tallystick-start'],
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'Tallystick records who changed what on this site, and seals each entry so that a later edit shows. These four steps finish its setup.',
-                    'tallystick',
-                ),
-            ),
+        return Html::div(
+            'tallystick-start',
+            Html::p(__(
+                'Tallystick records who changed what on this site, and seals each entry so that a later edit shows. These four steps finish its setup.',
+                'tallystick',
+            )),
             self::step(
                 __('1. Check that it works', 'tallystick'),
                 $obstacle === null,
@@ -155,16 +147,10 @@ final class WelcomeScreen
         $warnings = $permanence['status'] === 'good' ? $warnings : [...$warnings, $permanence];
 
         return Html::join(
-            Html::tag(
-                'p',
-                [],
+            Html::p(
                 sprintf($format, number_format_i18n($count)),
                 ' ',
-                Html::tag(
-                    'a',
-                    ['href' => admin_url('site-health.php')],
-                    __('Site Health has all the checks.', 'tallystick'),
-                ),
+                Html::link(admin_url('site-health.php'), __('Site Health has all the checks.', 'tallystick')),
             ),
             ...array_map(static fn(array $check): Html => self::problem('warning', $check), $warnings),
         );
@@ -173,10 +159,9 @@ final class WelcomeScreen
     /** @param Check $check */
     private static function problem(string $kind, array $check): Html
     {
-        return Html::tag(
-            'div',
-            ['class' => "notice notice-{$kind} inline"],
-            Html::tag('p', [], Html::tag('strong', [], "{$check['label']}.")),
+        return Html::div(
+            "notice notice-{$kind} inline",
+            Html::p(Html::tag('strong', [], "{$check['label']}.")),
             Ui::fix(new Fix($check['advice'], $check['code'] ?? null)),
         );
     }
@@ -184,24 +169,16 @@ final class WelcomeScreen
     private static function keyBackup(): Html
     {
         return Html::join(
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'One key seals the log and locks the vaults, which hold the passwords of your assets and locations. The key is not in the database, so a database backup does not include it. If the key is lost, the log cannot be verified and the vaults can never be opened again.',
-                    'tallystick',
-                ),
-            ),
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'Keep the backup in a password manager, apart from your database backups. The download is logged, and an alert is sent.',
-                    'tallystick',
-                ),
-            ),
+            Html::p(__(
+                'One key seals the log and locks the vaults, which hold the passwords of your assets and locations. The key is not in the database, so a database backup does not include it. If the key is lost, the log cannot be verified and the vaults can never be opened again.',
+                'tallystick',
+            )),
+            Html::p(__(
+                'Keep the backup in a password manager, apart from your database backups. The download is logged, and an alert is sent.',
+                'tallystick',
+            )),
             KeyDownload::isAllowed()
-                ? Html::tag('div', ['class' => 'tallystick-key-backup'], KeyDownload::form(), Ui::message())
+                ? Html::div('tallystick-key-backup', KeyDownload::form(), Ui::message())
                 : Ui::notice('info', __(
                     'All sites of the network share the key, so a network administrator backs it up.',
                     'tallystick',
@@ -210,14 +187,10 @@ final class WelcomeScreen
                 'details',
                 [],
                 Html::tag('summary', [], __('How to put the key back', 'tallystick')),
-                Html::tag(
-                    'p',
-                    [],
-                    __(
-                        'Upload the backup with your host’s file manager, and give it exactly this path and name:',
-                        'tallystick',
-                    ),
-                ),
+                Html::p(__(
+                    'Upload the backup with your host’s file manager, and give it exactly this path and name:',
+                    'tallystick',
+                )),
                 Html::tag('pre', [], Paths::keyFile()),
             ),
         );
@@ -229,14 +202,10 @@ final class WelcomeScreen
         $addresses = implode("\n", $chosen === [] ? Options::asList(get_option('admin_email')) : $chosen);
 
         return Html::join(
-            Html::tag(
-                'p',
-                [],
-                __(
-                    'These people are told when someone becomes an administrator, when the key is copied, and when the log has a problem. They also get a short e-mail each day, called a checkpoint. Keep those e-mails, because they can prove later that the log was not rewritten.',
-                    'tallystick',
-                ),
-            ),
+            Html::p(__(
+                'These people are told when someone becomes an administrator, when the key is copied, and when the log has a problem. They also get a short e-mail each day, called a checkpoint. Keep those e-mails, because they can prove later that the log was not rewritten.',
+                'tallystick',
+            )),
             Action::form(
                 'recipients',
                 [],
@@ -254,7 +223,7 @@ final class WelcomeScreen
         $item = static fn(string $page, string $link, string $text): Html => Html::tag(
             'li',
             [],
-            Html::tag('a', ['href' => admin_url($page)], $link),
+            Html::link(admin_url($page), $link),
             " {$text}",
         );
 
