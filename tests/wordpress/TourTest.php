@@ -151,8 +151,6 @@ final class TourTest extends PortalTestCase
             $this->site->tallystick('harden');
             // The triggers go on working without it.
             $this->db->run('SET GLOBAL log_bin_trust_function_creators = 0');
-            $this->assertRefused('SET GLOBAL log_bin_trust_function_creators = 1;', 'harden', '--remove');
-            self::assertSame([], $this->entries('--action=log_unhardened'));
 
             self::assertStringContainsString('Tallystick refuses DELETE', $this->site->web(
                 '$wpdb->suppress_errors(); $wpdb->query("SET @tallystick_core = 1");
@@ -161,6 +159,11 @@ final class TourTest extends PortalTestCase
             $this->site->web("wp_delete_post({$id}, true);");
             self::assertSame('0', $this->db->value('SELECT COUNT(*) FROM wp_asset_activity_log'));
             $this->assertIntact();
+
+            // WordPress's own user has lost the right, and a removal that is refused is not logged as done.
+            $this->site->configure([]);
+            $this->assertRefused('change triggers', 'harden', '--remove');
+            self::assertSame([], $this->entries('--action=log_unhardened'));
         } finally {
             $this->db->run('GRANT TRIGGER ON wordpress.* TO wordpress@localhost');
             $this->db->restart();
