@@ -42,7 +42,7 @@ function track_location_activity(
     ]);
 }
 
-/** $entry is an array with an action; docs/php-api.md lists its other keys. */
+/** $entry is an array with an action; docs/developer/php-api.md lists its other keys. */
 function tallystick_log(mixed $entry): bool|WP_Error
 {
     return Services::get(Calls::class)->log($entry);

@@ -1,4 +1,4 @@
-//! Every stated limit. `docs/recording.md` says what happens past each one.
+//! Every stated limit. `docs/reference/recording.md` says what happens past each one.
 
 /// Bytes in one request to the core.
 pub const REQUEST_BYTES: usize = 128 << 20;

@@ -1,5 +1,5 @@
 //! Writes a bundle: a header with a checkpoint, entries with their proofs, and a signed seal over
-//! every byte of those. A retention archive is one too. `docs/format.md` has the format.
+//! every byte of those. A retention archive is one too. `docs/developer/format.md` has the format.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};

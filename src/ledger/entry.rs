@@ -1,4 +1,4 @@
-//! An entry as it is stored, and the hashes over it. This is format 1: see `docs/format.md`.
+//! An entry as it is stored, and the hashes over it. This is format 1: see `docs/developer/format.md`.
 
 use std::iter::once;
 

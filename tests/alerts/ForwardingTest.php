@@ -157,7 +157,7 @@ final class ForwardingTest extends SiteTestCase
         return $copies;
     }
 
-    /** From docs/alerts.md and docs/format.md. */
+    /** From docs/auditor/check-a-forwarded-copy.md and docs/developer/format.md. */
     private static function hashOf(array $copy): string
     {
         $raw = static fn(?string $hex) => $hex === null ? null : hex2bin(str_replace('-', '', $hex));

@@ -167,7 +167,11 @@ final class SoftwareEventsTest extends EventsTestCase
     public function testTheExamplesOfTheDocs(): void
     {
         $blocks = [];
-        preg_match_all('/^```php\n(.*?)^```/ms', file_get_contents(ROOT . '/docs/events.md'), $blocks);
+        preg_match_all(
+            '/^```php\n(.*?)^```/ms',
+            file_get_contents(ROOT . '/docs/developer/log-your-own-events.md'),
+            $blocks,
+        );
         $this->db->run(
             'DROP TABLE IF EXISTS wp_licences; CREATE TABLE wp_licences (id INT AUTO_INCREMENT PRIMARY KEY, plan TEXT, seats INT, licence_key TEXT)',
         );

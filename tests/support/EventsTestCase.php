@@ -14,7 +14,7 @@ abstract class EventsTestCase extends SiteTestCase
     protected function told(string $family, string ...$filters): array
     {
         $entries = $this->entries("--family={$family}", ...$filters);
-        $table = file_get_contents(ROOT . '/docs/events.md');
+        $table = file_get_contents(ROOT . '/docs/reference/events.md');
         foreach ($entries as $entry) {
             self::assertMatchesRegularExpression("/^\\| `{$entry['family']}` .*`{$entry['action']}`/m", $table);
         }

@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 use RuntimeException;
 
 /**
- * A second verifier, written from docs/format.md with PHP's own cryptography. It shares no code
+ * A second verifier, written from docs/developer/format.md with PHP's own cryptography. It shares no code
  * with the core, so where both accept a log, that page is exact.
  */
 final class FormatVerifier

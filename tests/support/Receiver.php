@@ -132,7 +132,7 @@ final class Receiver
         }
     }
 
-    /** As docs/alerts.md tells receivers to check. */
+    /** As docs/reference/delivery.md tells receivers to check. */
     public static function isSigned(array $request, #[\SensitiveParameter] string $secret): bool
     {
         ['webhook-id' => $id, 'webhook-timestamp' => $time, 'webhook-signature' => $signature] = $request['headers'];

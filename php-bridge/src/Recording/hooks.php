@@ -7,7 +7,7 @@ namespace Tallystick\Recording;
 use Tallystick\Base\Options;
 use Tallystick\Hooks;
 
-// From a WordPress hook to a fact for the core. docs/events.md lists what is logged.
+// From a WordPress hook to a fact for the core. docs/reference/events.md lists what is logged.
 
 return static function (Hooks $hooks): void {
     $hooks->on('query', Transactions::class, 'observe', Hooks::LAST);

@@ -1,4 +1,4 @@
-//! Every call that the core offers: a name and JSON in, a status and JSON out. `docs/c-api.md`
+//! Every call that the core offers: a name and JSON in, a status and JSON out. `docs/developer/c-api.md`
 //! lists them. Nothing here knows of pointers, so the same calls can be served by other means.
 
 mod alerts;

@@ -1,4 +1,4 @@
-//! The Merkle tree's tiles, and the few values that outlive pruning. `docs/format.md` explains both.
+//! The Merkle tree's tiles, and the few values that outlive pruning. `docs/developer/format.md` explains both.
 
 use super::Tables;
 use super::ledger_tables::OPTIONS;

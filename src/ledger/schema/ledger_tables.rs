@@ -1,4 +1,4 @@
-//! The three tables that seal the logs. `docs/format.md` explains each column.
+//! The three tables that seal the logs. `docs/developer/format.md` explains each column.
 
 use super::Tables;
 

@@ -1,4 +1,4 @@
-//! The vault's two tables. `docs/format.md` explains each column.
+//! The vault's two tables. `docs/developer/format.md` explains each column.
 
 use super::Tables;
 use super::ledger_tables::OPTIONS;

@@ -1,4 +1,4 @@
-//! Events of the site at large: users, plugins, settings and the rest of `docs/events.md`.
+//! Events of the site at large: users, plugins, settings and the rest of `docs/reference/events.md`.
 
 use serde::Deserialize;
 use serde_json::{Map, Value};

@@ -200,7 +200,7 @@ final class ImportScreen
             'type' => 'text',
             'name' => $name,
             'value' => Input::text($name),
-            'size' => 10,
+            'size' => 18,
             'placeholder' => $found,
             'data-rereads' => true,
         ]));

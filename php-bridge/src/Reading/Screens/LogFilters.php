@@ -83,7 +83,7 @@ final class LogFilters
             ),
             $this->input('object', __('Record ID', 'tallystick'), [
                 'type' => 'text',
-                'size' => 9,
+                'size' => 18,
                 'maxlength' => 190,
                 'placeholder' => __('42, or !42 to exclude', 'tallystick'),
             ]),

@@ -250,7 +250,11 @@ final class Diagnosis
             $unsettled !== '' => self::result(
                 'critical',
                 __('Tallystick has stopped signing checkpoints', 'tallystick'),
-                $unsettled,
+                "{$unsettled} "
+                    . __(
+                        'You can start a new checkpoint series under Audit Log → Evidence. New changes are still being logged.',
+                        'tallystick',
+                    ),
             ),
             (Checkpoints::last()['sent'] ?? 0) < (time() - self::STALE_SECONDS) => self::result(
                 'recommended',
