@@ -3,7 +3,7 @@
 /**
  * Plugin Name: Tallystick
  * Description: A tamper-evident, field-by-field audit log for assets, locations, tickets and subscriptions.
- * Version: 0.1.0
+ * Version: 0.2.0
  * Requires at least: 6.1
  * Requires PHP: 8.1
  * License: GPL-2.0-or-later

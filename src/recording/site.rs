@@ -166,7 +166,10 @@ impl Site {
     pub fn share_files(&self) -> bool {
         let SiteConfig { state_dir, data_dir, key_file, .. } = &self.config;
         self.files.share_tree(state_dir);
-        if let Some(data_dir) = data_dir.as_ref().filter(|folder| files::is_ours(folder)) {
+        // An owner who restores the key makes the folder by hand. Any other folder may have other uses.
+        if let Some(data_dir) =
+            data_dir.as_ref().filter(|folder| files::is_ours(folder) || folder.ends_with("tallystick-data"))
+        {
             self.files.share_one(data_dir);
             self.files.share_tree(&data_dir.join("core"));
             key_file.iter().filter(|file| file.starts_with(data_dir)).for_each(|file| self.files.share_one(file));

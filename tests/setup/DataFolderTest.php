@@ -160,4 +160,22 @@ final class DataFolderTest extends SiteTestCase
 
         self::assertSame(['created', 'changes_missed'], array_column($this->entries(), 'action'));
     }
+
+    public function testAKeyThatWasRestoredInAnotherShapeIsTheSameKeyAndIsNotServed(): void
+    {
+        $this->make('asset');
+        $whole = file_get_contents($this->site->keyFile());
+        [$guard, $key] = explode("\n", trim($whole), 2);
+        $keys = $this->site->tallystick('key', 'show', '--format=json');
+        try {
+            foreach ([$key, "\u{FEFF}{$whole}", "\n{$whole}", "{$guard} {$key}"] as $text) {
+                file_put_contents($this->site->keyFile(), $text);
+
+                self::assertSame($keys, $this->site->tallystick('key', 'show', '--format=json'));
+                self::assertStringStartsWith($guard, file_get_contents($this->site->keyFile()));
+            }
+        } finally {
+            file_put_contents($this->site->keyFile(), $whole);
+        }
+    }
 }

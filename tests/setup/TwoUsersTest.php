@@ -121,6 +121,41 @@ final class TwoUsersTest extends TestCase
         ]);
     }
 
+    public function testAFolderThatTheWebServerCanOnlyReadLosesNothingWhileTheTablesRefuse(): void
+    {
+        $this->site->wp('plugin', 'activate', 'tallystick')->succeeded();
+        $data = $this->site->path('wp-content/tallystick-data');
+        // As a host's "fix permissions" does.
+        Process::asRoot('setfacl', '-R', '-b', $data)->succeeded();
+        Process::asRoot('chmod', '-R', 'u=rwX,go=rX', $data)->succeeded();
+        $this->site->db->run(
+            "CREATE TRIGGER refuse BEFORE INSERT ON wp_tallystick_ledger FOR EACH ROW SIGNAL SQLSTATE '45000'",
+        );
+        $this->site->web("tallystick_log(['action' => 'held']);");
+        $this->site->db->run('DROP TRIGGER refuse');
+
+        self::assertStringContainsString('cannot use', $this->admin->get('/wp-admin/profile.php')->notices());
+        $this->site->tallystick('setup');
+        $this->site->web("tallystick_log(['action' => 'sealed']);");
+        self::assertSame(['held', 'sealed'], $this->sealed());
+    }
+
+    public function testAKeyThatOnlyItsRestorerCanReadIsOpenedBySetup(): void
+    {
+        $this->site->wp('plugin', 'activate', 'tallystick')->succeeded();
+        $data = $this->site->path('wp-content/tallystick-data');
+        $this->site->cli(
+            "\$key = file_get_contents('{$data}/.htkey.php'); rename('{$data}', '{$data}-lost'); mkdir('{$data}');
+            file_put_contents('{$data}/.htkey.php', \$key); chmod('{$data}/.htkey.php', 0600);",
+        );
+        Process::asRoot('rm', '-r', "{$data}-lost")->succeeded();
+
+        self::assertStringContainsString(
+            'The web server can seal entries',
+            $this->site->wp('tallystick', 'setup')->output,
+        );
+    }
+
     private function sealed(): array
     {
         return $this->site->db->column("SELECT action FROM wp_tallystick_ledger WHERE family = 'custom' ORDER BY seq");

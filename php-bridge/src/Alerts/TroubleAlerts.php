@@ -32,16 +32,16 @@ final class TroubleAlerts
      * @param 'verification'|'journal'|'drift'|'evidence' $trouble
      * @param list<string> $causes
      */
-    public function update(string $trouble, array $causes): void
+    public function update(string $trouble, array $causes, ?string $subject = null): void
     {
-        ProcessLock::hold(self::TOLD, fn(): mixed => $this->tell($trouble, $causes), self::PATIENCE_SECONDS);
+        ProcessLock::hold(self::TOLD, fn(): mixed => $this->tell($trouble, $causes, $subject), self::PATIENCE_SECONDS);
     }
 
     /**
      * @param 'verification'|'journal'|'drift'|'evidence' $trouble
      * @param list<string> $causes
      */
-    private function tell(string $trouble, array $causes): void
+    private function tell(string $trouble, array $causes, ?string $subject): void
     {
         $all = Items::of(get_option(self::TOLD));
         $told = Items::of($all[$trouble] ?? null);
@@ -59,7 +59,7 @@ final class TroubleAlerts
                         continue;
                     }
                     $outbox->put($trouble, $recipient, [
-                        'name' => Labels::troubleAlerts()[$trouble],
+                        'name' => $subject ?? Labels::troubleAlerts()[$trouble],
                         'lines' => $causes,
                         'url' => admin_url(
                             'admin.php?page=tallystick-'

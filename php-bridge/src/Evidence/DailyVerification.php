@@ -20,6 +20,9 @@ final class DailyVerification
     private const SLICE_SECONDS = 15;
     private const MOST_CAUSES = 10;
 
+    /** Whether the last causes say only that the log could not be checked. */
+    public bool $couldNotCheck = false;
+
     public function __construct(
         private readonly Verification $verification,
         private readonly Recorder $recorder,
@@ -28,6 +31,7 @@ final class DailyVerification
     /** @return list<string> What was wrong the last time. */
     public function advance(): array
     {
+        $this->couldNotCheck = false;
         // Signed, so that nobody with only the database can put the next verification off.
         /** @var array{began: int, progress: Progress|null, causes: list<string>} $state */
         $state = Signed::option(self::STATE) ?? [
@@ -42,6 +46,8 @@ final class DailyVerification
         try {
             $progress = $this->slice($state['progress']);
         } catch (Failure $failure) {
+            $this->couldNotCheck = true;
+
             return [$failure->sentence()];
         }
         $causes = $progress['done'] ? $this->conclude($progress) : $state['causes'];

@@ -130,7 +130,7 @@ final class Recorder
             $nonce = bin2hex(random_bytes(16));
             $request = '"at":' . (int) (microtime(true) * 1e6) . ",\"nonce\":\"{$nonce}\",{$request}";
             try {
-                /** @var array{events: int} $receipt */
+                /** @var array{events: int, state: string} $receipt */
                 $receipt = $this->client->send(
                     $call,
                     $site,
@@ -138,6 +138,10 @@ final class Recorder
                 );
             } catch (Failure $failure) {
                 return $this->hold($failure, $blog, $call, $request) ? true : $onFailure($failure, $blog);
+            }
+            if ($receipt['state'] === 'held') {
+                $cause = __('Tallystick can write neither to its data folder nor to its tables.', 'tallystick');
+                $this->hold(new Failure($cause, Failure::DATABASE), $blog, $call, $request);
             }
             if ($receipt['events'] > 0) {
                 $this->end->seal($blog, $site);

@@ -26,7 +26,7 @@ final class Troubles
                     'tallystick',
                 ),
                 'storage' => __(
-                    "Make sure that the disk has room, and that the web server's user and WP-CLI's user can both write there.",
+                    'Make sure that the disk has room, that the web server’s user and WP-CLI’s user can both write there, and that PHP’s open_basedir setting, if there is one, includes the folder.',
                     'tallystick',
                 ),
                 'set_aside' => __(

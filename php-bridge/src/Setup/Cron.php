@@ -54,7 +54,9 @@ final class Cron
             $this->inventory->survey();
         }
         $this->alerts->check();
-        $troubles->update('verification', $this->verification->advance());
+        $findings = $this->verification->advance();
+        $unchecked = __('The log could not be checked', 'tallystick');
+        $troubles->update('verification', $findings, $this->verification->couldNotCheck ? $unchecked : null);
         // Baselines are renewed before retention takes the old ones.
         $troubles->update('drift', $this->drift->daily(self::SLICE_SECONDS));
         $unsent = Services::get(CheckpointDelivery::class)->daily();

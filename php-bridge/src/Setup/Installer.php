@@ -143,9 +143,7 @@ final class Installer
         self::schedule();
         Held::learnKey($this->client);
         WebSide::noteWay($this->library->way());
-        if (Options::peek(LockOut::USERS) !== null) {
-            LockOut::note();
-        }
+        LockOut::note();
         $this->reportMissed();
     }
 

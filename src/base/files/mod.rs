@@ -144,14 +144,28 @@ impl Files {
 pub fn read_guarded(path: &Path) -> Result<Option<String>> {
     match fs::read_to_string(path) {
         Ok(mut text) => {
-            if text.starts_with("<?php") {
-                text.drain(..text.find('\n').map_or(text.len(), |end| end + 1));
-            }
+            text.drain(..guard_length(&text));
             Ok(Some(text))
         }
         Err(error) if is_absent(&error) => Ok(None),
         Err(error) => Err(Error::at(path)(error)),
     }
+}
+
+/// An editor or a password manager may have put a byte order mark in front, or joined the lines.
+fn guard_length(text: &str) -> usize {
+    let rest = text.trim_start_matches(|first: char| first == '\u{feff}' || first.is_whitespace());
+    let line = rest.split_inclusive('\n').next().filter(|line| line.starts_with("<?php")).unwrap_or_default();
+    let joined = line.find("?>").map(|end| end + 2).filter(|end| !line[*end..].trim().is_empty());
+    text.len() - rest.len() + joined.unwrap_or(line.len())
+}
+
+/// Whether a web server that runs this PHP file would print it.
+pub fn lacks_guard(path: &Path) -> bool {
+    let mut start = [0; 5];
+    path.extension().is_some_and(|ending| ending == "php")
+        && File::open(path).and_then(|mut file| io::Read::read_exact(&mut file, &mut start)).is_ok()
+        && start != *b"<?php"
 }
 
 /// Opens a file for reading, past its `DATA_GUARD` if it has one.

@@ -52,6 +52,10 @@ impl KeySource {
         };
         let given = config.key.as_ref().map_or("", |key| key.as_str());
         let keys = Keyring::parse(&Zeroizing::new([given, &stored].join("\n")))?;
+        if let Some(file) = file.filter(|file| files::lacks_guard(file)) {
+            // The owner has restored it without its first line. Where this fails, Site Health tells.
+            let _ = Files::owned_like(None).rewrite_guarded(file, &stored);
+        }
         self.loaded = keys.map(|keys| Arc::new(Keyring { file: stamp, ..keys }));
         Ok(self.loaded.clone())
     }

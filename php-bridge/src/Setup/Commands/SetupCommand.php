@@ -73,7 +73,9 @@ final class SetupCommand
                     'tallystick',
                 ),
             });
-            WP_CLI::line("\n" . __('To allow FFI for web requests:', 'tallystick') . "\n" . Ffi::iniLines());
+            if ($ways['web'] !== Library::FFI) {
+                WP_CLI::line("\n" . __('To allow FFI for web requests:', 'tallystick') . "\n" . Ffi::iniLines());
+            }
         }
         WP_CLI::halt((int) in_array('critical', array_column($checks, 'status'), strict: true));
     }

@@ -204,7 +204,7 @@ final class Diagnosis
             [Paths::state() . '/journal', Paths::state(), Paths::data(), dirname(Paths::data())],
             static fn(string $folder): bool => Host::call('is_dir', $folder) === true,
         );
-        $folder = (string) reset($folders);
+        $folder = array_values($folders)[0] ?? Paths::data();
 
         $waiting = sprintf(
             /* translators: %s: a number of entries. */

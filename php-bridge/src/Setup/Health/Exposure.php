@@ -21,7 +21,7 @@ final class Exposure
     private ?bool $isReachable = null;
 
     /** Whether a visitor would get a file of this name in this folder. Null where that cannot be found out. */
-    public function handsOut(string $path): ?bool
+    public function handsOut(string $path, string $guard = Folders::GUARD): ?bool
     {
         $name = basename($path);
         $twin = sprintf(
@@ -39,7 +39,7 @@ final class Exposure
         $isPlaced =
             $this->isReachable()
             && Folders::make(dirname($twin))
-            && Host::call('file_put_contents', $twin, Folders::GUARD . $mark) !== false;
+            && Host::call('file_put_contents', $twin, $guard . $mark) !== false;
         $body = $isPlaced ? self::fetch($url) : null;
         Host::call('unlink', $twin);
 

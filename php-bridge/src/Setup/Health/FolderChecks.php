@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Health;
 
+use Tallystick\Base\Folders;
+use Tallystick\Base\Host;
 use Tallystick\Base\Paths;
 use Tallystick\Base\WebRoot;
 use Tallystick\Bridge\Fix;
@@ -38,7 +40,13 @@ final class FolderChecks
     public static function exposure(): array
     {
         $exposure = new Exposure();
-        $key = is_file(Paths::keyFile()) ? $exposure->handsOut(Paths::keyFile()) : false;
+        $isGuarded = str_contains(
+            (string) Host::call('file_get_contents', Paths::keyFile(), false, null, 0, 8),
+            '<?php',
+        );
+        $key = is_file(Paths::keyFile())
+            ? $exposure->handsOut(Paths::keyFile(), $isGuarded || !is_readable(Paths::keyFile()) ? Folders::GUARD : '')
+            : false;
         $guarded = [
             $exposure->handsOut(Paths::state() . '/head.php'),
             Archives::names() === [] ? false : $exposure->handsOut(Archives::folder() . '/archive.php'),
