@@ -72,7 +72,10 @@ final class Writers
             : 0;
         $workers = explode(
             ' ',
-            trim(file_get_contents(sprintf('/proc/%1$d/task/%1$d/children', $site->workersParent()))),
+            trim(file_get_contents(sprintf(
+                '/proc/%1$d/task/%1$d/children',
+                file_get_contents("{$site->dir}/run/php-fpm.pid"),
+            ))),
         );
         $isOurs =
             in_array((string) $pid, $workers, true)
