@@ -87,6 +87,8 @@ pub struct Settings {
     pub proxies: Vec<IpNet>,
     pub ignored_keys: Vec<String>,
     pub redacted_keys: Vec<String>,
+    /// Stored whole, although they or their values look like secrets.
+    pub exempt_keys: Vec<String>,
     pub keep_history: bool,
     /// In place of the built-in choices of `status`, unless empty.
     pub statuses: Vec<String>,

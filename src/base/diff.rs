@@ -106,7 +106,7 @@ fn share_a_cell(old: &Value, new: &Value) -> bool {
 }
 
 /// Equal exactly where [`same`] holds, so that long lists are matched in linear time.
-fn fingerprint(value: &Value) -> String {
+pub fn fingerprint(value: &Value) -> String {
     match value {
         Value::Array(items) => format!("[{}]", items.iter().map(fingerprint).collect::<Vec<_>>().join(",")),
         Value::Object(cells) => {

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use uuid::{Builder, Uuid};
 
+use super::keys::Keyring;
 use crate::base::clock;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -88,6 +89,9 @@ pub struct Event {
     pub purges: Option<Log>,
     /// Sealing this event removes the object's vault.
     pub empties_vault: bool,
+    /// Plain digests of withheld values. They are never stored: `fingerprint` makes `details.fingerprints` of them.
+    #[serde(skip)]
+    pub withheld: Vec<(String, Option<[u8; 32]>)>,
 }
 
 impl Event {
@@ -137,6 +141,11 @@ impl Event {
         }
     }
 
+    pub fn fingerprint(&mut self, keys: &Keyring) {
+        let keyed = |digest: Option<[u8; 32]>| digest.map(|digest| keys.fingerprint(&digest)).unwrap_or_default();
+        self.details.fingerprints.extend(self.withheld.drain(..).map(|(name, digest)| (name, keyed(digest))));
+    }
+
     /// As having happened at that microsecond.
     pub fn dated(mut self, at: i64) -> Self {
         self.at = at;
@@ -184,6 +193,10 @@ pub struct Details {
     /// Paths inside an array at which a redacted value changed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub secrets_changed: Vec<String>,
+    /// Of withheld values: `old` and `new` in a change, `meta:key` or `post:column` in a snapshot. It is
+    /// empty for a key that has several rows.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub fingerprints: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attachment_id: Option<u64>,
     /// A program said that this changed, and the plugin did not see it for itself.

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::boundary::{self, CONFIRM_LOCATION, CONFIRM_MOVE, Owners};
 use super::validate::{self, Checked, Existing};
 use super::{Record, project};
 use crate::base::config::Settings;
@@ -24,6 +25,8 @@ pub struct Edit {
     pub changes: Map<String, Value>,
     #[serde(default)]
     pub existing: Existing,
+    #[serde(default)]
+    pub owners: Owners,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -46,12 +49,16 @@ impl Edit {
         }
         let fields = settings.fields(&record.post_type);
         let present = project(record, viewer, &Names::new(), settings).unwrap_or_default();
-        let mut plan = Plan::default();
+        let (mut plan, mut made) = (Plan::default(), Map::new());
         for (name, given) in changes {
             let field = fields.iter().find(|field| field.name == *name);
             let is_label = field.is_none() && name.ends_with("_name") && present.contains_key(name);
             let is_unchanged = present.get(name).is_some_and(|now| same(now, given) || (now.is_null() && given == ""));
             if READ_ONLY.contains(&name.as_str()) || is_label || is_unchanged {
+                continue;
+            }
+            made.insert(name.clone(), given.clone());
+            if [CONFIRM_MOVE, CONFIRM_LOCATION].contains(&name.as_str()) {
                 continue;
             }
             if !may_edit_all && present.contains_key(name) && !field.is_some_and(|field| field.technician) {
@@ -66,7 +73,7 @@ impl Edit {
         if is_new && !plan.columns.contains_key("post_title") {
             return Err(Error::field("title", "must not be empty"));
         }
-        Ok(plan)
+        boundary::check(record, &made, (viewer, &self.owners), settings).map(|()| plan)
     }
 
     fn plan_other(&self, name: &str, given: &Value, plan: &mut Plan) -> Checked<()> {

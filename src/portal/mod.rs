@@ -1,9 +1,11 @@
 //! The asset register, which the audit log runs without.
 //!
 //! `access` says who may do what to a `record`, `project` what they are shown of it, and `edit` which changes
-//! are accepted. `import` and `export` move many records at once, and `vault` keeps their credentials.
+//! are accepted, within the `boundary` between clients.
+//! `import` and `export` move many records at once, and `vault` keeps their credentials.
 
 pub mod access;
+mod boundary;
 mod cells;
 mod edit;
 pub mod export;

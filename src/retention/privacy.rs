@@ -22,10 +22,13 @@ const FAMILIES_OF_VISITORS: [&[u8]; 3] = [b"comment", b"login", b"user"];
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Person {
-    email: String,
+    pub(super) email: String,
     /// Their accounts, present or deleted.
     #[serde(default)]
-    users: Vec<u64>,
+    pub(super) users: Vec<u64>,
+    /// Further entries about them, as `traces` finds them.
+    #[serde(default)]
+    entries: BTreeSet<u64>,
 }
 
 /// The entries about a person in one stretch of the log.
@@ -93,8 +96,9 @@ impl Person {
         let first = db.cell(&format!("SELECT MIN(seq) FROM {} WHERE seq > {after}", tables.ledger))?.number();
         let mut reached = first.unwrap_or(after).saturating_add(ENTRIES_SEARCHED);
         let (users, mentions) = (numbers(self.users.iter().copied()), query::contains(&self.email).join(" OR "));
+        let traces = numbers(self.entries.range(after..=reached.max(after)).copied());
         let rest = format!(
-            "l.seq > {after} AND l.seq <= {reached} AND (l.user_id IN ({users}) OR (l.object_type = 'user' AND l.object_id IN ({})) OR {mentions}) ORDER BY l.seq",
+            "l.seq > {after} AND l.seq <= {reached} AND (l.user_id IN ({users}) OR (l.object_type = 'user' AND l.object_id IN ({})) OR l.seq IN ({traces}) OR {mentions}) ORDER BY l.seq",
             crate::base::db::literals(self.users.iter().chain([&0]).map(u64::to_string))
         );
         let (mut entries, mut bytes) = (Vec::new(), 0);
@@ -180,13 +184,13 @@ impl Person {
         Ok(erased)
     }
 
-    fn is_actor(&self, entry: &Entry) -> bool {
+    pub(super) fn is_actor(&self, entry: &Entry) -> bool {
         self.has_id(&entry.envelope.user_id)
             || entry.context.actor.email.text().is_some_and(|email| email.to_lowercase() == self.email)
     }
 
     fn is_subject(&self, entry: &Entry) -> bool {
-        self.is_account(entry) || self.is_mentioned_in(entry)
+        self.is_account(entry) || self.entries.contains(&entry.number()) || self.is_mentioned_in(entry)
     }
 
     fn is_account(&self, entry: &Entry) -> bool {
@@ -197,7 +201,7 @@ impl Person {
         id.number().is_some_and(|id| id != 0 && self.users.contains(&id))
     }
 
-    fn is_mentioned_in(&self, entry: &Entry) -> bool {
+    pub(super) fn is_mentioned_in(&self, entry: &Entry) -> bool {
         entry
             .row
             .content()
@@ -219,7 +223,7 @@ fn mentions(text: &str, email: &str) -> bool {
     })
 }
 
-fn blank_contents(tx: &mut Transaction, entries: &[&Entry]) -> Result<Runs> {
+pub(super) fn blank_contents(tx: &mut Transaction, entries: &[&Entry]) -> Result<Runs> {
     let (tables, seqs) = (tx.ledger.tables, || entries.iter().map(|entry| entry.number()));
     let mut script = Script::new(tx.db.packet_limit()?);
     for log in Log::ALL {

@@ -14,19 +14,10 @@ use crate::base::error::{Error, Result};
 use crate::base::fields::Names;
 use crate::base::limits::NOTES_BYTES;
 use crate::bridge::process::Session;
-use crate::evidence::history::{self, Comparison, Fact, Life, Replay, Sheet, Unknown};
+use crate::evidence::history::{self, Comparison, Fact, Life, Present, Replay, Unknown};
 use crate::ledger::Pruned;
 use crate::ledger::event::{Event, Log};
 use crate::recording::capture::{self, Snapshot};
-
-/// A term may have been renamed since, which changes no record.
-fn sheet_of(mut snapshot: Snapshot, replay: &Replay, settings: &Settings) -> Sheet {
-    for (id, name) in snapshot.terms.iter_mut().flat_map(|(_, terms)| terms) {
-        name.0 = replay.names.get(&format!("term:{id}")).unwrap_or(&name.0).clone();
-    }
-    Sheet::of_snapshot(capture::baseline(snapshot, settings).new_value.unwrap_or_default().as_bytes())
-        .unwrap_or_default()
-}
 
 #[derive(Serialize)]
 pub struct State {
@@ -71,7 +62,7 @@ pub fn state(session: &mut Session, request: &Request) -> Result<State> {
         }
         Ok((replay, Pruned::so_far(db, ledger)?))
     })?;
-    let actual = record.map(|record| sheet_of(record, &replay, &settings)).unwrap_or_default();
+    let keys = session.site.keys(session.db)?;
     let shown = |time: Timestamp| format!("{:.0}", time.display_with_offset(zone.to_offset(time)));
     Ok(State {
         at: shown(at),
@@ -79,7 +70,7 @@ pub fn state(session: &mut Session, request: &Request) -> Result<State> {
         basis: replay.basis.map(|(seq, _)| seq),
         rest: replay.rest,
         pruned_before: Timestamp::from_second(pruned.before).ok().filter(|_| !pruned.entries.is_empty()).map(shown),
-        fields: history::compare(&replay, &actual, &settings),
+        fields: Present::of(id, record, &replay, &settings, &keys).compare(&replay),
         names: replay.names,
     })
 }
@@ -136,16 +127,18 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
         Some((second, id)) if second > pruned.before => id,
         _ => u64::MAX,
     };
-    let (mut drifted, mut events) = (Vec::new(), Vec::new());
+    let (mut drifted, mut events, keys) = (Vec::new(), Vec::new(), session.site.keys(session.db)?);
     for record in records {
         let (id, replay) = (record.post.id, replays.remove(&record.post.id).unwrap_or_default());
-        let mut fields = history::compare(&replay, &sheet_of(record.clone(), &replay, &settings), &settings);
+        let present = Present::of(id, Some(record.clone()), &replay, &settings, &keys);
+        let mut fields = present.compare(&replay);
         fields.retain(|field| field.differs == Some(true) && !is_automatic(field));
         let has_appeared = replay.life == Life::Deleted
             || (replay.rest == Some(Unknown::NoBaseline) && id > newest_excused && !replay.was_retyped());
         let is_damaged = replay.rest == Some(Unknown::Damaged);
         let is_sound = fields.is_empty() && !has_appeared && !is_damaged;
-        let needs_snapshot = replay.basis.is_none_or(|(_, time)| time.as_second() < renew_before);
+        let needs_snapshot = replay.basis.is_none_or(|(_, time)| time.as_second() < renew_before)
+            || present.has_new_fingerprints(&replay);
         if if is_sound { needs_snapshot } else { acknowledge.is_some() } {
             // Dated to before the reading, so that a change made meanwhile is replayed on top of it.
             events.push(capture::baseline(record.clone(), &settings).dated(read_at));
@@ -159,7 +152,7 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
             drifted.push(Drifted {
                 id,
                 kind,
-                title: Some(record.post.title.0),
+                title: Some(capture::scrub_name(record.post.title, &settings).0),
                 fields: if kind == "changed" { fields } else { Vec::new() },
             });
         }
@@ -168,7 +161,8 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
     for (id, replay) in
         replays.into_iter().filter(|(_, replay)| replay.life == Life::Exists && !replay.has_left(&post_type))
     {
-        let title = history::compare(&replay, &Sheet::default(), &settings)
+        let title = Present::of(id, None, &replay, &settings, &keys)
+            .compare(&replay)
             .into_iter()
             .find(|field| field.field_name == "title");
         let title = title.and_then(|title| title.logged.rows().first()?.as_str().map(Into::into));

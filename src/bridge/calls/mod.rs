@@ -106,6 +106,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "import_match" => serve(request, portal::import_match),
         "import_judge" => serve(request, portal::import_judge),
         "import_announce" => serve(request, portal::import_announce),
+        "vault_draw_pin" => serve(request, vault::draw_pin),
         "vault_request_pin" => serve(request, vault::request_pin),
         "vault_unlock" => serve(request, vault::unlock),
         "vault_lock" => serve(request, vault::lock),
@@ -126,6 +127,8 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "prune" => serve(request, retention::prune),
         "archive_announce" => serve(request, retention::archive_announce),
         "privacy_accounts" => serve(request, retention::privacy_accounts),
+        "privacy_traces" => serve(request, retention::privacy_traces),
+        "redact" => serve(request, retention::redact),
         "privacy_export" => serve(request, retention::privacy_export),
         "privacy_erase" => serve(request, retention::privacy_erase),
         // Served by `reading`.

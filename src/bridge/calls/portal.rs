@@ -120,7 +120,12 @@ pub fn import_learn(session: &mut Session, request: &Request) -> Result<()> {
 }
 
 pub fn import_match(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
-    import(session, request).map(|(import, _)| import.match_rows())
+    let with_vault = format!("SELECT DISTINCT record_id FROM {}", session.site.tables.vault);
+    let rows = session.site.with_ledger(session.db, |db, _| db.rows(&with_vault))?;
+    let ids = rows.into_iter().filter_map(|mut row| Some((row.take().number()?, String::new())));
+    let (import, _) = import(session, request)?;
+    import.learn("vault", ids.collect());
+    Ok(import.match_rows())
 }
 
 pub fn import_judge(session: &mut Session, request: &Request) -> Result<Vec<import::Verdict>> {

@@ -69,7 +69,7 @@ fn accept(session: &mut Session, request: &Request, facts: Vec<Fact>) -> Result<
     record_events(session, request, events)
 }
 
-pub(super) fn record_events(session: &mut Session, request: &Request, events: Vec<Event>) -> Result<Receipt> {
+pub(super) fn record_events(session: &mut Session, request: &Request, mut events: Vec<Event>) -> Result<Receipt> {
     let Session { site, outbox, db, .. } = session;
     let (context, count) = (parse_part::<RawContext>(request.context)?, events.len());
     if count == 0 {
@@ -82,6 +82,7 @@ pub(super) fn record_events(session: &mut Session, request: &Request, events: Ve
     }
     db.patience = Effort::Routine.patience();
     let keys = site.keys(db)?;
+    events.iter_mut().for_each(|event| event.fingerprint(&keys));
     let context = outbox.share(context.resolve(&site.config.settings, &keys));
     let recorded = events.into_iter().map(|event| Recorded { event, context: Arc::clone(&context), status: None });
     outbox.push(recorded.collect(), site, keys.current());

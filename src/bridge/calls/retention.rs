@@ -12,6 +12,7 @@ use crate::base::error::Result;
 use crate::bridge::process::Session;
 use crate::retention::expiry::{ArchiveFolder, Progress};
 use crate::retention::privacy::{Disclosure, Erased, Found, Person};
+use crate::retention::{redaction, traces};
 
 pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
     #[derive(Deserialize)]
@@ -87,6 +88,21 @@ pub fn privacy_accounts(session: &mut Session, request: &Request) -> Result<BTre
     session.site.with_ledger(session.db, |db, ledger| person.accounts(db, ledger))
 }
 
+pub fn privacy_traces(session: &mut Session, request: &Request) -> Result<BTreeSet<u64>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        person: Person,
+        /// The comments that WordPress knows to be theirs.
+        #[serde(default)]
+        comments: Vec<u64>,
+    }
+    let Args { person, comments } = request.args()?;
+    let (person, settings) = (person.checked()?, session.site.config.settings.clone());
+    catch_up_wholly(session)?;
+    session.site.with_ledger(session.db, |db, ledger| traces::find(&person, &comments, db, ledger, &settings))
+}
+
 pub fn privacy_export(session: &mut Session, request: &Request) -> Result<Stretch<Vec<Disclosure>>> {
     let (person, found, after) = find(session, request)?;
     if after == 0 {
@@ -98,4 +114,17 @@ pub fn privacy_export(session: &mut Session, request: &Request) -> Result<Stretc
 pub fn privacy_erase(session: &mut Session, request: &Request) -> Result<Stretch<Erased>> {
     let ((person, found, _), context) = (find(session, request)?, context(session, request)?);
     Ok(Stretch { found: transact(session, context, |tx| person.erase(tx, &found))?, next: found.next })
+}
+
+/// The caller checks the user's right.
+pub fn redact(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        entries: Vec<u64>,
+        reason: String,
+    }
+    let (Args { entries, reason }, settings) = (request.args()?, session.site.config.settings.clone());
+    let context = context(session, request)?;
+    transact(session, context, |tx| redaction::redact(tx, &entries, &reason, &settings))
 }

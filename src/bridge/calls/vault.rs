@@ -24,10 +24,25 @@ struct Args {
     token: String,
     set: Uuid,
     fields: Map<String, Value>,
+    session: String,
+    /// The second at which the user's e-mail address was last changed.
+    address_changed_at: Option<u64>,
+    /// For a PIN that was drawn: whether it could be mailed.
+    is_mailed: Option<bool>,
 }
 
-pub fn request_pin(session: &mut Session, request: &Request) -> Result<Secret> {
-    with_vault(session, request, Right::OpenVault, |vault, _| vault.request_pin())
+pub fn draw_pin(session: &mut Session, request: &Request) -> Result<Secret> {
+    with_vault(session, request, Right::OpenVault, |vault, args| vault.draw_pin(args.address_changed_at))
+}
+
+pub fn request_pin(session: &mut Session, request: &Request) -> Result<Option<Secret>> {
+    with_vault(session, request, Right::OpenVault, |vault, args| match args.is_mailed {
+        Some(false) => {
+            vault.log_refusal("vault_pin_requested", "mail_failed");
+            Ok(None)
+        }
+        is_mailed => vault.accept_pin(is_mailed.map(|_| &*args.pin)).map(Some),
+    })
 }
 
 pub fn unlock(session: &mut Session, request: &Request) -> Result<Secret> {
@@ -70,7 +85,7 @@ fn with_vault<T>(
     }
     context.user_id = Some(args.viewer.id).filter(|id| *id != 0);
     transact(session, context, |tx| {
-        let mut vault = Vault { tx, record, user_id: args.viewer.id, settings: &settings };
+        let mut vault = Vault { tx, record, user_id: args.viewer.id, session: &args.session, settings: &settings };
         args.viewer
             .require(right, record, &settings)
             .inspect_err(|_| vault.log_refusal("vault_access_denied", "forbidden"))?;
@@ -111,8 +126,11 @@ pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
             )
         })?;
         let form = found.form.clone();
-        let (new_sets, was_migrated) =
-            Vault { tx, record, user_id: 0, settings: &settings }.import(&args.stored, found, args.dry_run)?;
+        let (new_sets, was_migrated) = Vault { tx, record, user_id: 0, session: "", settings: &settings }.import(
+            &args.stored,
+            found,
+            args.dry_run,
+        )?;
         Ok(Migrated { form, new_sets, was_migrated })
     })
 }

@@ -1,5 +1,6 @@
 //! A record as the log says it stood, and how the record itself differs from that.
 
+mod present;
 mod replay;
 mod sheet;
 
@@ -9,14 +10,13 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use crate::base::clock;
-use crate::base::config::Settings;
 use crate::base::db::{Db, literal, literals};
 use crate::base::error::Result;
 use crate::evidence::verify;
 use crate::ledger::event::Source;
 use crate::ledger::{Ledger, Selection};
-use crate::recording::capture::is_secret;
 
+pub use present::Present;
 pub use replay::{Life, Replay, Unknown};
 pub use sheet::{Fact, Sheet};
 
@@ -60,28 +60,6 @@ pub fn replay(
         }
     })?;
     Ok(replays)
-}
-
-/// Every field that either side has. A record that is gone is an empty sheet.
-pub fn compare(replay: &Replay, actual: &Sheet, settings: &Settings) -> Vec<Comparison> {
-    let mut places: Vec<_> =
-        actual.places().chain(replay.places()).filter(|place| !settings.ignores(&place.1)).collect();
-    places.sort();
-    places.dedup();
-    let comparison = |place: &sheet::Place| {
-        let (logged, actual) = (replay.fact(place), actual.fact(place));
-        // The word that stands for a secret, written over a plain value.
-        let is_masked =
-            actual == Fact::Unknown(Unknown::Redacted) && !logged.rows().is_empty() && !is_secret(&place.1, settings);
-        let differs = logged.differs_from(&actual).or(is_masked.then_some(true));
-        let differs = differs.map(|differs| differs && !replay.has_rival(place, &actual));
-        Comparison { field_name: place.1.clone(), source: place.0.source(), logged, actual, differs }
-    };
-    places
-        .into_iter()
-        .map(comparison)
-        .filter(|field| field.logged != Fact::Empty || field.actual != Fact::Empty)
-        .collect()
 }
 
 #[derive(Serialize)]

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use super::VANISHED;
-use super::sheet::{Fact, Home, Place, Sheet};
+use super::sheet::{Fact, Home, Place, Sheet, field_id};
 use crate::base::diff::same;
 use crate::ledger::Entry;
 use crate::ledger::event::Details;
@@ -51,6 +51,8 @@ pub struct Replay {
     pub rest: Option<Unknown>,
     /// `term:7` and the like, to the name that was logged last.
     pub names: BTreeMap<String, String>,
+    /// For a field that is withheld, the fingerprints that it may have. There are none where it has several rows.
+    pub(super) fingerprints: BTreeMap<String, Vec<String>>,
     sheet: Sheet,
     changed_at: BTreeMap<Place, i64>,
     /// What a field holds instead if the last two changes, which did not see each other, were written the other way round.
@@ -74,6 +76,7 @@ impl Replay {
             basis: None,
             rest,
             names: BTreeMap::new(),
+            fingerprints: BTreeMap::new(),
             sheet: Sheet::default(),
             changed_at: BTreeMap::new(),
             rivals: BTreeMap::new(),
@@ -124,6 +127,13 @@ impl Replay {
                 *self = Self {
                     basis: Some((entry.number(), time)),
                     sheet: sheet.unwrap_or_default(),
+                    fingerprints: details
+                        .fingerprints
+                        .iter()
+                        .map(|(field, print)| {
+                            (field.clone(), Vec::from_iter((!print.is_empty()).then(|| print.clone())))
+                        })
+                        .collect(),
                     ..Self::knowing_nothing(Life::Exists, rest)
                 };
             }
@@ -161,12 +171,26 @@ impl Replay {
             };
         let is_soon =
             self.changed_at.insert(place.clone(), at).is_some_and(|earlier| at - earlier <= RACE_MICROSECONDS);
+        self.follow_fingerprints(&place, details, is_added_row && before != Fact::Empty, is_soon);
         if is_soon && row_of_old.is_none() && !is_added_row && before.differs_from(&old) != Some(false) {
             self.rivals.insert(place.clone(), before);
         } else {
             self.rivals.remove(&place);
         }
         self.sheet.set(place, after);
+    }
+
+    fn follow_fingerprints(&mut self, place: &Place, details: &Details, is_further_row: bool, is_soon: bool) {
+        let (field, side) = (field_id(place), |side| details.fingerprints.get(side));
+        let earlier = self.fingerprints.remove(&field);
+        if earlier.as_ref().is_some_and(Vec::is_empty)
+            || (is_further_row && (earlier.is_some() || side("new").is_some()))
+        {
+            self.fingerprints.insert(field, Vec::new());
+        } else if let Some(new) = side("new") {
+            let rivals = earlier.filter(|earlier| is_soon && earlier.first() != side("old")).unwrap_or_default();
+            self.fingerprints.insert(field, [vec![new.clone()], rivals].concat());
+        }
     }
 
     /// With a change of status WordPress fills in a missing slug or date, and marks a trashed post's slug.

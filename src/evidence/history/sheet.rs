@@ -21,6 +21,16 @@ pub enum Home {
 
 pub type Place = (Home, String);
 
+/// As an entry's `fingerprints` name it.
+pub fn field_id((home, name): &Place) -> String {
+    let home = match home {
+        Home::Column => "post",
+        Home::Meta => "meta",
+        Home::Terms => "terms",
+    };
+    format!("{home}:{name}")
+}
+
 impl Home {
     pub fn of(source: Option<Source>) -> Self {
         match source {

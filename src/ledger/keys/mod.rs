@@ -106,6 +106,7 @@ impl Key {
 pub struct Keyring {
     keys: Vec<Key>,
     address_hasher: Hmac<Sha256>,
+    fingerprinter: Hmac<Sha256>,
     /// The key file as it was when these were read.
     file: Option<KeyFile>,
 }
@@ -123,6 +124,7 @@ impl Keyring {
             keys: lines.iter().map(|line| Key::new(line.as_bytes())).collect(),
             // From the oldest key, so that an address keeps its hash when a key is added.
             address_hasher: keyed_hash(oldest.as_bytes(), "tallystick/1/address"),
+            fingerprinter: keyed_hash(oldest.as_bytes(), "tallystick/1/withheld"),
             file: None,
         }))
     }
@@ -147,6 +149,11 @@ impl Keyring {
     /// From the oldest key, so that a rotation does not lock receivers out. Each site has its own.
     pub fn webhook_secret(&self, prefix: &str) -> Zeroizing<[u8; 32]> {
         derive(&self.keys[self.keys.len() - 1].master, Some(prefix.as_bytes()), "tallystick/1/webhook")
+    }
+
+    /// Stands for a withheld value. Without the key, it confirms no guess.
+    pub fn fingerprint(&self, digest: &[u8]) -> String {
+        hex::encode(&self.fingerprinter.clone().chain_update(digest).finalize().into_bytes()[..8])
     }
 
     pub fn address_hash(&self, address: &[u8]) -> String {

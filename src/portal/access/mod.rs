@@ -60,6 +60,13 @@ impl Viewer {
         rules::RIGHTS.iter().filter(|rule| self.has(rule.2)).map(|rule| rule.1)
     }
 
+    /// Whether the viewer may know of a post that belongs to these clients.
+    pub fn knows_client(&self, clients: &[u64]) -> bool {
+        let sees_all =
+            rules::SIGHTS.iter().any(|(capability, _, tie, _)| matches!(tie, Tie::Any) && self.has(capability));
+        sees_all || clients.iter().any(|client| self.clients.contains(client))
+    }
+
     pub fn may_create(&self) -> bool {
         self.has(rules::MANAGE)
     }

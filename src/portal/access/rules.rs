@@ -68,7 +68,18 @@ const EDITOR: &[&str] = &[
 /// What each role starts with. A site may change it.
 #[allow(dead_code, reason = "read by the build: PHP grants them")]
 pub const ROLES: &[(&str, &[&[&str]])] = &[
-    ("administrator", &[EDITOR, &["tallystick_delete_records", "tallystick_view_log", "tallystick_manage_settings"]]),
+    (
+        "administrator",
+        &[
+            EDITOR,
+            &[
+                "tallystick_delete_records",
+                "tallystick_view_log",
+                "tallystick_manage_settings",
+                "tallystick_redact_log",
+            ],
+        ],
+    ),
     ("editor", &[EDITOR]),
     ("representative", &[&["tallystick_view_client_records", "tallystick_open_vault"]]),
     (

@@ -11,29 +11,52 @@ struct Index {
 }
 
 #[derive(Default)]
-pub struct Known(HashMap<String, Index>);
+pub struct Known {
+    indexes: HashMap<String, Index>,
+    /// The clients of records and of locations.
+    owners: HashMap<u64, Vec<u64>>,
+}
 
 impl Known {
     pub fn learn(&mut self, kind: &str, names: Vec<(u64, String)>) {
-        let index = self.0.entry(kind.into()).or_default();
+        if kind == "owner" {
+            let owned = names.into_iter().filter_map(|(id, client)| Some((id, client.parse().ok()?)));
+            return owned.for_each(|(id, client)| self.owners.entry(id).or_default().push(client));
+        }
+        let index = self.indexes.entry(kind.into()).or_default();
         for (id, name) in names {
+            index.ids.insert(id);
+            if kind == "vault" {
+                continue;
+            }
             let ids = index.by_name.entry(as_name(&name)).or_default();
             if let Err(place) = ids.binary_search(&id) {
                 ids.insert(place, id);
             }
-            index.ids.insert(id);
         }
     }
 
     /// In ascending order.
     pub fn named(&self, kind: &str, name: &str) -> &[u64] {
-        self.0.get(kind).and_then(|index| index.by_name.get(&as_name(name))).map_or(&[], Vec::as_slice)
+        self.indexes.get(kind).and_then(|index| index.by_name.get(&as_name(name))).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn owners(&self, id: u64) -> &[u64] {
+        self.owners.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// Those of `ids` that belong to one of the clients, or else those that belong to nobody.
+    pub fn within(&self, ids: &[u64], clients: &[u64]) -> Vec<u64> {
+        let such =
+            |test: &dyn Fn(&[u64]) -> bool| Vec::from_iter(ids.iter().copied().filter(|id| test(self.owners(*id))));
+        let own = such(&|owners| owners.iter().any(|owner| clients.contains(owner)));
+        if own.is_empty() { such(&<[u64]>::is_empty) } else { own }
     }
 
     /// `12` or `#12`, if there is such a one.
     pub fn numbered(&self, kind: &str, text: &str) -> Option<u64> {
         let id = text.strip_prefix('#').unwrap_or(text).parse().ok()?;
-        self.0.get(kind)?.ids.contains(&id).then_some(id)
+        self.indexes.get(kind)?.ids.contains(&id).then_some(id)
     }
 }
 

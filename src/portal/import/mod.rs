@@ -148,7 +148,8 @@ impl Import {
         ))
     }
 
-    /// `kind` is `key` (the records' values of the key), `login`, `user`, `term` or `post:<type>`.
+    /// `kind` is `key` (the records' values of the key), `login`, `user`, `term`, `post:<type>`, `vault` (the
+    /// records that have credentials) or `owner` (the id of a record's or a location's client).
     pub fn learn(&mut self, kind: &str, mut names: Vec<(u64, String)>) {
         if kind == "key" {
             names.iter_mut().for_each(|(_, key)| *key = self.one_spelling(key));

@@ -16,6 +16,7 @@ use crate::base::config::Settings;
 use crate::base::error::{Error, Result};
 use crate::base::fields::{Kind, Names};
 use crate::portal::access::Viewer;
+use crate::portal::boundary::{self, CONFIRM_LOCATION, CONFIRM_MOVE};
 use crate::portal::{self, Edit, Plan, Record, cells};
 
 /// Some rows, with the records that `match_rows` named for them.
@@ -39,6 +40,8 @@ pub struct Verdict {
     changes: Vec<(String, String, String)>,
     plan: Plan,
     new_categories: Vec<String>,
+    /// The row gives a record that exists to another client, or to its first.
+    moves: bool,
     /// A column's header, if it is about one, and what is wrong.
     problems: Vec<(Option<String>, String)>,
 }
@@ -67,7 +70,7 @@ impl Import {
         let mut matched = |row: &Row| {
             let (id, key) = self.identify(row)?;
             let first = *first_rows
-                .entry((id, if id == 0 { as_name(&self.one_spelling(key)) } else { String::new() }))
+                .entry((id, (id == 0).then(|| (as_name(&self.one_spelling(key)), self.client_of(row)))))
                 .or_insert(row.number);
             if first == row.number {
                 Ok(id)
@@ -77,6 +80,35 @@ impl Import {
         };
         self.matches = self.rows.iter().map(&mut matched).collect();
         self.matches.iter().map(|found| *found.as_ref().unwrap_or(&0)).collect()
+    }
+
+    /// `None` where the row names no client, or none that is known.
+    fn client_of(&self, row: &Row) -> Option<u64> {
+        let cell = Some(row.cell(self.column("client")?.number)).filter(|cell| !cell.is_empty())?;
+        match self.known.named("post:client", cell) {
+            [only] => Some(*only),
+            _ => self.known.numbered("post:client", cell),
+        }
+    }
+
+    /// Of the records that have the row's key, those that it may mean. Many clients have a "Firewall".
+    fn candidates(&self, row: &Row, holders: &[u64]) -> std::result::Result<Vec<u64>, String> {
+        let client = self.client_of(row);
+        let own = self.known.within(holders, client.as_slice());
+        let is_vault_adopted =
+            |id: &u64| self.known.owners(*id).is_empty() && self.known.numbered("vault", &id.to_string()).is_some();
+        let hint = "to give it to this client, add a column id";
+        match (client, holders, &own[..]) {
+            (None, [_, _, ..], [_]) if self.column("client").is_some() => Ok(own),
+            (None, ..) => Ok(holders.to_vec()),
+            (_, [other, ..], []) if self.key_kind == Some(Kind::Mac) => {
+                Err(format!("#{other} of another client has this address; {hint}"))
+            }
+            (_, _, [only]) if is_vault_adopted(only) => {
+                Err(format!("#{only} has this key, no client, and credentials in its vault; {hint}"))
+            }
+            _ => Ok(own),
+        }
     }
 
     fn identify<'a>(&self, row: &'a Row) -> std::result::Result<(u64, &'a str), String> {
@@ -94,13 +126,15 @@ impl Import {
             )),
             _ if key.is_empty() => Err(format!("the key, {}, is empty; every row needs one", self.key())),
             _ if self.key() == "id" => Err(format!("there is no {} with the id {}", self.post_type, quoted(key))),
-            (_, []) => Ok((0, key)),
-            (_, [only]) => Ok((*only, key)),
-            _ => Err(format!(
-                "{} is the key of several records ({}); add a column id, or choose another key",
-                quoted(key),
-                listed(holders)
-            )),
+            _ => match &self.candidates(row, holders)?[..] {
+                [] => Ok((0, key)),
+                [only] => Ok((*only, key)),
+                several => Err(format!(
+                    "{} is the key of several records ({}); add a column id or client, or choose another key",
+                    quoted(key),
+                    listed(several)
+                )),
+            },
         }
     }
 
@@ -149,13 +183,6 @@ impl Import {
             && (row.cell(1).contains(": ") || as_name(row.cell(1)).starts_with("total"))
     }
 
-    /// Many clients have a "Server Room".
-    fn may_be_namesake(&self, row: &Row) -> bool {
-        self.post_type == "location"
-            && self.key() == "title"
-            && self.column("id").is_none_or(|id| row.cell(id.number).is_empty())
-    }
-
     /// A cell that reads as the record's own export would is no change, and need not be valid.
     fn plan(
         &self,
@@ -166,15 +193,18 @@ impl Import {
         verdict: &mut Verdict,
     ) {
         let present = portal::project(&record, viewer, names, settings).unwrap_or_default();
+        let old_clients = Vec::from_iter(boundary::present(&record, "client", settings));
+        let new_client = self.client_of(row).filter(|client| !old_clients.contains(client));
+        let clients = new_client.map_or_else(|| old_clients.clone(), |client| vec![client]);
         let mut reading =
-            Reading { known: &self.known, settings, existing: Default::default(), new_categories: Vec::new() };
+            Reading { known: &self.known, settings, existing: Default::default(), new_categories: Vec::new(), clients };
         let mut changes = Map::new();
         for (column, name) in self.columns.iter().filter_map(|column| Some((column, column.field.as_deref()?))) {
             let (cell, old) = (row.cell(column.number), cells::text(&present, name));
-            if name == "id"
-                || (cell.is_empty() && !self.options.clear_blanks)
-                || unescaped(&clean(&old)) == unescaped(cell)
-            {
+            // Under another client, the same name is another location.
+            let is_reread = name == "location" && new_client.is_some() && !cell.is_empty();
+            let is_same = unescaped(&clean(&old)) == unescaped(cell) && !is_reread;
+            if name == "id" || (cell.is_empty() && !self.options.clear_blanks) || is_same {
                 continue;
             }
             match reading.value(cell, column, settings.fields(&self.post_type).iter().find(|field| field.name == name))
@@ -182,10 +212,6 @@ impl Import {
                 Ok(value)
                     if is_present(&present, name, &value)
                         && (name != "categories" || reading.new_categories.is_empty()) => {}
-                Ok(_) if name == "client" && !old.is_empty() && self.may_be_namesake(row) => verdict.problems.push((
-                    Some(column.header.clone()),
-                    format!("#{} of this title belongs to {}; to move it add a column id, and for another location choose another title or another key", record.id, quoted(&old)),
-                )),
                 Ok(value) => {
                     let new = value.as_str().unwrap_or(cell);
                     verdict.changes.push((name.into(), format!("{old:.100}"), format!("{new:.100}")));
@@ -200,7 +226,18 @@ impl Import {
             (verdict.id, verdict.title) = (record.id, format!("{:.100}", record.title));
         }
         verdict.new_categories = reading.new_categories;
-        let mut edit = Edit { viewer: viewer.clone(), record, changes, existing: reading.existing };
+        verdict.moves = record.id != 0 && changes.contains_key("client");
+        // Only a number names a record or a location beyond doubt.
+        let is_numbered = |field, kind| {
+            self.column(field).is_some_and(|column| self.known.numbered(kind, row.cell(column.number)).is_some())
+        };
+        changes.insert(CONFIRM_MOVE.into(), is_numbered("id", "key").into());
+        changes.insert(CONFIRM_LOCATION.into(), is_numbered("location", "post:location").into());
+        let locations = boundary::present(&record, "location", settings)
+            .into_iter()
+            .chain(changes.get("location").and_then(Value::as_u64));
+        let owners = locations.map(|id| (id, self.known.owners(id).to_vec())).collect();
+        let mut edit = Edit { viewer: viewer.clone(), record, changes, existing: reading.existing, owners };
         // The plan stops at the first field that it refuses, and all of them are to be told.
         verdict.plan = loop {
             let error = match edit.plan(settings) {
@@ -218,7 +255,16 @@ impl Import {
                         .push((Some(column.header.clone()), format!("{} {problem}", quoted(row.cell(column.number)))));
                 }
                 (_, error) => {
-                    verdict.problems.extend(verdict.problems.is_empty().then(|| (None, error.to_string())));
+                    let problem = match error.field_name() {
+                        Some(CONFIRM_MOVE) => {
+                            "it would take a record from its client; if that is meant, add a column id".into()
+                        }
+                        Some(CONFIRM_LOCATION) => {
+                            "its location belongs to another client; give it one of its own client's".into()
+                        }
+                        _ => error.to_string(),
+                    };
+                    verdict.problems.extend(verdict.problems.is_empty().then_some((None, problem)));
                     return;
                 }
             }

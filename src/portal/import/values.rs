@@ -17,6 +17,8 @@ pub struct Reading<'a> {
     pub settings: &'a Settings,
     pub existing: Existing,
     pub new_categories: Vec<String>,
+    /// Whom the record belongs to once the row is written.
+    pub clients: Vec<u64>,
 }
 
 impl Reading<'_> {
@@ -59,7 +61,16 @@ impl Reading<'_> {
     /// The first of `indexes` that knows the name decides.
     fn reference(&mut self, cell: &str, indexes: &[&str], kind: &str, what: &str) -> Result<Value, String> {
         let named = indexes.iter().map(|index| self.known.named(index, cell)).find(|ids| !ids.is_empty());
-        let id = match named {
+        let own = named
+            .filter(|_| what == "location" && !self.clients.is_empty())
+            .map(|ids| self.known.within(ids, &self.clients));
+        let id = match own.as_deref().or(named) {
+            Some([]) => {
+                let others = listed(named.unwrap_or_default());
+                return Err(format!(
+                    "is a location of another client; if that is meant, write its number ({others}) instead"
+                ));
+            }
             Some([only]) => *only,
             Some(several) => {
                 return Err(format!("names more than one {what}; write one of {} instead", listed(several)));

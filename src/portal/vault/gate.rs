@@ -13,6 +13,9 @@ use crate::ledger::encoding;
 
 const PIN_SECONDS: u64 = 15 * 60;
 const TOKEN_SECONDS: u64 = 10 * 60;
+/// Whoever borrows a session could otherwise have the PINs sent to themselves.
+const NEW_ADDRESS_SECONDS: u64 = 24 * 3600;
+
 const PIN_TRIES: u64 = 5;
 
 /// PINs asked for and not used, by one user. Using them is never limited; guessing at them is.
@@ -29,8 +32,38 @@ pub struct Secret {
 }
 
 impl Vault<'_, '_> {
-    /// Replaces the user's earlier PIN for this record. The caller mails it.
-    pub fn request_pin(&mut self) -> Result<Secret> {
+    /// A PIN for the caller to mail. It opens nothing, and counts for nothing, until `accept_pin` has it.
+    pub fn draw_pin(&mut self, address_changed_at: Option<u64>) -> Result<Secret> {
+        let held_until = address_changed_at.map_or(0, |second| second.saturating_add(NEW_ADDRESS_SECONDS));
+        if now() < held_until {
+            self.log_refusal("vault_pin_requested", "address_changed");
+            return Err(Error::Forbidden(format!(
+                "your e-mail address was changed, so no PIN is sent to it for {} hours. That ends in {} hours at the latest",
+                NEW_ADDRESS_SECONDS / 3600,
+                (held_until - now()).div_ceil(3600)
+            )));
+        }
+        self.check_pin_limits()?;
+        Ok(Secret { secret: new_pin()?, expires_in: self.settings.pin_seconds.unwrap_or(PIN_SECONDS).min(PIN_SECONDS) })
+    }
+
+    /// Replaces the user's earlier PIN for this record: with one that was drawn and mailed, or else with a new one.
+    pub fn accept_pin(&mut self, mailed: Option<&str>) -> Result<Secret> {
+        if mailed.is_some_and(|pin| pin.len() != 6) {
+            return Err(Error::field("pin", "must be one that was drawn"));
+        }
+        self.check_pin_limits()?;
+        let pin = mailed.map_or_else(new_pin, |pin| Ok(pin.into()))?;
+        let (pin, columns) = self.issue("pin", pin, self.settings.pin_seconds, PIN_SECONDS);
+        let (table, user, record) = (&self.tx.ledger.tables.unlocks, self.user_id, self.record.id);
+        self.tx.db.execute(&format!(
+            "INSERT INTO {table} SET user_id = {user}, record_id = {record}, {columns} ON DUPLICATE KEY UPDATE pin_tries = 0, {columns}"
+        ))?;
+        self.log("vault_pin_requested", None, &Value::Null);
+        Ok(pin)
+    }
+
+    fn check_pin_limits(&mut self) -> Result<()> {
         let this_record = format!("object_id = '{}'", self.record.id);
         for (scope, (most, window)) in [(&*this_record, UNUSED_PER_RECORD), ("TRUE", UNUSED_IN_ALL)] {
             if self.unused_pins(scope, window)? >= most {
@@ -41,13 +74,7 @@ impl Vault<'_, '_> {
                 )));
             }
         }
-        let (pin, columns) = self.issue("pin", new_pin()?, self.settings.pin_seconds, PIN_SECONDS);
-        let (table, user, record) = (&self.tx.ledger.tables.unlocks, self.user_id, self.record.id);
-        self.tx.db.execute(&format!(
-            "INSERT INTO {table} SET user_id = {user}, record_id = {record}, {columns} ON DUPLICATE KEY UPDATE pin_tries = 0, {columns}"
-        ))?;
-        self.log("vault_pin_requested", None, &Value::Null);
-        Ok(pin)
+        Ok(())
     }
 
     /// Spends the PIN, and gives a token.
@@ -108,11 +135,10 @@ impl Vault<'_, '_> {
 
     fn message(&self, kind: &str, secret: &str, expires: &Cell) -> Vec<u8> {
         let (user, record) = (Cell::from(self.user_id), Cell::from(self.record.id));
-        encoding::bytes(
-            "tallystick/1/unlock",
-            [kind.as_bytes(), &self.tx.chain_id, user.bytes(), record.bytes(), expires.bytes(), secret.as_bytes()]
-                .map(Some),
-        )
+        let session = Some(self.session.as_bytes()).filter(|session| kind == "token" && !session.is_empty());
+        let parts =
+            [kind.as_bytes(), &self.tx.chain_id, user.bytes(), record.bytes(), expires.bytes(), secret.as_bytes()];
+        encoding::bytes("tallystick/1/unlock", parts.into_iter().chain(session).map(Some))
     }
 
     fn state(&mut self) -> Result<Unlock> {

@@ -23,6 +23,7 @@ use crate::base::limits::NAME_CHARS;
 use crate::ledger::Transaction;
 use crate::ledger::event::{Event, Log, Outcome};
 use crate::portal::Record;
+use crate::recording::capture::scrub_name;
 use crate::recording::capture::text::Text;
 use credentials::Credentials;
 use store::Store;
@@ -34,6 +35,8 @@ pub struct Vault<'a, 'b> {
     pub tx: &'a mut Transaction<'b>,
     pub record: &'a Record,
     pub user_id: u64,
+    /// Whatever stands for the user's present login. A token works only together with it.
+    pub session: &'a str,
     pub settings: &'a Settings,
 }
 
@@ -114,7 +117,7 @@ impl Vault<'_, '_> {
         Event {
             object_type: Some(self.record.post_type.clone()),
             object_id: Some(self.record.id.to_string()),
-            object_name: Some(Text(self.record.title.clone()).fit(NAME_CHARS)),
+            object_name: Some(scrub_name(Text(self.record.title.clone()), self.settings).fit(NAME_CHARS)),
             field_name: label.map(Into::into),
             metadata: (!metadata.is_null()).then(|| metadata.to_string()),
             ..Event::new(Log::for_post_type(&self.record.post_type), action)

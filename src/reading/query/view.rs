@@ -49,6 +49,8 @@ pub struct View {
     adopted: bool,
     /// The entry that accounts for this one's content being gone.
     blanked_by: Option<u64>,
+    /// The actor's login was erased, and must not be looked up again.
+    actor_erased: bool,
     hash: Option<String>,
     prev_hash: Option<String>,
     /// What a sentence about the entry has to say.
@@ -102,6 +104,7 @@ impl View {
             row_id: envelope.row_id.number(),
             adopted: !envelope.adopted_time.is_null(),
             blanked_by: entry.content_seal.blanked_by.number(),
+            actor_erased: !context.actor_seal.blanked_by.is_null(),
             hash: link.hash.hex(),
             prev_hash: link.prev_hash.hex(),
             change: Summary::of(entry, &details, settings),

@@ -13,7 +13,7 @@ use crate::base::limits::NAME_CHARS;
 use crate::ledger::event::{Event, Form};
 
 /// Keeps `details` small beside a list of thousands of references or secrets.
-const MOST_DETAILS: usize = 200;
+pub(super) const MOST_DETAILS: usize = 200;
 
 impl Event {
     pub fn with_change(mut self, field: Option<Text>, mut old: Value, mut new: Value, settings: &Settings) -> Self {
@@ -21,8 +21,9 @@ impl Event {
             return self.with_secret(field, &old, &new);
         }
         self.details.secrets_changed = secrets_changed(&old, &new, settings);
-        redact::scrub(&mut old, settings);
-        redact::scrub(&mut new, settings);
+        let key = field.as_ref().map_or("", |field| &field.0);
+        redact::scrub_under(key, &mut old, settings);
+        redact::scrub_under(key, &mut new, settings);
         self.with_stored(field, value::store(old), value::store(new))
     }
 
@@ -35,6 +36,16 @@ impl Event {
         self.field_name = field.map(|field| field.fit(NAME_CHARS));
         (self.old_value, self.details.old_form, self.details.old_cut) = (old.text, old.form, old.cut);
         (self.new_value, self.details.new_form, self.details.new_cut) = (new.text, new.form, new.cut);
+        self
+    }
+
+    /// Keeps the digest of each side that is not stored whole.
+    pub(super) fn with_digests(mut self, old: Option<[u8; 32]>, new: Option<[u8; 32]>) -> Self {
+        for (side, stored, digest) in [("old", &self.old_value, old), ("new", &self.new_value, new)] {
+            if digest.is_some() && stored.as_ref().is_some_and(|text| text.contains(REDACTED)) {
+                self.withheld.push((side.into(), digest));
+            }
+        }
         self
     }
 

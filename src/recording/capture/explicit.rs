@@ -18,7 +18,7 @@ pub fn activity(log: Log, activity: Activity, settings: &Settings) -> Result<Opt
     let event = Event {
         object_type: Some(log.name().into()),
         object_id: Some(activity.id.to_string()),
-        object_name: activity.title.map(|title| title.fit(NAME_CHARS)),
+        object_name: activity.title.map(|title| redact::scrub_name(title, settings).fit(NAME_CHARS)),
         file_name: activity.file_name.map(|name| name.fit(NAME_CHARS)),
         ..begin(log, &activity.action)?
     };

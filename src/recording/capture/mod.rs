@@ -13,6 +13,7 @@ mod sitewide;
 mod snapshot;
 pub mod text;
 pub mod value;
+pub mod withheld;
 
 use crate::base::config::Settings;
 use crate::base::error::Result;
@@ -20,7 +21,7 @@ use crate::ledger::event::{Event, Log};
 
 pub use context::RawContext;
 pub use facts::{Activity, Fact, Snapshot};
-pub use redact::{REDACTED, is_secret};
+pub use redact::{REDACTED, is_secret, scrub_name, scrub_under};
 pub use snapshot::{BASELINE, baseline};
 
 /// The events that `fact` amounts to; none where nothing changed.

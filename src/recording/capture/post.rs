@@ -5,7 +5,9 @@ use serde_json::Value;
 use super::facts::{
     Content, FileAction, FileChange, MetaChange, Names, Post, PostChange, StatusChange, Terms, TermsChange,
 };
+use super::redact::scrub_name;
 use super::text::Text;
+use super::withheld::digest;
 use crate::base::config::Settings;
 use crate::base::diff::{same, scalar_text};
 use crate::base::limits::{KEY_CHARS, NAME_CHARS};
@@ -22,7 +24,7 @@ impl Post {
             family: family.into(),
             object_type: Some(Text(self.post_type.clone()).fit(KEY_CHARS)),
             object_id: Some(self.id.to_string()),
-            object_name: Some(self.title.clone().fit(NAME_CHARS)),
+            object_name: Some(scrub_name(self.title.clone(), &Settings::default()).fit(NAME_CHARS)),
             ..Event::new(Log::for_post_type(&self.post_type), action)
         }
     }
@@ -42,13 +44,14 @@ pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
     if !old_unknown && (same(&old, &new) || (is_blank(&old) && is_blank(&new))) {
         return None;
     }
+    let [old_digest, new_digest] = [&old, &new].map(|side| digest(post.id, &format!("meta:{}", key.0), side));
     let event = post.event("field_change");
     let event = if secret {
         event.with_secret(Some(key), &old, &new)
     } else {
         event.with_change(Some(key), old, new, settings)
     };
-    let mut event = event.with_names(names);
+    let mut event = event.with_names(names).with_digests(old_digest, new_digest);
     if old_unknown {
         (event.old_value, event.details.old_form) = (Some("[unknown]".into()), Some(Form::Unknown));
     }
@@ -100,8 +103,9 @@ pub fn columns(change: PostChange, settings: &Settings) -> Vec<Event> {
         };
         let names = change.names.iter().filter(|(id, _)| reference.is_some_and(|kind| id.starts_with(kind)));
         let names: Names = names.map(|(id, name)| (id.clone(), name.clone())).collect();
-        let mut event =
-            change.post.event("field_change").with_change(Some(Text(field)), old, new, settings).with_names(names);
+        let [old_digest, new_digest] = [&old, &new].map(|side| digest(change.post.id, &format!("post:{field}"), side));
+        let event = change.post.event("field_change").with_change(Some(Text(field)), old, new, settings);
+        let mut event = event.with_names(names).with_digests(old_digest, new_digest);
         event.details.source = Some(Source::Post);
         events.push(event);
     }

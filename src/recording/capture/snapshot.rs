@@ -2,9 +2,11 @@
 
 use serde_json::{Map, Value};
 
+use super::change::MOST_DETAILS;
 use super::facts::{Names, Snapshot};
 use super::post::{is_acf_twin, is_blank, taxonomy_field, term_list, term_names};
-use super::redact::REDACTED;
+use super::redact::{REDACTED, scrub_under};
+use super::withheld::{digest, has_gap};
 use crate::base::config::Settings;
 use crate::ledger::event::{Event, Log};
 
@@ -19,7 +21,8 @@ pub fn baseline(snapshot: Snapshot, settings: &Settings) -> Event {
     opening(Event { family: "lifecycle".into(), ..snapshot.post.event(BASELINE) }, snapshot, settings)
 }
 
-fn opening(event: Event, snapshot: Snapshot, settings: &Settings) -> Event {
+fn opening(mut event: Event, snapshot: Snapshot, settings: &Settings) -> Event {
+    event.withheld = digests(&snapshot, &event, settings);
     let (record, names) = assemble(snapshot, &event, settings);
     event.with_change(None, Value::Null, record, settings).with_names(names)
 }
@@ -35,6 +38,27 @@ pub fn deleted(snapshot: Snapshot, settings: &Settings) -> Event {
         empties_vault: event.log != Log::Site,
         ..event.with_change(None, record, Value::Null, settings).with_names(names)
     }
+}
+
+/// Of each field that will not be stored whole.
+fn digests(snapshot: &Snapshot, event: &Event, settings: &Settings) -> Vec<(String, Option<[u8; 32]>)> {
+    let mut rows = std::collections::BTreeMap::<(&str, &str), Vec<&Value>>::new();
+    let columns = snapshot.columns.iter().map(|(name, value)| (("post", &**name), value));
+    let meta = snapshot.meta.iter().map(|(key, value)| (("meta", &*key.0), value));
+    for (place, value) in columns.chain(meta).filter(|((_, name), _)| !settings.ignores(name)) {
+        rows.entry(place).or_default().push(value);
+    }
+    let of_field = |((home, name), values): ((&str, &str), Vec<&Value>)| {
+        let is_withheld = event.is_secret_field(name, settings)
+            || snapshot.secrets.iter().any(|secret| secret.0 == name)
+            || values.iter().any(|value| has_gap(value) || scrub_under(name, &mut (*value).clone(), settings));
+        let field = is_withheld.then(|| format!("{home}:{name}"))?;
+        match values[..] {
+            [only] => digest(snapshot.post.id, &field, only).map(|digest| (field, Some(digest))),
+            _ => Some((field, None)),
+        }
+    };
+    rows.into_iter().filter_map(of_field).take(MOST_DETAILS).collect()
 }
 
 fn assemble(snapshot: Snapshot, event: &Event, settings: &Settings) -> (Value, Names) {

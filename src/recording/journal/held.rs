@@ -62,6 +62,9 @@ pub(crate) fn events(request: &[u8], sealed: &[u8], keys: &Keyring, settings: &S
         events.extend(capture::events(fact, settings).ok()?);
     }
     Event::stamp_all(&mut events, at, nonce.map_or(&sealed[..sealed.len().min(48)], str::as_bytes));
-    events.iter_mut().for_each(|event| event.details.held = true);
+    for event in &mut events {
+        event.details.held = true;
+        event.fingerprint(keys);
+    }
     Some(events.into_iter().map(|event| Recorded { event, context: context.clone(), status: None }).collect())
 }

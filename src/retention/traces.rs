@@ -1,0 +1,113 @@
+//! The entries that are about a person without naming their address: what a record said of them as
+//! its contact, their comments, and their name beside their account's number.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use super::privacy::Person;
+use crate::base::config::Settings;
+use crate::base::db::{Db, literal, literals, numbers};
+use crate::base::diff::scalar_text;
+use crate::base::error::Result;
+use crate::ledger::{Entry, Ledger, Selection};
+use crate::reading::query;
+
+/// The fields that say who a record's contact is, and then those that describe them.
+const CONTACT: [&str; 4] =
+    ["primary_contact_email", "primary_contact_user", "primary_contact_name", "primary_contact_phone"];
+
+/// They must be found before anything is blanked, since the entries that lead to them go too.
+pub fn find(
+    person: &Person,
+    comments: &[u64],
+    db: &mut Db,
+    ledger: Ledger,
+    settings: &Settings,
+) -> Result<BTreeSet<u64>> {
+    let (selection, mut found) = (Selection(ledger.tables), BTreeSet::new());
+    let (mut records, mut comments) = (BTreeSet::new(), BTreeSet::from_iter(comments.iter().copied()));
+    let named = person.users.iter().map(|id| format!("l.details LIKE {}", literal(format!("%\"user:{id}\":%"))));
+    let leads = query::contains(&person.email).into_iter().chain(named).collect::<Vec<_>>().join(" OR ");
+    let acted = format!("(l.family = 'comment' AND l.user_id IN ({}))", numbers(person.users.iter().copied()));
+    selection.each(db, &format!("l.content_blanked_by IS NULL AND ({leads} OR {acted})"), |entry| {
+        let (id, names) = (entry.envelope.object_id.number(), entry.details().names);
+        let is_named = person.users.iter().any(|id| names.contains_key(&format!("user:{id}")));
+        let is_about = is_named || person.is_mentioned_in(&entry);
+        if entry.envelope.family.bytes() != b"comment" {
+            found.extend(is_named.then(|| entry.number()));
+            records.extend(entry.envelope.object_type.string().zip(id).filter(|_| is_about));
+        } else if is_about {
+            comments.extend(id);
+        } else if person.is_actor(&entry) && entry.row.field_name.bytes() == b"content" {
+            found.insert(entry.number());
+        }
+    })?;
+
+    let of_comments = literals(comments.iter().chain([&0]).map(u64::to_string));
+    selection.each(db, &format!("l.family = 'comment' AND l.object_id IN ({of_comments})"), |entry| {
+        found.insert(entry.number());
+    })?;
+
+    for (post_type, id) in records {
+        let fields = settings.fields(&post_type);
+        let keys = CONTACT.map(|name| fields.iter().find(|field| field.name == name).map(|field| &*field.key));
+        if keys.iter().any(Option::is_some) {
+            let mut contact = Contact::default();
+            let rest = format!("l.object_type = {} AND l.object_id = '{id}' ORDER BY l.seq", literal(&post_type));
+            selection.each(db, &rest, |entry| contact.follow(&entry, &keys, person))?;
+            found.extend(contact.entries(person));
+        }
+    }
+    Ok(found)
+}
+
+/// One record's contact fields, from save to save.
+#[derive(Default)]
+struct Contact {
+    now: [String; 4],
+    save: Vec<u8>,
+    /// The names and numbers that the record had while the person was its contact.
+    theirs: BTreeSet<String>,
+    holders: BTreeMap<String, Vec<u64>>,
+}
+
+impl Contact {
+    fn follow(&mut self, entry: &Entry, keys: &[Option<&str>; 4], person: &Person) {
+        let (row, save) = (&entry.row, entry.context.request.request_id.bytes());
+        if save.is_empty() || save != self.save {
+            self.end_save(person);
+            self.save = save.into();
+        }
+        let snapshot =
+            |json: &[u8]| serde_json::from_slice::<Value>(json).ok().filter(|record| record["fields"].is_object());
+        let whole = row
+            .field_name
+            .is_null()
+            .then(|| snapshot(row.new_value.bytes()).or(snapshot(row.old_value.bytes())))
+            .flatten();
+        for (place, key) in keys.iter().enumerate().filter_map(|(place, key)| Some((place, (*key)?))) {
+            let (old, new) = match &whole {
+                Some(record) => (None, scalar_text(&record["fields"][key])),
+                None if row.field_name.bytes() == key.as_bytes() => (row.old_value.string(), row.new_value.string()),
+                None => continue,
+            };
+            for value in old.into_iter().chain(new.clone()).filter(|_| place >= 2) {
+                self.holders.entry(value).or_default().push(entry.number());
+            }
+            self.now[place] = new.unwrap_or_default();
+        }
+    }
+
+    fn end_save(&mut self, person: &Person) {
+        let [email, user, details @ ..] = &self.now;
+        if email.trim().to_lowercase() == person.email || user.parse().is_ok_and(|id| person.users.contains(&id)) {
+            self.theirs.extend(details.iter().filter(|detail| !detail.is_empty()).cloned());
+        }
+    }
+
+    fn entries(mut self, person: &Person) -> Vec<u64> {
+        self.end_save(person);
+        self.theirs.iter().filter_map(|detail| self.holders.remove(detail)).flatten().collect()
+    }
+}
