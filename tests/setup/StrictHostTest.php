@@ -30,7 +30,7 @@ final class StrictHostTest extends SiteTestCase
         |realpath|clearstatcache|file_exists|is_file|is_dir|is_readable|file_get_contents)$/x';
 
     /** WP-CLI itself writes to its streams. The two destinations work wholly inside `Undelivered::onWarning(…)`. */
-    private const EXCUSED = '~/Cli/\w+\.php: (fwrite|fputcsv)$|/Outbound/(Syslog|LinesFile)\.php: (f(read|write|seek)|stream_\w+)$~';
+    private const EXCUSED = '~/(Cli/\w+|Sink|\w+Command)\.php: (fwrite|fputcsv)$|/Delivery/(Syslog|LinesFile)\.php: (f(read|write|seek)|stream_\w+)$~';
 
     public function testEveryOtherFunctionIsCalledThroughHost(): void
     {

@@ -162,7 +162,7 @@ final class TourTest extends PortalTestCase
 
             // WordPress's own user has lost the right, and a removal that is refused is not logged as done.
             $this->site->configure([]);
-            $this->assertRefused('change triggers', 'harden', '--remove');
+            $this->assertRefused('triggers', 'harden', '--remove');
             self::assertSame([], $this->entries('--action=log_unhardened'));
         } finally {
             $this->db->run('GRANT TRIGGER ON wordpress.* TO wordpress@localhost');

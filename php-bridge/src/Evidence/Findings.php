@@ -121,8 +121,8 @@ final class Findings
             'context_removed' => __('the row that names the user and the request was removed.', 'tallystick'),
             'entry_removed' => __('this was removed from the log.', 'tallystick'),
             'entry_inserted' => __('this was inserted into the log without the key.', 'tallystick'),
-            /* translators: %d: an entry's number. */
             'entry_moved' => sprintf(
+                /* translators: %d: an entry's number. */
                 __('this was swapped or moved here. It was sealed as entry %d.', 'tallystick'),
                 $other,
             ),

@@ -146,13 +146,11 @@ final class IntegrityScreen
             Html::tag('ul', ['class' => 'ul-disc'], ...$items),
             $report['findings_left_out'] === 0
                 ? null
-                : Html::p(
+                : Html::p(sprintf(
                     /* translators: %d: a number of findings. */
-                    sprintf(
-                        __('Number of further problems that are not shown: %d.', 'tallystick'),
-                        $report['findings_left_out'],
-                    ),
-                ),
+                    __('Number of further problems that are not shown: %d.', 'tallystick'),
+                    $report['findings_left_out'],
+                )),
             $facts,
         );
     }

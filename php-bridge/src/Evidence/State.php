@@ -61,8 +61,8 @@ final class State
         ]);
 
         return $page['entries'][0]['object_type'] ?? throw new Failure(
-            /* translators: %d: a post's id. */
             sprintf(
+                /* translators: %d: a post's id. */
                 __('%d is not a tracked record, and the log has no history of a record with that ID.', 'tallystick'),
                 $id,
             ),

@@ -87,8 +87,8 @@ final class VerifyCommand
             WP_CLI::line(Plain::line(Findings::describe($finding)));
         }
         if ($report['findings_left_out'] > 0) {
-            /* translators: %d: a number of findings. */
             WP_CLI::line(sprintf(
+                /* translators: %d: a number of findings. */
                 __('Number of further problems that are not shown: %d.', 'tallystick'),
                 $report['findings_left_out'],
             ));

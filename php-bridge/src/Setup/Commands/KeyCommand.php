@@ -150,8 +150,8 @@ final class KeyCommand
         /** @var array{id: string} $key */
         $key = Command::call($this->client, 'key_replace', Installer::keyConsent());
         Command::orExit(fn(): mixed => Held::renewKey($this->client));
-        /* translators: %s: a key's id. */
         WP_CLI::success(sprintf(
+            /* translators: %s: a key's id. */
             __('The log continues with the new key %s. Make a backup of it.', 'tallystick'),
             $key['id'],
         ));

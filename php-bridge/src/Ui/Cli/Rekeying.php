@@ -20,8 +20,8 @@ final class Rekeying
         do {
             /** @var array{done: bool, sets: int, skipped: int, problems: list<string>} $progress */
             $progress = Command::call($client, 'vault_rekey', $progress);
-            /* translators: %s: a number of credential sets. */
             Progress::count(sprintf(
+                /* translators: %s: a number of credential sets. */
                 __('Credential sets encrypted again so far: %s', 'tallystick'),
                 number_format_i18n($progress['sets']),
             ));
