@@ -12,12 +12,28 @@ tallystick.each('.tallystick-details', (root) => {
 		}
 	});
 
+	const client = root.querySelector('[name="tallystick[client]"]');
+	const shownClient = root.querySelector('[name="tallystick_shown[client]"]');
+	const move = root.querySelector('[data-confirm="confirm_move"]');
+	if (client && 'value' in client && shownClient instanceof HTMLInputElement && move instanceof HTMLElement) {
+		client.addEventListener('change', () => {
+			const box = tallystick.find(move, 'input', HTMLInputElement);
+			move.hidden = shownClient.value === '' || client.value === shownClient.value;
+			box.required = !move.hidden;
+			box.checked = false;
+		});
+	}
+
 	// The block editor saves without loading the page again, so what the Details box was "shown with"
 	// must follow each save, and a refusal must be asked for.
 	tallystick.afterBlockEditorSave(async () => {
 		/** @type {string} */
 		const refusal = await wp.apiFetch({ path: `/tallystick-screens/v1/refusal/${root.dataset.record}`, method: 'POST' });
 		tallystick.say(root, refusal, true);
+		root.querySelectorAll('[data-confirm]').forEach((box) => box.toggleAttribute('hidden', refusal === ''));
+		for (const box of refusal === '' ? root.querySelectorAll('[data-confirm] input') : []) {
+			Object.assign(box, { checked: false, required: false });
+		}
 		for (const shown of refusal === '' ? root.querySelectorAll('input[name^="tallystick_shown["]') : []) {
 			const control = root.querySelector(`[name="${shown.getAttribute('name')?.replace('_shown', '')}"]`);
 			if (shown instanceof HTMLInputElement && control && 'value' in control) {

@@ -161,8 +161,8 @@ tallystick.each('.tallystick-vault', (root) => {
 			const granted = await call('POST', '/unlock', { pin: pin.value.replace(/\s/g, '') });
 			token = granted.token;
 			timer = setTimeout(() => forget(__('The vault has locked itself. Request a new PIN.', 'tallystick')), granted.expires_in * 1000);
-			showStep('open');
-			await open();
+			// The buttons come last, since a click on one is dropped while this is under way.
+			await open().finally(() => token !== '' && showStep('open'));
 		},
 		// Only what was changed here is sent, so that someone else's edit of another field stands.
 		save() {
@@ -189,11 +189,21 @@ tallystick.each('.tallystick-vault', (root) => {
 	// Enter would send the post's form.
 	root.addEventListener('keydown', (event) => {
 		const action = actions[event.target === pin ? 'unlock' : 'save'];
-		if (event.key === 'Enter' && event.target instanceof HTMLInputElement && action) {
+		const isOneLine = event.target instanceof HTMLInputElement || (event.target instanceof HTMLTextAreaElement && event.target.rows === 1 && !event.shiftKey);
+		if (event.key === 'Enter' && isOneLine && action) {
 			event.preventDefault();
 			run(action);
 		}
 	});
+	const isHalfTyped = () => opened.some((value, index) => inputs[index]?.value !== value);
+	root.closest('form')?.addEventListener('submit', (event) => {
+		if (isHalfTyped()) {
+			event.preventDefault();
+			tallystick.say(root, __('These credentials have not been saved. Click “Save credentials” or “Cancel” first.', 'tallystick'), true);
+			find(root, '[data-do="save"]', HTMLElement).focus();
+		}
+	});
+	addEventListener('beforeunload', (event) => isHalfTyped() && event.preventDefault());
 	// The Back button could otherwise bring the open page back from memory.
 	addEventListener('pagehide', () => token !== '' && forget(''));
 });

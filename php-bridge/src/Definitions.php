@@ -53,7 +53,7 @@ final class Definitions
 
     /** @var array<string, list<string>> */
     public const ROLES = [
-        'administrator' => ['tallystick_view_all_records', 'tallystick_manage_records', 'tallystick_edit_records', 'tallystick_open_vault', 'tallystick_edit_vault', 'tallystick_view_history', 'tallystick_archive_records', 'tallystick_delete_records', 'tallystick_view_log', 'tallystick_manage_settings'],
+        'administrator' => ['tallystick_view_all_records', 'tallystick_manage_records', 'tallystick_edit_records', 'tallystick_open_vault', 'tallystick_edit_vault', 'tallystick_view_history', 'tallystick_archive_records', 'tallystick_delete_records', 'tallystick_view_log', 'tallystick_manage_settings', 'tallystick_redact_log'],
         'editor' => ['tallystick_view_all_records', 'tallystick_manage_records', 'tallystick_edit_records', 'tallystick_open_vault', 'tallystick_edit_vault', 'tallystick_view_history', 'tallystick_archive_records'],
         'representative' => ['tallystick_view_client_records', 'tallystick_open_vault'],
         'technician' => ['tallystick_view_assigned_records', 'tallystick_service_records', 'tallystick_open_vault', 'tallystick_view_own_history'],

@@ -66,6 +66,8 @@ pub fn find(
 #[derive(Default)]
 struct Contact {
     now: [String; 4],
+    /// Before this save. The log may have nothing of them but its old values.
+    was: [String; 4],
     save: Vec<u8>,
     /// The names and numbers that the record had while the person was its contact.
     theirs: BTreeSet<String>,
@@ -92,6 +94,9 @@ impl Contact {
                 None if row.field_name.bytes() == key.as_bytes() => (row.old_value.string(), row.new_value.string()),
                 None => continue,
             };
+            if let Some(old) = &old {
+                self.was[place].clone_from(old);
+            }
             for value in old.into_iter().chain(new.clone()).filter(|_| place >= 2) {
                 self.holders.entry(value).or_default().push(entry.number());
             }
@@ -100,10 +105,12 @@ impl Contact {
     }
 
     fn end_save(&mut self, person: &Person) {
-        let [email, user, details @ ..] = &self.now;
-        if email.trim().to_lowercase() == person.email || user.parse().is_ok_and(|id| person.users.contains(&id)) {
-            self.theirs.extend(details.iter().filter(|detail| !detail.is_empty()).cloned());
+        for [email, user, details @ ..] in [&self.was, &self.now] {
+            if email.trim().to_lowercase() == person.email || user.parse().is_ok_and(|id| person.users.contains(&id)) {
+                self.theirs.extend(details.iter().filter(|detail| !detail.is_empty()).cloned());
+            }
         }
+        self.was = self.now.clone();
     }
 
     fn entries(mut self, person: &Person) -> Vec<u64> {

@@ -213,6 +213,101 @@ final class LeaksTest extends PortalTestCase
         self::assertSame(401, $this->api('visitor', "GET /wp-json/wp/v2/media/{$this->file}")->status);
     }
 
+    /** @dataProvider portals */
+    public function testNoRoleGetsAnotherClientsPostsFilesOrNames(string $portal): void
+    {
+        $this->site->plugin(str_replace("['asset', 'location']", "['asset', 'location', 'client']", $portal));
+        $client = $this->make('client', [], ['post_title' => 'FOREIGN client', 'post_name' => 'far-client']);
+        $room = $this->foreign('location', ['client' => $client], ['post_title' => 'FOREIGN room']);
+        $posts = [
+            $client,
+            $room,
+            $this->foreign('asset', ['client' => $client, 'location' => $room], ['post_title' => 'FOREIGN asset']),
+        ];
+        $files = $this->site->web(
+            'username_exists("demo-contributor") || wp_insert_user(["user_login" => "demo-contributor", "user_pass" => "'
+            . self::PASSWORD
+            . '", "role" => "contributor"]);
+            return array_map(fn($parent) => wp_insert_attachment(["post_title" => "FOREIGN file", "post_mime_type" => "text/plain"],
+                wp_upload_bits("far.txt", null, "FOREIGN bytes")["file"], $parent), ['
+            . implode(',', $posts)
+            . ']);',
+        );
+        $own = $this->own();
+        $pages = [
+            '/?s=client',
+            '/?post_type=client',
+            '/?post_type=client&feed=rss2',
+            '/?client=far-client',
+            '/far-c',
+            '/wp-sitemap-posts-client-1.xml',
+            '/wp-content/uploads/' . gmdate('Y/m') . '/far.txt',
+            ...array_map(static fn($screen) => "/wp-admin/{$screen}", [
+                'index.php',
+                'upload.php?mode=list',
+                'edit.php?post_type=client',
+                'edit.php?post_type=asset',
+                'admin.php?page=tallystick-assets',
+                "admin.php?page=tallystick-assets&record={$own}",
+                'admin.php?page=tallystick-locations',
+            ]),
+        ];
+        foreach ($posts as $id) {
+            array_push(
+                $pages,
+                "/?p={$id}",
+                "/wp-admin/edit-comments.php?p={$id}",
+                "/wp-admin/post.php?post={$id}&action=edit",
+            );
+        }
+        foreach ($files as $id) {
+            array_push($pages, "/?attachment_id={$id}", "/wp-admin/admin-post.php?action=tallystick_file&id={$id}");
+        }
+        $routes = ['media?_embed', "media/{$files[0]}?_embed", 'client', "client/{$client}", 'search'];
+
+        $seen = [];
+        foreach ([
+            'editor',
+            'representative',
+            'technician',
+            'client',
+            'author',
+            'contributor',
+            'subscriber',
+            'visitor',
+        ] as $role) {
+            $browser = $this->browser($role);
+            $nonce = $role === 'visitor' ? [] : [$browser->restNonce()];
+            $answers =
+                array_map(static fn($page) => $browser->get($page), array_combine($pages, $pages))
+                + array_map(
+                    static fn($route) => $browser->get("/wp-json/wp/v2/{$route}", $nonce),
+                    array_combine($routes, $routes),
+                );
+            $seen[$role] = array_map(
+                static fn(Response $answer) => $answer->body . $answer->header('Location'),
+                $answers,
+            );
+            self::assertSame(
+                [],
+                array_keys(array_filter($answers, static fn(Response $answer) => $answer->status >= 500)),
+                $role,
+            );
+        }
+
+        $staff = implode('', array_shift($seen));
+        foreach (['client', 'room', 'asset', 'file', 'bytes'] as $marker) {
+            self::assertStringContainsString("FOREIGN {$marker}", $staff);
+        }
+        self::assertSame(
+            [],
+            array_filter(array_map(static fn($answers) => array_keys(preg_grep(
+                '~FOREIGN|client B|/far-client~',
+                $answers,
+            )), $seen)),
+        );
+    }
+
     private function plant(string $portal): void
     {
         $this->site->plugin($portal);

@@ -16,8 +16,11 @@ use Tallystick\Reading\Filter;
  */
 final class Rule
 {
-    /** Not a setting: whoever has the key can forge the log and open the vaults. */
-    private const ALWAYS = ['name' => 'A copy of the key was made', 'filter' => 'family=log&action=key_backed_up'];
+    /** Not settings: the key can forge the log and open the vaults, and a redaction can hide what was done. */
+    private const ALWAYS = [
+        ['name' => 'A copy of the key was made', 'filter' => 'family=log&action=key_backed_up'],
+        ['name' => 'Entries were redacted', 'filter' => 'family=log&action=entries_redacted'],
+    ];
 
     /** @var Stored */
     public readonly array $stored;
@@ -40,7 +43,7 @@ final class Rule
     public static function all(): array
     {
         return array_map(static fn(mixed $given): self => new self($given), [
-            self::ALWAYS,
+            ...self::ALWAYS,
             ...array_values(Items::of(Options::outbound(Options::ALERTS))),
         ]);
     }

@@ -15,6 +15,7 @@ final class Options
         'tallystick_tracked_types' => [],
         'tallystick_ignored_keys' => [],
         'tallystick_redacted_keys' => [],
+        'tallystick_exempt_keys' => [],
         'tallystick_trusted_proxies' => [],
         'tallystick_statuses' => [],
         'tallystick_ip_mode' => 'full',

@@ -12,14 +12,19 @@ final class Roles
     public const VIEW_LOG = 'tallystick_view_log';
     public const MANAGE_SETTINGS = 'tallystick_manage_settings';
 
+    public const REDACT = 'tallystick_redact_log';
+
     private const GRANTED = 'tallystick_roles_granted';
+
+    /** Release 1 granted the first set, which lacks REDACT. */
+    private const SET = '2';
 
     /** Nobody did what is granted meanwhile. */
     public static bool $isGranting = false;
 
     public static function grantOnce(): void
     {
-        if (Options::peek(self::GRANTED) === null && !wp_installing() && !self::isVisit()) {
+        if (Options::peek(self::GRANTED) !== self::SET && !wp_installing() && !self::isVisit()) {
             self::grant();
         }
     }
@@ -44,8 +49,11 @@ final class Roles
                 array_map($role->add_cap(...), $capabilities);
             }
         }
+        if (Options::peek(self::GRANTED) === '1') {
+            get_role('administrator')?->add_cap(self::REDACT);
+        }
         self::$isGranting = false;
-        update_option(self::GRANTED, '1', autoload: true);
+        update_option(self::GRANTED, self::SET, autoload: true);
     }
 
     /** A visitor's page view needs no role, and must cost no SQL. */

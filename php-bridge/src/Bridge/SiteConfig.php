@@ -6,6 +6,7 @@ namespace Tallystick\Bridge;
 
 use Tallystick\Base\Constants;
 use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Host;
 use Tallystick\Base\Options;
@@ -14,10 +15,15 @@ use Tallystick\Base\Paths;
 /** The `site` object of a request, for whichever site is current. */
 final class SiteConfig
 {
+    /** How long a long-running process goes on with the settings that it has read. */
+    private const TRUSTED_SECONDS = 3;
+
     /** @var array<string, string> By table prefix. */
     private array $known = [];
 
     private bool $isWatching = false;
+
+    private ?float $checkedAt = null;
 
     public function json(): string
     {
@@ -27,6 +33,7 @@ final class SiteConfig
                 add_action($hook, $this->forget(...));
             }
         }
+        $this->noticeOthersChanges();
         // A filter may come or change at any time.
         if (Fields::areFiltered()) {
             return $this->build();
@@ -100,6 +107,7 @@ final class SiteConfig
                 'proxies' => Options::asList(get_option('tallystick_trusted_proxies')),
                 'ignored_keys' => Options::asList(get_option('tallystick_ignored_keys')),
                 'redacted_keys' => Options::asList(get_option('tallystick_redacted_keys')),
+                'exempt_keys' => Options::asList(Options::peek('tallystick_exempt_keys')),
                 'keep_history' => Options::isOn('tallystick_keep_history'),
                 'statuses' => Options::asList(get_option('tallystick_statuses')),
                 'fields' => (object) $fields,
@@ -107,5 +115,27 @@ final class SiteConfig
                 'token_seconds' => $seconds('TALLYSTICK_TOKEN_SECONDS'),
             ],
         ], JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES);
+    }
+
+    /** WordPress reads the options once, and a queue worker would go on storing a key that is now redacted. */
+    private function noticeOthersChanges(): void
+    {
+        $this->checkedAt ??= timer_float() > (3 * self::TRUSTED_SECONDS) ? 0 : microtime(true);
+        if (microtime(true) < ($this->checkedAt + self::TRUSTED_SECONDS)) {
+            return;
+        }
+        $this->checkedAt = microtime(true);
+        $names = implode("','", array_keys(Options::SETTINGS));
+        $sql =
+            'SELECT option_name, option_value FROM ' . Database::wpdb()->options . " WHERE option_name IN ('{$names}')";
+        try {
+            $stored = array_column(Database::aside(static fn(): array => Database::rows($sql)), 1, 0);
+        } catch (Failure) {
+            return;
+        }
+        if (array_diff_assoc($stored, array_intersect_key(wp_load_alloptions(), $stored)) !== []) {
+            wp_cache_delete_multiple(['alloptions', 'notoptions', ...array_keys(Options::SETTINGS)], 'options');
+            $this->known = [];
+        }
     }
 }

@@ -6,6 +6,7 @@ namespace Tallystick\Evidence;
 
 use Tallystick\Base\Fields;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Erased;
 use Tallystick\Ui\Labels;
 
 /**
@@ -39,14 +40,21 @@ final class Differences
                 $record,
             )],
             default => array_map(
-                static fn(array $field): string => sprintf(
-                    /* translators: 1: a record, 2: a field, 3 and 4: values. */
-                    __('%1$s: %2$s is “%3$s”, and the log has “%4$s”.', 'tallystick'),
-                    $record,
-                    $field['field_name'],
-                    self::fact($field['actual']),
-                    self::fact($field['logged']),
-                ),
+                static fn(array $field): string => $field['actual'] === $field['logged']
+                    ? sprintf(
+                        /* translators: 1: a record, 2: a field. */
+                        __('%1$s: a secret in %2$s is not the one that was last logged.', 'tallystick'),
+                        $record,
+                        $field['field_name'],
+                    )
+                    : sprintf(
+                        /* translators: 1: a record, 2: a field, 3 and 4: values. */
+                        __('%1$s: %2$s is “%3$s”, and the log has “%4$s”.', 'tallystick'),
+                        $record,
+                        $field['field_name'],
+                        self::fact($field['actual']),
+                        self::fact($field['logged']),
+                    ),
                 $finding['fields'],
             ),
         };
@@ -102,7 +110,16 @@ final class Differences
             if (!$isPlain || $field['differs'] === true) {
                 $rows[] = [
                     'field' => $defined['label'] ?? Labels::titled($name),
-                    'then' => self::fact($field['logged'], $kind, $past['names']),
+                    'then' => self::fact(
+                        $field['logged'],
+                        $kind,
+                        $past['names']
+                        + (
+                            $name === 'author'
+                                ? Erased::omit(Fields::names($kind, $field['logged']['value'] ?? null))
+                                : []
+                        ),
+                    ),
                     'now' => self::fact($field['actual'], $kind, $now),
                     'differs' => $field['differs'],
                 ];

@@ -10,6 +10,7 @@ use Tallystick\Base\Roles;
 use Tallystick\Base\Services;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Assets;
+use Tallystick\Ui\Controls;
 use Tallystick\Ui\Download;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Page;
@@ -78,7 +79,7 @@ final class EvidenceScreen
     {
         [$standing, $last] = [$this->checkpoints->standing(), Checkpoints::last()];
         $code = static fn(?string $text): ?Html => $text === null ? null : Html::tag('code', [], $text);
-        $restart = Action::form('origin', [], __('Start a new checkpoint series', 'tallystick'), self::reason());
+        $restart = Action::form('origin', [], __('Start a new checkpoint series', 'tallystick'), Controls::reason());
 
         return Html::join(
             Html::p(__(
@@ -157,20 +158,6 @@ final class EvidenceScreen
         return Html::tag('li', ['class' => 'tallystick-finding'], Html::tag('ul', [], ...array_map(
             static fn(string $line): Html => Html::tag('li', [], $line),
             $finding['lines'],
-        )), current_user_can(Roles::MANAGE_SETTINGS) ? Action::form('acknowledge', ['type' => $finding['type'], 'id' => $finding['id']], __('Acknowledge', 'tallystick'), self::reason()) : null);
-    }
-
-    private static function reason(): Html
-    {
-        return Ui::labelled(
-            __('Reason', 'tallystick'),
-            Html::tag('input', [
-                'type' => 'text',
-                'name' => 'reason',
-                'size' => 40,
-                'maxlength' => 1000,
-                'required' => true,
-            ]),
-        );
+        )), current_user_can(Roles::MANAGE_SETTINGS) ? Action::form('acknowledge', ['type' => $finding['type'], 'id' => $finding['id']], __('Acknowledge', 'tallystick'), Controls::reason()) : null);
     }
 }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal;
 
+use Tallystick\Base\Roles;
 use Tallystick\Definitions;
 use Tallystick\Hooks;
 
@@ -18,6 +19,29 @@ return static function (Hooks $hooks): void {
     $hooks->on('init', Timeline\TimelineBlock::class, 'register');
     $hooks->on('enqueue_block_editor_assets', Timeline\TimelineBlock::class, 'enqueueEditorScript');
     $hooks->on('tallystick_tend_files', Import\Upload::class, 'sweep');
+
+    $hooks->on('tallystick_erasing', Records\ContactErasure::class, 'erase');
+    $hooks->on('profile_update', Vault\Vault::class, 'noteAddress');
+
+    // Files.
+    $hooks->collect(['add_attachment', 'attachment_updated'], Files\Attachments::class, 'touch');
+    $hooks->collect('wp_media_attach_action', Files\Attachments::class, 'attach');
+    $hooks->collect(['added_post_meta', 'updated_post_meta'], Files\Attachments::class, 'replace');
+    $hooks->collectAtEnd(Files\Attachments::class, 'moveTouched');
+    $hooks->collect('delete_attachment', Files\Attachments::class, 'deleting');
+    $hooks->collect('deleted_post', Files\Attachments::class, 'deleted');
+    $hooks->on(
+        ['intermediate_image_sizes_advanced', 'fallback_intermediate_image_sizes'],
+        Files\Attachments::class,
+        'withoutSizes',
+        Hooks::LAST,
+    );
+    $hooks->on('big_image_size_threshold', Files\Attachments::class, 'withoutScaling', Hooks::LAST);
+    $hooks->on('get_attached_file', Files\PrivateFiles::class, 'forWordPress');
+    $hooks->on('wp_get_attachment_url', Files\FileDownload::class, 'url');
+    $hooks->on('image_downsize', Files\FileDownload::class, 'picture');
+    $hooks->on('site_status_tests', Files\OlderFiles::class, 'addToSiteHealth', 11);
+    $hooks->command('protect-files', Files\ProtectFilesCommand::class);
 
     // Access. These have the last word over other plugins.
     $hooks->on('map_meta_cap', Access\Capabilities::class, 'map', Hooks::LAST);
@@ -70,7 +94,7 @@ return static function (Hooks $hooks): void {
     $hooks->on('pre_render_block', Access\UncheckedOutput::class, 'withoutCategoryBlocks', Hooks::LAST);
     $hooks->on('the_content', Access\UncheckedOutput::class, 'content', Hooks::LAST);
     $hooks->on('get_the_excerpt', Access\UncheckedOutput::class, 'excerpt', Hooks::LAST);
-    $hooks->on('admin_init', Access\UncheckedOutput::class, 'guardUploader');
+    $hooks->on('admin_init', Access\UncheckedOutput::class, 'guardAdmin');
     $hooks->on('rest_request_before_callbacks', Access\CoreRoutes::class, 'guardRest', Hooks::LAST);
     $hooks->on('rest_term_search_query', Access\CoreRoutes::class, 'withoutCategories', Hooks::LAST);
     $hooks->on('wp', Records\RecordPage::class, 'noteRequest');
@@ -122,6 +146,14 @@ return static function (Hooks $hooks): void {
         $hooks->on('admin_notices', Screens\Archiving::class, 'printResult');
         $hooks->on('admin_menu', Import\ImportScreen::class, 'addPages');
         $hooks->on('admin_menu', Screens\StaffScreen::class, 'addPages');
+        $hooks->on(
+            ['admin_post_tallystick_file', 'admin_post_nopriv_tallystick_file'],
+            Files\FileDownload::class,
+            'send',
+        );
+        $hooks->on('application_password_is_api_request', Files\FileDownload::class, 'acceptApplicationPassword');
+        $hooks->on('admin_menu', Files\OlderFiles::class, 'addPage');
+        $hooks->action('protect_files', Roles::MANAGE_SETTINGS, Files\OlderFiles::class, 'moveFromScreen');
         $hooks->action('upload', Definitions::MANAGE, Import\ImportScreen::class, 'receive');
         $hooks->action('export_records', Definitions::MANAGE, Records\RecordExport::class, 'download');
     }

@@ -16,7 +16,7 @@ use Tallystick\Reading\Sentences\Sentences;
  * @phpstan-type Shown array{
  *     seq: int, log: string, object_type: string|null, object_id: int|string|null, user_id: int|null, user_login: string|null,
  *     action: string|null, field_name: string|null, old_value: string|null, new_value: string|null, timestamp: string, outcome: string,
- *     channel: string|null, request_id: string|null, adopted: bool, blanked_by: int|null, details: object,
+ *     channel: string|null, request_id: string|null, adopted: bool, blanked_by: int|null, actor_erased: bool, details: object,
  *     time: string, record: string, actor: string, event: string, ...<string, mixed>
  * }
  */

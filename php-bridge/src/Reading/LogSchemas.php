@@ -46,6 +46,7 @@ final class LogSchemas
             'metadata' => ['type' => ['object', 'array', 'string', 'number', 'boolean', 'null']],
             'details' => ['type' => 'object'],
             'adopted' => ['type' => 'boolean'],
+            'actor_erased' => ['type' => 'boolean'],
         ];
 
         return Schemas::object(

@@ -49,7 +49,9 @@ final class Calls
             'file_name' => Wire::value($details[4]),
             'title' => $post instanceof WP_Post ? $post->post_title : null,
             'names' => (object) (
-                is_string($details[1]) ? Fields::namesIn($type, $details[1], $details[2], $details[3]) : []
+                is_string($details[1])
+                    ? Erased::omit(Fields::namesIn($type, $details[1], $details[2], $details[3]))
+                    : []
             ),
         ];
 

@@ -17,6 +17,7 @@ return static function (Hooks $hooks): void {
 
     // Posts: tracked records field by field, and other content.
     $hooks->on('acf/update_value/type=password', Posts\AcfPasswords::class, 'writing');
+    $hooks->collect(['save_post_acf-field', 'acf/prepare_field_for_import'], Posts\AcfPasswords::class, 'forget');
     $hooks->collect('wp_insert_post_data', Posts\Lifecycle::class, 'writing', Hooks::LAST);
     $hooks->collect('transition_post_status', Posts\Lifecycle::class, 'transitioned');
     $hooks->collect('add_attachment', Posts\Lifecycle::class, 'born');
@@ -76,6 +77,7 @@ return static function (Hooks $hooks): void {
     $hooks->collect('edited_term', Site\Taxonomies::class, 'edited');
     $hooks->collect('delete_term', Site\Taxonomies::class, 'deleted');
     $hooks->collect('wp_insert_comment', Site\Comments::class, 'added');
+    $hooks->collect('delete_comment', Erased::class, 'isComment');
     $hooks->collect('deleted_comment', Site\Comments::class, 'deleted');
     $hooks->collect('wp_update_comment_data', Site\Comments::class, 'editing');
     $hooks->collect('edit_comment', Site\Comments::class, 'edited');

@@ -6,6 +6,7 @@ namespace Tallystick\Retention;
 
 use Tallystick\Base\Constants;
 use Tallystick\Base\Failure;
+use Tallystick\Base\GuardedFile;
 use Tallystick\Base\Host;
 use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
@@ -68,23 +69,12 @@ final class Archives
     public static function read(string $name): iterable
     {
         $path = self::folder() . "/{$name}";
-        /** @var resource|false $file */
-        $file = Host::call('fopen', is_file($path) ? $path : $path . self::GUARDED, 'rb');
-        if ($file === false || !is_file($path) && Host::call('fgets', $file) === false) {
-            throw new Failure(__('The web server’s user cannot read that archive.', 'tallystick'), Failure::FORBIDDEN);
-        }
 
-        return self::pieces($file);
-    }
-
-    /**
-     * @param resource $file
-     * @return iterable<array{bytes: string}>
-     */
-    private static function pieces($file): iterable
-    {
-        while (($bytes = (string) Host::call('fread', $file, 1 << 20)) !== '') {
-            yield ['bytes' => $bytes];
-        }
+        return (
+            GuardedFile::read($path . self::GUARDED, $path) ?? throw new Failure(
+                __('The web server’s user cannot read that archive.', 'tallystick'),
+                Failure::FORBIDDEN,
+            )
+        );
     }
 }

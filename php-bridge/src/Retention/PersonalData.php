@@ -4,18 +4,21 @@ declare(strict_types=1);
 
 namespace Tallystick\Retention;
 
+use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
 use Tallystick\Base\LongJob;
 use Tallystick\Bridge\Client;
+use Tallystick\Recording\Erased;
 use WP_Error;
 use WP_User;
 
 /**
  * WordPress's personal-data exporter and eraser, for the log.
  *
- * @phpstan-type Place array{users: list<int>, after: int}
+ * @phpstan-type Place array{users: list<int>, after: int, entries?: list<int>}
  * @phpstan-type Exported array{data: list<array<string, mixed>>, done: bool}
- * @phpstan-type Erased array{items_removed: bool, items_retained: bool, messages: list<string>, done: bool}
+ * @phpstan-type Outcome array{items_removed: bool, items_retained: bool, messages: list<string>, done: bool}
  */
 final class PersonalData
 {
@@ -68,7 +71,7 @@ final class PersonalData
     }
 
     /**
-     * @return Erased
+     * @return Outcome
      * @throws Failure
      */
     public function erase(string $email, int $page): array
@@ -111,10 +114,13 @@ final class PersonalData
                     'after' => 0,
                 ]
                 : $kept;
+        if ($call === 'privacy_erase' && $place['after'] === 0) {
+            $place['entries'] = [...($kept['entries'] ?? []), ...$this->traces($email, $place['users'])];
+        }
         set_transient($slot, $place, self::PLACE_SECONDS);
         /** @var array{found: mixed, next: int|null} $reply */
         $reply = $this->client->call($call, [
-            'person' => ['email' => $email, 'users' => $place['users']],
+            'person' => ['email' => $email, 'users' => $place['users'], 'entries' => $place['entries'] ?? []],
             'after' => $place['after'],
         ]);
         $reply['next'] === null
@@ -153,5 +159,31 @@ final class PersonalData
         } catch (Failure $failure) {
             return $failure->toError();
         }
+    }
+
+    /**
+     * First sees to it that the site will not log the person again, since that may itself make entries.
+     *
+     * @param list<int> $users
+     * @return list<int> The entries that are about them without naming their address.
+     * @throws Failure
+     */
+    private function traces(string $email, array $users): array
+    {
+        $wpdb = Database::wpdb();
+        $comments = Fields::ids(...Database::rows(
+            "SELECT comment_ID FROM {$wpdb->comments} WHERE comment_author_email = %s OR user_id IN ("
+            . implode(',', [-1, ...$users])
+            . ')',
+            trim($email),
+        ));
+        Erased::mark($users, $comments);
+        do_action('tallystick_erasing', trim($email), $users);
+
+        /** @var list<int> */
+        return $this->client->call('privacy_traces', [
+            'person' => ['email' => $email, 'users' => $users],
+            'comments' => $comments,
+        ]);
     }
 }

@@ -28,7 +28,7 @@ final class PrivacyTexts
     public static function whatStays(): string
     {
         return __(
-            'Erasure leaves each audit log entry in place with its time, action, record number, request path and account number. A name also stays if it is part of another record’s history or of a count of failed logins. Copies that were exported, archived or forwarded earlier are not erased. If a record still contains the e-mail address, it will be logged again.',
+            'Erasure leaves each audit log entry in place with its time, action, record number, request path and account number. It also removes the person as the primary contact of assets and locations. A name stays if it is part of free text or of a count of failed logins. Copies that were exported, archived or forwarded earlier are not erased. If another plugin’s record still contains the e-mail address, it will be logged again.',
             'tallystick',
         );
     }

@@ -14,12 +14,14 @@ return static function (Hooks $hooks): void {
     $hooks->on('wp_privacy_personal_data_erasers', PersonalData::class, 'addEraser');
     $hooks->command('prune', PruneCommand::class);
     $hooks->command('privacy', PrivacyCommand::class);
+    $hooks->command('redact', RedactCommand::class);
     $hooks->command('harden', HardenCommand::class);
     if (is_admin()) {
         $hooks->on('admin_init', PrivacyTexts::class, 'suggestPolicy');
         $hooks->on('admin_menu', RetentionScreen::class, 'addPage', 9);
         $hooks->action('prune', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'prune');
         $hooks->action('archive', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'sendArchive');
+        $hooks->action('redact', Roles::REDACT, Redaction::class, 'redactFromScreen');
         $hooks->action('harden', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'harden');
     }
 };

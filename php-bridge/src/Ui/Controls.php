@@ -90,4 +90,18 @@ final class Controls
             ...$choices,
         );
     }
+
+    public static function reason(): Html
+    {
+        return Ui::labelled(
+            __('Reason', 'tallystick'),
+            Html::tag('input', [
+                'type' => 'text',
+                'name' => 'reason',
+                'size' => 40,
+                'maxlength' => 1000,
+                'required' => true,
+            ]),
+        );
+    }
 }

@@ -60,6 +60,7 @@ final class Labels
         return match ($name) {
             'A new administrator' => __('A new administrator', 'tallystick'),
             'A copy of the key was made' => __('A copy of the key was made', 'tallystick'),
+            'Entries were redacted' => __('Entries were redacted', 'tallystick'),
             'Repeated wrong vault PINs' => __('Repeated wrong vault PINs', 'tallystick'),
             default => $name,
         };
@@ -104,6 +105,7 @@ final class Labels
             'tallystick_tracked_types' => __('Tracked post types', 'tallystick'),
             'tallystick_ignored_keys' => __('Ignored keys', 'tallystick'),
             'tallystick_redacted_keys' => __('Redacted keys', 'tallystick'),
+            'tallystick_exempt_keys' => __('Keys that are not secret', 'tallystick'),
             'tallystick_statuses' => __('Statuses', 'tallystick'),
             'tallystick_ip_mode' => __('IP addresses', 'tallystick'),
             'tallystick_trusted_proxies' => __('Trusted proxies', 'tallystick'),

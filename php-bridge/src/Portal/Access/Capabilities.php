@@ -4,7 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
+use Tallystick\Base\Fields;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Services;
 use Tallystick\Definitions;
+use Tallystick\Portal\Records\PostTypes;
 
 /** Makes WordPress's own capability checks give the answers of the access rules. */
 final class Capabilities
@@ -18,6 +22,8 @@ final class Capabilities
         'delete_post' => 'delete',
         'delete_page' => 'delete',
     ];
+
+    private const META_CHECKS = ['add_post_meta', 'edit_post_meta', 'delete_post_meta'];
 
     /**
      * @param array<string, mixed> $args
@@ -70,6 +76,9 @@ final class Capabilities
      */
     public function map(array $required, mixed $check, mixed $userId, array $objects): array
     {
+        if (in_array($check, self::META_CHECKS, strict: true) && self::crossesClients($objects, (int) $userId)) {
+            return ['do_not_allow'];
+        }
         $record = is_string($check) && array_key_exists($check, self::CHECKS)
             ? RecordTypes::owner($objects[0] ?? null)
             : null;
@@ -100,10 +109,34 @@ final class Capabilities
      */
     public function guardParent(array $data, array $input): array
     {
-        $record = RecordTypes::find($data['post_parent'] ?? null);
+        $record = RecordTypes::guarded($data['post_parent'] ?? null);
         $isStranger = $record !== null && is_user_logged_in() && !Viewer::current()->sees($record, Viewer::SUMMARY);
         $id = (int) ($input['ID'] ?? 0);
 
         return $isStranger ? ['post_parent' => $id > 0 ? (int) wp_get_post_parent_id($id) : 0] + $data : $data;
+    }
+
+    /**
+     * The Custom Fields box and XML-RPC write meta past the core's rules. A portal with forms of its own may rely on that for its editors.
+     *
+     * @param array<array-key, mixed> $objects A post and a meta key.
+     */
+    private static function crossesClients(array $objects, int $user): bool
+    {
+        $type = RecordTypes::find($objects[0] ?? null)?->post_type;
+        $keys = array_column(array_intersect_key(Fields::of((string) $type), [
+            'client' => true,
+            'location' => true,
+        ]), 'key');
+
+        // MySQL finds a key in any case.
+        return (
+            in_array(
+                strtolower(trim(Scalars::text($objects[1] ?? ''))),
+                array_map(strtolower(...), $keys),
+                strict: true,
+            )
+            && (Services::get(PostTypes::class)->isOurs((string) $type) || !(new Viewer($user))->isUnrestricted())
+        );
     }
 }

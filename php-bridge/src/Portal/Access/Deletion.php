@@ -71,7 +71,7 @@ final class Deletion
     /** WordPress detaches a deleted post's files, and lists detached files to anyone. */
     public static function hideFiles(mixed $id): void
     {
-        if (RecordTypes::find($id) === null) {
+        if (RecordTypes::guarded($id) === null) {
             return;
         }
         /** @var list<int> $files */

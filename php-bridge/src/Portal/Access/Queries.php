@@ -73,7 +73,7 @@ final class Queries
             || $query->is_tag
             || $query->is_attachment
             || $query->is_page
-            : array_intersect($types, ['any', 'attachment', ...RecordTypes::NAMES]) !== [];
+            : array_intersect($types, ['any', 'attachment', ...RecordTypes::GUARDED]) !== [];
         $viewer = $mayHoldRecords && $query->get(Database::UNRESTRICTED) !== true ? Viewer::current() : null;
 
         return $viewer?->isUnrestricted() === false ? $viewer : null;
@@ -121,7 +121,7 @@ final class Queries
 
     public function narrowNeighbours(string $where): string
     {
-        $viewer = RecordTypes::includes(get_post_type()) ? Viewer::current() : null;
+        $viewer = in_array(get_post_type(), RecordTypes::GUARDED, strict: true) ? Viewer::current() : null;
 
         return $viewer === null ? $where : $where . ' AND ' . $viewer->condition('p', Viewer::SUMMARY);
     }
@@ -129,7 +129,7 @@ final class Queries
     /** @param array<string, mixed> $args */
     public function narrowArchives(string $where, array $args): string
     {
-        return RecordTypes::includes($args['post_type'] ?? null)
+        return in_array($args['post_type'] ?? null, RecordTypes::GUARDED, strict: true)
             ? $where . ' AND ' . Viewer::current()->condition(Database::wpdb()->posts, Viewer::SUMMARY)
             : $where;
     }

@@ -4,13 +4,17 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
+use Tallystick\Base\Fields;
+use Tallystick\Base\Items;
 use WP_Post;
 
 /** The post types that the access rules govern, whoever registered them. */
 final class RecordTypes
 {
     public const NAMES = ['asset', 'location'];
-    public const SQL_LIST = "'asset','location'";
+    /** A client's post, and what is attached to it, is as private as a record. */
+    public const GUARDED = ['asset', 'location', 'client'];
+    public const SQL_LIST = "'asset','location','client'";
     public const TAXONOMIES = ['asset-category', 'location-category'];
 
     public static function includes(mixed $type): bool
@@ -32,9 +36,9 @@ final class RecordTypes
         $found = self::post($post);
 
         return match (true) {
-            in_array($found?->post_type, ['attachment', 'revision'], strict: true) => self::find($found?->post_parent),
-            self::includes($found?->post_type) => $found,
-            default => null,
+            in_array($found?->post_type, ['attachment', 'revision'], strict: true)
+                => self::guarded($found?->post_parent),
+            default => self::guarded($found),
         };
     }
 
@@ -58,5 +62,30 @@ final class RecordTypes
         $found = $id > 0 ? get_post($id) : null;
 
         return $found instanceof WP_Post ? $found : null;
+    }
+
+    /** A record, or a client. */
+    public static function guarded(mixed $post): ?WP_Post
+    {
+        $found = self::post($post);
+
+        return in_array($found?->post_type, self::GUARDED, strict: true) ? $found : null;
+    }
+
+    /** @return list<int> The clients of a record. */
+    public static function clientsOf(WP_Post $record): array
+    {
+        $key = Fields::of($record->post_type)['client']['key'] ?? null;
+
+        return $key === null ? [] : Fields::ids(...array_values(Items::of(get_post_meta($record->ID, $key))));
+    }
+
+    /** @return list<int> From any number of rows, each an id, a list, or ids between commas. */
+    public static function clientsOfUser(int $user): array
+    {
+        /** @var list<string|list<int|string>> $rows */
+        $rows = $user > 0 ? get_user_meta($user, 'assign_to_client') : [];
+
+        return Fields::ids(...array_map(wp_parse_list(...), $rows));
     }
 }

@@ -20,7 +20,7 @@ final class UncheckedOutput
      */
     public static function forSitemap(array $listed): array
     {
-        return array_diff_key($listed, array_flip([...RecordTypes::NAMES, ...RecordTypes::TAXONOMIES]));
+        return array_diff_key($listed, array_flip([...RecordTypes::GUARDED, ...RecordTypes::TAXONOMIES]));
     }
 
     public function emptyIfHidden(mixed $value, mixed $post): mixed
@@ -49,15 +49,13 @@ final class UncheckedOutput
         return RecordTypes::owner($post) !== null && Viewer::current()->isKeptFrom($post);
     }
 
-    /** async-upload.php describes any file to anyone who may upload. */
-    public function guardUploader(): void
+    /** The uploader, the list of comments and some Ajax calls show a post's title or address without asking who may read it. */
+    public function guardAdmin(): void
     {
-        $asked = array_map(intval(...), array_filter([
-            Input::text('attachment_id'),
-            Input::postedText('attachment_id'),
-        ]));
-        if (array_filter($asked, $this->isHidden(...)) !== []) {
-            wp_die(esc_html__('Sorry, you are not allowed to see these records.', 'tallystick'), 403);
+        foreach (['attachment_id', 'p', 'post_id'] as $name) {
+            if ($this->isHidden(absint(Input::text($name))) || $this->isHidden(absint(Input::postedText($name)))) {
+                wp_die(esc_html__('Sorry, you are not allowed to do that.', 'tallystick'), 403);
+            }
         }
     }
 
@@ -77,7 +75,7 @@ final class UncheckedOutput
     public static function mayGuess(mixed $mayGuess): mixed
     {
         return array_intersect(get_post_types(['exclude_from_search' => false])
-        + get_post_types(['public' => true]), RecordTypes::NAMES) === []
+        + get_post_types(['public' => true]), RecordTypes::GUARDED) === []
             ? $mayGuess
             : false;
     }

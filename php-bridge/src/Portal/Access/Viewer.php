@@ -59,6 +59,9 @@ final class Viewer
         if ($ties === null) {
             return true;
         }
+        if ($record->post_type === 'client') {
+            return $record->post_status === 'publish' && in_array($record->ID, $this->clientsSeen(), strict: true);
+        }
         /** @var array<string, list<string|null>> $stored */
         $stored = $ties === [] || $record->post_status !== 'publish' ? [] : get_post_meta($record->ID);
         foreach ($ties as [$key, $pattern]) {
@@ -94,7 +97,13 @@ final class Viewer
     public function condition(string $alias, string $sight): string
     {
         $wpdb = Database::wpdb();
-        $conditions = ['FALSE'];
+        $isOwn =
+            "{$alias}.post_status = 'publish' AND {$alias}.ID IN (" . implode(',', [0, ...$this->clientsSeen()]) . ')';
+        $conditions = [
+            "({$alias}.post_type = 'client' AND "
+                . ($this->ties('client', self::FULL) === null ? 'TRUE' : $isOwn)
+                . ')',
+        ];
         foreach (RecordTypes::NAMES as $type) {
             $ties = $this->ties($type, $sight);
             $matches = array_map(
@@ -130,7 +139,7 @@ final class Viewer
         return [
             'id' => $this->id,
             'capabilities' => array_values(array_filter($capabilities, $this->has(...))),
-            'clients' => $this->clients(),
+            'clients' => RecordTypes::clientsOfUser($this->id),
             'is_site' => $this->isSite,
         ];
     }
@@ -153,7 +162,7 @@ final class Viewer
             if ($tie === 'any') {
                 return null;
             }
-            $ids = $tie === 'viewer' ? [$this->id] : $this->clients();
+            $ids = $tie === 'viewer' ? [$this->id] : RecordTypes::clientsOfUser($this->id);
             foreach ($ids === [] ? [] : array_intersect_key(Fields::of($type), array_flip($names)) as $field) {
                 $ties[] = [$field['key'], RecordTypes::idPattern($ids)];
             }
@@ -162,12 +171,17 @@ final class Viewer
         return $ties;
     }
 
-    /** @return list<int> From any number of rows, each an id, a list, or ids between commas. */
-    private function clients(): array
+    /** @return list<int> The clients whose own posts they see: those whose records they see in full. */
+    private function clientsSeen(): array
     {
-        /** @var list<string|list<int|string>> $rows */
-        $rows = $this->id > 0 ? get_user_meta($this->id, 'assign_to_client') : [];
-
-        return Fields::ids(...array_map(wp_parse_list(...), $rows));
+        return (
+            in_array(
+                'clients',
+                array_column(iterator_to_array($this->rules(self::FULL), preserve_keys: false), 2),
+                strict: true,
+            )
+                ? RecordTypes::clientsOfUser($this->id)
+                : []
+        );
     }
 }

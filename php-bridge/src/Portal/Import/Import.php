@@ -19,7 +19,7 @@ use WP_Post;
  * @phpstan-import-type Plan from Editor
  * @phpstan-type Column array{number: int, header: string, field: string|null, is_unknown: bool, sample: string}
  * @phpstan-type Outline array{sha256: string, rows: int, columns: list<Column>, notes: list<string>, key: string, users: list<string>, obstacle: string|null}
- * @phpstan-type Verdict array{row: int, id: int, title: string, changes: list<array{string, string, string}>, plan: Plan, new_categories: list<string>, problems: list<array{string|null, string}>}
+ * @phpstan-type Verdict array{row: int, id: int, title: string, changes: list<array{string, string, string}>, plan: Plan, new_categories: list<string>, moves: bool, problems: list<array{string|null, string}>}
  * @phpstan-type Tally array{passed: int, created: int, updated: int, unchanged: int, refused: int}
  */
 final class Import

@@ -144,6 +144,9 @@ final class ImportCommand
                     STDERR,
                     Plain::line($problem) . "\n",
                 ), Imports::problems($verdict));
+                array_map(static fn(string $warning): mixed => WP_CLI::warning(Plain::line(
+                    $warning,
+                )), Imports::warnings($verdict));
                 if (in_array(Import::outcome($verdict), ['created', 'updated'], strict: true)) {
                     $show($verdict);
                 }

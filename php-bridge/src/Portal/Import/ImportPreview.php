@@ -55,6 +55,13 @@ final class ImportPreview
             ),
             default => Html::join(
                 Ui::notice('info', Imports::planned($tally)),
+                ($run['moves'] ?? 0) === 0
+                    ? null
+                    : Html::div(
+                        'notice notice-warning inline',
+                        $list($run['warnings'] ?? []),
+                        $more(count($run['warnings'] ?? []), $run['moves'] ?? 0),
+                    ),
                 Ui::table([__('Row', 'tallystick'), __('Record', 'tallystick'), __('Changes', 'tallystick')], $rows),
                 $more(count($run['preview']), $tally['created'] + $tally['updated']),
             ),

@@ -12,7 +12,7 @@ use Tallystick\Base\Wire;
  *
  * @phpstan-import-type Tally from Import
  * @phpstan-import-type Verdict from Import
- * @phpstan-type Run array{options: string, stage: 'checking'|'checked'|'writing'|'written', tally: Tally, problems: list<string>, preview: list<Verdict>}
+ * @phpstan-type Run array{options: string, stage: 'checking'|'checked'|'writing'|'written', tally: Tally, problems: list<string>, warnings?: list<string>, moves?: int, preview: list<Verdict>}
  */
 final class ImportRun
 {
@@ -50,6 +50,9 @@ final class ImportRun
                     0,
                     self::MOST_PROBLEMS,
                 );
+                $warnings = Imports::warnings($verdict);
+                $run['warnings'] = array_slice([...($run['warnings'] ?? []), ...$warnings], 0, self::MOST_PROBLEMS);
+                $run['moves'] = ($run['moves'] ?? 0) + count($warnings);
                 if (count($run['preview']) < self::MOST_PREVIEWED && Import::outcome($verdict) !== 'unchanged') {
                     $run['preview'][] = ['plan' => ['columns' => [], 'meta' => [], 'categories' => null]] + $verdict;
                 }

@@ -142,4 +142,27 @@ final class Imports
             [$tally['created'], $tally['updated'], $tally['unchanged']],
         ));
     }
+
+    /**
+     * @param Verdict $verdict
+     * @return list<string>
+     */
+    public static function warnings(array $verdict): array
+    {
+        /* translators: 1: a row's number, 2: a record's title, 3: its id, 4: a client, or the old and the new one. */
+        $format = __(
+            'Row %1$d changes the client of “%2$s” (#%3$d): %4$s. Its vault, files and history go along.',
+            'tallystick',
+        );
+        $client = array_column($verdict['changes'], null, 0)['client'] ?? ['', '', ''];
+        $change = implode(' → ', array_map(static fn(string $name): string => $name === ''
+            ? '∅'
+            : $name, [$client[1], $client[2]]));
+
+        return (
+            $verdict['moves'] && $verdict['problems'] === []
+                ? [sprintf($format, $verdict['row'], $verdict['title'], $verdict['id'], $change)]
+                : []
+        );
+    }
 }

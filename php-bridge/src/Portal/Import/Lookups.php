@@ -7,6 +7,7 @@ namespace Tallystick\Portal\Import;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Wire;
 use Tallystick\Bridge\Job;
 
 /** Tells an open import the names that its cells may refer to. The core decides which ones match. */
@@ -34,6 +35,7 @@ final class Lookups
         foreach ($references as $field) {
             $this->posts('post:' . ($field['post_type'] ?? 'post'), $field['post_type'] ?? 'post', null);
         }
+        array_map($this->owners(...), array_unique([$type, 'location']));
         array_map($this->users(...), array_chunk($users, 500));
         $wpdb = Database::wpdb();
         $this->learn('term', Database::rows(
@@ -109,5 +111,29 @@ final class Lookups
             'kind' => $kind,
             'names' => array_map(static fn(array $row): array => [(int) $row[0], (string) $row[1]], $rows),
         ]);
+    }
+
+    /** @throws Failure */
+    private function owners(string $type): void
+    {
+        [$wpdb, $after] = [Database::wpdb(), 0];
+        do {
+            $rows = Database::rows(
+                "SELECT m.post_id, m.meta_value, m.meta_id FROM {$wpdb->postmeta} m JOIN {$wpdb->posts} p ON p.ID = m.post_id
+                WHERE p.post_type = %s AND m.meta_key = %s AND m.meta_id > %d ORDER BY m.meta_id LIMIT %d",
+                $type,
+                Fields::of($type)['client']['key'] ?? '',
+                $after,
+                self::CHUNK,
+            );
+            $pairs = [];
+            foreach ($rows as $row) {
+                foreach (Fields::ids(Wire::unstore($row[1])) as $client) {
+                    $pairs[] = [$row[0], (string) $client];
+                }
+                $after = (int) $row[2];
+            }
+            $this->learn('owner', $pairs);
+        } while (count($rows) === self::CHUNK);
     }
 }

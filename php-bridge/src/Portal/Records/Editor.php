@@ -6,7 +6,9 @@ namespace Tallystick\Portal\Records;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Items;
 use Tallystick\Bridge\Client;
+use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use WP_Error;
 use WP_Post;
@@ -167,6 +169,26 @@ final class Editor
             'record' => $record,
             'changes' => (object) $changes,
             'existing' => (object) $existing,
+            'owners' => (object) self::owners(
+                Fields::of($type)['location']['key'] ?? '',
+                (int) ($record['id'] ?? 0),
+                $changes['location'] ?? null,
+            ),
         ]);
+    }
+
+    /** @return array<int, list<int>> The clients of the record's location, and of the one that it is to get. */
+    private static function owners(string $key, int $record, mixed $given): array
+    {
+        $present = $key === '' ? [] : array_values(Items::of(get_post_meta($record, $key)));
+        $owners = [];
+        foreach (array_filter(array_map(
+            RecordTypes::find(...),
+            Fields::ids(is_scalar($given) ? $given : null, ...$present),
+        )) as $location) {
+            $owners[$location->ID] = RecordTypes::clientsOf($location);
+        }
+
+        return $owners;
     }
 }

@@ -81,7 +81,7 @@ final class RecordPage
     private static function asksForRecords(array $asked): bool
     {
         return (
-            array_intersect((array) ($asked['post_type'] ?? []), RecordTypes::NAMES) !== []
+            array_intersect((array) ($asked['post_type'] ?? []), RecordTypes::GUARDED) !== []
             || array_intersect([
                 ...array_keys($asked),
                 ...((array) ($asked['taxonomy'] ?? [])),

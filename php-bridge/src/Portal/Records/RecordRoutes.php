@@ -48,7 +48,19 @@ final class RecordRoutes
     {
         $properties = self::recordProperties(Fields::of($type));
         $schema = Schemas::object($type, $properties);
-        $writable = Schemas::writable($properties);
+        $writable = Schemas::writable(
+            $properties
+            + [
+                'confirm_move' => [
+                    'description' => 'Must be true to take the record from its client. Its vault, files and history go along.',
+                    'type' => 'boolean',
+                ],
+                'confirm_location' => [
+                    'description' => 'Must be true to put the record at a location of another client.',
+                    'type' => 'boolean',
+                ],
+            ],
+        );
         $one = "/{$type}s/(?P<id>\\d+)";
 
         Routes::add(

@@ -7,9 +7,12 @@ namespace Tallystick\Portal\Screens;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Options;
 use Tallystick\Base\Wire;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Access\Viewer;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
+use WP_Post;
 
 /**
  * One field of a projected record, as an input or as text.
@@ -147,18 +150,7 @@ final class FieldInput
                 'display_name',
                 'ID',
             ),
-            $field['post_type'] !== null => wp_list_pluck(
-                get_posts([
-                    'post_type' => $field['post_type'],
-                    'numberposts' => $many,
-                    'orderby' => 'title',
-                    'order' => 'ASC',
-                    'update_post_meta_cache' => false,
-                    'update_post_term_cache' => false,
-                ]),
-                'post_title',
-                'ID',
-            ),
+            $field['post_type'] !== null => self::posts($field['post_type'], $many),
             default => null,
         };
 
@@ -191,5 +183,33 @@ final class FieldInput
     private function display(): string
     {
         return (string) ($this->record["{$this->name}_name"] ?? Labels::choice($this->text()));
+    }
+
+    /** @return array<int, string> Those that the user sees. Many clients have a "Server Room", so a record's client is named. */
+    private static function posts(string $type, int $most): array
+    {
+        /** @var list<WP_Post> $posts */
+        $posts = get_posts([
+            'post_type' => $type,
+            'numberposts' => $most,
+            'orderby' => 'title',
+            'order' => 'ASC',
+            'update_post_meta_cache' => RecordTypes::includes($type),
+            'update_post_term_cache' => false,
+        ]);
+        $owners = array_map(RecordTypes::clientsOf(...), $posts);
+        $names = Viewer::current()->isUnrestricted() || count(array_unique(array_merge(...$owners))) > 1
+            ? Fields::names('post', ...$owners)
+            : [];
+        $options = [];
+        foreach ($posts as $place => $post) {
+            $clients = array_intersect_key(
+                $names,
+                array_flip(array_map(static fn(int $id): string => "post:{$id}", $owners[$place])),
+            );
+            $options[$post->ID] = $post->post_title . ($clients === [] ? '' : ' (' . implode(', ', $clients) . ')');
+        }
+
+        return $options;
     }
 }

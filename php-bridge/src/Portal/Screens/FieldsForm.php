@@ -20,7 +20,7 @@ use WP_Post;
  * The Details box. It sends each field with the value it was shown with, and only those that differ
  * are saved, so that a form left open does not undo what someone else has changed since.
  *
- * @phpstan-type Refusal array{message: string, field: string|null, typed: array<string, string>}
+ * @phpstan-type Refusal array{message: string, field: string|null, typed: array<string, string>, confirmed?: list<string>}
  */
 final class FieldsForm
 {
@@ -69,6 +69,7 @@ final class FieldsForm
                 : Html::tag('div', ['class' => 'notice notice-error', 'role' => 'alert'], Html::p($refusal['message'])),
             Html::hidden(self::NONCE, wp_create_nonce(self::NONCE . $post->ID)),
             Html::div('tallystick-fields', ...$rows),
+            $viewer->may('edit', $post) ? Confirmations::render($refusal['field'], $refusal['confirmed'] ?? []) : null,
         );
     }
 
@@ -93,17 +94,25 @@ final class FieldsForm
             $changes[$name] = FieldInput::parse($fields[$name], $text);
         }
         try {
-            return $changes === [] || is_int($this->editor->update($post, $changes, Viewer::current()));
+            return (
+                $changes === []
+                || is_int($this->editor->update($post, $changes + Confirmations::given(), Viewer::current()))
+            );
         } catch (Failure $failure) {
             $field = $fields[(string) $failure->field] ?? null;
             $reason = $field !== null && $failure->isCallersFault()
                 ? FieldInput::problem($field)
-                : $failure->toError()->get_error_message();
+                : Confirmations::problem($failure->field) ?? $failure->toError()->get_error_message();
             /* translators: %s: the reason. */
             $message = sprintf(__('The details were not saved. %s', 'tallystick'), $reason);
             set_transient(
                 self::refusalKey($post),
-                ['message' => $message, 'field' => $failure->field, 'typed' => $typed],
+                [
+                    'message' => $message,
+                    'field' => $failure->field,
+                    'typed' => $typed,
+                    'confirmed' => array_keys(Confirmations::given()),
+                ],
                 5 * MINUTE_IN_SECONDS,
             );
             add_filter('redirect_post_location', static fn(string $url): string => add_query_arg([

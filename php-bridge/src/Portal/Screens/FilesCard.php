@@ -31,7 +31,7 @@ final class FilesCard
                 : null,
             $mayChange
                 ? Html::hint(__(
-                    "Anyone who has a file's address can open it. Keep passwords in the vault.",
+                    'Only people who see this record in full can download its files. Keep passwords in the vault.',
                     'tallystick',
                 ))
                 : null,

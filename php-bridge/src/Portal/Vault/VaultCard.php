@@ -90,7 +90,7 @@ final class VaultCard
         ];
         $inputs = [];
         foreach ($labels as $name => $label) {
-            // Plain text inputs: a browser would offer to keep a password, or send it to a spelling service.
+            // An input would drop line breaks, and a browser would offer to keep a password or send it to a spelling service.
             $attributes = [
                 'data-field' => $name,
                 'data-label' => $label,
@@ -98,9 +98,9 @@ final class VaultCard
                 'spellcheck' => 'false',
                 'autocapitalize' => 'off',
             ];
-            $control = $name === 'notes'
-                ? Html::tag('textarea', $attributes + ['rows' => 3])
-                : Html::tag('input', $attributes + ['type' => 'text']);
+            $control = $name === 'label'
+                ? Html::tag('input', $attributes + ['type' => 'text'])
+                : Html::tag('textarea', $attributes + ['rows' => $name === 'notes' ? 3 : 1]);
             $inputs[] = Html::div($name === 'notes' ? 'is-wide' : null, Ui::labelled($label, $control));
         }
 

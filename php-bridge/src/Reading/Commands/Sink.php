@@ -8,6 +8,7 @@ use Closure;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Reading\Export;
+use Tallystick\Ui\Cli\Output;
 use Tallystick\Ui\Cli\Progress;
 
 /**
@@ -41,7 +42,8 @@ final class Sink
                 static fn(): bool => !$isStaged || !is_file($file) || chmod($path, (int) fileperms($file) & 0o777),
             );
             foreach ($open() as $piece) {
-                $this->must(static fn(): bool => fwrite($stream, $piece['bytes']) === strlen($piece['bytes']));
+                $bytes = Output::forTerminal($piece['bytes'], $stream);
+                $this->must(static fn(): bool => fwrite($stream, $bytes) === strlen($bytes));
                 $rows = $piece['rows'];
                 $piece['total'] > 0
                     ? Progress::show(__('Exporting', 'tallystick'), $piece['position'], $piece['total'])

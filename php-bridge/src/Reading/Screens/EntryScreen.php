@@ -5,9 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Reading\Screens;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Roles;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Reading\Entries;
+use Tallystick\Ui\Action;
+use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
 use Tallystick\Ui\Page;
@@ -54,6 +57,9 @@ final class EntryScreen
                     : Html::tag('code', [], Wire::json($entry['metadata'])),
             ])),
             $entry['old_value'] === null && $entry['new_value'] === null ? null : $this->change($entry),
+            $entry['blanked_by'] === null && $entry['action'] !== 'entries_redacted' && current_user_can(Roles::REDACT)
+                ? self::redaction($seq)
+                : null,
             Ui::panel(
                 __('Request', 'tallystick'),
                 Ui::facts([
@@ -179,5 +185,19 @@ final class EntryScreen
             : null;
 
         return Html::join(Html::tag('pre', [], substr($value, 0, self::LONGEST_SHOWN)), $rest);
+    }
+
+    private static function redaction(int $seq): Html
+    {
+        return Html::tag(
+            'details',
+            ['class' => 'tallystick-panel'],
+            Html::tag('summary', [], __('Does this entry show a secret?', 'tallystick')),
+            Html::p(__(
+                'Redacting removes the entry’s field name and values for good. Who acted, and when, stays. Your name and reason are logged, and an alert is sent.',
+                'tallystick',
+            )),
+            Action::form('redact', ['entry' => $seq], __('Redact this entry', 'tallystick'), Controls::reason()),
+        );
     }
 }

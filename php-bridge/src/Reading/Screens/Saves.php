@@ -123,7 +123,7 @@ final class Saves
     private static function avatar(array $entry): Html
     {
         $id = (int) $entry['user_id'];
-        $url = $id > 0 ? (string) get_avatar_url($id, ['size' => 64]) : '';
+        $url = $id > 0 && !$entry['actor_erased'] ? (string) get_avatar_url($id, ['size' => 64]) : '';
         if ($url !== '' && wp_parse_url($url, PHP_URL_HOST) === wp_parse_url(home_url(), PHP_URL_HOST)) {
             return Html::tag('img', ['class' => 'tallystick-avatar', 'src' => $url, 'alt' => '']);
         }

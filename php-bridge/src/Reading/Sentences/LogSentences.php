@@ -109,6 +109,8 @@ final class LogSentences
                 $count,
                 'tallystick',
             ),
+            /* translators: 1: a user, 2: a number. */
+            'entries_redacted' => _n('%1$s redacted %2$s entry', '%1$s redacted %2$s entries', $count, 'tallystick'),
             /* translators: %1$s: a user. */
             'entries_disclosed' => __('%1$s exported what the log holds about a person', 'tallystick'),
             /* translators: %1$s: a user. */

@@ -15,7 +15,7 @@ use WP_User;
  * @phpstan-type Entry array{
  *     seq: int, object_type: string|null, object_id: int|string|null, object_name: string|null, user_id: int|null,
  *     user_login: string|null, family: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
- *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null,
+ *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null, actor_erased: bool,
  *     metadata: mixed, details: array{source?: string}, change: Change|null
  * }
  */
@@ -85,7 +85,7 @@ final class Sentences
             return (string) $entry['user_login'];
         }
         if ($id > 0) {
-            $user = get_userdata($id);
+            $user = $entry['actor_erased'] ? false : get_userdata($id);
 
             /* translators: %d: a user's id. */
             return $user instanceof WP_User ? $user->user_login : sprintf(__('User #%d', 'tallystick'), $id);

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading\Sentences;
 
+use Tallystick\Base\Items;
+
 /**
  * Sentences for the vault's events.
  *
@@ -15,11 +17,21 @@ final class VaultSentences
     public static function of(array $entry, string $who): ?string
     {
         $format = match ($entry['action']) {
-            'vault_pin_requested' => $entry['outcome'] === 'failure'
+            'vault_pin_requested' => match (
+                $entry['outcome'] === 'failure' ? Items::of($entry['metadata'])['reason'] ?? '' : null
+            ) {
                 /* translators: 1: a user. */
-                ? __('%1$s asked for too many vault PINs', 'tallystick')
+                null => __('%1$s asked for a vault PIN', 'tallystick'),
                 /* translators: 1: a user. */
-                : __('%1$s asked for a vault PIN', 'tallystick'),
+                'mail_failed' => __('%1$s asked for a vault PIN, which could not be mailed', 'tallystick'),
+                /* translators: 1: a user. */
+                'address_changed' => __(
+                    '%1$s asked for a vault PIN, which was held back because their e-mail address had just changed',
+                    'tallystick',
+                ),
+                /* translators: 1: a user. */
+                default => __('%1$s asked for too many vault PINs', 'tallystick'),
+            },
             /* translators: 1: a user. */
             'vault_pin_verified' => __('%1$s unlocked the vault', 'tallystick'),
             /* translators: 1: a user. */

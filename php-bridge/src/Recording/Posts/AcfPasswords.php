@@ -4,37 +4,128 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
+use Tallystick\Base\Database;
+use Tallystick\Base\Items;
+use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\Wire;
 
-/** Knows which meta keys belong to an ACF field of the type "password", whatever they are called. */
+/**
+ * Knows which meta keys belong to an ACF field of the type "password", whatever they are called.
+ *
+ * A value may be written before the twin that names its field, and is still there when ACF is switched
+ * off. So the keys are worked out from ACF's definitions, and remembered.
+ *
+ * @phpstan-type Definition array{name: string, type: string, parent: string}
+ */
 final class AcfPasswords
 {
     private const FIELD_TYPE = 'password';
+    private const REMEMBERED = 'tallystick_acf_hidden';
+    private const DEEPEST = 10;
 
     /** @var array<string, true> */
     private array $written = [];
 
+    /** @var array<int, array<string, string>> For each site, each password field's key and a pattern for its meta keys. */
+    private array $patterns = [];
+
     public function includes(int $postId, string $key): bool
     {
-        if (array_key_exists($key, $this->written) || !function_exists('acf_get_field')) {
-            return array_key_exists($key, $this->written);
-        }
-        $fieldKey = Scalars::text(get_post_meta($postId, "_{$key}", single: true));
+        $twin = Scalars::text(get_post_meta($postId, "_{$key}", single: true));
+        $hasAcf = function_exists('acf_get_field');
         /** @var array{type?: string}|false $field */
-        $field = $fieldKey === '' ? false : \acf_get_field($fieldKey);
+        $field = function_exists('acf_get_field') && $twin !== '' ? \acf_get_field($twin) : false;
+        /** @var array<string, string> $patterns */
+        $patterns = $hasAcf || str_starts_with($twin, 'field_')
+            ? $this->patterns()
+            : Items::of(Options::peek(self::REMEMBERED));
 
-        return is_array($field) && ($field['type'] ?? '') === self::FIELD_TYPE;
+        return (
+            array_key_exists($key, $this->written)
+            || match (true) {
+                is_array($field) => ($field['type'] ?? '') === self::FIELD_TYPE,
+                default => array_key_exists($twin, $patterns)
+                || $patterns !== []
+                && preg_match('/^(?:' . implode('|', $patterns) . ')$/D', $key) === 1,
+            }
+        );
     }
 
-    /**
-     * ACF writes a value before the twin that names its field, so a first value has none yet.
-     *
-     * @param array{name?: string} $field
-     */
+    /** @param array{name?: string} $field */
     public function writing(mixed $value, mixed $_postId, array $field): mixed
     {
         $this->written[$field['name'] ?? ''] = true;
 
         return $value;
+    }
+
+    /** A definition has been added or changed. */
+    public function forget(): void
+    {
+        $this->patterns = [];
+    }
+
+    /** @return array<string, string> */
+    private function patterns(): array
+    {
+        return $this->patterns[get_current_blog_id()] ??= Database::aside(static function (): array {
+            /** @var array<string, string> $remembered */
+            $remembered = Items::of(Options::peek(self::REMEMBERED));
+            $fields = self::definitions();
+            $patterns = array_diff_key($remembered, $fields);
+            foreach ($fields as $key => $field) {
+                if ($field['type'] === self::FIELD_TYPE) {
+                    $patterns[$key] = self::pattern($field, $fields);
+                }
+            }
+            ksort($patterns);
+            if ($patterns !== $remembered) {
+                update_option(self::REMEMBERED, $patterns, autoload: true);
+            }
+
+            return $patterns;
+        });
+    }
+
+    /**
+     * A group puts its name in front of its fields' names. A repeater adds a row number too.
+     *
+     * @param Definition $field
+     * @param array<string, Definition> $fields
+     */
+    private static function pattern(array $field, array $fields): string
+    {
+        $pattern = preg_quote($field['name'], '/');
+        for ($depth = 0; $depth < self::DEEPEST && array_key_exists($field['parent'], $fields); $depth++) {
+            $field = $fields[$field['parent']];
+            $pattern = preg_quote($field['name'], '/') . ($field['type'] === 'group' ? '_' : '_\d+_') . $pattern;
+        }
+
+        return $pattern;
+    }
+
+    /** @return array<string, Definition> By key: those in the database, and those from code or JSON files. */
+    private static function definitions(): array
+    {
+        $posts = Database::wpdb()->posts;
+        $rows = Database::rows("SELECT f.post_name, f.post_excerpt, f.post_content, p.post_name FROM {$posts} f
+            LEFT JOIN {$posts} p ON p.ID = f.post_parent WHERE f.post_type = 'acf-field'");
+        $fields = [];
+        foreach ($rows as $row) {
+            $fields[] = ['key' => $row[0], 'name' => $row[1], 'parent' => $row[3]] + Items::of(Wire::unstore($row[2]));
+        }
+        $local = function_exists('acf_get_local_fields') ? Items::of(\acf_get_local_fields()) : [];
+        $definitions = [];
+        foreach ([...$fields, ...array_values(array_map(Items::of(...), $local))] as $field) {
+            $text = static fn(string $name): string => Scalars::text($field[$name] ?? '');
+            $definitions[$text('key')] = [
+                'name' => $text('name'),
+                'type' => $text('type'),
+                'parent' => $text('parent'),
+            ];
+        }
+
+        return $definitions;
     }
 }

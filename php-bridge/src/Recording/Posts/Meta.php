@@ -7,6 +7,7 @@ namespace Tallystick\Recording\Posts;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Erased;
 use WP_Post;
 
 /**
@@ -129,7 +130,7 @@ final class Meta
                     && str_starts_with($new ?? (string) $old, 'field_')
                     && metadata_exists('post', $post->ID, substr($key, 1)),
             'old_unknown' => $old === false,
-            'names' => (object) Fields::namesIn($post->post_type, $key, ...$values),
+            'names' => (object) Erased::omit(Fields::namesIn($post->post_type, $key, ...$values)),
         ]);
     }
 

@@ -9,6 +9,7 @@ use Tallystick\Base\Fields;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Erased;
 use WP_Post;
 
 /**
@@ -184,6 +185,6 @@ final class PostColumns
             $names += Fields::names(['author' => 'user', 'parent' => 'post'][$field] ?? '', $old[$field], $value);
         }
 
-        return $columns === [] ? null : ['columns' => $columns, 'names' => (object) $names];
+        return $columns === [] ? null : ['columns' => $columns, 'names' => (object) Erased::omit($names)];
     }
 }

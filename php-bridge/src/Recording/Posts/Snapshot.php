@@ -7,6 +7,7 @@ namespace Tallystick\Recording\Posts;
 use Tallystick\Base\Database;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Erased;
 use WP_Post;
 
 /** A whole record as it stands in the database. */
@@ -23,7 +24,7 @@ final class Snapshot
         );
         $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta($post, (string) $row[0]));
         $meta = [];
-        $names = Fields::names('user', $post->post_author) + Fields::names('post', $post->post_parent);
+        $names = Fields::names('post', $post->post_parent);
         foreach ($rows as [$key, $stored]) {
             $meta[] = [Wire::name((string) $key), Wire::value(Wire::unstore((string) $stored))];
             $names += Fields::namesIn($post->post_type, (string) $key, Wire::unstore($stored));
@@ -42,7 +43,7 @@ final class Snapshot
                 array_map(strval(...), array_column($rows, 0)),
                 static fn(string $key): bool => $posts->passwords->includes($post->ID, $key),
             )),
-            'names' => (object) $names,
+            'names' => (object) Erased::omit($names),
         ];
     }
 }

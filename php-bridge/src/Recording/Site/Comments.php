@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Network;
+use Tallystick\Recording\Erased;
 use WP_Comment;
 
 /** Comments. One that arrives as spam, or is deleted as spam, is left out: robots write those by the thousand. */
@@ -73,7 +74,16 @@ final class Comments extends Collector
         if (!in_array($comment->comment_type, self::NOT_COMMENTS, strict: true)) {
             $post = (int) $comment->comment_post_ID;
             $title = $post > 0 ? get_post_field('post_title', $post, 'raw') : null;
-            $this->reporter->compare('comment', ['comment', (int) $comment->comment_ID, $title], $old, $new);
+            $gone = Erased::isComment((int) $comment->comment_ID)
+                ? array_flip(['author', 'email', 'url', 'content'])
+                : [];
+            $kept = static fn(?array $side): ?array => $side === null ? null : array_diff_key($side, $gone);
+            $this->reporter->compare(
+                'comment',
+                ['comment', (int) $comment->comment_ID, $title],
+                $kept($old),
+                $kept($new),
+            );
         }
     }
 

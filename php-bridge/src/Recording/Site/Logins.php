@@ -8,6 +8,7 @@ use SensitiveParameter;
 use Tallystick\Base\Constants;
 use Tallystick\Base\RequestContext;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Erased;
 use WP_Error;
 use WP_User;
 
@@ -20,6 +21,9 @@ final class Logins extends Collector
 
     public function loggedIn(mixed $_login, mixed $user = null): void
     {
+        if ($user instanceof WP_User) {
+            Erased::welcomeBack($user->ID);
+        }
         $this->by($user, 'logged_in');
     }
 
@@ -67,7 +71,7 @@ final class Logins extends Collector
         $user = get_user_by('login', $name);
         $user = $user === false && is_email($name) !== false ? get_user_by('email', $name) : $user;
         $this->recorder->relayNow('login_failed', [
-            'account' => $user === false ? null : [$user->ID, Wire::name($user->user_login)],
+            'account' => $user === false ? null : [$user->ID, Wire::name(Reporter::user($user)[2] ?? "#{$user->ID}")],
             'reason' => Wire::name($error instanceof WP_Error ? $error->get_error_code() : ''),
         ]);
     }

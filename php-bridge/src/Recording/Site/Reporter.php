@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Erased;
 use Tallystick\Recording\Recorder;
 use WP_User;
 
@@ -89,6 +90,8 @@ final class Reporter
     {
         $found = is_int($user) ? get_userdata($user) : $user;
 
-        return ['user', is_int($user) ? $user : $user->ID, $found === false ? null : $found->user_login];
+        $id = is_int($user) ? $user : $user->ID;
+
+        return ['user', $id, $found === false || Erased::isUser($id) ? null : $found->user_login];
     }
 }

@@ -8,6 +8,7 @@ use SensitiveParameter;
 use Tallystick\Base\Database;
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
+use Tallystick\Recording\Erased;
 
 /** A user's roles, capabilities and named profile fields, taken from the meta so that no way of writing them is missed. */
 final class UserMeta extends Collector
@@ -28,6 +29,8 @@ final class UserMeta extends Collector
     public function deletingUser(mixed $id): void
     {
         $this->deleting[(int) $id] = true;
+        // While the mark is still there.
+        Erased::isUser((int) $id);
     }
 
     public function rememberRow(mixed $_row, mixed $id, mixed $key): void

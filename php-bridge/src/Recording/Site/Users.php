@@ -7,6 +7,7 @@ namespace Tallystick\Recording\Site;
 use SensitiveParameter;
 use Tallystick\Base\Options;
 use Tallystick\Base\Services;
+use Tallystick\Recording\Erased;
 use WP_User;
 
 /** Accounts: their creation, profile, password and deletion. A password is only ever said to have changed. */
@@ -50,7 +51,10 @@ final class Users extends Collector
     {
         if (get_userdata((int) $id) === false) {
             $this->reporter->report('user_deleted', Reporter::user($user), [
-                'whole' => [self::profile($user) + ['roles' => array_values($user->roles)], null],
+                'whole' => [
+                    (Erased::isUser($user->ID) ? [] : self::profile($user)) + ['roles' => array_values($user->roles)],
+                    null,
+                ],
                 'metadata' => $heir === null ? null : ['content_given_to' => (int) $heir],
             ]);
         }

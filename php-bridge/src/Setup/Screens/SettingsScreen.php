@@ -92,6 +92,10 @@ final class SettingsScreen
                 'Changes to these meta keys are logged, but their values are never stored. Enter one key on each line. Keys that look like passwords or tokens are always treated this way.',
                 'tallystick',
             )),
+            'tallystick_exempt_keys' => Controls::lines('tallystick_exempt_keys', __(
+                'If Tallystick takes a harmless field for a secret, enter its key here, one on each line. Its values are then logged whole, whatever they look like. A final * matches any ending.',
+                'tallystick',
+            )),
             'tallystick_statuses' => Controls::lines('tallystick_statuses', sprintf(
                 /* translators: %s: a list of statuses. */
                 __(

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Ui\Cli;
 
+use Tallystick\Base\Host;
 use Tallystick\Base\Plain;
 use Tallystick\Base\Warnings;
 use WP_CLI;
@@ -75,7 +76,7 @@ final class Output
     {
         $separator = '[';
         foreach ($rows as $row) {
-            fwrite(STDOUT, $separator . self::json($row));
+            fwrite(STDOUT, $separator . self::forTerminal(self::json($row)));
             $separator = ',';
         }
         WP_CLI::line($separator === '[' ? '[]' : ']');
@@ -99,9 +100,9 @@ final class Output
      */
     private static function yaml(array $record, string $between): string
     {
-        $escape = static fn(array $match): string => sprintf('\u%04x', ord(substr((string) $match[0], -1)));
         $line = static fn(string $field, mixed $value): string => (
-            "{$field}: " . (string) preg_replace_callback('/\x7F|\xC2[\x80-\x9F]/', $escape, self::json($value))
+            "{$field}: "
+            . (string) preg_replace_callback('/\x7F|\xC2[\x80-\x9F]/', self::spelled(...), self::json($value))
         );
 
         return implode($between, array_map($line, array_keys($record), $record));
@@ -114,7 +115,7 @@ final class Output
         $cell = static fn(mixed $value): string => (string) preg_replace(
             '/^(?=\s*[=+\-@]|[\t\r])/',
             "'",
-            self::text($value),
+            self::forTerminal(self::text($value)),
         );
         $needsHeader = true;
         foreach ($rows as $row) {
@@ -146,5 +147,25 @@ final class Output
     private static function text(mixed $value): string
     {
         return is_string($value) || $value === null ? (string) $value : self::json($value);
+    }
+
+    /** Where the stream is a terminal, spells out the characters that would command it. A file or a pipe gets every byte. */
+    public static function forTerminal(string $text, mixed $stream = STDOUT): string
+    {
+        return (
+            Host::call('stream_isatty', $stream) !== true && Host::call('posix_isatty', $stream) !== true
+                ? $text
+                : (string) preg_replace_callback(
+                    '/[\x00-\x08\x0B\x0C\x0E-\x1F\x7F]|\r(?!\n)|\xC2[\x80-\x9F]/',
+                    self::spelled(...),
+                    $text,
+                )
+        );
+    }
+
+    /** @param array<array-key, string> $match */
+    private static function spelled(array $match): string
+    {
+        return sprintf('\u%04x', ord(substr($match[0], -1)));
     }
 }

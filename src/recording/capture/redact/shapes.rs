@@ -13,7 +13,7 @@ const TOKENS: &[(&str, usize)] = &[
     ("xoxb-", 16), ("xoxp-", 16), ("xoxa-", 16), ("xoxs-", 16), ("xapp-", 16), ("SG.", 30), ("xkeysib-", 20),
     ("sk_live_", 10), ("sk_test_", 10), ("rk_live_", 10), ("rk_test_", 10), ("whsec_", 16), ("sk-", 24), ("shpat_", 20),
     ("npm_", 30), ("pypi-", 30), ("hf_", 30), ("dop_v1_", 30), ("dckr_pat_", 20), ("tskey-", 16), ("hvs.", 20),
-    ("ATATT", 30), ("AGE-SECRET-KEY-", 20), ("$2y$", 30), ("$2a$", 30), ("$2b$", 30), ("$wp$", 30), ("$P$", 28), ("$6$", 20),
+    ("ATATT", 30), ("AGE-SECRET-KEY-", 20), ("$2y$", 30), ("$2a$", 30), ("$2b$", 30), ("$wp$", 30), ("$P$", 28),
 ];
 
 /// An address that is itself the secret from here on.
@@ -40,7 +40,7 @@ pub(super) fn find(text: &str, spans: &mut Vec<Range<usize>>) {
     let mut previous = "";
     for word in text.split(|letter: char| letter.is_whitespace() || "\"<>".contains(letter)) {
         let tokens = word.split(|letter| !in_token(letter)).map(|token| token.trim_end_matches('.'));
-        tokens.filter(|token| token.len() >= 18 && is_token(token)).for_each(|token| {
+        tokens.filter(|token| (token.len() >= 18 || token.starts_with('$')) && is_token(token)).for_each(|token| {
             // A password's hash has slashes in it.
             add(if token.starts_with('$') {
                 word[offset(token) - offset(word)..].split([':', ',', '\'']).next().unwrap_or(token)
@@ -71,7 +71,10 @@ fn is_token(token: &str) -> bool {
     let is_jwt = token.starts_with("eyJ") && token.matches('.').count() == 2;
     let is_bitlocker_key = groups(8, 6, u8::is_ascii_digit);
     let is_product_key = groups(5, 5, |byte| byte.is_ascii_digit() || byte.is_ascii_uppercase());
-    (has_prefix && token.contains(|c: char| c.is_ascii_digit() || c.is_ascii_uppercase()))
+    let is_crypt = ["$5$", "$6$", "$y$", "$apr1$"].iter().any(|start| token.starts_with(start));
+    let is_words = token.starts_with("ASIA-");
+    is_crypt
+        || (has_prefix && !is_words && token.contains(|c: char| c.is_ascii_digit() || c.is_ascii_uppercase()))
         || is_jwt
         || is_bitlocker_key
         || is_product_key
