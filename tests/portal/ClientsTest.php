@@ -95,10 +95,7 @@ final class ClientsTest extends PortalTestCase
         array_map(fn($make) => $this->{$make}('location', [], ['post_title' => 'Server Room']), ['own', 'foreign']);
         $editor = $this->browser('editor');
         $open = static fn() => $editor->get("/wp-admin/post.php?post={$asset}&action=edit");
-        $save = fn(array $more) => $editor->post(
-            '/wp-admin/post.php',
-            $more + ['tallystick[client]' => $this->otherClient] + $open()->form('post'),
-        );
+        $save = fn(array $more) => $editor->post('/wp-admin/post.php', $more + ['tallystick' => ['client' => $this->otherClient]] + $open()->form('//form[@id="post"]'));
         $client = fn() => $this->api('editor', "GET assets/{$asset}")->json()['client'];
 
         self::assertEqualsCanonicalizing(
@@ -111,7 +108,7 @@ final class ClientsTest extends PortalTestCase
             $open()->find('//p[@data-confirm][not(@hidden)]')[0]->textContent,
         );
         self::assertSame($this->ownClient, $client());
-        $save(['tallystick_confirm[confirm_move]' => '1']);
+        $save(['tallystick_confirm' => ['confirm_move' => '1']]);
         self::assertSame($this->otherClient, $client());
     }
 

@@ -279,7 +279,7 @@ final class LeaksTest extends PortalTestCase
             $browser = $this->browser($role);
             $nonce = $role === 'visitor' ? [] : [$browser->restNonce()];
             $answers =
-                array_map(static fn($page) => $browser->get($page), array_combine($pages, $pages))
+                array_map($browser->get(...), array_combine($pages, $pages))
                 + array_map(
                     static fn($route) => $browser->get("/wp-json/wp/v2/{$route}", $nonce),
                     array_combine($routes, $routes),

@@ -96,3 +96,22 @@ test('a PIN that cannot be mailed is explained', async ({ page, site, visit, exp
 	await button(page, 'Request a PIN').click();
 	await expect(card(page).getByText('The PIN could not be mailed.')).toBeVisible();
 });
+
+test('a pasted key keeps its lines, and Update does not drop a credential that is half typed', async ({ page, site, visit }) => {
+	const key = 'MARKER-1\nMARKER-2\n  MARKER-3\nMARKER-4\n';
+	await visit('demo-editor', `post.php?post=${site.switchId}&action=edit`);
+	await unlock(page, site);
+	await button(page, 'Add credentials').click();
+	await card(page).getByLabel('Label').fill('Signing');
+	await page.evaluate((text) => navigator.clipboard.writeText(text), key);
+	await card(page).getByLabel('API key').press('Control+v');
+	await page.locator('#publish').click();
+	await expect(card(page).getByText('These credentials have not been saved.')).toBeVisible();
+
+	await button(page, 'Save credentials').click();
+	await button(page, 'Copy API key, Signing').click();
+	await expect(card(page).getByText('Copied.')).toBeVisible();
+	expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(key);
+	await Promise.all([page.waitForURL(/post\.php/), page.locator('#publish').click()]);
+	await expect(page.locator('#message')).toBeVisible();
+});

@@ -7,6 +7,13 @@ namespace Tallystick\Tests;
 /** Taking a secret out of the log. */
 final class RedactionTest extends PortalTestCase
 {
+    protected function setUp(): void
+    {
+        parent::setUp();
+        // The first test of a site has made its users, which is logged.
+        $this->site->reset();
+    }
+
     public function testTheCommandBlanksOnRecordAlertsAndTheLogVerifies(): void
     {
         $id = $this->own();

@@ -109,7 +109,7 @@ final class AcfPasswords
     private static function definitions(): array
     {
         $posts = Database::wpdb()->posts;
-        $rows = Database::rows("SELECT f.post_name, f.post_excerpt, f.post_content, p.post_name FROM {$posts} f
+        $rows = Database::rows("SELECT f.post_name, f.post_excerpt, f.post_content, p.post_name AS parent FROM {$posts} f
             LEFT JOIN {$posts} p ON p.ID = f.post_parent WHERE f.post_type = 'acf-field'");
         $fields = [];
         foreach ($rows as $row) {

@@ -64,6 +64,9 @@ pub(super) fn find(text: &str, settings: &Settings, spans: &mut Vec<Range<usize>
                 REACH
             },
         );
+        if has("login logon user username account", &word) {
+            spans.extend(password_after_login(text, end));
+        }
         let Some((link, from)) = link(text, start, end).filter(|_| is_sure || is_near) else { continue };
         let is_bare = link == Link::Prose && text[end..from].trim().is_empty();
         if !is_sure && (is_bare || link == Link::Assignment) {
@@ -80,6 +83,16 @@ pub(super) fn find(text: &str, settings: &Settings, spans: &mut Vec<Range<usize>
     }
 }
 
+/// "Login: admin / x"
+fn password_after_login(text: &str, name_end: usize) -> Option<Range<usize>> {
+    let rest = text[name_end..].trim_start_matches([':', ' ']).trim_start_matches("is ");
+    let rest = rest.trim_start_matches(|letter: char| !letter.is_whitespace() && !"/:".contains(letter));
+    let rest = [" / ", "/", ":"].iter().find_map(|sign| rest.strip_prefix(sign))?;
+    let (from, password) = (text.len() - rest.len(), &rest[bare(rest, false)]);
+    (looks_made_up(password, false) && !password.starts_with('/') && text[name_end..].starts_with([':', ' ']))
+        .then(|| from..from + password.len())
+}
+
 /// Spares the words of ordinary sentences the look-up.
 fn might_lead_to_value(rest: &str, is_near_a_name: bool, name: &str) -> bool {
     let lower = name.as_bytes().iter().take(3).map(u8::to_ascii_lowercase).collect::<Vec<_>>();
@@ -88,7 +101,7 @@ fn might_lead_to_value(rest: &str, is_near_a_name: bool, name: &str) -> bool {
         || name.contains(['_', '-'])
         || [
             "pas", "pw", "pin", "psk", "puk", "sec", "tok", "key", "cod", "com", "cre", "ken", "wac", "con", "sen",
-            "cv",
+            "cv", "log", "use", "acc",
         ]
         .iter()
         .any(|start| lower.starts_with(start.as_bytes()))
@@ -107,6 +120,12 @@ fn link(text: &str, start: usize, end: usize) -> Option<(Link, usize)> {
         return place(if is_quoted { Link::Assignment } else { Link::Label }, rest);
     }
     if is_quoted {
+        // `<add key="Password" value="x">`
+        if let Some(rest) =
+            rest.strip_prefix("value=").filter(|_| before.ends_with("key=\"") || before.ends_with("name=\""))
+        {
+            return place(Link::Assignment, rest);
+        }
         // `define('NAME', 'x')`, and PHP's serialized `"name";s:1:"x"`.
         let is_call = before.trim_end_matches(['"', '\'', ' ']).ends_with('(');
         let typed = rest.strip_prefix(';').and_then(|rest| match rest.split_at_checked(2)? {
@@ -155,7 +174,7 @@ fn values(text: &str, from: usize, link: Link, allows_digits: bool, is_in_url: b
         _ if is_placeholder(value) || is_count => false,
         Link::Assignment => !has("true false null none yes no", &lower),
         Link::Label => is_quoted || !(has(NO_SECRET, &lower) || is_verb || is_address_or_date(value)),
-        Link::Prose => looks_made_up(value, allows_digits),
+        Link::Prose => (is_quoted && text[..from].ends_with(" is ")) || looks_made_up(value, allows_digits),
     };
     let first = is_value.then(|| from + span.start..from + span.end);
     first.into_iter().chain(second.filter(|_| is_value).map(|(at, span)| at + span.start..at + span.end)).collect()

@@ -28,6 +28,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("ldapsearch ldapmodify", "-w"),
     ("snmpwalk snmpget snmpset", "-c -A -X"),
     ("snmp-server", "community"),
+    ("tacacs-server radius-server isakmp", "key"),
     ("curl smbclient", "-u -U --user"),
     ("identified", "BY by"),
     ("convertto-securestring", "ConvertTo-SecureString"),
@@ -48,6 +49,11 @@ pub(super) fn find(text: &str, spans: &mut Vec<Range<usize>>) {
                 token
             })
         });
+        // A Wi-Fi network's QR code.
+        word.strip_prefix("WIFI:")
+            .and_then(|code| code.split(';').find_map(|part| part.strip_prefix("P:")))
+            .into_iter()
+            .for_each(&mut add);
         if word.contains("://") {
             login_in_address(word).into_iter().for_each(&mut add);
             WEBHOOKS.iter().filter_map(|start| word.split_once(start)).for_each(|(_, secret)| add(secret));
