@@ -203,7 +203,8 @@ final class ProgramTest extends SiteTestCase
     {
         [$processor, $number] = php_uname('m') === 'x86_64' ? ['aarch64', 183] : ['x86_64', 62];
         foreach (["{$this->lib}/libtallystick.so", "{$this->lib}/tallystick"] as $file) {
-            $bytes = file_get_contents($file);
+            // Another build has another size. Within one second, nothing else would tell the two apart.
+            $bytes = file_get_contents($file) . "\0";
             file_put_contents(
                 $file,
                 $difference === 'processor'
