@@ -94,8 +94,11 @@ final class ClientsTest extends PortalTestCase
         $asset = $this->own();
         array_map(fn($make) => $this->{$make}('location', [], ['post_title' => 'Server Room']), ['own', 'foreign']);
         $editor = $this->browser('editor');
-        $open = static fn() => $editor->get("/wp-admin/post.php?post={$asset}&action=edit");
-        $save = fn(array $more) => $editor->post('/wp-admin/post.php', $more + ['tallystick' => ['client' => $this->otherClient]] + $open()->form('//form[@id="post"]'));
+        $open = static fn() => $editor->get("/wp-admin/post.php?post={$asset}&action=edit&classic=1");
+        $save = fn(array $more) => $editor->post(
+            '/wp-admin/post.php',
+            $more + ['tallystick' => ['client' => $this->otherClient]] + $open()->form('//form[@id="post"]'),
+        );
         $client = fn() => $this->api('editor', "GET assets/{$asset}")->json()['client'];
 
         self::assertEqualsCanonicalizing(

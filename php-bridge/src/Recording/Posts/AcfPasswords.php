@@ -109,8 +109,10 @@ final class AcfPasswords
     private static function definitions(): array
     {
         $posts = Database::wpdb()->posts;
-        $rows = Database::rows("SELECT f.post_name, f.post_excerpt, f.post_content, p.post_name AS parent FROM {$posts} f
-            LEFT JOIN {$posts} p ON p.ID = f.post_parent WHERE f.post_type = 'acf-field'");
+        $rows = Database::rows(
+            "SELECT f.post_name, f.post_excerpt, f.post_content, p.post_name AS parent FROM {$posts} f
+            LEFT JOIN {$posts} p ON p.ID = f.post_parent WHERE f.post_type = 'acf-field'",
+        );
         $fields = [];
         foreach ($rows as $row) {
             $fields[] = ['key' => $row[0], 'name' => $row[1], 'parent' => $row[3]] + Items::of(Wire::unstore($row[2]));
