@@ -70,8 +70,8 @@ final class OlderFiles
      */
     public static function summary(array $tally): string
     {
-        /* translators: 1 and 2: numbers of files. */
         $summary = sprintf(
+            /* translators: 1 and 2: numbers of files. */
             __('Files moved: %1$d. Files left to move: %2$d.', 'tallystick'),
             $tally['moved'],
             self::count(),

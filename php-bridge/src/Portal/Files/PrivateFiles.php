@@ -127,8 +127,8 @@ final class PrivateFiles
     private static function remove(string $file): void
     {
         if (is_file($file) && Host::call('unlink', $file) !== true) {
-            /* translators: %s: a file's path. */
             throw new Failure(sprintf(
+                /* translators: %s: a file's path. */
                 __('%s is still public, because this user of the server may not remove it.', 'tallystick'),
                 $file,
             ));
