@@ -37,8 +37,8 @@ final class LockOut
             || $lacks('is_readable', Paths::keyFile())
             || $lacks('is_readable', Paths::state())
             || $lacks('is_readable', Paths::state() . '/journal')
-            || $lacks('is_writable', Paths::state() . '/journal')
-            && Host::call('fileowner', Paths::state() . '/journal') !== self::ownUser()
+            || $lacks('is_writable', Paths::state())
+            && Host::call('fileowner', Paths::state()) !== self::ownUser()
             || $lacks('is_readable', Paths::uploads())
             && Host::call('is_dir', Paths::data()) === false
         );
