@@ -18,7 +18,7 @@ tallystick.each('.tallystick-details', (root) => {
 	if (client && 'value' in client && shownClient instanceof HTMLInputElement && move instanceof HTMLElement) {
 		client.addEventListener('change', () => {
 			const box = tallystick.find(move, 'input', HTMLInputElement);
-			move.hidden = shownClient.value === '' || client.value === shownClient.value;
+			move.hidden = shownClient.value === '' || ['', shownClient.value].includes(String(client.value));
 			box.required = !move.hidden;
 			box.checked = false;
 		});

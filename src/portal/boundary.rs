@@ -52,8 +52,9 @@ pub fn check(
     if new_location.iter().flatten().any(|location| !viewer.knows_client(owners_of(location))) {
         return Err(Error::field("location", "must be the id of a location"));
     }
-    if !old_clients.is_empty() && *clients != old_clients && !is_confirmed(CONFIRM_MOVE) {
-        let problem = "must be true to take this record from its client, because its vault, files and history go along";
+    if !old_clients.is_empty() && !clients.is_subset(&old_clients) && !is_confirmed(CONFIRM_MOVE) {
+        let problem =
+            "must be true to move this record to another client, because its vault, files and history go along";
         return Err(Error::field(CONFIRM_MOVE, problem));
     }
     let is_touched = new_clients.is_some() || new_location.is_some();

@@ -69,12 +69,10 @@ final class ClientsTest extends PortalTestCase
         [$asset, $room] = [$this->own(), $this->foreign('location')];
         $edit = fn(array $body) => $this->api('editor', "POST assets/{$asset}", $body);
 
-        foreach ([$this->otherClient, null] as $client) {
-            self::assertStringContainsString(
-                'vault, files and history go along',
-                $edit(['client' => $client])->json()['message'],
-            );
-        }
+        self::assertStringContainsString(
+            'vault, files and history go along',
+            $edit(['client' => $this->otherClient])->json()['message'],
+        );
         self::assertSame(['confirm_location'], array_keys($edit(['location' => $room])->json()['data']['params']));
         self::assertSame(400, $this->api('editor', 'POST assets', [
             'title' => 'New',

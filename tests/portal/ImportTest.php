@@ -9,7 +9,7 @@ final class ImportTest extends PortalTestCase
 {
     public function testRowsCreateAndUpdateRecordsOnceAndByName(): void
     {
-        $lab = $this->own('location', [], ['post_title' => 'Lab 2']);
+        $lab = $this->foreign('location', [], ['post_title' => 'Lab 2']);
         $known = $this->own(
             'asset',
             ['condition' => 'Good', 'service_notes' => 'Keep', 'asset_type' => 'Switch'],
@@ -187,12 +187,12 @@ final class ImportTest extends PortalTestCase
         $id = $this->make('location', ['client' => $first], ['post_title' => 'Demo Cellar']);
         $file = fn(string $text) => $this->site->file('locations.csv', $text);
 
-        $this->assertRefused(
-            'belongs to “Demo First”',
+        $namesake = $this->site->tallystick(
             'import',
             $file("title,client\nDemo Cellar,Demo Second\n"),
             '--type=location',
         );
+        self::assertSame(['Success: Created: 1. Updated: 0. Unchanged: 0.', []], [$namesake, $this->changes($id)]);
         $this->site->tallystick('import', $file("id,title,client\n{$id},Demo Cellar,Demo Second\n"), '--type=location');
         self::assertSame([['field_change', 'client', "{$first}", "{$second}"]], $this->changes($id));
     }

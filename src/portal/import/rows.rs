@@ -257,7 +257,7 @@ impl Import {
                 (_, error) => {
                     let problem = match error.field_name() {
                         Some(CONFIRM_MOVE) => {
-                            "it would take a record from its client; if that is meant, add a column id".into()
+                            "it would move a record to another client; if that is meant, add a column id".into()
                         }
                         Some(CONFIRM_LOCATION) => {
                             "its location belongs to another client; give it one of its own client's".into()

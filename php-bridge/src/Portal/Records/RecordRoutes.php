@@ -52,7 +52,7 @@ final class RecordRoutes
             $properties
             + [
                 'confirm_move' => [
-                    'description' => 'Must be true to take the record from its client. Its vault, files and history go along.',
+                    'description' => 'Must be true to move the record to another client. Its vault, files and history go along.',
                     'type' => 'boolean',
                 ],
                 'confirm_location' => [

@@ -48,7 +48,7 @@ final class Confirmations
     {
         return match ($refused) {
             'confirm_move' => __(
-                'To take this record from its client, tick the box below and save again.',
+                'To move this record to another client, tick the box below and save again.',
                 'tallystick',
             ),
             'confirm_location' => __(
@@ -64,7 +64,7 @@ final class Confirmations
     {
         return [
             'confirm_move' => __(
-                'Take this record from its client. Its vault, files and history go along, and the new client’s people can see them.',
+                'Move this record to another client. Its vault, files and history go along, and the new client’s people can see them.',
                 'tallystick',
             ),
             'confirm_location' => __('Put this record at a location that belongs to another client.', 'tallystick'),

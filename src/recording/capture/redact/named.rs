@@ -85,6 +85,7 @@ pub(super) fn find(text: &str, settings: &Settings, spans: &mut Vec<Range<usize>
 
 /// "Login: admin / x"
 fn password_after_login(text: &str, name_end: usize) -> Option<Range<usize>> {
+    let text = &text[..text.floor_char_boundary(name_end + 256)];
     let rest = text[name_end..].trim_start_matches([':', ' ']).trim_start_matches("is ");
     let rest = rest.trim_start_matches(|letter: char| !letter.is_whitespace() && !"/:".contains(letter));
     let rest = [" / ", "/", ":"].iter().find_map(|sign| rest.strip_prefix(sign))?;
