@@ -62,7 +62,9 @@ final class LockOut
     {
         if ($client->call('share_files') === true) {
             delete_option(self::NO_ACCESS_LISTS);
-            self::store(array_diff_key(self::stored(), array_flip(self::knownUsers())));
+            // A user who is locked out cannot let itself in.
+            $admitted = array_diff(self::knownUsers(), self::isHere() ? [self::ownUser()] : []);
+            self::store(array_diff_key(self::stored(), array_flip($admitted)));
         } else {
             update_option(self::NO_ACCESS_LISTS, '1', autoload: true);
         }
