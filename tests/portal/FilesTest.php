@@ -90,6 +90,22 @@ final class FilesTest extends PortalTestCase
         $this->assertStoredAndNotServed(0);
     }
 
+    public function testADetachedFileIsListedToNoVisitorAndIsItsRecordsAgainOnceAttached(): void
+    {
+        $record = $this->own();
+        $route = '/wp-json/wp/v2/media/' . $this->upload($record, 'HIDDEN.txt', 'A plan')['id'];
+
+        $this->api('editor', "POST {$route}", ['post' => 0]);
+        self::assertSame([[], 401], [
+            $this->api('visitor', 'GET /wp-json/wp/v2/media')->json(),
+            $this->api('visitor', "GET {$route}")->status,
+        ]);
+
+        $this->api('editor', "POST {$route}", ['post' => $record]);
+        self::assertCount(1, $this->api('representative', 'GET /wp-json/wp/v2/media')->json());
+        $this->api('editor', "DELETE {$route}?force=true");
+    }
+
     private function upload(int $parent, string $name, string $bytes): array
     {
         return (new Browser($this->site))

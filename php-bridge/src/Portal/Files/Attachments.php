@@ -63,6 +63,7 @@ final class Attachments
                 } catch (Failure $failure) {
                     Problems::tell($failure->getMessage());
                 }
+                self::keepHidden($id);
             }, $site);
         }
     }
@@ -78,5 +79,14 @@ final class Attachments
     {
         array_map(static fn(string $file): mixed => Host::call('unlink', $file), $this->doomed);
         $this->doomed = [];
+    }
+
+    /** WordPress lists a file without a record, with its title and caption, to anyone unless it is private. */
+    private static function keepHidden(int $id): void
+    {
+        [$from, $to] = RecordTypes::owner($id) === null ? ['inherit', 'private'] : ['private', 'inherit'];
+        if (PrivateFiles::path($id) !== null && get_post_field('post_status', $id, 'raw') === $from) {
+            wp_update_post(['ID' => $id, 'post_status' => $to]);
+        }
     }
 }
