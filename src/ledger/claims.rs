@@ -1,6 +1,8 @@
 //! What an entry states about the chain itself. Only the core writes claims, and they are never
 //! blanked, so no caller can fake one and no purge can drop one.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Entry, Finding, Ledger, Runs, Selection};
@@ -44,6 +46,9 @@ pub struct Claims {
     pub chain_break: Option<Finding>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub blanks: Vec<Blank>,
+    /// For each change among those blanks, by its number, a fingerprint of the field's name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub blanked_fields: BTreeMap<u64, String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pruned: Option<Pruned>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::base::db::{Cell, Db, Script, literal, numbers};
 use crate::base::error::{Error, Result};
 use crate::base::limits::BATCH_BYTES;
-use crate::evidence::verify;
+use crate::evidence::{history, verify};
 use crate::ledger::event::{Event, Log, Outcome};
 use crate::ledger::{self, Blank, Claims, Entry, Ledger, Part, Runs, Selection, Selector, Transaction};
 use crate::reading::query;
@@ -179,7 +179,11 @@ impl Person {
         ];
         tx.log_claiming(
             Event::about_the_log("entries_erased", Outcome::Success, &json!({"count": erased.entries})),
-            Claims { blanks: blanks.into(), ..Claims::default() },
+            Claims {
+                blanks: blanks.into(),
+                blanked_fields: history::blanked_fields(&contents, tx.ledger.keys),
+                ..Claims::default()
+            },
         );
         Ok(erased)
     }

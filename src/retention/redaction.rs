@@ -7,7 +7,7 @@ use crate::base::config::Settings;
 use crate::base::db::numbers;
 use crate::base::error::{Error, Result};
 use crate::base::limits::HEADER_CHARS;
-use crate::evidence::verify;
+use crate::evidence::{history, verify};
 use crate::ledger::event::{Event, Outcome};
 use crate::ledger::{Blank, Claims, Entry, Part, Selection, Selector, Transaction};
 use crate::recording::capture::scrub_name;
@@ -44,7 +44,11 @@ pub fn redact(tx: &mut Transaction, seqs: &[u64], reason: &str, settings: &Setti
         let blanks = vec![Blank { part: Part::Content, of: Selector::Entries(blank_contents(tx, &entries)?) }];
         let about =
             json!({"count": done.len(), "entries": done, "reason": scrub_name(Text(reason.trim().into()), settings).0});
-        tx.log_claiming(Event::about_the_log(ACTION, Outcome::Success, &about), Claims { blanks, ..Claims::default() });
+        let blanked_fields = history::blanked_fields(&entries, tx.ledger.keys);
+        tx.log_claiming(
+            Event::about_the_log(ACTION, Outcome::Success, &about),
+            Claims { blanks, blanked_fields, ..Claims::default() },
+        );
     }
     Ok(done)
 }

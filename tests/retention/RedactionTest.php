@@ -42,6 +42,20 @@ final class RedactionTest extends PortalTestCase
         self::assertStringContainsString('fails verification', $redact('1', '--user=admin')->errors);
     }
 
+    public function testDriftStillSeesARecordsOtherFieldsAfterARedaction(): void
+    {
+        $this->site->plugin("add_filter('tallystick_drift_pause', '__return_zero');");
+        $id = $this->own('asset', ['smtppass' => 'one', 'rack' => '1']);
+        $this->site->cli("update_post_meta({$id}, 'shelf', 'MARKER');");
+        $this->site->tallystick('redact', '2', '--reason=Pasted', '--user=admin');
+        $this->db->run(
+            "UPDATE wp_postmeta SET meta_value = 'two' WHERE post_id = {$id} AND meta_key IN ('smtppass', 'rack')",
+        );
+
+        $findings = json_decode($this->site->wp('tallystick', 'drift', '--format=json')->output, true)['findings'];
+        self::assertSame(['rack', 'smtppass'], array_column($findings[0]['fields'], 'field_name'));
+    }
+
     public function testTheButtonNeedsItsOwnCapabilityWhichAnUpgradeGrants(): void
     {
         $this->site->cli("tallystick_log(['action' => 'note', 'new_value' => 'MARKER']); get_role('administrator')->remove_cap('tallystick_redact_log');

@@ -33,7 +33,7 @@ final class Redaction
             ? __('Nothing was done, because the values had been removed already.', 'tallystick')
             : "{$done} "
             . __(
-                'Change the secret too: backups, exports and forwarded copies still have it. If a record still holds it, add its field to the redacted keys, or it will be logged again.',
+                'Change the secret too: backups, exports and forwarded copies still have it. If a record still holds it, in a field or in its slug, take it out there and redact the entry of that change too.',
                 'tallystick',
             );
     }

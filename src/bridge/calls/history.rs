@@ -138,7 +138,8 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
         let is_damaged = replay.rest == Some(Unknown::Damaged);
         let is_sound = fields.is_empty() && !has_appeared && !is_damaged;
         let needs_snapshot = replay.basis.is_none_or(|(_, time)| time.as_second() < renew_before)
-            || present.has_new_fingerprints(&replay);
+            || present.has_new_fingerprints(&replay)
+            || replay.has_forgotten_any();
         if if is_sound { needs_snapshot } else { acknowledge.is_some() } {
             // Dated to before the reading, so that a change made meanwhile is replayed on top of it.
             events.push(capture::baseline(record.clone(), &settings).dated(read_at));

@@ -14,7 +14,8 @@ use crate::base::db::{Db, literal, literals};
 use crate::base::error::Result;
 use crate::evidence::verify;
 use crate::ledger::event::Source;
-use crate::ledger::{Ledger, Selection};
+use crate::ledger::keys::Keyring;
+use crate::ledger::{Claims, Entry, Ledger, Selection};
 
 pub use present::Present;
 pub use replay::{Life, Replay, Unknown};
@@ -47,19 +48,36 @@ pub fn replay(
     until: Option<Timestamp>,
 ) -> Result<BTreeMap<u64, Replay>> {
     let mut replays: BTreeMap<u64, Replay> = ids.iter().map(|id| (*id, Replay::default())).collect();
+    let objects = literals(ids.iter().chain([&0]).map(u64::to_string));
     let rest = format!(
-        "l.object_id IN ({}) AND l.object_type = {} AND l.family IN ('field', 'lifecycle') AND l.adopted_time IS NULL AND l.outcome = 'success' {} \
+        "l.object_id IN ({objects}) AND l.object_type = {} AND l.family IN ('field', 'lifecycle') AND l.adopted_time IS NULL AND l.outcome = 'success' {} \
          ORDER BY l.occurred_at, l.seq",
-        literals(ids.iter().chain([&0]).map(u64::to_string)),
         literal(post_type),
         until.map(|time| format!("AND l.occurred_at <= '{}'", clock::to_sql(time))).unwrap_or_default()
     );
+    let mut blanked_fields = BTreeMap::new();
+    let accounts =
+        format!("l.seq IN (SELECT content_blanked_by FROM {} WHERE object_id IN ({objects}))", ledger.tables.ledger);
+    Selection(ledger.tables).each(db, &accounts, |account| {
+        blanked_fields
+            .extend(account.is_genuine(ledger.keys).then(|| Claims::of(&account).blanked_fields).unwrap_or_default());
+    })?;
     Selection(ledger.tables).each(db, &rest, |entry| {
         if let Some(replay) = entry.envelope.object_id.number().and_then(|id| replays.get_mut(&id)) {
-            replay.apply(&entry, verify::damage(&entry, ledger.keys).is_none());
+            let is_sound = verify::damage(&entry, ledger.keys).is_none();
+            match blanked_fields.remove(&entry.number()).filter(|_| is_sound) {
+                Some(name_print) => replay.forget(name_print),
+                None => replay.apply(&entry, is_sound, ledger.keys),
+            }
         }
     })?;
     Ok(replays)
+}
+
+/// What the entry that blanks these must claim, so that a replay still knows the records' other fields.
+pub fn blanked_fields(entries: &[&Entry], keys: &Keyring) -> BTreeMap<u64, String> {
+    let print = |entry: &&Entry| Some((entry.number(), replay::name_print(&replay::changed_place(entry)?, keys)));
+    entries.iter().filter_map(print).collect()
 }
 
 #[derive(Serialize)]

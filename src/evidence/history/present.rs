@@ -53,6 +53,10 @@ impl<'a> Present<'a> {
 
     fn compare_field(&self, place: &Place, replay: &Replay) -> Comparison {
         let (field, logged, actual) = (field_id(place), replay.fact(place), self.sheet.fact(place));
+        if replay.has_forgotten(place, self.keys) {
+            let logged = Fact::Unknown(Unknown::Erased);
+            return Comparison { field_name: place.1.clone(), source: place.0.source(), logged, actual, differs: None };
+        }
         // Under other rules or settings, one side may be whole where the other is withheld.
         let of_whole = |fact: &Fact| match fact.rows() {
             [only] if !has_gap(only) => digest(self.id, &field, only).map(|digest| self.keys.fingerprint(&digest)),

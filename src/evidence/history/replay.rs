@@ -1,6 +1,6 @@
 //! Folds one record's entries into what it must have been.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
 use serde::Serialize;
@@ -10,6 +10,7 @@ use super::sheet::{Fact, Home, Place, Sheet, field_id};
 use crate::base::diff::same;
 use crate::ledger::Entry;
 use crate::ledger::event::Details;
+use crate::ledger::keys::Keyring;
 use crate::recording::capture::BASELINE;
 
 /// Two writes this close together may have been logged in the other order.
@@ -53,10 +54,22 @@ pub struct Replay {
     pub names: BTreeMap<String, String>,
     /// For a field that is withheld, the fingerprints that it may have. There are none where it has several rows.
     pub(super) fingerprints: BTreeMap<String, Vec<String>>,
+    /// Fingerprints of the names of the fields whose last change was blanked.
+    forgotten: BTreeSet<String>,
     sheet: Sheet,
     changed_at: BTreeMap<Place, i64>,
     /// What a field holds instead if the last two changes, which did not see each other, were written the other way round.
     rivals: BTreeMap<Place, Fact>,
+}
+
+pub(super) fn name_print(place: &Place, keys: &Keyring) -> String {
+    keys.fingerprint(format!("name of {}", field_id(place)).as_bytes())
+}
+
+/// The field that the entry changes, if it is a change.
+pub(super) fn changed_place(entry: &Entry) -> Option<Place> {
+    matches!(entry.envelope.action.bytes(), b"field_change" | b"status_change")
+        .then(|| (Home::of(entry.details().source), entry.row.field_name.string().unwrap_or_default()))
 }
 
 fn post_type_column() -> Place {
@@ -77,6 +90,7 @@ impl Replay {
             rest,
             names: BTreeMap::new(),
             fingerprints: BTreeMap::new(),
+            forgotten: BTreeSet::new(),
             sheet: Sheet::default(),
             changed_at: BTreeMap::new(),
             rivals: BTreeMap::new(),
@@ -108,7 +122,20 @@ impl Replay {
         self.fact(&post_type_column()).rows().iter().any(|logged| logged != post_type)
     }
 
-    pub(super) fn apply(&mut self, entry: &Entry, is_sound: bool) {
+    pub fn has_forgotten_any(&self) -> bool {
+        !self.forgotten.is_empty()
+    }
+
+    pub(super) fn has_forgotten(&self, place: &Place, keys: &Keyring) -> bool {
+        self.has_forgotten_any() && self.forgotten.contains(&name_print(place, keys))
+    }
+
+    /// A blanked change costs only its own field.
+    pub(super) fn forget(&mut self, name_print: String) {
+        self.forgotten.insert(name_print);
+    }
+
+    pub(super) fn apply(&mut self, entry: &Entry, is_sound: bool, keys: &Keyring) {
         let (details, action) = (entry.details(), entry.envelope.action.text().unwrap_or_default());
         let time = entry.time().unwrap_or_default();
         let archived = |value: &str| ((Home::Meta, "_archived".to_owned()), Fact::of_rows(vec![value.into()]));
@@ -139,14 +166,21 @@ impl Replay {
             }
             "archived" => self.sheet.0.extend([archived("1")]),
             "restored" => self.sheet.0.extend([archived("")]),
-            "field_change" | "status_change" => self.change(entry, &details, time.as_microsecond()),
-            _ => {}
+            _ => {
+                if let Some(place) = changed_place(entry) {
+                    if self.has_forgotten(&place, keys) {
+                        self.forgotten.remove(&name_print(&place, keys));
+                        self.fingerprints.remove(&field_id(&place));
+                        self.sheet.set(place.clone(), Fact::Empty);
+                    }
+                    self.change(place, entry, &details, time.as_microsecond());
+                }
+            }
         }
         self.names.extend(details.names);
     }
 
-    fn change(&mut self, entry: &Entry, details: &Details, at: i64) {
-        let place = (Home::of(details.source), entry.row.field_name.string().unwrap_or_default());
+    fn change(&mut self, place: Place, entry: &Entry, details: &Details, at: i64) {
         let old = Fact::of_cell(&entry.row.old_value, details.old_form, details.old_cut.as_ref());
         let new = Fact::of_cell(&entry.row.new_value, details.new_form, details.new_cut.as_ref());
         // What happens to it under another type is not among these entries.

@@ -48,6 +48,7 @@ const PAIRS: &[(&str, &str)] = &[
     ("seed", "totp otp mfa fa wallet"),
     ("phrase", "pass seed recovery"),
     ("answer", "security"),
+    ("recovery", "bitlocker filevault"),
     ("string str", "connection conn community"),
     ("number", "card cc"),
 ];

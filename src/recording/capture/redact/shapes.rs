@@ -64,6 +64,7 @@ pub(super) fn find(text: &str, spans: &mut Vec<Range<usize>>) {
         previous = word;
     }
     text.lines().flat_map(secrets_of_commands).for_each(&mut add);
+    text.lines().filter_map(password_of_net_use).for_each(&mut add);
     text.split("-----BEGIN ").skip(1).filter_map(private_key).for_each(&mut add);
 }
 
@@ -126,6 +127,17 @@ fn secrets_of_commands(line: &str) -> Vec<&str> {
         flags = if flags.starts_with("-c") { flags } else { "" };
     }
     secrets
+}
+
+/// Windows takes it without a flag, just before or just after `/user:`.
+fn password_of_net_use(line: &str) -> Option<&str> {
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let start =
+        words.windows(2).position(|pair| pair[0].eq_ignore_ascii_case("net") && pair[1].eq_ignore_ascii_case("use"))?;
+    let user = (start + 2..words.len())
+        .find(|at| words[*at].get(..6).is_some_and(|flag| flag.eq_ignore_ascii_case("/user:")))?;
+    let beside = [words.get(user + 1), words.get(user - 1)].into_iter().flatten().map(|word| word.trim_matches('"'));
+    beside.into_iter().find(|word| !word.starts_with(['/', '\\']) && looks_made_up(word, false))
 }
 
 /// Only what reads as Base64, so that the two lines around it hide no sentence.
