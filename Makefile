@@ -27,6 +27,8 @@ lint: tools
 	cargo clippy --locked --all-targets --features fuzzing -- -D warnings
 	test -z "$$(gofmt -l tests/go)"
 	GO111MODULE=off GOPATH=/usr/share/gocode go vet tests/go/check.go
+	mkdir -p target/lint && sed -n '/^<script/,/^<\/script>/{//!p}' php-bridge/check.html >target/lint/check.mjs
+	npx eslint --stdin --stdin-filename=php-bridge/check.mjs <target/lint/check.mjs
 	npx eslint .
 	npx tsc
 	scripts/translations --check

@@ -55,6 +55,7 @@ final class Definitions
     public const ROLES = [
         'administrator' => ['tallystick_view_all_records', 'tallystick_manage_records', 'tallystick_edit_records', 'tallystick_open_vault', 'tallystick_edit_vault', 'tallystick_view_history', 'tallystick_archive_records', 'tallystick_delete_records', 'tallystick_view_log', 'tallystick_manage_settings', 'tallystick_redact_log'],
         'editor' => ['tallystick_view_all_records', 'tallystick_manage_records', 'tallystick_edit_records', 'tallystick_open_vault', 'tallystick_edit_vault', 'tallystick_view_history', 'tallystick_archive_records'],
+        'auditor' => ['tallystick_view_log'],
         'representative' => ['tallystick_view_client_records', 'tallystick_open_vault'],
         'technician' => ['tallystick_view_assigned_records', 'tallystick_service_records', 'tallystick_open_vault', 'tallystick_view_own_history'],
         'client' => ['tallystick_view_client_summaries'],

@@ -21,6 +21,12 @@ final class Hooks
     public const FIRST = PHP_INT_MIN;
     public const LAST = PHP_INT_MAX;
 
+    /** The one hook that cron is meant to fire. */
+    public const JOB = 'tallystick_replay';
+
+    /** The files in which WordPress, WP-CLI and Action Scheduler run what is due. */
+    private const SCHEDULERS = ['wp-cron.php', 'Cron_Event_Command.php', 'ActionScheduler_Action.php'];
+
     /** @var list<array{string|Closure(string): bool, Closure}> Which options to watch, and who is told. */
     public array $optionWatchers = [];
 
@@ -123,11 +129,35 @@ final class Hooks
         $target = null;
 
         return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method, &$target): mixed {
+            if (self::isFiredBySchedule()) {
+                return $values[0] ?? null;
+            }
             $target ??= self::resolve($class, $method);
 
             // Unlike a direct call, this converts between numbers and strings, as WordPress's own calls do.
             return call_user_func_array($target, $values);
         };
+    }
+
+    /** Anyone with the database can schedule any hook with any arguments, and so tell of a change that never was. */
+    private static function isFiredBySchedule(): bool
+    {
+        if (
+            !defined('DOING_CRON') && did_action('action_scheduler_before_execute') === 0
+            || current_filter() === self::JOB
+        ) {
+            return false;
+        }
+        /** @var list<array{function: string, class?: string, file?: string}> $calls */
+        $calls = debug_backtrace(DEBUG_BACKTRACE_IGNORE_ARGS, limit: 8);
+        foreach ($calls as $call) {
+            if (!array_key_exists('class', $call) && $call['function'] !== 'call_user_func_array') {
+                return $call['function'] === 'do_action_ref_array'
+                && in_array(basename($call['file'] ?? ''), self::SCHEDULERS, strict: true);
+            }
+        }
+
+        return false;
     }
 
     private static function guarded(Closure $listener): Closure

@@ -11,9 +11,10 @@ use crate::base::clock;
 use crate::base::config::Settings;
 use crate::base::db::Db;
 use crate::base::error::{Error, Result};
+use crate::evidence::verify::Checker;
 use crate::ledger::schema::Tables;
 use crate::ledger::{Selection, last_seq};
-use crate::reading::query::{Filter, View};
+use crate::reading::query::{Filter, View, views};
 use crate::recording::failed_logins;
 
 const MOST_LISTED: usize = 10;
@@ -97,7 +98,14 @@ impl Rule {
     }
 }
 
-pub fn check(db: &mut Db, tables: &Tables, settings: &Settings, rule: &Rule, state: State) -> Result<Verdict> {
+pub fn check(
+    db: &mut Db,
+    tables: &Tables,
+    checker: &mut Checker,
+    settings: &Settings,
+    rule: &Rule,
+    state: State,
+) -> Result<Verdict> {
     let (condition, last_seq, now) = (rule.condition(tables)?, last_seq(db, tables)?, Timestamp::now().as_second());
     let after = within(state.after, last_seq);
     let mut verdict = Verdict { state: State { after, ..state }, count: 0, entries: Vec::new() };
@@ -127,9 +135,10 @@ pub fn check(db: &mut Db, tables: &Tables, settings: &Settings, rule: &Rule, sta
     if is_due {
         verdict.count = count;
         verdict.state = State { after: through, quiet_until: now + rule.quiet as i64 * 60 };
-        Selection(tables).each(db, &format!("{matching} ORDER BY l.seq DESC LIMIT {MOST_LISTED}"), |entry| {
-            verdict.entries.push(View::of(&entry, settings).without_long_values());
-        })?;
+        let mut newest = Vec::new();
+        Selection(tables)
+            .each(db, &format!("{matching} ORDER BY l.seq DESC LIMIT {MOST_LISTED}"), |entry| newest.push(entry))?;
+        verdict.entries = views(db, checker, &newest, settings)?.into_iter().map(View::without_long_values).collect();
     } else {
         window.slide_to(now, rule);
         // Held back no further than half a search, or the search would never reach what is new.

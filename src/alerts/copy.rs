@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::base::config::Settings;
+use crate::evidence::verify::Verdict;
 use crate::ledger::Entry;
 use crate::reading::query::View;
 
@@ -10,9 +11,9 @@ use crate::reading::query::View;
 const CONTENT: [&str; 7] = ["field_name", "old_value", "new_value", "file_name", "object_name", "metadata", "details"];
 
 /// At most `most_bytes` long: without its content if need be, and then with little but its hashes.
-pub fn line(entry: &Entry, site: &str, settings: &Settings, most_bytes: usize) -> String {
+pub fn line(entry: &Entry, verdict: Verdict, site: &str, settings: &Settings, most_bytes: usize) -> String {
     let mut copy = Map::from_iter([("site".into(), site.into())]);
-    if let Value::Object(view) = json!(View::of(entry, settings)) {
+    if let Value::Object(view) = json!(View::of(entry, verdict, settings)) {
         copy.extend(view.into_iter().filter(|(key, _)| key != "change"));
     }
     copy.insert("proof".into(), proof(entry));
@@ -31,7 +32,9 @@ pub fn line(entry: &Entry, site: &str, settings: &Settings, most_bytes: usize) -
         return envelope;
     }
 
-    copy.retain(|key, _| ["site", "seq", "action", "timestamp", "hash", "prev_hash"].contains(&key.as_str()));
+    copy.retain(|key, _| {
+        ["site", "seq", "action", "timestamp", "integrity", "hash", "prev_hash"].contains(&key.as_str())
+    });
     copy.insert("omitted".into(), "all".into());
     one_line(&copy)
 }

@@ -6,6 +6,8 @@ use super::{copy, syslog, within};
 use crate::base::config::Settings;
 use crate::base::db::Db;
 use crate::base::error::Result;
+use crate::base::limits;
+use crate::evidence::verify::Checker;
 use crate::ledger::schema::Tables;
 use crate::ledger::{Selection, last_seq};
 
@@ -57,7 +59,7 @@ pub struct Batch {
 }
 
 /// Blanked entries go too, or the receiver's chain would have gaps.
-pub fn batch(db: &mut Db, tables: &Tables, settings: &Settings, order: &Order) -> Result<Batch> {
+pub fn batch(db: &mut Db, tables: &Tables, checker: &mut Checker, settings: &Settings, order: &Order) -> Result<Batch> {
     let last_seq = last_seq(db, tables)?;
     let after = within(order.after, last_seq);
     let usual = if order.format == Format::Syslog { SYSLOG_BYTES } else { LINE_BYTES };
@@ -65,11 +67,19 @@ pub fn batch(db: &mut Db, tables: &Tables, settings: &Settings, order: &Order) -
     let (mut lines, mut bytes, mut through) = (Vec::new(), 0, after);
     let last = order.through.unwrap_or(last_seq);
     let wanted = format!("l.seq > {after} AND l.seq <= {last} ORDER BY l.seq LIMIT {BATCH_ENTRIES}");
+    let (mut entries, mut weight) = (Vec::new(), 0);
     Selection(tables).each(db, &wanted, |entry| {
-        if bytes >= BATCH_BYTES {
-            return;
+        if weight < limits::BATCH_BYTES {
+            weight += entry.weight();
+            entries.push(entry);
         }
-        let line = |most| copy::line(&entry, &order.site, settings, most);
+    })?;
+    for entry in entries {
+        if bytes >= BATCH_BYTES {
+            break;
+        }
+        let verdict = checker.check(db, &entry)?;
+        let line = |most| copy::line(&entry, verdict, &order.site, settings, most);
         let text = match order.format {
             Format::Syslog => {
                 let header = syslog::header(&entry, &order.site);
@@ -81,7 +91,7 @@ pub fn batch(db: &mut Db, tables: &Tables, settings: &Settings, order: &Order) -
         };
         (bytes, through) = (bytes + text.len(), entry.number());
         lines.push(text);
-    })?;
+    }
     let body = if order.format == Format::Json { format!("[{}]", lines.join(",")) } else { lines.concat() };
     Ok(Batch { body, entries: lines.len(), after, through, last_seq })
 }

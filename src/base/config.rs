@@ -46,6 +46,8 @@ pub struct SiteConfig {
     pub has_history: bool,
     #[serde(default)]
     pub settings: Settings,
+    /// The host's own settings by name, while the log has none. Its first entry seals them.
+    pub first_settings: Option<BTreeMap<String, serde_json::Value>>,
 }
 
 #[derive(Clone, Deserialize, PartialEq)]

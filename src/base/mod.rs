@@ -16,3 +16,5 @@ pub mod remedy;
 pub mod table;
 #[cfg(test)]
 pub mod testing;
+
+pub mod zip_stream;

@@ -36,8 +36,8 @@ pub fn bundle(bytes: &[u8]) {
     let (checkpoint, trust) =
         (Checkpoint { origin: ORIGIN.into(), size: 5, root: evidence::absent_leaf() }, Trust::own(ORIGIN, &KEYS));
     let header = evidence::bundle::Writer::new("bundle", json!({}), checkpoint, &KEYS).map(|mut writer| writer.take());
-    evidence::check::check(bytes, &trust);
-    assert!(!evidence::check::check(&[&header.unwrap_or_default(), bytes].concat()[..], &trust).valid);
+    evidence::check::check(bytes, &trust, &[]);
+    assert!(!evidence::check::check(&[&header.unwrap_or_default(), bytes].concat()[..], &trust, &[]).valid);
 }
 
 /// Also as the text of a note that is signed.

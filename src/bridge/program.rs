@@ -25,6 +25,9 @@ enum Command {
         /// The verifier key, as `wp tallystick key show --format=vkey` prints it, or a file that holds it
         #[arg(long, value_name = "VKEY")]
         key: String,
+        /// A file with an earlier checkpoint that the log must extend, or a folder of them as *.txt files
+        #[arg(long, value_name = "FILE")]
+        checkpoint: Vec<PathBuf>,
         /// JSON is one object on a line for each file
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
@@ -39,10 +42,19 @@ enum Format {
     Json,
 }
 
-fn verify(files: &[PathBuf], key: &str, format: Format) -> Result<bool, Box<dyn std::error::Error>> {
+fn verify(
+    files: &[PathBuf],
+    key: &str,
+    checkpoints: &[PathBuf],
+    format: Format,
+) -> Result<bool, Box<dyn std::error::Error>> {
     let (trust, mut all_hold) = (auditor_report::trust(key)?, true);
-    for path in auditor_report::files_in(files)? {
-        let report = auditor_report::check_file(&path, &trust)?;
+    let mut earlier = Vec::new();
+    for path in checkpoints {
+        earlier.extend(auditor_report::checkpoints_in(path, &trust)?);
+    }
+    for path in auditor_report::files_in(files, &[".jsonl", ".jsonl.php"])? {
+        let report = auditor_report::check_file(&path, &trust, &earlier)?;
         let text = if format == Format::Json {
             auditor_report::json(&path, &report)
         } else {
@@ -57,7 +69,7 @@ fn verify(files: &[PathBuf], key: &str, format: Format) -> Result<bool, Box<dyn 
 /// Takes a command line, from the program's name on, and gives the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match Command::try_parse_from(arguments) {
-        Ok(Command::Verify { files, key, format }) => verify(&files, &key, format),
+        Ok(Command::Verify { files, key, checkpoint, format }) => verify(&files, &key, &checkpoint, format),
         Ok(Command::Serve) => {
             pipe::serve(BufReader::new(io::stdin()), io::stdout().lock()).map(|()| true).map_err(Into::into)
         }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use crate::base::error::{Error, Result};
-use crate::evidence::Trust;
 use crate::evidence::check::{Report, check};
+use crate::evidence::{Checkpoint, Trust};
 
 /// A verifier key, or the path of a file with one on its first line.
 pub fn trust(key: &str) -> Result<Trust> {
@@ -17,7 +17,7 @@ pub fn trust(key: &str) -> Result<Trust> {
     })
 }
 
-pub fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+pub fn files_in(paths: &[PathBuf], endings: &[&str]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {
@@ -26,9 +26,9 @@ pub fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         }
         let mut found: Vec<PathBuf> =
             fs::read_dir(path).map_err(Error::at(path))?.flatten().map(|entry| entry.path()).collect();
-        found.retain(|file| [".jsonl", ".jsonl.php"].iter().any(|ending| file.to_string_lossy().ends_with(ending)));
+        found.retain(|file| endings.iter().any(|ending| file.to_string_lossy().ends_with(ending)));
         if found.is_empty() {
-            return Err(Error::BadRequest(format!("{} has no .jsonl files", path.display())));
+            return Err(Error::BadRequest(format!("{} has no {} files", path.display(), endings[0])));
         }
         found.sort();
         files.extend(found);
@@ -36,8 +36,19 @@ pub fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-pub fn check_file(path: &Path, trust: &Trust) -> Result<Report> {
-    Ok(check(crate::base::files::open_data(path).map_err(Error::at(path))?, trust))
+/// The checkpoint in a file, or those in the `*.txt` files of a folder.
+pub fn checkpoints_in(path: &Path, trust: &Trust) -> Result<Vec<Checkpoint>> {
+    let read = |file: PathBuf| {
+        let refuse = |problem: String| Error::BadRequest(format!("{} {problem}", file.display()));
+        let note = Checkpoint::find(fs::read(&file).map_err(Error::at(&file))?)
+            .ok_or_else(|| refuse("holds no checkpoint".into()))?;
+        Checkpoint::open(&note, trust).map_err(|refusal| refuse(format!("holds a checkpoint that {refusal}")))
+    };
+    files_in(&[path.into()], &[".txt"])?.into_iter().map(read).collect()
+}
+
+pub fn check_file(path: &Path, trust: &Trust, earlier: &[Checkpoint]) -> Result<Report> {
+    Ok(check(crate::base::files::open_data(path).map_err(Error::at(path))?, trust, earlier))
 }
 
 pub fn json(path: &Path, report: &Report) -> String {
@@ -62,7 +73,15 @@ pub fn text(path: &Path, report: &Report) -> String {
                 "had a part erased or purged; that this was lawful is the site's signed word",
             ))
             .chain(counted(report.adopted, "were adopted: sealed later than they were written"))
+            .chain(counted(report.late, "are LATE: other code wrote them into the tables after sealing had begun"))
             .chain(breaks)
+            .chain(report.acknowledgements.iter().map(|seq| format!("Entry {seq} acknowledges damage to the log.")))
+            .chain(report.earlier.iter().map(|earlier| match (earlier.is_extended, earlier.checkpoint.size) {
+                (true, size) => format!("It extends the earlier checkpoint of {size} entries."),
+                (false, size) => format!(
+                    "It could NOT be compared with the checkpoint of {size} entries, because it lacks entry {size}."
+                ),
+            }))
             .chain([
                 format!("Origin:     {}", checkpoint.origin),
                 format!("Checkpoint: {} entries, root {}", checkpoint.size, checkpoint.root),

@@ -5,7 +5,7 @@ use std::io::{BufRead, Read};
 use serde::Serialize;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use tlog_tiles::{Hash, check_record, record_hash};
+use tlog_tiles::{Hash, check_record, node_hash, record_hash};
 
 use super::bundle::{FORMAT, Header, Proven, Seal, seal_text};
 use super::{Checkpoint, Refusal, Trust, absent_leaf, line};
@@ -31,6 +31,11 @@ pub struct Report {
     pub blanked: u64,
     /// Entries that were sealed after the fact.
     pub adopted: u64,
+    /// Those of them whose rows were written after sealing had begun.
+    pub late: u64,
+    /// Entries in which the site acknowledged damage.
+    pub acknowledgements: Vec<u64>,
+    pub earlier: Vec<Earlier>,
     /// Entries in which the site put a break of its chain on record.
     pub breaks: Vec<u64>,
     /// No entry between the first and the last is missing.
@@ -39,10 +44,22 @@ pub struct Report {
     pub complete: bool,
 }
 
+/// A checkpoint that was kept from before.
+#[derive(Debug, Serialize)]
+pub struct Earlier {
+    #[serde(flatten)]
+    pub checkpoint: Checkpoint,
+    /// Only a file that has the checkpoint's last entry can show that it extends the checkpoint.
+    pub is_extended: bool,
+}
+
 type Checked<T> = Result<T, String>;
 
-pub fn check(file: impl BufRead, trust: &Trust) -> Report {
-    let (mut report, mut lines) = (Report::default(), Lines { file, number: 0, digest: Sha256::new() });
+pub fn check(file: impl BufRead, trust: &Trust, earlier: &[Checkpoint]) -> Report {
+    let earlier =
+        earlier.iter().map(|checkpoint| Earlier { checkpoint: checkpoint.clone(), is_extended: false }).collect();
+    let (mut report, mut lines) =
+        (Report { earlier, ..Report::default() }, Lines { file, number: 0, digest: Sha256::new() });
     report.problem = report.read(&mut lines, trust).err().map(|problem| format!("line {}: {problem}", lines.number));
     report.valid = report.problem.is_none();
     let span = report.first_seq.zip(report.last_seq).map(|(first, last)| last - first + 1);
@@ -130,11 +147,34 @@ impl Report {
         if is_unlinked && claims.chain_break.is_none() {
             return Err("does not follow from the entry before it: chain and tree disagree");
         }
+        for earlier in self.earlier.iter_mut().filter(|earlier| earlier.checkpoint.size == seq) {
+            earlier.is_extended = root_through(entry, proof, checkpoint.size) == earlier.checkpoint.root;
+            if !earlier.is_extended {
+                return Err("and those before it are not the entries that the earlier checkpoint was signed for");
+            }
+        }
         self.entries += 1;
         (self.first_seq, self.last_seq) = (self.first_seq.or(Some(seq)), Some(seq));
         self.blanked += u64::from(verify::blank_parts(entry).next().is_some());
         self.adopted += u64::from(!entry.envelope.adopted_time.is_null());
+        self.late += u64::from(claims.late);
+        self.acknowledgements.extend((!claims.acknowledged.is_empty()).then_some(seq));
         self.breaks.extend(claims.chain_break.map(|_| seq));
         Ok(())
     }
+}
+
+/// The root of the tree that ended with this entry. It follows from the hashes on the left of the entry's path.
+fn root_through(entry: &Entry, proof: &[Hash], size: u64) -> Hash {
+    let (mut index, mut last, mut root) = (entry.number() - 1, size - 1, record_hash(entry.link.hash.bytes()));
+    for sibling in proof {
+        while index == last && index % 2 == 0 && index > 0 {
+            (index, last) = (index / 2, last / 2);
+        }
+        if index % 2 == 1 {
+            root = node_hash(*sibling, root);
+        }
+        (index, last) = (index / 2, last / 2);
+    }
+    root
 }

@@ -1,7 +1,8 @@
 //! Shows that the log is whole, and what it proves.
 //!
-//! `verify` checks the log on the site, and `history` replays one record from it. For use away from the
-//! site, `grow` signs checkpoints over a Merkle tree, `bundle` writes entries with their proofs, and `check` reads them.
+//! `verify` checks the log on the site, `history` replays one record from it, and `site_state` the users, roles
+//! and plugins. For use away from the site, `grow` signs checkpoints over a Merkle tree, `timestamp` has them dated,
+//! `bundle` writes entries with their proofs, and `check` reads them.
 
 pub mod auditor_report;
 pub mod bundle;
@@ -14,9 +15,11 @@ mod note;
 mod pause;
 mod reflow;
 mod saved;
+pub mod site_state;
 #[cfg(test)]
 mod tests;
 mod tiles;
+pub mod timestamp;
 pub mod verify;
 
 pub use frontier::{Frontier, absent_leaf};

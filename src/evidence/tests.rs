@@ -68,7 +68,7 @@ fn bundle(entries: &[Entry], chosen: &[u64]) -> Vec<u8> {
 }
 
 fn report(bundle: &[u8]) -> Report {
-    check(bundle, &Trust::parse(&verifier_key(ORIGIN, test_keyring("a").current())).unwrap())
+    check(bundle, &Trust::parse(&verifier_key(ORIGIN, test_keyring("a").current())).unwrap(), &[])
 }
 
 static SAMPLE: Lazy<Vec<u8>> = Lazy::new(|| bundle(&chain(0), &[2, 3, 6]));
@@ -83,7 +83,24 @@ fn a_bundle_says_when_none_is_missing() {
     assert_eq!(extent(&[3, 4, 5]), (true, true, false));
     assert_eq!(extent(&[2, 3, 6]), (true, false, false));
     assert_eq!(extent(&[]), (true, false, false));
-    assert!(!check(&SAMPLE[..], &Trust::own(ORIGIN, &test_keyring("b"))).valid);
+    assert!(!check(&SAMPLE[..], &Trust::own(ORIGIN, &test_keyring("b")), &[]).valid);
+}
+
+#[test]
+fn an_earlier_checkpoint_is_held_against_the_proof_of_its_last_entry() {
+    let (mut tree, trust) = (Stored::default(), Trust::own(ORIGIN, &test_keyring("a")));
+    for entry in chain(0) {
+        tree.push(entry.link.hash.bytes());
+        let (size, root) = (tree.1, tlog_tiles::tree_hash(tree.1, &tree).unwrap());
+        let against = |entries: &[Entry], chosen: u64| {
+            let report =
+                check(&bundle(entries, &[chosen])[..], &trust, &[Checkpoint { origin: ORIGIN.into(), size, root }]);
+            (report.valid, report.earlier[0].is_extended)
+        };
+        assert_eq!(against(&chain(0), size), (true, true), "{size}");
+        assert_eq!(against(&chain(0), size % 7 + 1), (true, false), "{size}");
+        assert_eq!(against(&chain(1), size), (false, false), "{size}");
+    }
 }
 
 #[test]

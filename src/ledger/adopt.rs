@@ -11,7 +11,7 @@ use super::batch::Batch;
 use super::draft::Draft;
 use super::entry::{Annex, Envelope, LogRow};
 use super::seal::{Sealed, finish};
-use super::{Ledger, Selection, unvouched};
+use super::{Claims, Ledger, OlderRows, Selection, unvouched};
 use crate::base::clock;
 use crate::base::db::{Cell, Db, literal};
 use crate::base::error::Result;
@@ -19,21 +19,27 @@ use crate::base::limits::{BATCH_BYTES, BATCH_EVENTS};
 use crate::ledger::event::{self, Context, Log};
 use crate::ledger::schema::unquoted;
 
-/// For each log, the id up to which its rows have been adopted.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Cursor([Option<u64>; 3]);
+pub struct Cursor {
+    /// For each log, the id up to which its rows have been adopted.
+    after: [Option<u64>; 3],
+    /// And the id past which they are late. It is worked out once.
+    older: Option<[Option<u64>; 3]>,
+    pub late: u64,
+}
 
 /// Adopts one batch and moves the cursor on. It is done when it seals nothing. Each table's rows
 /// keep their order, and the three are interleaved by time.
 pub fn next_batch(db: &mut Db, ledger: Ledger, zone: &TimeZone, cursor: &mut Cursor) -> Result<Sealed> {
     let (mut batch, _) = Batch::begin(db, ledger, "DO 0")?;
+    let mut moved = *cursor;
+    let older = *moved.older.insert(cursor.older.map_or_else(|| highest_older_ids(db, ledger), Ok)?);
     let mut queues = Vec::new();
     for log in Log::ALL {
-        let (rows, has_more) = waiting_rows(db, ledger, log, cursor.0[log as usize])?;
+        let (rows, has_more) = waiting_rows(db, ledger, log, cursor.after[log as usize])?;
         queues.push((log, rows.into_iter().peekable(), has_more));
     }
     let mut contexts = HashMap::new();
-    let mut moved = *cursor;
     let mut count = 0;
     // Past the end of what was read from one table, its next row might be the earliest.
     while count < BATCH_EVENTS && queues.iter_mut().all(|(_, rows, has_more)| rows.peek().is_some() || !*has_more) {
@@ -43,16 +49,28 @@ pub fn next_batch(db: &mut Db, ledger: Ledger, zone: &TimeZone, cursor: &mut Cur
         else {
             break;
         };
-        moved.0[log as usize] = row.id.number();
+        moved.after[log as usize] = row.id.number();
         let context = contexts
             .entry([row.user_id.clone(), row.username.clone(), row.ip_address.clone()])
             .or_insert_with(|| context_of(&row, ledger));
-        batch.push(draft(log, row, &wall_time, context.clone(), zone))?;
+        let is_late = row.id.number().zip(older[log as usize]).is_none_or(|(id, highest)| id > highest);
+        let mut draft = draft(log, row, &wall_time, context.clone(), zone);
+        draft.claims.late = is_late;
+        moved.late += u64::from(is_late);
+        batch.push(draft)?;
         count += 1;
     }
     let sealed = finish(db, ledger, batch, count)?;
     *cursor = moved;
     Ok(sealed)
+}
+
+fn highest_older_ids(db: &mut Db, ledger: Ledger) -> Result<[Option<u64>; 3]> {
+    let (older, mut ids) = (OlderRows::of(db, ledger)?, [None; 3]);
+    for log in Log::ALL {
+        ids[log as usize] = older.highest(db, ledger, log)?;
+    }
+    Ok(ids)
 }
 
 /// The next rows of a log, each with its time as the portal saw it, and whether more may follow.
@@ -108,5 +126,14 @@ fn draft(log: Log, row: LogRow, wall_time: &Cell, context: Arc<Context>, zone: &
         adopted_time: row.timestamp.bytes().into(),
         ..Envelope::default()
     };
-    Draft { log, envelope, annex: Annex::default(), row, context, status: None }
+    Draft {
+        log,
+        envelope,
+        annex: Annex::default(),
+        row,
+        context,
+        status: None,
+        claims: Claims::default(),
+        settings: None,
+    }
 }

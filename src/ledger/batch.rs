@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::claims::Claims;
 use super::damage::Finding;
 use super::draft::Draft;
 use super::encoding::Hash;
 use super::entry::{Actor, Client, ContextRow, Entry, FORMAT, Link, LogRow, Request, Seal};
 use super::note::NewNote;
-use super::{Ledger, SignedHead, Tip};
+use super::settings::SealedSettings;
+use super::{Ledger, OlderRows, SignedHead, Tip};
 use crate::base::db::{Cell, Db, Row, Script};
 use crate::base::error::{Error, Result};
 use crate::base::random;
@@ -36,6 +36,8 @@ pub struct Batch<'a> {
     pub found_break: Option<Finding>,
     /// This batch is the first from this data folder.
     pub new_note: Option<NewNote<'a>>,
+    /// For the log's first entry to claim.
+    older_rows: Option<OlderRows>,
 }
 
 struct SharedContext {
@@ -77,6 +79,7 @@ impl<'a> Batch<'a> {
             packet_limit: db.packet_limit()?,
             found_break: tip.damage(),
             new_note: if tip.noted.is_none() { ledger.note.begin() } else { None },
+            older_rows: (tip.end().0 == 0).then(|| OlderRows::count(db, ledger)).transpose()?,
         };
         if let Some(finding) = batch.found_break.clone() {
             let event = Event::about_the_log(
@@ -85,7 +88,7 @@ impl<'a> Batch<'a> {
                 &json!({"damage": finding, "head": tip.head, "noted_head": tip.noted}),
             );
             let mut draft = Draft::new(Recorded::by_the_system(event), batch.packet_limit);
-            draft.envelope.claims = Claims { chain_break: Some(finding), ..Claims::default() }.cell();
+            draft.claims.chain_break = Some(finding);
             batch.push(draft)?;
         }
         // The journals of the folder before may have held events, and nothing else would tell.
@@ -102,7 +105,17 @@ impl<'a> Batch<'a> {
 
     /// Gives the draft the next number, which is returned.
     pub fn push(&mut self, draft: Draft) -> Result<u64> {
-        let Draft { log, mut envelope, annex, row, context, status } = draft;
+        let Draft { log, mut envelope, annex, row, context, status, mut claims, mut settings } = draft;
+        if let Some(older_rows) = self.older_rows.take() {
+            claims.older_rows = Some(older_rows);
+            if let Some(values) = self.ledger.first_settings {
+                let first = SealedSettings { is_whole: true, ..SealedSettings::first(values) };
+                settings.get_or_insert_default().take_in(first);
+            }
+        }
+        claims.settings =
+            settings.map(|sealed| sealed.close(self.ledger.keys.current(), &self.chain_id)).transpose()?;
+        envelope.claims = claims.cell();
         let context = self.context_row(context, status, &envelope.user_id)?;
         let is_adopted = !row.id.is_null();
         envelope.row_id =

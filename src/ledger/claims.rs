@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Entry, Finding, Ledger, Runs, Selection};
+use super::{Entry, Finding, Ledger, OlderRows, Runs, Selection};
 use crate::base::db::{Cell, Db};
 use crate::base::error::Result;
-use crate::ledger::event::Log;
+use crate::ledger::event::{Log, SiteState};
 
 /// Forged claims that a search for the newest genuine one steps over.
 const MOST_IMPOSTORS: usize = 20;
@@ -53,6 +53,27 @@ pub struct Claims {
     pub pruned: Option<Pruned>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<Origin>,
+    /// Encrypted: see `settings`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settings: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub older_rows: Option<OlderRows>,
+    /// This entry is an adopted row that was not among the older rows.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub late: bool,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub site_state: SiteState,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub acknowledged: Vec<Acknowledged>,
+}
+
+/// Damage that someone has given a reason for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Acknowledged {
+    #[serde(flatten)]
+    pub finding: Finding,
+    /// A digest of the damaged entries as they were then, so that a further change to them is new damage.
+    pub mark: String,
 }
 
 /// Every entry that retention has ever removed, so that the newest such claim replaces the others.
@@ -103,8 +124,18 @@ impl Claims {
         Ok(newest)
     }
 
+    /// The genuine entries that meet `condition` and make a claim, oldest first.
+    pub fn each(db: &mut Db, ledger: Ledger, condition: &str, mut visit: impl FnMut(Entry, Self)) -> Result<()> {
+        Selection(ledger.tables).each(db, &format!("{condition} AND l.claims IS NOT NULL ORDER BY l.seq"), |entry| {
+            if entry.is_genuine(ledger.keys) {
+                let claims = Self::of(&entry);
+                visit(entry, claims);
+            }
+        })
+    }
+
     pub fn cell(&self) -> Cell {
-        serde_json::to_string(self).ok().into()
+        (*self != Self::default()).then(|| serde_json::to_string(self).ok()).flatten().into()
     }
 
     pub fn account_for(&self, part: Part, entry: &Entry) -> bool {
@@ -132,5 +163,18 @@ impl Origin {
     /// With the number of the entry that started it.
     pub fn current(db: &mut Db, ledger: Ledger) -> Result<Option<(u64, Self)>> {
         Ok(Claims::newest(db, ledger, Self::ACTION)?.and_then(|(seq, claims)| Some((seq, claims.origin?))))
+    }
+}
+
+impl Acknowledged {
+    pub const ACTION: &str = "damage_acknowledged";
+
+    /// Each with the number of the entry that acknowledges it.
+    pub fn all(db: &mut Db, ledger: Ledger) -> Result<Vec<(u64, Self)>> {
+        let mut all = Vec::new();
+        Claims::each(db, ledger, &format!("l.action = '{}'", Self::ACTION), |entry, claims| {
+            all.extend(claims.acknowledged.into_iter().map(|damage| (entry.number(), damage)));
+        })?;
+        Ok(all)
     }
 }

@@ -56,6 +56,9 @@ pub struct Finding {
     /// The entry in which a writer put this on record.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recorded_in: Option<u64>,
+    /// The entry in which someone gave a reason for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acknowledged_in: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rows: Option<StrayRows>,
 }
@@ -70,7 +73,15 @@ pub struct StrayRows {
 
 impl Damage {
     pub fn at(self, seq: u64) -> Finding {
-        Finding { kind: self, seq: Some(seq), through: None, other: None, recorded_in: None, rows: None }
+        Finding {
+            kind: self,
+            seq: Some(seq),
+            through: None,
+            other: None,
+            recorded_in: None,
+            acknowledged_in: None,
+            rows: None,
+        }
     }
 
     pub fn across(self, first: u64, last: u64) -> Finding {

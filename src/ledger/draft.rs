@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::Claims;
 use super::entry::{Annex, Envelope, LogRow};
+use super::settings::SealedSettings;
 use crate::base::clock;
 use crate::base::db::{Cell, literal};
 use crate::ledger::event::{Context, Cut, Details, Event, Log, Recorded};
@@ -18,6 +20,9 @@ pub struct Draft {
     pub row: LogRow,
     pub context: Arc<Context>,
     pub status: Option<u16>,
+    pub claims: Claims,
+    /// They join the claims once they are encrypted.
+    pub settings: Option<SealedSettings>,
 }
 
 impl Draft {
@@ -54,7 +59,14 @@ impl Draft {
             file_name: event.file_name.into(),
             ..LogRow::default()
         };
-        Self { log: event.log, envelope, annex, row, context, status }
+        let (claims, mut settings) = (Claims { site_state: event.site_state, ..Claims::default() }, event.settings);
+        // A change that was held has no time but its event's.
+        for version in
+            settings.iter_mut().filter(|sealed| !sealed.is_whole).flat_map(|change| change.values.values_mut())
+        {
+            version.at = version.at.max(event.at);
+        }
+        Self { log: event.log, envelope, annex, row, context, status, claims, settings }
     }
 }
 

@@ -10,7 +10,18 @@ use sha2::{Digest, Sha256};
 use uuid::{Builder, Uuid};
 
 use super::keys::Keyring;
+use super::settings::SealedSettings;
 use crate::base::clock;
+
+/// Subjects such as `user:5`, `role:editor` and `plugin:shop/shop.php`, each with the fields that are set.
+/// An empty value removes a field, and `None` the subject.
+pub type SiteState = BTreeMap<String, Option<BTreeMap<String, String>>>;
+
+/// Of these fields of a user, a claim has only a fingerprint.
+pub const PERSONAL_FIELDS: [&str; 3] = ["login", "email", "password"];
+
+/// Stands beside a password that WordPress has only hashed afresh. The change counts only if the log had this one.
+pub const PASSWORD_BEFORE: &str = "password_before";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -89,6 +100,17 @@ pub struct Event {
     pub purges: Option<Log>,
     /// Sealing this event removes the object's vault.
     pub empties_vault: bool,
+    /// A status in which WordPress deletes posts by itself. Nothing is removed unless the log shows it too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deleted_as: Option<String>,
+    /// What its entry claims of the settings, and of the site's users, roles and plugins.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settings: Option<SealedSettings>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub site_state: SiteState,
+    /// Never stored: `fingerprint` makes `site_state` of it.
+    #[serde(skip)]
+    pub plain_site_state: SiteState,
     /// Plain digests of withheld values. They are never stored: `fingerprint` makes `details.fingerprints` of them.
     #[serde(skip)]
     pub withheld: Vec<(String, Option<[u8; 32]>)>,
@@ -144,6 +166,12 @@ impl Event {
     pub fn fingerprint(&mut self, keys: &Keyring) {
         let keyed = |digest: Option<[u8; 32]>| digest.map(|digest| keys.fingerprint(&digest)).unwrap_or_default();
         self.details.fingerprints.extend(self.withheld.drain(..).map(|(name, digest)| (name, keyed(digest))));
+        self.site_state.extend(fingerprint_site_state(std::mem::take(&mut self.plain_site_state), keys));
+    }
+
+    /// Sealing it removes rows.
+    pub fn destroys(&self) -> bool {
+        self.purges.is_some() || self.empties_vault
     }
 
     /// As having happened at that microsecond.
@@ -160,6 +188,18 @@ impl Event {
     pub fn weight(&self) -> usize {
         [&self.old_value, &self.new_value, &self.metadata].into_iter().flatten().map(String::len).sum()
     }
+}
+
+pub fn fingerprint_site_state(mut state: SiteState, keys: &Keyring) -> SiteState {
+    for (subject, fields) in &mut state {
+        for (field, value) in fields.iter_mut().flatten() {
+            let field = if field == PASSWORD_BEFORE { "password" } else { field };
+            if PERSONAL_FIELDS.contains(&field) {
+                *value = keys.fingerprint(format!("{subject} {field} {}", value.to_lowercase()).as_bytes());
+            }
+        }
+    }
+    state
 }
 
 pub fn family_of(action: &str) -> &'static str {

@@ -14,22 +14,31 @@ pub mod event;
 mod head;
 pub mod keys;
 mod note;
+mod older_rows;
 pub mod protection;
+pub mod purge;
 mod runs;
 pub mod schema;
 mod seal;
 mod select;
+pub mod settings;
+pub mod soundness;
 mod tip;
 mod transaction;
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
 
 use keys::Keyring;
 use schema::Tables;
 
-pub use claims::{Blank, Claims, Origin, Part, Pruned, Selector};
+pub use claims::{Acknowledged, Blank, Claims, Origin, Part, Pruned, Selector};
 pub use damage::{Damage, Finding};
 pub use entry::{ContextRow, Entry, FORMAT, LogRow};
 pub use head::SignedHead;
 pub use note::Note;
+pub use older_rows::OlderRows;
 pub use runs::Runs;
 pub use seal::{Sealed, confirm, rehearse, seal, send};
 pub use select::{Selection, last_seq, near, unvouched};
@@ -46,4 +55,6 @@ pub struct Ledger<'a> {
     pub has_history: bool,
     /// The owner has said that the key named by the head is lost.
     pub disowns_lost_key: bool,
+    /// What the log's first entry is to seal.
+    pub first_settings: Option<&'a BTreeMap<String, Value>>,
 }

@@ -2,13 +2,11 @@
 
 use std::collections::HashSet;
 
-use serde_json::json;
-
 use super::batch::Batch;
-use super::claims::{Blank, Claims, Part, Selector};
+
 use super::draft::Draft;
-use super::{Finding, Ledger, SignedHead};
-use crate::base::db::{Cell, Db, literal, literals};
+use super::{Finding, Ledger, SignedHead, purge};
+use crate::base::db::{Cell, Db, literals};
 use crate::base::error::Result;
 use crate::ledger::event::{Event, Log, Recorded};
 
@@ -21,7 +19,7 @@ pub struct Sealed {
     pub note_failure: Option<crate::Error>,
 }
 
-/// One transaction. An event that purges must be alone in `events`, so that it sees every row
+/// One transaction. An event that destroys must be alone in `events`, so that it sees every row
 /// before it. Unless `may_be_sealed`, an event that the ledger already has is a conflict; with it,
 /// such an event is passed over, at the price of looking each one up.
 pub fn seal(db: &mut Db, ledger: Ledger, events: &[Recorded], may_be_sealed: bool) -> Result<Sealed> {
@@ -39,16 +37,10 @@ pub fn seal(db: &mut Db, ledger: Ledger, events: &[Recorded], may_be_sealed: boo
     let mut count = 0;
     for recorded in events.iter().filter(|recorded| known.insert(recorded.event.id.into_bytes().into())) {
         let draft = Draft::new(recorded.clone(), batch.packet_limit);
-        if recorded.event.empties_vault {
-            let (tables, id) = (ledger.tables, draft.envelope.object_id.sql());
-            db.execute(&format!(
-                "DELETE FROM {} WHERE record_id = {id}; DELETE FROM {} WHERE record_id = {id}",
-                tables.vault, tables.unlocks
-            ))?;
-        }
-        match recorded.event.purges {
-            Some(log) => purge(db, ledger, &mut batch, log, draft)?,
-            None => drop(batch.push(draft)?),
+        if recorded.event.destroys() {
+            purge::carry_out(db, ledger, &mut batch, &recorded.event, draft)?;
+        } else {
+            batch.push(draft)?;
         }
         count += 1;
     }
@@ -87,27 +79,4 @@ pub(super) fn finish(db: &mut Db, ledger: Ledger, mut batch: Batch, events: usiz
     let found_break = batch.found_break.take();
     let note_failure = batch.commit(db)?.and_then(|head| ledger.note.advance(&head, ledger.keys).err());
     Ok(Sealed { events, found_break, note_failure })
-}
-
-/// Removes a deleted record's rows and blanks their content. Their ledger rows stay, to keep the
-/// chain whole, and `draft` becomes the entry that accounts for them.
-fn purge(db: &mut Db, ledger: Ledger, batch: &mut Batch, log: Log, mut draft: Draft) -> Result<()> {
-    let (table, id) = (ledger.tables.log(log), draft.envelope.object_id.string().unwrap_or_default());
-    let removed = db.cell(&format!(
-        "DELETE FROM {} WHERE `{}` = {}; SELECT ROW_COUNT()",
-        table.name,
-        table.object,
-        literal(&id)
-    ))?;
-    draft.annex.metadata = json!({"rows_removed": removed.number()}).to_string().into();
-    let of = Selector::Record { log, id: id.clone() };
-    draft.envelope.claims = Claims { blanks: vec![Blank { part: Part::Row, of }], ..Claims::default() }.cell();
-    let seq = batch.push(draft)?;
-    db.execute(&format!(
-        "UPDATE {} SET object_name = NULL, metadata = NULL, details = NULL, content_salt = NULL, content_blanked_by = {seq} \
-         WHERE object_id = {} AND log = '{}'",
-        ledger.tables.ledger,
-        literal(&id),
-        log.name(),
-    ))
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::batch::Batch;
 use super::draft::Draft;
 use super::seal::{Sealed, finish};
-use super::{Claims, Ledger};
-use crate::base::db::Db;
+use super::{Claims, Ledger, Selection};
+use crate::base::db::{Db, literal};
 use crate::base::error::Result;
 use crate::ledger::event::{Context, Event, Outcome, Recorded};
 
@@ -23,6 +23,20 @@ pub struct Transaction<'a> {
 impl Transaction<'_> {
     pub fn log(&mut self, event: Event) {
         self.events.push((event, None));
+    }
+
+    /// Unless a genuine entry has its id. Where another entry has taken the id, the event gets a new one.
+    pub fn log_once(&mut self, event: Event) -> Result<()> {
+        let mut is_genuine = None;
+        let (known, keys) = (format!("l.event_id = {}", literal(event.id)), self.ledger.keys);
+        Selection(self.ledger.tables).each(self.db, &known, |entry| is_genuine = Some(entry.is_genuine(keys)))?;
+        let at = event.at;
+        match is_genuine {
+            None => self.log(event),
+            Some(false) => self.log(event.dated(at)),
+            Some(true) => {}
+        }
+        Ok(())
     }
 
     pub fn log_claiming(&mut self, event: Event, claims: Claims) {
@@ -51,7 +65,7 @@ pub fn transact<T>(
     let count = events.len();
     for (event, claims) in events {
         let mut draft = Draft::new(Recorded { event, context: context.clone(), status: None }, batch.packet_limit);
-        draft.envelope.claims = claims.as_ref().map_or_else(Default::default, Claims::cell);
+        draft.claims = claims.unwrap_or(draft.claims);
         batch.push(draft)?;
     }
     Ok((outcome, finish(db, ledger, batch, count)?))

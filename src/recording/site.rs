@@ -16,6 +16,7 @@ use crate::ledger::schema::{self, Tables};
 use crate::ledger::{self, Ledger, Note, Sealed};
 use crate::recording::failed_logins::TallyFile;
 use crate::recording::journal::Folder;
+use crate::recording::settings_copy::SettingsCopy;
 use crate::recording::trouble::{Concern, Troubles};
 
 pub struct Site {
@@ -26,6 +27,7 @@ pub struct Site {
     pub set_aside: Folder,
     pub troubles: Troubles,
     pub failed_logins: TallyFile,
+    pub settings_copy: SettingsCopy,
     /// Trouble met during the present call, for its reply.
     pub warnings: Vec<String>,
     /// Set only for the one call that replaces a lost key.
@@ -46,6 +48,7 @@ impl Site {
             set_aside: folder("set-aside"),
             troubles: Troubles::new(&config.state_dir, files.clone()),
             failed_logins: TallyFile::new(&config.state_dir, files.clone()),
+            settings_copy: SettingsCopy::new(&config.state_dir, files.clone()),
             warnings: Vec::new(),
             disowns_lost_key: false,
             note: Note::new(&config.state_dir, files.clone()),
@@ -196,13 +199,14 @@ impl Site {
         }
     }
 
-    fn ledger<'a>(&'a self, keys: &'a Keyring) -> Ledger<'a> {
+    pub fn ledger<'a>(&'a self, keys: &'a Keyring) -> Ledger<'a> {
         Ledger {
             tables: &self.tables,
             keys,
             note: &self.note,
             has_history: self.config.has_history,
             disowns_lost_key: self.disowns_lost_key,
+            first_settings: self.config.first_settings.as_ref(),
         }
     }
 }

@@ -20,10 +20,12 @@ pub enum Concern {
     SetAside,
     /// A writer found the chain damaged or tables gone.
     Damage,
+    /// Entries fail their check. Clears when they pass, or when the damage is acknowledged.
+    Altered,
 }
 
 impl Concern {
-    const ALL: [Self; 4] = [Self::Stalled, Self::Storage, Self::SetAside, Self::Damage];
+    const ALL: [Self; 5] = [Self::Stalled, Self::Storage, Self::SetAside, Self::Damage, Self::Altered];
 
     fn file_name(self) -> &'static str {
         match self {
@@ -31,6 +33,7 @@ impl Concern {
             Self::Storage => "trouble-storage.php",
             Self::SetAside => "trouble-set_aside.php",
             Self::Damage => "trouble-damage.php",
+            Self::Altered => "trouble-altered.php",
         }
     }
 }
@@ -44,6 +47,7 @@ pub struct Report {
     pub rest_until: i64,
 }
 
+#[derive(Clone)]
 pub struct Troubles {
     folder: PathBuf,
     files: Files,
@@ -67,6 +71,10 @@ impl Troubles {
         let since = self.get(concern).map_or_else(|| Timestamp::now().as_second(), |report| report.since);
         serde_json::to_string(&Report { since, cause: cause.into(), rest_until })
             .is_ok_and(|json| self.files.replace_guarded(&self.path(concern), &json).is_ok())
+    }
+
+    pub fn raise_altered(&self, seq: u64) {
+        self.raise(Concern::Altered, &format!("entry {seq} is not as it was sealed"), 0);
     }
 
     pub fn clear(&self, concern: Concern) {

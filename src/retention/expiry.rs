@@ -17,7 +17,8 @@ use crate::base::limits::{BATCH_BYTES, FEWEST_RETENTION_DAYS, MOST_RETENTION_DAY
 use crate::evidence::verify::{self, Accounts};
 use crate::evidence::{Checkpoint, bundle};
 use crate::ledger::event::{Event, Log, Outcome};
-use crate::ledger::{self, Claims, Entry, Ledger, Pruned, Runs, Selection, Transaction};
+use crate::ledger::settings::SealedSettings;
+use crate::ledger::{self, Claims, Entry, Ledger, OlderRows, Pruned, Runs, Selection, Transaction};
 
 const BATCH_ENTRIES: usize = 5000;
 
@@ -123,6 +124,7 @@ impl Progress {
 fn must_stay(entry: &Entry) -> bool {
     let claims = Claims::of(entry);
     claims.chain_break.is_some()
+        || !claims.acknowledged.is_empty()
         || claims.origin.is_some()
         || LASTING_ACTIONS.iter().any(|action| entry.envelope.action.bytes() == action.as_bytes())
 }
@@ -187,6 +189,9 @@ impl Batch {
 
     pub fn remove(&self, tx: &mut Transaction, progress: &Progress) -> Result<()> {
         let (tables, earlier) = (tx.ledger.tables, Pruned::so_far(tx.db, tx.ledger)?);
+        // The entries that claim these may be among those that go.
+        let (settings, older_rows) =
+            (SealedSettings::in_force(tx.db, tx.ledger, &tx.chain_id)?, OlderRows::of(tx.db, tx.ledger)?);
         let mut script = Script::new(tx.db.packet_limit()?);
         for log in Log::ALL {
             let (table, name) = (tables.log(log), log.name());
@@ -228,8 +233,11 @@ impl Batch {
         let pruned =
             Pruned { entries: earlier.entries.with(&self.numbers()), before: earlier.before.max(progress.before) };
         tx.log_claiming(
-            Event::about_the_log(Pruned::ACTION, Outcome::Success, &about),
-            Claims { pruned: Some(pruned), ..Claims::default() },
+            Event {
+                settings: Some(settings).filter(|sealed| sealed.is_whole),
+                ..Event::about_the_log(Pruned::ACTION, Outcome::Success, &about)
+            },
+            Claims { pruned: Some(pruned), older_rows: Some(older_rows), ..Claims::default() },
         );
         Ok(())
     }

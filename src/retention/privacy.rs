@@ -8,8 +8,9 @@ use serde_json::json;
 use crate::base::db::{Cell, Db, Script, literal, numbers};
 use crate::base::error::{Error, Result};
 use crate::base::limits::BATCH_BYTES;
+use crate::evidence::site_state::{self, Logged};
 use crate::evidence::{history, verify};
-use crate::ledger::event::{Event, Log, Outcome};
+use crate::ledger::event::{Event, Log, Outcome, fingerprint_site_state};
 use crate::ledger::{self, Blank, Claims, Entry, Ledger, Part, Runs, Selection, Selector, Transaction};
 use crate::reading::query;
 
@@ -78,17 +79,34 @@ impl Person {
     pub fn accounts(&self, db: &mut Db, ledger: Ledger) -> Result<BTreeSet<u64>> {
         let (tables, mut ids) = (ledger.tables, BTreeSet::new());
         let acted = format!(
-            "SELECT DISTINCT l.user_id FROM {} l WHERE l.context_id IN (SELECT id FROM {} WHERE LOWER(email) = {})",
+            "l.seq IN (SELECT seq FROM (SELECT MAX(seq) seq FROM {} WHERE context_id IN (SELECT id FROM {} WHERE LOWER(email) = {}) GROUP BY user_id) newest)",
             tables.ledger,
             tables.contexts,
             literal(&self.email)
         );
-        db.stream(&acted, |_, mut row| ids.extend(row.take().number()))?;
+        let is_sound = |entry: &Entry| verify::damage(entry, ledger.keys).is_none();
+        Selection(tables)
+            .each(db, &acted, |entry| ids.extend(entry.envelope.user_id.number().filter(|_| is_sound(&entry))))?;
         Selection(tables).each(db, "l.action = 'user_deleted' AND l.object_type = 'user'", |entry| {
-            ids.extend(entry.envelope.object_id.number().filter(|_| self.is_mentioned_in(&entry)));
+            ids.extend(entry.envelope.object_id.number().filter(|_| self.is_mentioned_in(&entry) && is_sound(&entry)));
         })?;
         ids.remove(&0);
         Ok(ids)
+    }
+
+    /// WordPress says that this account has the address, which anyone with the database can make it say.
+    pub fn refuse_a_stranger(&self, db: &mut Db, ledger: Ledger, account: u64) -> Result<()> {
+        let fields = Some([("email".into(), self.email.clone())].into());
+        let said = fingerprint_site_state([(format!("user:{account}"), fields)].into(), ledger.keys);
+        if Logged::of(db, ledger, site_state::Part::of_user(account), None)?
+            .is_some_and(|logged| logged.contradicts(&said))
+        {
+            return Err(Error::Unsettled(format!(
+                "user {account} was given this address outside WordPress, so the log does not take their entries for this person's. \
+                 Under Audit Log → Evidence, click “Compare now” and settle what it finds"
+            )));
+        }
+        Ok(())
     }
 
     pub fn find(&self, db: &mut Db, ledger: Ledger, after: u64) -> Result<Found> {

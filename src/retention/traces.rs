@@ -10,7 +10,7 @@ use crate::base::config::Settings;
 use crate::base::db::{Db, literal, literals, numbers};
 use crate::base::diff::scalar_text;
 use crate::base::error::Result;
-use crate::ledger::{Entry, Ledger, Selection};
+use crate::ledger::{Entry, Ledger, Selection, soundness};
 use crate::reading::query;
 
 /// The fields that say who a record's contact is, and then those that describe them.
@@ -26,11 +26,24 @@ pub fn find(
     settings: &Settings,
 ) -> Result<BTreeSet<u64>> {
     let (selection, mut found) = (Selection(ledger.tables), BTreeSet::new());
+    let is_sound = |entry: &Entry| soundness::damage(entry, ledger.keys).is_none();
+    let of_comments = |ids: &BTreeSet<u64>| {
+        format!("l.family = 'comment' AND l.object_id IN ({})", literals(ids.iter().chain([&0]).map(u64::to_string)))
+    };
     let (mut records, mut comments) = (BTreeSet::new(), BTreeSet::from_iter(comments.iter().copied()));
+    // Where the log has who wrote a comment, that counts, and not WordPress's word.
+    selection.each(db, &format!("{} AND l.action = 'comment_created'", of_comments(&comments)), |entry| {
+        if entry.content_seal.blanked_by.is_null() && !person.is_actor(&entry) {
+            comments.remove(&entry.envelope.object_id.number().unwrap_or(0));
+        }
+    })?;
     let named = person.users.iter().map(|id| format!("l.details LIKE {}", literal(format!("%\"user:{id}\":%"))));
     let leads = query::contains(&person.email).into_iter().chain(named).collect::<Vec<_>>().join(" OR ");
     let acted = format!("(l.family = 'comment' AND l.user_id IN ({}))", numbers(person.users.iter().copied()));
     selection.each(db, &format!("l.content_blanked_by IS NULL AND ({leads} OR {acted})"), |entry| {
+        if !is_sound(&entry) {
+            return;
+        }
         let (id, names) = (entry.envelope.object_id.number(), entry.details().names);
         let is_named = person.users.iter().any(|id| names.contains_key(&format!("user:{id}")));
         let is_about = is_named || person.is_mentioned_in(&entry);
@@ -44,8 +57,7 @@ pub fn find(
         }
     })?;
 
-    let of_comments = literals(comments.iter().chain([&0]).map(u64::to_string));
-    selection.each(db, &format!("l.family = 'comment' AND l.object_id IN ({of_comments})"), |entry| {
+    selection.each(db, &of_comments(&comments), |entry| {
         found.insert(entry.number());
     })?;
 
@@ -55,7 +67,11 @@ pub fn find(
         if keys.iter().any(Option::is_some) {
             let mut contact = Contact::default();
             let rest = format!("l.object_type = {} AND l.object_id = '{id}' ORDER BY l.seq", literal(&post_type));
-            selection.each(db, &rest, |entry| contact.follow(&entry, &keys, person))?;
+            selection.each(db, &rest, |entry| {
+                if is_sound(&entry) {
+                    contact.follow(&entry, &keys, person)
+                }
+            })?;
             found.extend(contact.entries(person));
         }
     }

@@ -76,6 +76,19 @@ abstract class SiteTestCase extends TestCase
         $this->db->run(
             "REPLACE INTO wp_options (option_name, option_value, autoload) VALUES ('tallystick_{$name}', '{$value}', 'yes')",
         );
+        $file = $this->site->state('.htsettings.php');
+        if (!is_file($file) || $name === 'roles_granted') {
+            return;
+        }
+        [$guard, $json] = explode("\n", file_get_contents($file), 2);
+        $copy = json_decode($json, true);
+
+        $stored = $this->db->value("SELECT option_value FROM wp_options WHERE option_name = 'tallystick_{$name}'");
+        $copy['values']["tallystick_{$name}"] = [
+            'value' => str_starts_with($stored, 'a:') ? unserialize($stored) : $stored,
+            'at' => (int) (microtime(true) * 1e6),
+        ];
+        file_put_contents($file, "{$guard}\n" . json_encode(['disputed' => (object) $copy['disputed']] + $copy));
     }
 
     /** What happened to a record after it was created, as action, field, old value and new value. */

@@ -4,10 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Alerts;
 
+use Tallystick\Alerts\Delivery\Webhook;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
 use Tallystick\Ui\Labels;
 
@@ -31,11 +34,12 @@ final class AlertSettings
     /** What to show in the form: once, what was refused; else what is stored. */
     public static function shown(string $option): mixed
     {
-        /** @var array<array-key, mixed>|false $refused */
-        $refused = get_transient(self::draft($option));
+        // Signed, or anyone with the database could fill in the form that an administrator is about to save.
+        /** @var array<string, array<array-key, mixed>|string>|null $refused */
+        $refused = Signed::unpack(Scalars::text(get_transient(self::draft($option))));
         delete_transient(self::draft($option));
 
-        return $refused === false ? Options::outbound($option) : $refused;
+        return $refused[$option] ?? Options::setting($option);
     }
 
     private static function draft(string $option): string
@@ -49,9 +53,11 @@ final class AlertSettings
             ? array_map(static fn(mixed $row): Rule => new Rule($row), Items::of($value))
             : [];
         $rules = array_values(array_filter($rules, static fn(Rule $rule): bool => $rule->stored['name'] !== ''));
-        $clean = $option === Options::ALERTS
-            ? array_column($rules, 'stored')
-            : array_values(array_unique(Options::asList($value)));
+        $clean = match ($option) {
+            Options::ALERTS => array_column($rules, 'stored'),
+            Options::TIMESTAMP_AUTHORITY => trim(Scalars::text($value)),
+            default => array_values(array_unique(Options::asList($value))),
+        };
         $objections = match ($option) {
             Options::ALERTS => array_merge(...array_map($this->objectionsTo(...), $rules)),
             'tallystick_alert_recipients', 'tallystick_checkpoint_recipients' => self::objections(Recipient::listed(
@@ -61,6 +67,7 @@ final class AlertSettings
                 static fn(string $address): Destination => new Destination($address),
                 Options::asList($value),
             )),
+            Options::TIMESTAMP_AUTHORITY => self::objectionsToAuthority(trim(Scalars::text($value))),
             default => [],
         };
         if ($objections === []) {
@@ -73,9 +80,9 @@ final class AlertSettings
             implode(' ', $objections),
         );
         add_settings_error($option, $option, esc_html($message));
-        set_transient(self::draft($option), $clean, 60);
+        set_transient(self::draft($option), Signed::pack([$option => $clean]), 60);
 
-        return Options::outbound($option);
+        return Options::setting($option);
     }
 
     /** @return list<string> */
@@ -113,6 +120,16 @@ final class AlertSettings
         }
 
         return $objections;
+    }
+
+    /** @return list<string> */
+    private static function objectionsToAuthority(#[\SensitiveParameter] string $address): array
+    {
+        return match (true) {
+            $address === '' => [],
+            Webhook::isAddress($address) => self::objections([new Destination($address)]),
+            default => [__('This is not a web address.', 'tallystick')],
+        };
     }
 
     private static function isInUse(Recipient|Destination $address): bool

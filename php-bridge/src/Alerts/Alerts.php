@@ -9,7 +9,9 @@ use Tallystick\Alerts\Delivery\Pacing;
 use Tallystick\Alerts\Delivery\Undelivered;
 use Tallystick\Base\Failure;
 use Tallystick\Base\ProcessLock;
+use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
+use Tallystick\Evidence\State;
 use Tallystick\Reading\Sentences\Sentences;
 use Tallystick\Ui\Labels;
 
@@ -66,8 +68,19 @@ final class Alerts
             }
             $outbox->keepOnly($recipients);
             Pacing::keepOnly(Recipient::everyAddress());
-            update_option(self::KEPT, $kept, autoload: false);
+            Signed::store(self::KEPT, $kept);
         });
+    }
+
+    /** @param Entry $entry */
+    public function line(array $entry): string
+    {
+        $record = $entry['object_type'] === 'tallystick' ? '' : Sentences::record($entry);
+
+        return (
+            "#{$entry['seq']} {$entry['timestamp']} UTC: {$this->sentences->of($entry)}"
+            . ($record === '' ? '' : " · {$record}")
+        );
     }
 
     public static function error(string $name, string $recipient, string $cause): string
@@ -79,7 +92,7 @@ final class Alerts
     public static function kept(): array
     {
         /** @var Kept */
-        return get_option(self::KEPT, ['seen' => 0, 'states' => [], 'errors' => []]);
+        return Signed::option(self::KEPT) ?? ['seen' => 0, 'states' => [], 'errors' => []];
     }
 
     /** @return array<string, string|null> For each recipient of anything, why the test did not reach it. */
@@ -128,13 +141,7 @@ final class Alerts
                     'name' => Labels::rule($rule->stored['name']),
                     'lines' => [
                         sprintf($count, number_format_i18n($verdict['count'])),
-                        ...array_map(
-                            static fn(array $entry): string => (
-                                "#{$entry['seq']} {$entry['timestamp']} UTC: {$entry['event']}"
-                                . ($entry['record'] === '' ? '' : " · {$entry['record']}")
-                            ),
-                            $entries,
-                        ),
+                        ...array_map($this->line(...), $verdict['entries']),
                     ],
                     'url' => admin_url('admin.php?page=tallystick'),
                     'count' => $verdict['count'],
@@ -161,7 +168,7 @@ final class Alerts
         if ($state !== null) {
             $kept = self::kept();
             $kept['states'][$rule->id()][$recipient->id()] = $state;
-            update_option(self::KEPT, $kept, autoload: false);
+            Signed::store(self::KEPT, $kept);
         }
 
         return $state;
@@ -182,6 +189,7 @@ final class Alerts
             ]
             + wp_array_slice_assoc($entry, [
                 'hash',
+                'integrity',
                 'family',
                 'action',
                 'outcome',

@@ -11,6 +11,7 @@ use Tallystick\Base\Input;
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
+use Tallystick\Base\Scalars;
 use Tallystick\Bridge\Client;
 use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
@@ -62,7 +63,7 @@ final class AlertsScreen
                     'Enter e-mail addresses or webhook URLs, one on each line. For a Slack-style chat webhook, put slack+ in front of its URL. If you leave this empty, alerts go to %s.',
                     'tallystick',
                 ),
-                (string) get_option('admin_email'),
+                Scalars::text(Options::setting('admin_email')),
             )),
             'tallystick_trouble_alerts' => Controls::checklist(
                 'tallystick_trouble_alerts',
@@ -73,6 +74,20 @@ final class AlertsScreen
                 'A checkpoint is a short daily message that can prove later that the log was not rewritten. Enter who should get it, such as your auditor, with one address on each line. If you leave this empty, it goes to the recipients above.',
                 'tallystick',
             )),
+            Options::TIMESTAMP_AUTHORITY => Html::join(
+                Html::tag('input', [
+                    'type' => 'url',
+                    'name' => Options::TIMESTAMP_AUTHORITY,
+                    'value' => Scalars::text(AlertSettings::shown(Options::TIMESTAMP_AUTHORITY)),
+                    'class' => 'regular-text code',
+                    'aria-label' => Labels::setting(Options::TIMESTAMP_AUTHORITY),
+                    'aria-describedby' => Options::TIMESTAMP_AUTHORITY . '-help',
+                ]),
+                Controls::help(Options::TIMESTAMP_AUTHORITY, __(
+                    'You can leave this empty. If you enter the address of an RFC 3161 time-stamping authority, it dates each checkpoint, so that nobody can later pass off a rewritten log as an old one. It gets only a hash of the checkpoint.',
+                    'tallystick',
+                )),
+            ),
             Options::ALERTS => self::rules(),
             'tallystick_forwarding' => $lines('tallystick_forwarding', __(
                 'To send a copy of every entry to another system, enter one destination on each line. Use tls://host:6514 or tcp://host:514 for syslog, https://host/path for batches of JSON, or file:///var/log/audit.jsonl for a file. A new destination gets the whole log, from the first entry on.',
@@ -91,7 +106,7 @@ final class AlertsScreen
         return Controls::group(Options::ALERTS, ...[
             ...array_map(self::rule(...), array_keys($rows), $rows),
             Controls::help(Options::ALERTS, __(
-                'A rule sends an alert when entries match its filter, such as action=login_failed or family=plugin&not_actor=admin (“family” is the category). The easiest way to write one is to filter the Audit Log and click “Create an alert from these filters”. To add a rule, fill in the last row. To remove one, empty its name and its filter. Copying the key always sends an alert, whatever the rules say.',
+                'A rule sends an alert when entries match its filter, such as action=login_failed or family=plugin&not_actor=admin (“family” is the category). The easiest way to write one is to filter the Audit Log and click “Create an alert from these filters”. To add a rule, fill in the last row. To remove one, empty its name and its filter. Whatever the rules say, an alert is always sent when the key is copied, an entry is redacted, or a setting is weakened or changed in the database.',
                 'tallystick',
             )),
         ]);

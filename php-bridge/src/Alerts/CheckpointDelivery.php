@@ -28,6 +28,7 @@ final class CheckpointDelivery
     public function __construct(
         private readonly Client $client,
         private readonly Checkpoints $checkpoints,
+        private readonly Timestamps $timestamps,
     ) {}
 
     /** @return list<string> Why none could be made, or who has gone without it for long. */
@@ -58,6 +59,7 @@ final class CheckpointDelivery
                     $this->publish($outbox);
                     self::deliver($outbox);
                 }
+                $causes = [...$causes, ...$this->timestamps->fetchDue(self::GRACE_SECONDS)];
             });
         } catch (Failure $failure) {
             return [$failure->sentence()];
@@ -79,7 +81,7 @@ final class CheckpointDelivery
             Checkpoints::LAST,
             function () use (&$outcome): void {
                 $outbox = new Outbox($this->client, Outbox::CHECKPOINTS);
-                $outcome = [$this->publish($outbox), self::deliver($outbox)];
+                $outcome = [$this->publish($outbox), [...self::deliver($outbox), ...$this->timestamps->fetchDue(0)]];
             },
             2 * self::SLICE_SECONDS,
         );

@@ -38,7 +38,7 @@ final class Destination
     {
         return array_map(
             static fn(string $address): self => new self($address),
-            array_values(array_unique(Options::asList(Options::outbound('tallystick_forwarding')))),
+            array_values(array_unique(Options::list('tallystick_forwarding'))),
         );
     }
 

@@ -7,8 +7,8 @@ namespace Tallystick\Alerts;
 use Tallystick\Alerts\Delivery\Pacing;
 use Tallystick\Alerts\Delivery\Undelivered;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Items;
 use Tallystick\Base\ProcessLock;
+use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
 
 /**
@@ -51,7 +51,7 @@ final class Forwarder
     public static function cursor(Destination $destination): array
     {
         /** @var Cursor */
-        return Items::of(get_option(self::CURSORS))[$destination->id()] ?? ['seq' => 0, 'safe' => 0, 'error' => null];
+        return Signed::option(self::CURSORS)[$destination->id()] ?? ['seq' => 0, 'safe' => 0, 'error' => null];
     }
 
     public static function standing(Destination $destination): string
@@ -120,9 +120,9 @@ final class Forwarder
     /** @param Cursor $cursor */
     private static function store(Destination $destination, array $cursor): void
     {
-        update_option(self::CURSORS, array_replace(Items::of(get_option(self::CURSORS)), [
+        Signed::store(self::CURSORS, array_replace(Signed::option(self::CURSORS) ?? [], [
             $destination->id() => $cursor,
-        ]), autoload: false);
+        ]));
     }
 
     /**

@@ -31,15 +31,15 @@ final class Recipient
     /** @return list<self> Those of the settings, or else the site's administration address. */
     public static function usual(): array
     {
-        $chosen = self::listed(Options::outbound('tallystick_alert_recipients'));
+        $chosen = self::listed(Options::setting('tallystick_alert_recipients'));
 
-        return $chosen === [] ? self::listed(get_option('admin_email')) : $chosen;
+        return $chosen === [] ? self::listed(Options::setting('admin_email')) : $chosen;
     }
 
     /** @return list<self> */
     public static function ofCheckpoints(): array
     {
-        $chosen = self::listed(Options::outbound('tallystick_checkpoint_recipients'));
+        $chosen = self::listed(Options::setting('tallystick_checkpoint_recipients'));
 
         return $chosen === [] ? self::usual() : $chosen;
     }
@@ -47,7 +47,12 @@ final class Recipient
     /** @return list<self|Destination> Every address that the site sends anything to. */
     public static function everyAddress(): array
     {
-        return [...self::all(), ...self::ofCheckpoints(), ...Destination::all()];
+        return [
+            ...self::all(),
+            ...self::ofCheckpoints(),
+            ...Destination::all(),
+            new Destination(Timestamps::address()),
+        ];
     }
 
     /** @return list<self> The usual ones and those of every rule, each once. */

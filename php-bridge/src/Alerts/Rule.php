@@ -16,10 +16,13 @@ use Tallystick\Reading\Filter;
  */
 final class Rule
 {
-    /** Not settings: the key can forge the log and open the vaults, and a redaction can hide what was done. */
+    /** Not settings: each of these could hide what was done, or tells of someone who tried to. */
     private const ALWAYS = [
         ['name' => 'A copy of the key was made', 'filter' => 'family=log&action=key_backed_up'],
         ['name' => 'Entries were redacted', 'filter' => 'family=log&action=entries_redacted'],
+        ['name' => 'A setting was changed in the database', 'filter' => 'family=log&action=setting_tampered'],
+        ['name' => 'A deletion was not obeyed', 'filter' => 'family=log&action=purge_refused'],
+        ['name' => 'Damage to the log was acknowledged', 'filter' => 'family=log&action=damage_acknowledged'],
     ];
 
     /** @var Stored */
@@ -44,7 +47,7 @@ final class Rule
     {
         return array_map(static fn(mixed $given): self => new self($given), [
             ...self::ALWAYS,
-            ...array_values(Items::of(Options::outbound(Options::ALERTS))),
+            ...array_values(Items::of(Options::setting(Options::ALERTS))),
         ]);
     }
 

@@ -11,6 +11,7 @@ use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
 use Tallystick\Base\ProcessLock;
+use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
 use Tallystick\Ui\Labels;
 
@@ -43,12 +44,9 @@ final class TroubleAlerts
      */
     private function tell(string $trouble, array $causes, ?string $subject): void
     {
-        $all = Items::of(get_option(self::TOLD));
+        $all = Signed::option(self::TOLD) ?? [];
         $told = Items::of($all[$trouble] ?? null);
-        $recipients = array_fill_keys(
-            Options::asList(Options::outbound('tallystick_trouble_alerts')),
-            Recipient::usual(),
-        );
+        $recipients = array_fill_keys(Options::list('tallystick_trouble_alerts'), Recipient::usual());
         $outbox = new Outbox($this->client, Outbox::TROUBLES);
         $outbox->keepOnly($recipients);
         foreach ($recipients[$trouble] ?? [] as $recipient) {
@@ -69,13 +67,13 @@ final class TroubleAlerts
                     $outbox->deliver($trouble, $recipient);
                 }
                 $told[$recipient->id()] = time();
-                update_option(self::TOLD, array_replace($all, [$trouble => $told]), autoload: false);
+                Signed::keep(self::TOLD, array_replace($all, [$trouble => $told]));
             } catch (Undelivered|Failure $failure) {
                 Problems::tell("{$recipient->label()}: {$failure->getMessage()}");
             }
         }
         if ($causes === [] || !array_key_exists($trouble, $recipients)) {
-            update_option(self::TOLD, array_replace($all, [$trouble => []]), autoload: false);
+            Signed::keep(self::TOLD, array_replace($all, [$trouble => []]));
         }
     }
 }

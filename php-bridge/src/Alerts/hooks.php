@@ -9,7 +9,8 @@ use Tallystick\Hooks;
 // What is sent out: alerts, checkpoints and copies of entries. Setup/Cron.php sends what is due.
 
 return static function (Hooks $hooks): void {
-    $hooks->on('tallystick_redacted', Alerts::class, 'check');
+    $hooks->on('tallystick_alert_now', Alerts::class, 'check');
+    $hooks->on('tallystick_settings_changed', WeakeningAlerts::class, 'check');
     $hooks->command('alert', AlertCommand::class);
     $hooks->command('forward', ForwardCommand::class);
     $hooks->command('checkpoint', CheckpointCommand::class);

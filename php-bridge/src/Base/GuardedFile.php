@@ -21,6 +21,18 @@ final class GuardedFile
         return $file === false || !$isPlain && Host::call('fgets', $file) === false ? null : self::pieces($file);
     }
 
+    /** In one step, for text without a PHP tag. Where its folder cannot be written, nothing happens. */
+    public static function replace(string $path, string $text): void
+    {
+        $staged = substr($path, 0, -strlen('php')) . bin2hex(random_bytes(4)) . '.php';
+        $whole = Folders::GUARD . $text;
+        if (Host::call('file_put_contents', $staged, $whole) === strlen($whole)) {
+            Host::call('chmod', $staged, 0o644);
+            Host::call('rename', $staged, $path);
+        }
+        Host::call('unlink', $staged);
+    }
+
     /**
      * @param resource $file
      * @return iterable<array{bytes: string}>

@@ -10,6 +10,10 @@ final class Options
     public const HAS_HISTORY = 'tallystick_has_history';
     public const MISSED = 'tallystick_missed';
     public const LIBRARY = 'tallystick_library';
+    public const ACF_HIDDEN = 'tallystick_acf_hidden';
+
+    /** Signed state that a save needs. */
+    public const AUTOLOADED_STATE = [self::ACF_HIDDEN];
 
     public const SETTINGS = [
         'tallystick_tracked_types' => [],
@@ -29,10 +33,8 @@ final class Options
         'tallystick_delete_on_uninstall' => '0',
     ];
 
-    /** @var array<string, array{string, list<string>}> Lists, each with the stored text that it was made from. */
-    private static array $lists = [];
-
     public const ALERTS = 'tallystick_alerts';
+    public const TIMESTAMP_AUTHORITY = 'tallystick_timestamp_authority';
 
     /** The settings of alerts and forwarding. */
     public const OUTBOUND = [
@@ -58,31 +60,71 @@ final class Options
             ],
         ],
         'tallystick_forwarding' => [],
+        self::TIMESTAMP_AUTHORITY => '',
     ];
+
+    /**
+     * All that counts only as it was last sealed. Alerts go to the administration address unless others are chosen.
+     *
+     * @var array<string, string|array<array-key, mixed>>
+     */
+    public const SEALED = [...self::SETTINGS, ...self::OUTBOUND, 'admin_email' => ''];
 
     /** WordPress asks the database for an option that does not exist, in every request. */
     public static function addDefaults(): void
     {
         foreach (self::SETTINGS as $name => $default) {
-            add_option($name, $default, autoload: true);
+            add_option($name, SealedSettings::value($name) ?? $default, autoload: true);
         }
     }
 
-    /** One of OUTBOUND, which only cron and the settings screen read. */
-    public static function outbound(string $name): mixed
+    /** One of SEALED, through the filters that WordPress has for every option. It runs no SQL. */
+    public static function setting(string $name): mixed
     {
-        return get_option($name, self::OUTBOUND[$name] ?? []);
+        $sealed = SealedSettings::value($name);
+        if ($sealed === null) {
+            return get_option($name, self::SEALED[$name] ?? null);
+        }
+        /** @var array<array-key, mixed>|scalar|null $forced */
+        $forced = apply_filters('pre_option', apply_filters("pre_option_{$name}", false, $name, false), $name, false);
+
+        return $forced === false ? apply_filters("option_{$name}", $sealed, $name) : $forced;
+    }
+
+    /** @return list<string> */
+    public static function list(string $name): array
+    {
+        return self::asList(self::setting($name));
+    }
+
+    /**
+     * A setting's value in the one form in which it is sealed and compared. An absent one is its default.
+     *
+     * @return string|array<array-key, mixed>
+     */
+    public static function plain(string $name, mixed $value): string|array
+    {
+        $default = self::SEALED[$name] ?? '';
+        $plain = match (true) {
+            $value === null || $value === $default => $default,
+            $name === self::ALERTS => Items::of($value),
+            is_array($default) => self::asList($value),
+            default => is_array($value) ? self::asList($value)[0] ?? '' : Scalars::text($value),
+        };
+
+        /** @var string|array<array-key, mixed> */
+        return $plain === $default ? $plain : json_decode(Wire::json($plain), associative: true) ?? $default;
     }
 
     public static function isOn(string $name): bool
     {
-        return Scalars::isOn(get_option($name));
+        return Scalars::isOn(self::setting($name));
     }
 
     /** @param 'checkpoint'|'drift' $job */
     public static function skips(string $job): bool
     {
-        return in_array($job, self::asList(get_option('tallystick_skipped_jobs')), strict: true);
+        return in_array($job, self::list('tallystick_skipped_jobs'), strict: true);
     }
 
     /** Null for an option that is absent or not autoloaded. Never runs SQL. */
@@ -92,36 +134,15 @@ final class Options
     }
 
     /**
-     * The same for a list. Hooks ask many times in a save, so it is taken apart once.
-     *
-     * @return list<string>
-     */
-    public static function peekList(string $name): array
-    {
-        /** @var string|null $stored */
-        $stored = wp_load_alloptions()[$name] ?? null;
-        if (
-            !is_string($stored)
-            || has_filter("option_{$name}")
-            || has_filter("pre_option_{$name}")
-            || has_filter('pre_option')
-        ) {
-            return self::asList(self::peek($name));
-        }
-        if ((self::$lists[$name][0] ?? null) !== $stored) {
-            self::$lists[$name] = [$stored, self::asList(get_option($name))];
-        }
-
-        return self::$lists[$name][1];
-    }
-
-    /**
      * An array, or the text that `wp option update` stores: items between commas or lines.
      *
      * @return list<string>
      */
     public static function asList(mixed $value): array
     {
+        if ($value === []) {
+            return [];
+        }
         $items = is_array($value) ? $value : preg_split('/[,\r\n]+/', is_string($value) ? $value : '');
         $texts = array_map(static fn(mixed $item): string => is_string($item) ? trim($item) : '', (array) $items);
 
@@ -131,6 +152,6 @@ final class Options
     /** 0 for ever. */
     public static function retentionDays(): int
     {
-        return max(0, (int) Scalars::text(get_option('tallystick_retention_days')));
+        return max(0, (int) Scalars::text(self::setting('tallystick_retention_days')));
     }
 }

@@ -16,7 +16,7 @@ final class Roles
 
     private const GRANTED = 'tallystick_roles_granted';
 
-    /** Release 1 granted the first set, which lacks REDACT. */
+    /** Release 1 granted the first set, which lacks REDACT and the auditor. */
     private const SET = '2';
 
     /** Nobody did what is granted meanwhile. */
@@ -24,9 +24,14 @@ final class Roles
 
     public static function grantOnce(): void
     {
-        if (Options::peek(self::GRANTED) !== self::SET && !wp_installing() && !self::isVisit()) {
+        if (self::areDue() && !self::isVisit()) {
             self::grant();
         }
+    }
+
+    public static function areDue(): bool
+    {
+        return Options::peek(self::GRANTED) !== self::SET && !wp_installing();
     }
 
     /** Leaves alone a role that has any of the capabilities already. */
@@ -36,20 +41,26 @@ final class Roles
             'representative' => __('Representative', 'tallystick'),
             'technician' => __('Technician', 'tallystick'),
             'client' => __('Client', 'tallystick'),
+            'auditor' => __('Auditor', 'tallystick'),
         ];
         self::$isGranting = true;
-        foreach (Definitions::ROLES as $name => $capabilities) {
+        $isUpgrade = Options::peek(self::GRANTED) === '1';
+        foreach ($isUpgrade
+            ? ['auditor' => Definitions::ROLES['auditor']]
+            : Definitions::ROLES as $name => $capabilities) {
             $role = get_role($name) ?? (array_key_exists($name, $labels) ? add_role($name, $labels[$name], [
                     'read' => true,
                 ]) : null);
-            if (
-                $role !== null
-                && preg_grep('/^tallystick_/', array_map(strval(...), array_keys($role->capabilities))) === []
-            ) {
+            $held = array_map(strval(...), array_keys($role->capabilities ?? []));
+            // Another plugin's auditors were never meant to read this log.
+            $isTaken = $name === 'auditor'
+                ? array_diff($held, ['read']) !== []
+                : preg_grep('/^tallystick_/', $held) !== [];
+            if ($role !== null && !$isTaken) {
                 array_map($role->add_cap(...), $capabilities);
             }
         }
-        if (Options::peek(self::GRANTED) === '1') {
+        if ($isUpgrade) {
             get_role('administrator')?->add_cap(self::REDACT);
         }
         self::$isGranting = false;

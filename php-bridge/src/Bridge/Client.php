@@ -52,7 +52,8 @@ final class Client
         if ($obstacle !== null) {
             throw $obstacle;
         }
-        if (!array_key_exists(get_current_blog_id(), $this->calledSites)) {
+        // Held changes are not released before the settings are known.
+        if ($name !== 'settings' && !array_key_exists(get_current_blog_id(), $this->calledSites)) {
             $this->calledSites[get_current_blog_id()] = true;
             do_action('tallystick_first_call');
         }

@@ -11,14 +11,12 @@ use Tallystick\Base\Fields;
 use Tallystick\Base\Host;
 use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
+use Tallystick\Base\SealedSettings;
 
 /** The `site` object of a request, for whichever site is current. */
 final class SiteConfig
 {
-    /** How long a long-running process goes on with the settings that it has read. */
-    private const TRUSTED_SECONDS = 3;
-
-    /** @var array<string, string> By table prefix. */
+    /** @var array<string, array{mixed, string}> By table prefix, with the settings that it was made from. */
     private array $known = [];
 
     private bool $isWatching = false;
@@ -39,7 +37,12 @@ final class SiteConfig
             return $this->build();
         }
 
-        return $this->known[Database::wpdb()->prefix] ??= $this->build();
+        [$copy, $prefix] = [SealedSettings::copy(), Database::wpdb()->prefix];
+        if (!array_key_exists($prefix, $this->known) || $this->known[$prefix][0] !== $copy) {
+            $this->known[$prefix] = [$copy, $this->build()];
+        }
+
+        return $this->known[$prefix][1];
     }
 
     /** The key where it is in the configuration, and not only in a file. */
@@ -102,14 +105,15 @@ final class SiteConfig
                 '/',
             ),
             'has_history' => Options::peek(Options::HAS_HISTORY) !== null,
+            'first_settings' => SealedSettings::areInLog() ? null : self::firstSettings(),
             'settings' => [
-                'ip_mode' => Options::asList(get_option('tallystick_ip_mode'))[0] ?? 'full',
-                'proxies' => Options::asList(get_option('tallystick_trusted_proxies')),
-                'ignored_keys' => Options::asList(get_option('tallystick_ignored_keys')),
-                'redacted_keys' => Options::asList(get_option('tallystick_redacted_keys')),
-                'exempt_keys' => Options::asList(Options::peek('tallystick_exempt_keys')),
+                'ip_mode' => Options::list('tallystick_ip_mode')[0] ?? 'full',
+                'proxies' => Options::list('tallystick_trusted_proxies'),
+                'ignored_keys' => Options::list('tallystick_ignored_keys'),
+                'redacted_keys' => Options::list('tallystick_redacted_keys'),
+                'exempt_keys' => Options::list('tallystick_exempt_keys'),
                 'keep_history' => Options::isOn('tallystick_keep_history'),
-                'statuses' => Options::asList(get_option('tallystick_statuses')),
+                'statuses' => Options::list('tallystick_statuses'),
                 'fields' => (object) $fields,
                 'pin_seconds' => $seconds('TALLYSTICK_PIN_SECONDS'),
                 'token_seconds' => $seconds('TALLYSTICK_TOKEN_SECONDS'),
@@ -117,11 +121,22 @@ final class SiteConfig
         ], JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES);
     }
 
+    /** @return array<string, mixed> */
+    private static function firstSettings(): array
+    {
+        $names = array_keys(Options::SEALED);
+        $value = static fn(string $name): mixed => (
+            SealedSettings::value($name) ?? Options::plain($name, get_option($name, null))
+        );
+
+        return array_combine($names, array_map($value, $names));
+    }
+
     /** WordPress reads the options once, and a queue worker would go on storing a key that is now redacted. */
     private function noticeOthersChanges(): void
     {
-        $this->checkedAt ??= timer_float() > (3 * self::TRUSTED_SECONDS) ? 0 : microtime(true);
-        if (microtime(true) < ($this->checkedAt + self::TRUSTED_SECONDS)) {
+        $this->checkedAt ??= timer_float() > (3 * SealedSettings::TRUSTED_SECONDS) ? 0 : microtime(true);
+        if (microtime(true) < ($this->checkedAt + SealedSettings::TRUSTED_SECONDS)) {
             return;
         }
         $this->checkedAt = microtime(true);
@@ -135,6 +150,7 @@ final class SiteConfig
         }
         if (array_diff_assoc($stored, array_intersect_key(wp_load_alloptions(), $stored)) !== []) {
             wp_cache_delete_multiple(['alloptions', 'notoptions', ...array_keys(Options::SETTINGS)], 'options');
+            SealedSettings::forget();
             $this->known = [];
         }
     }

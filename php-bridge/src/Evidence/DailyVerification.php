@@ -7,6 +7,8 @@ namespace Tallystick\Evidence;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Signed;
 use Tallystick\Recording\Recorder;
+use Tallystick\Recording\TroubleFiles;
+use Tallystick\Ui\Cli\Progress;
 
 /**
  * Verifies the log once a day, a slice in each run of cron, so that a big log needs no long request.
@@ -39,8 +41,13 @@ final class DailyVerification
             'progress' => null,
             'causes' => [],
         ];
-        if ($state['progress'] === null && time() < ($state['began'] + self::DAY_SECONDS)) {
-            return $state['causes'];
+        // A reader may have met an altered entry since, and an administrator may have dealt with one.
+        $hasNews = $state['causes'] === [] && array_key_exists('altered', TroubleFiles::read());
+        if ($state['progress'] === null && time() < ($state['began'] + self::DAY_SECONDS) && !$hasNews) {
+            $causes = (Verification::last()['progress']['findings'] ?? null) === [] ? [] : $state['causes'];
+            Signed::store(self::STATE, array_replace($state, ['causes' => $causes]));
+
+            return $causes;
         }
         $state['began'] = $state['progress'] === null ? time() : $state['began'];
         try {

@@ -27,6 +27,9 @@ final class Differences
      */
     public static function of(array $finding): array
     {
+        if ($finding['type'] === SiteDrift::TYPE) {
+            return SiteDifferences::of($finding);
+        }
         $record = self::shorten((string) $finding['title']) . " ({$finding['type']} #{$finding['id']})";
 
         return match ($finding['kind']) {

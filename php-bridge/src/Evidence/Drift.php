@@ -8,21 +8,20 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\LongJob;
-use Tallystick\Base\Options;
-use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Recording\Posts\TrackedTypes;
 
 /**
- * Holds every tracked record against its history, in steps. What differs is a suspect, and becomes a
- * finding only if it differs in the same way after a pause: an edit in progress has been logged by then.
+ * Holds every tracked record, and the site's users, roles and plugins, against the log, in steps. What differs is a
+ * suspect, and becomes a finding only if it differs in the same way after a pause: an edit in progress has been
+ * logged by then.
  *
  * @phpstan-type Fact array{state: string, value?: mixed}
  * @phpstan-type Compared array{field_name: string, source: string|null, logged: Fact, actual: Fact, differs: bool|null}
- * @phpstan-type Drifted array{id: int, kind: string, title: string|null, fields: list<Compared>}
- * @phpstan-type Finding array{type: string, id: int, kind: string, title: string|null, fields: list<Compared>}
- * @phpstan-type Suspect array{type: string, id: int, marks: list<string>, at: float|int}
+ * @phpstan-type Drifted array{id: int|string, kind: string, title: string|null, fields: list<Compared>}
+ * @phpstan-type Finding array{type: string, id: int|string, kind: string, title: string|null, fields: list<Compared>}
+ * @phpstan-type Suspect array{type: string, id: int|string, marks: list<string>, at: float|int}
  * @phpstan-type Survey array{
  *     done: bool, began: int, last_id: int, todo: list<array{string, string}>, after: int, suspects: list<Suspect>,
  *     checked: int, baselines: int, drifted: int, unaccounted: list<string>
@@ -30,15 +29,10 @@ use Tallystick\Recording\Posts\TrackedTypes;
  */
 final class Drift
 {
-    /** For each type, when every record last had a snapshot, and the highest id then. */
-    private const COMPLETE = 'tallystick_baselines';
-
-    /** A snapshot is renewed this long before retention would remove it. */
-    private const RENEWAL_DAYS = 3;
-
     public function __construct(
         private readonly Client $client,
         private readonly PresentRecords $records,
+        private readonly SiteDrift $site,
     ) {}
 
     /**
@@ -53,7 +47,12 @@ final class Drift
             'done' => false,
             'began' => time(),
             'last_id' => (int) (Database::rows('SELECT MAX(ID) FROM ' . Database::wpdb()->posts)[0][0] ?? 0),
-            'todo' => [...$records, ['snapshots', 'created'], ['snapshots', 'baseline']],
+            'todo' => [
+                ...array_map(static fn(string $part): array => ['site', $part], $this->site->parts()),
+                ...$records,
+                ['snapshots', 'created'],
+                ['snapshots', 'baseline'],
+            ],
             'after' => 0,
             'suspects' => [],
             'checked' => 0,
@@ -73,9 +72,11 @@ final class Drift
         LongJob::breathe();
         [$task, $subject] = $survey['todo'][0] ?? ['suspects', ''];
         if ($task !== 'suspects') {
-            $next = $task === 'records'
-                ? $this->passRecords($survey, $subject)
-                : $this->passSnapshots($survey, $subject);
+            $next = match ($task) {
+                'site' => $this->passSite($survey, $subject),
+                'records' => $this->passRecords($survey, $subject),
+                default => $this->passSnapshots($survey, $subject),
+            };
             [$survey['after'], $survey['todo']] = [$next ?? 0, array_slice($survey['todo'], $next === null ? 1 : 0)];
 
             return null;
@@ -83,16 +84,12 @@ final class Drift
         $suspect = array_shift($survey['suspects']);
         $finding = $suspect === null ? null : $this->confirm($suspect);
         $survey['drifted'] += (int) ($finding !== null);
-        if ($finding !== null && $finding['kind'] === 'appeared') {
+        if ($finding !== null && $finding['kind'] === 'appeared' && $finding['type'] !== SiteDrift::TYPE) {
             $survey['unaccounted'] = array_values(array_unique([...$survey['unaccounted'], $finding['type']]));
         }
         if ($survey['suspects'] === []) {
             $survey['done'] = true;
-            $earlier = array_intersect_key(Signed::option(self::COMPLETE) ?? [], array_flip($survey['unaccounted']));
-            Signed::store(
-                self::COMPLETE,
-                $earlier + array_fill_keys(TrackedTypes::all(), [$survey['began'], $survey['last_id']]),
-            );
+            Snapshots::noteComplete($survey['began'], $survey['last_id'], $survey['unaccounted']);
         }
 
         return $finding;
@@ -104,9 +101,21 @@ final class Drift
      * @return bool False where it does not differ.
      * @throws Failure
      */
-    public function acknowledge(string $type, int $id, string $reason): bool
+    public function acknowledge(string $type, int|string $id, string $reason): bool
     {
         return $this->examine($type, $id, $reason) !== null;
+    }
+
+    /**
+     * @param Survey $survey
+     * @throws Failure
+     */
+    private function passSite(array &$survey, string $part): ?int
+    {
+        $drifted = $this->site->compare($part, ['read_at' => self::microsecond()] + Snapshots::ofSite());
+        $this->suspect($survey, SiteDrift::TYPE, ['drifted' => $drifted, 'baselines' => 0]);
+
+        return null;
     }
 
     /**
@@ -215,9 +224,17 @@ final class Drift
      * @return Drifted|null
      * @throws Failure
      */
-    private function examine(string $type, int $id, ?string $reason): ?array
+    private function examine(string $type, int|string $id, ?string $reason): ?array
     {
-        $moment = self::microsecond();
+        if ($type === SiteDrift::TYPE) {
+            $args =
+                ['acknowledge' => $reason === null ? null : [$id, $reason]]
+                + ['read_at' => self::microsecond()]
+                + Snapshots::ofSite();
+
+            return array_column($this->site->compare(SiteDrift::partOf((string) $id), $args), null, 'id')[$id] ?? null;
+        }
+        [$moment, $id] = [self::microsecond(), (int) $id];
         $record = $this->records->one($type, $id);
 
         return (
@@ -237,18 +254,8 @@ final class Drift
      */
     private function compare(string $type, array $args): array
     {
-        $days = Options::retentionDays();
-
         /** @var array{drifted: list<Drifted>, baselines: int} */
-        return $this->client->call(
-            'drift',
-            $args
-            + [
-                'type' => $type,
-                'complete' => Signed::option(self::COMPLETE)[$type] ?? null,
-                'renew_before' => $days > self::RENEWAL_DAYS ? time() - (($days - self::RENEWAL_DAYS) * 86_400) : 0,
-            ],
-        );
+        return $this->client->call('drift', $args + ['type' => $type] + Snapshots::of($type));
     }
 
     /** @param Compared $field */

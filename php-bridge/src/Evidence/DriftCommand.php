@@ -20,14 +20,15 @@ final class DriftCommand
     ) {}
 
     /**
-     * Finds changes made outside WordPress, by comparing each tracked record with the log. Exits with 1 if one differs.
+     * Finds changes made outside WordPress, by comparing records, users, roles and active plugins with the log. Exits with 1 if one differs.
      *
      * If a record is older than the log, a first snapshot of it is sealed for later comparisons.
      *
      * ## OPTIONS
      *
      * [--acknowledge[=<ids>]]
-     * : Seal the findings into the log and accept the records as they are. Give IDs to accept only those records.
+     * : Seal the findings into the log and accept the records as they are. To accept only some, give records' IDs,
+     * or names such as user:5, role:editor and plugin:shop/shop.php.
      *
      * [--reason=<text>]
      * : Why you accept the changes. --acknowledge needs both this and --user.
@@ -49,7 +50,10 @@ final class DriftCommand
         $report = Command::orExit(fn(): array => $this->survey($options));
         $open = count($report['findings']);
         if ($options['format'] === 'json') {
-            WP_CLI::line(Output::json($report));
+            WP_CLI::line(Output::json(array_replace($report, [
+                'findings' => array_map(self::forPrograms(...), $report['findings']),
+                'acknowledged' => array_map(self::forPrograms(...), $report['acknowledged']),
+            ])));
             WP_CLI::halt((int) ($open > 0));
         }
         foreach (array_merge(
@@ -100,7 +104,10 @@ final class DriftCommand
             if ($finding === null) {
                 continue;
             }
-            if ($accepted === true || in_array($finding['id'], wp_parse_id_list((string) $accepted), strict: true)) {
+            if (
+                $accepted === true
+                || in_array((string) $finding['id'], wp_parse_list((string) $accepted), strict: true)
+            ) {
                 $this->drift->acknowledge($finding['type'], $finding['id'], $reason);
                 $acknowledged[] = $finding;
             } else {
@@ -116,5 +123,18 @@ final class DriftCommand
             'findings' => $open,
             'acknowledged' => $acknowledged,
         ];
+    }
+
+    /**
+     * @param Finding $finding
+     * @return Finding With `user`, `role` or `plugin` as the type of one that is no record.
+     */
+    private static function forPrograms(array $finding): array
+    {
+        [$type, $id] = explode(':', (string) $finding['id'], limit: 2) + ['', ''];
+
+        return $finding['type'] === SiteDrift::TYPE
+            ? ['type' => $type, 'id' => $type === 'user' ? (int) $id : $id] + $finding
+            : $finding;
     }
 }

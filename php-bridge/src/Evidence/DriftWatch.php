@@ -6,6 +6,7 @@ namespace Tallystick\Evidence;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Options;
+use Tallystick\Base\Problems;
 use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Signed;
 use Tallystick\Recording\Recorder;
@@ -15,7 +16,7 @@ use Tallystick\Recording\Recorder;
  *
  * @phpstan-import-type Survey from Drift
  * @phpstan-import-type Finding from Drift
- * @phpstan-type Kept array{type: string, id: int, lines: list<string>}
+ * @phpstan-type Kept array{type: string, id: int|string, lines: list<string>}
  * @phpstan-type Result array{at: int, checked: int, drifted: int, findings: list<Kept>}
  * @phpstan-type State array{last?: Result, survey?: Survey, findings?: list<Kept>}
  */
@@ -36,6 +37,19 @@ final class DriftWatch
     public function takeBaselines(): void
     {
         $this->daily(self::BASELINE_SECONDS);
+    }
+
+    /** Release 1 took no snapshots of users, roles and plugins. */
+    public function takeBaselinesAfresh(): void
+    {
+        $state = self::state();
+        $last = array_key_exists('last', $state) ? ['last' => $state['last']] : [];
+        try {
+            Signed::keep(self::STATE, Options::skips('drift') ? $last : ['survey' => $this->drift->begin()] + $last);
+        } catch (Failure $failure) {
+            Problems::tell($failure->getMessage());
+        }
+        $this->takeBaselines();
     }
 
     /** @return State */
@@ -78,7 +92,7 @@ final class DriftWatch
                 $findings = self::keep($findings, $this->drift->step($survey));
             } while (!$survey['done'] && microtime(true) < $deadline);
             if (!$survey['done']) {
-                Signed::store(self::STATE, ['survey' => $survey, 'findings' => $findings] + $state);
+                Signed::keep(self::STATE, ['survey' => $survey, 'findings' => $findings] + $state);
 
                 return;
             }
@@ -125,7 +139,7 @@ final class DriftWatch
      */
     public static function conclude(array $survey, array $findings): void
     {
-        Signed::store(self::STATE, ['last' => [
+        Signed::keep(self::STATE, ['last' => [
             'at' => time(),
             'checked' => $survey['checked'],
             'drifted' => $survey['drifted'],
@@ -134,18 +148,18 @@ final class DriftWatch
     }
 
     /** @throws Failure */
-    public function acknowledge(string $type, int $id, string $reason): bool
+    public function acknowledge(string $type, string $id, string $reason): bool
     {
         $hadDrifted = $this->drift->acknowledge($type, $id, $reason);
         $state = self::state();
         if (array_key_exists('last', $state)) {
             $open = array_filter(
                 $state['last']['findings'],
-                static fn(array $kept): bool => [$kept['type'], $kept['id']] !== [$type, $id],
+                static fn(array $kept): bool => [$kept['type'], (string) $kept['id']] !== [$type, $id],
             );
             $state['last']['drifted'] -= count($state['last']['findings']) - count($open);
             $state['last']['findings'] = array_values($open);
-            Signed::store(self::STATE, $state);
+            Signed::keep(self::STATE, $state);
         }
 
         return $hadDrifted;

@@ -7,6 +7,7 @@ namespace Tallystick\Evidence;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Signed;
+use Tallystick\Ui\Cli\Progress;
 use Tallystick\Ui\Routes;
 use Tallystick\Ui\Schemas;
 use WP_REST_Request;
@@ -98,6 +99,7 @@ final class EvidenceRoutes
             'entries',
             'last_seq',
             'adopted',
+            'late',
             'blanked',
             'pruned',
             'noted_seq',
@@ -109,9 +111,14 @@ final class EvidenceRoutes
             'head' => ['type' => ['object', 'null']],
             'checkpoint' => ['type' => ['object', 'null']],
             'acknowledged' => [
-                'description' => 'Breaks from before the present origin.',
+                'description' => 'Damage that someone has given a reason for.',
                 'type' => 'array',
                 'items' => ['type' => 'object'],
+            ],
+            'late_entries' => [
+                'description' => 'The first and last of each run of late entries.',
+                'type' => 'array',
+                'items' => ['type' => 'array'],
             ],
             'findings' => ['type' => 'array', 'items' => ['type' => 'object']],
         ]);

@@ -58,7 +58,7 @@ final class EvidenceScreen
 
     public function acknowledge(): string
     {
-        return $this->watch->acknowledge(Input::text('type'), Input::number('id'), Input::postedLine('reason'))
+        return $this->watch->acknowledge(Input::text('type'), Input::text('id'), Input::postedLine('reason'))
             ? __('The finding is sealed into the log, and the record is accepted as it is now.', 'tallystick')
             : __('The record matches its history again.', 'tallystick');
     }
@@ -69,8 +69,20 @@ final class EvidenceScreen
         Assets::script('evidence');
 
         return Html::join(
+            Ui::panel(__('For your auditor', 'tallystick'), self::pack()),
             Ui::panel(__('Checkpoints', 'tallystick'), $this->origin()),
             Ui::panel(__('Changes made outside WordPress', 'tallystick'), self::drift()),
+        );
+    }
+
+    private static function pack(): Html
+    {
+        return Html::join(
+            Html::p(__(
+                'The auditor’s pack is one zip file. It has the whole log as a table, the proof that each entry is genuine, and a page that checks that proof in a browser, without a connection. For a part of the log, filter the Audit Log and download the pack there.',
+                'tallystick',
+            )),
+            Action::form('export', ['format' => 'pack'], __('Download the auditor’s pack', 'tallystick')),
         );
     }
 
@@ -119,17 +131,17 @@ final class EvidenceScreen
     {
         $last = DriftWatch::state()['last'] ?? null;
         $drifted = $last['drifted'] ?? 0;
-        /* translators: %s: a number of records. */
+        /* translators: %s: a number of records, users, roles and plugins. */
         $found = _n(
-            '%s record was changed outside WordPress.',
-            '%s records were changed outside WordPress.',
+            '%s item was changed outside WordPress.',
+            '%s items were changed outside WordPress.',
             $drifted,
             'tallystick',
         );
 
         return Html::join(
             Html::p(__(
-                'Each day, Tallystick compares every tracked record with what the log says it should contain. A change that was made directly in the database shows up here.',
+                'Each day, Tallystick compares every tracked record, the users, the roles and the active plugins with what the log says. A change that was made directly in the database shows up here.',
                 'tallystick',
             )),
             $last === null

@@ -4,11 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
+use Tallystick\Ui\Cli\Progress;
+
 /**
  * Words for what verification finds.
  *
  * @phpstan-import-type Progress from Verification
- * @phpstan-type Finding array{kind: string, seq?: int, through?: int, other?: int, recorded_in?: int, rows?: array{table: string, first_id: string, count: int}}
+ * @phpstan-type Finding array{kind: string, seq?: int, through?: int, other?: int, recorded_in?: int, acknowledged_in?: int, rows?: array{table: string, first_id: string, count: int}}
  * @phpstan-type Folder array{path: string, files: int, events: int}
  * @phpstan-type Status array{
  *     version: string, key: array{id: string, public_key: string}|null, journal: Folder|null, set_aside: Folder|null,
@@ -53,10 +55,13 @@ final class Findings
             'This damage was found earlier, and a new checkpoint series was started after it. %s',
             'tallystick',
         );
-        $remarks = array_map(static fn(array $finding): string => sprintf(
-            $earlier,
-            self::describe($finding),
-        ), $report['acknowledged']);
+        /* translators: 1: a finding, 2: an entry's number. */
+        $explained = __('This damage was found earlier, and entry %2$d gives a reason for it. %1$s', 'tallystick');
+        $remarks = [];
+        foreach ($report['acknowledged'] as $finding) {
+            $entry = $finding['acknowledged_in'] ?? null;
+            $remarks[] = sprintf($entry === null ? $earlier : $explained, self::describe($finding), $entry);
+        }
         if ($report['pruned'] > 0) {
             /* translators: %s: a number of entries. */
             $format = _n(
@@ -78,10 +83,24 @@ final class Findings
         return $remarks;
     }
 
+    /**
+     * @param Progress $report
+     * @return list<string>
+     */
+    public static function late(array $report): array
+    {
+        $line = static fn(array $run): string => self::place(['kind' => 'late', 'seq' => (int) $run[0]]
+        + (
+            $run[0] === $run[1] ? [] : ['through' => (int) $run[1]]
+        )) . ': ' . __('this was added late. Something other than Tallystick wrote it after sealing had begun, and it was then adopted.', 'tallystick');
+
+        return array_map($line, $report['late_entries'] ?? []);
+    }
+
     public static function adoptionHint(): string
     {
         return __(
-            'The log tables hold rows that are not sealed. If they were written before Tallystick was installed, you can adopt them, which seals them as they are. That can be done only with WP-CLI, by running `wp tallystick adopt`.',
+            'The log tables hold rows that are not sealed. If they were written before Tallystick was installed, you can adopt them, which seals them as they are. Rows that were written later are then marked as late, for good. That can be done only with WP-CLI, by running `wp tallystick adopt`.',
             'tallystick',
         );
     }
@@ -103,7 +122,7 @@ final class Findings
         return sprintf($format, $finding['seq'] ?? 0, $through);
     }
 
-    private static function damage(string $kind, int $other): string
+    public static function damage(string $kind, int $other = 0): string
     {
         return match ($kind) {
             'value_changed' => __('a value was changed.', 'tallystick'),

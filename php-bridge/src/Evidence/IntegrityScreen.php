@@ -5,11 +5,16 @@ declare(strict_types=1);
 namespace Tallystick\Evidence;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Input;
+use Tallystick\Base\Roles;
 use Tallystick\Base\Services;
+use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Recording\TroubleFiles;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Assets;
+use Tallystick\Ui\Cli\Progress;
+use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
@@ -24,6 +29,7 @@ final class IntegrityScreen
 {
     public function __construct(
         private readonly Client $client,
+        private readonly Verification $verification,
     ) {}
 
     public static function addPage(): void
@@ -106,16 +112,71 @@ final class IntegrityScreen
         return __('The waiting entries have been sealed.', 'tallystick');
     }
 
+    /** @throws Failure */
+    public function acknowledge(): string
+    {
+        $last = Verification::last();
+        if ($last === null || self::digest($last['progress']) !== Input::text('shown')) {
+            throw new Failure(__(
+                'Nothing was done, because the log has been verified again since. Read the new result first.',
+                'tallystick',
+            ));
+        }
+        $this->verification->acknowledge($last['progress'], Input::postedLine('reason'));
+
+        return __('Your reason is sealed into the log. The damaged entries stay marked as altered.', 'tallystick');
+    }
+
+    /** @param Progress $report */
+    private static function digest(array $report): string
+    {
+        return hash('sha256', Wire::json([$report['findings'], $report['marks'] ?? []]));
+    }
+
+    /** @param Progress $report */
+    private static function acknowledgement(array $report): ?Html
+    {
+        $isOpen = array_intersect(array_column($report['findings'], 'seq'), array_column($report['marks'] ?? [], 0))
+        !== [];
+
+        return (
+            $isOpen && current_user_can(Roles::MANAGE_SETTINGS)
+                ? Html::join(
+                    Html::p(__(
+                        'If you cannot put these entries back, say what you know and acknowledge the damage. It stays on record, and new damage will stand out.',
+                        'tallystick',
+                    )),
+                    Action::form(
+                        'acknowledge_damage',
+                        ['shown' => self::digest($report)],
+                        __('Acknowledge this damage', 'tallystick'),
+                        Controls::reason(),
+                    ),
+                )
+                : null
+        );
+    }
+
     /** @param Progress $report */
     private static function verdict(int $moment, array $report): Html
     {
         $facts = Html::join(
+            Html::join(...array_map(static fn(string $line): Html => Ui::notice(
+                'warning',
+                $line,
+            ), Findings::late($report))),
             Html::join(...array_map(Html::p(...), Findings::remarks($report))),
             Ui::facts([
                 __('When', 'tallystick') => Ui::time($moment),
                 __('Entries checked', 'tallystick') => number_format_i18n($report['entries']),
             ]),
         );
+        if ($report['findings'] === [] && array_column($report['acknowledged'], 'acknowledged_in') !== []) {
+            return Html::join(
+                Ui::notice('warning', __('The log has no damage other than what was acknowledged.', 'tallystick')),
+                $facts,
+            );
+        }
         if ($report['findings'] === []) {
             return Html::join(
                 Ui::notice(
@@ -151,6 +212,7 @@ final class IntegrityScreen
                     __('Number of further problems that are not shown: %d.', 'tallystick'),
                     $report['findings_left_out'],
                 )),
+            self::acknowledgement($report),
             $facts,
         );
     }

@@ -8,6 +8,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
+use Tallystick\Ui\Cli\Progress;
 
 /**
  * A verification, one step at a time.
@@ -16,6 +17,7 @@ use Tallystick\Bridge\Client;
  * @phpstan-type Progress array{
  *     done: bool, last_seq: int, entries: int, adopted: int, blanked: int, head: array{key_id: string}|null,
  *     noted_seq: int|null, findings: list<Finding>, findings_left_out: int, pruned: int,
+ *     late?: int, late_entries?: list<array{int, int}>, marks?: list<array{int, string}>,
  *     acknowledged: list<Finding>, checkpoint: array{origin: string, size: int, is_extended: bool|null}|null
  * }
  */
@@ -32,6 +34,8 @@ final class Verification
         'findings_left_out',
         'pruned',
         'acknowledged',
+        'late',
+        'late_entries',
     ];
 
     public function __construct(
@@ -61,10 +65,27 @@ final class Verification
                 : $failure;
         }
         if ($next['done']) {
-            Signed::store(self::LAST, ['at' => time(), 'progress' => $next]);
+            Signed::keep(self::LAST, ['at' => time(), 'progress' => $next]);
         }
 
         return $next;
+    }
+
+    /**
+     * Seals a reason for the damage that a verification found. It stays on record, and no longer counts against the log.
+     *
+     * @param Progress $progress
+     * @return Progress As it stands then.
+     * @throws Failure
+     */
+    public function acknowledge(array $progress, string $reason): array
+    {
+        /** @var Progress $after */
+        $after = $this->client->call('acknowledge_damage', ['progress' => $progress, 'reason' => $reason]);
+        Signed::keep(self::LAST, ['at' => self::last()['at'] ?? time(), 'progress' => $after]);
+        do_action('tallystick_alert_now');
+
+        return $after;
     }
 
     /** @return array{at: int, progress: Progress}|null The last one that was finished. */

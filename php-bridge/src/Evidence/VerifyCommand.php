@@ -26,6 +26,12 @@ final class VerifyCommand
      * [--checkpoint=<file>]
      * : Also compare the log with the checkpoint in this file, which may be a saved e-mail.
      *
+     * [--acknowledge]
+     * : Accept the damage that is found, so that new damage stands out. It stays on record. It needs --reason and --user.
+     *
+     * [--reason=<text>]
+     * : What you know of the damage. It is sealed into the log.
+     *
      * [--format=<format>]
      * : How to print the result.
      * ---
@@ -40,6 +46,10 @@ final class VerifyCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
+        $reason = (bool) ($options['acknowledge'] ?? false) ? (string) Flags::value($options, 'reason') : null;
+        if ($reason !== null) {
+            Command::needUser();
+        }
         [$report, $checkpoint] = [null, Flags::text($options, 'checkpoint')];
         do {
             $report = Command::orExit(fn(): array => $this->verification->step($report, $checkpoint));
@@ -47,12 +57,18 @@ final class VerifyCommand
         } while (!$report['done']);
         Progress::clear();
 
+        if ($reason !== null && $report['findings'] !== []) {
+            $report = Command::orExit(fn(): array => $this->verification->acknowledge($report, $reason));
+        }
         $isIntact = $report['findings'] === [];
         if ($options['format'] === 'json') {
             WP_CLI::line(Output::json(Verification::report($report)));
             WP_CLI::halt($isIntact ? 0 : 1);
         }
-        array_map(static fn(string $remark): mixed => WP_CLI::log(Plain::line($remark)), Findings::remarks($report));
+        array_map(static fn(string $remark): mixed => WP_CLI::log(Plain::line($remark)), [
+            ...Findings::remarks($report),
+            ...array_map(static fn(string $line): string => "{$line} [late]", Findings::late($report)),
+        ]);
         $isIntact ? self::printIntact($report) : self::printDamage($report);
     }
 
@@ -69,6 +85,11 @@ final class VerifyCommand
                 'The newest entry has not been noted outside the database yet, so a rollback of the whole database could not be detected.',
                 'tallystick',
             ));
+        }
+        if (array_column($report['acknowledged'], 'acknowledged_in') !== []) {
+            WP_CLI::success(__('The log has no damage other than what was acknowledged.', 'tallystick'));
+
+            return;
         }
         /* translators: 1: a number of entries, 2: a key's id. */
         $format = _n(

@@ -11,6 +11,7 @@ use Tallystick\Hooks;
 
 return static function (Hooks $hooks): void {
     $hooks->on('tallystick_activated', DriftWatch::class, 'takeBaselines');
+    $hooks->on('tallystick_sealed_settings', DriftWatch::class, 'takeBaselinesAfresh');
     $hooks->on('rest_api_init', EvidenceRoutes::class, 'register');
     $hooks->command('verify', VerifyCommand::class);
     $hooks->command('origin', OriginCommand::class);
@@ -20,6 +21,7 @@ return static function (Hooks $hooks): void {
         $hooks->on('admin_menu', IntegrityScreen::class, 'addPage', 9);
         $hooks->on('admin_menu', EvidenceScreen::class, 'addPage', 9);
         $hooks->action('seal', Roles::VIEW_LOG, IntegrityScreen::class, 'seal');
+        $hooks->action('acknowledge_damage', Roles::MANAGE_SETTINGS, IntegrityScreen::class, 'acknowledge');
         $hooks->action('checkpoint', Roles::VIEW_LOG, EvidenceScreen::class, 'sendCheckpoint');
         $hooks->action('origin', Roles::MANAGE_SETTINGS, EvidenceScreen::class, 'startSeries');
         $hooks->action('acknowledge', Roles::MANAGE_SETTINGS, EvidenceScreen::class, 'acknowledge');

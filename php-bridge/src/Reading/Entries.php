@@ -16,7 +16,8 @@ use Tallystick\Reading\Sentences\Sentences;
  * @phpstan-type Shown array{
  *     seq: int, log: string, object_type: string|null, object_id: int|string|null, user_id: int|null, user_login: string|null,
  *     action: string|null, field_name: string|null, old_value: string|null, new_value: string|null, timestamp: string, outcome: string,
- *     channel: string|null, request_id: string|null, adopted: bool, blanked_by: int|null, actor_erased: bool, details: object,
+ *     channel: string|null, request_id: string|null, adopted: bool, integrity: string, damage: string|null,
+ *     blanked_by: int|null, actor_erased: bool, details: object,
  *     time: string, record: string, actor: string, event: string, ...<string, mixed>
  * }
  */
@@ -115,14 +116,14 @@ final class Entries
      */
     private function presentMarked(array $entry): array
     {
-        return ['event' => $this->sentences->of($entry, self::MARK)] + $this->present($entry);
+        return ['event' => $this->sentences->marked($entry, self::MARK)] + $this->present($entry);
     }
 
     /**
      * @param Entry $entry
      * @return Shown
      */
-    private function present(array $entry): array
+    public function present(array $entry): array
     {
         $readable = [
             'time' => get_date_from_gmt($entry['timestamp']),

@@ -16,7 +16,7 @@ use Tallystick\Bridge\Job;
  * comes before the first byte. The generator throws a Failure where the file cannot be finished.
  *
  * @phpstan-type Piece array{bytes: string, rows: int, position: int, total: int}
- * @phpstan-type Reply array{base64: string, done: bool, rows: int, position: int, total: int, wanted: list<string>}
+ * @phpstan-type Reply array{base64: string, done: bool, rows: int, position: int, total: int, wanted: list<string>, entries: list<mixed>}
  * @phpstan-type Shape array{format: string, for_spreadsheet: bool}
  */
 final class Export
@@ -60,18 +60,18 @@ final class Export
     }
 
     /**
-     * @param callable(list<string>): array<string, mixed> $feed
+     * @param callable(list<string>, list<mixed>): array<string, mixed> $feed Gets the names that are wanted, and the entries to word.
      * @return Generator<int, Piece>
      * @throws Failure
      */
     public static function pieces(Job $job, callable $feed): Generator
     {
-        $wanted = [];
+        [$wanted, $entries] = [[], []];
         try {
             do {
                 /** @var Reply $reply */
-                $reply = $job->call('export_next', $feed($wanted));
-                $wanted = $reply['wanted'];
+                $reply = $job->call('export_next', $feed($wanted, $entries));
+                [$wanted, $entries] = [$reply['wanted'], $reply['entries']];
                 yield [
                     'bytes' => (string) base64_decode($reply['base64'], strict: true),
                     'rows' => $reply['rows'],

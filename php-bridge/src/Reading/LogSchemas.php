@@ -46,6 +46,8 @@ final class LogSchemas
             'metadata' => ['type' => ['object', 'array', 'string', 'number', 'boolean', 'null']],
             'details' => ['type' => 'object'],
             'adopted' => ['type' => 'boolean'],
+            'integrity' => ['type' => 'string', 'enum' => ['intact', 'altered', 'late']],
+            'damage' => ['description' => 'What is wrong with an altered entry.'] + Schemas::TEXT,
             'actor_erased' => ['type' => 'boolean'],
         ];
 

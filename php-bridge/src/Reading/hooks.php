@@ -19,6 +19,7 @@ return static function (Hooks $hooks): void {
     $hooks->command('stats', Commands\StatsCommand::class);
     $hooks->command('export', Commands\ExportCommand::class);
     $hooks->command('bundle', Commands\BundleCommand::class);
+    $hooks->command('pack', Commands\PackCommand::class);
     if (is_admin()) {
         $hooks->on('admin_menu', Screens\Menu::class, 'addPages', 8);
         $hooks->on('wp_dashboard_setup', Screens\Menu::class, 'addWidget');

@@ -4,7 +4,10 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
+use Tallystick\Base\Fields;
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Signed;
 
 /** The accounts and comments whose person has been erased from the log. What happens to them later must not bring that person back. */
 final class Erased
@@ -21,9 +24,13 @@ final class Erased
     public static function mark(array $users, array $comments): void
     {
         foreach (array_filter($users, static fn(int $id): bool => get_userdata($id) !== false) as $id) {
-            update_user_meta($id, self::MARK, '1');
+            update_user_meta($id, self::MARK, Signed::mark("erased user {$id}") ?? '1');
         }
-        array_map(static fn(int $id): mixed => update_comment_meta($id, self::MARK, '1'), $comments);
+        array_map(static fn(int $id): mixed => update_comment_meta(
+            $id,
+            self::MARK,
+            Signed::mark("erased comment {$id}") ?? '1',
+        ), $comments);
     }
 
     /** Someone who logs in again is in the log again. */
@@ -60,7 +67,9 @@ final class Erased
 
     private static function isMarked(string $type, int $id, string $slot): bool
     {
-        if (metadata_exists($type, $id, self::MARK)) {
+        // A mark that was planted in the database would keep a name out of the log.
+        $mark = Scalars::text(get_metadata($type, $id, self::MARK, single: true));
+        if ($mark !== '' && $mark === (Signed::mark("erased {$type} {$id}") ?? $mark)) {
             self::$seen[$slot] = true;
         }
 

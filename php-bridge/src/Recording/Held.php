@@ -11,6 +11,7 @@ use Tallystick\Base\Host;
 use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\SealedSettings;
 use Tallystick\Bridge\Client;
 
 /**
@@ -27,7 +28,9 @@ final class Held
     /** @throws Failure */
     public static function learnKey(Client $client): void
     {
-        if (Options::peek(self::KEY) === null) {
+        /** @var string|null $stored */
+        $stored = Options::peek(self::KEY);
+        if ($stored === null || $stored !== (SealedSettings::copy()['hold_key'] ?? $stored)) {
             self::renewKey($client);
         }
     }
@@ -59,7 +62,7 @@ final class Held
         try {
             $box = Host::attempt(static fn(): string => sodium_crypto_box_seal(
                 "{\"call\":\"{$call}\",{$request}}",
-                sodium_hex2bin(Scalars::text(Options::peek(self::KEY))),
+                sodium_hex2bin(SealedSettings::copy()['hold_key'] ?? Scalars::text(Options::peek(self::KEY))),
             ));
         } catch (SodiumException) {
             $box = false;

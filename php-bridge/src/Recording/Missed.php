@@ -5,6 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Tallystick\Base\Options;
+use Tallystick\Base\SealedSettings;
+use Tallystick\Base\Signed;
 
 /** The tally of changes that could not be recorded. It stands until the log has been told. */
 final class Missed
@@ -13,7 +15,7 @@ final class Missed
     public static function stored(): ?array
     {
         /** @var array{changes?: int, since?: string, cause?: string}|null $tally */
-        $tally = Options::peek(Options::MISSED);
+        $tally = self::believed(Options::peek(Options::MISSED));
 
         return (
             is_array($tally)
@@ -30,7 +32,11 @@ final class Missed
         $earlier = self::stored() ?? ['changes' => 0, 'since' => gmdate('Y-m-d H:i:s')];
         update_option(
             Options::MISSED,
-            ['changes' => $earlier['changes'] + $changes, 'since' => $earlier['since'], 'cause' => $cause],
+            Signed::pack([
+                'changes' => $earlier['changes'] + $changes,
+                'since' => $earlier['since'],
+                'cause' => $cause,
+            ]),
             autoload: true,
         );
     }
@@ -38,5 +44,15 @@ final class Missed
     public static function forget(): void
     {
         delete_option(Options::MISSED);
+    }
+
+    /** @return array<array-key, mixed>|null Release 1 did not sign it. */
+    private static function believed(mixed $stored): ?array
+    {
+        return match (true) {
+            is_string($stored) => Signed::unpack($stored),
+            is_array($stored) && !SealedSettings::areInLog() => $stored,
+            default => null,
+        };
     }
 }

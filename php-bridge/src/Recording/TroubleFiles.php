@@ -10,7 +10,7 @@ use Tallystick\Base\Paths;
 /** The files in which the core leaves word of trouble. Reading them does not load the core. */
 final class TroubleFiles
 {
-    private const CONCERNS = ['damage', 'stalled', 'set_aside', 'storage'];
+    private const CONCERNS = ['altered', 'damage', 'stalled', 'set_aside', 'storage'];
 
     /** @return array<string, string> The cause of each concern. */
     public static function read(): array
@@ -28,9 +28,10 @@ final class TroubleFiles
         return $causes;
     }
 
+    /** Word of an altered entry stays until the core takes it back. */
     public static function remove(string $concern): void
     {
-        if (in_array($concern, self::CONCERNS, strict: true)) {
+        if ($concern !== 'altered' && in_array($concern, self::CONCERNS, strict: true)) {
             Host::call('unlink', self::path($concern));
         }
     }

@@ -13,6 +13,7 @@ final class Troubles
             'stalled' => __('Tallystick has entries waiting to be sealed.', 'tallystick'),
             'storage' => __('Tallystick could not use its data folder.', 'tallystick'),
             'set_aside' => __('Tallystick has set entries aside, because it could not seal them.', 'tallystick'),
+            'altered' => __('Someone has altered the audit log.', 'tallystick'),
             default => __('Tallystick found its log damaged.', 'tallystick'),
         };
     }
@@ -31,6 +32,10 @@ final class Troubles
                 ),
                 'set_aside' => __(
                     'Later entries are being sealed as usual. Once the cause is fixed, click “Try again” in the notice on the WordPress dashboard, or “Seal now” under Audit Log → Integrity.',
+                    'tallystick',
+                ),
+                'altered' => __(
+                    'Go to Audit Log → Integrity and click “Verify now” to see all that is affected. This notice stays until the entries are put back, or the damage is acknowledged there.',
                     'tallystick',
                 ),
                 default => __(

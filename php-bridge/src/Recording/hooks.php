@@ -63,7 +63,9 @@ return static function (Hooks $hooks): void {
         $hooks->collect('add_site_option', OptionWatch::class, 'addedToNetwork');
         $hooks->collect('update_site_option', OptionWatch::class, 'tellNetwork');
     }
-    $hooks->option(implode('|', array_keys(Options::SETTINGS + Options::OUTBOUND)), OwnSettings::class, 'report');
+    $hooks->on('tallystick_renew_settings', SettingsSeal::class, 'renewQuietly');
+    $hooks->collect(['add_option', 'update_option', 'delete_option'], OwnSettings::class, 'prepare');
+    $hooks->option(implode('|', array_keys(Options::SEALED)), OwnSettings::class, 'report');
     // @mago-expect lint:prefer-first-class-callable -- That would load the class now.
     $hooks->option(
         static fn(string $name): bool => Site\CoreSettings::isLogged($name),
@@ -105,6 +107,7 @@ return static function (Hooks $hooks): void {
     $hooks->collect('user_register', Site\Users::class, 'created');
     $hooks->collect('profile_update', Site\Users::class, 'updated');
     $hooks->collect('wp_set_password', Site\Users::class, 'passwordSet');
+    $hooks->collect('after_password_reset', Site\Users::class, 'passwordReset');
     $hooks->collect('deleted_user', Site\Users::class, 'deleted');
     $hooks->option('network:site_admins', Site\Users::class, 'superAdminsSaved');
     $hooks->option('\w*user_roles', Site\RoleDefinitions::class, 'saved');

@@ -8,8 +8,11 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\LongJob;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
 use Tallystick\Recording\Erased;
+use Tallystick\Recording\Site\Gate;
 use WP_Error;
 use WP_User;
 
@@ -102,13 +105,19 @@ final class PersonalData
     {
         LongJob::breathe();
         $slot = "tallystick_{$call}_" . wp_hash(strtolower($email));
-        /** @var Place|false $kept */
-        $kept = get_transient($slot);
+        // Signed, since it says which entries are blanked.
+        /** @var Place|null $kept */
+        $kept = Signed::unpack(Scalars::text(get_transient($slot)))[$slot] ?? null;
+        $keep = static fn(array $place): bool => set_transient(
+            $slot,
+            Signed::pack([$slot => $place]),
+            self::PLACE_SECONDS,
+        );
         $place =
-            $kept === false || $page <= 1
+            $kept === null || $page <= 1
                 ? [
                     'users' => array_values(array_unique([
-                        ...($kept === false ? [] : $kept['users']),
+                        ...($kept === null ? [] : $kept['users']),
                         ...$this->accounts($email),
                     ])),
                     'after' => 0,
@@ -117,15 +126,13 @@ final class PersonalData
         if ($call === 'privacy_erase' && $place['after'] === 0) {
             $place['entries'] = [...($kept['entries'] ?? []), ...$this->traces($email, $place['users'])];
         }
-        set_transient($slot, $place, self::PLACE_SECONDS);
+        $keep($place);
         /** @var array{found: mixed, next: int|null} $reply */
         $reply = $this->client->call($call, [
             'person' => ['email' => $email, 'users' => $place['users'], 'entries' => $place['entries'] ?? []],
             'after' => $place['after'],
         ]);
-        $reply['next'] === null
-            ? delete_transient($slot)
-            : set_transient($slot, ['after' => $reply['next']] + $place, self::PLACE_SECONDS);
+        $reply['next'] === null ? delete_transient($slot) : $keep(['after' => $reply['next']] + $place);
 
         return [$reply['found'], $reply['next'] === null];
     }
@@ -138,9 +145,10 @@ final class PersonalData
      */
     private function accounts(string $email): array
     {
-        /** @var list<int> $known */
-        $known = $this->client->call('privacy_accounts', ['person' => ['email' => $email]]);
         $present = get_user_by('email', $email);
+        $account = $present instanceof WP_User && Gate::isOn('user') ? $present->ID : null;
+        /** @var list<int> $known */
+        $known = $this->client->call('privacy_accounts', ['person' => ['email' => $email], 'account' => $account]);
 
         return [
             ...array_filter($known, static fn(int $id): bool => get_userdata($id) === false),

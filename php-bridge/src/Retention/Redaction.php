@@ -23,7 +23,7 @@ final class Redaction
     public function redact(array $entries, string $reason): string
     {
         $count = count(Items::of($this->client->call('redact', ['entries' => $entries, 'reason' => $reason])));
-        do_action('tallystick_redacted');
+        do_action('tallystick_alert_now');
         /* translators: %s: a number of entries. */
         $format = _n('Redacted %s entry.', 'Redacted %s entries.', $count, 'tallystick');
 

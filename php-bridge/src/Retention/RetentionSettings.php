@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Retention;
 
 use Tallystick\Base\Options;
-use Tallystick\Base\Scalars;
 use Tallystick\Definitions;
 use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
@@ -21,7 +20,7 @@ final class RetentionSettings
         $days = [
             'type' => 'number',
             'name' => self::DAYS,
-            'value' => (int) Scalars::text(get_option(self::DAYS)),
+            'value' => Options::retentionDays(),
             'min' => 0,
         ];
 

@@ -12,6 +12,7 @@ use Tallystick\Hooks;
 return static function (Hooks $hooks): void {
     $hooks->on('wp_privacy_personal_data_exporters', PersonalData::class, 'addExporter');
     $hooks->on('wp_privacy_personal_data_erasers', PersonalData::class, 'addEraser');
+    $hooks->on('pre_delete_post', Trash::class, 'guard', Hooks::LAST);
     $hooks->command('prune', PruneCommand::class);
     $hooks->command('privacy', PrivacyCommand::class);
     $hooks->command('redact', RedactCommand::class);

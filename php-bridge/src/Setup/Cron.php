@@ -8,6 +8,7 @@ use Tallystick\Alerts\Alerts;
 use Tallystick\Alerts\CheckpointDelivery;
 use Tallystick\Alerts\Forwarder;
 use Tallystick\Alerts\TroubleAlerts;
+use Tallystick\Alerts\WeakeningAlerts;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Problems;
 use Tallystick\Base\Services;
@@ -15,6 +16,7 @@ use Tallystick\Bridge\Client;
 use Tallystick\Evidence\DailyVerification;
 use Tallystick\Evidence\DriftWatch;
 use Tallystick\Recording\HeldRows;
+use Tallystick\Recording\SettingsSeal;
 use Tallystick\Recording\Site\Inventory;
 use Tallystick\Recording\TroubleFiles;
 use Tallystick\Recording\Troubles;
@@ -50,6 +52,8 @@ final class Cron
         if ($obstacle !== null) {
             Problems::tell($obstacle);
         }
+        Services::get(SettingsSeal::class)->checkQuietly();
+        Services::get(WeakeningAlerts::class)->check();
         if (is_main_site()) {
             $this->inventory->survey();
         }

@@ -9,14 +9,19 @@ use Tallystick\Base\Constants;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
+use Tallystick\Base\SealedSettings;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Library;
 use Tallystick\Bridge\LockOut;
 use Tallystick\Bridge\SiteConfig;
 use Tallystick\Evidence\Findings;
+use Tallystick\Hooks;
 use Tallystick\Recording\Held;
 use Tallystick\Recording\Missed;
+use Tallystick\Recording\OwnSettings;
 use Tallystick\Recording\Recorder;
+use Tallystick\Recording\SettingsSeal;
 use Tallystick\Retention\Archives;
 use Tallystick\Setup\Health\Exposure;
 use Tallystick\Setup\Health\WebSide;
@@ -24,13 +29,14 @@ use Tallystick\Setup\Health\WebSide;
 /** Installing, deactivation, and the scheduling of the cron job. */
 final class Installer
 {
-    public const JOB = 'tallystick_replay';
     private const SCHEDULE = 'tallystick_five_minutes';
+    private const LONGEST_WAIT_SECONDS = 3900;
 
     public function __construct(
         private readonly Library $library,
         private readonly Client $client,
         private readonly Recorder $recorder,
+        private readonly SettingsSeal $settings,
     ) {}
 
     /** Puts on record the changes that were missed while the core could not be used. */
@@ -72,6 +78,8 @@ final class Installer
         try {
             /** @var array{unsealed_rows: array<string, int>} $installed */
             $installed = $this->withKey(fn(): mixed => $this->client->call('install', self::keyConsent()));
+            // Without a key, the sealed settings could not be read until now.
+            SealedSettings::forget();
             $this->withKey(fn(): mixed => $this->client->call($proof));
             Held::learnKey($this->client);
         } catch (Failure $failure) {
@@ -130,7 +138,7 @@ final class Installer
     {
         $this->recorder->record(['notice' => 'deactivated']);
         remove_all_actions('tallystick_sealed');
-        wp_clear_scheduled_hook(self::JOB);
+        wp_clear_scheduled_hook(Hooks::JOB);
     }
 
     /** Also sets up a site that was never activated: a must-use install, or a new site of a network. */
@@ -145,12 +153,19 @@ final class Installer
         WebSide::noteWay($this->library->way());
         LockOut::note();
         $this->reportMissed();
+        $this->settings->checkIfInDoubt();
+        if (Services::has(OwnSettings::class) && Services::get(OwnSettings::class)->hasChanged) {
+            do_action('tallystick_settings_changed');
+        }
     }
 
     public static function schedule(): void
     {
-        if (wp_next_scheduled(self::JOB) === false) {
-            wp_schedule_event(time() + (5 * MINUTE_IN_SECONDS), self::SCHEDULE, self::JOB);
+        // Someone with the database may have put it off, to keep alerts from being sent.
+        $next = wp_next_scheduled(Hooks::JOB);
+        if ($next === false || $next > (time() + self::LONGEST_WAIT_SECONDS)) {
+            wp_clear_scheduled_hook(Hooks::JOB);
+            wp_schedule_event(time() + (5 * MINUTE_IN_SECONDS), self::SCHEDULE, Hooks::JOB);
         }
     }
 

@@ -10,6 +10,7 @@ use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
+use Tallystick\Base\SealedSettings;
 use Tallystick\Base\Services;
 use Tallystick\Definitions;
 use Tallystick\Recording\Recorder;
@@ -33,6 +34,8 @@ final class Uninstall
 
     public static function run(): void
     {
+        // Or the rest of this run would make a site's folder again.
+        remove_all_filters(SealedSettings::RENEW);
         $removed = array_map(static fn(int $site): bool => Network::onSite(self::site(...), $site), Network::siteIds());
         // Another database or prefix, or a site that was deleted from the network, may still need the key.
         $others = array_filter(
@@ -44,7 +47,7 @@ final class Uninstall
         }
         delete_site_option(Inventory::OPTION);
         // Where the plugin was still loaded, it would take stock once more as this run ends.
-        add_filter('pre_update_site_option_' . Inventory::OPTION, '__return_false');
+        add_filter('pre_update_option_' . Inventory::OPTION, '__return_false');
         if ($others === [] && Host::namesIn(Paths::data()) !== []) {
             self::removeFolder(Paths::data() . '/core');
             if (Constants::text('TALLYSTICK_KEY_FILE') === null) {
@@ -55,7 +58,8 @@ final class Uninstall
 
     private static function site(): bool
     {
-        if (!Options::isOn('tallystick_delete_on_uninstall')) {
+        // Without the sealed settings, nothing shows that the owner chose this.
+        if (SealedSettings::copy() === null || !Options::isOn('tallystick_delete_on_uninstall')) {
             return false;
         }
         // WP-CLI can deactivate and uninstall in one run.

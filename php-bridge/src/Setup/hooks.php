@@ -14,15 +14,17 @@ return static function (Hooks $hooks): void {
     $hooks->on("activate_{$plugin}", Activation::class, 'run');
     $hooks->on("deactivate_{$plugin}", Installer::class, 'deactivate');
     $hooks->on('tallystick_sealed', Installer::class, 'settle');
+    $hooks->on('tallystick_sealing_settings', Upgrade::class, 'run');
     // Late, so that a portal's own roles exist. A must-use install has no activation.
     $hooks->on('init', Roles::class, 'grantOnce', 999);
     $hooks->on('cron_schedules', Installer::class, 'addSchedule');
     // `wp cron event run` drops an event that it runs in the second in which it was scheduled.
-    $hooks->on('tallystick_replay', Installer::class, 'schedule');
-    $hooks->on('tallystick_replay', Cron::class, 'run');
+    $hooks->on(Hooks::JOB, Installer::class, 'schedule');
+    $hooks->on(Hooks::JOB, Cron::class, 'run');
     $hooks->on('site_status_tests', Health\SiteHealth::class, 'addTo');
     $hooks->command('setup', Commands\SetupCommand::class);
     $hooks->command('status', Commands\StatusCommand::class);
+    $hooks->command('settings', Commands\SettingsCommand::class);
     $hooks->command('flush', Commands\FlushCommand::class);
     $hooks->command('key', Commands\KeyCommand::class);
     if (is_admin()) {
@@ -34,6 +36,7 @@ return static function (Hooks $hooks): void {
         $hooks->on('load-plugins.php', Screens\FirstRun::class, 'leadHere');
         $hooks->on('admin_notices', Screens\FirstRun::class, 'remind');
         $hooks->on('wp_ajax_nopriv_tallystick_web_side', Health\WebSide::class, 'answer');
+        $hooks->action('settle_setting', Roles::MANAGE_SETTINGS, Screens\DisputedSettings::class, 'settle');
         $hooks->action('download_key', Roles::MANAGE_SETTINGS, Screens\KeyDownload::class, 'send');
         $hooks->action('recipients', Roles::MANAGE_SETTINGS, Screens\WelcomeScreen::class, 'saveRecipients');
         $hooks->action('finish_first_run', Roles::MANAGE_SETTINGS, Screens\FirstRun::class, 'finish');

@@ -40,7 +40,7 @@ final class Controls
         ];
 
         return Html::join(
-            Html::tag('textarea', $attributes, implode("\n", Options::asList($value ?? get_option($option)))),
+            Html::tag('textarea', $attributes, implode("\n", Options::asList($value ?? Options::setting($option)))),
             self::help($option, $help),
         );
     }
@@ -55,7 +55,7 @@ final class Controls
      */
     public static function checklist(string $option, array $labels, string $help): Html
     {
-        $chosen = Options::asList(get_option($option, Options::OUTBOUND[$option] ?? []));
+        $chosen = Options::list($option);
         $box = static fn(int|string $value, string $label): Html => Html::tag(
             'label',
             [],

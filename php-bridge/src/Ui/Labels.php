@@ -60,6 +60,9 @@ final class Labels
         return match ($name) {
             'A new administrator' => __('A new administrator', 'tallystick'),
             'A copy of the key was made' => __('A copy of the key was made', 'tallystick'),
+            'A setting was changed in the database' => __('A setting was changed in the database', 'tallystick'),
+            'A deletion was not obeyed' => __('A deletion was not obeyed', 'tallystick'),
+            'Damage to the log was acknowledged' => __('Damage to the log was acknowledged', 'tallystick'),
             'Entries were redacted' => __('Entries were redacted', 'tallystick'),
             'Repeated wrong vault PINs' => __('Repeated wrong vault PINs', 'tallystick'),
             default => $name,
@@ -70,6 +73,16 @@ final class Labels
     public static function outcomes(): array
     {
         return ['success' => __('Success', 'tallystick'), 'failure' => __('Failure', 'tallystick')];
+    }
+
+    /** Null for an entry that is intact. */
+    public static function integrity(string $integrity): ?string
+    {
+        return match ($integrity) {
+            'altered' => __('Altered', 'tallystick'),
+            'late' => __('Added late', 'tallystick'),
+            default => null,
+        };
     }
 
     public static function channel(?string $channel): string
@@ -122,6 +135,8 @@ final class Labels
             'tallystick_trouble_alerts' => __('Problems with the log', 'tallystick'),
             'tallystick_alerts' => __('Rules', 'tallystick'),
             'tallystick_forwarding' => __('Forwarding', 'tallystick'),
+            'tallystick_timestamp_authority' => __('Time-stamping authority', 'tallystick'),
+            'admin_email' => __('Administration Email Address', 'tallystick'),
             'blogname' => __('Site Title', 'tallystick'),
             'blogdescription' => __('Tagline', 'tallystick'),
             'siteurl' => __('WordPress Address', 'tallystick'),

@@ -4,12 +4,9 @@
 use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, PoisonError};
-
-use zip::write::{SimpleFileOptions, StreamWriter};
-use zip::{CompressionMethod, ZipWriter};
 
 use super::Datum;
+use crate::base::zip_stream::ZipStream;
 
 /// Excel's limits are 1,048,576 rows and 32,767 UTF-16 units. A sheet under 4 GiB needs no Zip64.
 const SHEET_ROWS: u64 = 1_048_575;
@@ -24,28 +21,8 @@ const CONTINUED: &str = "… [continued in columns ";
 const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n";
 const SCHEMAS: &str = "http://schemas.openxmlformats.org";
 
-#[derive(Clone, Default)]
-struct Unsent(Arc<Mutex<Vec<u8>>>);
-
-impl Write for Unsent {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl Unsent {
-    fn take(&self) -> Vec<u8> {
-        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
-    }
-}
-
 pub struct Workbook {
-    zip: ZipWriter<StreamWriter<Unsent>>,
-    unsent: Unsent,
+    zip: ZipStream,
     columns: Vec<String>,
     sheets: usize,
     /// Of the present sheet.
@@ -55,9 +32,7 @@ pub struct Workbook {
 
 impl Workbook {
     pub fn new(columns: Vec<String>) -> io::Result<Self> {
-        let unsent = Unsent::default();
-        let mut workbook =
-            Self { zip: ZipWriter::new_stream(unsent.clone()), unsent, columns, sheets: 0, rows: 0, bytes: 0 };
+        let mut workbook = Self { zip: ZipStream::default(), columns, sheets: 0, rows: 0, bytes: 0 };
         workbook.begin_sheet().map(|()| workbook)
     }
 
@@ -82,7 +57,7 @@ impl Workbook {
     }
 
     pub fn take(&self) -> Vec<u8> {
-        self.unsent.take()
+        self.zip.take()
     }
 
     pub fn finish(mut self) -> io::Result<Vec<u8>> {
@@ -129,14 +104,11 @@ impl Workbook {
             ),
         ];
         parts.iter().try_for_each(|(name, xml)| self.begin_part(name, xml))?;
-        self.zip.finish()?;
-        Ok(self.unsent.take())
+        self.zip.finish()
     }
 
     fn begin_part(&mut self, name: &str, xml: &str) -> io::Result<()> {
-        let options =
-            SimpleFileOptions::default().compression_method(CompressionMethod::Deflated).compression_level(Some(1));
-        self.zip.start_file(name, options)?;
+        self.zip.begin(name, false)?;
         write!(self.zip, "{PROLOGUE}{xml}")
     }
 

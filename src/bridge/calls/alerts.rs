@@ -13,6 +13,7 @@ use crate::alerts::retry_after;
 use crate::alerts::webhook::{self, Headers};
 use crate::base::error::Result;
 use crate::bridge::process::Session;
+use crate::evidence::verify::Checker;
 
 #[derive(Serialize)]
 pub struct Signed<T> {
@@ -24,9 +25,10 @@ pub struct Signed<T> {
 pub fn forward_batch(session: &mut Session, request: &Request) -> Result<Signed<Batch>> {
     let order: Order = request.args()?;
     catch_up(session);
-    let settings = session.site.config.settings.clone();
-    let batch =
-        session.site.with_ledger(session.db, |db, ledger| forward::batch(db, ledger.tables, &settings, &order))?;
+    let (settings, mut checker) = (session.site.config.settings.clone(), Checker::of(session.site, session.db)?);
+    let batch = session
+        .site
+        .with_ledger(session.db, |db, ledger| forward::batch(db, ledger.tables, &mut checker, &settings, &order))?;
     let headers = if order.format == Format::Json { sign(session, &order.nonce, &batch.body)? } else { Headers::new() };
     Ok(Signed { message: batch, headers })
 }
@@ -44,10 +46,10 @@ pub fn alert_check(session: &mut Session, request: &Request) -> Result<Option<Ve
         return rule.condition(&session.site.tables).map(|_| None);
     };
     catch_up(session);
-    let settings = session.site.config.settings.clone();
-    session
-        .site
-        .with_ledger(session.db, |db, ledger| alert::check(db, ledger.tables, &settings, &rule, state).map(Some))
+    let (settings, mut checker) = (session.site.config.settings.clone(), Checker::of(session.site, session.db)?);
+    session.site.with_ledger(session.db, |db, ledger| {
+        alert::check(db, ledger.tables, &mut checker, &settings, &rule, state).map(Some)
+    })
 }
 
 #[derive(Serialize)]

@@ -3,16 +3,17 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::Request;
 use super::recording::{announce, catch_up, context, transact};
+use super::{Request, check_reason};
 use crate::base::error::{Error, Result};
-use crate::base::limits::NOTES_BYTES;
+
 use crate::bridge::process::Session;
 use crate::evidence::verify::Progress;
-use crate::evidence::{self, Checkpoint, Refusal, Tiles, Trust, grow};
+use crate::evidence::{self, Checkpoint, Refusal, Tiles, Trust, grow, timestamp};
 use crate::ledger::event::{Event, Outcome};
 use crate::ledger::{Claims, Finding, Origin};
 use crate::recording::capture::value;
+use crate::recording::trouble::Concern;
 
 /// Call again until `done`: a long log is taken into the tree in steps.
 #[derive(Serialize)]
@@ -21,8 +22,8 @@ pub struct Signed {
     #[serde(flatten)]
     pub checkpoint: Checkpoint,
     last_seq: u64,
-    note: String,
-    vkey: String,
+    pub note: String,
+    pub vkey: String,
 }
 
 impl Signed {
@@ -61,7 +62,7 @@ pub(super) fn latest(session: &mut Session, request: &Request) -> Result<Signed>
 pub fn publish(session: &mut Session, request: &Request) -> Result<Signed> {
     let signed = latest(session, request)?;
     let about = json!({"size": signed.checkpoint.size, "checkpoint": signed.note, "vkey": signed.vkey});
-    announce(session, request, "checkpoint_published", &about)?;
+    announce(session, request, timestamp::PUBLISHED, &about)?;
     Ok(signed)
 }
 
@@ -72,9 +73,7 @@ pub fn start_origin(session: &mut Session, request: &Request) -> Result<Signed> 
         reason: String,
     }
     let Args { reason } = request.args()?;
-    if reason.trim().is_empty() || reason.len() > NOTES_BYTES {
-        return Err(Error::field("reason", format!("must say why, in at most {NOTES_BYTES} bytes")));
-    }
+    check_reason(&reason)?;
     catch_up(session);
     start(session, request, Some(&reason))
 }
@@ -237,5 +236,31 @@ pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
     {
         record_divergence(session, request, &extension.checkpoint, finding)?;
     }
+    if next.done {
+        leave_word(session, &next);
+    }
     Ok(next)
+}
+
+/// For the notice that administrators see.
+fn leave_word(session: &Session, verified: &Progress) {
+    match verified.open_damage().first() {
+        Some(first) => session.site.troubles.raise_altered(first.finding.seq.unwrap_or(0)),
+        None => session.site.troubles.clear(Concern::Altered),
+    }
+}
+
+/// The caller checks the user's right, and vouches for the verification.
+pub fn acknowledge_damage(session: &mut Session, request: &Request) -> Result<Progress> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        progress: Progress,
+        reason: String,
+    }
+    let (Args { progress, reason }, context) = (request.args()?, context(session, request)?);
+    check_reason(&reason)?;
+    let after = transact(session, context, |tx| progress.acknowledge(tx, reason.trim()))?;
+    leave_word(session, &after);
+    Ok(after)
 }

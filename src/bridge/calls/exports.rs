@@ -1,5 +1,8 @@
 //! Calls that export the log. Each opens a job, which later calls take further.
 
+use std::collections::BTreeMap;
+
+use base64::prelude::*;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -10,6 +13,10 @@ use crate::base::table::Format;
 use crate::bridge::jobs::{Job, Owner};
 use crate::bridge::process::Session;
 use crate::evidence::bundle;
+use crate::evidence::timestamp::Stamp;
+use crate::evidence::verify::Checker;
+use crate::reading::export::bundle::Bundle;
+use crate::reading::export::pack::Pack;
 use crate::reading::export::{self, Export, Feed, Piece};
 use crate::reading::query::{Filter, Walk};
 
@@ -68,7 +75,12 @@ pub fn export_entries(session: &mut Session, request: &Request) -> Result<()> {
         "log_exported",
         &json!({"format": args.format, "filter": compact(&args.filter), "through": walk.last_seq}),
     )?;
-    begin(session, request, export::entries::Entries::new(walk, args.format, args.for_spreadsheet, filter.zone()?)?)
+    let checker = Checker::of(session.site, session.db)?;
+    begin(
+        session,
+        request,
+        export::entries::Entries::new(walk, checker, args.format, args.for_spreadsheet, filter.zone()?)?,
+    )
 }
 
 pub fn export_bundle(session: &mut Session, request: &Request) -> Result<()> {
@@ -77,15 +89,50 @@ pub fn export_bundle(session: &mut Session, request: &Request) -> Result<()> {
     struct Args {
         filter: Value,
     }
-    let Args { filter } = request.args()?;
-    let condition = Filter::deserialize(&filter)?.sql_with_purged()?;
+    let bundle = open_bundle(session, request, &request.args::<Args>()?.filter, false)?.0;
+    begin(session, request, bundle)
+}
+
+pub fn export_pack(session: &mut Session, request: &Request) -> Result<()> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        filter: Value,
+        /// The caller's own files, by name, and the headings of the table.
+        files: BTreeMap<String, String>,
+        columns: Vec<String>,
+    }
+    let Args { filter, files, columns } = request.args()?;
+    let (bundle, signed) = open_bundle(session, request, &filter, true)?;
+    let own = [("verifier-key.txt".into(), signed.vkey + "\n"), ("checkpoint.txt".into(), signed.note)];
+    let mut files = Vec::from_iter(files.into_iter().chain(own).map(|(name, text)| (name, text.into_bytes())));
+    let mut stamps = session.site.with_ledger(session.db, Stamp::all)?;
+    stamps.dedup_by_key(|stamp| stamp.size);
+    for stamp in stamps {
+        // The verifier key of this series says nothing of an earlier one.
+        let is_of_series = stamp.checkpoint.lines().next() == Some(&signed.checkpoint.origin);
+        let name = format!("timestamps/{}checkpoint-{}", if is_of_series { "" } else { "earlier-series/" }, stamp.size);
+        files.push((format!("{name}.tsr"), BASE64_STANDARD.decode(&stamp.response).unwrap_or_default()));
+        files.push((format!("{name}.txt"), stamp.checkpoint.into()));
+    }
+    begin(session, request, Pack::new(bundle, &files, columns)?)
+}
+
+fn open_bundle(
+    session: &mut Session,
+    request: &Request,
+    filter: &Value,
+    is_in_pack: bool,
+) -> Result<(Bundle, evidence::Signed)> {
+    let condition = Filter::deserialize(filter)?.sql_with_purged()?;
     catch_up_wholly(session)?;
-    let checkpoint = evidence::latest(session, request)?.checkpoint;
+    let signed = evidence::latest(session, request)?;
     let (mut walk, keys) = (walk(session, request, condition)?, session.site.keys(session.db)?);
-    walk.last_seq = checkpoint.size;
-    announce(session, request, "bundle_exported", &json!({"filter": compact(&filter), "through": checkpoint.size}))?;
-    let writer = bundle::Writer::new("bundle", compact(&filter), checkpoint, &keys)?;
-    begin(session, request, export::bundle::Bundle { walk, writer, keys })
+    walk.last_seq = signed.checkpoint.size;
+    let action = if is_in_pack { "pack_exported" } else { "bundle_exported" };
+    announce(session, request, action, &json!({"filter": compact(filter), "through": walk.last_seq}))?;
+    let writer = bundle::Writer::new("bundle", compact(filter), signed.checkpoint.clone(), &keys)?;
+    Ok((Bundle { walk, writer, keys, checker: Checker::of(session.site, session.db)?, is_in_pack }, signed))
 }
 
 pub fn export_next(session: &mut Session, request: &Request) -> Result<Piece> {

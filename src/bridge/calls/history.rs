@@ -7,12 +7,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::recording::{catch_up, catch_up_wholly};
-use super::{Request, recording};
+use super::{Request, check_reason, recording};
 use crate::base::clock;
 use crate::base::config::Settings;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::fields::Names;
-use crate::base::limits::NOTES_BYTES;
+use crate::portal::vault;
+
 use crate::bridge::process::Session;
 use crate::evidence::history::{self, Comparison, Fact, Life, Present, Replay, Unknown};
 use crate::ledger::Pruned;
@@ -112,15 +113,14 @@ pub struct Surveyed {
 
 pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
     let Survey { post_type, records, missing, read_at, complete, renew_before, acknowledge } = request.args()?;
-    if acknowledge.as_ref().is_some_and(|reason| reason.trim().is_empty() || reason.len() > NOTES_BYTES) {
-        return Err(Error::field("reason", format!("must say why, in at most {NOTES_BYTES} bytes")));
-    }
+    acknowledge.iter().try_for_each(|reason| check_reason(reason))?;
     catch_up_wholly(session)?;
     let settings = session.site.config.settings.clone();
     let ids: Vec<u64> = records.iter().map(|record| record.post.id).chain(missing.iter().copied()).collect();
     let (mut replays, pruned): (BTreeMap<u64, Replay>, _) = session.site.with_ledger(session.db, |db, ledger| {
         Ok((history::replay(db, ledger, &post_type, &ids, None)?, Pruned::so_far(db, ledger)?))
     })?;
+    let mut vaults = session.site.with_ledger(session.db, |db, ledger| vault::drift::differences(db, ledger, &ids))?;
     // Pruning may have taken the snapshot of any record that is older than the survey.
     let newest_excused = match complete {
         Some(_) if pruned.entries.is_empty() => 0,
@@ -133,6 +133,7 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
         let present = Present::of(id, Some(record.clone()), &replay, &settings, &keys);
         let mut fields = present.compare(&replay);
         fields.retain(|field| field.differs == Some(true) && !is_automatic(field));
+        fields.extend(vaults.remove(&id).unwrap_or_default());
         let has_appeared = replay.life == Life::Deleted
             || (replay.rest == Some(Unknown::NoBaseline) && id > newest_excused && !replay.was_retyped());
         let is_damaged = replay.rest == Some(Unknown::Damaged);

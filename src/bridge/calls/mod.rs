@@ -10,7 +10,10 @@ mod portal;
 mod reading;
 mod recording;
 mod retention;
+mod settings;
 mod setup;
+mod site_state;
+mod timestamps;
 mod vault;
 
 use std::panic::{self, AssertUnwindSafe};
@@ -22,7 +25,7 @@ use serde_json::value::RawValue;
 
 use crate::base::db::Patience;
 use crate::base::error::{Error, Result, Status};
-use crate::base::limits::REQUEST_BYTES;
+use crate::base::limits::{NOTES_BYTES, REQUEST_BYTES};
 use crate::bridge::process::{self, Session};
 use crate::bridge::version::TALLYSTICK_ABI_VERSION;
 use crate::bridge::wiping::Wiping;
@@ -54,6 +57,14 @@ impl Request<'_> {
 
 fn parse_part<T: DeserializeOwned>(part: Option<&RawValue>) -> Result<T> {
     Ok(serde_json::from_str(part.map_or("{}", RawValue::get))?)
+}
+
+/// For what someone has to answer for.
+fn check_reason(reason: &str) -> Result<()> {
+    if reason.trim().is_empty() || reason.len() > NOTES_BYTES {
+        return Err(Error::field("reason", format!("must say why, in at most {NOTES_BYTES} bytes")));
+    }
+    Ok(())
 }
 
 #[derive(Serialize)]
@@ -123,12 +134,14 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "key_webhook_secret" => serve(request, alerts::webhook_secret),
         "forward_advance" => serve(request, alerts::forward_advance),
         "retry_after" => serve(request, alerts::retry_after),
+        "settings_weakened" => serve(request, settings::weakened),
         // Served by `retention`.
         "prune" => serve(request, retention::prune),
         "archive_announce" => serve(request, retention::archive_announce),
         "privacy_accounts" => serve(request, retention::privacy_accounts),
         "privacy_traces" => serve(request, retention::privacy_traces),
         "redact" => serve(request, retention::redact),
+        "may_empty_from_trash" => serve(request, retention::may_empty_from_trash),
         "privacy_export" => serve(request, retention::privacy_export),
         "privacy_erase" => serve(request, retention::privacy_erase),
         // Served by `reading`.
@@ -140,10 +153,12 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "stats" => serve(request, reading::stats),
         "export_entries" => serve(request, exports::export_entries),
         "export_bundle" => serve(request, exports::export_bundle),
+        "export_pack" => serve(request, exports::export_pack),
         "export_next" => serve(request, exports::export_next),
         "end_job" => serve(request, exports::end_job),
         // Served by `evidence`.
         "verify" => serve(request, evidence::verify),
+        "acknowledge_damage" => serve(request, evidence::acknowledge_damage),
         "checkpoint" => serve(request, evidence::checkpoint),
         "checkpoint_publish" => serve(request, evidence::publish),
         "checkpoint_consistency" => serve(request, evidence::prove_consistency),
@@ -152,12 +167,18 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "state" => serve(request, history::state),
         "drift" => serve(request, history::drift),
         "snapshotted" => serve(request, history::snapshotted),
+        "drift_of_site" => serve(request, site_state::drift),
+        "user_parts" => serve(request, site_state::user_parts),
+        "timestamps_due" => serve(request, timestamps::due),
+        "timestamp_keep" => serve(request, timestamps::keep),
         // Served by `recording`.
         "track_asset_activity" => serve(request, recording::track_asset_activity),
         "record" => serve(request, recording::record),
         "login_failed" => serve(request, recording::login_failed),
         "flush" => serve(request, recording::flush),
         "status" => serve(request, recording::status),
+        "settings" => serve(request, settings::in_force),
+        "settings_dispute" => serve(request, settings::dispute),
         "share_files" => serve(request, setup::share_files),
         "take_held" => serve(request, setup::take_held),
         "close" => serve(request, setup::close),

@@ -6,6 +6,7 @@ use super::Request;
 use super::recording::catch_up;
 use crate::base::error::Result;
 use crate::bridge::process::Session;
+use crate::evidence::verify::Checker;
 use crate::ledger::Entry;
 use crate::reading::query::{self, Count, Page, Query, View, facets::Facets, paths::Paths, stats::Stats};
 
@@ -15,7 +16,8 @@ pub fn list(session: &mut Session, request: &Request) -> Result<Page> {
         catch_up(session);
     }
     let settings = session.site.config.settings.clone();
-    session.site.with_ledger(session.db, |db, ledger| query::page(db, ledger.tables, &settings, &query))
+    let mut checker = Checker::of(session.site, session.db)?;
+    session.site.with_ledger(session.db, |db, ledger| query::page(db, ledger.tables, &mut checker, &settings, &query))
 }
 
 pub fn stats(session: &mut Session, request: &Request) -> Result<Stats> {
@@ -43,7 +45,9 @@ pub fn facets(session: &mut Session, request: &Request) -> Result<Facets> {
 }
 
 pub fn show(session: &mut Session, request: &Request) -> Result<View> {
-    Ok(View::of(&entry(session, request)?, &session.site.config.settings))
+    let entry = entry(session, request)?;
+    let verdict = Checker::of(session.site, session.db)?.check(session.db, &entry)?;
+    Ok(View::of(&entry, verdict, &session.site.config.settings))
 }
 
 pub fn paths(session: &mut Session, request: &Request) -> Result<Paths> {

@@ -82,7 +82,10 @@ pub(super) fn record_events(session: &mut Session, request: &Request, mut events
     }
     db.patience = Effort::Routine.patience();
     let keys = site.keys(db)?;
-    events.iter_mut().for_each(|event| event.fingerprint(&keys));
+    for event in &mut events {
+        event.fingerprint(&keys);
+        site.settings_copy.note(event);
+    }
     let context = outbox.share(context.resolve(&site.config.settings, &keys));
     let recorded = events.into_iter().map(|event| Recorded { event, context: Arc::clone(&context), status: None });
     outbox.push(recorded.collect(), site, keys.current());

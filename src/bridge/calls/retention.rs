@@ -3,13 +3,19 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::recording::{announce, catch_up_wholly, context, transact};
 use super::{Request, evidence};
 use crate::base::error::Result;
+use crate::base::limits::NAME_CHARS;
 use crate::bridge::process::Session;
+use crate::ledger::event::{Context, Log};
+use crate::ledger::purge::Doomed;
+use crate::recording::capture::scrub_name;
+use crate::recording::capture::text::Text;
 use crate::retention::expiry::{ArchiveFolder, Progress};
 use crate::retention::privacy::{Disclosure, Erased, Found, Person};
 use crate::retention::{redaction, traces};
@@ -83,9 +89,20 @@ fn find(session: &mut Session, request: &Request) -> Result<(Person, Found, u64)
 }
 
 pub fn privacy_accounts(session: &mut Session, request: &Request) -> Result<BTreeSet<u64>> {
-    let person = request.args::<Inquiry>()?.person.checked()?;
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        person: Person,
+        /// The account that has the address now, where the log follows users.
+        account: Option<u64>,
+    }
+    let Args { person, account } = request.args()?;
+    let person = person.checked()?;
     catch_up_wholly(session)?;
-    session.site.with_ledger(session.db, |db, ledger| person.accounts(db, ledger))
+    session.site.with_ledger(session.db, |db, ledger| {
+        account.into_iter().try_for_each(|id| person.refuse_a_stranger(db, ledger, id))?;
+        person.accounts(db, ledger)
+    })
 }
 
 pub fn privacy_traces(session: &mut Session, request: &Request) -> Result<BTreeSet<u64>> {
@@ -127,4 +144,37 @@ pub fn redact(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
     let (Args { entries, reason }, settings) = (request.args()?, session.site.config.settings.clone());
     let context = context(session, request)?;
     transact(session, context, |tx| redaction::redact(tx, &entries, &reason, &settings))
+}
+
+/// Whether the log shows that a record has been in the trash for so many days. A refusal is logged, once.
+pub fn may_empty_from_trash(session: &mut Session, request: &Request) -> Result<bool> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        log: Log,
+        id: u64,
+        title: Text,
+        days: u16,
+    }
+    let Args { log, id, title, days } = request.args()?;
+    let (id, title) = (id.to_string(), scrub_name(title, &session.site.config.settings).fit(NAME_CHARS));
+    // WordPress notes the time a moment before the log does.
+    let since = Timestamp::now() - SignedDuration::from_hours(24 * i64::from(days) - 1);
+    let doomed = Doomed { log, id: &id, status: Some("trash"), since: Some(since) };
+    catch_up_wholly(session)?;
+    let Some(objection) = session.site.with_ledger(session.db, |db, ledger| doomed.objection(db, ledger))? else {
+        return Ok(true);
+    };
+    transact(session, Context::default(), |tx| {
+        let newest = format!(
+            "SELECT MAX(seq) FROM {} WHERE object_id = '{id}' AND log = '{}'",
+            tx.ledger.tables.ledger,
+            log.name()
+        );
+        let mut refusal = doomed.refusal(Some(title.clone()), objection, false);
+        refusal.derive_id(
+            tx.ledger.keys.fingerprint(&[id.as_bytes(), b" ", tx.db.cell(&newest)?.bytes()].concat()).as_bytes(),
+        );
+        tx.log_once(refusal).map(|()| false)
+    })
 }

@@ -16,7 +16,7 @@ use crate::bridge::process::Session;
 use crate::ledger::adopt::{self, Cursor};
 use crate::ledger::event::{Event, Log, Outcome};
 use crate::ledger::protection::{self, Hardening};
-use crate::ledger::{self, Tip};
+use crate::ledger::{self, Claims, OlderRows, Tip};
 use crate::recording::journal::held;
 use crate::recording::sealing::{self, Effort};
 use crate::recording::site::Site;
@@ -116,12 +116,13 @@ pub fn adopt(session: &mut Session, request: &Request) -> Result<Adoption> {
     progress.adopted += count;
     progress.done = count == 0;
     if progress.done && progress.adopted > 0 {
-        let event = Event::about_the_log(
-            "rows_adopted",
-            Outcome::Success,
-            &json!({"rows": progress.adopted, "zone": args.zone}),
-        );
-        recording::record_events(session, request, vec![event])?;
+        let about = json!({"rows": progress.adopted, "late": progress.cursor.late, "zone": args.zone});
+        let context = recording::context(session, request)?;
+        recording::transact(session, context, |tx| {
+            let none_left = Claims { older_rows: Some(OlderRows::default()), ..Claims::default() };
+            tx.log_claiming(Event::about_the_log(OlderRows::ADOPTED, Outcome::Success, &about), none_left);
+            Ok(())
+        })?;
     }
     Ok(progress)
 }

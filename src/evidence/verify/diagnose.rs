@@ -1,8 +1,8 @@
 //! Looks at damaged entries side by side, to tell what was moved from what was changed.
 
-use super::entry::has_content;
 use crate::base::db::Db;
 use crate::base::error::Result;
+use crate::ledger::soundness::has_content;
 use crate::ledger::{Damage, Entry, Finding, Ledger, Selection};
 
 /// How far a run of entries is looked for after being renumbered.

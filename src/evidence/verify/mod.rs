@@ -1,8 +1,9 @@
 //! Checks a site's log against its keys, in steps, so that no call needs long or much memory.
 
+mod acknowledge;
 mod blanks;
+mod checker;
 mod diagnose;
-mod entry;
 mod extension;
 #[cfg(test)]
 mod tests;
@@ -14,11 +15,14 @@ use crate::base::error::Result;
 use crate::evidence::Checkpoint;
 use crate::ledger::event::Log;
 use crate::ledger::schema::unquoted;
-use crate::ledger::{self, Claims, Damage, Entry, Finding, Ledger, Origin, Pruned, Runs, Selection, SignedHead, Tip};
+use crate::ledger::{
+    self, Acknowledged, Claims, Damage, Entry, Finding, Ledger, Origin, Pruned, Runs, Selection, SignedHead, Tip,
+};
 use extension::Extension;
 
+pub use crate::ledger::soundness::{damage, is_whole};
 pub use blanks::{Accounts, blank_parts};
-pub use entry::{damage, is_whole};
+pub use checker::{Checker, Verdict};
 
 const ENTRIES_PER_STEP: u64 = 10_000;
 const ROWS_PER_STEP: u64 = 200_000;
@@ -33,6 +37,11 @@ pub struct Progress {
     pub last_seq: u64,
     pub entries: u64,
     pub adopted: u64,
+    /// How many of those were not there when sealing began, and the first runs of them.
+    #[serde(default)]
+    pub late: u64,
+    #[serde(default)]
+    pub late_entries: Vec<(u64, u64)>,
     /// Entries of which some part is lawfully blank.
     pub blanked: u64,
     /// Entries that retention has removed, on record.
@@ -44,13 +53,20 @@ pub struct Progress {
     /// Lowest entry first, once done. None means that the log is intact.
     pub findings: Vec<Finding>,
     pub findings_left_out: u64,
-    /// Breaks that a new origin has since been started after. They no longer count against the log.
+    /// Damage that someone has given a reason for, and breaks that a new origin has since been started after.
+    /// They no longer count against the log.
     #[serde(default)]
     pub acknowledged: Vec<Finding>,
     /// The checkpoint that the log is held against.
     pub checkpoint: Option<Extension>,
     stage: Stage,
     at_tip: Option<Finding>,
+    /// For the findings that can be acknowledged, by their first entry: see `Acknowledged`.
+    #[serde(default)]
+    marks: Vec<(u64, String)>,
+    /// Acknowledged findings must not crowd out new ones.
+    #[serde(default)]
+    more_room: usize,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -90,6 +106,7 @@ impl Progress {
             Stage::Conclusion => {
                 diagnose::refine(db, ledger, &mut self.findings)?;
                 self.conclude(Origin::current(db, ledger)?.map_or(0, |(seq, _)| seq));
+                self.excuse(&Acknowledged::all(db, ledger)?);
                 Stage::Conclusion
             }
         };
@@ -103,6 +120,7 @@ impl Progress {
         }
         (self.last_seq, self.at_tip) = (tip.last.0, tip.damage());
         (self.head, self.noted_seq) = (tip.head, tip.noted.map(|noted| noted.seq));
+        self.more_room = Acknowledged::all(db, ledger)?.len();
         Ok(Stage::Entries(None, None))
     }
 
@@ -146,7 +164,7 @@ impl Progress {
             if accounts.cover(db, ledger.tables, ledger.keys, entry)? {
                 self.blanked += 1;
             } else {
-                self.report(Damage::BlankUnaccounted.at(entry.number()));
+                self.report_marked(Damage::BlankUnaccounted.at(entry.number()), Some(entry));
             }
         }
         db.execute("COMMIT")?;
@@ -160,8 +178,7 @@ impl Progress {
     fn check_entry(&mut self, entry: &Entry, ledger: Ledger, pruned: &Runs, previous: Option<Previous>) -> Previous {
         let seq = entry.number();
         let previous = previous.unwrap_or(Previous { seq: 0, hash: vec![0; 32], is_sound: true });
-        let own_damage =
-            if seq <= previous.seq { Some(Damage::EntryInserted) } else { entry::damage(entry, ledger.keys) };
+        let own_damage = if seq <= previous.seq { Some(Damage::EntryInserted) } else { damage(entry, ledger.keys) };
         let follows = seq.checked_sub(1) == Some(previous.seq);
         if seq > previous.seq && !follows {
             self.check_gap(pruned, previous.seq + 1, seq - 1);
@@ -169,21 +186,34 @@ impl Progress {
         // After a damaged entry or a gap, a broken link is the same damage seen again.
         let is_unlinked = follows && previous.is_sound && entry.link.prev_hash.bytes() != previous.hash;
         if let Some(damage) = own_damage.or(is_unlinked.then_some(Damage::LinkBroken)) {
-            self.report(damage.at(seq));
+            self.report_marked(damage.at(seq), Some(entry));
         }
-        if let Some(finding) = Claims::of(entry).chain_break.filter(|_| entry.is_genuine(ledger.keys)) {
+        let claims = Claims::of(entry);
+        if let Some(finding) = claims.chain_break.filter(|_| entry.is_genuine(ledger.keys)) {
             self.report(Finding { recorded_in: Some(seq), ..finding });
+        }
+        if claims.late {
+            self.list_late(seq);
         }
         self.entries += 1;
         self.adopted += u64::from(!entry.envelope.adopted_time.is_null());
         Previous { seq, hash: entry.link.hash.bytes().into(), is_sound: own_damage.is_none() }
     }
 
+    fn list_late(&mut self, seq: u64) {
+        self.late += 1;
+        if let Some((_, last)) = self.late_entries.last_mut().filter(|(_, last)| last.checked_add(1) == Some(seq)) {
+            *last = seq;
+        } else if self.late_entries.len() < MOST_FINDINGS {
+            self.late_entries.push((seq, seq));
+        }
+    }
+
     fn check_gap(&mut self, pruned: &Runs, first: u64, last: u64) {
         self.pruned += last - first + 1;
         for (first, last) in pruned.missing(first, last) {
             self.pruned -= last - first + 1;
-            self.report(Damage::EntryRemoved.across(first, last));
+            self.report_marked(Damage::EntryRemoved.across(first, last), None);
         }
     }
 
@@ -227,7 +257,8 @@ impl Progress {
         })
     }
 
-    fn report(&mut self, finding: Finding) {
+    /// False where there was no room for it.
+    fn report(&mut self, finding: Finding) -> bool {
         let is_wholesale = !matches!(
             finding.kind,
             Damage::ValueChanged
@@ -243,16 +274,20 @@ impl Progress {
         };
         if let Some(last) = self.findings.last_mut().filter(continues).filter(|_| is_wholesale) {
             last.through = finding.last();
-        } else if self.findings.len() < MOST_FINDINGS {
+        } else if self.findings.len() < MOST_FINDINGS + self.more_room {
             self.findings.push(finding);
         } else {
             self.findings_left_out += 1;
+            return false;
         }
+        true
     }
 
     /// One finding for each first entry. What was seen at the tip explains more than what follows
     /// from it: a gap is a truncation, and an unsigned newcomer an insertion.
     fn conclude(&mut self, origin_seq: u64) {
+        // Only a new origin settles damage at the tip.
+        self.marks.retain(|(seq, _)| self.at_tip.as_ref().is_none_or(|tip| tip.seq != Some(*seq)));
         self.findings.extend(self.at_tip.take());
         self.findings.sort_by_key(|finding| {
             let rank = match finding.kind {

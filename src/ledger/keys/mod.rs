@@ -1,5 +1,6 @@
 //! Master keys and the subkeys derived from them.
 
+mod cipher;
 mod source;
 
 use ed25519_dalek::{Signature, Signer, SigningKey};
@@ -11,6 +12,7 @@ use zeroize::Zeroizing;
 
 use crate::base::error::{Error, Result};
 
+pub use cipher::Cipher;
 use source::KeyFile;
 pub use source::KeySource;
 
@@ -82,6 +84,10 @@ impl Key {
         derive(&self.master, None, "tallystick/1/vault")
     }
 
+    pub fn settings_key(&self) -> Zeroizing<[u8; 32]> {
+        derive(&self.master, None, "tallystick/1/settings")
+    }
+
     /// What is stored of a PIN or token.
     pub fn unlock_mac(&self, message: &[u8]) -> [u8; 32] {
         self.unlocker(message).finalize().into_bytes().into()
@@ -149,6 +155,11 @@ impl Keyring {
     /// From the oldest key, so that a rotation does not lock receivers out. Each site has its own.
     pub fn webhook_secret(&self, prefix: &str) -> Zeroizing<[u8; 32]> {
         derive(&self.keys[self.keys.len() - 1].master, Some(prefix.as_bytes()), "tallystick/1/webhook")
+    }
+
+    /// With this the host signs the state that it keeps in the database. It is from the oldest key, and so outlives a rotation.
+    pub fn state_key(&self) -> Zeroizing<[u8; 32]> {
+        derive(&self.keys[self.keys.len() - 1].master, None, "tallystick/1/state")
     }
 
     /// Stands for a withheld value. Without the key, it confirms no guess.

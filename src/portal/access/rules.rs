@@ -81,6 +81,7 @@ pub const ROLES: &[(&str, &[&[&str]])] = &[
         ],
     ),
     ("editor", &[EDITOR]),
+    ("auditor", &[&["tallystick_view_log"]]),
     ("representative", &[&["tallystick_view_client_records", "tallystick_open_vault"]]),
     (
         "technician",

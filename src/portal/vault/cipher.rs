@@ -1,15 +1,10 @@
 //! AES-256-GCM for one set, bound to the place where it is kept.
 
-use aes_gcm::Aes256Gcm;
-use aes_gcm::aead::{Aead, KeyInit, Payload};
 use zeroize::Zeroizing;
 
-use crate::base::error::{Error, Result};
-use crate::base::random;
+use crate::base::error::Result;
 use crate::ledger::encoding;
-use crate::ledger::keys::Key;
-
-const NONCE_BYTES: usize = 12;
+use crate::ledger::keys::{Cipher, Key};
 
 /// The associated data: a ciphertext opens only at the place it was sealed for.
 pub struct Place<'a> {
@@ -19,17 +14,12 @@ pub struct Place<'a> {
 }
 
 impl Place<'_> {
-    /// A random nonce, then the ciphertext with its tag.
     pub fn seal(&self, key: &Key, plain: &[u8]) -> Result<Vec<u8>> {
-        let nonce = random::bytes::<NONCE_BYTES>()?;
-        let sealed = aes(key).encrypt(&nonce.into(), Payload { msg: plain, aad: &self.associated_data() });
-        Ok([&nonce[..], &sealed.map_err(|_| Error::Internal("a credential set could not be encrypted".into()))?]
-            .concat())
+        Cipher::new(&key.vault_key()).seal(plain, &self.associated_data())
     }
 
     pub fn open(&self, key: &Key, stored: &[u8]) -> Option<Zeroizing<Vec<u8>>> {
-        let (nonce, sealed) = stored.split_first_chunk::<NONCE_BYTES>()?;
-        aes(key).decrypt(nonce.into(), Payload { msg: sealed, aad: &self.associated_data() }).ok().map(Zeroizing::new)
+        Cipher::new(&key.vault_key()).open(stored, &self.associated_data())
     }
 
     fn associated_data(&self) -> Vec<u8> {
@@ -38,10 +28,6 @@ impl Place<'_> {
             [self.site_id, self.record_id.to_string().as_bytes(), self.set_id].map(Some),
         )
     }
-}
-
-fn aes(key: &Key) -> Aes256Gcm {
-    Aes256Gcm::new((&*key.vault_key()).into())
 }
 
 #[cfg(test)]

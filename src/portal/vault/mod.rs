@@ -5,6 +5,7 @@
 
 mod cipher;
 mod credentials;
+pub mod drift;
 mod gate;
 pub mod legacy;
 mod php_serialized;
@@ -70,8 +71,8 @@ impl Vault<'_, '_> {
         self.check_token(token)?;
         let mut credentials = Credentials::default();
         credentials.apply(fields)?;
-        self.store().insert(id, &credentials)?;
-        Ok(self.log_change("vault_credential_added", id, credentials.label, &json!({"set": id})))
+        let digest = self.store().insert(id, &credentials)?;
+        Ok(self.log_change("vault_credential_added", id, credentials.label, Some(digest), &json!({"set": id})))
     }
 
     /// Only the given fields change, so two people who edit one set lose nothing either.
@@ -82,8 +83,14 @@ impl Vault<'_, '_> {
         if changed.is_empty() {
             return Ok(Receipt { id, label: credentials.label });
         }
-        self.store().replace(id, &credentials)?;
-        Ok(self.log_change("vault_credential_edited", id, credentials.label, &json!({"set": id, "changed": changed})))
+        let digest = self.store().replace(id, &credentials)?;
+        Ok(self.log_change(
+            "vault_credential_edited",
+            id,
+            credentials.label,
+            Some(digest),
+            &json!({"set": id, "changed": changed}),
+        ))
     }
 
     /// A set that cannot be opened can still be removed, or it would shut its vault for good.
@@ -94,7 +101,7 @@ impl Vault<'_, '_> {
             opened => opened?.label,
         };
         self.store().delete(id)?;
-        Ok(self.log_change("vault_credential_removed", id, label, &json!({"set": id})))
+        Ok(self.log_change("vault_credential_removed", id, label, None, &json!({"set": id})))
     }
 
     /// Logs a refusal, which is then committed although the call fails.
@@ -103,8 +110,17 @@ impl Vault<'_, '_> {
         self.tx.log(event);
     }
 
-    fn log_change(&mut self, action: &str, id: Uuid, label: String, metadata: &Value) -> Receipt {
-        self.log(action, Some(&label), metadata);
+    fn log_change(
+        &mut self,
+        action: &str,
+        id: Uuid,
+        label: String,
+        digest: Option<String>,
+        metadata: &Value,
+    ) -> Receipt {
+        let mut event = self.event(action, Some(&label), metadata);
+        event.details.fingerprints.extend(digest.map(|digest| (drift::CIPHERTEXT.into(), digest)));
+        self.tx.log(event);
         Receipt { id, label }
     }
 
@@ -148,8 +164,8 @@ impl Vault<'_, '_> {
         if !is_dry_run && !was_done {
             for credentials in new_sets {
                 let id = clock::event_id(jiff::Timestamp::now());
-                self.store().insert(id, &credentials)?;
-                self.log_change("vault_credential_added", id, credentials.label, &json!({"set": id}));
+                let digest = self.store().insert(id, &credentials)?;
+                self.log_change("vault_credential_added", id, credentials.label, Some(digest), &json!({"set": id}));
             }
             self.tx.log(done);
         }

@@ -1,5 +1,6 @@
 //! The vault table: one row for each set, so that edits of different sets never meet.
 
+use sha2::{Digest, Sha256};
 use uuid::Uuid;
 use zeroize::Zeroizing;
 
@@ -32,19 +33,21 @@ impl Store<'_> {
         self.decrypt(&row.ok_or_else(|| Error::NotFound(format!("this record has no credential set {id}")))?)
     }
 
-    pub fn insert(&mut self, id: Uuid, credentials: &Credentials) -> Result<()> {
-        let sealed = self.sealed_columns(id, credentials)?;
+    /// This and `replace` give the digest of what they stored.
+    pub fn insert(&mut self, id: Uuid, credentials: &Credentials) -> Result<String> {
+        let ((sealed, digest), table) = (self.sealed_columns(id, credentials)?, &self.ledger.tables.vault);
         self.db.execute(&format!(
-            "INSERT INTO {} SET set_id = {}, record_id = {}, {sealed}",
-            self.ledger.tables.vault,
+            "INSERT INTO {table} SET set_id = {}, record_id = {}, {sealed}",
             literal(id),
             self.record_id
-        ))
+        ))?;
+        Ok(digest)
     }
 
-    pub fn replace(&mut self, id: Uuid, credentials: &Credentials) -> Result<()> {
-        let sealed = self.sealed_columns(id, credentials)?;
-        self.db.execute(&format!("UPDATE {} SET {sealed} WHERE {}", self.ledger.tables.vault, self.this_set(id)))
+    pub fn replace(&mut self, id: Uuid, credentials: &Credentials) -> Result<String> {
+        let (sealed, digest) = self.sealed_columns(id, credentials)?;
+        self.db.execute(&format!("UPDATE {} SET {sealed} WHERE {}", self.ledger.tables.vault, self.this_set(id)))?;
+        Ok(digest)
     }
 
     pub fn delete(&mut self, id: Uuid) -> Result<()> {
@@ -70,16 +73,15 @@ impl Store<'_> {
         })
     }
 
-    fn sealed_columns(&self, id: Uuid, credentials: &Credentials) -> Result<String> {
+    fn sealed_columns(&self, id: Uuid, credentials: &Credentials) -> Result<(String, String)> {
         let key = self.ledger.keys.current();
         let plain =
             Zeroizing::new(serde_json::to_vec(credentials).map_err(|error| Error::Internal(error.to_string()))?);
         let ciphertext = self.place(&id).seal(key, &plain)?;
-        Ok(format!(
-            "site_id = {}, key_id = {}, ciphertext = {}",
-            literal(self.site_id),
-            literal(key.id),
-            literal(ciphertext)
+        let (site_id, key_id) = (literal(self.site_id), literal(key.id));
+        Ok((
+            format!("site_id = {site_id}, key_id = {key_id}, ciphertext = {}", literal(&ciphertext)),
+            digest(&ciphertext),
         ))
     }
 
@@ -102,4 +104,8 @@ pub fn select(db: &mut Db, ledger: Ledger, rest: &str) -> Result<Vec<StoredSet>>
 
 pub fn id_of(row: &StoredSet) -> Uuid {
     Uuid::from_slice(row.set_id.bytes()).unwrap_or_default()
+}
+
+pub fn digest(ciphertext: &[u8]) -> String {
+    hex::encode(&Sha256::digest(ciphertext)[..16])
 }

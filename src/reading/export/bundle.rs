@@ -6,7 +6,8 @@ use super::{Export, Feed, Piece};
 use crate::base::config::Settings;
 use crate::base::error::{Error, Result};
 use crate::evidence::bundle::Writer;
-use crate::evidence::verify::Accounts;
+use crate::evidence::verify::Checker;
+use crate::ledger::Damage;
 use crate::ledger::keys::Keyring;
 use crate::reading::query::Walk;
 
@@ -15,28 +16,36 @@ pub struct Bundle {
     pub walk: Walk,
     pub writer: Writer,
     pub keys: Arc<Keyring>,
+    pub checker: Checker,
+    /// An altered entry cannot be proven. It is left out where that is told, by an acknowledgement or in a pack's table.
+    pub is_in_pack: bool,
 }
 
-impl Export for Bundle {
-    fn step(&mut self, _: Feed, _: &Settings) -> Result<Piece> {
-        let Self { walk, writer, keys } = self;
-        let mut accounts = Accounts::default();
+impl Bundle {
+    pub(super) fn next_bytes(&mut self) -> Result<Vec<u8>> {
+        let Self { walk, writer, keys, checker, is_in_pack } = self;
         for entry in walk.slice()? {
-            if !accounts.cover(&mut walk.db, &walk.tables, keys, &entry)? {
-                return Err(Error::Unsettled(format!(
-                    "entry {} was blanked, and no entry accounts for that: verify the log to see what is affected",
-                    entry.number()
-                )));
+            match checker.check(&mut walk.db, &entry)?.damage {
+                Some(_) if *is_in_pack || checker.is_acknowledged(entry.number()) => {}
+                Some(Damage::BlankUnaccounted) => {
+                    return Err(Error::Unsettled(format!(
+                        "entry {} was blanked, and no entry accounts for that: verify the log to see what is affected",
+                        entry.number()
+                    )));
+                }
+                _ => writer.add(&mut walk.db, &walk.tables, &entry)?,
             }
-            writer.add(&mut walk.db, &walk.tables, &entry)?;
         }
         if walk.is_done() {
             writer.seal(keys)?;
         }
-        Ok(Piece {
-            position: walk.position,
-            total: walk.last_seq,
-            ..Piece::of(&writer.take(), writer.entries, walk.is_done())?
-        })
+        Ok(writer.take())
+    }
+}
+
+impl Export for Bundle {
+    fn step(&mut self, _: Feed, _: &Settings) -> Result<Piece> {
+        let piece = Piece::of(&self.next_bytes()?, self.writer.entries, self.walk.is_done())?;
+        Ok(Piece { position: self.walk.position, total: self.walk.last_seq, ..piece })
     }
 }

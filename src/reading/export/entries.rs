@@ -11,17 +11,18 @@ use crate::base::db::Cell;
 use crate::base::error::Result;
 use crate::base::fields::Kind;
 use crate::base::table::{Datum, Format, Table};
+use crate::evidence::verify::{Checker, Verdict};
 use crate::ledger::Entry;
 use crate::ledger::event::{Details, Log};
 use crate::reading::query::{Walk, field_kind};
 
 /// Columns may be added at the end; none is renamed, moved or removed.
 #[rustfmt::skip]
-const COLUMNS: [&str; 34] = [
+const COLUMNS: [&str; 35] = [
     "seq", "timestamp", "log", "object_type", "object_id", "object_name", "user_id", "user_login", "user_name", "user_email",
     "action", "family", "field_name", "old_value", "new_value", "old_name", "new_name", "file_name", "outcome", "scope", "origin",
     "channel", "method", "route", "status", "ip_address", "ip_hash", "user_agent", "request_id", "metadata", "details",
-    "blanked_by", "hash", "prev_hash",
+    "blanked_by", "hash", "prev_hash", "integrity",
 ];
 
 const MOST_NAMES_KEPT: usize = 20_000;
@@ -37,8 +38,9 @@ impl Reference {
 
 pub struct Entries {
     walk: Walk,
+    checker: Checker,
     rows: Rows,
-    /// Read, and waiting for the names in `asked`.
+    /// Read, and waiting for the names in `asked`, or for a check that needs the connection.
     waiting: Vec<Entry>,
     asked: BTreeSet<Reference>,
 }
@@ -50,15 +52,15 @@ struct Rows {
 }
 
 impl Entries {
-    pub fn new(walk: Walk, format: Format, has_mark: bool, zone: TimeZone) -> Result<Self> {
+    pub fn new(walk: Walk, checker: Checker, format: Format, has_mark: bool, zone: TimeZone) -> Result<Self> {
         let table = Table::new(format, COLUMNS.map(Into::into).into(), has_mark)?;
         let rows = Rows { table, zone, names: HashMap::new() };
-        Ok(Self { walk, rows, waiting: Vec::new(), asked: BTreeSet::new() })
+        Ok(Self { walk, checker, rows, waiting: Vec::new(), asked: BTreeSet::new() })
     }
 }
 
 impl Rows {
-    fn write(&mut self, entry: &Entry, settings: &Settings) -> Result<()> {
+    fn write(&mut self, entry: &Entry, verdict: Verdict, settings: &Settings) -> Result<()> {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let (details, [name, login, title]) = (entry.details(), present_names(entry));
         let present = |reference: Option<Reference>| {
@@ -104,6 +106,7 @@ impl Rows {
             number(&entry.content_seal.blanked_by),
             hex(&link.hash),
             hex(&link.prev_hash),
+            Datum::Text(verdict.integrity.name().into()),
         ];
         self.table.row(&cells)
     }
@@ -111,7 +114,7 @@ impl Rows {
 
 impl Export for Entries {
     fn step(&mut self, mut feed: Feed, settings: &Settings) -> Result<Piece> {
-        let Self { walk, rows, waiting, asked } = self;
+        let Self { walk, checker, rows, waiting, asked } = self;
         rows.names.extend(std::mem::take(asked).into_iter().map(|key| (key, feed.names.remove(&key.key()))));
         if waiting.is_empty() {
             if rows.names.len() > MOST_NAMES_KEPT {
@@ -120,15 +123,17 @@ impl Export for Entries {
             let mut written = Ok(());
             walk.visit_slice(|entry| {
                 asked.extend(present_names(&entry).into_iter().flatten().filter(|key| !rows.names.contains_key(key)));
-                if !asked.is_empty() {
-                    waiting.push(entry);
-                } else if written.is_ok() {
-                    written = rows.write(&entry, settings);
+                match checker.check_alone(&entry).filter(|_| asked.is_empty() && waiting.is_empty()) {
+                    None => waiting.push(entry),
+                    Some(verdict) if written.is_ok() => written = rows.write(&entry, verdict, settings),
+                    Some(_) => {}
                 }
             })?;
             written?;
         } else {
-            waiting.drain(..).try_for_each(|entry| rows.write(&entry, settings))?;
+            waiting
+                .drain(..)
+                .try_for_each(|entry| rows.write(&entry, checker.check(&mut walk.db, &entry)?, settings))?;
         }
         let done = waiting.is_empty() && walk.is_done();
         if done {

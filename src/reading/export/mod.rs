@@ -1,7 +1,8 @@
-//! Files that are handed out a piece at a time: the log as a table, and a bundle.
+//! Files that are handed out a piece at a time: the log as a table, a bundle, and the auditor's pack.
 
 pub mod bundle;
 pub mod entries;
+pub mod pack;
 
 use base64::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,7 @@ use serde_json::value::RawValue;
 use crate::base::config::Settings;
 use crate::base::error::Result;
 use crate::base::fields::Names;
+use crate::reading::query::View;
 
 /// What only WordPress knows, and the export has asked for or is made of.
 #[derive(Default, Deserialize)]
@@ -32,6 +34,8 @@ pub struct Piece {
     total: u64,
     /// `user:3`, `login:3` and `post:12`: names to feed to the next step, where they exist.
     wanted: Vec<String>,
+    /// For the caller to word, and feed to the next step as `records`.
+    entries: Vec<View>,
 }
 
 impl Piece {

@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::config::Settings;
 use crate::base::db::Db;
 use crate::base::error::{Error, Result};
+use crate::evidence::verify::Checker;
 use crate::ledger::schema::Tables;
 use crate::ledger::{Entry, Selection};
 
@@ -52,7 +53,7 @@ pub struct Page {
     pub next: Option<u64>,
 }
 
-pub fn page(db: &mut Db, tables: &Tables, settings: &Settings, query: &Query) -> Result<Page> {
+pub fn page(db: &mut Db, tables: &Tables, checker: &mut Checker, settings: &Settings, query: &Query) -> Result<Page> {
     let limit = query.limit.unwrap_or(USUAL_PAGE);
     if !(1..=LARGEST_PAGE).contains(&limit) {
         return Err(Error::BadRequest(format!("limit must be between 1 and {LARGEST_PAGE}, not {limit}")));
@@ -65,7 +66,7 @@ pub fn page(db: &mut Db, tables: &Tables, settings: &Settings, query: &Query) ->
             has_more = entries.len() as u64 == limit || bytes > PAGE_BYTES;
             if !has_more {
                 bytes += entry.weight();
-                entries.push(View::of(&entry, settings));
+                entries.push(entry);
             }
         })?;
         Ok(if has_more { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
@@ -80,7 +81,12 @@ pub fn page(db: &mut Db, tables: &Tables, settings: &Settings, query: &Query) ->
             gather(db, &format!("{from} ORDER BY l.seq {order}"), query.offset).map(|_| None)?
         }
     };
+    let entries = views(db, checker, &entries, settings)?;
     Ok(Page { next: entries.last().map(|view| view.seq).filter(|_| has_more).or(unsearched), entries })
+}
+
+pub fn views(db: &mut Db, checker: &mut Checker, entries: &[Entry], settings: &Settings) -> Result<Vec<View>> {
+    entries.iter().map(|entry| Ok(View::of(entry, checker.check(db, entry)?, settings))).collect()
 }
 
 #[derive(Serialize)]

@@ -8,6 +8,7 @@ use super::summary::Summary;
 use crate::base::clock::WHOLE_SECONDS;
 use crate::base::config::Settings;
 use crate::base::db::Cell;
+use crate::evidence::verify::Verdict;
 use crate::ledger::Entry;
 use crate::ledger::event::Details;
 
@@ -47,6 +48,8 @@ pub struct View {
     event_id: Option<Uuid>,
     row_id: Option<u64>,
     adopted: bool,
+    #[serde(flatten)]
+    verdict: Verdict,
     /// The entry that accounts for this one's content being gone.
     blanked_by: Option<u64>,
     /// The actor's login was erased, and must not be looked up again.
@@ -66,7 +69,7 @@ impl View {
         self
     }
 
-    pub fn of(entry: &Entry, settings: &Settings) -> Self {
+    pub fn of(entry: &Entry, verdict: Verdict, settings: &Settings) -> Self {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let details = entry.details();
         let uuid = |cell: &Cell| Uuid::from_slice(cell.bytes()).ok();
@@ -103,6 +106,7 @@ impl View {
             event_id: uuid(&envelope.event_id),
             row_id: envelope.row_id.number(),
             adopted: !envelope.adopted_time.is_null(),
+            verdict,
             blanked_by: entry.content_seal.blanked_by.number(),
             actor_erased: !context.actor_seal.blanked_by.is_null(),
             hash: link.hash.hex(),

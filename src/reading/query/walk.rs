@@ -20,6 +20,7 @@ pub struct Walk {
     pub db: Db,
     pub tables: Tables,
     condition: String,
+    start: u64,
     pub position: u64,
     pub last_seq: u64,
     /// Slices are cut by number, so that no plan of the server's can make one cost the whole log.
@@ -36,10 +37,16 @@ impl Walk {
             db,
             tables: tables.clone(),
             condition,
+            start: first.saturating_sub(1),
             position: first.saturating_sub(1),
             last_seq,
             window: SLICE_ENTRIES,
         })
+    }
+
+    /// The same entries come again.
+    pub fn rewind(&mut self) {
+        self.position = self.start;
     }
 
     pub fn is_done(&self) -> bool {

@@ -84,11 +84,7 @@ pub fn notice(notice: Notice, settings: &Settings) -> Option<Event> {
         Notice::Activated => Some(done("plugin_activated")),
         Notice::Deactivated => Some(done("plugin_deactivated")),
         Notice::KeyBackupRefused => Some(Event::about_the_log("key_backup_refused", Outcome::Failure, &Value::Null)),
-        Notice::Setting { name, mut old, mut new } => (!same(&old, &new)).then(|| {
-            redact::scrub_endpoints(&mut old);
-            redact::scrub_endpoints(&mut new);
-            done("setting_changed").with_change(Some(name), old, new, settings)
-        }),
+        Notice::Setting(change) => change.event(settings),
         Notice::VerificationFailed { causes } => {
             let causes: Vec<String> = causes.into_iter().map(|cause| cause.fit(HEADER_CHARS)).collect();
             Some(Event::about_the_log("verification_failed", Outcome::Failure, &json!({"causes": causes})))

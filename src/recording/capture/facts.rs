@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::sitewide::SiteEvent;
+use super::setting::SettingChange;
+use super::sitewide::{NotedState, SiteEvent};
 use super::text::Text;
 use crate::ledger::event::Outcome;
 
@@ -24,6 +25,7 @@ pub enum Fact {
     Log(Entry),
     Row(RowChange),
     Site(SiteEvent),
+    SiteState(NotedState),
     Notice(Notice),
 }
 
@@ -190,11 +192,7 @@ pub enum Notice {
     Deactivated,
     /// The password that a download of the key asks for was wrong.
     KeyBackupRefused,
-    Setting {
-        name: Text,
-        old: Value,
-        new: Value,
-    },
+    Setting(SettingChange),
     /// The daily verification found damage, or could not be done.
     VerificationFailed {
         causes: Vec<Text>,

@@ -9,6 +9,7 @@ mod explicit;
 mod facts;
 mod post;
 mod redact;
+mod setting;
 mod sitewide;
 mod snapshot;
 pub mod text;
@@ -22,6 +23,8 @@ use crate::ledger::event::{Event, Log};
 pub use context::RawContext;
 pub use facts::{Activity, Fact, Snapshot};
 pub use redact::{REDACTED, is_secret, scrub_name, scrub_under};
+pub use setting::refused_setting;
+pub use sitewide::STATE_NOTED;
 pub use snapshot::{BASELINE, baseline};
 
 /// The events that `fact` amounts to; none where nothing changed.
@@ -40,6 +43,7 @@ pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {
         Fact::Log(entry) => Vec::from_iter(explicit::entry(entry, settings)?),
         Fact::Row(change) => explicit::row(change, settings)?,
         Fact::Site(event) => sitewide::events(event, settings),
+        Fact::SiteState(noted) => vec![noted.event()],
         Fact::Notice(notice) => Vec::from_iter(explicit::notice(notice, settings)),
     };
     for event in &mut events {

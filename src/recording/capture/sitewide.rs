@@ -10,7 +10,7 @@ use super::{code, redact};
 use crate::base::config::Settings;
 use crate::base::diff::same;
 use crate::base::limits::{KEY_CHARS, NAME_CHARS};
-use crate::ledger::event::{Event, Log, Outcome};
+use crate::ledger::event::{Event, Log, Outcome, SiteState};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -26,6 +26,31 @@ pub struct SiteEvent {
     #[serde(default)]
     metadata: Value,
     values: Option<Values>,
+    /// The user, role or plugin as the event leaves it.
+    state: Option<SiteState>,
+}
+
+pub const STATE_NOTED: &str = "site_state_noted";
+
+/// A change to a user, role or plugin that has no entry of its own, and must not be taken for drift.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NotedState {
+    #[serde(rename = "type")]
+    object_type: Option<Text>,
+    id: Option<Text>,
+    state: SiteState,
+}
+
+impl NotedState {
+    pub(super) fn event(self) -> Event {
+        Event {
+            object_type: self.object_type.map(|text| text.fit(KEY_CHARS)),
+            object_id: self.id.map(|text| text.fit(KEY_CHARS)),
+            plain_site_state: self.state,
+            ..Event::about_the_log(STATE_NOTED, Outcome::Success, &Value::Null)
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -39,7 +64,18 @@ enum Values {
     Code(Text, Text),
 }
 
-pub fn events(fact: SiteEvent, settings: &Settings) -> Vec<Event> {
+pub fn events(mut fact: SiteEvent, settings: &Settings) -> Vec<Event> {
+    let noted =
+        fact.state.take().map(|state| NotedState { object_type: fact.object_type.clone(), id: fact.id.clone(), state });
+    let mut events = told(fact, settings);
+    match (noted, events.first_mut()) {
+        (Some(noted), Some(first)) => first.plain_site_state = noted.state,
+        (noted, _) => events.extend(noted.map(NotedState::event)),
+    }
+    events
+}
+
+fn told(fact: SiteEvent, settings: &Settings) -> Vec<Event> {
     let key = |text: &Option<Text>| text.clone().map(|text| text.fit(KEY_CHARS));
     let event = || Event {
         family: fact.family.clone().fit(20),

@@ -30,12 +30,15 @@ fn opening(mut event: Event, snapshot: Snapshot, settings: &Settings) -> Event {
 /// Always in the site log, since the record's own rows may go with it.
 pub fn deleted(snapshot: Snapshot, settings: &Settings) -> Event {
     let event = snapshot.post.event("deleted");
+    let status = snapshot.columns.get("post_status").and_then(Value::as_str);
+    let deleted_as = status.filter(|status| ["trash", "auto-draft"].contains(status)).map(String::from);
     let (record, names) = assemble(snapshot, &event, settings);
     let purges = Some(event.log).filter(|log| *log != Log::Site && !settings.keep_history);
     Event {
         log: Log::Site,
         purges,
         empties_vault: event.log != Log::Site,
+        deleted_as,
         ..event.with_change(None, record, Value::Null, settings).with_names(names)
     }
 }

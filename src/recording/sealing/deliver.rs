@@ -15,7 +15,7 @@ const SET_ASIDE: &str = "event_set_aside";
 /// Returns how many were new. On success, each event is sealed or set aside.
 pub fn deliver(site: &mut Site, db: &mut Db, events: &[Recorded], may_be_sealed: bool) -> Result<usize> {
     events
-        .chunk_by(|a, b| a.event.purges.is_none() && b.event.purges.is_none())
+        .chunk_by(|a, b| !a.event.destroys() && !b.event.destroys())
         .flat_map(|run| run.chunks(BATCH_EVENTS))
         .map(|batch| seal_or_sift(site, db, batch, may_be_sealed))
         .sum()

@@ -99,7 +99,7 @@ impl Outbox {
         self.events.len() == BATCH_EVENTS
             && self.journal.is_some()
             && self.first_at.is_some_and(|first| first.elapsed() < LONGEST_HOLD)
-            && self.events.iter().all(|recorded| recorded.event.purges.is_none() && !recorded.event.empties_vault)
+            && self.events.iter().all(|recorded| !recorded.event.destroys())
     }
 
     /// Its journal is kept until `head` is known to be committed.

@@ -22,6 +22,7 @@ final class Outbox
 {
     public const RULES = 'tallystick_outbox_rules';
     public const TROUBLES = 'tallystick_outbox_troubles';
+    public const WEAKENINGS = 'tallystick_outbox_weakenings';
     public const CHECKPOINTS = 'tallystick_outbox_checkpoints';
 
     /** A letter quotes the log, and must not outlast an erasure for long. Its sender then writes a new one. */
@@ -30,7 +31,7 @@ final class Outbox
     /** @var array<string, Letter> */
     private array $letters;
 
-    /** @param self::RULES|self::TROUBLES|self::CHECKPOINTS $option */
+    /** @param self::RULES|self::TROUBLES|self::WEAKENINGS|self::CHECKPOINTS $option */
     public function __construct(
         private readonly Client $client,
         private readonly string $option,
@@ -42,14 +43,12 @@ final class Outbox
     /** @return list<Letter> Of all senders. */
     public static function waiting(): array
     {
-        return array_values(array_merge(...array_map(
-            self::stored(...),
-            [
-                self::RULES,
-                self::TROUBLES,
-                self::CHECKPOINTS,
-            ],
-        )));
+        return array_values(array_merge(...array_map(self::stored(...), [
+            self::RULES,
+            self::TROUBLES,
+            self::WEAKENINGS,
+            self::CHECKPOINTS,
+        ])));
     }
 
     /**

@@ -105,7 +105,7 @@ final class Pacing
     private static function store(array $pauses): void
     {
         if ($pauses !== self::pauses()) {
-            Signed::store(self::PAUSES, $pauses);
+            Signed::keep(self::PAUSES, $pauses);
         }
     }
 }

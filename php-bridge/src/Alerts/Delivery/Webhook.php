@@ -44,9 +44,10 @@ final class Webhook
      * A redirect is not followed: it would turn the request into a GET that succeeds.
      *
      * @param array{body: string, headers: array<string, string>, ...} $message
+     * @return string The start of the answer.
      * @throws Undelivered
      */
-    public static function post(#[\SensitiveParameter] string $url, array $message): void
+    public static function post(#[\SensitiveParameter] string $url, array $message, int $mostBytes = 4096): string
     {
         try {
             $response = wp_remote_post($url, [
@@ -54,7 +55,7 @@ final class Webhook
                 'headers' => $message['headers'],
                 'timeout' => self::SECONDS,
                 'redirection' => 0,
-                'limit_response_size' => 4096,
+                'limit_response_size' => $mostBytes,
             ]);
         } catch (Throwable $error) {
             $response = new WP_Error('http_request_failed', Undelivered::from($error)->getMessage());
@@ -74,6 +75,8 @@ final class Webhook
 
             throw self::refusal($status, (int) Services::get(Client::class)->call('retry_after', $wish));
         }
+
+        return wp_remote_retrieve_body($response);
     }
 
     private static function refusal(int $status, int $pause): Undelivered

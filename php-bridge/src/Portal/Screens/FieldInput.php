@@ -139,7 +139,7 @@ final class FieldInput
      */
     public static function options(string $name, array $field): ?array
     {
-        $ownStatuses = $name === 'status' ? Options::asList(get_option('tallystick_statuses')) : [];
+        $ownStatuses = $name === 'status' ? Options::list('tallystick_statuses') : [];
         $choices = $ownStatuses === [] ? $field['choices'] : $ownStatuses;
         $many = self::MOST_OPTIONS + 1;
         /** @var array<array-key, string>|null $options */

@@ -8,6 +8,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
+use Tallystick\Evidence\Findings;
 use Tallystick\Reading\Entries;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Controls;
@@ -41,6 +42,7 @@ final class EntryScreen
 
         return Html::join(
             Html::p(Html::link(admin_url('admin.php?page=tallystick'), __('← All entries', 'tallystick'))),
+            self::warning($entry),
             Ui::panel($entry['event'], Ui::facts([
                 __('When', 'tallystick') => Ui::exactTime(Saves::moment($entry)),
                 __('Who', 'tallystick') =>
@@ -57,15 +59,13 @@ final class EntryScreen
                     : Html::tag('code', [], Wire::json($entry['metadata'])),
             ])),
             $entry['old_value'] === null && $entry['new_value'] === null ? null : $this->change($entry),
-            $entry['blanked_by'] === null && $entry['action'] !== 'entries_redacted' && current_user_can(Roles::REDACT)
-                ? self::redaction($seq)
-                : null,
+            self::mayRedact($entry) ? self::redaction($seq) : null,
             Ui::panel(
                 __('Request', 'tallystick'),
                 Ui::facts([
                     __('Channel', 'tallystick') => $entry['adopted']
                         ? __(
-                            'Unknown. This entry was written before Tallystick was installed, and was sealed later (adopted).',
+                            'Unknown. Other code wrote this entry, and Tallystick sealed it later (adopted it).',
                             'tallystick',
                         )
                         : Labels::channel($entry['channel']),
@@ -77,16 +77,7 @@ final class EntryScreen
                     __('Request ID', 'tallystick') => $code('request_id'),
                 ]),
             ),
-            Ui::panel(
-                __('Seal', 'tallystick'),
-                Ui::facts([
-                    __('Entry', 'tallystick') => (string) $seq,
-                    __('Hash', 'tallystick') => $code('hash'),
-                    __('Previous hash', 'tallystick') => $seq > 1
-                        ? Html::link(Page::ofEntry($seq - 1), $code('prev_hash'))
-                        : $code('prev_hash'),
-                ]),
-            ),
+            self::seal($entry, $code('hash'), $code('prev_hash')),
         );
     }
 
@@ -114,6 +105,27 @@ final class EntryScreen
                 ? $stored
                 : Html::tag('details', [], Html::tag('summary', [], __('Values as stored', 'tallystick')), $stored),
         );
+    }
+
+    /** @param Shown $entry */
+    private static function warning(array $entry): ?Html
+    {
+        return match ($entry['integrity']) {
+            'altered' => Ui::notice(
+                'error',
+                Html::tag(
+                    'strong',
+                    [],
+                    __('This entry was altered after it was sealed. Do not rely on what it says.', 'tallystick'),
+                ),
+                ' ' . ucfirst(Findings::damage((string) $entry['damage'])),
+            ),
+            'late' => Ui::notice('warning', __(
+                'This entry was added late. Something other than Tallystick wrote it after sealing had begun, so nothing shows that it is true.',
+                'tallystick',
+            )),
+            default => null,
+        };
     }
 
     private static function wordDiff(?string $old, ?string $new): ?Html
@@ -199,5 +211,32 @@ final class EntryScreen
             )),
             Action::form('redact', ['entry' => $seq], __('Redact this entry', 'tallystick'), Controls::reason()),
         );
+    }
+
+    /** @param Shown $entry */
+    private static function seal(array $entry, ?Html $hash, ?Html $previous): Html
+    {
+        $seq = $entry['seq'];
+
+        return Ui::panel(
+            __('Seal', 'tallystick'),
+            Ui::facts([
+                __('Entry', 'tallystick') => (string) $seq,
+                __('Integrity', 'tallystick') => Labels::integrity($entry['integrity']) ?? __('Intact', 'tallystick'),
+                __('Hash', 'tallystick') => $hash,
+                __('Previous hash', 'tallystick') => $seq > 1
+                    ? Html::link(Page::ofEntry($seq - 1), $previous)
+                    : $previous,
+            ]),
+        );
+    }
+
+    /** @param Shown $entry */
+    private static function mayRedact(array $entry): bool
+    {
+        return $entry['blanked_by'] === null
+        && $entry['integrity'] !== 'altered'
+        && $entry['action'] !== 'entries_redacted'
+        && current_user_can(Roles::REDACT);
     }
 }

@@ -8,6 +8,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Reading\Export;
 use Tallystick\Reading\Filter;
+use Tallystick\Reading\Pack;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Download;
 use Tallystick\Ui\Html;
@@ -17,9 +18,11 @@ use Tallystick\Ui\Ui;
 final class LogDownload
 {
     private const BUNDLE = 'bundle';
+    private const PACK = 'pack';
 
     public function __construct(
         private readonly Export $export,
+        private readonly Pack $pack,
         private readonly Checkpoints $checkpoints,
     ) {}
 
@@ -30,6 +33,7 @@ final class LogDownload
             'xlsx' => __('Excel', 'tallystick'),
             'json' => __('JSON', 'tallystick'),
             'jsonl' => __('JSON Lines', 'tallystick'),
+            self::PACK => __('Auditor’s pack (table, proofs and checker)', 'tallystick'),
             self::BUNDLE => __('Bundle for an auditor (entries with proofs)', 'tallystick'),
         ];
 
@@ -48,6 +52,12 @@ final class LogDownload
     public function send(): ?string
     {
         [$filter, $format] = [Filter::from((new LogFilters())->values(), Filter::NOT), Download::format()];
+        if ($format === self::PACK) {
+            $this->checkpoints->make();
+            Download::send(Download::name('audit-pack', 'zip'), 'application/zip', $this->pack->open($filter));
+
+            return null;
+        }
         if ($format === self::BUNDLE) {
             $this->checkpoints->make();
             Download::send(

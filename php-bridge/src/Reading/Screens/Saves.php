@@ -33,6 +33,7 @@ final class Saves
                 $entry['object_type'],
                 $entry['object_id'],
                 $entry['outcome'],
+                $entry['integrity'],
             ];
             $groups[count($groups) - ($save === $previous ? 1 : 0)][] = $entry;
             $previous = $save;
@@ -50,10 +51,11 @@ final class Saves
     {
         $newest = $save[0];
         $facts = [
+            self::warning($newest) ?? '',
             Html::tag('strong', [], $newest['actor']),
             Ui::time(self::moment($newest)),
             Labels::channel($newest['channel']),
-            $newest['adopted'] ? __('Adopted', 'tallystick') : '',
+            $newest['adopted'] && $newest['integrity'] === 'intact' ? __('Adopted', 'tallystick') : '',
         ];
         $heading = array_map(
             static fn(Html|string $fact): Html => Html::tag('span', [], $fact),
@@ -69,7 +71,7 @@ final class Saves
         );
 
         return Html::div(
-            'tallystick-save',
+            "tallystick-save is-{$newest['integrity']}",
             self::avatar($newest),
             Html::tag(
                 'div',
@@ -102,6 +104,16 @@ final class Saves
     public static function moment(array $entry): int
     {
         return (int) strtotime("{$entry['timestamp']} UTC");
+    }
+
+    /** @param Shown $entry */
+    private static function warning(array $entry): ?Html
+    {
+        return match ($entry['integrity']) {
+            'altered' => Ui::badge('bad', __('Altered: do not rely on this', 'tallystick')),
+            'late' => Ui::badge('warning', __('Added late, outside Tallystick', 'tallystick')),
+            default => null,
+        };
     }
 
     private static function sentence(string $marked): Html

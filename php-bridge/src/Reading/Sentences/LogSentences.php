@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading\Sentences;
 
+use Tallystick\Base\Items;
 use Tallystick\Recording\Troubles;
 
 /**
@@ -26,8 +27,14 @@ final class LogSentences
         );
         $count = (int) $first('count', 'size', 'rows');
         $format = $entry['object_type'] === 'tallystick'
-            ? self::upkeep((string) $entry['action'], $count) ?? self::custody((string) $entry['action'], $count)
-            : self::ofRecord((string) $entry['family'] . ' ' . (string) $entry['action']);
+            ? self::upkeep((string) $entry['action'], $count) ?? self::custody(
+                (string) $entry['action'],
+                $count,
+            ) ?? self::safeguard((string) $entry['action'], $entry)
+            : self::ofRecord((string) $entry['family'] . ' ' . (string) $entry['action']) ?? self::safeguard(
+                (string) $entry['action'],
+                $entry,
+            );
         $name = $first('origin', 'file', 'format') ?? $entry['object_name'] ?? Sentences::record($entry);
 
         return $format === null
@@ -43,7 +50,12 @@ final class LogSentences
             /* translators: %1$s: a user. */
             'plugin_deactivated' => __('%1$s switched Tallystick off', 'tallystick'),
             /* translators: 1: a user, 2: a number of rows. */
-            'rows_adopted' => _n('%1$s adopted %2$s older row', '%1$s adopted %2$s older rows', $count, 'tallystick'),
+            'rows_adopted' => _n(
+                '%1$s adopted %2$s row that had no seal',
+                '%1$s adopted %2$s rows that had no seal',
+                $count,
+                'tallystick',
+            ),
             /* translators: %1$s: a user. */
             'key_backed_up' => __('%1$s made a backup of the key', 'tallystick'),
             /* translators: %1$s: a user. */
@@ -123,8 +135,8 @@ final class LogSentences
             'checkpoint_published' => __('%1$s sent out a checkpoint of the log up to entry %2$s', 'tallystick'),
             /* translators: %2$s: a number of records. */
             'drift_found' => _n(
-                '%2$s record differs from its history',
-                '%2$s records differ from their history',
+                '%2$s item differs from its history',
+                '%2$s items differ from their history',
                 $count,
                 'tallystick',
             ),
@@ -144,9 +156,57 @@ final class LogSentences
                 '%1$s acknowledged that %3$s was added outside WordPress',
                 'tallystick',
             ),
+            /* translators: 1: a user, 3: a user, a role or a plugin. */
+            'user drift_acknowledged', 'plugin drift_acknowledged' => __(
+                '%1$s acknowledged that %3$s was changed outside WordPress',
+                'tallystick',
+            ),
             /* translators: 1: a user, 4: a field. */
             'field drift_acknowledged' => __('%1$s acknowledged that %4$s was changed outside WordPress', 'tallystick'),
             default => null,
         };
+    }
+
+    /** @param Entry $entry */
+    private static function safeguard(string $action, array $entry): ?string
+    {
+        return match ($entry['family'] === 'log' ? $action : null) {
+            'settings_sealed' => __('Tallystick sealed the settings as they were', 'tallystick'),
+            'site_snapshot' => match ($entry['object_id']) {
+                'roles' => __('Tallystick took a snapshot of the roles', 'tallystick'),
+                'plugins' => __('Tallystick took a snapshot of the active plugins', 'tallystick'),
+                default => __('Tallystick took a snapshot of the users', 'tallystick'),
+            },
+            /* translators: %3$s: a user, a role or a plugin. */
+            'site_state_noted' => __('Tallystick brought its snapshot of %3$s up to date', 'tallystick'),
+            /* translators: %1$s: a user. */
+            'damage_acknowledged' => __('%1$s acknowledged damage to the log', 'tallystick'),
+            /* translators: %1$s: a user. */
+            'pack_exported' => __('%1$s exported the auditor’s pack', 'tallystick'),
+            /* translators: %2$s: an entry's number. */
+            'checkpoint_timestamped' => __(
+                'A time-stamping authority dated the checkpoint of the log up to entry %2$s',
+                'tallystick',
+            ),
+            'purge_refused' => self::refusedPurge(Items::of($entry['metadata'])),
+            default => null,
+        };
+    }
+
+    /** @param array<array-key, mixed> $about */
+    private static function refusedPurge(array $about): string
+    {
+        $why = match ($about['reason'] ?? null) {
+            'damaged' => __('Some of its entries were altered', 'tallystick'),
+            'trashed_lately' => __('The log shows that it has not been in the trash long enough', 'tallystick'),
+            default => __('The log does not show that anyone moved it to the trash', 'tallystick'),
+        };
+        $what = ($about['deleted'] ?? null) === true
+            /* translators: %3$s: a record's name. */
+            ? __('Tallystick kept the history and the vault of %3$s, which was deleted.', 'tallystick')
+            /* translators: %3$s: a record's name. */
+            : __('Tallystick did not let WordPress empty %3$s from the trash.', 'tallystick');
+
+        return "{$what} {$why}";
     }
 }

@@ -16,13 +16,30 @@ use WP_User;
  *     seq: int, object_type: string|null, object_id: int|string|null, object_name: string|null, user_id: int|null,
  *     user_login: string|null, family: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
  *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null, actor_erased: bool,
- *     metadata: mixed, details: array{source?: string}, change: Change|null
+ *     integrity: string, metadata: mixed, details: array{source?: string}, change: Change|null
  * }
  */
 final class Sentences
 {
-    /** @param Entry $entry */
-    public function of(array $entry, string $mark = ''): string
+    /**
+     * A sentence may travel without its entry, so it says by itself that it is not to be relied on.
+     *
+     * @param Entry $entry
+     */
+    public function of(array $entry): string
+    {
+        $warning = Labels::integrity($entry['integrity']);
+
+        return ($warning === null ? '' : "[{$warning}] ") . $this->marked($entry, '');
+    }
+
+    /**
+     * For a screen, which shows that warning in its own way.
+     *
+     * @param Entry $entry
+     * @param string $mark Put on both sides of each value.
+     */
+    public function marked(array $entry, string $mark): string
     {
         $who = self::actor($entry);
         if ($entry['blanked_by'] !== null) {
@@ -38,14 +55,11 @@ final class Sentences
             return Changes::sentence($who, $this->label($entry), $change, $mark);
         }
 
-        if ($change !== null && $entry['action'] === 'setting_changed') {
-            return Changes::sentence(
-                $who,
-                /* translators: %s: the name of a setting. */
-                sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name'])),
-                $change,
-                $mark,
-            );
+        if (
+            $change !== null
+            && in_array($entry['action'], ['setting_changed', 'setting_tampered', 'setting_restored'], strict: true)
+        ) {
+            return self::ofSetting($entry, $change, $mark);
         }
 
         if ($change !== null && array_key_exists((string) $entry['family'], Labels::siteFamilies())) {
@@ -160,5 +174,38 @@ final class Sentences
                 (string) $entry['action'] . ($entry['field_name'] === null ? '' : " ({$entry['field_name']})"),
             ),
         };
+    }
+
+    /**
+     * @param Entry $entry
+     * @param Change $change
+     */
+    private static function ofSetting(array $entry, array $change, string $mark): string
+    {
+        /* translators: %s: the name of a setting. */
+        $setting = sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name']));
+        $isTampered = $entry['action'] === 'setting_tampered';
+        $sentence = Changes::sentence(
+            $isTampered ? __('Someone outside WordPress', 'tallystick') : self::actor($entry),
+            $setting,
+            $change,
+            $mark,
+        );
+
+        return sprintf(
+            match (true) {
+                /* translators: %s: a sentence about a change. */
+                $isTampered => __('%s. Tallystick does not obey this', 'tallystick'),
+                /* translators: %s: a sentence about a change. */
+                $entry['action'] === 'setting_restored' => __(
+                    '%s, which undid a change made outside WordPress',
+                    'tallystick',
+                ),
+                /* translators: %s: a sentence about a change. */
+                $entry['metadata'] !== null => __('%s, which accepted a change made outside WordPress', 'tallystick'),
+                default => '%s',
+            },
+            $sentence,
+        );
     }
 }

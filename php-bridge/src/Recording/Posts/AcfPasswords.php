@@ -8,6 +8,7 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
 
 /**
@@ -21,7 +22,7 @@ use Tallystick\Base\Wire;
 final class AcfPasswords
 {
     private const FIELD_TYPE = 'password';
-    private const REMEMBERED = 'tallystick_acf_hidden';
+
     private const DEEPEST = 10;
 
     /** @var array<string, true> */
@@ -29,6 +30,9 @@ final class AcfPasswords
 
     /** @var array<int, array<string, string>> For each site, each password field's key and a pattern for its meta keys. */
     private array $patterns = [];
+
+    /** @var array<int, array<array-key, mixed>> The same from earlier requests, for a site whose ACF is off. */
+    private array $remembered = [];
 
     public function includes(int $postId, string $key): bool
     {
@@ -39,7 +43,7 @@ final class AcfPasswords
         /** @var array<string, string> $patterns */
         $patterns = $hasAcf || str_starts_with($twin, 'field_')
             ? $this->patterns()
-            : Items::of(Options::peek(self::REMEMBERED));
+            : ($this->remembered[get_current_blog_id()] ??= Signed::option(Options::ACF_HIDDEN) ?? []);
 
         return (
             array_key_exists($key, $this->written)
@@ -63,15 +67,17 @@ final class AcfPasswords
     /** A definition has been added or changed. */
     public function forget(): void
     {
-        $this->patterns = [];
+        [$this->patterns, $this->remembered] = [[], []];
     }
 
     /** @return array<string, string> */
     private function patterns(): array
     {
+        unset($this->remembered[get_current_blog_id()]);
+
         return $this->patterns[get_current_blog_id()] ??= Database::aside(static function (): array {
             /** @var array<string, string> $remembered */
-            $remembered = Items::of(Options::peek(self::REMEMBERED));
+            $remembered = Items::of(Signed::option(Options::ACF_HIDDEN));
             $fields = self::definitions();
             $patterns = array_diff_key($remembered, $fields);
             foreach ($fields as $key => $field) {
@@ -81,7 +87,7 @@ final class AcfPasswords
             }
             ksort($patterns);
             if ($patterns !== $remembered) {
-                update_option(self::REMEMBERED, $patterns, autoload: true);
+                Signed::keep(Options::ACF_HIDDEN, $patterns);
             }
 
             return $patterns;

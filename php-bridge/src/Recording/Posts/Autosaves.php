@@ -5,6 +5,13 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Constants;
+use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Network;
+use Tallystick\Base\SealedSettings;
+use Tallystick\Base\Signed;
+use Tallystick\Base\Wire;
 use WP_Post;
 
 /** An autosave writes into its author's draft and is not logged. The next real save reports what it wrote. */
@@ -28,19 +35,18 @@ final class Autosaves
      */
     public function lastLogged(WP_Post $post, array $old, array $new): array
     {
-        /** @var array{user: int, text: array<string, string>}|string $kept */
-        $kept = get_post_meta($post->ID, self::KEPT, single: true);
+        $kept = self::kept($post->ID);
         if (Constants::isOn('DOING_AUTOSAVE')) {
-            if (!is_array($kept)) {
-                update_post_meta($post->ID, self::KEPT, wp_slash([
+            if ($kept === null) {
+                self::keep($post->ID, [
                     'user' => get_current_user_id(),
                     'text' => array_intersect_key($old, self::FIELDS),
-                ]));
+                ]);
             }
 
             return array_intersect_key($new, self::FIELDS) + $old;
         }
-        if (!is_array($kept)) {
+        if ($kept === null) {
             return $old;
         }
         delete_post_meta($post->ID, self::KEPT);
@@ -60,14 +66,56 @@ final class Autosaves
     /** A copy of the post without what autosaves have written since its last entry. */
     public static function asLogged(WP_Post $post): WP_Post
     {
-        /** @var array{text: array<string, string>}|string $kept */
-        $kept = $post->post_status === 'draft' ? get_post_meta($post->ID, self::KEPT, single: true) : '';
-        $text = is_array($kept) ? $kept['text'] : [];
+        $text = $post->post_status === 'draft' ? self::kept($post->ID)['text'] ?? [] : [];
         $copy = clone $post;
         $copy->post_title = $text['title'] ?? $post->post_title;
         $copy->post_content = $text['content'] ?? $post->post_content;
         $copy->post_excerpt = $text['excerpt'] ?? $post->post_excerpt;
 
         return $copy;
+    }
+
+    /**
+     * Release 1 did not sign them.
+     *
+     * @throws Failure
+     */
+    public static function signAll(): void
+    {
+        $rows = Database::rows(
+            'SELECT post_id FROM ' . Database::wpdb()->postmeta . ' WHERE meta_key = %s',
+            self::KEPT,
+        );
+        foreach (Fields::ids(...$rows) as $id) {
+            $kept = self::kept($id);
+            if ($kept !== null) {
+                self::keep($id, $kept);
+            }
+        }
+    }
+
+    /** @param array{user: int, text: array<string, string>, ...} $kept */
+    private static function keep(int $id, array $kept): void
+    {
+        update_post_meta($id, self::KEPT, wp_slash(['mark' => self::mark($id, $kept)] + $kept));
+    }
+
+    /** @return array{user: int, text: array<string, string>, ...}|null One that was planted would blame a user, and blind the comparison. */
+    private static function kept(int $id): ?array
+    {
+        /** @var array{user: int, text: array<string, string>, mark?: string|null}|string $kept */
+        $kept = get_post_meta($id, self::KEPT, single: true);
+
+        return is_array($kept) && (!SealedSettings::areInLog() || ($kept['mark'] ?? null) === self::mark($id, $kept))
+            ? $kept
+            : null;
+    }
+
+    /** @param array<array-key, mixed> $kept */
+    private static function mark(int $id, array $kept): ?string
+    {
+        return Signed::mark(
+            'autosave ' . Network::slot($id) . Wire::json([$kept['user'] ?? null, $kept['text'] ?? null]),
+        );
     }
 }

@@ -18,7 +18,7 @@ final class TrackedTypes
     /** @return list<string> */
     public static function all(): array
     {
-        $types = [...self::ALWAYS, ...Options::peekList('tallystick_tracked_types')];
+        $types = [...self::ALWAYS, ...Options::list('tallystick_tracked_types')];
 
         return array_values(array_diff(
             array_unique(Options::asList(apply_filters('tallystick_tracked_types', $types))),
@@ -35,14 +35,14 @@ final class TrackedTypes
         return (
             in_array($type, self::ALWAYS, strict: true)
             || $type !== 'revision'
-            && in_array($type, Options::peekList('tallystick_tracked_types'), strict: true)
+            && in_array($type, Options::list('tallystick_tracked_types'), strict: true)
         );
     }
 
     /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */
     public static function isHousekeeping(string $key): bool
     {
-        $ignored = Options::peekList('tallystick_ignored_keys');
+        $ignored = Options::list('tallystick_ignored_keys');
 
         return (
             preg_match(

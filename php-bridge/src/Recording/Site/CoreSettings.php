@@ -12,7 +12,7 @@ final class CoreSettings extends Collector
 {
     protected const FAMILY = 'setting';
 
-    private const SITE = 'blogname blogdescription siteurl home admin_email new_admin_email users_can_register default_role
+    private const SITE = 'blogname blogdescription siteurl home new_admin_email users_can_register default_role
         WPLANG timezone_string gmt_offset date_format time_format start_of_week site_icon site_logo
         default_category default_post_format default_email_category use_smilies use_balanceTags
         mailserver_url mailserver_port mailserver_login mailserver_pass ping_sites

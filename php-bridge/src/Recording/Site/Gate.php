@@ -55,6 +55,6 @@ final class Gate
     /** @return list<string> */
     private static function option(string $name): array
     {
-        return Options::peekList("tallystick_{$name}");
+        return Options::list("tallystick_{$name}");
     }
 }

@@ -6,6 +6,7 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
+use Tallystick\Base\Signed;
 use WP_Error;
 
 /**
@@ -75,10 +76,10 @@ final class Inventory extends Collector
     /** @param array<string, string>|null $replaced The folder just written, by kind; null where this request changed nothing. */
     private function compare(?array $replaced): void
     {
-        /** @var Listing|false $old */
-        $old = get_site_option(self::OPTION);
+        /** @var Listing|null $old */
+        $old = Network::onSite(static fn(): ?array => Signed::option(self::OPTION));
         $new = self::listing();
-        foreach ($old === false ? [] : self::KINDS as $kind) {
+        foreach ($old === null ? [] : self::KINDS as $kind) {
             foreach (array_keys(($old[$kind] ?? []) + $new[$kind]) as $id) {
                 [$was, $is] = [$old[$kind][$id] ?? null, $new[$kind][$id] ?? null];
                 if (
@@ -94,7 +95,7 @@ final class Inventory extends Collector
                 }
             }
         }
-        update_site_option(self::OPTION, $new);
+        Network::onSite(static fn(): mixed => Signed::keep(self::OPTION, $new));
     }
 
     /**

@@ -4,9 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
-use Tallystick\Base\Items;
-use Tallystick\Base\Paths;
-
 /** Plugins that are switched on or off. The option tells of all, whereas WordPress has a way to skip its hooks. */
 final class Plugins extends Collector
 {
@@ -15,15 +12,11 @@ final class Plugins extends Collector
     public function saved(string $option, mixed $old, mixed $new): void
     {
         $isNetwork = $option !== 'active_plugins';
-        $files = static fn(mixed $value): array => array_filter(
-            $isNetwork ? array_keys(Items::of($value)) : Items::of($value),
-            is_string(...),
-        );
-        // Tallystick tells of itself.
-        $own = [plugin_basename(Paths::plugin() . '/tallystick.php')];
+        $field = $isNetwork ? 'network' : 'active';
+        [$before, $after] = [SiteState::plugins($old, $field), SiteState::plugins($new, $field)];
         $changes = [
-            'plugin_deactivated' => array_diff($files($old), $files($new), $own),
-            'plugin_activated' => array_diff($files($new), $files($old), $own),
+            'plugin_deactivated' => array_diff($before, $after),
+            'plugin_activated' => array_diff($after, $before),
         ];
         foreach ($changes as $action => $changed) {
             foreach ($changed as $file) {
@@ -35,7 +28,10 @@ final class Plugins extends Collector
                 $this->reporter->report(
                     $action,
                     ['plugin', $file, $header['name'] ?? null],
-                    ['metadata' => ['version' => $header['version'] ?? null, 'network' => $isNetwork]],
+                    [
+                        'metadata' => ['version' => $header['version'] ?? null, 'network' => $isNetwork],
+                        'state' => ["plugin:{$file}" => [$field => $action === 'plugin_activated' ? '1' : '']],
+                    ],
                 );
             }
         }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
+use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 use Tallystick\Recording\Erased;
 use Tallystick\Recording\Recorder;
@@ -13,7 +14,12 @@ use WP_User;
  * One family's way to the recorder.
  *
  * @phpstan-type Subject array{string|null, int|string|null, string|null} Type, id and name.
- * @phpstan-type More array{whole?: array{mixed, mixed}, fields?: array{mixed, mixed}, code?: array{string, string}, metadata?: mixed, outcome?: string}
+ * @phpstan-import-type Subjects from SiteState
+ * @phpstan-type States array{state?: Subjects, network_state?: Subjects} What an event leaves, on this site and in the whole network.
+ * @phpstan-type More array{
+ *     whole?: array{mixed, mixed}, fields?: array{mixed, mixed}, code?: array{string, string}, metadata?: mixed, outcome?: string,
+ *     state?: Subjects, network_state?: Subjects
+ * }
  */
 final class Reporter
 {
@@ -40,8 +46,35 @@ final class Reporter
      */
     public function report(string $action, array $subject, array $more = [], ?WP_User $actor = null): void
     {
+        [$state, $ofNetwork] = [$more['state'] ?? [], $more['network_state'] ?? []];
+        if (is_main_site()) {
+            $state = array_replace_recursive($state, $ofNetwork);
+        } elseif ($ofNetwork !== []) {
+            Network::onSite(fn(): mixed => $this->note($subject, $ofNetwork));
+        }
         if (Gate::allows($this->family, $actor)) {
-            $this->insist($action, $subject, $more, $actor === null ? null : $this->recorder->contextOf($actor));
+            $this->insist(
+                $action,
+                $subject,
+                ['state' => $state] + $more,
+                $actor === null ? null : $this->recorder->contextOf($actor),
+            );
+        } else {
+            $this->note($subject, $state);
+        }
+    }
+
+    /**
+     * For a change that gets no entry of its own, and would otherwise be found as drift. It names nobody.
+     *
+     * @param Subject $subject
+     * @param Subjects $state
+     */
+    public function note(array $subject, array $state): void
+    {
+        if ($state !== [] && Gate::isOn($this->family) && (is_main_site() || !Gate::isMakingOrDroppingASite())) {
+            $noted = ['type' => $subject[0], 'id' => Wire::name($subject[1]), 'state' => $state];
+            $this->recorder->record(['site_state' => $noted], ['user_id' => null]);
         }
     }
 
@@ -51,14 +84,15 @@ final class Reporter
      * @param Subject $subject
      * @param array<array-key, mixed>|null $old
      * @param array<array-key, mixed>|null $new
+     * @param States $states
      */
-    public function compare(string $prefix, array $subject, ?array $old, ?array $new): void
+    public function compare(string $prefix, array $subject, ?array $old, ?array $new, array $states = []): void
     {
         match (true) {
             $old === $new => null,
-            $old === null => $this->report("{$prefix}_created", $subject, ['whole' => [null, $new]]),
-            $new === null => $this->report("{$prefix}_deleted", $subject, ['whole' => [$old, null]]),
-            default => $this->report("{$prefix}_changed", $subject, ['fields' => [$old, $new]]),
+            $old === null => $this->report("{$prefix}_created", $subject, ['whole' => [null, $new]] + $states),
+            $new === null => $this->report("{$prefix}_deleted", $subject, ['whole' => [$old, null]] + $states),
+            default => $this->report("{$prefix}_changed", $subject, ['fields' => [$old, $new]] + $states),
         };
     }
 
@@ -82,6 +116,7 @@ final class Reporter
             'outcome' => $more['outcome'] ?? 'success',
             'metadata' => Wire::value($more['metadata'] ?? null),
             'values' => $values === [] ? null : $values,
+            'state' => ($more['state'] ?? []) === [] ? null : $more['state'] ?? null,
         ]], $context);
     }
 

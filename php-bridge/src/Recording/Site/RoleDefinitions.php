@@ -14,24 +14,33 @@ final class RoleDefinitions extends Collector
 
     public function saved(string $option, mixed $old, mixed $new): void
     {
-        if ($option !== wp_roles()->role_key || Roles::$isGranting || wp_installing()) {
+        if ($option !== wp_roles()->role_key || Roles::$isGranting) {
             return;
         }
         [$old, $new] = [Items::of($old), Items::of($new)];
         foreach (array_keys($old + $new) as $role) {
-            $this->compare((string) $role, self::state($old[$role] ?? null), self::state($new[$role] ?? null));
+            $name = (string) $role;
+            /** @var array<array-key, mixed>|scalar|null $before */
+            $before = $old[$role] ?? null;
+            /** @var array<array-key, mixed>|scalar|null $after */
+            $after = $new[$role] ?? null;
+            $state = SiteState::change("role:{$name}", SiteState::role($name, $before), SiteState::role($name, $after));
+            wp_installing()
+                ? $this->reporter->note(['role', $name, null], $state)
+                : $this->compare($name, self::state($before), self::state($after), $state);
         }
     }
 
     /**
      * @param array{name: string, capabilities: list<int|string>}|null $old
      * @param array{name: string, capabilities: list<int|string>}|null $new
+     * @param array<string, array<string, string>|null> $state
      */
-    private function compare(string $role, ?array $old, ?array $new): void
+    private function compare(string $role, ?array $old, ?array $new, array $state): void
     {
         $subject = ['role', $role, $new['name'] ?? $old['name'] ?? null];
         if ($old === null || $new === null) {
-            $this->reporter->compare('role', $subject, $old, $new);
+            $this->reporter->compare('role', $subject, $old, $new, ['state' => $state]);
 
             return;
         }
@@ -43,6 +52,7 @@ final class RoleDefinitions extends Collector
             $subject,
             ['name' => $old['name'], 'capabilities' => $only($old['capabilities'], $new['capabilities'])],
             ['name' => $new['name'], 'capabilities' => $gained],
+            ['state' => $state],
         );
         if (in_array('manage_options', $gained, strict: true)) {
             $this->reporter->insist('administrator_granted', $subject);

@@ -31,6 +31,14 @@ final class UserMeta extends Collector
         $this->deleting[(int) $id] = true;
         // While the mark is still there.
         Erased::isUser((int) $id);
+        // The deletion is logged on this site, and noted on the main one.
+        $sites = is_multisite() ? array_keys(get_blogs_of_user((int) $id, all: true)) : [];
+        foreach (array_diff($sites, [get_current_blog_id(), get_main_site_id()]) as $site) {
+            Network::onSite(
+                fn(): mixed => $this->reporter->note(['user', (int) $id, null], ['user:' . (int) $id => null]),
+                (int) $site,
+            );
+        }
     }
 
     public function rememberRow(mixed $_row, mixed $id, mixed $key): void
@@ -90,7 +98,11 @@ final class UserMeta extends Collector
         [$new, $site] = [self::rows($id, $key), self::siteOfRoles($key)];
         if ($site === null) {
             $field = static fn(array $rows): array => [$key => count($rows) > 1 ? $rows : $rows[0] ?? ''];
-            $this->reporter->compare('user', Reporter::user($id), $field($old), $field($new));
+            $this->reporter->compare('user', Reporter::user($id), $field($old), $field($new), [
+                'network_state' => $key === 'assign_to_client'
+                    ? ["user:{$id}" => ['clients' => SiteState::clients($new)]]
+                    : [],
+            ]);
         } elseif (!is_multisite() || get_site($site) !== null) {
             Network::onSite(fn(): mixed => $this->rolesWritten(
                 $id,
@@ -116,7 +128,9 @@ final class UserMeta extends Collector
                 'denied_capabilities' => array_values(array_diff(array_keys($all), $held)),
             ];
         };
-        $this->reporter->compare('user_roles', Reporter::user($id), $sorted($old), $sorted($new));
+        $this->reporter->compare('user_roles', Reporter::user($id), $sorted($old), $sorted($new), [
+            'state' => ["user:{$id}" => ['roles' => SiteState::roles($new)]],
+        ]);
         $this->noticeAdministrator($id, array_keys(array_filter($old)), array_keys(array_filter($new)));
     }
 

@@ -5,6 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
+use Tallystick\Base\Items;
+use Tallystick\Base\Network;
 use Tallystick\Base\Options;
 use Tallystick\Base\Services;
 use Tallystick\Recording\Erased;
@@ -24,6 +26,13 @@ final class Users extends Collector
             Reporter::user($user),
             null,
             self::profile($user) + ['roles' => array_values($user->roles)],
+            [
+                'state' => ["user:{$user->ID}" => ['roles' => SiteState::roles($user->caps)]],
+                'network_state' => [
+                    "user:{$user->ID}" => SiteState::accountOf($user)
+                        + ['clients' => SiteState::clients(Items::of(get_user_meta($user->ID, 'assign_to_client')))],
+                ],
+            ],
         );
         Services::get(UserMeta::class)->noticeAdministrator($user->ID, [], array_keys(array_filter($user->caps)));
     }
@@ -31,9 +40,14 @@ final class Users extends Collector
     public function updated(mixed $id, WP_User $old): void
     {
         $new = new WP_User((int) $id);
-        $this->reporter->compare('user', Reporter::user($new), self::profile($old), self::profile($new));
+        $named = static fn(WP_User $user): array => ['login' => $user->user_login, 'email' => $user->user_email];
+        $this->reporter->compare('user', Reporter::user($new), self::profile($old), self::profile($new), [
+            'network_state' => SiteState::change("user:{$new->ID}", $named($old), $named($new)),
+        ]);
         if ($new->user_pass !== $old->user_pass) {
-            $this->reporter->report('password_changed', Reporter::user($new));
+            $this->reporter->report('password_changed', Reporter::user($new), [
+                'network_state' => self::password($new),
+            ]);
         }
     }
 
@@ -41,9 +55,39 @@ final class Users extends Collector
     public function passwordSet(#[SensitiveParameter] mixed $_password, mixed $id, mixed $old = null): void
     {
         $user = new WP_User((int) $id);
-        if (!doing_filter('authenticate') && !($old instanceof WP_User && $old->user_pass === $user->user_pass)) {
-            $this->reporter->report('password_changed', Reporter::user($user));
+        if ($old instanceof WP_User && $old->user_pass === $user->user_pass) {
+            return;
         }
+        if (!doing_filter('authenticate')) {
+            $this->reporter->report('password_changed', Reporter::user($user), [
+                'network_state' => self::password($user),
+            ]);
+        } elseif ($old instanceof WP_User) {
+            $this->notePassword($user, ['password_before' => SiteState::accountOf($old)['password']]);
+        }
+    }
+
+    /** WordPress 6.1 tells of a new password in no other way. */
+    public function passwordReset(WP_User $user): void
+    {
+        if (did_action('wp_set_password') === 0) {
+            $this->notePassword(new WP_User($user->ID), []);
+        }
+    }
+
+    /** @param array<string, string> $more */
+    private function notePassword(WP_User $user, array $more): void
+    {
+        Network::onSite(fn(): mixed => $this->reporter->note(Reporter::user($user), self::password($user, $more)));
+    }
+
+    /**
+     * @param array<string, string> $more
+     * @return array<string, array<string, string>>
+     */
+    private static function password(WP_User $user, array $more = []): array
+    {
+        return ["user:{$user->ID}" => ['password' => SiteState::accountOf($user)['password']] + $more];
     }
 
     /** On a network this also fires for a user who only leaves one site, which shows as a loss of roles. */
@@ -56,6 +100,8 @@ final class Users extends Collector
                     null,
                 ],
                 'metadata' => $heir === null ? null : ['content_given_to' => (int) $heir],
+                'state' => ["user:{$user->ID}" => null],
+                'network_state' => ["user:{$user->ID}" => null],
             ]);
         }
     }
@@ -67,12 +113,18 @@ final class Users extends Collector
 
             return ['user', $user === false ? null : $user->ID, $login];
         };
+        $state = static fn(string $login, string $value): array => (
+            $subject($login)[1] === null ? [] : ['user:' . (string) $subject($login)[1] => ['super_admin' => $value]]
+        );
         [$old, $new] = [Options::asList($old), Options::asList($new)];
         foreach (array_diff($new, $old) as $login) {
-            $this->reporter->insist('administrator_granted', $subject($login), ['metadata' => ['of' => 'network']]);
+            $this->reporter->insist('administrator_granted', $subject($login), [
+                'metadata' => ['of' => 'network'],
+                'state' => $state($login, '1'),
+            ]);
         }
         foreach (array_diff($old, $new) as $login) {
-            $this->reporter->report('super_admin_revoked', $subject($login));
+            $this->reporter->report('super_admin_revoked', $subject($login), ['state' => $state($login, '')]);
         }
     }
 

@@ -4,8 +4,10 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Commands;
 
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Recording\HeldRows;
+use Tallystick\Recording\SettingsSeal;
 use Tallystick\Setup\Installer;
 use Tallystick\Ui\Cli\Command;
 use WP_CLI;
@@ -36,6 +38,7 @@ final class FlushCommand
             'retry_set_aside' => (bool) ($options['retry-set-aside'] ?? false),
         ]);
         $this->installer->reportMissed();
+        Services::get(SettingsSeal::class)->checkQuietly();
         /* translators: %s: a number of entries. */
         $format = _n('Sealed %s waiting entry.', 'Sealed %s waiting entries.', $flushed['sealed'], 'tallystick');
         WP_CLI::success(sprintf($format, number_format_i18n($flushed['sealed'])));

@@ -18,8 +18,9 @@ use Tallystick\Bridge\SiteConfig;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Evidence\Findings;
 use Tallystick\Evidence\Verification;
+use Tallystick\Hooks;
+use Tallystick\Recording\TroubleFiles;
 use Tallystick\Recording\Troubles;
-use Tallystick\Setup\Installer;
 
 /**
  * The checks behind Site Health and `wp tallystick setup`.
@@ -196,7 +197,7 @@ final class Diagnosis
     private static function journal(array $status): array
     {
         foreach ($status['troubles'] as ['concern' => $concern, 'cause' => $cause]) {
-            if ($concern !== 'damage') {
+            if (!in_array($concern, ['damage', 'altered'], strict: true)) {
                 return self::result('critical', Troubles::headline($concern), Troubles::explain($concern, $cause));
             }
         }
@@ -222,12 +223,18 @@ final class Diagnosis
     {
         $last = Verification::last();
         $finding = $last['progress']['findings'][0] ?? null;
+        $altered = TroubleFiles::read()['altered'] ?? null;
 
         return match (true) {
             $finding !== null => self::result(
                 'critical',
                 __('The audit log is damaged', 'tallystick'),
                 Findings::explain($finding),
+            ),
+            $altered !== null => self::result(
+                'critical',
+                __('The audit log is damaged', 'tallystick'),
+                Troubles::explain('altered', $altered),
             ),
             ($last['at'] ?? 0) < (time() - self::STALE_SECONDS) => self::result(
                 'recommended',
@@ -271,7 +278,7 @@ final class Diagnosis
     /** @return Check */
     private static function cron(): array
     {
-        return (int) wp_next_scheduled(Installer::JOB) > (time() - self::LATE_SECONDS)
+        return abs((int) wp_next_scheduled(Hooks::JOB) - time()) < self::LATE_SECONDS
             ? self::result('good', __('Tallystick’s scheduled task (cron) is on time', 'tallystick'))
             : self::result(
                 'critical',

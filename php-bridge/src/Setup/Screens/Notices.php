@@ -8,6 +8,8 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
 use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\SealedSettings;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Connection;
 use Tallystick\Bridge\Fix;
 use Tallystick\Bridge\Library;
@@ -15,11 +17,13 @@ use Tallystick\Bridge\LockOut;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Recording\Held;
 use Tallystick\Recording\Missed;
+use Tallystick\Recording\SettingsSeal;
 use Tallystick\Recording\TroubleFiles;
 use Tallystick\Recording\Troubles;
 use Tallystick\Setup\Installer;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Html;
+use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
 
 /** Tells administrators when changes are not being logged as they should be. */
@@ -40,6 +44,7 @@ final class Notices
         }
         $obstacle = $this->obstacle();
         $this->showUnsealed($obstacle);
+        self::showDisputed();
         $unsettled = Scalars::text(Options::peek(Checkpoints::UNSETTLED));
         if ($unsettled !== '') {
             self::print(
@@ -59,11 +64,32 @@ final class Notices
                 'action' => self::DISMISS,
                 'concern' => $concern,
             ], admin_url('admin-post.php')), self::DISMISS);
-            $links = [__('Dismiss', 'tallystick') => $link];
+            $links = $concern === 'altered'
+                ? [__('Go to Integrity', 'tallystick') => admin_url('admin.php?page=tallystick-integrity')]
+                : [__('Dismiss', 'tallystick') => $link];
             if ($concern === 'set_aside') {
                 $links[__('Try again', 'tallystick')] = Action::url('seal');
             }
             self::print(Troubles::headline($concern), Troubles::explain($concern, $cause), links: $links);
+        }
+    }
+
+    private static function showDisputed(): void
+    {
+        if (SealedSettings::copy() !== null && SealedSettings::hasNews()) {
+            Services::get(SettingsSeal::class)->checkQuietly();
+        }
+        $names = array_map(Labels::setting(...), array_keys(SealedSettings::copy()['disputed'] ?? []));
+        if ($names !== [] && Input::text('page') !== 'tallystick-settings') {
+            self::print(
+                __('Tallystick’s settings were changed outside WordPress.', 'tallystick'),
+                /* translators: %s: a list of settings. */
+                sprintf(
+                    __('Tallystick goes on using the sealed values of these: %s.', 'tallystick'),
+                    wp_sprintf('%l', $names),
+                ),
+                links: [__('Review the changes', 'tallystick') => admin_url('admin.php?page=tallystick-settings')],
+            );
         }
     }
 

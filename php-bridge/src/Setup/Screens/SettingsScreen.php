@@ -61,7 +61,7 @@ final class SettingsScreen
         return match ($option) {
             'tallystick_ip_mode' => in_array($value, ['full', 'masked', 'hashed'], strict: true)
                 ? $value
-                : get_option($option, 'full'),
+                : Options::setting($option),
             'tallystick_keep_history', 'tallystick_retention_archive', 'tallystick_delete_on_uninstall' => $items === [
                 '1',
             ]
@@ -69,11 +69,11 @@ final class SettingsScreen
                     : '0',
             'tallystick_trusted_proxies' => $items === [] || self::isAccepted($option, 'proxies', $items)
                 ? $items
-                : get_option($option, []),
+                : Options::setting($option),
             'tallystick_retention_days' => in_array($text, ['', '0'], strict: true)
                 || self::isAccepted($option, 'retention_days', $text)
                     ? (string) (int) $text
-                    : get_option($option, '0'),
+                    : Options::setting($option),
             default => $items,
         };
     }
@@ -116,7 +116,11 @@ final class SettingsScreen
             $page === self::ALL ? $controls : ['tallystick_statuses' => $controls['tallystick_statuses']],
         );
 
-        return Html::join(Html::p(__('Each change made here is itself logged.', 'tallystick')), $form);
+        return Html::join(
+            $page === self::ALL ? Services::get(DisputedSettings::class)->panel() : null,
+            Html::p(__('Each change made here is itself logged.', 'tallystick')),
+            $form,
+        );
     }
 
     /** @return array<string, Html> */
@@ -148,7 +152,7 @@ final class SettingsScreen
 
     private function types(): Html
     {
-        $chosen = Options::asList(get_option('tallystick_tracked_types'));
+        $chosen = Options::list('tallystick_tracked_types');
         $boxes = [];
         foreach (array_unique([
             ...array_map(strval(...), array_keys(get_post_types(['show_ui' => true]))),
@@ -184,7 +188,7 @@ final class SettingsScreen
             'type' => 'radio',
             'name' => 'tallystick_ip_mode',
             'value' => $mode,
-            'checked' => get_option('tallystick_ip_mode', 'full') === $mode,
+            'checked' => Options::setting('tallystick_ip_mode') === $mode,
         ], $label);
 
         return Controls::group('tallystick_ip_mode', ...array_map($radio, array_keys($modes), $modes));

@@ -198,8 +198,8 @@ final class WelcomeScreen
 
     private static function recipients(): Html
     {
-        $chosen = Options::asList(Options::outbound(self::RECIPIENTS));
-        $addresses = implode("\n", $chosen === [] ? Options::asList(get_option('admin_email')) : $chosen);
+        $chosen = Options::list(self::RECIPIENTS);
+        $addresses = implode("\n", $chosen === [] ? Options::list('admin_email') : $chosen);
 
         return Html::join(
             Html::p(__(

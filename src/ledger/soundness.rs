@@ -2,11 +2,11 @@
 
 use uuid::Uuid;
 
+use super::{Damage, Entry, FORMAT, LogRow};
 use crate::base::db::Cell;
 use crate::ledger::keys::Keyring;
-use crate::ledger::{Damage, Entry, FORMAT, LogRow};
 
-/// The most specific damage first. Blank parts are left to `blanks`.
+/// The most specific damage first. Whether a blank part is lawful takes other entries to tell.
 pub fn damage(entry: &Entry, keys: &Keyring) -> Option<Damage> {
     if let Some(damage) = hash_damage(entry) {
         return Some(damage);

@@ -1,0 +1,64 @@
+//! A change of one of the plugin's own settings. Its entry seals the new value.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::redact;
+use super::text::Text;
+use crate::base::config::Settings;
+use crate::base::diff::same;
+use crate::ledger::event::{Event, Outcome};
+use crate::ledger::settings::{self, SealedSettings};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SettingChange {
+    name: Text,
+    old: Value,
+    new: Value,
+    /// What an administrator did about a value that had been written straight to the database.
+    settles: Option<Settlement>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Settlement {
+    Accepted,
+    Restored,
+}
+
+impl SettingChange {
+    pub(super) fn event(self, settings: &Settings) -> Option<Event> {
+        let Self { name, old, new, settles } = Some(self).filter(|change| !same(&change.old, &change.new))?;
+        let is_restored = settles == Some(Settlement::Restored);
+        let sealed = SealedSettings {
+            was: if is_restored { Value::Null } else { old.clone() },
+            ..SealedSettings::first(&[(name.0.clone(), new.clone())].into())
+        };
+        let about = if settles == Some(Settlement::Accepted) { json!({"accepted": true}) } else { Value::Null };
+        let entry = |action| Event::about_the_log(action, Outcome::Success, &about);
+        let event = match name.0.as_str() {
+            _ if is_restored => entry(settings::RESTORED),
+            "admin_email" => Event {
+                family: "setting".into(),
+                object_type: Some("option".into()),
+                object_id: Some(name.0.clone()),
+                ..entry(settings::OPTION_CHANGED)
+            },
+            _ => entry(settings::CHANGED),
+        };
+        Some(Event { settings: Some(sealed), ..with_values(event, name, old, new, settings) })
+    }
+}
+
+/// The database holds another value than the sealed one.
+pub fn refused_setting(name: &str, sealed: Value, stored: Value, settings: &Settings) -> Event {
+    let event = Event::about_the_log("setting_tampered", Outcome::Failure, &Value::Null);
+    with_values(event, Text(name.into()), sealed, stored, settings)
+}
+
+fn with_values(event: Event, name: Text, mut old: Value, mut new: Value, settings: &Settings) -> Event {
+    redact::scrub_endpoints(&mut old);
+    redact::scrub_endpoints(&mut new);
+    event.with_change(Some(name), old, new, settings)
+}
