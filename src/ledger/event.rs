@@ -194,8 +194,8 @@ pub fn fingerprint_site_state(mut state: SiteState, keys: &Keyring) -> SiteState
     for (subject, fields) in &mut state {
         for (field, value) in fields.iter_mut().flatten() {
             let field = if field == PASSWORD_BEFORE { "password" } else { field };
-            if PERSONAL_FIELDS.contains(&field) {
-                *value = keys.fingerprint(format!("{subject} {field} {}", value.to_lowercase()).as_bytes());
+            if PERSONAL_FIELDS.contains(&field) && !value.is_empty() {
+*value = keys.fingerprint(format!("{subject} {field} {}", value.to_lowercase()).as_bytes());
             }
         }
     }

@@ -78,3 +78,36 @@ test('expired entries are archived and removed, and the triggers switched on', a
 	expect(fs.readFileSync(await file.path(), 'utf8')).toContain('"action":"demo.old"');
 	expect(site.events('--action=demo.old')).toEqual([]);
 });
+
+test('an altered entry is marked, and its damage acknowledged', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
+	site.php(`update_post_meta(${site.switchId}, 'notes', 'Poor'); update_post_meta(${site.switchId}, 'status', 'Inactive');`);
+	site.sql("UPDATE wp_asset_activity_log SET new_value = 'Excellent' WHERE field_name = 'notes' AND new_value = 'Poor'");
+	await visit('admin', 'admin.php?page=tallystick');
+	await expect(page.getByRole('row', { name: /Excellent/ })).toContainText('Altered');
+	await expectUsable(page);
+
+	await visit('admin', 'admin.php?page=tallystick-integrity');
+	await expect(page.getByText('Someone has altered the audit log.')).toBeVisible();
+	await page.getByRole('button', { name: 'Verify now' }).click();
+	await page.getByLabel('Reason').fill('A demo script');
+	await expectUsable(page);
+	await page.getByRole('button', { name: 'Acknowledge this damage' }).click();
+	await expect(page.getByText('The log has no damage other than what was acknowledged.')).toBeVisible();
+	await expect(page.getByText('Someone has altered the audit log.')).toHaveCount(0);
+});
+
+test('a setting that was changed in the database is put back or accepted', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
+	site.sql("UPDATE wp_options SET option_value = IF(option_name LIKE '%days', '7', '<b>*') WHERE option_name IN ('tallystick_retention_days', 'tallystick_ignored_keys')");
+	await visit('admin', 'admin.php?page=tallystick-settings');
+	await expectUsable(page);
+	const disputed = page.locator('.tallystick-finding');
+
+	await disputed.filter({ hasText: '<b>*' }).getByRole('button', { name: 'Put the sealed value back' }).click();
+	await expect(disputed).toHaveCount(1);
+	await page.getByRole('button', { name: 'Accept the database’s value' }).click();
+	await expect(disputed).toHaveCount(0);
+	expect(site.wp('option', 'get', 'tallystick_ignored_keys', '--format=json')).toBe('[]');
+	expect(site.events('--action=setting_changed', '--actor=admin')[0]).toContain('7');
+});

@@ -33,17 +33,28 @@ final class Receiver
     /** Answers with the status in its `status` file, and keeps what it was sent. */
     public static function http(Site $site): self
     {
-        $receiver = new self($site);
-        $receiver->command = [
-            'php',
-            '-S',
-            "127.0.0.1:{$receiver->port}",
-            '-t',
-            $receiver->dir,
-            ROOT . '/tests/fixtures/webhook-receiver.php',
-        ];
+        return (new self($site))->serve('webhook-receiver.php');
+    }
 
-        return $receiver->start();
+    /** `openssl ts` behind PHP's web server, with its certificate in `cert.pem`. */
+    public static function timestampAuthority(Site $site): self
+    {
+        $receiver = new self($site);
+        $receiver->certify('extendedKeyUsage=critical,timeStamping');
+        file_put_contents("{$receiver->dir}/serial", '01');
+        file_put_contents("{$receiver->dir}/authority.cnf", <<<CONF
+            [tsa]
+            default_tsa = demo
+            [demo]
+            serial = serial
+            signer_cert = cert.pem
+            signer_key = key.pem
+            signer_digest = sha256
+            default_policy = 1.2.3.4.1
+            digests = sha256
+            CONF);
+
+        return $receiver->serve('timestamp-authority.php');
     }
 
     /** With rsyslog's own limits, and over TLS with a certificate in `cert.pem` for 127.0.0.1. */
@@ -155,11 +166,18 @@ final class Receiver
         return array_map(static fn($line) => json_decode($line, true, flags: JSON_THROW_ON_ERROR), $lines);
     }
 
-    private function certify(): void
+    private function serve(string $router): self
+    {
+        $this->command = ['php', '-S', "127.0.0.1:{$this->port}", '-t', $this->dir, ROOT . "/tests/fixtures/{$router}"];
+
+        return $this->start();
+    }
+
+    private function certify(string $extension = 'subjectAltName=IP:127.0.0.1'): void
     {
         Process::run('openssl', ...explode(
             ' ',
-            "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1 -keyout {$this->dir}/key.pem -out {$this->dir}/cert.pem",
+            "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -addext {$extension} -keyout {$this->dir}/key.pem -out {$this->dir}/cert.pem",
         ))->succeeded();
     }
 }

@@ -62,7 +62,7 @@ fn parse_part<T: DeserializeOwned>(part: Option<&RawValue>) -> Result<T> {
 /// For what someone has to answer for.
 fn check_reason(reason: &str) -> Result<()> {
     if reason.trim().is_empty() || reason.len() > NOTES_BYTES {
-        return Err(Error::field("reason", format!("must say why, in at most {NOTES_BYTES} bytes")));
+        return Err(Error::field("reason", format!("is needed, and must say why in at most {NOTES_BYTES} bytes")));
     }
     Ok(())
 }

@@ -1,0 +1,127 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import crypto from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, expectUsable, test } from '../support/fixtures.js';
+
+const ROOT = path.join(import.meta.dirname, '../..');
+const PAGE = `file://${ROOT}/php-bridge/check.html`;
+const golden = (name) => fs.readFileSync(`${ROOT}/tests/golden/format-1-evidence/${name}`, 'utf8');
+const linesOf = (bundle) => bundle.split(/(?<=\n)/);
+const sha256 = (...pieces) => crypto.createHash('sha256').update(Buffer.concat(pieces.map((piece) => Buffer.from(piece)))).digest();
+
+/** What a verdict is compared by: for a genuine file its counts and extent, and for another the line at fault. */
+async function pageVerdict(page, bundle, key, earlier = []) {
+	await page.getByLabel('Bundle or archive').setInputFiles({ name: 'bundle.jsonl', mimeType: 'text/plain', buffer: Buffer.from(bundle) });
+	await page.getByLabel('Verifier key').fill(key);
+	await page.getByLabel('Earlier checkpoints').setInputFiles(earlier.map((text) => ({ name: 'kept.txt', mimeType: 'text/plain', buffer: Buffer.from(text) })));
+	await page.getByRole('button', { name: 'Check', exact: true }).dispatchEvent('click');
+	await page.waitForFunction(() => !document.getElementById('result').hidden && !document.getElementById('check').disabled);
+	return gist(await page.getByRole('status').innerText());
+}
+
+function programVerdict(bundle, key, earlier = []) {
+	const folder = fs.mkdtempSync(test.info().outputPath('files-'));
+	fs.writeFileSync(`${folder}/bundle.jsonl`, bundle);
+	earlier.forEach((text, number) => fs.writeFileSync(`${folder}/${number}.txt`, text));
+	const options = [`--key=${key.trim()}`, ...(earlier.length > 0 ? [`--checkpoint=${folder}`] : [])];
+	const { status, stdout } = spawnSync(`${ROOT}/php-bridge/lib/tallystick`, ['verify', `${folder}/bundle.jsonl`, ...options], { encoding: 'utf8' });
+	return gist(status === 2 ? 'not checked' : stdout);
+}
+
+function gist(report) {
+	const facts = /not genuine|not checked|genuine|line \d+|has \d+ entr|the whole log|from entry \d+ to entry \d+|does not prove|\d+ of them \w+ \w+|entry \d+ (records|acknowledges)|extends the earlier|could not be compared|chain and tree disagree|root \S{44}/gi;
+	return report.match(facts).join('; ').toLowerCase();
+}
+
+async function expectAgreement(page, expected, ...inputs) {
+	const verdict = programVerdict(...inputs);
+	expect(verdict, String(inputs[0]).slice(0, 3000)).toMatch(expected);
+	expect(await pageVerdict(page, ...inputs), String(inputs[0]).slice(0, 3000)).toBe(verdict);
+}
+
+/** What the holder of a key can sign: any two entries as the tree of a log. */
+function signedPair(first, second) {
+	const { publicKey, privateKey } = crypto.generateKeyPairSync('ed25519');
+	const [name, typed] = ['forged.example.test', Buffer.concat([Buffer.of(1), publicKey.export({ format: 'der', type: 'spki' }).subarray(-32)])];
+	const id = sha256(`${name}\n`, typed).subarray(0, 4);
+	const note = (text) => `${text}\n— ${name} ${Buffer.concat([id, crypto.sign(null, Buffer.from(text), privateKey)]).toString('base64')}\n`;
+	const entries = [first, second].map((line) => JSON.parse(line).entry);
+	const leaves = entries.map(({ hash }) => sha256([0], Buffer.from(hash, 'hex')));
+	const body = [
+		{ format: 'tallystick-bundle/1', kind: 'bundle', made: '<b>now</b>', selection: {}, checkpoint: note(`${name}\n2\n${sha256([1], ...leaves).toString('base64')}\n`) },
+		...entries.map((entry, place) => ({ entry, proof: [leaves[1 - place].toString('base64')] })),
+	].map((line) => `${JSON.stringify(line)}\n`).join('');
+	const seal = note(`tallystick-bundle/1\n${name}\n2\n${sha256(body).toString('hex')}\n`);
+	return { bundle: `${body}${JSON.stringify({ seal })}\n`, key: `${name}+${id.toString('hex')}+${typed.toString('base64')}`, earlier: note(`${name}\n1\n${leaves[1].toString('base64')}\n`) };
+}
+
+test('the page and the program agree on genuine and altered files', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
+	const kept = site.wp('tallystick', 'checkpoint');
+	site.php(`update_post_meta(${site.switchId}, 'notes', "Köln \\u{1F600}\\u{FEFF}"); update_post_meta(${site.switchId}, 'condition', 'A secret');`);
+	site.wp('tallystick', 'redact', String(JSON.parse(site.wp('tallystick', 'list', '--format=json', '--search=A secret'))[0].seq), '--reason=Demo', '--user=admin');
+	site.sql(`INSERT wp_asset_activity_log (asset_id, user_id, action) VALUES (${site.switchId}, 1, 'vault_access')`);
+	site.wp('tallystick', 'adopt', '--timezone=UTC');
+	const [key, whole, some] = [site.wp('tallystick', 'key', 'show', '--format=vkey'), `${site.wp('tallystick', 'bundle')}\n`, `${site.wp('tallystick', 'bundle', `--object=${site.switchId}`)}\n`];
+	await page.goto(PAGE);
+
+	await expectAgreement(page, /^genuine.*whole log.*1 of them had a.*1 of them are late.*extends the earlier/, whole, key, [`Keep this.\r\n\r\n${kept.replaceAll('\n', '\r\n')}\r\n`]);
+	await expectAgreement(page, /^genuine.*does not prove.*could not be compared/, some, key, [kept]);
+	await expectAgreement(page, /^genuine.*from entry 1 to entry 3/, `<?php http_response_code(404); exit; __halt_compiler();\n${golden('archive.jsonl')}`, golden('vkey.txt'));
+	await expectAgreement(page, /^genuine/, golden('bundle.jsonl'), golden('vkey.txt'));
+	await expectAgreement(page, /^not genuine; line 1$/, whole, golden('vkey.txt'));
+	await expectAgreement(page, /^not checked/, whole, key.slice(0, -2));
+	await expectAgreement(page, /^not checked/, whole, key, [golden('checkpoint.txt')]);
+
+	const [honest, forged] = [linesOf(whole)[1], linesOf(golden('archive.jsonl'))[1]].map((first) => signedPair(first, linesOf(whole)[2]));
+	await expectAgreement(page, /^genuine/, honest.bundle, honest.key);
+	await expect(page.getByRole('status')).toContainText('<b>now</b>');
+	await expectAgreement(page, /^not genuine; line 2$/, honest.bundle, honest.key, [honest.earlier]);
+	await expectAgreement(page, /^not genuine; line 3; chain and tree disagree/, forged.bundle, forged.key);
+
+	// The seal would catch all of these, so the finding must come from the entry's own line.
+	const lines = linesOf(some);
+	const place = lines.findIndex((line) => line.includes('Köln'));
+	const withLine = (change) => lines.with(place, `${JSON.stringify({ ...JSON.parse(lines[place]), ...change })}\n`).join('');
+	const { entry, proof } = JSON.parse(lines[place]);
+	for (const change of [
+		...[...Object.keys(entry), 'claims', 'file_name', 'content_blanked_by', 'actor_blanked_by'].map((column) => ({ entry: { ...entry, [column]: '04' } })),
+		{ entry: { ...entry, new_value: undefined } },
+		{ entry: { ...entry, new_value: null } },
+		...[proof.slice(1), [...proof, proof[0]], proof.toReversed(), proof.with(-1, proof[0])].map((other) => ({ proof: other })),
+	]) {
+		await expectAgreement(page, new RegExp(`^not genuine; line ${place + 1}$`), withLine(change), key);
+	}
+	const altered = [lines.toSpliced(place, 1), lines.toSpliced(place, 0, lines[place]), lines.slice(0, -1), [...lines, '\n'], [], ['\uFEFF', ...lines], lines.map((line) => line.replace('\n', '\r\n'))].map((parts) => parts.join(''));
+	const archive = Buffer.from(golden('archive.jsonl'));
+	for (const bundle of altered) {
+		await expectAgreement(page, /^not genuine/, bundle, key);
+	}
+	for (let seed = 0; seed < 40; seed++) {
+		const at = sha256([seed]).readUInt32BE() % archive.length;
+		await expectAgreement(page, /^not genuine/, archive.with(at, archive[at] ^ (1 << seed % 8)), golden('vkey.txt'));
+	}
+});
+
+test('an auditor downloads the pack and checks it without a connection', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
+	site.php(`update_post_meta(${site.switchId}, 'notes', '=1+1');`);
+	site.wp('user', 'create', 'demo-auditor', 'auditor@example.test', '--role=auditor', `--user_pass=${site.password}`);
+	await visit('demo-auditor', 'admin.php?page=tallystick-evidence');
+	await expectUsable(page);
+	const [pack] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: 'Download the auditor’s pack' }).click()]);
+	const folder = test.info().outputPath('pack');
+	fs.mkdirSync(folder, { recursive: true });
+	execFileSync('unzip', ['-q', await pack.path(), '-d', folder]);
+
+	await page.context().setOffline(true);
+	await page.goto(`file://${folder}/check.html`);
+	const key = fs.readFileSync(`${folder}/verifier-key.txt`, 'utf8');
+	expect(await pageVerdict(page, fs.readFileSync(await pack.path()), key)).toBe('not checked');
+	await expect(page.getByRole('status')).toContainText('Unpack it');
+	expect(await pageVerdict(page, fs.readFileSync(`${folder}/bundle.jsonl`), key, [fs.readFileSync(`${folder}/checkpoint.txt`)])).toMatch(/^genuine.*whole log.*extends/);
+	await expectUsable(page, 'main');
+	const [table] = await Promise.all([page.waitForEvent('download'), page.getByRole('link', { name: 'Save the proven entries' }).click()]);
+	expect(fs.readFileSync(await table.path(), 'utf8')).toMatch(/^"intact",.*"admin",.*"notes",.*"'=1\+1"/m);
+});
