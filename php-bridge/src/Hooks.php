@@ -6,6 +6,8 @@ namespace Tallystick;
 
 use Closure;
 use SensitiveParameter;
+use Tallystick\Base\Host;
+use Tallystick\Base\Items;
 use Tallystick\Base\Services;
 use Tallystick\Recording\Recorder;
 use Tallystick\Ui\Action;
@@ -149,7 +151,7 @@ final class Hooks
             return false;
         }
         /** @var list<array{function: string, class?: string, file?: string}> $calls */
-        $calls = debug_backtrace(DEBUG_BACKTRACE_IGNORE_ARGS, limit: 8);
+        $calls = Items::of(Host::call('debug_backtrace', DEBUG_BACKTRACE_IGNORE_ARGS, 10));
         foreach ($calls as $call) {
             if (!array_key_exists('class', $call) && $call['function'] !== 'call_user_func_array') {
                 return $call['function'] === 'do_action_ref_array'

@@ -30,9 +30,9 @@ final class AlertsTest extends PortalTestCase
         array_map($guess, range(1, 3));
         self::assertCount(2, $this->alertsAfterCron(), 'It is quiet now.');
 
-        $this->site->cli("\$kept = get_option('tallystick_alerted');
+        $this->site->cli("\$kept = Tallystick\\Base\\Signed::option('tallystick_alerted');
             array_walk_recursive(\$kept['states'], function (&\$value, \$key) { \$value -= \$key === 'quiet_until' ? 3600 : 0; });
-            update_option('tallystick_alerted', \$kept);");
+            Tallystick\\Base\\Signed::store('tallystick_alerted', \$kept);");
         self::assertCount(3, $this->alertsAfterCron(), 'What came in the quiet hour is told after it.');
         self::assertSame(
             ['admin@example.test', '3 events match.'],
@@ -47,13 +47,16 @@ final class AlertsTest extends PortalTestCase
     {
         $this->own();
         self::assertSame([], $this->alertsAfterCron());
-        $this->db->run("UPDATE wp_asset_activity_log SET new_value = 'x'");
+        // No reader meets this damage, or the verification would not wait.
+        $this->db->run(
+            "INSERT wp_asset_activity_log (asset_id, user_id, action, timestamp) VALUES (1, 1, 'created', NOW())",
+        );
         self::assertSame([], $this->alertsAfterCron(), 'It was verified today.');
 
         $this->db->run("DELETE FROM wp_options WHERE option_name = 'tallystick_daily_verification'");
         self::assertSame(['The daily verification failed'], $this->alertsAfterCron());
         self::assertCount(1, $this->alertsAfterCron());
-        self::assertStringContainsString('Entry 1', $this->site->mail()[0]['message']);
+        self::assertStringContainsString('1 row of wp_asset_activity_log', $this->site->mail()[0]['message']);
         self::assertCount(1, $this->entries('--action=verification_failed'));
     }
 
@@ -85,7 +88,7 @@ final class AlertsTest extends PortalTestCase
             'threshold' => 2,
             'to' => "ops@example.test,{$url}/URL-SECRET,slack+{$url}/chat",
         ];
-        $this->site->wp('option', 'add', 'tallystick_alerts', json_encode([$rule]), '--format=json')->succeeded();
+        $this->setting('alerts', serialize([$rule]));
         $this->site->cli(
             'foreach (["failure", "success", "failure"] as $outcome) { tallystick_log(["action" => "<!channel> @here\n#9 forged", "scope" => "shop", "outcome" => $outcome]); }',
         );
@@ -147,13 +150,11 @@ final class AlertsTest extends PortalTestCase
     public function testCountedLoginsCountTowardsAThreshold(): void
     {
         $this->setting('disabled_families', '');
-        $this->site->wp(
-            'option',
-            'add',
-            'tallystick_alerts',
-            '[{"name": "Guessing", "filter": "action=login_failed", "threshold": 30}]',
-            '--format=json',
-        )->succeeded();
+        $this->setting('alerts', serialize([[
+            'name' => 'Guessing',
+            'filter' => 'action=login_failed',
+            'threshold' => 30,
+        ]]));
         $this->site->cli(
             "foreach (range(1, 30) as \$try) { wp_signon(['user_login' => 'nobody', 'user_password' => 'x']); }",
         );
@@ -163,13 +164,10 @@ final class AlertsTest extends PortalTestCase
 
     public function testACorrectedAddressGetsWhatTheWrongOneDidNotAndANewRuleOnlyWhatIsNew(): void
     {
-        $rules = fn(string ...$names) => $this->site->wp(
-            'option',
-            'update',
-            'tallystick_alerts',
-            json_encode(array_map(static fn($name) => ['name' => $name, 'filter' => 'action=ping'], $names)),
-            '--format=json',
-        )->succeeded();
+        $rules = fn(string ...$names) => $this->setting(
+            'alerts',
+            serialize(array_map(static fn($name) => ['name' => $name, 'filter' => 'action=ping'], $names)),
+        );
         $rules();
         $this->site->cli("tallystick_log(['action' => 'ping']);");
         $this->alertsAfterCron();

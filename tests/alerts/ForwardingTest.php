@@ -29,8 +29,15 @@ final class ForwardingTest extends SiteTestCase
             $syslog->stop();
             $this->log(800);
             Receiver::await(fn() => str_contains(
-                $this->db->value("SELECT option_value FROM wp_options WHERE option_name = 'tallystick_forwarded'")
-                ?? '',
+                base64_decode(
+                    substr(
+                        $this->db->value(
+                            "SELECT option_value FROM wp_options WHERE option_name = 'tallystick_forwarded'",
+                        ) ?? '',
+                        64,
+                    ),
+                    true,
+                ),
                 'refused',
             ));
             $syslog->start();

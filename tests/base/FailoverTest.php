@@ -44,9 +44,9 @@ final class FailoverTest extends SiteTestCase
             'TALLYSTICK_DB_USER' => 'failover',
             'TALLYSTICK_DB_PASSWORD' => 'x',
         ]);
+        $this->leadTo($old);
         $admin = (new Browser($this->site))->logIn();
         $verify = static fn() => $admin->json('GET', '/wp-json/tallystick/v1/verify', null, [$admin->restNonce()]);
-        $this->leadTo($old);
         $this->site->web("tallystick_log(['action' => 'before']);");
         $this->db->run($old->db->dumpLog());
         $old->db->run('SET GLOBAL read_only = 1');

@@ -28,7 +28,10 @@ final class IntegrityTest extends SiteTestCase
         $this->alter('Poor', 'Excellent');
         $this->setting('forwarding', "http://127.0.0.1:{$receiver->port}/");
         $browser = (new Browser($this->site))->logIn();
-        $rest = static fn(string $route) => $browser->get("/wp-json/tallystick/v1/{$route}", [$browser->restNonce()])->body;
+        $rest = static fn(string $route) => $browser->get(
+            "/wp-json/tallystick/v1/{$route}",
+            [$browser->restNonce()],
+        )->body;
         $this->site->tallystick('forward');
         $marks = ['intact', 'altered', 'intact'];
 
@@ -40,12 +43,28 @@ final class IntegrityTest extends SiteTestCase
             $this->site->tallystick('export', '--format=csv', '--log=asset'),
             stripslashes(json_encode(array_column($receiver->received(), 'body'))),
         ] as $place => $text) {
-            self::assertSame([1, true], [preg_match_all('/[",]altered\b/', $text), substr_count($text, 'intact') >= 2], "{$place}: {$text}");
+            self::assertSame(
+                [1, true],
+                [preg_match_all('/[",]altered\b/', $text), substr_count($text, 'intact') >= 2],
+                "{$place}: {$text}",
+            );
         }
         self::assertSame(1, preg_match_all('/\[Altered\].*Excellent/', $this->site->tallystick('list')));
-        foreach (['admin.php?page=tallystick', "admin.php?page=tallystick&entry={$this->seq}", "post.php?post={$this->asset}&action=edit&classic=1", 'index.php'] as $screen) {
-            self::assertMatchesRegularExpression('/Altered\W.{0,400}Excellent/s', $browser->get("/wp-admin/{$screen}")->body, $screen);
+        foreach ([
+            'admin.php?page=tallystick',
+
+            "post.php?post={$this->asset}&action=edit&classic=1",
+            'index.php',
+        ] as $screen) {
+            $marked = $browser->get("/wp-admin/{$screen}")->find(
+                "//*[contains(@class, 'is-altered')][contains(., 'Altered')][contains(., 'Excellent')]",
+            );
+            self::assertCount(1, $marked, $screen);
         }
+        self::assertStringContainsString(
+            'This entry was altered after it was sealed',
+            $browser->get("/wp-admin/admin.php?page=tallystick&entry={$this->seq}")->body,
+        );
     }
 
     public function testTheNoticeStaysUntilTheEntryIsPutBack(): void
@@ -70,14 +89,20 @@ final class IntegrityTest extends SiteTestCase
 
         $report = $this->verify();
         [$entry] = $this->entries('--action=damage_acknowledged');
-        self::assertSame([[], [[$this->seq, $entry['seq']]]], [$report['findings'], self::pluck($report['acknowledged'], 'seq', 'acknowledged_in')]);
+        self::assertSame([[], [[$this->seq, $entry['seq']]]], [
+            $report['findings'],
+            self::pluck($report['acknowledged'], 'seq', 'acknowledged_in'),
+        ]);
         self::assertSame(['admin', 'A demo script'], [$entry['user_login'], $entry['metadata']['reason']]);
         self::assertSame('altered', $this->entries('--search=Excellent', '--log=asset')[0]['integrity']);
         self::assertStringNotContainsString(self::NOTICE, $this->adminNotices());
 
         $file = $this->site->file('bundle.jsonl');
         $this->site->tallystick('bundle', "--file={$file}");
-        self::assertSame([[true, false, [$entry['seq']]]], self::pluck($this->audit($file), 'valid', 'complete', 'acknowledgements'));
+        self::assertSame(
+            [[true, false, [$entry['seq']]]],
+            self::pluck($this->audit($file), 'valid', 'complete', 'acknowledgements'),
+        );
 
         $this->alter('Excellent', 'Fair');
         self::assertSame([$this->seq], array_column($this->verify()['findings'], 'seq'));
@@ -85,14 +110,22 @@ final class IntegrityTest extends SiteTestCase
 
     public function testARowThatIsAdoptedAfterSealingBeganIsLateForGood(): void
     {
-        $this->db->run("INSERT wp_asset_activity_log (asset_id, user_id, action, timestamp) VALUES ({$this->asset}, 1, 'vault_access', '2001-01-01 00:00:00')");
+        $this->db->run(
+            "INSERT wp_asset_activity_log (asset_id, user_id, action, timestamp) VALUES ({$this->asset}, 1, 'vault_access', '2001-01-01 00:00:00')",
+        );
         self::assertFalse($this->verify()['intact']);
         $this->site->tallystick('adopt', '--timezone=UTC');
 
         [$entry] = $this->entries('--action=vault_access');
         self::assertSame('late', $entry['integrity']);
-        self::assertSame([[[], 1, [[$entry['seq'], $entry['seq']]]]], self::pluck([$this->verify()], 'findings', 'late', 'late_entries'));
-        self::assertStringContainsString("Entry {$entry['seq']}: this was added late", $this->site->tallystick('verify'));
+        self::assertSame(
+            [[[], 1, [[$entry['seq'], $entry['seq']]]]],
+            self::pluck([$this->verify()], 'findings', 'late', 'late_entries'),
+        );
+        self::assertStringContainsString(
+            "Entry {$entry['seq']}: this was added late",
+            $this->site->tallystick('verify'),
+        );
 
         $this->db->run("UPDATE wp_tallystick_ledger SET claims = NULL WHERE seq = {$entry['seq']}");
         self::assertSame('altered', $this->entries('--action=vault_access')[0]['integrity']);

@@ -100,17 +100,29 @@ final class SqlOnlyTest extends SiteTestCase
         $this->site->daysAgo(30, 'eval', "tallystick_log(['action' => 'demo.old']);");
         $this->plant(self::SETTINGS);
 
-        $this->site->web("wp_set_current_user(1); update_post_meta({$this->asset}, 'condition', 'Poor'); update_post_meta({$this->asset}, 'password', 'demo-secret'); update_option('blogdescription', uniqid());", ['X-Forwarded-For: 203.0.113.9']);
+        $this->site->web(
+            "wp_set_current_user(1); update_post_meta({$this->asset}, 'condition', 'Poor'); update_post_meta({$this->asset}, 'password', 'demo-secret'); update_option('blogdescription', uniqid());",
+            ['X-Forwarded-For: 203.0.113.9'],
+        );
         $this->site->cron();
 
         $entries = array_column($this->entries('--actor=admin'), null, 'field_name');
-        self::assertSame(['Poor', '127.0.0.1'], [$entries['condition']['new_value'], $entries['condition']['ip_address']]);
+        self::assertSame(['Poor', '127.0.0.1'], [
+            $entries['condition']['new_value'],
+            $entries['condition']['ip_address'],
+        ]);
         self::assertStringNotContainsString('demo-secret', $this->db->dumpLog());
         self::assertArrayHasKey('blogdescription', $entries);
         self::assertCount(1, $this->entries('--action=demo.old'));
         self::assertCount(1, $this->entries('--action=checkpoint_published'));
-        self::assertEqualsCanonicalizing(array_keys(self::SETTINGS), array_column($this->entries('--action=setting_tampered'), 'field_name'));
-        self::assertSame([self::OWNER], array_unique(array_merge(...array_map(static fn($mail) => (array) $mail['to'], $this->site->mail()))));
+        self::assertEqualsCanonicalizing(
+            array_keys(self::SETTINGS),
+            array_column($this->entries('--action=setting_tampered'), 'field_name'),
+        );
+        self::assertSame(
+            [self::OWNER],
+            array_unique(array_merge(...array_map(static fn($mail) => (array) $mail['to'], $this->site->mail()))),
+        );
         self::assertStringContainsString('A setting was changed in the database', $this->subjects());
         self::assertStringContainsString('changed outside WordPress', $this->adminNotices());
         self::assertRefused('tallystick_retention_days', 'settings', 'check');
@@ -119,17 +131,32 @@ final class SqlOnlyTest extends SiteTestCase
 
     public function testTheTablesAboveHaveEveryOption(): void
     {
-        $source = Process::run('grep', '-rhoE', "(const [A-Z_]+ = |^ +)'tallystick_[a-z_]*[a-z]'( =>|;)", ROOT . '/php-bridge/src', '--include=*.php', '--exclude=Definitions.php')->succeeded();
+        $source = Process::run(
+            'grep',
+            '-rhoE',
+            "(const [A-Z_]+ = |^ +)'tallystick_[a-z_]*[a-z]'( =>|;)",
+            ROOT . '/php-bridge/src',
+            '--include=*.php',
+            '--exclude=Definitions.php',
+        )->succeeded();
         $names = [];
         preg_match_all('/tallystick_\w+/', $source, $names);
         $areNoOptions = '/_(archive|confirm|dismiss|fields_nonce|file|five_minutes|manage_\w+|redact_log|renew_settings|replay|restore|unrestricted|unseen|view_log)$/';
 
-        self::assertSame([], array_values(array_diff(preg_grep($areNoOptions, array_unique($names[0]), PREG_GREP_INVERT), array_keys(self::SETTINGS + self::STATE))));
+        self::assertSame(
+            [],
+            array_values(array_diff(
+                preg_grep($areNoOptions, array_unique($names[0]), PREG_GREP_INVERT),
+                array_keys(self::SETTINGS + self::STATE),
+            )),
+        );
     }
 
     public function testASettingThatIsRolledBackStaysAsSealedUntilAnAdministratorDecides(): void
     {
-        $this->site->web("update_option('tallystick_ignored_keys', ['condition']); update_option('tallystick_ignored_keys', []);");
+        $this->site->web(
+            "update_option('tallystick_ignored_keys', ['condition']); update_option('tallystick_ignored_keys', []);",
+        );
         $this->plant(['tallystick_ignored_keys' => 'condition', 'tallystick_ip_mode' => 'none']);
         // The copy in the data folder is only a copy.
         unlink($this->site->state('.htsettings.php'));
@@ -141,9 +168,15 @@ final class SqlOnlyTest extends SiteTestCase
         $this->site->web("update_post_meta({$this->asset}, 'condition', 'Fair');");
 
         self::assertSame([['field_change', 'condition', 'Good', 'Poor']], $this->changes($this->asset, '--log=asset'));
-        self::assertSame('full', $this->db->value("SELECT option_value FROM wp_options WHERE option_name = 'tallystick_ip_mode'"));
         self::assertSame(
-            [['setting_changed', 'tallystick_ignored_keys'], ['setting_restored', 'tallystick_ip_mode']],
+            'full',
+            $this->db->value("SELECT option_value FROM wp_options WHERE option_name = 'tallystick_ip_mode'"),
+        );
+        self::assertSame(
+            [
+                ['setting_changed',  'tallystick_ignored_keys'],
+                ['setting_restored', 'tallystick_ip_mode'],
+            ],
             self::pluck($this->entries('--actor=admin'), 'action', 'field_name'),
         );
         self::assertStringContainsString('as it was last sealed', $this->site->tallystick('settings', 'check'));
@@ -158,7 +191,10 @@ final class SqlOnlyTest extends SiteTestCase
         $this->site->wp('option', 'update', 'tallystick_alert_recipients', self::INTRUDER)->succeeded();
         $this->site->cron();
 
-        $told = array_values(array_filter($this->site->mail(), static fn($mail) => str_contains($mail['subject'], 'weakened')));
+        $told = array_values(array_filter($this->site->mail(), static fn($mail) => str_contains(
+            $mail['subject'],
+            'weakened',
+        )));
         self::assertSame([[self::OWNER]], array_map(static fn($mail) => (array) $mail['to'], $told));
         self::assertStringContainsString(self::INTRUDER, $told[0]['message']);
         self::assertSame([], $this->entries('--action=setting_tampered'));
@@ -168,14 +204,23 @@ final class SqlOnlyTest extends SiteTestCase
     {
         $this->site->tallystick('drift');
         $this->plant(array_map(static fn($value) => is_array($value) ? serialize($value) : $value, self::STATE));
-        $this->db->run("UPDATE wp_postmeta SET meta_value = 'Excellent' WHERE post_id = {$this->asset} AND meta_key = 'condition'");
-        $this->site->web("update_post_meta({$this->asset}, 'serial', 'A'); wp_insert_user(['user_login' => 'demo-second', 'user_pass' => 'x', 'role' => 'administrator']);");
+        $this->db->run(
+            "UPDATE wp_postmeta SET meta_value = 'Excellent' WHERE post_id = {$this->asset} AND meta_key = 'condition'",
+        );
+        $this->site->web(
+            "update_post_meta({$this->asset}, 'serial', 'A'); wp_insert_user(['user_login' => 'demo-second', 'user_pass' => 'x', 'role' => 'administrator']);",
+        );
         $this->assertRefused('“Excellent”, and the log has “Good”', 'drift');
         $this->db->run("UPDATE wp_asset_activity_log SET new_value = 'B' WHERE field_name = 'serial'");
 
         $this->site->cron();
 
-        foreach (['A new administrator', 'Audit log checkpoint', 'verification failed', 'outside WordPress'] as $subject) {
+        foreach ([
+            'A new administrator',
+            'Audit log checkpoint',
+            'verification failed',
+            'outside WordPress',
+        ] as $subject) {
             self::assertStringContainsString($subject, $this->subjects());
         }
         self::assertStringNotContainsString('Planted', json_encode([$this->entries(), $this->site->mail()]));
@@ -185,9 +230,13 @@ final class SqlOnlyTest extends SiteTestCase
     public function testOlderResultsAreNotBelieved(): void
     {
         $this->site->cron();
-        $older = $this->db->run("SELECT option_name, option_value FROM wp_options WHERE option_name LIKE 'tallystick%'");
+        $older = $this->db->run(
+            "SELECT option_name, option_value FROM wp_options WHERE option_name LIKE 'tallystick%'",
+        );
         self::assertStringContainsString('The log is intact', $this->screen('integrity'));
-        $this->db->run("UPDATE wp_postmeta SET meta_value = 'Excellent' WHERE post_id = {$this->asset} AND meta_key = 'condition'");
+        $this->db->run(
+            "UPDATE wp_postmeta SET meta_value = 'Excellent' WHERE post_id = {$this->asset} AND meta_key = 'condition'",
+        );
         $this->assertRefused('Excellent', 'drift');
         $this->db->run('UPDATE wp_audit_logs SET user_id = 99 LIMIT 1');
         self::assertFalse($this->verify()['intact']);
@@ -207,7 +256,10 @@ final class SqlOnlyTest extends SiteTestCase
             "UPDATE wp_posts SET post_status = 'trash' WHERE ID = {$this->asset}; INSERT wp_postmeta (post_id, meta_key) VALUES ({$this->asset}, '_wp_trash_meta_time');"
             . "UPDATE wp_postmeta SET meta_value = '1' WHERE meta_key = '_wp_trash_meta_time'",
         );
-        $left = fn() => array_map(intval(...), $this->db->column("SELECT ID FROM wp_posts WHERE post_type = 'asset' ORDER BY ID"));
+        $left = fn() => array_map(
+            intval(...),
+            $this->db->column("SELECT ID FROM wp_posts WHERE post_type = 'asset' ORDER BY ID"),
+        );
 
         $this->site->web("do_action('wp_scheduled_delete');");
 
@@ -253,9 +305,13 @@ final class SqlOnlyTest extends SiteTestCase
     public function testDriftNamesWhatWasDoneToUsersRolesAndPlugins(): void
     {
         $this->addPlugin('planted');
-        [$member, $leaver] = $this->site->web("return array_map(fn(\$name) => wp_insert_user(['user_login' => \$name, 'user_pass' => 'x', 'role' => 'client']), ['demo-member', 'demo-leaver']);");
+        [$member, $leaver] = $this->site->web(
+            "return array_map(fn(\$name) => wp_insert_user(['user_login' => \$name, 'user_pass' => 'x', 'role' => 'client']), ['demo-member', 'demo-leaver']);",
+        );
         $this->site->tallystick('drift');
-        $this->site->web("get_role('author')->add_cap('demo'); (new WP_User({$member}))->add_role('author'); update_user_meta({$member}, 'assign_to_client', [3]); wp_set_password('y', {$member});");
+        $this->site->web(
+            "get_role('author')->add_cap('demo'); (new WP_User({$member}))->add_role('author'); update_user_meta({$member}, 'assign_to_client', [3]); wp_set_password('y', {$member});",
+        );
         $this->site->tallystick('drift');
 
         $this->site->wp('--skip-plugins', 'eval', "
@@ -291,7 +347,10 @@ final class SqlOnlyTest extends SiteTestCase
     {
         $connection = $this->db->connect();
         foreach ($options as $name => $value) {
-            $connection->execute_query("REPLACE wp_options (option_name, option_value, autoload) VALUES (?, ?, 'yes')", [$name, $value]);
+            $connection->execute_query("REPLACE wp_options (option_name, option_value, autoload) VALUES (?, ?, 'yes')", [
+                $name,
+                $value,
+            ]);
         }
     }
 

@@ -61,7 +61,7 @@ test('the page and the program agree on genuine and altered files', async ({ pag
 	const kept = site.wp('tallystick', 'checkpoint');
 	site.php(`update_post_meta(${site.switchId}, 'notes', "Köln \\u{1F600}\\u{FEFF}"); update_post_meta(${site.switchId}, 'condition', 'A secret');`);
 	site.wp('tallystick', 'redact', String(JSON.parse(site.wp('tallystick', 'list', '--format=json', '--search=A secret'))[0].seq), '--reason=Demo', '--user=admin');
-	site.sql(`INSERT wp_asset_activity_log (asset_id, user_id, action) VALUES (${site.switchId}, 1, 'vault_access')`);
+	site.sql(`INSERT wp_asset_activity_log (asset_id, user_id, action, timestamp) VALUES (${site.switchId}, 1, 'vault_access', NOW())`);
 	site.wp('tallystick', 'adopt', '--timezone=UTC');
 	const [key, whole, some] = [site.wp('tallystick', 'key', 'show', '--format=vkey'), `${site.wp('tallystick', 'bundle')}\n`, `${site.wp('tallystick', 'bundle', `--object=${site.switchId}`)}\n`];
 	await page.goto(PAGE);

@@ -62,12 +62,12 @@ final class ExportTest extends PortalTestCase
         $asset = $this->own();
         $this->site->cli(
             "for (\$i = 0; \$i < 4500; \$i++) track_asset_activity({$asset}, 'field_change', 'n', null, \$i);",
+            '--user=admin',
         );
         $meanwhile = "{$this->site->dir}/wp post delete {$asset} --force";
         $this->site->plugin(
             "if (getenv('EXPORTING') === false && putenv('EXPORTING=1')) add_filter('query', function (\$sql) { static \$once; if (!\$once && str_contains(\$sql, 'FROM wp_users') && \$once = true) exec('{$meanwhile}'); return \$sql; });",
         );
-        $this->db->run('UPDATE wp_tallystick_ledger SET user_id = 1 WHERE seq = 2');
 
         $lines = explode("\n", $this->site->tallystick('export', '--format=jsonl'));
 

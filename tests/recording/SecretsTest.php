@@ -37,7 +37,7 @@ final class SecretsTest extends SiteTestCase
     {
         $id = $this->make('asset');
         $this->site->cli("update_post_meta({$id}, 'hatch', 'first');
-            \$wpdb->replace(\$wpdb->options, ['option_name' => 'tallystick_redacted_keys', 'option_value' => 'hatch', 'autoload' => 'yes']);
+            exec('{$this->site->dir}/wp option update tallystick_redacted_keys hatch');
             usleep(3_100_000);
             update_post_meta({$id}, 'hatch', 'second');");
 

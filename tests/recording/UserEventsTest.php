@@ -59,18 +59,18 @@ final class UserEventsTest extends EventsTestCase
 
     public function testRoles(): void
     {
-        $this->admin('role', 'create', 'auditor', 'Auditor');
-        $this->admin('cap', 'add', 'auditor', 'manage_options');
-        $this->admin('cap', 'remove', 'auditor', 'manage_options');
-        $this->admin('role', 'delete', 'auditor');
+        $this->admin('role', 'create', 'reviewer', 'Reviewer');
+        $this->admin('cap', 'add', 'reviewer', 'manage_options');
+        $this->admin('cap', 'remove', 'reviewer', 'manage_options');
+        $this->admin('role', 'delete', 'reviewer');
 
         self::assertSame(
             [
-                'admin created the role Auditor',
+                'admin created the role Reviewer',
                 'admin changed Capabilities: added manage_options',
-                'admin gave Auditor an administrator’s rights',
+                'admin gave Reviewer an administrator’s rights',
                 'admin changed Capabilities: removed manage_options',
-                'admin deleted the role Auditor',
+                'admin deleted the role Reviewer',
             ],
             $this->told('user'),
         );

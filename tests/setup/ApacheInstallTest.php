@@ -12,7 +12,7 @@ final class ApacheInstallTest extends TestCase
     public function testTheZipLogsTheChangesOfTheWebServerAndOfWpCli(): void
     {
         $site = Site::apart('--web=apache', '--ini=stock', '--users=apart', '--plugin=none');
-        $zip = Process::run(ROOT . '/scripts/dist', "{$site->dir}/dist")->succeeded();
+        $zip = $site->zip();
         $site->wp('plugin', 'install', $zip, '--activate')->succeeded();
 
         $browser = (new Browser($site))->logIn();

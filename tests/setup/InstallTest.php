@@ -17,7 +17,7 @@ final class InstallTest extends TestCase
     protected function setUp(): void
     {
         $this->site = Site::with('--plugin=none', '--ffi=restricted');
-        self::$zip ??= $this->build();
+        self::$zip ??= $this->site->zip();
         $this->site->wp('plugin', 'deactivate', 'tallystick');
         Process::run('rm', '-rf', $this->site->path('wp-content/plugins/tallystick'));
         $this->site->reset();
@@ -127,17 +127,6 @@ final class InstallTest extends TestCase
             $this->site->db->column("SELECT action FROM wp_tallystick_ledger WHERE family = 'custom' ORDER BY seq"),
         );
         $this->site->tallystick('verify');
-    }
-
-    /** Not as a Process, since a machine's first build can take longer than one may run. */
-    private function build(): string
-    {
-        [$lines, $status] = [[], 0];
-        $command = ['timeout', '30m', ROOT . '/scripts/dist', "{$this->site->dir}/dist"];
-        $zip = exec(implode(' ', array_map(escapeshellarg(...), $command)) . ' 2>&1', $lines, $status);
-        self::assertSame(0, $status, implode("\n", $lines));
-
-        return $zip;
     }
 
     private function upload(Browser $browser): Response

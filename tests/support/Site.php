@@ -186,6 +186,20 @@ final class Site
         return $path;
     }
 
+    /** Builds the plugin's zip. Not as a Process, since a machine's first build can take longer than one may run. */
+    public function zip(): string
+    {
+        static $zip = null;
+        if ($zip === null || !is_file($zip)) {
+            [$lines, $status] = [[], 0];
+            $command = ['timeout', '30m', ROOT . '/scripts/dist', "{$this->dir}/dist"];
+            $last = exec(implode(' ', array_map(escapeshellarg(...), $command)) . ' 2>&1', $lines, $status);
+            $zip = $status === 0 ? $last : throw new RuntimeException(implode("\n", $lines));
+        }
+
+        return $zip;
+    }
+
     /** Runs the plugin's five-minute job now. */
     public function cron(): void
     {

@@ -17,7 +17,7 @@ use crate::ledger::settings::{self, SealedSettings};
 use crate::ledger::{Claims, OlderRows, last_seq};
 use crate::reading::query::View;
 use crate::recording::capture::refused_setting;
-use crate::recording::sealing::Effort;
+use crate::recording::sealing::{self, Effort};
 use crate::recording::settings_copy::Copied;
 use crate::recording::trouble::Concern;
 
@@ -60,6 +60,8 @@ pub fn in_force(session: &mut Session, request: &Request) -> Result<Option<Copie
 
 /// Gives what the log then has, since another process may have been first.
 fn seal(session: &mut Session, present: SealedSettings) -> Result<SealedSettings> {
+    // What the earlier release left waiting happened first.
+    sealing::flush(&mut session.site, &mut session.outbox, &mut session.db, Effort::Patient);
     transact(session, Context::default(), |tx| {
         let mut logged = SealedSettings::in_force(tx.db, tx.ledger, &tx.chain_id)?;
         if !logged.is_whole {
