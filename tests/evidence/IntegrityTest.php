@@ -53,7 +53,6 @@ final class IntegrityTest extends SiteTestCase
         foreach ([
             'admin.php?page=tallystick',
 
-            "post.php?post={$this->asset}&action=edit&classic=1",
             'index.php',
         ] as $screen) {
             $marked = $browser->get("/wp-admin/{$screen}")->find(

@@ -86,6 +86,8 @@ test('an altered entry is marked, and its damage acknowledged', async ({ page, s
 	await visit('admin', 'admin.php?page=tallystick');
 	await expect(page.getByRole('row', { name: /Excellent/ })).toContainText('Altered');
 	await expectUsable(page);
+	await visit('admin', `post.php?post=${site.switchId}&action=edit`);
+	await expect(page.locator('.is-altered')).toContainText(/Altered.*Excellent/);
 
 	await visit('admin', 'admin.php?page=tallystick-integrity');
 	await expect(page.getByText('Someone has altered the audit log.')).toBeVisible();

@@ -15,14 +15,17 @@ final class FormatTest extends SiteTestCase
         $expected = json_decode(file_get_contents(self::GOLDEN . '/entries.json'), true);
 
         $entries = $this->entries();
-        self::assertSame('settings_sealed', array_pop($entries)['action']);
+
         self::assertCount(count($expected), $entries);
         self::assertSame($expected, array_map(array_intersect_key(...), $entries, $expected));
         self::assertSame([], $this->site->journals());
         $this->assertIntact();
 
         $this->make('asset');
-        self::assertCount(count($expected) + 2, $this->entries());
+        self::assertSame(
+            ['settings_sealed', 'created'],
+            array_column(array_slice($this->entries(), count($expected)), 'action'),
+        );
         $this->assertIntact();
     }
 

@@ -10,14 +10,12 @@ use ZipArchive;
 /** The zip, on a site that has never seen the checkout. */
 final class InstallTest extends TestCase
 {
-    private static string $zip;
-
     private Site $site;
 
     protected function setUp(): void
     {
         $this->site = Site::with('--plugin=none', '--ffi=restricted');
-        self::$zip ??= $this->site->zip();
+
         $this->site->wp('plugin', 'deactivate', 'tallystick');
         Process::run('rm', '-rf', $this->site->path('wp-content/plugins/tallystick'));
         $this->site->reset();
@@ -26,11 +24,11 @@ final class InstallTest extends TestCase
     public function testAnUploadDoesTheMainJobOnAStockPhp(): void
     {
         $zip = new ZipArchive();
-        $zip->open(self::$zip);
+        $zip->open($this->site->zip());
         foreach (['readme.txt', 'LICENSE', 'lib/CRATES.txt'] as $file) {
             self::assertNotEmpty($zip->getFromName("tallystick/{$file}"), $file);
         }
-        self::assertLessThanOrEqual(5 << 20, filesize(self::$zip));
+        self::assertLessThanOrEqual(5 << 20, filesize($this->site->zip()));
         self::assertLessThan(64 << 10, $zip->statName('tallystick/lib/tallystick')['size'], 'It holds the core once.');
         $browser = (new Browser($this->site))->logIn();
         $activation = $this->upload($browser)->find('//a[contains(@href, "action=activate")]/@href')[0]->value;
@@ -62,7 +60,7 @@ final class InstallTest extends TestCase
 
     public function testActivationRefusesWithTheMend(): void
     {
-        $this->site->wp('plugin', 'install', self::$zip)->succeeded();
+        $this->site->wp('plugin', 'install', $this->site->zip())->succeeded();
         $refusal = function (): string {
             $activation = $this->site->wp('plugin', 'activate', 'tallystick');
             self::assertSame([1, 'inactive'], [
@@ -94,7 +92,7 @@ final class InstallTest extends TestCase
 
     public function testAnUpdateUnderAPreloadedFpmLosesNothingAndCrashesNothing(): void
     {
-        $this->site->wp('plugin', 'install', self::$zip, '--activate')->succeeded();
+        $this->site->wp('plugin', 'install', $this->site->zip(), '--activate')->succeeded();
         $this->site->restart('--ffi=preload', '--workers=1');
         $library = $this->site->path('wp-content/plugins/tallystick/lib/libtallystick.so');
         $bytes = file_get_contents($library);
@@ -142,7 +140,7 @@ final class InstallTest extends TestCase
         return $browser->post(
             '/wp-admin/update.php?action=upload-plugin',
             $part('name="_wpnonce"', $nonce)
-            . $part('name="pluginzip"; filename="tallystick.zip"', file_get_contents(self::$zip))
+            . $part('name="pluginzip"; filename="tallystick.zip"', file_get_contents($this->site->zip()))
             . "--tallystick-part--\r\n",
             ['Content-Type: multipart/form-data; boundary=tallystick-part', 'Expect:'],
         );

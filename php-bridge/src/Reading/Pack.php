@@ -94,8 +94,8 @@ final class Pack
     private static function instructions(): array
     {
         return [
-            /* translators: 1: a site's address, 2: a date and time. */
             sprintf(
+                /* translators: 1: a site's address, 2: a date and time. */
                 __(
                     'This is the auditor’s pack of %1$s, made on %2$s. Unpack all of it before you open anything.',
                     'tallystick',

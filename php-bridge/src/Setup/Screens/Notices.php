@@ -83,8 +83,8 @@ final class Notices
         if ($names !== [] && Input::text('page') !== 'tallystick-settings') {
             self::print(
                 __('Tallystick’s settings were changed outside WordPress.', 'tallystick'),
-                /* translators: %s: a list of settings. */
                 sprintf(
+                    /* translators: %s: a list of settings. */
                     __('Tallystick goes on using the sealed values of these: %s.', 'tallystick'),
                     wp_sprintf('%l', $names),
                 ),
