@@ -12,7 +12,7 @@ test('a view of the log becomes a rule, and a file a destination', async ({ page
 	await page.getByLabel('Name', { exact: true }).last().fill('Settings <changed>');
 	await page.getByRole('textbox', { name: 'Forwarding' }).fill(`file://${site.dir}/tmp/audit.jsonl`);
 	await save(page);
-	expect(site.events('--action=setting_changed').map((event) => event.split(':')[0])).toEqual(['admin changed the setting “Forwarding”', 'admin changed the setting “Rules”']);
+	expect(site.events('--action=setting_changed', '--actor=admin').map((event) => event.split(':')[0])).toEqual(['admin changed the setting “Forwarding”', 'admin changed the setting “Rules”']);
 
 	site.php("update_option('blogdescription', 'New');");
 	site.wp('cron', 'event', 'run', 'tallystick_replay');
@@ -38,7 +38,7 @@ test('a mistyped rule or address is refused by name, and stays in the form', asy
 	await expect(page.getByText('“Rules” was not saved. outcome=bad: Outcome must be one of success, failure')).toBeVisible();
 	await expect(page.getByText('ops.example.test: This is neither an e-mail address nor a web address.')).toBeVisible();
 	await expect(page.getByLabel('Filter', { exact: true }).nth(2)).toHaveValue('outcome=bad');
-	expect(site.events('--action=setting_changed')).toEqual([]);
+	expect(site.events('--action=setting_changed', '--actor=admin')).toEqual([]);
 	await visit('demo-editor', 'profile.php');
 	expect((await page.request.get(`${site.url}/wp-admin/${ALERTS}`)).status()).toBe(403);
 });

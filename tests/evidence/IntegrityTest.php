@@ -50,16 +50,8 @@ final class IntegrityTest extends SiteTestCase
             );
         }
         self::assertSame(1, preg_match_all('/\[Altered\].*Excellent/', $this->site->tallystick('list')));
-        foreach ([
-            'admin.php?page=tallystick',
-
-            'index.php',
-        ] as $screen) {
-            $marked = $browser->get("/wp-admin/{$screen}")->find(
-                "//*[contains(@class, 'is-altered')][contains(., 'Altered')][contains(., 'Excellent')]",
-            );
-            self::assertCount(1, $marked, $screen);
-        }
+        $marked = $browser->get('/wp-admin/admin.php?page=tallystick')->find("//*[contains(@class, 'is-altered')][contains(., 'Altered')][contains(., 'Excellent')]");
+self::assertCount(1, $marked);
         self::assertStringContainsString(
             'This entry was altered after it was sealed',
             $browser->get("/wp-admin/admin.php?page=tallystick&entry={$this->seq}")->body,

@@ -26,7 +26,7 @@ function programVerdict(bundle, key, earlier = []) {
 	earlier.forEach((text, number) => fs.writeFileSync(`${folder}/${number}.txt`, text));
 	const options = [`--key=${key.trim()}`, ...(earlier.length > 0 ? [`--checkpoint=${folder}`] : [])];
 	const { status, stdout } = spawnSync(`${ROOT}/php-bridge/lib/tallystick`, ['verify', `${folder}/bundle.jsonl`, ...options], { encoding: 'utf8' });
-	return gist(status === 2 ? 'not checked' : stdout);
+	return gist(status === 2 ? 'not checked' : stdout.replace(folder, ''));
 }
 
 function gist(report) {

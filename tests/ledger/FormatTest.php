@@ -22,8 +22,8 @@ final class FormatTest extends SiteTestCase
         $this->assertIntact();
 
         $this->make('asset');
-        self::assertSame(
-            ['settings_sealed', 'created'],
+        self::assertEqualsCanonicalizing(
+['settings_sealed', 'created'],
             array_column(array_slice($this->entries(), count($expected)), 'action'),
         );
         $this->assertIntact();

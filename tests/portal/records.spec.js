@@ -56,7 +56,7 @@ test('an editor adds an asset with its fields and a file', async ({ page, site, 
 	await expect(page.getByRole('link', { name: 'manual' })).toBeVisible();
 	await field(page, 'Status').selectOption('Pending');
 	await field(page, 'Warranty Expiry').fill('2027-02-28');
-	await field(page, 'Location').selectOption({ label: 'Server Room' });
+	await field(page, 'Location').selectOption({ label: 'Server Room (Demo Dental Clinic)' });
 	await field(page, 'URLs').fill('https://a.example.test\n\nssh://b.example.test');
 	await page.locator('#title').fill('Firewall');
 	await submit(page, page.locator('#publish'));
