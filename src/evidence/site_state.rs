@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::history::{ACKNOWLEDGED, Comparison, Fact, Unknown};
 use crate::base::db::{Db, literals};
 use crate::base::error::{Error, Result};
-use crate::ledger::event::{Event, Log, Outcome, PASSWORD_BEFORE, PERSONAL_FIELDS, SiteState};
+use crate::ledger::event::{BEFORE, Event, Log, Outcome, PERSONAL_FIELDS, SiteState};
 use crate::ledger::settings::{self, SealedSettings};
 use crate::ledger::{Claims, Ledger, Pruned};
 use crate::recording::capture::STATE_NOTED;
@@ -72,8 +72,12 @@ impl Part {
         }
     }
 
-    pub fn snapshot(self, state: SiteState) -> Event {
+    pub fn snapshot(self, mut state: SiteState) -> Event {
         let about = json!({"count": state.len()});
+        // An entry that claims nothing would be no snapshot.
+        if state.is_empty() {
+            state.insert(self.name(), None);
+        }
         Event {
             object_id: Some(self.name()),
             site_state: state,
@@ -141,11 +145,13 @@ impl Logged {
 
     fn apply(&mut self, state: SiteState) {
         for (subject, mut changed) in state {
-            let before = changed.as_mut().and_then(|fields| fields.remove(PASSWORD_BEFORE));
-            if before.is_some()
-                && before.as_ref() != self.subjects.get(&subject).and_then(|fields| fields.get("password"))
-            {
-                continue;
+            for field in ["password", "roles", "clients"] {
+                let Some(fields) = &mut changed else { break };
+                let logged =
+                    self.subjects.get(&subject).and_then(|logged| logged.get(field)).map_or("", String::as_str);
+                if fields.remove(&format!("{field}{BEFORE}")).is_some_and(|before| before != logged) {
+                    fields.remove(field);
+                }
             }
             let mut fields = self.subjects.remove(&subject).filter(|_| changed.is_some()).unwrap_or_default();
             fields.extend(changed.unwrap_or_default());

@@ -20,8 +20,9 @@ pub type SiteState = BTreeMap<String, Option<BTreeMap<String, String>>>;
 /// Of these fields of a user, a claim has only a fingerprint.
 pub const PERSONAL_FIELDS: [&str; 3] = ["login", "email", "password"];
 
-/// Stands beside a password that WordPress has only hashed afresh. The change counts only if the log had this one.
-pub const PASSWORD_BEFORE: &str = "password_before";
+/// Ends the name of a field that says what another was before. The change counts only if the log had that value,
+/// so that it vouches for nothing that was done past WordPress.
+pub const BEFORE: &str = "_before";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -193,9 +194,9 @@ impl Event {
 pub fn fingerprint_site_state(mut state: SiteState, keys: &Keyring) -> SiteState {
     for (subject, fields) in &mut state {
         for (field, value) in fields.iter_mut().flatten() {
-            let field = if field == PASSWORD_BEFORE { "password" } else { field };
+            let field = field.strip_suffix(BEFORE).unwrap_or(field);
             if PERSONAL_FIELDS.contains(&field) && !value.is_empty() {
-*value = keys.fingerprint(format!("{subject} {field} {}", value.to_lowercase()).as_bytes());
+                *value = keys.fingerprint(format!("{subject} {field} {}", value.to_lowercase()).as_bytes());
             }
         }
     }

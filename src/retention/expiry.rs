@@ -100,7 +100,17 @@ impl Progress {
             }
         })?;
         let (mut entries, mut damaged, mut accounts) = (Vec::new(), 0, Accounts::default());
-        for entry in expired.into_iter().filter(|entry| !must_stay(entry)) {
+        // Whoever wrote a late row chose its date. It has expired once an entry that was sealed after it has.
+        let newest_sealed =
+            format!("SELECT MAX(seq) FROM {table} l WHERE {} AND adopted_time IS NULL", self.is_expired());
+        let mut sealed_through = 0;
+        if expired.iter().any(|entry| Claims::of(entry).late) {
+            let seq = db.cell(&newest_sealed)?.number().unwrap_or(0);
+            let newest = Selection(ledger.tables).one(db, seq)?;
+            sealed_through = newest.filter(|entry| entry.is_genuine(ledger.keys)).map_or(0, |entry| entry.number());
+        }
+        expired.retain(|entry| !must_stay(entry) && (entry.number() < sealed_through || !Claims::of(entry).late));
+        for entry in expired {
             if verify::damage(&entry, ledger.keys).is_none()
                 && accounts.cover(db, ledger.tables, ledger.keys, &entry)?
             {

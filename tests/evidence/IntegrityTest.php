@@ -50,8 +50,10 @@ final class IntegrityTest extends SiteTestCase
             );
         }
         self::assertSame(1, preg_match_all('/\[Altered\].*Excellent/', $this->site->tallystick('list')));
-        $marked = $browser->get('/wp-admin/admin.php?page=tallystick')->find("//*[contains(@class, 'is-altered')][contains(., 'Altered')][contains(., 'Excellent')]");
-self::assertCount(1, $marked);
+        $marked = $browser->get('/wp-admin/admin.php?page=tallystick')->find(
+            "//*[contains(@class, 'is-altered')][contains(., 'Altered')][contains(., 'Excellent')]",
+        );
+        self::assertCount(1, $marked);
         self::assertStringContainsString(
             'This entry was altered after it was sealed',
             $browser->get("/wp-admin/admin.php?page=tallystick&entry={$this->seq}")->body,
@@ -117,6 +119,9 @@ self::assertCount(1, $marked);
             "Entry {$entry['seq']}: this was added late",
             $this->site->tallystick('verify'),
         );
+
+        $this->site->tallystick('prune', '--days=7');
+        self::assertSame(1, $this->verify()['late'], 'Its date is the forger’s word.');
 
         $this->db->run("UPDATE wp_tallystick_ledger SET claims = NULL WHERE seq = {$entry['seq']}");
         self::assertSame('altered', $this->entries('--action=vault_access')[0]['integrity']);

@@ -343,6 +343,31 @@ final class SqlOnlyTest extends SiteTestCase
         $this->assertIntact();
     }
 
+    public function testAProperChangeVouchesForNothingBesideIt(): void
+    {
+        $id = $this->site->web(
+            "return wp_insert_user(['user_login' => 'demo-member', 'user_pass' => 'x', 'role' => 'client', 'meta_input' => ['assign_to_client' => 3]]);",
+        );
+        $this->site->tallystick('drift');
+        $this->site->web("delete_metadata('user', 0, 'assign_to_client', 3, true);");
+        $this->site->tallystick('drift');
+        $this->addPlugin('planted');
+        $this->plant(['active_plugins' => serialize(['planted.php', 'tallystick/tallystick.php'])]);
+        $this->db->run(
+            "UPDATE wp_usermeta SET meta_value = '"
+            . serialize(['administrator' => true])
+            . "' WHERE user_id = {$id} AND meta_key = 'wp_capabilities';"
+            . "INSERT wp_usermeta (user_id, meta_key, meta_value) VALUES ({$id}, 'assign_to_client', '4')",
+        );
+
+        $this->site->web("(new WP_User({$id}))->add_role('author'); add_user_meta({$id}, 'assign_to_client', 9);");
+
+        self::assertStringMatchesFormat(
+            '%Aplanted.php%Aroles “administrator, author”%Aclients “4, 9”%A',
+            $this->site->wp('tallystick', 'drift')->output,
+        );
+    }
+
     private function plant(array $options): void
     {
         $connection = $this->db->connect();

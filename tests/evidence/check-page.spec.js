@@ -30,7 +30,7 @@ function programVerdict(bundle, key, earlier = []) {
 }
 
 function gist(report) {
-	const facts = /not genuine|not checked|genuine|line \d+|has \d+ entr|the whole log|from entry \d+ to entry \d+|does not prove|\d+ of them \w+ \w+|entry \d+ (records|acknowledges)|extends the earlier|could not be compared|chain and tree disagree|root \S{44}/gi;
+	const facts = /not genuine|not checked|genuine|line \d+|has \d+ entr|the whole log|from entry \d+ to entry \d+|does not prove|\d+ of them|late\b|adopted|entry \d+ (records|acknowledges)|extends the earlier|could not be compared|chain and tree disagree|root \S{44}/gi;
 	return report.match(facts).join('; ').toLowerCase();
 }
 
@@ -66,7 +66,7 @@ test('the page and the program agree on genuine and altered files', async ({ pag
 	const [key, whole, some] = [site.wp('tallystick', 'key', 'show', '--format=vkey'), `${site.wp('tallystick', 'bundle')}\n`, `${site.wp('tallystick', 'bundle', `--object=${site.switchId}`)}\n`];
 	await page.goto(PAGE);
 
-	await expectAgreement(page, /^genuine.*whole log.*1 of them had a.*1 of them are late.*extends the earlier/, whole, key, [`Keep this.\r\n\r\n${kept.replaceAll('\n', '\r\n')}\r\n`]);
+	await expectAgreement(page, /^genuine.*whole log.*1 of them; 1 of them; adopted; 1 of them; late.*extends the earlier/, whole, key, [`Keep this.\r\n\r\n${kept.replaceAll('\n', '\r\n')}\r\n`]);
 	await expectAgreement(page, /^genuine.*does not prove.*could not be compared/, some, key, [kept]);
 	await expectAgreement(page, /^genuine.*from entry 1 to entry 3/, `<?php http_response_code(404); exit; __halt_compiler();\n${golden('archive.jsonl')}`, golden('vkey.txt'));
 	await expectAgreement(page, /^genuine/, golden('bundle.jsonl'), golden('vkey.txt'));

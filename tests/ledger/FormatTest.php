@@ -23,7 +23,7 @@ final class FormatTest extends SiteTestCase
 
         $this->make('asset');
         self::assertEqualsCanonicalizing(
-['settings_sealed', 'created'],
+            ['settings_sealed', 'created'],
             array_column(array_slice($this->entries(), count($expected)), 'action'),
         );
         $this->assertIntact();

@@ -134,7 +134,7 @@ test('"Verify now" takes several requests, and explains damage', async ({ page, 
 	// A result written into the database by hand is not believed.
 	site.sql("UPDATE wp_options SET option_value = CONCAT(option_value, 'AAAA') WHERE option_name = 'tallystick_last_verification'");
 	await page.reload();
-	await expect(page.getByText('The log has not been verified yet.')).toBeVisible();
+	await expect(page.getByText('The log is damaged.')).toBeVisible();
 });
 
 test('entries waiting in the journal are shown and can be sealed', async ({ page, site, visit }) => {

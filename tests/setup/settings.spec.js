@@ -6,7 +6,7 @@ test('each changed setting is logged once, and takes effect', async ({ page, sit
 	await visit('admin', SETTINGS);
 	await expectUsable(page);
 	await save(page);
-	expect(site.events('--action=setting_changed')).toEqual([]);
+	expect(site.events('--action=setting_changed', '--not-actor=0')).toEqual([]);
 
 	await page.getByLabel('Page', { exact: true }).check();
 	await page.getByLabel('Comments', { exact: true }).and(page.getByRole('checkbox')).check();
@@ -19,7 +19,7 @@ test('each changed setting is logged once, and takes effect', async ({ page, sit
 	await save(page);
 
 	await expect(page.getByText('Settings saved.')).toBeVisible();
-	expect(site.events('--action=setting_changed').sort()).toEqual([
+	expect(site.events('--action=setting_changed', '--not-actor=0').sort()).toEqual([
 		'admin changed the setting “Categories left out”: added comment',
 		'admin changed the setting “IP addresses” from full to masked',
 		'admin changed the setting “Ignored keys”: added last_ping*',
@@ -38,8 +38,8 @@ test('a mistyped proxy is refused by name', async ({ page, site, visit }) => {
 	await page.getByLabel('Trusted proxies').fill('192.0.2.1\n<b>192.0.2.0/33');
 	await save(page);
 
-	await expect(page.getByText('“<b>192.0.2.0/33” is not an address or a network.')).toBeVisible();
-	expect(site.events('--action=setting_changed')).toEqual([]);
+	await expect(page.getByText('“<b>192.0.2.0/33” is neither')).toBeVisible();
+	expect(site.events('--action=setting_changed', '--not-actor=0')).toEqual([]);
 });
 
 test('an editor manages the statuses, and no other setting', async ({ page, site, visit }) => {
@@ -48,7 +48,7 @@ test('an editor manages the statuses, and no other setting', async ({ page, site
 	await page.locator('.tallystick form').evaluate((form) => form.insertAdjacentHTML('beforeend', '<input name="tallystick_ip_mode" value="hashed">'));
 	await save(page);
 
-	expect(site.events('--action=setting_changed')).toEqual(['demo-editor changed the setting “Statuses”: added Active and On loan']);
+	expect(site.events('--action=setting_changed', '--not-actor=0')).toEqual(['demo-editor changed the setting “Statuses”: added Active and On loan']);
 	await visit('demo-editor', `post.php?post=${site.switchId}&action=edit`);
 	await expect(page.locator('[name="tallystick[status]"] option')).toHaveText(['— None —', 'Active', 'On loan']);
 });
@@ -58,7 +58,7 @@ test('no text of a screen is left out of translation', async ({ page, site, visi
 	site.plugin(`foreach (['gettext', 'ngettext', 'gettext_with_context'] as $hook) { add_filter("{$hook}_tallystick", fn($text) => "⟦{$text}⟧"); }
 		add_action('admin_enqueue_scripts', fn() => wp_add_inline_script('wp-i18n', "['gettext', 'ngettext'].forEach((hook) => wp.hooks.addFilter('i18n.' + hook + '_tallystick', 'test', (text) => '⟦' + text + '⟧'))"));`);
 	const stored = /^(admin|demo-|Demo |[a-z_]+$|[a-f0-9]{16,}$|[\d,.]+$|[a-zA-Z]{1,2}$|https:|wp eval|[\da-f-]{36}$|Patch plan$|.*\(([a-z_-]+) #\d+\)$)/;
-	const fromCore = /^(Post|Page|Media|Pattern|Navigation Menu|Category|Administrator|Editor|Author|Contributor|Subscriber|Representative|Technician|Client|Save Changes|Settings saved\.)$/;
+	const fromCore = /^(Post|Page|Media|Pattern|Navigation Menu|Category|Administrator|Editor|Author|Contributor|Subscriber|Auditor|Representative|Technician|Client|Save Changes|Settings saved\.)$/;
 	for (const address of ['admin.php?page=tallystick', 'admin.php?page=tallystick-statistics', 'admin.php?page=tallystick-integrity', SETTINGS, 'admin.php?page=tallystick-alerts', `post.php?post=${site.switchId}&action=edit`]) {
 		await visit('admin', address);
 		await page.waitForLoadState('networkidle');

@@ -79,7 +79,7 @@ final class WeakeningAlerts
             return;
         }
         $opening = __(
-            'After these changes, the audit log keeps less or tells fewer people. You get this message because you were a recipient before them.',
+            'After these changes, the audit log keeps less or tells fewer people. You get this message because you were a recipient before them. A list of recipients takes the place of the default ones, so whoever is not on it gets no more of its messages.',
             'tallystick',
         );
         $outbox->put(

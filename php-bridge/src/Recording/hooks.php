@@ -103,7 +103,9 @@ return static function (Hooks $hooks): void {
     );
     $hooks->collect('add_user_meta', Site\UserMeta::class, 'remember');
     $hooks->collect(['update_user_meta', 'delete_user_meta'], Site\UserMeta::class, 'rememberRow');
-    $hooks->collect(['added_user_meta', 'updated_user_meta', 'deleted_user_meta'], Site\UserMeta::class, 'written');
+    $hooks->collect('delete_user_metadata', Site\UserMeta::class, 'deletingRows', Hooks::LAST);
+    $hooks->collect(['added_user_meta', 'updated_user_meta'], Site\UserMeta::class, 'written');
+    $hooks->collect('deleted_user_meta', Site\UserMeta::class, 'deletedRows');
     $hooks->collect('user_register', Site\Users::class, 'created');
     $hooks->collect('profile_update', Site\Users::class, 'updated');
     $hooks->collect('wp_set_password', Site\Users::class, 'passwordSet');

@@ -6,8 +6,10 @@ namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
 use Tallystick\Base\Database;
+use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Recording\Erased;
 
 /** A user's roles, capabilities and named profile fields, taken from the meta so that no way of writing them is missed. */
@@ -25,6 +27,9 @@ final class UserMeta extends Collector
 
     /** @var array<int, true> */
     private array $deleting = [];
+
+    /** @var list<int>|null */
+    private ?array $ownersOfRows = null;
 
     public function deletingUser(mixed $id): void
     {
@@ -44,6 +49,26 @@ final class UserMeta extends Collector
     public function rememberRow(mixed $_row, mixed $id, mixed $key): void
     {
         $this->remember($id, $key);
+    }
+
+    /** A deletion from all users names any of them, or none. */
+    public function deletingRows(mixed ...$asked): void
+    {
+        $this->ownersOfRows = null;
+        $key = Scalars::text($asked[2] ?? null);
+        if (Scalars::isOn($asked[4] ?? false) && self::isLogged($key)) {
+            $this->ownersOfRows = Fields::ids(...Database::rows(
+                'SELECT user_id FROM ' . Database::wpdb()->usermeta . ' WHERE meta_key = %s',
+                $key,
+            ));
+            array_map(fn(int $id): mixed => $this->remember($id, $key), $this->ownersOfRows);
+        }
+    }
+
+    public function deletedRows(mixed $rows, mixed $id, mixed $key): void
+    {
+        [$owners, $this->ownersOfRows] = [$this->ownersOfRows ?? [(int) $id], null];
+        array_map(fn(int $owner): mixed => $this->written($rows, $owner, $key), $owners);
     }
 
     public function created(): void
@@ -80,8 +105,9 @@ final class UserMeta extends Collector
 
     public function remember(mixed $id, mixed $key): void
     {
-        $isLogged = in_array($key, self::PROFILE, strict: true) || self::siteOfRoles((string) $key) !== null;
-        $user = $isLogged && !array_key_exists((int) $id, $this->deleting) ? get_userdata((int) $id) : false;
+        $user = self::isLogged((string) $key) && !array_key_exists((int) $id, $this->deleting)
+            ? get_userdata((int) $id)
+            : false;
         if ($user !== false && $user->user_login !== $this->creating) {
             $this->before["{$user->ID}:" . (string) $key] = self::rows($user->ID, (string) $key);
         }
@@ -100,7 +126,12 @@ final class UserMeta extends Collector
             $field = static fn(array $rows): array => [$key => count($rows) > 1 ? $rows : $rows[0] ?? ''];
             $this->reporter->compare('user', Reporter::user($id), $field($old), $field($new), [
                 'network_state' => $key === 'assign_to_client'
-                    ? ["user:{$id}" => ['clients' => SiteState::clients($new)]]
+                    ? [
+                        "user:{$id}" => [
+                            'clients' => SiteState::clients($new),
+                            'clients_before' => SiteState::clients($old),
+                        ],
+                    ]
                     : [],
             ]);
         } elseif (!is_multisite() || get_site($site) !== null) {
@@ -129,7 +160,7 @@ final class UserMeta extends Collector
             ];
         };
         $this->reporter->compare('user_roles', Reporter::user($id), $sorted($old), $sorted($new), [
-            'state' => ["user:{$id}" => ['roles' => SiteState::roles($new)]],
+            'state' => ["user:{$id}" => ['roles' => SiteState::roles($new), 'roles_before' => SiteState::roles($old)]],
         ]);
         $this->noticeAdministrator($id, array_keys(array_filter($old)), array_keys(array_filter($new)));
     }
@@ -146,5 +177,10 @@ final class UserMeta extends Collector
         $prefix = preg_quote(Database::wpdb()->base_prefix, '/');
 
         return preg_match("/^{$prefix}(?:(\\d+)_)?capabilities$/", $key, $match) === 1 ? (int) ($match[1] ?? 1) : null;
+    }
+
+    private static function isLogged(string $key): bool
+    {
+        return in_array($key, self::PROFILE, strict: true) || self::siteOfRoles($key) !== null;
     }
 }
