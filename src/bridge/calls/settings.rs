@@ -61,7 +61,7 @@ pub fn in_force(session: &mut Session, request: &Request) -> Result<Option<Copie
 /// Gives what the log then has, since another process may have been first.
 fn seal(session: &mut Session, present: SealedSettings) -> Result<SealedSettings> {
     // What the earlier release left waiting happened first.
-    sealing::flush(&mut session.site, &mut session.outbox, &mut session.db, Effort::Patient);
+    sealing::flush(session.site, session.outbox, session.db, Effort::Patient);
     transact(session, Context::default(), |tx| {
         let mut logged = SealedSettings::in_force(tx.db, tx.ledger, &tx.chain_id)?;
         if !logged.is_whole {

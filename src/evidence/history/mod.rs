@@ -60,7 +60,7 @@ pub fn replay(
         format!("l.seq IN (SELECT content_blanked_by FROM {} WHERE object_id IN ({objects}))", ledger.tables.ledger);
     Selection(ledger.tables).each(db, &accounts, |account| {
         blanked_fields
-            .extend(account.is_genuine(ledger.keys).then(|| Claims::of(&account).blanked_fields).unwrap_or_default());
+            .extend(Claims::of(&account).blanked_fields.into_iter().filter(|_| account.is_genuine(ledger.keys)));
     })?;
     Selection(ledger.tables).each(db, &rest, |entry| {
         if let Some(replay) = entry.envelope.object_id.number().and_then(|id| replays.get_mut(&id)) {
