@@ -39,7 +39,7 @@ fn a_blanked_actor_leaves_the_entry_sound_but_needs_a_later_claim() {
     let context = Arc::make_mut(&mut entry.context);
     (context.actor.login, context.actor_seal.salt, context.actor_seal.blanked_by) = (Cell::NULL, Cell::NULL, 8.into());
 
-    assert_eq!(entry::damage(&entry, &test_keyring("a")), None);
+    assert_eq!(damage(&entry, &test_keyring("a")), None);
     assert!(blanks::are_claimed(&entry, &claimed_by(8, "actor", json!({"user": 7}))));
     assert!(blanks::are_claimed(&entry, &claimed_by(8, "actor", json!({"entries": [[1, 2], [4, 5]]}))));
     assert!(!blanks::are_claimed(&entry, &claimed_by(8, "actor", json!({"user": 6}))));
@@ -53,7 +53,7 @@ fn a_blanked_actor_leaves_the_entry_sound_but_needs_a_later_claim() {
 fn a_blank_cannot_hide_a_replacement() {
     let mut entry = sealed_entry();
     (entry.content_seal.blanked_by, entry.row.new_value) = (8.into(), "Forged".into());
-    assert_eq!(entry::damage(&entry, &test_keyring("a")), Some(Damage::ValueChanged));
+    assert_eq!(damage(&entry, &test_keyring("a")), Some(Damage::ValueChanged));
 }
 
 #[test]
@@ -68,5 +68,5 @@ fn leave_to_blank_content_is_not_leave_to_remove_the_row() {
 
 #[test]
 fn only_the_given_keys_are_trusted() {
-    assert_eq!(entry::damage(&sealed_entry(), &test_keyring("b")), Some(Damage::UnknownKey));
+    assert_eq!(damage(&sealed_entry(), &test_keyring("b")), Some(Damage::UnknownKey));
 }
