@@ -72,11 +72,12 @@ final class RetentionTest extends SiteTestCase
 
     public function testAKilledRunResumesAndOldRowsGoFromAmongNewOnes(): void
     {
-        $asset = $this->make('asset');
-        $this->db->run(
-            "INSERT INTO wp_location_activity_log (location_id, user_id, action, timestamp) SELECT 7, seq % 3, 'old', '2020-01-01' FROM "
-                . Database::counting(12_000),
+        $this->db->addPortalLog(
+            'wp_location_activity_log',
+            12_000,
+            'CAST(7 AS UNSIGNED) AS location_id, seq % 3 AS user_id',
         );
+        $asset = $this->make('asset');
         $this->site->tallystick('adopt', '--timezone=UTC');
         $folder = $this->site->file('archives');
         // The second batch stops in mid-transaction, and is killed there.

@@ -99,10 +99,9 @@ final class TourTest extends PortalTestCase
 
     public function testOldRowsAreAdoptedProvedErasedAndPruned(): void
     {
+        $this->site->reset();
+        $this->db->addPortalLog('wp_audit_logs', 300, '0 AS user_id');
         $this->own('asset', ['primary_contact_email' => 'contact@example.test']);
-        $this->db->run(
-            "INSERT INTO wp_audit_logs (action, timestamp) SELECT 'old', '2020-01-01' FROM " . Database::counting(300),
-        );
         $this->site->tallystick('adopt', '--timezone=Europe/Berlin');
         $checkpoint = $this->site->file('checkpoint', $this->site->tallystick('checkpoint') . "\n");
         self::assertCount(300, $this->entries('--action=old'));

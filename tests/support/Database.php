@@ -69,6 +69,16 @@ final class Database
         return "(SELECT 1 + {$sum} seq FROM {$tables} ORDER BY 1 LIMIT {$last}) counting";
     }
 
+    /** A portal's own table, with rows from 2020. They are late unless this comes before the log's first entry. */
+    public function addPortalLog(string $table, int $rows, string $columns): void
+    {
+        $this->run(
+            "CREATE TABLE {$table} (id BIGINT AUTO_INCREMENT PRIMARY KEY, user_id BIGINT, action VARCHAR(50), timestamp DATETIME)
+            SELECT {$columns}, 'old' AS action, '2020-01-01' AS timestamp FROM "
+                . self::counting($rows),
+        );
+    }
+
     public function dropLog(string $prefix = 'wp_'): void
     {
         $this->run("DROP TABLE IF EXISTS {$prefix}" . implode(", {$prefix}", self::LOG_TABLES));
