@@ -1,7 +1,7 @@
 MAGO := target/tools/mago
 SHELL_SCRIPTS := .ci/run $(shell find scripts -maxdepth 1 -type f) scripts/lib/*.sh scripts/site-files/wp
 
-.PHONY: demo demo-stop build dist dist-all test lint test-rust test-wordpress test-browser test-matrix soak fuzz bench format generate tools
+.PHONY: demo demo-stop build dist dist-all test lint test-rust test-wordpress test-browser test-matrix test-plugins soak fuzz bench format generate tools
 .NOTPARALLEL:
 
 demo:
@@ -51,6 +51,10 @@ test-browser: tools build
 # The tests again, on the other servers. RUNS='apache browser' chooses some runs, and FILTER some tests.
 test-matrix: tools build
 	FILTER='$(FILTER)' scripts/test-matrix $(RUNS)
+
+# PLUGINS=folder,folder names the other plugins, which docs/developing/building.md lists.
+test-plugins: tools build
+	PLUGINS='$(PLUGINS)' phpunit --configuration tests/phpunit.xml --testsuite plugins $(if $(FILTER),--filter '$(FILTER)')
 
 soak: tools build
 	php tests/soak/run.php

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<phpunit bootstrap="bootstrap.php" cacheResult="false" failOnRisky="true" failOnWarning="true" failOnSkipped="true" failOnIncomplete="true">
+<phpunit defaultTestSuite="wordpress"  bootstrap="bootstrap.php" cacheResult="false" failOnRisky="true" failOnWarning="true" failOnSkipped="true" failOnIncomplete="true">
     <testsuites>
         <testsuite name="wordpress">
             <directory>base</directory>
@@ -12,6 +12,9 @@
             <directory>alerts</directory>
             <directory>portal</directory>
             <directory>setup</directory>
+        </testsuite>
+        <testsuite name="plugins">
+            <directory>plugins</directory>
         </testsuite>
     </testsuites>
 </phpunit>

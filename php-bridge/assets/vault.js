@@ -17,6 +17,8 @@ tallystick.each('.tallystick-vault', (root) => {
 	let editing = null;
 	/** @type {string[]} The inputs' values when the editing began. */
 	let opened = [];
+	/** @type {Credentials[]} */
+	let known = [];
 
 	/**
 	 * @param {string} method
@@ -42,17 +44,22 @@ tallystick.each('.tallystick-vault', (root) => {
 	/** @param {string} reason */
 	function forget(reason) {
 		token = '';
+		known = [];
 		clearTimeout(timer);
 		list.replaceChildren();
 		showStep('locked');
 		tallystick.say(root, reason);
 	}
 
-	async function open() {
-		/** @type {Credentials[]} */
-		const sets = await call('GET', '');
+	/**
+	 * Each reading of the vault is logged as a view. So the page reads it once, and then follows its own changes.
+	 *
+	 * @param {Credentials[]} sets
+	 */
+	function show(sets) {
 		// It may have locked while the answer was on its way.
 		if (token !== '') {
+			known = sets;
 			list.replaceChildren(...sets.map(card));
 			showStep('open');
 			tallystick.say(root, sets.length === 0 ? __('This vault holds no credentials yet.', 'tallystick') : '');
@@ -78,7 +85,7 @@ tallystick.each('.tallystick-vault', (root) => {
 			heading.append(
 				/* translators: %s: the label of a credential set. */
 				tallystick.button(__('Edit', 'tallystick'), sprintf(__('Edit %s', 'tallystick'), label), () => edit(set)),
-				tallystick.button(__('Remove', 'tallystick'), sprintf(/* translators: %s: the label of a credential set. */ __('Remove %s', 'tallystick'), label), () => confirm(question) && run(() => call('DELETE', `/credentials/${set.id}`).then(open))),
+				tallystick.button(__('Remove', 'tallystick'), sprintf(/* translators: %s: the label of a credential set. */ __('Remove %s', 'tallystick'), label), () => confirm(question) && run(() => call('DELETE', `/credentials/${set.id}`).then(() => show(known.filter((other) => other !== set))))),
 			);
 		}
 		const rows = inputs.slice(1).flatMap(({ dataset: { field = '', label: name = '' } }) => {
@@ -157,18 +164,21 @@ tallystick.each('.tallystick-vault', (root) => {
 			tallystick.say(root, __('A PIN is on its way to your e-mail address.', 'tallystick'));
 		},
 		async unlock() {
-			/** @type {{token: string, expires_in: number}} */
+			/** @type {{token: string, expires_in: number, sets: number}} */
 			const granted = await call('POST', '/unlock', { pin: pin.value.replace(/\s/g, '') });
 			token = granted.token;
 			timer = setTimeout(() => forget(__('The vault has locked itself. Request a new PIN.', 'tallystick')), granted.expires_in * 1000);
 			// The buttons come last, since a click on one is dropped while this is under way.
-			await open().finally(() => token !== '' && showStep('open'));
+			await (granted.sets === 0 ? Promise.resolve([]) : call('GET', '')).then(show).finally(() => token !== '' && showStep('open'));
 		},
 		// Only what was changed here is sent, so that someone else's edit of another field stands.
-		save() {
+		async save() {
 			const changed = inputs.filter((input, index) => input.value !== opened[index]);
 			const fields = Object.fromEntries(changed.map((input) => [input.dataset.field, input.value]));
-			return call('POST', editing === null ? '/credentials' : `/credentials/${editing}`, fields).then(open);
+			/** @type {Credentials} */
+			const saved = await call('POST', editing === null ? '/credentials' : `/credentials/${editing}`, fields);
+			const isEdited = (/** @type {Credentials} */ set) => set.id === saved.id;
+			show(known.some(isEdited) ? known.map((set) => (isEdited(set) ? { ...set, ...fields, ...saved } : set)) : [...known, { ...fields, ...saved }]);
 		},
 		add: () => edit(null),
 		cancel: () => showStep('open'),

@@ -60,10 +60,10 @@ final class Hooks
      *
      * @param class-string $class
      */
-    public function collectAtEnd(string $class, string $method): void
+    public function collectAtEnd(string $class, string $method, int $priority = self::FIRST): void
     {
         $listener = self::guarded(self::listener($class, $method));
-        self::add('shutdown', static fn(): mixed => Services::has($class) ? $listener() : null, self::FIRST);
+        self::add('shutdown', static fn(): mixed => Services::has($class) ? $listener() : null, $priority);
     }
 
     /**
@@ -88,6 +88,29 @@ final class Hooks
     public function option(string|Closure $which, string $class, string $method): void
     {
         $this->optionWatchers[] = [$which, self::listener($class, $method)];
+    }
+
+    /**
+     * The hooks of a PostWatcher.
+     *
+     * @param class-string $class
+     */
+    public function watchPosts(string $class): void
+    {
+        $this->on('tallystick_has_collector', $class, 'claims');
+        $this->collect(['pre_post_update', 'before_delete_post'], $class, 'writingPost');
+        $this->collect('transition_post_status', $class, 'transitioned');
+    }
+
+    /** Adds the hooks in $file once another plugin has fired $started, which it may have done already. */
+    public function integrate(string $started, string $file): void
+    {
+        $add = function () use ($file): void {
+            /** @var (Closure(self): void)|true $addHooks */
+            $addHooks = require_once $file;
+            $addHooks === true ? null : $addHooks($this);
+        };
+        did_action($started) > 0 ? $add() : add_action($started, $add, self::FIRST);
     }
 
     /**

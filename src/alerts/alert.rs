@@ -9,13 +9,13 @@ use serde::{Deserialize, Serialize};
 use super::within;
 use crate::base::clock;
 use crate::base::config::Settings;
-use crate::base::db::Db;
+use crate::base::db::{Db, literals};
 use crate::base::error::{Error, Result};
 use crate::evidence::verify::Checker;
 use crate::ledger::schema::Tables;
 use crate::ledger::{Selection, last_seq};
 use crate::reading::query::{Filter, View, views};
-use crate::recording::failed_logins;
+use crate::recording::floods;
 
 const MOST_LISTED: usize = 10;
 
@@ -114,8 +114,8 @@ pub fn check(
     }
     let through = last_seq.min(after + MOST_SEARCHED);
     let matching = format!("{condition} AND l.adopted_time IS NULL AND l.seq > {after} AND l.seq <= {through}");
-    // A counted entry stands for all the failed logins in it.
-    let weight = format!("IF(l.family = '{}', JSON_EXTRACT(l.metadata, '$.count'), NULL)", failed_logins::FAMILY);
+    // A counted entry stands for all the events in it.
+    let weight = format!("IF(l.family IN ({}), JSON_EXTRACT(l.metadata, '$.count'), NULL)", literals(floods::FAMILIES));
     let from = Selection(tables).joined_tables();
     let (mut window, mut count, mut is_due) = (Window::default(), 0, false);
     db.stream(

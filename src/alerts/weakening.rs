@@ -42,6 +42,7 @@ fn weakens(name: &str, new: &Value, before: &Values) -> bool {
     let is_on = |value| matches!(&*text(value).to_lowercase(), "1" | "true" | "on" | "yes");
     let days = |value| text(value).parse().ok().filter(|days| *days > 0).unwrap_or(u64::MAX);
     let detail = |value| ["masked", "full"].iter().position(|mode| *mode == text(value));
+    let care = |value| ["ignore", "log", "auto"].iter().position(|mode| *mode == text(value)).unwrap_or(usize::MAX);
     // An empty list of recipients stands for the next one down.
     let recipients = |list| match name {
         _ if !items(list).is_empty() => items(list),
@@ -49,14 +50,15 @@ fn weakens(name: &str, new: &Value, before: &Values) -> bool {
         _ => std::slice::from_ref(was("admin_email")),
     };
     match name.strip_prefix("tallystick_").unwrap_or(name) {
-        "ignored_keys" | "exempt_keys" | "disabled_families" | "excluded_roles" | "excluded_users" | "skipped_jobs"
-        | "trusted_proxies" => lacks_any(items(old), items(new)),
+        "ignored_keys" | "ignored_types" | "exempt_keys" | "disabled_families" | "excluded_roles"
+        | "excluded_users" | "skipped_jobs" | "trusted_proxies" => lacks_any(items(old), items(new)),
         "tracked_types" | "trouble_alerts" | "alerts" | "forwarding" => lacks_any(items(new), items(old)),
         "alert_recipients" | "checkpoint_recipients" => lacks_any(recipients(new), recipients(old)),
         // One more hides values, and one fewer lets secrets in.
         "redacted_keys" => lacks_any(items(old), items(new)) || lacks_any(items(new), items(old)),
         "retention_days" => days(new) < days(old),
-        "keep_history" | "retention_archive" => is_on(old) && !is_on(new),
+        "asset_mode" | "location_mode" | "client_mode" => care(new) < care(old),
+        "keep_history" | "retention_archive" | "register" => is_on(old) && !is_on(new),
         "delete_on_uninstall" => is_on(new) && !is_on(old),
         "ip_mode" => detail(new) < detail(old),
         "timestamp_authority" => !text(old).is_empty(),
@@ -94,6 +96,8 @@ mod tests {
             ("retention_days", json!("0"), json!("400")),
             ("retention_days", json!("30"), json!("7")),
             ("keep_history", json!("1"), json!("0")),
+            ("asset_mode", json!("manage"), json!("auto")),
+            ("location_mode", json!("log"), json!("ignore")),
             ("delete_on_uninstall", json!("0"), json!("yes")),
             ("ip_mode", json!("masked"), json!("mistyped")),
             ("timestamp_authority", json!("https://time.example.test"), json!("")),

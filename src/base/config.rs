@@ -158,7 +158,15 @@ impl Settings {
     }
 
     pub fn choices<'a>(&'a self, field: &'a Field) -> &'a [String] {
-        if field.name == "status" && !self.statuses.is_empty() { &self.statuses } else { &field.choices }
+        if field.name == "status" && field.twin.is_none() && !self.statuses.is_empty() {
+            &self.statuses
+        } else {
+            &field.choices
+        }
+    }
+
+    pub fn is_housekeeping(&self, post_type: &str, key: &str) -> bool {
+        self.fields(post_type).iter().any(|field| field.kind == Kind::Housekeeping && matches_any(&[&field.key], key))
     }
 
     pub fn ignores(&self, key: &str) -> bool {

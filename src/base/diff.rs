@@ -18,6 +18,16 @@ pub fn same(left: &Value, right: &Value) -> bool {
     }
 }
 
+/// The same, for a field that ACF stores in a form of its own: one item as a list, or a date without its hyphens.
+pub fn same_in_any_form(left: &Value, right: &Value) -> bool {
+    let [left, right] = [left, right].map(|value| match value.as_array().map(Vec::as_slice) {
+        Some([only]) if scalar_text(only).is_some() => only,
+        _ => value,
+    });
+    let date = |value: &Value| super::clock::date(value.as_str()?);
+    same(left, right) || date(left).is_some_and(|day| Some(day) == date(right))
+}
+
 /// A string, number or boolean as PHP would write it into a text column.
 pub fn scalar_text(value: &Value) -> Option<String> {
     match value {

@@ -1,4 +1,4 @@
-//! What an entry states about the chain itself. Only the core writes claims, and they are never
+//! What an entry states about the chain itself, and what else must outlast its content. Only the core writes claims, and they are never
 //! blanked, so no caller can fake one and no purge can drop one.
 
 use std::collections::BTreeMap;
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Entry, Finding, Ledger, OlderRows, Runs, Selection};
 use crate::base::db::{Cell, Db};
 use crate::base::error::Result;
-use crate::ledger::event::{Log, SiteState};
+use crate::ledger::event::{Log, SiteState, Via};
 
 /// Forged claims that a search for the newest genuine one steps over.
 const MOST_IMPOSTORS: usize = 20;
@@ -65,6 +65,9 @@ pub struct Claims {
     pub site_state: SiteState,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub acknowledged: Vec<Acknowledged>,
+    /// Who acted must outlast a redaction.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub via: Option<Via>,
 }
 
 /// Damage that someone has given a reason for.

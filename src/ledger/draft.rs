@@ -32,6 +32,11 @@ impl Draft {
         if event.log == Log::Site {
             event.details.file_name = event.file_name.take();
         }
+        if let Some((id, login)) =
+            context.via.as_ref().and_then(|via| via.impersonator).zip(context.impersonator_login.clone())
+        {
+            event.details.names.entry(format!("user:{id}")).or_insert(login);
+        }
         let envelope = Envelope {
             event_id: event.id.into_bytes().into(),
             occurred_at: clock::to_sql(event.time()).into(),
@@ -59,7 +64,8 @@ impl Draft {
             file_name: event.file_name.into(),
             ..LogRow::default()
         };
-        let (claims, mut settings) = (Claims { site_state: event.site_state, ..Claims::default() }, event.settings);
+        let (claims, mut settings) =
+            (Claims { site_state: event.site_state, via: context.via.clone(), ..Claims::default() }, event.settings);
         // A change that was held has no time but its event's.
         for version in
             settings.iter_mut().filter(|sealed| !sealed.is_whole).flat_map(|change| change.values.values_mut())
@@ -72,7 +78,7 @@ impl Draft {
 
 /// Cuts values until their row fits one packet. A larger row could be smuggled in piece by piece,
 /// but a dump of it could not be restored.
-fn fit_values(event: &mut Event, room: usize) {
+pub fn fit_values(event: &mut Event, room: usize) {
     let length = |value: &Option<String>| value.as_ref().map_or(0, String::len);
     if 2 * (length(&event.old_value) + length(&event.new_value)) <= room {
         return;

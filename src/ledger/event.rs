@@ -12,6 +12,7 @@ use uuid::{Builder, Uuid};
 use super::keys::Keyring;
 use super::settings::SealedSettings;
 use crate::base::clock;
+use crate::base::fields::Kind;
 
 /// Subjects such as `user:5`, `role:editor` and `plugin:shop/shop.php`, each with the fields that are set.
 /// An empty value removes a field, and `None` the subject.
@@ -228,7 +229,15 @@ pub struct Details {
     pub old_cut: Option<Cut>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub new_cut: Option<Cut>,
-    /// `user:3`, `post:12` or `term:7` to the name it had at the time.
+    /// What another plugin called the field at the time, and what it held.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<Kind>,
+    /// The values are all rows of a repeater, and stand for the meta keys of its cells too.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub rows: bool,
+    /// `user:3`, `post:12`, `term:7` or `choice:gold` to the name it had at the time.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub names: BTreeMap<String, String>,
     /// Paths inside an array at which a redacted value changed.
@@ -289,6 +298,27 @@ pub struct Context {
     pub address: Option<String>,
     pub address_hash: Option<String>,
     pub user_agent: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub via: Option<Via>,
+    /// Each entry keeps it among its names, where an erasure reaches it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub impersonator_login: Option<String>,
+}
+
+/// Who or what was behind the user, or acted without one.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Via {
+    /// The id of the user who was working as the entry's user.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub impersonator: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub application: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub job: Option<String>,
+    /// Why WordPress did it by itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wordpress: Option<String>,
 }
 
 /// An event on its way to the ledger.

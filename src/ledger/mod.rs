@@ -35,6 +35,7 @@ use schema::Tables;
 
 pub use claims::{Acknowledged, Blank, Claims, Origin, Part, Pruned, Selector};
 pub use damage::{Damage, Finding};
+pub use draft::fit_values;
 pub use entry::{ContextRow, Entry, FORMAT, LogRow};
 pub use head::SignedHead;
 pub use note::Note;

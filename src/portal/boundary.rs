@@ -6,8 +6,8 @@ use serde_json::{Map, Value};
 
 use super::Record;
 use super::access::Viewer;
+use super::record::ids_in;
 use crate::base::config::Settings;
-use crate::base::db::Cell;
 use crate::base::diff::scalar_text;
 use crate::base::error::{Error, Result};
 use crate::base::fields::Kind;
@@ -37,7 +37,7 @@ pub fn check(
     };
     let given = |name: &str| {
         let value = changes.get(name).filter(|_| is_reference(name))?;
-        Some(BTreeSet::from_iter(Cell::from(scalar_text(value)).number()))
+        Some(BTreeSet::from_iter(ids_in(value)))
     };
     let is_confirmed = |name| changes.get(name).and_then(scalar_text).is_some_and(|text| text == "1" || text == "true");
     let (old_clients, new_clients, new_location) =

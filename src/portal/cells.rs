@@ -2,22 +2,25 @@
 
 use serde_json::{Map, Value};
 
+use super::project::{is_shown, wording_key};
 use crate::base::config::Settings;
 use crate::base::diff::scalar_text;
-use crate::base::fields::Kind;
+use crate::base::fields::Field;
 
 pub fn columns(post_type: &str, settings: &Settings) -> Vec<String> {
-    let fields = settings.fields(post_type).iter().filter(|field| field.kind != Kind::Secret).map(|field| &*field.name);
+    let fields = settings.fields(post_type).iter().filter(|field| is_shown(field, settings)).map(|field| &*field.name);
     ["id", "title"].into_iter().chain(fields).chain(["categories", "content"]).map(Into::into).collect()
 }
 
-/// Of a projection. A reference is its name, or `#12` where it has none.
-pub fn text(shown: &Map<String, Value>, column: &str) -> String {
+/// Of a projection. A choice is its label. A reference is its name, or `#12` where it has none.
+pub fn text(shown: &Map<String, Value>, column: &str, fields: &[Field]) -> String {
     let value = shown.get(column).unwrap_or(&Value::Null);
     let is_line =
         |item: &Value| item.as_str().is_some_and(|text| !text.is_empty() && !text.contains(char::is_whitespace));
-    match (value, shown.get(&format!("{column}_name")).filter(|_| value.is_number() || value.is_array())) {
+    let wording = fields.iter().find(|field| field.name == column).and_then(|field| wording_key(field, fields));
+    match (value, wording.and_then(|key| shown.get(&key))) {
         (Value::Null, _) => String::new(),
+        (Value::Bool(is_so), _) => if *is_so { "Yes" } else { "No" }.into(),
         (_, Some(Value::String(name))) if !name.is_empty() => name.clone(),
         (_, Some(_)) => format!("#{value}"),
         (Value::Array(terms), _) if column == "categories" => {

@@ -4,12 +4,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::boundary::{self, CONFIRM_LOCATION, CONFIRM_MOVE, Owners};
+use super::project::{is_shown, wording_key};
 use super::validate::{self, Checked, Existing};
-use super::{Record, project};
+use super::{Record, project, stored_form};
 use crate::base::config::Settings;
-use crate::base::diff::{same, scalar_text};
+use crate::base::diff::same;
 use crate::base::error::{Error, Result};
-use crate::base::fields::{Field, Kind, Names};
+use crate::base::fields::{Field, Names};
 use crate::base::limits::VALUE_BYTES;
 use crate::portal::access::{Right, Viewer};
 
@@ -51,8 +52,9 @@ impl Edit {
         let present = project(record, viewer, &Names::new(), settings).unwrap_or_default();
         let (mut plan, mut made) = (Plan::default(), Map::new());
         for (name, given) in changes {
-            let field = fields.iter().find(|field| field.name == *name);
-            let is_label = field.is_none() && name.ends_with("_name") && present.contains_key(name);
+            let field =
+                fields.iter().find(|field| field.name == *name && (field.twin.is_none() || is_shown(field, settings)));
+            let is_label = fields.iter().any(|field| wording_key(field, fields).as_ref() == Some(name));
             let is_unchanged = present.get(name).is_some_and(|now| same(now, given) || (now.is_null() && given == ""));
             if READ_ONLY.contains(&name.as_str()) || is_label || is_unchanged {
                 continue;
@@ -99,46 +101,8 @@ impl Edit {
         Ok(())
     }
 
-    /// Writes in the form that the record already uses, so that ACF can still read it.
     fn plan_field(&self, field: &Field, given: &Value, settings: &Settings, plan: &mut Plan) -> Checked<()> {
-        let record = &self.record;
         let value = validate::value(field, given, settings.choices(field), &self.existing)?;
-        let stored = record.first(&field.key);
-        let has_compact_date =
-            record.is_kept_by_acf(field) || stored.and_then(scalar_text).is_some_and(|text| text.len() == 8);
-        let value = match (field.kind, value) {
-            (Kind::List | Kind::Urls, items)
-                if record.repeater(field).is_some()
-                    || (record.is_kept_by_acf(field) && stored.is_some_and(|now| now == "")) =>
-            {
-                self.plan_repeater(field, items.as_array().map_or(&[], Vec::as_slice), plan)?
-            }
-            (Kind::Date, Value::String(date)) if has_compact_date => date.replace('-', "").into(),
-            (Kind::User | Kind::Post, Value::Number(id)) if stored.is_some_and(Value::is_array) => {
-                vec![id.to_string()].into()
-            }
-            (_, value) => value,
-        };
-        plan.meta.insert(field.key.clone(), value);
-        Ok(())
-    }
-
-    /// Returns the row count, which is what the field's own key holds.
-    fn plan_repeater(&self, field: &Field, items: &[Value], plan: &mut Plan) -> Checked<Value> {
-        let mut columns: Vec<&str> = self.record.repeater_cells(field).map(|cell| cell.2).collect();
-        columns.sort_unstable();
-        columns.dedup();
-        plan.meta.extend(self.record.repeater_cells(field).map(|cell| (cell.0.into(), Value::Null)));
-        for (row, item) in items.iter().enumerate() {
-            let cells: Vec<(&str, &Value)> = match (item, columns.as_slice()) {
-                (Value::Object(cells), _) => cells.iter().map(|(column, cell)| (column.as_str(), cell)).collect(),
-                (_, [only]) => vec![(only, item)],
-                _ => return Err("is kept as rows on this record, so each item must be an object of its columns".into()),
-            };
-            plan.meta.extend(
-                cells.into_iter().map(|(column, cell)| (format!("{}_{row}_{column}", field.key), cell.clone())),
-            );
-        }
-        Ok(items.len().into())
+        stored_form::write(&self.record, field, value, &mut plan.meta)
     }
 }

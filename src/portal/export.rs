@@ -25,7 +25,7 @@ impl Export for Records {
         let records: Vec<Record> = serde_json::from_str(feed.records.as_ref().map_or("[]", |json| json.get()))?;
         for record in &records {
             let Some(shown) = project(record, &self.viewer, &feed.names, settings) else { continue };
-            let cell = |column: &String| match cells::text(&shown, column) {
+            let cell = |column: &String| match cells::text(&shown, column, settings.fields(&record.post_type)) {
                 _ if column == "id" => Datum::Number(record.id),
                 text if text.is_empty() => Datum::Null,
                 text => Datum::Text(text.into()),

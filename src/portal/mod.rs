@@ -12,6 +12,7 @@ pub mod export;
 pub mod import;
 mod project;
 mod record;
+mod stored_form;
 #[cfg(test)]
 mod tests;
 mod validate;

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use crate::base::db::Cell;
 use crate::base::diff::scalar_text;
-use crate::base::fields::Field;
+use crate::base::fields::{Field, cell_of};
 
 /// A post as WordPress stores it.
 #[derive(Default, Deserialize)]
@@ -34,9 +34,7 @@ impl Record {
 
     /// The ids in a reference field: one, several rows, or ACF's list of them.
     pub fn ids(&self, field: &Field) -> impl Iterator<Item = u64> {
-        let rows = self.meta.get(&field.key).into_iter().flatten();
-        let items = rows.flat_map(|row| row.as_array().map_or(std::slice::from_ref(row), Vec::as_slice));
-        items.filter_map(|item| Cell::from(scalar_text(item)).number()).filter(|id| *id != 0)
+        self.meta.get(&field.key).into_iter().flatten().flat_map(ids_in)
     }
 
     pub(super) fn first(&self, key: &str) -> Option<&Value> {
@@ -45,10 +43,7 @@ impl Record {
 
     /// The cells of an ACF repeater, stored as `urls_0_label` and so on: key, row, column.
     pub(super) fn repeater_cells(&self, field: &Field) -> impl Iterator<Item = (&str, usize, &str)> {
-        self.meta.keys().filter_map(|key| {
-            let (row, column) = key.strip_prefix(&field.key)?.strip_prefix('_')?.split_once('_')?;
-            Some((key.as_str(), row.parse().ok()?, column))
-        })
+        self.meta.keys().filter_map(|key| cell_of(&field.key, key).map(|(row, column)| (key.as_str(), row, column)))
     }
 
     /// The rows, where a list is stored as ACF does it: a count, and a meta key for each cell.
@@ -63,6 +58,19 @@ impl Record {
 
     /// ACF keeps a twin beside each of its fields.
     pub(super) fn is_kept_by_acf(&self, field: &Field) -> bool {
-        self.first(&format!("_{}", field.key)).and_then(Value::as_str).is_some_and(|twin| twin.starts_with("field_"))
+        field.twin.is_some()
+            || self
+                .first(&format!("_{}", field.key))
+                .and_then(Value::as_str)
+                .is_some_and(|twin| twin.starts_with("field_"))
     }
+}
+
+/// A value that is no list counts as a list of one.
+pub(super) fn items_in(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+pub(super) fn ids_in(value: &Value) -> impl Iterator<Item = u64> {
+    items_in(value).iter().filter_map(|item| Cell::from(scalar_text(item)).number()).filter(|id| *id != 0)
 }

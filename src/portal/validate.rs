@@ -5,6 +5,7 @@ use std::net::IpAddr;
 
 use serde_json::Value;
 
+use super::record::items_in;
 use crate::base::clock;
 use crate::base::db::Cell;
 use crate::base::diff::scalar_text;
@@ -21,6 +22,17 @@ pub fn value(field: &Field, given: &Value, choices: &[String], existing: &Existi
     if given.is_null() || given == "" {
         return Ok(Value::Null);
     }
+    if field.multiple {
+        let items = Some(items_in(given))
+            .filter(|items| items.len() <= LIST_ITEMS)
+            .ok_or(format!("must have at most {LIST_ITEMS} items"))?;
+        let items: Vec<Value> = items.iter().map(|item| one(field, item, choices, existing)).collect::<Checked<_>>()?;
+        return Ok(if items.is_empty() { Value::Null } else { items.into() });
+    }
+    one(field, given, choices, existing)
+}
+
+fn one(field: &Field, given: &Value, choices: &[String], existing: &Existing) -> Checked<Value> {
     let checked = |is_valid: fn(&str) -> bool, what: &str| {
         let text = line(given)?;
         if is_valid(&text) { Ok(text.into()) } else { Err(format!("must be {what}")) }
@@ -30,8 +42,19 @@ pub fn value(field: &Field, given: &Value, choices: &[String], existing: &Existi
         Kind::Notes => notes(given).map(Value::from),
         Kind::Choice => match line(given)? {
             choice if choices.is_empty() || choices.contains(&choice) => Ok(choice.into()),
-            _ => Err(format!("must be one of {}", choices.join(", "))),
+            label => field
+                .choice_labelled(|known| known == label)
+                .map(Value::from)
+                .ok_or_else(|| format!("must be one of {}", choices.join(", "))),
         },
+        Kind::Boolean => match &*scalar_text(given).unwrap_or_else(|| "?".into()).to_lowercase() {
+            "1" | "true" | "yes" => Ok(true.into()),
+            "" | "0" | "false" | "no" => Ok(false.into()),
+            _ => Err("must be yes or no".into()),
+        },
+        Kind::Term => id(given, "term", field.post_type.as_deref(), existing)
+            .map(Value::from)
+            .ok_or_else(|| "must be the id of a term".into()),
         Kind::Date => clock::date(&line(given)?)
             .map(|date| date.to_string().into())
             .ok_or_else(|| "must be a date in the form YYYY-MM-DD".into()),
@@ -51,7 +74,7 @@ pub fn value(field: &Field, given: &Value, choices: &[String], existing: &Existi
         Kind::List | Kind::Urls => list(given, field.kind),
         Kind::Map if given.is_object() && given.to_string().len() <= NOTES_BYTES => Ok(given.clone()),
         Kind::Map => Err(format!("must be an object of at most {NOTES_BYTES} bytes")),
-        Kind::Secret => Err("cannot be set here".into()),
+        Kind::Secret | Kind::Housekeeping => Err("cannot be set here".into()),
     }
 }
 

@@ -14,7 +14,7 @@ use crate::ledger::event::{Event, Outcome, Recorded};
 use crate::ledger::keys::{KeySource, Keyring};
 use crate::ledger::schema::{self, Tables};
 use crate::ledger::{self, Ledger, Note, Sealed};
-use crate::recording::failed_logins::TallyFile;
+use crate::recording::floods::TallyFile;
 use crate::recording::journal::Folder;
 use crate::recording::settings_copy::SettingsCopy;
 use crate::recording::trouble::{Concern, Troubles};
@@ -26,7 +26,7 @@ pub struct Site {
     /// Journals that replay has given up on, kept for a person to look at.
     pub set_aside: Folder,
     pub troubles: Troubles,
-    pub failed_logins: TallyFile,
+    pub floods: TallyFile,
     pub settings_copy: SettingsCopy,
     /// Trouble met during the present call, for its reply.
     pub warnings: Vec<String>,
@@ -47,7 +47,7 @@ impl Site {
             journals: folder("journal"),
             set_aside: folder("set-aside"),
             troubles: Troubles::new(&config.state_dir, files.clone()),
-            failed_logins: TallyFile::new(&config.state_dir, files.clone()),
+            floods: TallyFile::new(&config.state_dir, files.clone()),
             settings_copy: SettingsCopy::new(&config.state_dir, files.clone()),
             warnings: Vec::new(),
             disowns_lost_key: false,

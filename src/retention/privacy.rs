@@ -18,7 +18,7 @@ const ENTRIES_SEARCHED: u64 = 20_000;
 const MOST_FOUND: usize = 2000;
 
 /// Where an entry with no user tells of someone, its address is most likely theirs.
-const FAMILIES_OF_VISITORS: [&[u8]; 3] = [b"comment", b"login", b"user"];
+const FAMILIES_OF_VISITORS: [&[u8]; 4] = [b"comment", b"login", b"shop", b"user"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -175,7 +175,11 @@ impl Person {
             let parts = [
                 (&mut contents, is_subject && entry.content_seal.blanked_by.is_null()),
                 (&mut actors, is_actor && context.actor.cells().any(|cell| !cell.is_null())),
-                (&mut clients, (is_actor || is_visitor) && context.client.cells().any(|cell| !cell.is_null())),
+                (
+                    &mut clients,
+                    (is_actor || is_visitor || self.is_impersonator(entry))
+                        && context.client.cells().any(|cell| !cell.is_null()),
+                ),
             ];
             if parts.iter().all(|(_, is_held)| !is_held) {
                 continue;
@@ -190,6 +194,8 @@ impl Person {
         if erased.entries == 0 {
             return Ok(erased);
         }
+        let visits = rest_of_visits(tx, &clients)?;
+        clients.extend(&visits);
         let blanks = [
             Blank { part: Part::Content, of: Selector::Entries(blank_contents(tx, &contents)?) },
             Blank { part: Part::Actor, of: Selector::Entries(blank_contexts(tx, Part::Actor, &actors)?) },
@@ -209,6 +215,10 @@ impl Person {
     pub(super) fn is_actor(&self, entry: &Entry) -> bool {
         self.has_id(&entry.envelope.user_id)
             || entry.context.actor.email.text().is_some_and(|email| email.to_lowercase() == self.email)
+    }
+
+    fn is_impersonator(&self, entry: &Entry) -> bool {
+        Claims::of(entry).via.and_then(|via| via.impersonator).is_some_and(|id| self.users.contains(&id))
     }
 
     fn is_subject(&self, entry: &Entry) -> bool {
@@ -232,6 +242,24 @@ impl Person {
             .filter_map(Cell::text)
             .any(|text| mentions(&text, &self.email))
     }
+}
+
+/// What else a visitor's requests logged has their address too, such as the stock that their order took.
+fn rest_of_visits(tx: &mut Transaction, entries: &[&Entry]) -> Result<Vec<Entry>> {
+    let visits = Vec::from_iter(entries.iter().filter(|entry| entry.envelope.user_id.is_null()));
+    let (requests, mut rest) =
+        (BTreeSet::from_iter(visits.iter().filter_map(|entry| entry.context.request.request_id.get())), Vec::new());
+    if !requests.is_empty() {
+        let (near, ledger) = (ledger::near(visits.iter().map(|entry| entry.number())), tx.ledger);
+        let condition = format!(
+            "{near} AND l.user_id IS NULL AND c.client_blanked_by IS NULL AND c.request_id IN ({})",
+            crate::base::db::literals(requests)
+        );
+        Selection(ledger.tables).each(tx.db, &condition, |entry| {
+            rest.extend(verify::damage(&entry, ledger.keys).is_none().then_some(entry))
+        })?;
+    }
+    Ok(rest)
 }
 
 /// As a whole address: `al@example.test` is not in `sal@example.test` or `al@example.test.org`.

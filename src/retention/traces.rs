@@ -1,5 +1,5 @@
 //! The entries that are about a person without naming their address: what a record said of them as
-//! its contact, their comments, and their name beside their account's number.
+//! its contact, their orders, their comments, and their name beside their account's number.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,6 +16,8 @@ use crate::reading::query;
 /// The fields that say who a record's contact is, and then those that describe them.
 const CONTACT: [&str; 4] =
     ["primary_contact_email", "primary_contact_user", "primary_contact_name", "primary_contact_phone"];
+
+const ORDER: &str = "shop_order";
 
 /// They must be found before anything is blanked, since the entries that lead to them go too.
 pub fn find(
@@ -61,6 +63,9 @@ pub fn find(
         found.insert(entry.number());
     })?;
 
+    let orders = records.iter().filter(|(kind, _)| kind == ORDER).map(|(_, id)| *id).collect();
+    found.extend(as_buyer(person, orders, db, ledger)?);
+
     for (post_type, id) in records {
         let fields = settings.fields(&post_type);
         let keys = CONTACT.map(|name| fields.iter().find(|field| field.name == name).map(|field| &*field.key));
@@ -75,6 +80,24 @@ pub fn find(
             found.extend(contact.entries(person));
         }
     }
+    Ok(found)
+}
+
+/// An order's entries with personal details have `buyer` in their metadata, after the buyer's `account`. They all
+/// count, whichever address the order had at the time.
+fn as_buyer(person: &Person, mut orders: BTreeSet<u64>, db: &mut Db, ledger: Ledger) -> Result<BTreeSet<u64>> {
+    let (selection, mut found) = (Selection(ledger.tables), BTreeSet::new());
+    let personal = format!("l.object_type = '{ORDER}' AND l.metadata LIKE '%\"buyer\":%'");
+    for id in &person.users {
+        selection.each(db, &format!("{personal} AND l.metadata LIKE '{{\"account\":{id},%'"), |entry| {
+            let is_sound = soundness::damage(&entry, ledger.keys).is_none();
+            orders.extend(entry.envelope.object_id.number().filter(|_| is_sound));
+        })?;
+    }
+    let ids = literals(orders.iter().chain([&0]).map(u64::to_string));
+    selection.each(db, &format!("{personal} AND l.object_id IN ({ids})"), |entry| {
+        found.insert(entry.number());
+    })?;
     Ok(found)
 }
 

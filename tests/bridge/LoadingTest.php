@@ -28,11 +28,16 @@ final class LoadingTest extends SiteTestCase
     {
         $site = Site::with(...$options);
         $site->reset();
+        // The first entry makes the copy of the settings, without which a page has to ask the core.
+        $site->cli("tallystick_log(['action' => PHP_SAPI]);");
         $found = $site->web(
             "\$found = [ini_get('ffi.enable'), class_exists('Tallystick\\FfiGateV1', false)]; tallystick_log(['action' => PHP_SAPI]); return \$found;",
         );
 
-        self::assertSame([$expected, ['fpm-fcgi']], [$found, $site->db->column('SELECT action FROM wp_audit_logs')]);
+        self::assertSame([$expected, ['cli', 'fpm-fcgi']], [
+            $found,
+            $site->db->column('SELECT action FROM wp_audit_logs ORDER BY log_id'),
+        ]);
     }
 
     public function testAStockPhpUsesThePipeAndIsToldHowToAllowFfi(): void

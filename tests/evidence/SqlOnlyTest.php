@@ -17,7 +17,9 @@ final class SqlOnlyTest extends SiteTestCase
         'admin_email' => self::INTRUDER,
         'tallystick_alert_recipients' => self::INTRUDER,
         'tallystick_alerts' => 'a:0:{}',
+        'tallystick_asset_mode' => 'ignore',
         'tallystick_checkpoint_recipients' => self::INTRUDER,
+        'tallystick_client_mode' => 'ignore',
         'tallystick_delete_on_uninstall' => '1',
         'tallystick_disabled_families' => 'user,login,plugin,setting',
         'tallystick_excluded_roles' => 'administrator',
@@ -25,9 +27,12 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_exempt_keys' => 'password',
         'tallystick_forwarding' => 'http://127.0.0.1:1/intruder',
         'tallystick_ignored_keys' => '*',
+        'tallystick_ignored_types' => 'post,page',
         'tallystick_ip_mode' => 'none',
         'tallystick_keep_history' => '1',
+        'tallystick_location_mode' => 'log',
         'tallystick_redacted_keys' => 'condition',
+        'tallystick_register' => '0',
         'tallystick_retention_archive' => '1',
         'tallystick_retention_days' => '7',
         'tallystick_skipped_jobs' => 'checkpoint,drift,more',
@@ -46,6 +51,7 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_daily_verification' => ['began' => 4_000_000_000, 'progress' => null, 'causes' => []],
         'tallystick_drift' => ['last' => ['at' => 4_000_000_000, 'checked' => 1, 'drifted' => 0, 'findings' => []]],
         'tallystick_first_run' => 'done',
+        'tallystick_foreign_types' => ['asset' => true],
         'tallystick_forwarded' => ['after' => 999_999],
         'tallystick_has_history' => '1',
         'tallystick_held_0000000000000001_00000000' => 'bm90IGEgY2hhbmdl',
@@ -141,7 +147,7 @@ final class SqlOnlyTest extends SiteTestCase
         )->succeeded();
         $names = [];
         preg_match_all('/tallystick_\w+/', $source, $names);
-        $areNoOptions = '/_(archive|confirm|dismiss|fields_nonce|file|five_minutes|manage_\w+|redact_log|renew_settings|replay|restore|unrestricted|unseen|view_log)$/';
+        $areNoOptions = '/_(archive|confirm|defined_types|dismiss|fields_nonce|file|five_minutes|manage_\w+|plugin_fields|redact_log|renew_settings|replay|restore|unrestricted|unseen|view_log)$/';
 
         self::assertSame(
             [],

@@ -45,6 +45,20 @@ final class FormatTest extends SiteTestCase
         $verifier->verify();
     }
 
+    public function testAnUpgradedSiteGoesOnManagingATypeThatLooksLikeAnotherPlugins(): void
+    {
+        $this->dropRecords();
+        $this->loadGoldenSite();
+        $this->site->plugin(
+            'add_action("init", fn() => register_post_type("location", ["public" => true, "has_archive" => true]));',
+        );
+        $id = $this->make('location');
+        $answer = (new Browser($this->site))->get("/?post_type=location&p={$id}");
+        $this->dropRecords();
+
+        self::assertStringContainsString('wp-login.php', (string) $answer->header('Location'));
+    }
+
     public function testTheGoldenVaultOpens(): void
     {
         $this->db->run(file_get_contents(self::GOLDEN . '-vault/dump.sql'));

@@ -73,7 +73,14 @@ final class BorrowedSessionTest extends PortalTestCase
 
         self::assertSame(array_fill(0, 6, 500), $statuses);
         self::assertSame(
-            array_fill(0, 6, ['failure', 'demo-editor asked for a vault PIN, which could not be mailed']),
+            array_fill(
+                0,
+                6,
+                [
+                    'failure',
+                    'demo-editor asked for a vault PIN, which could not be mailed (with the application password “tests”)',
+                ],
+            ),
             self::pluck($this->entries('--family=vault'), 'outcome', 'event'),
         );
         self::assertSame(200, $this->reveal($record)->status);

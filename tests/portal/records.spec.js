@@ -62,9 +62,8 @@ test('an editor adds an asset with its fields and a file', async ({ page, site, 
 	await submit(page, page.locator('#publish'));
 
 	await expect(field(page, 'URLs')).toHaveValue('https://a.example.test\nssh://b.example.test');
-	expect(site.events('--search=Firewall')).toEqual(
-		expect.arrayContaining(['created Firewall', 'uploaded manual.txt', 'set Status to Pending', 'set Warranty Expiry to 2027-02-28', 'set Location to Server Room'].map((text) => `demo-editor ${text}`)),
-	);
+	expect(site.events('--search=Firewall')).toEqual(['demo-editor uploaded manual.txt', 'demo-editor created Firewall']);
+	expect(site.wp('tallystick', 'list', '--search=Firewall', '--action=created', '--format=json')).toMatch(/Pending.*2027-02-28|2027-02-28.*Pending/);
 	await expect(page.locator('.tallystick-timeline .tallystick-save').first()).toBeVisible();
 	await expectUsable(page);
 

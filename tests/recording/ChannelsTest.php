@@ -231,7 +231,7 @@ final class ChannelsTest extends SiteTestCase
         $this->site->wp('post', 'update', "{$id}", '--post_status=publish')->succeeded();
 
         self::assertSame(
-            ['WP-CLI changed Post Status from draft to publish', 'admin changed Title from First to Second'],
+            ['WP-CLI published “Second”', 'admin changed Title from First to Second'],
             array_column($this->entries('--family=field'), 'event'),
         );
     }

@@ -33,8 +33,9 @@ final class ContentEventsTest extends EventsTestCase
                 'admin changed Title from Plan to Final plan',
                 'admin changed Post Password',
                 'admin changed Tags: added urgent',
-                'Cron set Featured Image to 77',
-                'admin changed Post Status from publish to trash',
+                'admin set Views to 7',
+                'The scheduled job portal_set_meta set Featured Image to #77',
+                'admin moved “Final plan” to the trash',
                 'admin permanently deleted Final plan',
             ],
             $this->told('post', '--type=post'),
@@ -92,7 +93,7 @@ final class ContentEventsTest extends EventsTestCase
 
         self::assertSame(
             [
-                'admin created floor',
+                'admin uploaded floor.txt',
                 'admin set Excerpt to Ground floor',
                 'admin set Alternative Text to A plan',
                 'admin permanently deleted floor',
@@ -122,7 +123,7 @@ final class ContentEventsTest extends EventsTestCase
         self::assertSame(
             [
                 'A visitor commented on Hello world!',
-                'admin changed Status from unapproved to approved',
+                'admin approved a comment on “Hello world!”',
                 'admin changed Content from First to Second',
                 'admin deleted a comment on Hello world!',
             ],
@@ -248,9 +249,9 @@ final class ContentEventsTest extends EventsTestCase
             [
                 ['demo-writer', 'field'],
                 ['demo-robot',  'field'],
-                ['admin',       'setting'],
                 ['admin',       'post'],
                 ['admin',       'field'],
+                ['admin',       'setting'],
             ],
             self::pluck($this->entries('--not-actor=0'), 'user_login', 'family'),
         );

@@ -155,7 +155,7 @@ final class SoftwareEventsTest extends EventsTestCase
         self::assertSame(
             [
                 'admin changed the setting “mailserver_pass”',
-                'admin changed the setting “posts_per_page” from 10 to 12',
+                'admin changed the setting “Posts on each page” from 10 to 12',
                 'admin changed the setting “thumbnail_size_w” from 150 to 160',
                 'admin set the setting “portal_mode” to live',
             ],

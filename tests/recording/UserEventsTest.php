@@ -43,8 +43,8 @@ final class UserEventsTest extends EventsTestCase
                 'admin changed the password of demo-life',
                 ...($this->hasWordPress('6.2') ? ['WP-CLI changed the password of demo-life'] : []),
                 'admin changed Capabilities: added export',
-                'WP-CLI changed Roles: added administrator, removed author',
                 'WP-CLI gave demo-life an administrator’s rights',
+                'WP-CLI changed Roles: added administrator, removed author',
                 'admin created the application password Backup for demo-life',
                 'admin revoked the application password Backup of demo-life',
                 'admin deleted the user demo-life',
@@ -67,8 +67,8 @@ final class UserEventsTest extends EventsTestCase
         self::assertSame(
             [
                 'admin created the role Reviewer',
-                'admin changed Capabilities: added manage_options',
                 'admin gave Reviewer an administrator’s rights',
+                'admin changed Capabilities: added manage_options',
                 'admin changed Capabilities: removed manage_options',
                 'admin deleted the role Reviewer',
             ],

@@ -72,8 +72,9 @@ final class Database
     /** A portal's own table, with rows from 2020. They are late unless this comes before the log's first entry. */
     public function addPortalLog(string $table, int $rows, string $columns): void
     {
+        $key = $table === 'wp_audit_logs' ? 'log_id' : 'id';
         $this->run(
-            "CREATE TABLE {$table} (id BIGINT AUTO_INCREMENT PRIMARY KEY, user_id BIGINT, action VARCHAR(50), timestamp DATETIME)
+            "CREATE TABLE {$table} ({$key} BIGINT AUTO_INCREMENT PRIMARY KEY, user_id BIGINT, action VARCHAR(50), timestamp DATETIME)
             SELECT {$columns}, 'old' AS action, '2020-01-01' AS timestamp FROM "
                 . self::counting($rows),
         );

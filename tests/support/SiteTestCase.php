@@ -27,7 +27,7 @@ abstract class SiteTestCase extends TestCase
         if (!static::LOGS_THE_SITE) {
             $this->setting(
                 'disabled_families',
-                'post,term,media,comment,menu,widget,user,login,plugin,theme,core,file_editor,setting,transfer,privacy,site',
+                'post,term,media,comment,menu,widget,user,login,plugin,theme,core,file_editor,setting,transfer,privacy,site,shop',
             );
         }
     }

@@ -5,16 +5,21 @@ declare(strict_types=1);
 namespace Tallystick\Base;
 
 use Tallystick\Definitions;
-use WP_Post;
-use WP_User;
 
 /**
- * The field table as this site has it: the built-in one, through the filter `tallystick_fields`.
+ * The field table as this site has it: the built-in one, through the filter `tallystick_fields`, and with what other
+ * plugins define.
  *
- * @phpstan-type Field array{key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null}
+ * @phpstan-type Field array{
+ *     key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null,
+ *     choice_labels?: list<string>, multiple?: bool, twin?: string, columns?: list<array{key: string, label: string, kind: string, ...}>
+ * }
  */
 final class Fields
 {
+    /** A filter over the fields of one post type. */
+    public const OF_PLUGINS = 'tallystick_plugin_fields';
+
     /** @var array<string, array<string, Field>> */
     private static array $builtIn = [];
 
@@ -39,6 +44,13 @@ final class Fields
     /** @return array<string, Field> */
     public static function of(string $type): array
     {
+        /** @var array<string, Field> */
+        return apply_filters(self::OF_PLUGINS, self::own($type), $type);
+    }
+
+    /** @return array<string, Field> Without other plugins' definitions, which cost SQL and change no key. */
+    public static function own(string $type): array
+    {
         return self::all()[$type] ?? [];
     }
 
@@ -51,7 +63,7 @@ final class Fields
     public static function find(string $type, string $key): ?array
     {
         // The built-in fields are named as their keys.
-        return (self::areFiltered() ? array_column(self::of($type), null, 'key') : self::of($type))[$key] ?? null;
+        return (self::areFiltered() ? array_column(self::own($type), null, 'key') : self::own($type))[$key] ?? null;
     }
 
     /**
@@ -62,59 +74,6 @@ final class Fields
     public static function showsValueToClients(array $field): bool
     {
         return $field['client'] && !in_array($field['kind'], ['user', 'post', 'secret'], strict: true);
-    }
-
-    /**
-     * The present names of whatever a field's values refer to.
-     *
-     * @return array<string, string>
-     */
-    public static function namesIn(string $type, string $key, mixed ...$values): array
-    {
-        $kind = self::find($type, $key)['kind'] ?? null;
-
-        return $kind === null ? [] : self::names($kind, ...$values);
-    }
-
-    /** @return array<string, string> */
-    public static function names(string $kind, mixed ...$values): array
-    {
-        $ids = $kind === 'user' || $kind === 'post' ? self::ids(...$values) : [];
-        if (count($ids) > 1) {
-            $kind === 'user' ? cache_users($ids) : _prime_post_caches($ids, false, false);
-        }
-        $names = [];
-        foreach ($ids as $id) {
-            // An id that priming did not find would be asked for again, once for each.
-            $isKnown =
-                count($ids) === 1 || wp_cache_get($id, "{$kind}s") !== false || wp_using_ext_object_cache() === true;
-            $found = match (true) {
-                !$isKnown => null,
-                $kind === 'user' => get_userdata($id),
-                default => get_post($id),
-            };
-            if ($found instanceof WP_User || $found instanceof WP_Post) {
-                $names["{$kind}:{$id}"] = $found instanceof WP_User ? $found->display_name : $found->post_title;
-            }
-        }
-
-        return $names;
-    }
-
-    /** @return array<int, string> */
-    public static function logins(mixed ...$values): array
-    {
-        $ids = self::ids(...$values);
-        cache_users($ids);
-        $users = array_filter(
-            array_map(get_userdata(...), $ids),
-            static fn(mixed $user): bool => $user instanceof WP_User,
-        );
-
-        return array_combine(
-            array_map(static fn(WP_User $user): int => $user->ID, $users),
-            array_map(static fn(WP_User $user): string => $user->user_login, $users),
-        );
     }
 
     /**

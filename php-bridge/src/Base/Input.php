@@ -29,6 +29,12 @@ final class Input
         return Items::of(wp_unslash($_POST[$name] ?? []));
     }
 
+    /** @return array<array-key, mixed> All that the form says. */
+    public static function form(): array
+    {
+        return Items::of(wp_unslash($_POST));
+    }
+
     /** Exactly as it was typed. */
     public static function postedText(string $name): string
     {

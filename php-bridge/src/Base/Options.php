@@ -11,9 +11,10 @@ final class Options
     public const MISSED = 'tallystick_missed';
     public const LIBRARY = 'tallystick_library';
     public const ACF_HIDDEN = 'tallystick_acf_hidden';
+    public const FOREIGN_TYPES = 'tallystick_foreign_types';
 
-    /** Signed state that a save needs. */
-    public const AUTOLOADED_STATE = [self::ACF_HIDDEN];
+    /** Signed state that any request may need. */
+    public const AUTOLOADED_STATE = [self::ACF_HIDDEN, self::FOREIGN_TYPES];
 
     public const SETTINGS = [
         'tallystick_tracked_types' => [],
@@ -25,12 +26,17 @@ final class Options
         'tallystick_ip_mode' => 'full',
         'tallystick_keep_history' => '0',
         'tallystick_disabled_families' => [],
+        'tallystick_ignored_types' => [],
         'tallystick_excluded_roles' => [],
         'tallystick_excluded_users' => [],
         'tallystick_retention_days' => '0',
         'tallystick_retention_archive' => '0',
         'tallystick_skipped_jobs' => [],
         'tallystick_delete_on_uninstall' => '0',
+        'tallystick_register' => '1',
+        'tallystick_asset_mode' => 'auto',
+        'tallystick_location_mode' => 'auto',
+        'tallystick_client_mode' => 'auto',
     ];
 
     public const ALERTS = 'tallystick_alerts';

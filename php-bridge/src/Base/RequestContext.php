@@ -14,7 +14,7 @@ final class RequestContext
     private string $requestId = '';
     private ?int $process = null;
 
-    /** @var list<int|string|null> What `$json` was made from. */
+    /** @var list<mixed> What `$json` was made from. */
     private array $inputs = [];
 
     private string $json = '';
@@ -32,31 +32,43 @@ final class RequestContext
 
     public function json(): string
     {
-        $user = self::user();
-        $channel = self::channel();
-        $inputs = [$this->requestId(), $channel, $user?->ID, $user?->user_login, $user?->user_email];
+        $actor = Actor::now();
+        $inputs = [
+            $this->requestId(),
+            self::channel($actor),
+            $actor->user?->ID,
+            $actor->user?->user_login,
+            $actor->user?->user_email,
+            $actor->via,
+        ];
         if ($inputs !== $this->inputs) {
             $this->inputs = $inputs;
-            $this->json = Wire::json($this->of($user));
+            $this->json = Wire::json($this->of($actor));
         }
 
         return $this->json;
     }
 
     /** @return array<string, mixed> */
-    public function of(?WP_User $user): array
+    private function of(Actor $actor): array
     {
-        $channel = self::channel();
-
-        return (
+        $context =
             [
                 'request_id' => $this->requestId(),
-                'channel' => $channel,
-                'user_id' => $user?->ID,
-                'login' => $user?->user_login,
-                'email' => $user?->user_email,
-            ] + (PHP_SAPI === 'cli' ? ['route' => self::command()] : self::http($channel))
-        );
+                'channel' => self::channel($actor),
+                'user_id' => $actor->user?->ID,
+                'login' => $actor->user?->user_login,
+                'email' => $actor->user?->user_email,
+            ]
+            + $actor->via
+            + ($actor->isOutsider() ? ['is_outsider' => true] : []);
+
+        return $context
+        + match (true) {
+            PHP_SAPI === 'cli' => ['route' => self::command()],
+            $actor->isAutomatic() => self::route(),
+            default => self::route() + self::machine(),
+        };
     }
 
     /** A request that only asks to see something. */
@@ -65,6 +77,7 @@ final class RequestContext
         return PHP_SAPI !== 'cli' && in_array(self::server('REQUEST_METHOD'), ['GET', 'HEAD'], strict: true);
     }
 
+    /** WordPress's current user. Actor says whether that is who acts. */
     public static function user(): ?WP_User
     {
         // Asking too early would settle who is logged in before every plugin has had its say.
@@ -75,12 +88,12 @@ final class RequestContext
         return $user instanceof WP_User && $user->exists() ? $user : null;
     }
 
-    private static function channel(): string
+    private static function channel(Actor $actor): string
     {
         return match (true) {
-            wp_doing_cron() => 'cron',
+            $actor->isJob => 'cron',
             PHP_SAPI === 'cli' => 'cli',
-            Constants::isOn('REST_REQUEST') => 'rest',
+            Constants::isOn('REST_REQUEST') => self::isFromDashboard() ? 'admin' : 'rest',
             Constants::isOn('XMLRPC_REQUEST') => 'xmlrpc',
             is_admin() => 'admin',
             default => 'front',
@@ -104,7 +117,7 @@ final class RequestContext
     }
 
     /** @return array<string, mixed> */
-    private static function http(string $channel): array
+    private static function route(): array
     {
         /** @var WP|null $wp */
         $wp = $GLOBALS['wp'] ?? null;
@@ -112,8 +125,24 @@ final class RequestContext
         return [
             'method' => self::server('REQUEST_METHOD'),
             'route' => Wire::name(
-                ($channel === 'rest' ? $wp?->query_vars['rest_route'] ?? null : null) ?? self::server('REQUEST_URI'),
+                (Constants::isOn('REST_REQUEST') ? $wp?->query_vars['rest_route'] ?? null : null) ?? self::server(
+                    'REQUEST_URI',
+                ),
             ),
+        ];
+    }
+
+    /** The dashboard's own screens call the REST API with the user's cookie. */
+    private static function isFromDashboard(): bool
+    {
+        return ($GLOBALS['wp_rest_auth_cookie'] ?? null) === true
+        && str_starts_with((string) self::server('HTTP_REFERER'), admin_url());
+    }
+
+    /** @return array<string, string|null> */
+    private static function machine(): array
+    {
+        return [
             'remote_addr' => self::server('REMOTE_ADDR'),
             'forwarded_for' => self::server('HTTP_X_FORWARDED_FOR'),
             'user_agent' => self::server('HTTP_USER_AGENT'),
@@ -123,5 +152,11 @@ final class RequestContext
     public static function server(string $name): ?string
     {
         return is_string($_SERVER[$name] ?? null) ? stripslashes($_SERVER[$name]) : null;
+    }
+
+    /** Such as `options.php`. */
+    public static function adminFile(): string
+    {
+        return Scalars::text($GLOBALS['pagenow'] ?? null);
     }
 }

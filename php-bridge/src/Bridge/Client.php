@@ -5,6 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Bridge;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
+use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
 use Tallystick\Base\RequestContext;
 use Tallystick\Base\Wire;
@@ -12,6 +14,12 @@ use Tallystick\Base\Wire;
 /** Makes requests of the core and reads its replies. */
 final class Client
 {
+    /** A filter that gives the post types whose fields the core may be asked about. */
+    public const DEFINED_TYPES = 'tallystick_defined_types';
+
+    /** The calls that read or write a record's fields. Loading other plugins' definitions for the rest would be a waste. */
+    private const ABOUT_FIELDS = '/^(format_|plan_edit|import_|export_(records|next)|drift$|state$)/';
+
     public readonly SiteConfig $site;
     public readonly RequestContext $context;
 
@@ -34,9 +42,11 @@ final class Client
      */
     public function call(string $name, #[\SensitiveParameter] array $args = [], ?string $job = null): mixed
     {
+        $needsDefinitions = has_filter(Fields::OF_PLUGINS) !== false && preg_match(self::ABOUT_FIELDS, $name) === 1;
+
         return $this->send(
             $name,
-            $this->site->json(),
+            $this->site->json($needsDefinitions ? Options::asList(apply_filters(self::DEFINED_TYPES, [])) : []),
             ($job === null ? '' : "\"job\":\"{$job}\",") . '"context":' . $this->context->json() . ',"args":'
                 . Wire::json((object) $args),
         );

@@ -23,7 +23,8 @@ final class SiteConfig
 
     private ?float $checkedAt = null;
 
-    public function json(): string
+    /** @param list<string> $types Post types whose fields are to have other plugins' definitions too. */
+    public function json(array $types = []): string
     {
         if (!$this->isWatching) {
             $this->isWatching = true;
@@ -33,13 +34,13 @@ final class SiteConfig
         }
         $this->noticeOthersChanges();
         // A filter may come or change at any time.
-        if (Fields::areFiltered()) {
-            return $this->build();
+        if (Fields::areFiltered() || $types !== []) {
+            return $this->build($types);
         }
 
         [$copy, $prefix] = [SealedSettings::copy(), Database::wpdb()->prefix];
         if (!array_key_exists($prefix, $this->known) || $this->known[$prefix][0] !== $copy) {
-            $this->known[$prefix] = [$copy, $this->build()];
+            $this->known[$prefix] = [$copy, $this->build([])];
         }
 
         return $this->known[$prefix][1];
@@ -72,11 +73,13 @@ final class SiteConfig
         }
     }
 
-    private function build(): string
+    /** @param list<string> $types */
+    private function build(array $types): string
     {
         $wpdb = Database::wpdb();
         $fields = [];
-        foreach (Fields::areFiltered() ? Fields::all() : [] as $type => $table) {
+        foreach (array_combine($types, array_map(Fields::of(...), $types))
+            + (Fields::areFiltered() ? Fields::all() : []) as $type => $table) {
             $fields[$type] = array_map(
                 static fn(string $name, array $field): array => ['name' => $name] + $field,
                 array_keys($table),

@@ -50,12 +50,12 @@ final class StateCommand
 
             return;
         }
-        WP_CLI::log(Differences::headline($past));
+        WP_CLI::log(PastRecord::headline($past));
         $rows = array_map(static fn(array $row): array => array_replace($row, ['differs' => match ($row['differs']) {
             true => __('yes', 'tallystick'),
             false => '',
             null => '?',
-        }]), Differences::rows($past));
+        }]), PastRecord::rows($past));
         if ($rows !== []) {
             Output::rows('table', $rows);
         }

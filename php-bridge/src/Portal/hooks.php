@@ -15,6 +15,7 @@ return static function (Hooks $hooks): void {
 
     // Late, so that the site's own post types come first.
     $hooks->on('init', Records\PostTypes::class, 'register', 999);
+    $hooks->on(['registered_post_type', 'registered_taxonomy'], Records\PostTypes::class, 'registeredLate');
     $hooks->on('use_block_editor_for_post_type', Records\PostTypes::class, 'usesBlockEditor', 9);
     $hooks->on('init', Timeline\TimelineBlock::class, 'register');
     $hooks->on('enqueue_block_editor_assets', Timeline\TimelineBlock::class, 'enqueueEditorScript');
@@ -45,8 +46,11 @@ return static function (Hooks $hooks): void {
 
     // Access. These have the last word over other plugins.
     $hooks->on('map_meta_cap', Access\Capabilities::class, 'map', Hooks::LAST);
-    $hooks->on('register_post_type_args', Access\Capabilities::class, 'forPostType', Hooks::LAST);
-    $hooks->on('register_taxonomy_args', Access\Capabilities::class, 'forCategories', Hooks::LAST);
+    $hooks->on(
+        ['woocommerce_prevent_admin_access', 'woocommerce_disable_admin_bar'],
+        Screens\StaffScreen::class,
+        'keepsOut',
+    );
     $hooks->on('wp_insert_attachment_data', Access\Capabilities::class, 'guardParent', Hooks::LAST);
     $hooks->on(['pre_trash_post', 'pre_delete_post'], Access\Deletion::class, 'refuse', Hooks::LAST);
     $hooks->on(
@@ -144,6 +148,8 @@ return static function (Hooks $hooks): void {
         $hooks->on('post_submitbox_misc_actions', Screens\Archiving::class, 'printOnEditScreen');
         $hooks->on('removable_query_args', Screens\Archiving::class, 'addRemovableArguments');
         $hooks->on('admin_notices', Screens\Archiving::class, 'printResult');
+        $hooks->on('admin_notices', Screens\ForeignTypes::class, 'tell');
+        $hooks->action('leave_type', Roles::MANAGE_SETTINGS, Screens\ForeignTypes::class, 'leave');
         $hooks->on('admin_menu', Import\ImportScreen::class, 'addPages');
         $hooks->on('admin_menu', Screens\StaffScreen::class, 'addPages');
         $hooks->on(

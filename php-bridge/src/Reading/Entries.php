@@ -7,6 +7,7 @@ namespace Tallystick\Reading;
 use Generator;
 use Tallystick\Base\Failure;
 use Tallystick\Bridge\Client;
+use Tallystick\Reading\Sentences\Actors;
 use Tallystick\Reading\Sentences\Sentences;
 
 /**
@@ -17,7 +18,8 @@ use Tallystick\Reading\Sentences\Sentences;
  *     seq: int, log: string, object_type: string|null, object_id: int|string|null, user_id: int|null, user_login: string|null,
  *     action: string|null, field_name: string|null, old_value: string|null, new_value: string|null, timestamp: string, outcome: string,
  *     channel: string|null, request_id: string|null, adopted: bool, integrity: string, damage: string|null,
- *     blanked_by: int|null, actor_erased: bool, details: object,
+ *     blanked_by: int|null, actor_erased: bool, details: object, route: string|null,
+ *     via: array{impersonator?: int, application?: string, job?: string, wordpress?: string}|null,
  *     time: string, record: string, actor: string, event: string, ...<string, mixed>
  * }
  */
@@ -128,7 +130,7 @@ final class Entries
         $readable = [
             'time' => get_date_from_gmt($entry['timestamp']),
             'record' => Sentences::record($entry),
-            'actor' => Sentences::actor($entry),
+            'actor' => Actors::name($entry),
             'event' => $this->sentences->of($entry),
         ];
 

@@ -6,8 +6,8 @@ namespace Tallystick\Reading;
 
 use Generator;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\LongJob;
+use Tallystick\Base\Names;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Job;
 
@@ -96,8 +96,8 @@ final class Export
             [$kind, $id] = explode(':', $reference) + ['', ''];
             $ids[$kind][] = $id;
         }
-        $names = Fields::names('user', $ids['user']) + Fields::names('post', $ids['post']);
-        foreach (Fields::logins($ids['login']) as $id => $login) {
+        $names = Names::of('user', $ids['user']) + Names::of('post', $ids['post']);
+        foreach (Names::logins($ids['login']) as $id => $login) {
             $names["login:{$id}"] = $login;
         }
 

@@ -45,6 +45,11 @@ final class LogSchemas
             'object_id' => ['type' => ['integer', 'string', 'null']],
             'metadata' => ['type' => ['object', 'array', 'string', 'number', 'boolean', 'null']],
             'details' => ['type' => 'object'],
+            'via' => [
+                'description' => 'Who or what was behind the user, or acted without one.',
+                'type' => ['object', 'null'],
+            ],
+            'impersonator_login' => Schemas::TEXT,
             'adopted' => ['type' => 'boolean'],
             'integrity' => ['type' => 'string', 'enum' => ['intact', 'altered', 'late']],
             'damage' => ['description' => 'What is wrong with an altered entry.'] + Schemas::TEXT,

@@ -4,7 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
-use Tallystick\Base\Fields;
+use Tallystick\Base\Names;
 use Tallystick\Base\Problems;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
@@ -49,9 +49,7 @@ final class Calls
             'file_name' => Wire::value($details[4]),
             'title' => $post instanceof WP_Post ? $post->post_title : null,
             'names' => (object) (
-                is_string($details[1])
-                    ? Erased::omit(Fields::namesIn($type, $details[1], $details[2], $details[3]))
-                    : []
+                is_string($details[1]) ? Erased::omit(Names::inField($type, $details[1], $details[2], $details[3])) : []
             ),
         ];
 

@@ -4,7 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
-use Tallystick\Base\Fields;
+use Tallystick\Base\Names;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Signed;
@@ -53,7 +53,7 @@ final class Erased
     }
 
     /**
-     * @param array<string, string> $names As Fields::names() gives them.
+     * @param array<string, string> $names As Names::of() gives them.
      * @return array<string, string>
      */
     public static function omit(array $names): array

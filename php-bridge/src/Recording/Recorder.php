@@ -13,7 +13,6 @@ use Tallystick\Bridge\Client;
 use Tallystick\Bridge\LockOut;
 use Throwable;
 use WP_Error;
-use WP_User;
 
 /** Hands facts to the core as they happen, and has them sealed when the request ends. */
 final class Recorder
@@ -38,6 +37,8 @@ final class Recorder
      */
     public function record(array $fact, ?array $context = null): bool|WP_Error
     {
+        NetEffect::settleOld();
+
         return $this->transactions->onCommit($this->prepare(
             'record',
             ['facts' => [$fact]],
@@ -66,14 +67,9 @@ final class Recorder
         return $this->prepare($call, $args, $this->refuseOrMiss(...))();
     }
 
-    /** @return array<string, mixed> This request's, with another actor. */
-    public function contextOf(WP_User $actor): array
-    {
-        return $this->client->context->of($actor);
-    }
-
     public function flush(): bool|WP_Error
     {
+        NetEffect::settleAll();
         try {
             $this->client->call('flush', ['effort' => PHP_SAPI === 'cli' || wp_doing_cron() ? 'patient' : 'prompt']);
 

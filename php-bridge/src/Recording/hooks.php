@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
+use Tallystick\Base\Actor;
 use Tallystick\Base\Options;
 use Tallystick\Hooks;
 
@@ -13,7 +14,14 @@ return static function (Hooks $hooks): void {
     $hooks->on('query', Transactions::class, 'observe', Hooks::LAST);
     $hooks->on('tallystick_log', Calls::class, 'log');
     $hooks->on('tallystick_first_call', HeldRows::class, 'releaseWaiting');
+    $hooks->on('tallystick_defined_types', Posts\TrackedTypes::class, 'all');
     $hooks->command('adopt', AdoptCommand::class);
+
+    // Who acts.
+    $hooks->collect('action_scheduler_begin_execute', Actor::class, 'beginJob');
+    $hooks->collect(['action_scheduler_after_execute', 'action_scheduler_failed_execution'], Actor::class, 'endJob');
+    $hooks->collect('tallystick_job_ended', NetEffect::class, 'settleAll');
+    $hooks->collect('application_password_did_authenticate', Actor::class, 'noteApplication');
 
     // Posts: tracked records field by field, and other content.
     $hooks->on('acf/update_value/type=password', Posts\AcfPasswords::class, 'writing');
@@ -21,10 +29,11 @@ return static function (Hooks $hooks): void {
     $hooks->collect('wp_insert_post_data', Posts\Lifecycle::class, 'writing', Hooks::LAST);
     $hooks->collect('transition_post_status', Posts\Lifecycle::class, 'transitioned');
     $hooks->collect('add_attachment', Posts\Lifecycle::class, 'born');
+    $hooks->collect('wp_after_insert_post', Posts\Lifecycle::class, 'saved');
     $hooks->collectAtEnd(Posts\Lifecycle::class, 'finishBirths');
     // Other listeners may strip a post before it goes, or stop its going.
-    $hooks->collect(['before_delete_post', 'delete_attachment'], Posts\Lifecycle::class, 'condemned');
-    $hooks->collect(['before_delete_post', 'delete_attachment'], Posts\Lifecycle::class, 'deleting', Hooks::LAST);
+    $hooks->collect(['before_delete_post', 'delete_attachment'], Posts\Deletions::class, 'condemned');
+    $hooks->collect(['before_delete_post', 'delete_attachment'], Posts\Deletions::class, 'deleting', Hooks::LAST);
     $hooks->collect('deleted_post', Posts\TrackedPosts::class, 'uncover', Hooks::LAST);
     $hooks->collect('pre_post_update', Posts\PostColumns::class, 'updating', Hooks::LAST);
     // An importer may have suspended the cleaning of caches.
@@ -46,7 +55,7 @@ return static function (Hooks $hooks): void {
     $hooks->collect('deleted_term_relationships', Posts\Terms::class, 'removed');
     $hooks->collect('set_object_terms', Posts\Terms::class, 'set');
     $hooks->collect('add_attachment', Posts\Files::class, 'added');
-    $hooks->collect('transition_post_status', Posts\Files::class, 'inherit', Hooks::FIRST + 1);
+
     $hooks->collect('attachment_updated', Posts\Files::class, 'updated');
     $hooks->collect('wp_media_attach_action', Posts\Files::class, 'reattached');
     $hooks->collect('update_postmeta', Posts\Files::class, 'moving');
@@ -70,6 +79,13 @@ return static function (Hooks $hooks): void {
     $hooks->option(
         static fn(string $name): bool => Site\CoreSettings::isLogged($name),
         Site\CoreSettings::class,
+        'saved',
+    );
+
+    // @mago-expect lint:prefer-first-class-callable -- That would load the class now.
+    $hooks->option(
+        static fn(string $name): bool => Site\PluginSettings::mayBeOne($name),
+        Site\PluginSettings::class,
         'saved',
     );
 
@@ -116,10 +132,22 @@ return static function (Hooks $hooks): void {
     $hooks->collect('wp_create_application_password', Site\ApplicationPasswords::class, 'created');
     $hooks->collect('wp_update_application_password', Site\ApplicationPasswords::class, 'changed');
     $hooks->collect('wp_delete_application_password', Site\ApplicationPasswords::class, 'revoked');
-    $hooks->collect('wp_login', Site\Logins::class, 'loggedIn');
-    $hooks->collect('wp_logout', Site\Logins::class, 'loggedOut');
+    $hooks->on('attach_session_information', Site\Sessions::class, 'making', Hooks::LAST);
+    $hooks->collect('set_logged_in_cookie', Site\Sessions::class, 'cookieSet');
+    $hooks->collect('wp_login', Site\Sessions::class, 'announced');
+    $hooks->collect('wp_logout', Site\SessionEnds::class, 'loggedOut');
+    $hooks->collect('switch_to_user', Site\Sessions::class, 'switched');
+    $hooks->collect('switch_back_user', Site\Sessions::class, 'switchedBack');
+    $hooks->collect('switch_off_user', Site\Sessions::class, 'switchedOff');
+    $hooks->collect(['delete_user', 'wpmu_delete_user'], Site\SessionEnds::class, 'excuse');
+    $hooks->collect(['update_user_meta', 'delete_user_meta'], Site\SessionEnds::class, 'writing');
+    $hooks->collect(['updated_user_meta', 'deleted_user_meta'], Site\SessionEnds::class, 'written');
+    $hooks->collectAtEnd(Site\SessionEnds::class, 'settle');
+    $hooks->collectAtEnd(Site\Sessions::class, 'settle');
+    $hooks->collect('admin_page_access_denied', Site\Logins::class, 'denied');
+    $hooks->collect('lostpassword_post', Site\Logins::class, 'asked');
     $hooks->collect('after_password_reset', Site\Logins::class, 'passwordReset');
-    $hooks->collect('retrieve_password', Site\Logins::class, 'resetRequested');
+    $hooks->collect('retrieve_password_key', Site\Logins::class, 'resetRequested');
     $hooks->collect('wp_login_failed', Site\Logins::class, 'failed');
     $hooks->collect('application_password_failed_authentication', Site\Logins::class, 'applicationRefused');
 
@@ -148,6 +176,7 @@ return static function (Hooks $hooks): void {
         'expectDeletion',
     );
     $hooks->collectAtEnd(Site\Inventory::class, 'finishDeletion');
+    $hooks->collectAtEnd(Site\Inventory::class, 'findRollbacks', Hooks::LAST);
 
     // Exports, imports, privacy requests and a network's sites.
     $hooks->collect('export_wp', Site\Transfers::class, 'exported');
@@ -161,4 +190,9 @@ return static function (Hooks $hooks): void {
     $hooks->collect('wp_initialize_site', Site\Sites::class, 'created', Hooks::LAST);
     $hooks->collect('wp_update_site', Site\Sites::class, 'updated');
     $hooks->collect('wp_delete_site', Site\Sites::class, 'deleted');
+
+    // Other plugins. Each has its hooks in a file that is read only where the plugin is active.
+    $hooks->integrate('acf/init', __DIR__ . '/Acf/hooks.php');
+    $hooks->integrate('woocommerce_loaded', __DIR__ . '/Shop/hooks.php');
+    $hooks->integrate('wpcf7_init', __DIR__ . '/Forms/hooks.php');
 };

@@ -38,6 +38,7 @@ final class Labels
             'file_editor' => __('File editors', 'tallystick'),
             'setting' => __('Settings', 'tallystick'),
             'transfer' => __('Export and import', 'tallystick'),
+            'shop' => __('Products, coupons and orders', 'tallystick'),
             'privacy' => __('Privacy requests', 'tallystick'),
             'site' => __('Sites of the network', 'tallystick'),
         ];
@@ -92,7 +93,7 @@ final class Labels
             'front' => __('Front end', 'tallystick'),
             'rest' => __('REST API', 'tallystick'),
             'cli' => __('WP-CLI', 'tallystick'),
-            'cron' => __('Cron', 'tallystick'),
+            'cron' => __('Scheduled job', 'tallystick'),
             'xmlrpc' => __('XML-RPC', 'tallystick'),
             default => (string) $channel,
         };
@@ -136,6 +137,25 @@ final class Labels
             'tallystick_alerts' => __('Rules', 'tallystick'),
             'tallystick_forwarding' => __('Forwarding', 'tallystick'),
             'tallystick_timestamp_authority' => __('Time-stamping authority', 'tallystick'),
+            'tallystick_ignored_types' => __('Types left out', 'tallystick'),
+            default => self::registerSetting($option),
+        };
+    }
+
+    private static function registerSetting(string $option): string
+    {
+        return match ($option) {
+            'tallystick_register' => __('Asset register', 'tallystick'),
+            'tallystick_asset_mode' => __('Post type “asset”', 'tallystick'),
+            'tallystick_location_mode' => __('Post type “location”', 'tallystick'),
+            'tallystick_client_mode' => __('Post type “client”', 'tallystick'),
+            default => self::wordPressSetting($option),
+        };
+    }
+
+    private static function wordPressSetting(string $option): string
+    {
+        return match ($option) {
             'admin_email' => __('Administration Email Address', 'tallystick'),
             'blogname' => __('Site Title', 'tallystick'),
             'blogdescription' => __('Tagline', 'tallystick'),
@@ -145,6 +165,22 @@ final class Labels
             'default_role' => __('New User Default Role', 'tallystick'),
             'blog_public' => __('Visible to search engines', 'tallystick'),
             'WPLANG' => __('Site Language', 'tallystick'),
+            'timezone_string' => __('Timezone', 'tallystick'),
+            'date_format' => __('Date Format', 'tallystick'),
+            'time_format' => __('Time Format', 'tallystick'),
+            'start_of_week' => __('Week Starts On', 'tallystick'),
+            'show_on_front' => __('Your homepage displays', 'tallystick'),
+            'page_on_front' => __('Homepage', 'tallystick'),
+            'page_for_posts' => __('Posts page', 'tallystick'),
+            'sticky_posts' => __('Sticky posts', 'tallystick'),
+            'posts_per_page' => __('Posts on each page', 'tallystick'),
+            'permalink_structure' => __('Permalink structure', 'tallystick'),
+            'default_category' => __('Default Post Category', 'tallystick'),
+            'default_comment_status' => __('Comments on new posts', 'tallystick'),
+            'comment_moderation' => __('Comments must be approved', 'tallystick'),
+            'wp_page_for_privacy_policy' => __('Privacy Policy page', 'tallystick'),
+            'site_icon' => __('Site Icon', 'tallystick'),
+            'site_logo' => __('Site Logo', 'tallystick'),
             default => $option,
         };
     }
@@ -188,6 +224,11 @@ final class Labels
             '_wp_page_template' => __('Template', 'tallystick'),
             '_wp_attachment_image_alt' => __('Alternative Text', 'tallystick'),
             '_wp_attached_file' => __('File', 'tallystick'),
+            'assign_to_client' => __('Clients', 'tallystick'),
+            '_two_factor_enabled_providers' => __('Two-Factor Methods', 'tallystick'),
+            '_two_factor_provider' => __('Primary Two-Factor Method', 'tallystick'),
+            'product_cat' => __('Product Categories', 'tallystick'),
+            'product_tag' => __('Product Tags', 'tallystick'),
             default => ucwords(trim(strtr($key, '_-', '  '))),
         };
     }

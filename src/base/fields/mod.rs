@@ -27,8 +27,35 @@ pub struct Field {
     pub technician: bool,
     #[serde(default)]
     pub choices: Vec<String>,
-    /// What a field of the kind `post` refers to.
+    /// What people call the choices, in their order. Without these, a choice is its own label.
+    #[serde(default)]
+    pub choice_labels: Vec<String>,
+    /// What a field of the kind `post` refers to. For the kind `term`, it is the taxonomy.
     pub post_type: Option<String>,
+    /// It holds a list of choices or references.
+    #[serde(default)]
+    pub multiple: bool,
+    /// ACF's key for a field that it defines. ACF keeps that in a twin beside each value.
+    pub twin: Option<String>,
+    /// Of an ACF repeater.
+    #[serde(default)]
+    pub columns: Vec<Field>,
+}
+
+impl Field {
+    pub fn label_of(&self, choice: &str) -> Option<&str> {
+        self.choice_labels.get(self.choices.iter().position(|known| known == choice)?).map(String::as_str)
+    }
+
+    pub fn choice_labelled(&self, is_it: impl Fn(&str) -> bool) -> Option<&str> {
+        self.choices.get(self.choice_labels.iter().position(|label| is_it(label))?).map(String::as_str)
+    }
+}
+
+/// The row and the column, where `key` is a cell of that repeater, as `urls_0_label` is of `urls`.
+pub fn cell_of<'a>(repeater: &str, key: &'a str) -> Option<(usize, &'a str)> {
+    let (row, column) = key.strip_prefix(repeater)?.strip_prefix('_')?.split_once('_')?;
+    Some((row.parse().ok()?, column))
 }
 
 pub(super) static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
@@ -42,6 +69,10 @@ pub(super) static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
             technician: definition.technician,
             choices: definition.choices.iter().map(ToString::to_string).collect(),
             post_type: definition.post_type().map(Into::into),
+            choice_labels: Vec::new(),
+            multiple: false,
+            twin: None,
+            columns: Vec::new(),
         };
         definition.types.iter().for_each(|post_type| by_type.entry(*post_type).or_default().push(field.clone()));
     }
@@ -54,6 +85,7 @@ impl Kind {
         match self {
             Self::User => Some("user"),
             Self::Post => Some("post"),
+            Self::Term => Some("term"),
             _ => None,
         }
     }

@@ -4,12 +4,16 @@
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
+    /// Yes or no, stored as 1 or 0.
+    Boolean,
     /// One of a short list of words.
     Choice,
     /// `Y-m-d`, or `Ymd` as ACF stores it.
     Date,
     Email,
     Ip,
+    /// Another plugin's counter or cache, which is not logged. A final `*` in its key matches any ending.
+    Housekeeping,
     /// An array, or the row count of an ACF repeater.
     List,
     Mac,
@@ -20,6 +24,8 @@ pub enum Kind {
     Post,
     /// Never stored.
     Secret,
+    /// The id of a term.
+    Term,
     /// A list of URLs.
     Urls,
     /// The id of a user.

@@ -16,7 +16,7 @@ use crate::ledger::event::{Context, Event, Log, Outcome, Recorded};
 use crate::ledger::{self, Transaction};
 use crate::recording::capture::text::Text;
 use crate::recording::capture::{self, Activity, Fact, RawContext};
-use crate::recording::failed_logins::{self, Tally};
+use crate::recording::floods::{self, Tally};
 use crate::recording::sealing::{self, Effort};
 use crate::recording::status::{self, SiteStatus};
 use crate::recording::trouble::Concern;
@@ -71,8 +71,8 @@ fn accept(session: &mut Session, request: &Request, facts: Vec<Fact>) -> Result<
 
 pub(super) fn record_events(session: &mut Session, request: &Request, mut events: Vec<Event>) -> Result<Receipt> {
     let Session { site, outbox, db, .. } = session;
-    let (context, count) = (parse_part::<RawContext>(request.context)?, events.len());
-    if count == 0 {
+    let context = parse_part::<RawContext>(request.context)?;
+    if events.is_empty() {
         return Ok(Receipt { events: 0, state: State::Unchanged });
     }
     if outbox.is_full()
@@ -86,7 +86,13 @@ pub(super) fn record_events(session: &mut Session, request: &Request, mut events
         event.fingerprint(&keys);
         site.settings_copy.note(event);
     }
-    let context = outbox.share(context.resolve(&site.config.settings, &keys));
+    let (is_outsider, context) = (context.is_outsider, context.resolve(&site.config.settings, &keys));
+    let counts = bound(session, &mut events, &context, is_outsider)?;
+    let (Session { site, outbox, db, .. }, count) = (session, events.len() + counts);
+    if count == 0 {
+        return Ok(Receipt { events: 0, state: State::Unchanged });
+    }
+    let context = outbox.share(context);
     let recorded = events.into_iter().map(|event| Recorded { event, context: Arc::clone(&context), status: None });
     outbox.push(recorded.collect(), site, keys.current());
 
@@ -105,6 +111,24 @@ pub(super) fn record_events(session: &mut Session, request: &Request, mut events
         }
     }
     Ok(Receipt { events: count, state })
+}
+
+/// Takes out the events that are only counted. Returns the number of entries that it made of earlier counts.
+fn bound(session: &mut Session, events: &mut Vec<Event>, context: &Context, is_outsider: bool) -> Result<usize> {
+    events.iter_mut().filter(|_| is_outsider).for_each(|event| floods::trim(event, context));
+    let (may_be_counted, now) = (|event: &Event| floods::may_be_counted(event, context, is_outsider), Timestamp::now());
+    // Where no count can be kept, each event gets its entry.
+    let Some(Ok(mut held)) = events.iter().any(may_be_counted).then(|| session.site.floods.hold()) else {
+        return Ok(0);
+    };
+    let counts = journal_counts(session, &mut held.tally, false)?;
+    let admitted =
+        Vec::from_iter(events.iter().map(|event| !may_be_counted(event) || held.tally.admit(event, context, now)));
+    if held.save().is_ok() {
+        let mut admitted = admitted.into_iter();
+        events.retain(|_| admitted.next() == Some(true));
+    }
+    Ok(counts)
 }
 
 pub(super) fn context(Session { site, db, .. }: &mut Session, request: &Request) -> Result<Context> {
@@ -226,48 +250,43 @@ struct FailedLogin {
 pub fn login_failed(session: &mut Session, request: &Request) -> Result<Receipt> {
     let FailedLogin { account, reason } = request.args()?;
     let (id, login) = account.map(|(id, login)| (id.to_string(), login.fit(NAME_CHARS))).unzip();
-    let (context, now) = (context(session, request)?, Timestamp::now());
-    // Where no count can be kept, each failure gets its entry.
-    if let Ok(mut held) = session.site.failed_logins.hold() {
-        if held.tally.is_over(now) {
-            journal_count(session, &mut held.tally)?;
-        }
-        let is_shown = held.tally.admit(login.as_deref(), &context, now);
-        if held.save().is_ok() && !is_shown {
-            return record_events(session, request, Vec::new());
-        }
-    }
+
     let event = Event {
-        family: failed_logins::FAMILY.into(),
+        family: "login".into(),
         object_type: id.is_some().then(|| "user".into()),
         object_id: id,
         object_name: login,
         outcome: Outcome::Failure,
         metadata: Some(json!({"reason": reason.fit(NAME_CHARS)}).to_string()),
-        ..Event::new(Log::Site, failed_logins::ACTION)
+        ..Event::new(Log::Site, floods::FAILED_LOGIN)
     };
     record_events(session, request, vec![event])
 }
 
-/// Records the failures that have been counted, if their minute is over or `at_once`.
+/// Records the events that have been counted, if their minute is over or `at_once`.
 fn close_count(session: &mut Session, at_once: bool) {
-    if !session.site.failed_logins.exists() {
+    if !session.site.floods.exists() {
         return;
     }
     let mut close = || {
-        let mut held = session.site.failed_logins.hold()?;
-        if !(at_once || held.tally.is_over(Timestamp::now())) || !journal_count(session, &mut held.tally)? {
-            return Ok(());
-        }
-        held.save()
+        let mut held = session.site.floods.hold()?;
+        if journal_counts(session, &mut held.tally, at_once)? == 0 { Ok(()) } else { held.save() }
     };
     if let Err(error) = close() {
-        session.site.warnings.push(format!("the count of failed logins has to wait: {error}"));
+        session
+            .site
+            .warnings
+            .push(format!("the count of failed logins and other repeated events has to wait: {error}"));
     }
 }
 
 /// Before the tally is saved, so that a crash counts twice rather than not at all.
-fn journal_count(Session { site, outbox, db, .. }: &mut Session, tally: &mut Tally) -> Result<bool> {
-    let keys = site.keys(db)?;
-    Ok(tally.take().map(|event| outbox.push(vec![Recorded::by_the_system(event)], site, keys.current())).is_some())
+fn journal_counts(Session { site, outbox, db, .. }: &mut Session, tally: &mut Tally, at_once: bool) -> Result<usize> {
+    let entries = tally.take(Timestamp::now(), at_once);
+    let count = entries.len();
+    if count > 0 {
+        let keys = site.keys(db)?;
+        outbox.push(entries, site, keys.current());
+    }
+    Ok(count)
 }

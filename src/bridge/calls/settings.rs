@@ -59,7 +59,9 @@ pub fn in_force(session: &mut Session, request: &Request) -> Result<Option<Copie
 }
 
 /// Gives what the log then has, since another process may have been first.
-fn seal(session: &mut Session, present: SealedSettings) -> Result<SealedSettings> {
+fn seal(session: &mut Session, mut present: SealedSettings) -> Result<SealedSettings> {
+    // Where a default has changed, such a site keeps what it had.
+    present.take_in(SealedSettings::first(&[("upgraded_from".into(), 1.into())].into()));
     // What the earlier release left waiting happened first.
     sealing::flush(session.site, session.outbox, session.db, Effort::Patient);
     transact(session, Context::default(), |tx| {

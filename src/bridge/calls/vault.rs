@@ -13,7 +13,7 @@ use crate::bridge::process::Session;
 use crate::ledger::event::Log;
 use crate::portal::Record;
 use crate::portal::access::{Right, Viewer};
-use crate::portal::vault::{Receipt, Secret, Set, Vault, legacy};
+use crate::portal::vault::{Receipt, Secret, Set, Unlocked, Vault, legacy};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -45,7 +45,7 @@ pub fn request_pin(session: &mut Session, request: &Request) -> Result<Option<Se
     })
 }
 
-pub fn unlock(session: &mut Session, request: &Request) -> Result<Secret> {
+pub fn unlock(session: &mut Session, request: &Request) -> Result<Unlocked> {
     with_vault(session, request, Right::OpenVault, |vault, args| vault.unlock(&args.pin))
 }
 

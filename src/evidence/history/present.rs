@@ -14,6 +14,7 @@ use crate::recording::capture::{self, REDACTED, Snapshot, is_secret, scrub_under
 
 pub struct Present<'a> {
     id: u64,
+    post_type: String,
     sheet: Sheet,
     fingerprints: BTreeMap<String, String>,
     settings: &'a Settings,
@@ -32,17 +33,30 @@ impl<'a> Present<'a> {
         });
         event.fingerprint(keys);
         let sheet = Sheet::of_snapshot(event.new_value.unwrap_or_default().as_bytes()).unwrap_or_default();
-        Self { id, sheet, fingerprints: event.details.fingerprints, settings, keys }
+        Self {
+            id,
+            post_type: event.object_type.unwrap_or_default(),
+            sheet,
+            fingerprints: event.details.fingerprints,
+            settings,
+            keys,
+        }
     }
 
     /// Every field that either side has.
     pub fn compare(&self, replay: &Replay) -> Vec<Comparison> {
         let mut places: Vec<_> =
-            self.sheet.places().chain(replay.places()).filter(|place| !self.settings.ignores(&place.1)).collect();
+            self.sheet.places().chain(replay.places()).filter(|place| self.is_compared(place)).collect();
         places.sort();
         places.dedup();
         let fields = places.into_iter().map(|place| self.compare_field(place, replay));
         fields.filter(|field| field.logged != Fact::Empty || field.actual != Fact::Empty).collect()
+    }
+
+    fn is_compared(&self, (home, name): &Place) -> bool {
+        // Changes to these are logged, but no snapshot has them.
+        let is_discussion = *home == Home::Column && ["comment_status", "ping_status"].contains(&&**name);
+        !is_discussion && !self.settings.ignores(name) && !self.settings.is_housekeeping(&self.post_type, name)
     }
 
     /// Release 1 kept no fingerprints, and only a new snapshot gives the log them.

@@ -4,10 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
 use serde::Serialize;
+use serde_json::{Map, Value};
 
 use super::VANISHED;
 use super::sheet::{Fact, Home, Place, Sheet, field_id};
 use crate::base::diff::same;
+use crate::base::fields::cell_of;
 use crate::ledger::Entry;
 use crate::ledger::event::Details;
 use crate::ledger::keys::Keyring;
@@ -66,10 +68,11 @@ pub(super) fn name_print(place: &Place, keys: &Keyring) -> String {
     keys.fingerprint(format!("name of {}", field_id(place)).as_bytes())
 }
 
-/// The field that the entry changes, if it is a change.
+/// The field that the entry changes, if it changes a single one.
 pub(super) fn changed_place(entry: &Entry) -> Option<Place> {
-    matches!(entry.envelope.action.bytes(), b"field_change" | b"status_change")
-        .then(|| (Home::of(entry.details().source), entry.row.field_name.string().unwrap_or_default()))
+    let details = entry.details();
+    (matches!(entry.envelope.action.bytes(), b"field_change" | b"status_change") && !details.rows)
+        .then(|| (Home::of(details.source), entry.row.field_name.string().unwrap_or_default()))
 }
 
 fn post_type_column() -> Place {
@@ -164,6 +167,7 @@ impl Replay {
                     ..Self::knowing_nothing(Life::Exists, rest)
                 };
             }
+            _ if details.rows => self.replace_rows(entry, &details, keys),
             "archived" => self.sheet.0.extend([archived("1")]),
             "restored" => self.sheet.0.extend([archived("")]),
             _ => {
@@ -212,6 +216,27 @@ impl Replay {
             self.rivals.remove(&place);
         }
         self.sheet.set(place, after);
+    }
+
+    fn replace_rows(&mut self, entry: &Entry, details: &Details, keys: &Keyring) {
+        let key = entry.row.field_name.string().unwrap_or_default();
+        let rows: Vec<Map<String, Value>> = serde_json::from_slice(entry.row.new_value.bytes()).unwrap_or_default();
+        let is_cell = |place: &&Place| place.0 == Home::Meta && cell_of(&key, &place.1).is_some();
+        let mut values =
+            BTreeMap::from_iter(self.sheet.places().filter(is_cell).map(|place| (place.1.clone(), Value::Null)));
+        values.insert(key.clone(), Some(rows.len()).filter(|count| *count > 0).into());
+        for (row, cells) in rows.into_iter().enumerate() {
+            values.extend(cells.into_iter().map(|(column, value)| (format!("{key}_{row}_{column}"), value)));
+        }
+        for (name, value) in values {
+            let place = (Home::Meta, name);
+            self.forgotten.remove(&name_print(&place, keys));
+            self.fingerprints.remove(&field_id(&place));
+            self.rivals.remove(&place);
+            self.sheet.set(place, Fact::of_rows(vec![value]));
+        }
+        self.fingerprints
+            .extend(details.fingerprints.iter().map(|(field, print)| (field.clone(), vec![print.clone()])));
     }
 
     fn follow_fingerprints(&mut self, place: &Place, details: &Details, is_further_row: bool, is_soon: bool) {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Unknown;
 use crate::base::db::Cell;
-use crate::base::diff::{same, scalar_text};
+use crate::base::diff::{same_in_any_form, scalar_text};
 use crate::ledger::event::{Cut, Form, Source};
 use crate::recording::capture::REDACTED;
 
@@ -93,7 +93,8 @@ impl Fact {
 
     /// Neither the order of rows nor a repeated one counts.
     pub fn differs_from(&self, other: &Self) -> Option<bool> {
-        let covers = |a: &Self, b: &Self| b.rows().iter().all(|row| a.rows().iter().any(|own| same(own, row)));
+        let covers =
+            |a: &Self, b: &Self| b.rows().iter().all(|row| a.rows().iter().any(|own| same_in_any_form(own, row)));
         let is_known = |fact: &Self| !matches!(fact, Self::Unknown(_));
         (is_known(self) && is_known(other)).then(|| !covers(self, other) || !covers(other, self))
     }

@@ -119,7 +119,9 @@ impl Import {
             let cells =
                 rows.iter().map(|row| (row.number, row.cell(column.number))).filter(|(_, cell)| !cell.is_empty());
             match kind(column) {
-                Some(Kind::User) => users.extend(cells.map(|(_, cell)| cell.to_owned())),
+                Some(Kind::User) => {
+                    users.extend(cells.flat_map(|(_, cell)| values::items(cell).chain([cell])).map(String::from))
+                }
                 Some(Kind::Date) => {
                     match options.date_order.map_or_else(|| dates::order_of(cells), |order| Ok(Some(order))) {
                         Ok(order) => column.date_order = order,

@@ -200,7 +200,7 @@ impl Import {
             Reading { known: &self.known, settings, existing: Default::default(), new_categories: Vec::new(), clients };
         let mut changes = Map::new();
         for (column, name) in self.columns.iter().filter_map(|column| Some((column, column.field.as_deref()?))) {
-            let (cell, old) = (row.cell(column.number), cells::text(&present, name));
+            let (cell, old) = (row.cell(column.number), cells::text(&present, name, settings.fields(&self.post_type)));
             // Under another client, the same name is another location.
             let is_reread = name == "location" && new_client.is_some() && !cell.is_empty();
             let is_same = unescaped(&clean(&old)) == unescaped(cell) && !is_reread;

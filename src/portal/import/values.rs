@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::known::{Known, listed};
-use super::text::as_name;
+use super::text::{as_name, quoted};
 use super::{dates, header::Column};
 use crate::base::config::Settings;
 use crate::base::fields::{Field, Kind};
@@ -21,11 +21,35 @@ pub struct Reading<'a> {
     pub clients: Vec<u64>,
 }
 
+/// Of a cell that names several. Commas separate them only where nothing else does.
+pub fn items(cell: &str) -> impl Iterator<Item = &str> {
+    let separators: &[char] = if cell.contains([';', '|', '\n']) { &[';', '|', '\n'] } else { &[','] };
+    cell.split(separators).map(str::trim).filter(|item| !item.is_empty())
+}
+
 impl Reading<'_> {
     pub fn value(&mut self, cell: &str, column: &Column, field: Option<&Field>) -> Result<Value, String> {
         if SPREADSHEET_ERRORS.contains(&cell) {
             return Err("is a spreadsheet's error, not a value".into());
         }
+        // A row is matched to its record within one client and location.
+        let takes_several =
+            field.is_some_and(|field| field.multiple && !["client", "location"].contains(&&*field.name));
+        let whole = self.one(cell, column, field);
+        let is_known = |value: &Value| {
+            field.is_none_or(|field| field.choices.is_empty() || field.choices.iter().any(|choice| value == choice))
+        };
+        if !takes_several || cell.is_empty() || whole.as_ref().is_ok_and(is_known) {
+            return whole;
+        }
+        items(cell)
+            .map(|item| {
+                self.one(item, column, field).map_err(|problem| format!("has {}, which {problem}", quoted(item)))
+            })
+            .collect()
+    }
+
+    fn one(&mut self, cell: &str, column: &Column, field: Option<&Field>) -> Result<Value, String> {
         match field.map(|field| (field, field.kind)) {
             None if column.field.as_deref() == Some("categories") => self.categories(cell),
             _ if cell.is_empty() => Ok("".into()),
@@ -35,13 +59,21 @@ impl Reading<'_> {
                     .iter()
                     .find(|choice| *choice == cell)
                     .or_else(|| choices.iter().find(|choice| as_name(choice) == as_name(cell)));
-                Ok(alike.map_or(cell, |choice| choice).into())
+                Ok(alike
+                    .map(String::as_str)
+                    .or_else(|| field.choice_labelled(|label| as_name(label) == as_name(cell)))
+                    .unwrap_or(cell)
+                    .into())
             }
             Some((_, Kind::Date)) => match dates::read(cell, column.date_order) {
                 Some(date) => Ok(date.to_string().into()),
                 None => Err("is not a date; write it as YYYY-MM-DD".into()),
             },
             Some((_, Kind::User)) => self.reference(cell, &["login", "user"], "user", "user"),
+            Some((field, Kind::Term)) => {
+                let taxonomy = field.post_type.as_deref().unwrap_or_default();
+                self.reference(cell, &[&format!("term:{taxonomy}")], "term", taxonomy)
+            }
             Some((field, Kind::Post)) => {
                 let post_type = field.post_type.as_deref().unwrap_or("post");
                 self.reference(cell, &[&format!("post:{post_type}")], "post", post_type)
@@ -82,13 +114,9 @@ impl Reading<'_> {
     }
 
     fn categories(&mut self, cell: &str) -> Result<Value, String> {
-        let separators: &[char] = match cell {
-            _ if !self.known.named("term", cell).is_empty() => &[],
-            _ if cell.contains([';', '|', '\n']) => &[';', '|', '\n'],
-            _ => &[','],
-        };
+        let is_one = !self.known.named("term", cell).is_empty();
         let mut ids = Vec::new();
-        for name in cell.split(separators).map(str::trim).filter(|name| !name.is_empty()) {
+        for name in if is_one { vec![cell] } else { items(cell).collect() } {
             if !name.starts_with('#') && self.known.named("term", name).is_empty() && name.chars().count() <= 200 {
                 if name.contains('<') {
                     return Err("names a category with a <, which WordPress would not keep".into());

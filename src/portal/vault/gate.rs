@@ -31,6 +31,14 @@ pub struct Secret {
     expires_in: u64,
 }
 
+#[derive(Serialize)]
+pub struct Unlocked {
+    #[serde(flatten)]
+    token: Secret,
+    /// How many the vault holds, so that nobody has to look into an empty one.
+    sets: u64,
+}
+
 impl Vault<'_, '_> {
     /// A PIN for the caller to mail. It opens nothing, and counts for nothing, until `accept_pin` has it.
     pub fn draw_pin(&mut self, address_changed_at: Option<u64>) -> Result<Secret> {
@@ -78,7 +86,7 @@ impl Vault<'_, '_> {
     }
 
     /// Spends the PIN, and gives a token.
-    pub fn unlock(&mut self, pin: &str) -> Result<Secret> {
+    pub fn unlock(&mut self, pin: &str) -> Result<Unlocked> {
         let state = self.state()?;
         let refusal = if state.pin_mac.is_null() {
             Some("no_pin")
@@ -102,7 +110,9 @@ impl Vault<'_, '_> {
             self.issue("token", hex::encode(random::bytes::<32>()?), self.settings.token_seconds, TOKEN_SECONDS);
         self.update(&format!("pin_mac = NULL, {columns}"))?;
         self.log("vault_pin_verified", None, &Value::Null);
-        Ok(token)
+        let count =
+            format!("SELECT COUNT(*) FROM {} WHERE record_id = {}", self.tx.ledger.tables.vault, self.record.id);
+        Ok(Unlocked { token, sets: self.tx.db.cell(&count)?.number().unwrap_or(0) })
     }
 
     /// Ends the user's token and PIN for this record.

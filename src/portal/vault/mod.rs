@@ -29,7 +29,7 @@ use crate::recording::capture::text::Text;
 use credentials::Credentials;
 use store::Store;
 
-pub use gate::Secret;
+pub use gate::{Secret, Unlocked};
 
 /// One record's vault, as one user uses it.
 pub struct Vault<'a, 'b> {

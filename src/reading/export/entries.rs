@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
 use jiff::tz::TimeZone;
+use serde_json::json;
 
 use super::{Export, Feed, Piece};
 use crate::base::config::Settings;
@@ -12,17 +13,17 @@ use crate::base::error::Result;
 use crate::base::fields::Kind;
 use crate::base::table::{Datum, Format, Table};
 use crate::evidence::verify::{Checker, Verdict};
-use crate::ledger::Entry;
 use crate::ledger::event::{Details, Log};
-use crate::reading::query::{Walk, field_kind};
+use crate::ledger::{Claims, Entry};
+use crate::reading::query::{Walk, field_kind, impersonator_login};
 
 /// Columns may be added at the end; none is renamed, moved or removed.
 #[rustfmt::skip]
-const COLUMNS: [&str; 35] = [
+const COLUMNS: [&str; 37] = [
     "seq", "timestamp", "log", "object_type", "object_id", "object_name", "user_id", "user_login", "user_name", "user_email",
     "action", "family", "field_name", "old_value", "new_value", "old_name", "new_name", "file_name", "outcome", "scope", "origin",
     "channel", "method", "route", "status", "ip_address", "ip_hash", "user_agent", "request_id", "metadata", "details",
-    "blanked_by", "hash", "prev_hash", "integrity",
+    "blanked_by", "hash", "prev_hash", "integrity", "impersonator_login", "via",
 ];
 
 const MOST_NAMES_KEPT: usize = 20_000;
@@ -71,6 +72,7 @@ impl Rows {
             datum(kind.and_then(|kind| details.names.get(&format!("{kind}:{}", value.text()?))).map(Into::into))
         };
         let time = entry.time().map(|time| time.display_with_offset(self.zone.to_offset(time)));
+        let via = Claims::of(entry).via;
         let cells = [
             number(&entry.seq),
             datum(time.map(|time| format!("{time:.0}").into())),
@@ -107,6 +109,8 @@ impl Rows {
             hex(&link.hash),
             hex(&link.prev_hash),
             Datum::Text(verdict.integrity.name().into()),
+            datum(impersonator_login(via.as_ref(), &details).map(Into::into)),
+            via.map_or(Datum::Null, |via| Datum::Json(json!(via).to_string().into())),
         ];
         self.table.row(&cells)
     }

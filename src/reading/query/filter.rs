@@ -37,6 +37,7 @@ pub(super) struct Criteria {
     object_type: Vec<Text>,
     object: Vec<Text>,
     /// A user id, 0 for the system, or the login or e-mail that the actor had at the time.
+    /// It also finds what that user did while they worked as another.
     actor: Vec<Text>,
     action: Vec<Text>,
     family: Vec<Text>,
@@ -140,14 +141,25 @@ fn any_of(conditions: impl Iterator<Item = String>) -> Option<String> {
 fn actor_is(actor: &str) -> String {
     match Cell::from(actor).number() {
         Some(0) => "l.user_id = 0 OR l.user_id IS NULL".into(),
-        Some(id) => format!("l.user_id = {id}"),
-        None => format!("LOWER({}) IN (LOWER(c.login), LOWER(c.email))", literal(actor)),
+        Some(id) => format!(
+            r#"l.user_id = {id} OR l.claims LIKE '%"impersonator":{id},%' OR l.claims LIKE '%"impersonator":{id}}}%'"#
+        ),
+        None => format!(
+            r#"LOWER({}) IN (LOWER(c.login), LOWER(c.email)) OR l.claims LIKE '%"impersonator":%' AND l.details LIKE {} ESCAPE '|'"#,
+            literal(actor),
+            containing(&format!(":{}", serde_json::Value::from(actor)))
+        ),
     }
+}
+
+/// A pattern for `LIKE … ESCAPE '|'`.
+fn containing(words: &str) -> String {
+    literal(format!("%{}%", words.replace('|', "||").replace('%', "|%").replace('_', "|_")))
 }
 
 /// Case is folded by hand: the `_ci` collations that every server has take all emoji for equal.
 pub fn contains(words: &str) -> Vec<String> {
-    let pattern = literal(format!("%{}%", words.replace('|', "||").replace('%', "|%").replace('_', "|_")));
+    let pattern = containing(words);
     let ledger = [
         "l.action",
         "l.object_type",
@@ -165,8 +177,9 @@ pub fn contains(words: &str) -> Vec<String> {
         .flat_map(|log| ["field_name", "old_value", "new_value"].map(|column| format!("`{}`.{column}", log.name())));
     // Of the details only the names, or every search for "json" would match them.
     // MySQL would fail the whole search at one entry whose details were damaged.
-    let names = "JSON_EXTRACT(IF(JSON_VALID(l.details), l.details, NULL), '$.names.*', '$.file_name')";
-    let extras = ["asset.file_name", "location.file_name", names];
+    let names = "JSON_EXTRACT(IF(JSON_VALID(l.details), l.details, NULL), '$.names.*', '$.file_name', '$.label')";
+    let via = "JSON_EXTRACT(IF(JSON_VALID(l.claims), l.claims, NULL), '$.via.job', '$.via.application')";
+    let extras = ["asset.file_name", "location.file_name", names, via];
     let columns = ledger.into_iter().chain(extras).map(String::from).chain(rows);
     columns
         .map(|column| {

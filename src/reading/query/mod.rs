@@ -23,7 +23,7 @@ use crate::ledger::{Entry, Selection};
 
 pub use filter::{Filter, contains};
 pub use summary::field_kind;
-pub use view::View;
+pub use view::{View, impersonator_login};
 pub use walk::Walk;
 
 pub const LARGEST_PAGE: u64 = 1000;

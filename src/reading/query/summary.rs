@@ -1,5 +1,7 @@
 //! Boils a field change down to what a sentence says. PHP supplies the words around it.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use serde_json::Value;
 
@@ -36,6 +38,11 @@ pub enum Summary {
         more: usize,
     },
     Reordered,
+    /// The rows of a repeater that were `added`, `removed` and `edited`, each with its number from 1 and its text.
+    Table {
+        rows: BTreeMap<&'static str, Vec<(usize, String)>>,
+        more: usize,
+    },
     /// The row count of an ACF repeater.
     Rows {
         old: u64,
@@ -74,6 +81,13 @@ fn readable(cell: &Cell, form: Option<Form>) -> Option<Value> {
 
 impl Wording<'_> {
     fn summary(&self, old: &Value, new: &Value) -> Summary {
+        if let (true, Value::Array(old), Value::Array(new)) = (self.details.rows, old, new) {
+            return self.table(old, new);
+        }
+        // A reference to 0 is none.
+        let [old, new] = [old, new].map(|side| {
+            if *side == "0" && self.kind.and_then(Kind::reference).is_some() { &Value::Null } else { side }
+        });
         let count = |value: &Value| if value.is_null() { Some(0) } else { value.as_str()?.parse().ok() };
         if let (Some(Kind::List | Kind::Urls), Some(old), Some(new)) = (self.kind, count(old), count(new)) {
             return Summary::Rows { old, new };
@@ -106,6 +120,21 @@ impl Wording<'_> {
             show(change.removed),
             show(change.edited.into_iter().map(|(_, after)| after).collect()),
         )
+    }
+
+    fn table(&self, old: &[Value], new: &[Value]) -> Summary {
+        let (change, mut more) = (diff::by_item(old, new), 0);
+        if change == diff::ListChange::default() {
+            return Summary::Reordered;
+        }
+        let mut numbered = |rows: &[Value], chosen: Vec<&Value>| {
+            more += chosen.len().saturating_sub(MOST_ITEMS);
+            let is_chosen = |(_, row): &(usize, &Value)| chosen.iter().any(|one| std::ptr::eq(*one, *row));
+            (1..).zip(rows).filter(is_chosen).take(MOST_ITEMS).map(|(number, row)| (number, self.show(row))).collect()
+        };
+        let edited = numbered(new, change.edited.into_iter().map(|(_, after)| after).collect());
+        let (added, removed) = (numbered(new, change.added), numbered(old, change.removed));
+        Summary::Table { rows: [("added", added), ("removed", removed), ("edited", edited)].into(), more }
     }
 
     fn map(&self, old: &Value, new: &Value) -> Summary {
@@ -142,7 +171,7 @@ impl Wording<'_> {
     fn show(&self, value: &Value) -> String {
         let text = match value {
             Value::Object(cells) => {
-                cells.values().filter_map(scalar_text).filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" ")
+                cells.values().filter_map(scalar_text).filter(|text| !text.is_empty()).collect::<Vec<_>>().join(", ")
             }
             _ => scalar_text(value).unwrap_or_else(|| value.to_string()),
         };
@@ -154,10 +183,9 @@ impl Wording<'_> {
                 .or_else(|| text.parse::<u64>().ok().map(|id| format!("#{id}")))
         };
         let friendly = match self.kind {
-            Some(Kind::User) => name("user"),
-            Some(Kind::Post) => name("post"),
+            Some(Kind::Choice | Kind::Boolean) => self.details.names.get(&format!("choice:{text}")).cloned(),
             Some(Kind::Date) => crate::base::clock::date(&text).map(|date| date.to_string()),
-            _ => None,
+            kind => kind.and_then(Kind::reference).and_then(name),
         };
         shorten(&friendly.unwrap_or(text))
     }
@@ -177,7 +205,7 @@ fn shorten(text: &str) -> String {
 /// The kind of the field that an entry is about.
 pub fn field_kind(entry: &Entry, details: &Details, settings: &Settings) -> Option<Kind> {
     match (details.source, &*entry.row.field_name.text()?) {
-        (None, key) => settings.kind_of(&entry.envelope.object_type.text()?, key),
+        (None, key) => details.kind.or_else(|| settings.kind_of(&entry.envelope.object_type.text()?, key)),
         (Some(Source::Post), "author") => Some(Kind::User),
         (Some(Source::Post), "parent") => Some(Kind::Post),
         _ => None,

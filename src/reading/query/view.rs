@@ -9,8 +9,8 @@ use crate::base::clock::WHOLE_SECONDS;
 use crate::base::config::Settings;
 use crate::base::db::Cell;
 use crate::evidence::verify::Verdict;
-use crate::ledger::Entry;
-use crate::ledger::event::Details;
+use crate::ledger::event::{Details, Via};
+use crate::ledger::{Claims, Entry};
 
 /// Keys may be added; none is renamed or removed.
 #[derive(Serialize)]
@@ -24,6 +24,8 @@ pub struct View {
     user_id: Option<u64>,
     user_login: Option<String>,
     user_email: Option<String>,
+    via: Option<Via>,
+    impersonator_login: Option<String>,
     action: Option<String>,
     family: Option<String>,
     field_name: Option<String>,
@@ -72,6 +74,7 @@ impl View {
     pub fn of(entry: &Entry, verdict: Verdict, settings: &Settings) -> Self {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let details = entry.details();
+        let via = Claims::of(entry).via;
         let uuid = |cell: &Cell| Uuid::from_slice(cell.bytes()).ok();
         // PHP reads a larger number as a float.
         let object_number = envelope.object_id.number().filter(|id| i64::try_from(*id).is_ok());
@@ -84,6 +87,8 @@ impl View {
             user_id: envelope.user_id.number(),
             user_login: context.actor.login.string(),
             user_email: context.actor.email.string(),
+            impersonator_login: impersonator_login(via.as_ref(), &details),
+            via,
             action: envelope.action.string(),
             family: envelope.family.string(),
             field_name: row.field_name.string(),
@@ -115,4 +120,8 @@ impl View {
             details,
         }
     }
+}
+
+pub fn impersonator_login(via: Option<&Via>, details: &Details) -> Option<String> {
+    details.names.get(&format!("user:{}", via?.impersonator?)).cloned()
 }

@@ -58,6 +58,11 @@ impl Event {
         self
     }
 
+    pub(super) fn with_label(mut self, label: Option<Text>, kind: Option<Kind>) -> Self {
+        (self.details.label, self.details.kind) = (label.map(|label| label.fit(NAME_CHARS)), kind);
+        self
+    }
+
     pub(super) fn is_secret_field(&self, field: &str, settings: &Settings) -> bool {
         redact::is_secret(field, settings)
             || settings.kind_of(self.object_type.as_deref().unwrap_or_default(), field) == Some(Kind::Secret)

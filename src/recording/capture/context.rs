@@ -4,10 +4,11 @@ use serde::Deserialize;
 use uuid::Uuid;
 
 use super::address;
+use super::redact::scrub_name;
 use super::text::Text;
 use crate::base::config::Settings;
-use crate::base::limits::{HEADER_CHARS, NAME_CHARS};
-use crate::ledger::event::Context;
+use crate::base::limits::{HEADER_CHARS, KEY_CHARS, NAME_CHARS};
+use crate::ledger::event::{Context, Via};
 use crate::ledger::keys::Keyring;
 
 #[derive(Default, Deserialize)]
@@ -23,6 +24,13 @@ pub struct RawContext {
     remote_addr: Option<Text>,
     forwarded_for: Option<Text>,
     user_agent: Option<Text>,
+    /// An id and a login.
+    impersonator: Option<(u64, Text)>,
+    application: Option<Text>,
+    job: Option<Text>,
+    wordpress: Option<Text>,
+    /// A visitor, or a user who can only look after their own account.
+    pub is_outsider: bool,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -54,7 +62,17 @@ impl RawContext {
         let fit = |text: Option<Text>, chars| text.map(|text| text.fit(chars));
         let forwarded_for = self.forwarded_for.unwrap_or_default();
         let client = self.remote_addr.and_then(|peer| address::client(&peer.0, &forwarded_for.0, &settings.proxies));
+        let (impersonator, impersonator_login) = self.impersonator.unzip();
+        let name = |text: Option<Text>| text.map(|text| scrub_name(text, settings).fit(KEY_CHARS));
+        let via = Via {
+            impersonator,
+            application: name(self.application),
+            job: name(self.job),
+            wordpress: name(self.wordpress),
+        };
         Context {
+            via: Some(via).filter(|via| *via != Via::default()),
+            impersonator_login: fit(impersonator_login, NAME_CHARS),
             request_id: self.request_id,
             channel: self.channel.map(|channel| channel.name().into()),
             method: fit(self.method, NAME_CHARS),

@@ -8,12 +8,14 @@ use serde_json::{Map, Value};
 use super::setting::SettingChange;
 use super::sitewide::{NotedState, SiteEvent};
 use super::text::Text;
+use crate::base::fields::Kind;
 use crate::ledger::event::Outcome;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Fact {
     Meta(MetaChange),
+    Rows(RowsChange),
     Post(PostChange),
     Status(StatusChange),
     Terms(TermsChange),
@@ -51,6 +53,7 @@ pub struct Post {
 pub enum Content {
     Post,
     Media,
+    Shop,
 }
 
 #[derive(Deserialize)]
@@ -71,6 +74,17 @@ pub struct MetaChange {
     pub secret: bool,
     #[serde(default)]
     pub names: Names,
+    /// For a field that another plugin defines.
+    pub label: Option<Text>,
+    pub kind: Option<Kind>,
+}
+
+/// A repeater before and after a save: the key with its number of rows, and all of its cells, changed or not.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RowsChange {
+    pub count: MetaChange,
+    pub cells: Vec<MetaChange>,
 }
 
 #[derive(Deserialize)]

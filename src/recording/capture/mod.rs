@@ -9,6 +9,7 @@ mod explicit;
 mod facts;
 mod post;
 mod redact;
+mod rows;
 mod setting;
 mod sitewide;
 mod snapshot;
@@ -32,6 +33,7 @@ pub fn events(fact: Fact, settings: &Settings) -> Result<Vec<Event>> {
     let is_reported = matches!(fact, Fact::Asset(_) | Fact::Location(_) | Fact::Log(_) | Fact::Row(_));
     let mut events = match fact {
         Fact::Meta(change) => Vec::from_iter(post::meta(change, settings)),
+        Fact::Rows(change) => rows::events(change, settings),
         Fact::Post(change) => post::columns(change, settings),
         Fact::Status(change) => Vec::from_iter(post::status(change, settings)),
         Fact::Terms(change) => Vec::from_iter(post::terms(change, settings)),

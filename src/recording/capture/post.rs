@@ -1,5 +1,7 @@
 //! Changes to a tracked post: its meta, columns, status, terms and files.
 
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 
 use super::facts::{
@@ -8,8 +10,10 @@ use super::facts::{
 use super::redact::scrub_name;
 use super::text::Text;
 use super::withheld::digest;
+use crate::base::clock;
 use crate::base::config::Settings;
-use crate::base::diff::{same, scalar_text};
+use crate::base::diff::{same, same_in_any_form, scalar_text};
+use crate::base::fields::Kind;
 use crate::base::limits::{KEY_CHARS, NAME_CHARS};
 use crate::ledger::event::{Event, Form, Log, Source, family_of};
 
@@ -18,6 +22,7 @@ impl Post {
         let family = match self.family {
             Some(Content::Post) => "post",
             Some(Content::Media) => "media",
+            Some(Content::Shop) => "shop",
             None => family_of(action),
         };
         Event {
@@ -31,7 +36,7 @@ impl Post {
 }
 
 pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
-    let MetaChange { post, key, old, new, old_unknown, has_twin, secret, names } = change;
+    let MetaChange { post, key, old, new, old_unknown, has_twin, secret, names, label, kind } = change;
     if settings.ignores(&key.0) || is_acf_twin(&post, &key.0, &[&old, &new], has_twin, settings) {
         return None;
     }
@@ -40,8 +45,12 @@ pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
         return (old_unknown || is_set(&old) != is_set(&new))
             .then(|| post.event(if is_set(&new) { "archived" } else { "restored" }));
     }
+    let has_other_forms = kind
+        .or_else(|| settings.kind_of(&post.post_type, &key.0))
+        .is_some_and(|kind| kind.reference().is_some() || matches!(kind, Kind::Choice | Kind::Date));
+    let is_same = if has_other_forms { same_in_any_form } else { same };
     // Forms write an empty string for each input left blank, or delete its key: neither is an edit.
-    if !old_unknown && (same(&old, &new) || (is_blank(&old) && is_blank(&new))) {
+    if !old_unknown && (is_same(&old, &new) || (is_blank(&old) && is_blank(&new))) {
         return None;
     }
     let [old_digest, new_digest] = [&old, &new].map(|side| digest(post.id, &format!("meta:{}", key.0), side));
@@ -51,7 +60,7 @@ pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
     } else {
         event.with_change(Some(key), old, new, settings)
     };
-    let mut event = event.with_names(names).with_digests(old_digest, new_digest);
+    let mut event = event.with_names(names).with_label(label, kind).with_digests(old_digest, new_digest);
     if old_unknown {
         (event.old_value, event.details.old_form) = (Some("[unknown]".into()), Some(Form::Unknown));
     }
@@ -84,7 +93,8 @@ pub fn columns(change: PostChange, settings: &Settings) -> Vec<Event> {
         let (old, new) = (pair[0].clone(), pair[1].clone());
         // WordPress fills these in by itself as a post is first saved, published or trashed.
         let is_automatic = match field.as_str() {
-            "slug" | "date" => {
+            "date" => change.with_status && is_blank(&old) && is_about_now(&new),
+            "slug" => {
                 change.with_status
                     && [&old, &new]
                         .into_iter()
@@ -110,6 +120,11 @@ pub fn columns(change: PostChange, settings: &Settings) -> Vec<Event> {
         events.push(event);
     }
     events
+}
+
+fn is_about_now(time: &Value) -> bool {
+    let time = time.as_str().and_then(|time| clock::from_sql(time, &TimeZone::UTC));
+    time.is_some_and(|time| time.duration_until(Timestamp::now()).abs() < SignedDuration::from_mins(2))
 }
 
 pub fn status(change: StatusChange, settings: &Settings) -> Option<Event> {

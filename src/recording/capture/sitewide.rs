@@ -1,14 +1,18 @@
 //! Events of the site at large: users, plugins, settings and the rest of `docs/reference/events.md`.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::explicit::metadata;
+use super::facts::Names;
 use super::post::is_blank;
 use super::text::Text;
 use super::{code, redact};
 use crate::base::config::Settings;
 use crate::base::diff::same;
+use crate::base::fields::Kind;
 use crate::base::limits::{KEY_CHARS, NAME_CHARS};
 use crate::ledger::event::{Event, Log, Outcome, SiteState};
 
@@ -26,8 +30,21 @@ pub struct SiteEvent {
     #[serde(default)]
     metadata: Value,
     values: Option<Values>,
+    /// By field.
+    about: Option<BTreeMap<String, About>>,
     /// The user, role or plugin as the event leaves it.
     state: Option<SiteState>,
+}
+
+/// What the caller knows of one field.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct About {
+    label: Option<Text>,
+    kind: Option<Kind>,
+    names: Option<Names>,
+    /// Nobody has said what it holds, so whatever could be a key is withheld.
+    is_unknown: bool,
 }
 
 pub const STATE_NOTED: &str = "site_state_noted";
@@ -75,7 +92,8 @@ pub fn events(mut fact: SiteEvent, settings: &Settings) -> Vec<Event> {
     events
 }
 
-fn told(fact: SiteEvent, settings: &Settings) -> Vec<Event> {
+fn told(mut fact: SiteEvent, settings: &Settings) -> Vec<Event> {
+    let mut about = fact.about.take().unwrap_or_default();
     let key = |text: &Option<Text>| text.clone().map(|text| text.fit(KEY_CHARS));
     let event = || Event {
         family: fact.family.clone().fit(20),
@@ -97,7 +115,17 @@ fn told(fact: SiteEvent, settings: &Settings) -> Vec<Event> {
         }
         Some(Values::Fields(old, new)) => differing(old, new)
             .filter(|(field, ..)| !settings.ignores(field))
-            .map(|(field, old, new)| event().with_change(Some(Text(field)), old, new, settings))
+            .map(|(field, mut old, mut new)| {
+                let About { label, kind, names, is_unknown } = about.remove(&field).unwrap_or_default();
+                for value in [&mut old, &mut new].into_iter().filter(|_| is_unknown) {
+                    redact::scrub_doubtful(&field, value, settings);
+                }
+                let event = match kind {
+                    Some(Kind::Secret) => event().with_secret(Some(Text(field)), &old, &new),
+                    _ => event().with_change(Some(Text(field)), old, new, settings),
+                };
+                event.with_names(names.unwrap_or_default()).with_label(label, kind)
+            })
             .collect(),
     }
 }

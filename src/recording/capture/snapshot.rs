@@ -6,14 +6,18 @@ use super::change::MOST_DETAILS;
 use super::facts::{Names, Snapshot};
 use super::post::{is_acf_twin, is_blank, taxonomy_field, term_list, term_names};
 use super::redact::{REDACTED, scrub_under};
+use super::text::Text;
 use super::withheld::{digest, has_gap};
 use crate::base::config::Settings;
+use crate::base::limits::NAME_CHARS;
 use crate::ledger::event::{Event, Log};
 
 pub const BASELINE: &str = "baseline";
 
 pub fn created(snapshot: Snapshot, settings: &Settings) -> Event {
-    opening(snapshot.post.event("created"), snapshot, settings)
+    let path = snapshot.meta.iter().find(|(key, _)| key.0 == "_wp_attached_file").and_then(|(_, path)| path.as_str());
+    let file_name = path.and_then(|path| path.rsplit('/').next()).map(|name| Text(name.into()).fit(NAME_CHARS));
+    opening(Event { file_name, ..snapshot.post.event("created") }, snapshot, settings)
 }
 
 /// The record as it stands, for one whose creation the log does not have.

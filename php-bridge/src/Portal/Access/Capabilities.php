@@ -25,20 +25,8 @@ final class Capabilities
 
     private const META_CHECKS = ['add_post_meta', 'edit_post_meta', 'delete_post_meta'];
 
-    /**
-     * @param array<string, mixed> $args
-     * @return array<array-key, mixed>
-     */
-    public static function forPostType(array $args, mixed $type): array
-    {
-        return RecordTypes::includes($type) ? self::forRecords($args) : $args;
-    }
-
-    /**
-     * @param array<array-key, mixed> $args Of register_post_type().
-     * @return array<array-key, mixed>
-     */
-    public static function forRecords(array $args): array
+    /** Gives a registered post type, and its categories, our capabilities in place of their own. */
+    public static function impose(string $type): void
     {
         $managing = [
             'create_posts',
@@ -54,19 +42,14 @@ final class Capabilities
         + array_fill_keys($deleting, Definitions::RIGHTS['delete'])
         + ['read' => 'read'];
 
-        return ['capabilities' => $ours + (is_array($args['capabilities'] ?? null) ? $args['capabilities'] : [])]
-        + $args;
-    }
-
-    /**
-     * @param array<array-key, mixed> $args
-     * @return array<array-key, mixed>
-     */
-    public static function forCategories(array $args, mixed $taxonomy): array
-    {
-        $ours = array_fill_keys(['manage_terms', 'edit_terms', 'delete_terms', 'assign_terms'], Definitions::MANAGE);
-
-        return in_array($taxonomy, RecordTypes::TAXONOMIES, strict: true) ? ['capabilities' => $ours] + $args : $args;
+        $ofTerms = array_fill_keys(['manage_terms', 'edit_terms', 'delete_terms', 'assign_terms'], Definitions::MANAGE);
+        [$object, $categories] = [get_post_type_object($type), get_taxonomy("{$type}-category")];
+        if ($object !== null) {
+            $object->cap = (object) ($ours + (array) $object->cap);
+        }
+        if ($categories !== false) {
+            $categories->cap = (object) $ofTerms;
+        }
     }
 
     /**
@@ -124,7 +107,7 @@ final class Capabilities
     private static function crossesClients(array $objects, int $user): bool
     {
         $type = RecordTypes::find($objects[0] ?? null)?->post_type;
-        $keys = array_column(array_intersect_key(Fields::of((string) $type), [
+        $keys = array_column(array_intersect_key(Fields::own((string) $type), [
             'client' => true,
             'location' => true,
         ]), 'key');

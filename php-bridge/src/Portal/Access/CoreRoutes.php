@@ -28,13 +28,13 @@ final class CoreRoutes
     {
         $isUnder = static fn(string $base): bool => $base !== ''
         && str_starts_with(strtolower($request->get_route()) . '/', strtolower($base) . '/');
-        $categories = array_map(rest_get_route_for_taxonomy_items(...), RecordTypes::TAXONOMIES);
+        $categories = array_map(rest_get_route_for_taxonomy_items(...), RecordTypes::taxonomies());
         $viewer = Viewer::current();
 
         $isRefused = match (true) {
             array_filter($categories, $isUnder) !== [] => !$viewer->seesAny(Viewer::FULL)
                 || $viewer->isKeptFrom($request['post']),
-            array_filter(array_map(rest_get_route_for_post_type_items(...), RecordTypes::NAMES), $isUnder) !== []
+            array_filter(array_map(rest_get_route_for_post_type_items(...), RecordTypes::managed()), $isUnder) !== []
                 => !$viewer->seesAny(Viewer::FULL),
             default => $this->postTypes->isOurs('client')
                 && $isUnder('/wp/v2/client')
@@ -79,7 +79,7 @@ final class CoreRoutes
         if (Viewer::current()->seesAny(Viewer::FULL)) {
             return $query;
         }
-        $taxonomies = array_diff($query['taxonomy'] ?? [], RecordTypes::TAXONOMIES);
+        $taxonomies = array_diff($query['taxonomy'] ?? [], RecordTypes::taxonomies());
 
         // No taxonomy at all would mean every one.
         return ['taxonomy' => $taxonomies] + ($taxonomies === [] ? ['include' => [PHP_INT_MAX]] : []) + $query;

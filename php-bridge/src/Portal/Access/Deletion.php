@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Access;
 
 use Tallystick\Base\Database;
+use Tallystick\Base\Scalars;
 use WP_Post;
 
 /** Closes the side doors through which a user without the right could get a record deleted. */
@@ -54,8 +55,26 @@ final class Deletion
         return wp_slash([
             'post_status' => $record->post_status,
             'post_type' => $record->post_type,
-            'post_name' => $record->post_name,
+            'post_name' => self::restoreSlug($record),
         ]) + $data;
+    }
+
+    /** WordPress marks the slug for the trash, with plain SQL, before any filter can refuse the trashing. */
+    private static function restoreSlug(WP_Post $record): string
+    {
+        $desired = Scalars::text(get_post_meta($record->ID, '_wp_desired_post_slug', single: true));
+        if (
+            $record->post_status === 'trash'
+            || !str_ends_with($record->post_name, '__trashed')
+            || !metadata_exists('post', $record->ID, '_wp_desired_post_slug')
+        ) {
+            return $record->post_name;
+        }
+        Database::wpdb()->update(Database::wpdb()->posts, ['post_name' => $desired], ['ID' => $record->ID]);
+        delete_post_meta($record->ID, '_wp_desired_post_slug');
+        clean_post_cache($record->ID);
+
+        return $desired;
     }
 
     /** With no user, it is the site's own code that deletes: cron, WP-CLI or a portal's job. */

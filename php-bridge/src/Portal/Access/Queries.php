@@ -73,7 +73,7 @@ final class Queries
             || $query->is_tag
             || $query->is_attachment
             || $query->is_page
-            : array_intersect($types, ['any', 'attachment', ...RecordTypes::GUARDED]) !== [];
+            : array_intersect($types, ['any', 'attachment', ...RecordTypes::guardedTypes()]) !== [];
         $viewer = $mayHoldRecords && $query->get(Database::UNRESTRICTED) !== true ? Viewer::current() : null;
 
         return $viewer?->isUnrestricted() === false ? $viewer : null;
@@ -103,7 +103,7 @@ final class Queries
     private function asksAboutHiddenMeta(WP_Query $query): bool
     {
         $harmless = ['_archived'];
-        foreach (array_map(Fields::of(...), RecordTypes::NAMES) as $fields) {
+        foreach (array_map(Fields::own(...), RecordTypes::NAMES) as $fields) {
             $shown =
                 array_filter($fields, Fields::showsValueToClients(...))
                 + array_intersect_key($fields, ['client' => true]);
@@ -121,7 +121,7 @@ final class Queries
 
     public function narrowNeighbours(string $where): string
     {
-        $viewer = in_array(get_post_type(), RecordTypes::GUARDED, strict: true) ? Viewer::current() : null;
+        $viewer = RecordTypes::isGuarded(get_post_type()) ? Viewer::current() : null;
 
         return $viewer === null ? $where : $where . ' AND ' . $viewer->condition('p', Viewer::SUMMARY);
     }
@@ -129,14 +129,14 @@ final class Queries
     /** @param array<string, mixed> $args */
     public function narrowArchives(string $where, array $args): string
     {
-        return in_array($args['post_type'] ?? null, RecordTypes::GUARDED, strict: true)
+        return RecordTypes::isGuarded($args['post_type'] ?? null)
             ? $where . ' AND ' . Viewer::current()->condition(Database::wpdb()->posts, Viewer::SUMMARY)
             : $where;
     }
 
     private static function unlessHidden(Viewer $viewer, string $alias, string $sight): string
     {
-        return "({$alias}.post_type NOT IN (" . RecordTypes::SQL_LIST . ") OR {$viewer->condition($alias, $sight)})";
+        return "({$alias}.post_type NOT IN (" . RecordTypes::sqlList() . ") OR {$viewer->condition($alias, $sight)})";
     }
 
     /** A condition that holds unless $column is the id of a record that the viewer does not see whole. */

@@ -6,20 +6,50 @@ namespace Tallystick\Portal\Access;
 
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
+use Tallystick\Base\Register;
 use WP_Post;
 
-/** The post types that the access rules govern, whoever registered them. */
+/** The post types that the access rules govern, whoever registered them. Ownership says which those are. */
 final class RecordTypes
 {
     public const NAMES = ['asset', 'location'];
-    /** A client's post, and what is attached to it, is as private as a record. */
-    public const GUARDED = ['asset', 'location', 'client'];
-    public const SQL_LIST = "'asset','location','client'";
-    public const TAXONOMIES = ['asset-category', 'location-category'];
+
+    /** @return list<string> Those of NAMES that the register manages. */
+    public static function managed(): array
+    {
+        return array_values(array_filter(self::NAMES, Ownership::isManaged(...)));
+    }
 
     public static function includes(mixed $type): bool
     {
-        return in_array($type, self::NAMES, strict: true);
+        return is_string($type) && in_array($type, self::NAMES, strict: true) && Ownership::isManaged($type);
+    }
+
+    /** A client's post, and what is attached to it, is as private as a record. So is what a register left when it was switched off. */
+    public static function isGuarded(mixed $type): bool
+    {
+        return (
+            is_string($type)
+            && in_array($type, Register::TYPES, strict: true)
+            && (Ownership::isManaged($type) || !post_type_exists($type))
+        );
+    }
+
+    /** @return list<string> */
+    public static function guardedTypes(): array
+    {
+        return array_values(array_filter(Register::TYPES, self::isGuarded(...)));
+    }
+
+    public static function sqlList(): string
+    {
+        return "'" . implode("','", self::guardedTypes()) . "'";
+    }
+
+    /** @return list<string> */
+    public static function taxonomies(): array
+    {
+        return array_map(static fn(string $type): string => "{$type}-category", self::managed());
     }
 
     /** The record with that id. Zero is no id here, though to get_post() it means the current post. */
@@ -69,13 +99,13 @@ final class RecordTypes
     {
         $found = self::post($post);
 
-        return in_array($found?->post_type, self::GUARDED, strict: true) ? $found : null;
+        return self::isGuarded($found?->post_type) ? $found : null;
     }
 
     /** @return list<int> The clients of a record. */
     public static function clientsOf(WP_Post $record): array
     {
-        $key = Fields::of($record->post_type)['client']['key'] ?? null;
+        $key = Fields::own($record->post_type)['client']['key'] ?? null;
 
         return $key === null ? [] : Fields::ids(...array_values(Items::of(get_post_meta($record->ID, $key))));
     }

@@ -20,7 +20,7 @@ final class UncheckedOutput
      */
     public static function forSitemap(array $listed): array
     {
-        return array_diff_key($listed, array_flip([...RecordTypes::GUARDED, ...RecordTypes::TAXONOMIES]));
+        return array_diff_key($listed, array_flip([...RecordTypes::guardedTypes(), ...RecordTypes::taxonomies()]));
     }
 
     public function emptyIfHidden(mixed $value, mixed $post): mixed
@@ -64,9 +64,9 @@ final class UncheckedOutput
     {
         $attributes = $block['attrs'] ?? [];
         $listsOurs =
-            in_array($attributes['taxonomy'] ?? null, RecordTypes::TAXONOMIES, strict: true)
+            in_array($attributes['taxonomy'] ?? null, RecordTypes::taxonomies(), strict: true)
             || is_array($attributes['termQuery'] ?? null)
-            && in_array($attributes['termQuery']['taxonomy'] ?? null, RecordTypes::TAXONOMIES, strict: true);
+            && in_array($attributes['termQuery']['taxonomy'] ?? null, RecordTypes::taxonomies(), strict: true);
 
         return $listsOurs && !Viewer::current()->seesAny(Viewer::FULL) ? '' : $rendered;
     }
@@ -75,7 +75,7 @@ final class UncheckedOutput
     public static function mayGuess(mixed $mayGuess): mixed
     {
         return array_intersect(get_post_types(['exclude_from_search' => false])
-        + get_post_types(['public' => true]), RecordTypes::GUARDED) === []
+        + get_post_types(['public' => true]), RecordTypes::guardedTypes()) === []
             ? $mayGuess
             : false;
     }

@@ -163,7 +163,7 @@ final class Viewer
                 return null;
             }
             $ids = $tie === 'viewer' ? [$this->id] : RecordTypes::clientsOfUser($this->id);
-            foreach ($ids === [] ? [] : array_intersect_key(Fields::of($type), array_flip($names)) as $field) {
+            foreach ($ids === [] ? [] : array_intersect_key(Fields::own($type), array_flip($names)) as $field) {
                 $ties[] = [$field['key'], RecordTypes::idPattern($ids)];
             }
         }

@@ -169,7 +169,7 @@ final class OlderFiles
 
         return (
             "FROM {$wpdb->posts} f JOIN {$wpdb->posts} r ON r.ID = f.post_parent WHERE f.post_type = 'attachment' AND r.post_type IN ("
-            . RecordTypes::SQL_LIST
+            . RecordTypes::sqlList()
             . ") AND NOT EXISTS (SELECT 1 FROM {$wpdb->postmeta} WHERE post_id = f.ID AND meta_key = '"
             . PrivateFiles::SETTLED
             . "')"

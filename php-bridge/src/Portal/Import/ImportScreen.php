@@ -32,7 +32,7 @@ final class ImportScreen
 
     public function addPages(): void
     {
-        foreach (RecordTypes::NAMES as $type) {
+        foreach (RecordTypes::managed() as $type) {
             $body = fn(): Html => Input::text('upload') === ''
                 ? self::chooser($type)
                 : $this->mapper(Upload::find(Input::text('upload')));

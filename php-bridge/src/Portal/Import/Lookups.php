@@ -33,14 +33,27 @@ final class Lookups
             static fn(array $field): bool => $field['kind'] === 'post',
         );
         foreach ($references as $field) {
-            $this->posts('post:' . ($field['post_type'] ?? 'post'), $field['post_type'] ?? 'post', null);
+            $this->posts(
+                'post:' . ($field['post_type'] ?? 'post'),
+                $field['post_type'] ?? 'post',
+                $field['post_type'] === 'attachment' ? '_wp_attached_file' : null,
+            );
+        }
+        foreach (array_intersect_key($fields, array_flip($mapped)) as $field) {
+            $field['kind'] === 'term' ? $this->terms("term:{$field['post_type']}", (string) $field['post_type']) : null;
         }
         array_map($this->owners(...), array_unique([$type, 'location']));
         array_map($this->users(...), array_chunk($users, 500));
+        $this->terms('term', "{$type}-category");
+    }
+
+    /** @throws Failure */
+    private function terms(string $kind, string $taxonomy): void
+    {
         $wpdb = Database::wpdb();
-        $this->learn('term', Database::rows(
+        $this->learn($kind, Database::rows(
             "SELECT t.term_id, t.name FROM {$wpdb->terms} t JOIN {$wpdb->term_taxonomy} x USING (term_id) WHERE x.taxonomy = %s",
-            "{$type}-category",
+            $taxonomy,
         ));
     }
 
@@ -63,7 +76,13 @@ final class Lookups
                 $after,
                 self::CHUNK,
             );
-            $this->learn($kind, $rows);
+            // A file goes by its name, without its folder.
+            $this->learn(
+                $kind,
+                $metaKey === '_wp_attached_file'
+                    ? array_map(static fn(array $row): array => [$row[0], wp_basename((string) $row[1])], $rows)
+                    : $rows,
+            );
             $after = (int) ($rows[count($rows) - 1][0] ?? 0);
         } while (count($rows) === self::CHUNK);
     }

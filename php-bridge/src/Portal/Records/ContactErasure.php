@@ -22,7 +22,7 @@ final class ContactErasure
         foreach (RecordTypes::NAMES as $type) {
             $keys = [];
             foreach (['email', 'user', 'name', 'phone'] as $part) {
-                $keys[$part] = Fields::of($type)["primary_contact_{$part}"]['key'] ?? '';
+                $keys[$part] = Fields::own($type)["primary_contact_{$part}"]['key'] ?? '';
             }
             $records = Database::rows(
                 "SELECT DISTINCT p.ID FROM {$wpdb->postmeta} m JOIN {$wpdb->posts} p ON p.ID = m.post_id WHERE p.post_type = %s

@@ -7,9 +7,13 @@ namespace Tallystick\Portal\Records;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
+use Tallystick\Base\Names;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
+use Tallystick\Recording\Posts\Repeaters;
 use WP_Error;
 use WP_Post;
 
@@ -71,6 +75,17 @@ final class Editor
     /** @param Plan $plan */
     public static function apply(WP_Post $post, array $plan): int|WP_Error
     {
+        $repeaters = array_column(
+            array_filter(
+                Fields::of($post->post_type),
+                static fn(array $field): bool => (
+                    ($field['columns'] ?? []) !== []
+                    && array_key_exists($field['key'], $plan['meta'])
+                ),
+            ),
+            'key',
+        );
+        array_map(static fn(string $key): mixed => Services::get(Repeaters::class)->begin($post->ID, $key), $repeaters);
         array_map(
             static fn(string $key, mixed $value): bool|int => $value === null
                 ? delete_post_meta($post->ID, wp_slash($key))
@@ -78,6 +93,7 @@ final class Editor
             array_map(strval(...), array_keys($plan['meta'])),
             $plan['meta'],
         );
+        array_map(static fn(string $key): mixed => Services::get(Repeaters::class)->end($post->ID, $key), $repeaters);
         $terms = $plan['categories'] === null
             ? []
             : wp_set_object_terms($post->ID, $plan['categories'], "{$post->post_type}-category");
@@ -142,11 +158,17 @@ final class Editor
     {
         $existing = [];
         foreach (Fields::of($type) as $name => ['kind' => $kind]) {
-            foreach (array_keys(Fields::names(
-                $kind,
-                is_scalar($changes[$name] ?? null) ? $changes[$name] : null,
-            )) as $reference) {
-                $existing[$reference] = $kind === 'post' ? (string) get_post_type((int) $changes[$name]) : $kind;
+            foreach (array_keys(Names::of($kind, array_slice(
+                Fields::ids($changes[$name] ?? null),
+                0,
+                1000,
+            ))) as $reference) {
+                $id = (int) substr($reference, strlen("{$kind}:"));
+                $existing[$reference] = match ($kind) {
+                    'post' => (string) get_post_type($id),
+                    'term' => Scalars::text(get_term_field('taxonomy', $id)),
+                    default => $kind,
+                };
             }
         }
         $categories = is_array($changes['categories'] ?? null) ? $changes['categories'] : [];
@@ -160,7 +182,7 @@ final class Editor
                 'fields' => 'ids',
             ]);
         foreach (Fields::ids($found) as $id) {
-            $existing["term:{$id}"] = 'term';
+            $existing["term:{$id}"] ??= 'term';
         }
 
         /** @var Plan */
@@ -182,10 +204,7 @@ final class Editor
     {
         $present = $key === '' ? [] : array_values(Items::of(get_post_meta($record, $key)));
         $owners = [];
-        foreach (array_filter(array_map(
-            RecordTypes::find(...),
-            Fields::ids(is_scalar($given) ? $given : null, ...$present),
-        )) as $location) {
+        foreach (array_filter(array_map(RecordTypes::find(...), Fields::ids($given, ...$present))) as $location) {
             $owners[$location->ID] = RecordTypes::clientsOf($location);
         }
 

@@ -5,7 +5,9 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Records;
 
 use Tallystick\Base\Fields;
+use Tallystick\Base\Register;
 use Tallystick\Portal\Access\Capabilities;
+use Tallystick\Portal\Access\Ownership;
 use Tallystick\Portal\Access\RecordTypes;
 
 /** Assets, locations and clients, on a site that has not registered them itself. */
@@ -13,6 +15,8 @@ final class PostTypes
 {
     /** @var list<string> The post types registered here. */
     private array $registered = [];
+
+    private bool $hasRun = false;
 
     /** A record is a form, with little text. */
     public function usesBlockEditor(mixed $uses, mixed $type): mixed
@@ -27,8 +31,13 @@ final class PostTypes
 
     public function register(): void
     {
+        $this->hasRun = false;
+        Ownership::survey(array_values(array_diff(
+            array_intersect(Register::TYPES, array_keys(get_post_types())),
+            $this->registered,
+        )));
         // Asking for a name loads the translations.
-        foreach (array_diff(['asset', 'location', 'client'], get_post_types()) as $type) {
+        foreach (array_filter(array_diff(Register::TYPES, get_post_types()), Ownership::isManaged(...)) as $type) {
             match ($type) {
                 'asset' => $this->registerType(
                     $type,
@@ -50,7 +59,7 @@ final class PostTypes
                 ),
             };
         }
-        foreach (RecordTypes::NAMES as $type) {
+        foreach (RecordTypes::managed() as $type) {
             if (!taxonomy_exists("{$type}-category")) {
                 register_taxonomy("{$type}-category", $type, [
                     'public' => false,
@@ -61,39 +70,48 @@ final class PostTypes
                 ]);
             }
         }
+        array_map(Capabilities::impose(...), [...RecordTypes::managed(), ...$this->registered]);
+        $this->hasRun = true;
+    }
+
+    /** A type or its categories, registered later than ours. */
+    public function registeredLate(string $name): void
+    {
+        if (
+            $this->hasRun && in_array($name, [...Register::TYPES, 'asset-category', 'location-category'], strict: true)
+        ) {
+            $this->registered = array_values(array_diff($this->registered, [$name]));
+            $this->register();
+        }
     }
 
     private function registerType(string $type, string $plural, string $singular, string $icon): void
     {
         $this->registered[] = $type;
-        register_post_type(
-            $type,
-            Capabilities::forRecords([])
-            + [
-                'labels' => [
-                    'name' => $plural,
-                    'singular_name' => $singular,
-                    /* translators: %s: Asset, Location or Client. */
-                    'add_new_item' => sprintf(__('Add %s', 'tallystick'), $singular),
-                    /* translators: %s: Asset, Location or Client. */
-                    'edit_item' => sprintf(__('Edit %s', 'tallystick'), $singular),
-                    /* translators: %s: Assets, Locations or Clients. */
-                    'search_items' => sprintf(__('Search %s', 'tallystick'), $plural),
-                    'not_found' => __('Nothing here. Add a record, or clear the search and filters.', 'tallystick'),
-                ],
-                'public' => false,
-                'show_ui' => true,
-                'show_in_rest' => true,
-                'menu_icon' => $icon,
-                // A record's address is ?post_type=asset&p=5, which names nothing and takes no path from the site.
-                'publicly_queryable' => RecordTypes::includes($type),
-                'rewrite' => false,
-                'query_var' => false,
-                'map_meta_cap' => true,
-                'delete_with_user' => false,
-                'supports' => ['title', 'editor', 'custom-fields'],
+        register_post_type($type, [
+            'labels' => [
+                'name' => $plural,
+                'singular_name' => $singular,
+                /* translators: %s: Asset, Location or Client. */
+                'add_new_item' => sprintf(__('Add %s', 'tallystick'), $singular),
+                /* translators: %s: Asset, Location or Client. */
+                'edit_item' => sprintf(__('Edit %s', 'tallystick'), $singular),
+                /* translators: %s: Assets, Locations or Clients. */
+                'search_items' => sprintf(__('Search %s', 'tallystick'), $plural),
+                'not_found' => __('Nothing here. Add a record, or clear the search and filters.', 'tallystick'),
             ],
-        );
+            'public' => false,
+            'show_ui' => true,
+            'show_in_rest' => true,
+            'menu_icon' => $icon,
+            // A record's address is ?post_type=asset&p=5, which names nothing and takes no path from the site.
+            'publicly_queryable' => RecordTypes::includes($type),
+            'rewrite' => false,
+            'query_var' => false,
+            'map_meta_cap' => true,
+            'delete_with_user' => false,
+            'supports' => ['title', 'editor', 'custom-fields'],
+        ]);
     }
 
     /** Lets the block editor and core's REST routes save the plain fields. */

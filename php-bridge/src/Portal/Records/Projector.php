@@ -7,6 +7,7 @@ namespace Tallystick\Portal\Records;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Names;
 use Tallystick\Base\Problems;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
@@ -50,7 +51,10 @@ final class Projector
     public function project(string $type, array $posts, Viewer $viewer): array
     {
         [$records, $references] = $this->gatherAll($type, $posts);
-        $names = Fields::names('user', ...$references['user']) + Fields::names('post', ...$references['post']);
+        $names =
+            Names::of('user', ...$references['user'])
+            + Names::of('post', ...$references['post'])
+            + Names::of('term', ...$references['term']);
 
         /** @var list<array<string, mixed>|null> */
         return $this->client->call("format_{$type}_for_api", [
@@ -74,8 +78,8 @@ final class Projector
         Database::checkLastQuery();
         [$records, $references] = $this->gatherAll($type, $posts);
         Database::checkLastQuery();
-        $names = Fields::names('post', ...$references['post']);
-        foreach (Fields::logins(...$references['user']) as $id => $login) {
+        $names = Names::of('post', ...$references['post']) + Names::of('term', ...$references['term']);
+        foreach (Names::logins(...$references['user']) as $id => $login) {
             $names["user:{$id}"] = $login;
         }
 
@@ -92,7 +96,7 @@ final class Projector
         update_postmeta_cache($ids);
         update_object_term_cache($ids, $type);
         $metas = array_map($this->meta(...), $posts);
-        $references = ['user' => [], 'post' => []];
+        $references = ['user' => [], 'post' => [], 'term' => []];
         foreach (Fields::of($type) as ['key' => $key, 'kind' => $kind]) {
             $references[$kind] = array_merge($references[$kind] ?? [], ...array_column($metas, $key));
         }

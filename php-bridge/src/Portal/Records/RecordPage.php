@@ -9,6 +9,7 @@ use Tallystick\Base\Paths;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Screens\FieldInput;
 use WP;
 use WP_Post;
 
@@ -81,12 +82,12 @@ final class RecordPage
     private static function asksForRecords(array $asked): bool
     {
         return (
-            array_intersect((array) ($asked['post_type'] ?? []), RecordTypes::GUARDED) !== []
+            array_intersect((array) ($asked['post_type'] ?? []), RecordTypes::guardedTypes()) !== []
             || array_intersect([
                 ...array_keys($asked),
                 ...((array) ($asked['taxonomy'] ?? [])),
-            ], RecordTypes::TAXONOMIES) !== []
-            || is_tax(RecordTypes::TAXONOMIES)
+            ], RecordTypes::taxonomies()) !== []
+            || is_tax(RecordTypes::taxonomies())
         );
     }
 
@@ -100,7 +101,7 @@ final class RecordPage
         }
         $rows = [];
         foreach (Fields::of($post->post_type) as $name => $field) {
-            $rows[$field['label']] = self::text($record["{$name}_name"] ?? $record[$name] ?? null);
+            $rows[$field['label']] = self::text(FieldInput::worded($name, $field, $record));
         }
         $rows[__('Category', 'tallystick')] = self::text(array_column($record['categories'] ?? [], 'name'));
 

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Records;
 
+use Tallystick\Base\Choices;
 use Tallystick\Base\Fields;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\RecordGuard;
@@ -34,7 +35,7 @@ final class RecordRoutes
 
     public function register(): void
     {
-        array_map($this->registerType(...), RecordTypes::NAMES);
+        array_map($this->registerType(...), RecordTypes::managed());
         Routes::addForScreens(['/refusal/(?P<id>\d+)' => Routes::endpoint(
             'POST',
             static fn(): bool => is_user_logged_in(),
@@ -215,7 +216,9 @@ final class RecordRoutes
         foreach ($fields as $name => $field) {
             $shape = match ($field['kind']) {
                 'secret' => null,
-                'user', 'post' => self::REFERENCE,
+                'user', 'post', 'term' => self::REFERENCE,
+                'boolean' => ['type' => ['boolean', 'null']],
+                'choice' => $field['multiple'] ?? false ? ['type' => ['array', 'string', 'null']] : Schemas::TEXT,
                 'list', 'urls' => ['type' => ['array', 'null']],
                 'map' => ['type' => ['object', 'null']],
                 default => Schemas::TEXT,
@@ -223,6 +226,7 @@ final class RecordRoutes
             if ($shape !== null) {
                 $properties[$name] = ['description' => $field['label']] + $shape;
                 $readOnly += $shape === self::REFERENCE ? ["{$name}_name" => Schemas::TEXT] : [];
+                $readOnly += Choices::labels($field) === [] ? [] : ["{$name}_label" => Schemas::TEXT];
             }
         }
 

@@ -4,7 +4,9 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Screens;
 
+use Tallystick\Base\Choices;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Names;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
@@ -30,9 +32,9 @@ final class Columns
         $values = get_post_meta($post->ID, $field['key']);
         $text = is_string($values[0] ?? null) ? $values[0] : '';
         $cell = match ($field['kind']) {
-            'user', 'post' => implode(', ', Fields::names($field['kind'], ...$values)),
+            'user', 'post' => implode(', ', Names::of($field['kind'], ...$values)),
             'date' => self::date($text),
-            default => self::status($text) ?? '',
+            default => self::status(Choices::labels($field)[$text] ?? $text) ?? '',
         };
 
         return Html::join($cell === '' ? '—' : $cell);

@@ -141,7 +141,7 @@ final class DirectoryScreen
             'assigned_to' => __('Anyone assigned', 'tallystick'),
         ];
         foreach (array_intersect_key(Fields::of($this->type), $any) as $name => $field) {
-            $options = FieldInput::options($name, $field);
+            $options = FieldOptions::of($name, $field);
             if ($options !== null) {
                 Html::tag('select', ['name' => self::PREFIX . $name, 'aria-label' => $field['label']], Ui::options([
                     '' => $any[$name],

@@ -4,15 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Screens;
 
+use Tallystick\Base\Choices;
 use Tallystick\Base\Fields;
-use Tallystick\Base\Options;
 use Tallystick\Base\Wire;
-use Tallystick\Portal\Access\RecordTypes;
-use Tallystick\Portal\Access\Viewer;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
-use WP_Post;
 
 /**
  * One field of a projected record, as an input or as text.
@@ -21,9 +18,6 @@ use WP_Post;
  */
 final class FieldInput
 {
-    /** Past this many users or posts, a list is no help, and the id is typed. */
-    private const MOST_OPTIONS = 500;
-
     /**
      * @param Field $field
      * @param array<string, mixed> $record
@@ -37,7 +31,15 @@ final class FieldInput
     /** Maps and lists of rows have a shape that only their own plugin knows. */
     public function isEditable(): bool
     {
-        return $this->field['kind'] !== 'map' && array_filter($this->items(), is_array(...)) === [];
+        // A list of choices or references would be saved back as a single one.
+        $isSeveral =
+            ($this->field['multiple'] ?? false) && (count($this->items()) > 1 || $this->field['kind'] === 'choice');
+
+        return (
+            !in_array($this->field['kind'], ['map', 'term'], strict: true)
+            && !$isSeveral
+            && array_filter($this->items(), is_array(...)) === []
+        );
     }
 
     public function control(?string $typed, ?string $refusedField): Html
@@ -47,7 +49,7 @@ final class FieldInput
             'name' => "tallystick[{$this->name}]",
             'aria-invalid' => $refusedField === $this->name ? 'true' : null,
         ];
-        $options = self::options($this->name, $this->field);
+        $options = FieldOptions::of($this->name, $this->field);
         // An input would drop the line breaks of a value that has some.
         $isLong = $this->isList() || $this->field['kind'] === 'notes' || str_contains($this->text(), "\n");
         $type =
@@ -133,30 +135,6 @@ final class FieldInput
         );
     }
 
-    /**
-     * @param Field $field
-     * @return array<array-key, string>|null Null where the value is typed.
-     */
-    public static function options(string $name, array $field): ?array
-    {
-        $ownStatuses = $name === 'status' ? Options::list('tallystick_statuses') : [];
-        $choices = $ownStatuses === [] ? $field['choices'] : $ownStatuses;
-        $many = self::MOST_OPTIONS + 1;
-        /** @var array<array-key, string>|null $options */
-        $options = match (true) {
-            $choices !== [] => array_combine($choices, array_map(Labels::choice(...), $choices)),
-            $field['kind'] === 'user' => wp_list_pluck(
-                get_users(['fields' => ['ID', 'display_name'], 'number' => $many, 'orderby' => 'display_name']),
-                'display_name',
-                'ID',
-            ),
-            $field['post_type'] !== null => self::posts($field['post_type'], $many),
-            default => null,
-        };
-
-        return count($options ?? []) > self::MOST_OPTIONS ? null : $options;
-    }
-
     private function isList(): bool
     {
         return in_array($this->field['kind'], ['list', 'urls'], strict: true);
@@ -174,7 +152,7 @@ final class FieldInput
     private function text(): string
     {
         $line = static fn(mixed $item): string => is_scalar($item) || $item === null
-            ? (string) $item
+            ? (string) ($item === false ? 0 : $item)
             : Wire::json($item);
 
         return implode($this->isList() ? "\n" : ', ', array_map($line, $this->items()));
@@ -182,34 +160,28 @@ final class FieldInput
 
     private function display(): string
     {
-        return (string) ($this->record["{$this->name}_name"] ?? Labels::choice($this->text()));
+        /** @var array<array-key, mixed>|scalar|null $worded */
+        $worded = self::worded($this->name, $this->field, $this->record);
+
+        return is_string($worded) && $worded !== $this->text() ? $worded : Labels::choice($this->text());
     }
 
-    /** @return array<int, string> Those that the user sees. Many clients have a "Server Room", so a record's client is named. */
-    private static function posts(string $type, int $most): array
+    /**
+     * A field's value with names for its references and labels for its choices.
+     *
+     * @param Field $field
+     * @param array<string, mixed> $record
+     */
+    public static function worded(string $name, array $field, array $record): mixed
     {
-        /** @var list<WP_Post> $posts */
-        $posts = get_posts([
-            'post_type' => $type,
-            'numberposts' => $most,
-            'orderby' => 'title',
-            'order' => 'ASC',
-            'update_post_meta_cache' => RecordTypes::includes($type),
-            'update_post_term_cache' => false,
-        ]);
-        $owners = array_map(RecordTypes::clientsOf(...), $posts);
-        $names = Viewer::current()->isUnrestricted() || count(array_unique(array_merge(...$owners))) > 1
-            ? Fields::names('post', ...$owners)
-            : [];
-        $options = [];
-        foreach ($posts as $place => $post) {
-            $clients = array_intersect_key(
-                $names,
-                array_flip(array_map(static fn(int $id): string => "post:{$id}", $owners[$place])),
-            );
-            $options[$post->ID] = $post->post_title . ($clients === [] ? '' : ' (' . implode(', ', $clients) . ')');
-        }
-
-        return $options;
+        return match (true) {
+            in_array($field['kind'], ['user', 'post', 'term'], strict: true)
+                => $record["{$name}_name"] ?? $record[$name] ?? null,
+            is_bool($record[$name] ?? null) => $record[$name] === true
+                ? __('Yes', 'tallystick')
+                : __('No', 'tallystick'),
+            default => (Choices::labels($field) === [] ? null : $record["{$name}_label"] ?? null) ?? $record[$name]
+                ?? null,
+        };
     }
 }

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Screens;
 
 use Tallystick\Base\Input;
+use Tallystick\Base\Roles;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
@@ -32,6 +33,12 @@ final class StaffScreen
         return admin_url("admin.php?page=tallystick-{$post->post_type}s&record={$post->ID}");
     }
 
+    /** WooCommerce sends everyone who cannot write posts from the dashboard to their account page. */
+    public static function keepsOut(mixed $keepsOut): mixed
+    {
+        return current_user_can(Roles::VIEW_LOG) || Viewer::current()->seesAny(Viewer::FULL) ? false : $keepsOut;
+    }
+
     public function addPages(): void
     {
         $viewer = Viewer::current();
@@ -42,7 +49,7 @@ final class StaffScreen
             'asset' => [__('My Assets', 'tallystick'), 'dashicons-laptop'],
             'location' => [__('My Locations', 'tallystick'), 'dashicons-location'],
         ];
-        foreach ($pages as $type => [$title, $icon]) {
+        foreach (array_intersect_key($pages, array_flip(RecordTypes::managed())) as $type => [$title, $icon]) {
             if (apply_filters('tallystick_show_forms', $this->postTypes->isOurs($type), $type) !== true) {
                 continue;
             }

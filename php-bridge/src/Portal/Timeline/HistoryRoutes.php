@@ -41,7 +41,7 @@ final class HistoryRoutes
 
     public function register(): void
     {
-        foreach (RecordTypes::NAMES as $type) {
+        foreach (RecordTypes::managed() as $type) {
             Routes::add(
                 "/{$type}s/(?P<id>\\d+)/history",
                 LogSchemas::entry(),

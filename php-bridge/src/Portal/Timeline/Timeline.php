@@ -4,7 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Timeline;
 
-use Tallystick\Evidence\Differences;
+use Tallystick\Evidence\PastRecord;
 use Tallystick\Evidence\State;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Reading\Entries;
@@ -73,7 +73,10 @@ final class Timeline
             $items[] = Html::tag(
                 'li',
                 ['tabindex' => -1],
-                Saves::render($save, $save[0]['outcome'] === 'success' ? null : Ui::outcome($save[0]['outcome'])),
+                Saves::render(
+                    $save,
+                    $save[0]['outcome'] === 'success' ? Html::join() : Ui::outcome($save[0]['outcome']),
+                ),
             );
         }
 
@@ -109,7 +112,7 @@ final class Timeline
     public static function comparison(array $past): Html
     {
         $rows = [];
-        foreach (Differences::rows($past) as [
+        foreach (PastRecord::rows($past) as [
             'field' => $field,
             'then' => $then,
             'now' => $now,
@@ -122,7 +125,7 @@ final class Timeline
         }
 
         return Html::join(
-            Html::p(Differences::headline($past)),
+            Html::p(PastRecord::headline($past)),
             Ui::table([__('Field', 'tallystick'), __('At that time', 'tallystick'), __('Now', 'tallystick')], $rows),
         );
     }

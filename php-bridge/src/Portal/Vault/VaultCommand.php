@@ -141,7 +141,7 @@ final class VaultCommand
     private static function originals(): array
     {
         $wpdb = Database::wpdb();
-        [$key, $types] = [self::OLD_KEY, RecordTypes::SQL_LIST];
+        [$key, $types] = [self::OLD_KEY, RecordTypes::sqlList()];
 
         /** @var list<array{meta_id: string, post_id: string, post_type: string, post_title: string}> */
         return $wpdb->get_results(

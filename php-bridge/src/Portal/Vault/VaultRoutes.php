@@ -22,7 +22,7 @@ final class VaultRoutes
 
     public function register(): void
     {
-        array_map($this->registerType(...), RecordTypes::NAMES);
+        array_map($this->registerType(...), RecordTypes::managed());
     }
 
     private function registerType(string $type): void
@@ -52,7 +52,7 @@ final class VaultRoutes
         );
         Routes::add(
             "{$base}/unlock",
-            Schemas::object('unlock', ['token' => $text] + $life),
+            Schemas::object('unlock', ['token' => $text, 'sets' => ['type' => 'integer']] + $life),
             Routes::endpoint('POST', $mayOpen, $this->unlock(...), [
                 'pin' => [
                     'description' => 'The six digits that were mailed.',
@@ -92,15 +92,15 @@ final class VaultRoutes
         return $this->vault->decrypt(RecordGuard::record($request), $request->get_header('X-Vault-Token'));
     }
 
-    /** @return array{token: string, expires_in: int} */
+    /** @return array{token: string, expires_in: int, sets: int} */
     private function unlock(WP_REST_Request $request): array
     {
         // A JSON number has lost its leading zeros.
         $pin = is_int($request['pin']) ? sprintf('%06d', (int) $request['pin']) : (string) $request['pin'];
-        /** @var array{secret: string, expires_in: int} $token */
+        /** @var array{secret: string, expires_in: int, sets: int} $token */
         $token = $this->vault->call('unlock', RecordGuard::record($request), ['pin' => $pin]);
 
-        return ['token' => $token['secret'], 'expires_in' => $token['expires_in']];
+        return ['token' => $token['secret'], 'expires_in' => $token['expires_in'], 'sets' => $token['sets']];
     }
 
     /** @return array{locked: bool} */

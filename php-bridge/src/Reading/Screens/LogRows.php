@@ -43,7 +43,7 @@ final class LogRows
         return Html::tag(
             'tr',
             [],
-            Html::tag('td', ['class' => 'column-event'], Saves::render($save, Saves::subject($save[0]))),
+            Html::tag('td', ['class' => 'column-event'], Saves::render($save)),
             Html::tag('td', ['class' => 'column-action'], ...$actions),
             Html::tag('td', ['class' => 'column-outcome'], Ui::outcome($save[0]['outcome'])),
         );

@@ -120,7 +120,7 @@ final class NetworkScreen
             $saves = array_map(static fn(array $save): Html => Html::tag(
                 'li',
                 [],
-                Saves::render($save, Saves::subject($save[0])),
+                Saves::render($save),
             ), Saves::group($found['entries']));
             $none = $found['next'] === null
                 ? __('No entries match.', 'tallystick')

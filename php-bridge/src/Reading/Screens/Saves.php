@@ -6,6 +6,7 @@ namespace Tallystick\Reading\Screens;
 
 use Tallystick\Base\Roles;
 use Tallystick\Reading\Entries;
+use Tallystick\Reading\Sentences\Actors;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
 use Tallystick\Ui\Page;
@@ -30,8 +31,11 @@ final class Saves
             $save = [
                 $entry['request_id'] ?? $entry['seq'],
                 $entry['user_id'],
-                $entry['object_type'],
-                $entry['object_id'],
+                $entry['via'],
+                // A script or a job does many things in one go, and any other request is one act.
+                $entry['channel'] === 'cron' || preg_match('/^wp (eval|shell)/', (string) $entry['route']) === 1
+                    ? self::object($entry)
+                    : null,
                 $entry['outcome'],
                 $entry['integrity'],
             ];
@@ -45,16 +49,19 @@ final class Saves
 
     /**
      * @param non-empty-list<Shown> $save
-     * @param Html|null $subject The record, where the page is not about one.
+     * @param Html|null $remark In place of the record's name, where the page is about one record.
      */
-    public static function render(array $save, ?Html $subject): Html
+    public static function render(array $save, ?Html $remark = null): Html
     {
         $newest = $save[0];
+        $isAboutOne = count(array_unique(array_map(self::object(...), $save))) === 1;
+        $subject = $remark ?? ($isAboutOne ? self::subject($newest) : null);
         $facts = [
             self::warning($newest) ?? '',
             Html::tag('strong', [], $newest['actor']),
             Ui::time(self::moment($newest)),
             Labels::channel($newest['channel']),
+            Actors::means($newest) ?? '',
             $newest['adopted'] && $newest['integrity'] === 'intact' ? __('Adopted', 'tallystick') : '',
         ];
         $heading = array_map(
@@ -62,13 +69,17 @@ final class Saves
             array_filter($facts, static fn(Html|string $fact): bool => $fact !== ''),
         );
         $mayOpen = current_user_can(Roles::VIEW_LOG);
-        $line = static fn(array $entry): Html => Html::tag(
-            'li',
-            [],
-            $mayOpen
-                ? Html::link(Page::ofEntry((int) $entry['seq']), self::sentence((string) $entry['event']))
-                : self::sentence((string) $entry['event']),
-        );
+        $lines = [];
+        foreach ($save as $entry) {
+            $sentence = self::sentence($entry['event']);
+            $record = $isAboutOne ? null : self::subject($entry);
+            $lines[] = Html::tag(
+                'li',
+                [],
+                $mayOpen ? Html::link(Page::ofEntry($entry['seq']), $sentence) : $sentence,
+                $record === null ? null : Html::tag('small', [], ' · ', $record),
+            );
+        }
 
         return Html::div(
             "tallystick-save is-{$newest['integrity']}",
@@ -79,9 +90,9 @@ final class Saves
                 Html::tag(
                     'p',
                     ['class' => 'tallystick-byline'],
-                    ...[...$heading, $subject === null ? null : Html::tag('span', [], $subject)],
+                    ...[...$heading, ($subject->markup ?? '') === '' ? null : Html::tag('span', [], $subject)],
                 ),
-                Html::tag('ul', [], ...array_map($line, $save)),
+                Html::tag('ul', [], ...$lines),
             ),
         );
     }
@@ -148,5 +159,11 @@ final class Saves
             ['class' => 'tallystick-avatar is-tone-' . ($id === 0 ? 'none' : $id % 5), 'aria-hidden' => 'true'],
             implode('', count($letters) > 2 ? [$letters[0], $letters[count($letters) - 1]] : $letters),
         );
+    }
+
+    /** @param Shown $entry */
+    private static function object(array $entry): string
+    {
+        return "{$entry['object_type']} {$entry['object_id']}";
     }
 }

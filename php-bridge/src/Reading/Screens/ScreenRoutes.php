@@ -76,7 +76,7 @@ final class ScreenRoutes
         $stats = $this->client->call('stats', ['filter' => $everything]);
         $items = [];
         foreach (Saves::group($this->entries->glance($everything, null, self::WIDGET_ENTRIES)['entries']) as $save) {
-            $items[] = Html::tag('li', [], Saves::render($save, Saves::subject($save[0])));
+            $items[] = Html::tag('li', [], Saves::render($save));
         }
 
         return [

@@ -7,7 +7,7 @@ namespace Tallystick\Reading\Sentences;
 /**
  * Words around the core's summary of a field change.
  *
- * @phpstan-type Change array{kind: string, old?: int|string, new?: int|string, added?: list<string>, removed?: list<string>, edited?: list<string>, more?: int}
+ * @phpstan-type Change array{kind: string, old?: int|string, new?: int|string, added?: list<string>, removed?: list<string>, edited?: list<string>, rows?: array<string, list<array{int, string}>>, more?: int}
  */
 final class Changes
 {
@@ -25,7 +25,7 @@ final class Changes
             /* translators: 1: a user, 2: a field, 3: its old value. */
             'cleared' => __('%1$s removed %2$s (was %3$s)', 'tallystick'),
             /* translators: 1: a user, 2: a field, 5: what was added, removed and edited. */
-            'items' => __('%1$s changed %2$s: %5$s', 'tallystick'),
+            'items', 'table' => __('%1$s changed %2$s: %5$s', 'tallystick'),
             /* translators: 1: a user, 2: a field. */
             'reordered' => __('%1$s reordered %2$s', 'tallystick'),
             /* translators: 1: a user, 2: a field, 3 and 4: numbers. */
@@ -51,6 +51,17 @@ final class Changes
             ? ''
             : sprintf($format, wp_sprintf('%l', $items));
         $more = $change['more'] ?? 0;
+        foreach ($change['rows'] ?? [] as $what => $rows) {
+            $change[$what] = array_map(
+                static fn(array $row): string => sprintf(
+                    /* translators: 1: a row's number, 2: what it holds. */
+                    __('row %1$d (%2$s)', 'tallystick'),
+                    ...$row,
+                ),
+                $rows,
+            );
+        }
+        /** @var Change $change */
         $clauses = [
             /* translators: %s: a list of items. */
             $clause(__('added %s', 'tallystick'), $change['added'] ?? []),

@@ -4,9 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading\Sentences;
 
-use Tallystick\Base\Fields;
+use Tallystick\Base\Scalars;
 use Tallystick\Ui\Labels;
-use WP_User;
 
 /**
  * An entry as a sentence. The result is plain text: escape it for wherever it goes.
@@ -16,7 +15,8 @@ use WP_User;
  *     seq: int, object_type: string|null, object_id: int|string|null, object_name: string|null, user_id: int|null,
  *     user_login: string|null, family: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
  *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null, actor_erased: bool,
- *     integrity: string, metadata: mixed, details: array{source?: string}, change: Change|null
+ *     integrity: string, metadata: mixed, details: array{source?: string, label?: string, names?: array<string, string>}, change: Change|null,
+ *     via: array{impersonator?: int, application?: string, job?: string, wordpress?: string}|null, impersonator_login: string|null
  * }
  */
 final class Sentences
@@ -30,7 +30,13 @@ final class Sentences
     {
         $warning = Labels::integrity($entry['integrity']);
 
-        return ($warning === null ? '' : "[{$warning}] ") . $this->marked($entry, '');
+        $means = Actors::means($entry);
+
+        return (
+            ($warning === null ? '' : "[{$warning}] ")
+            . $this->marked($entry, '')
+            . ($means === null ? '' : " ({$means})")
+        );
     }
 
     /**
@@ -41,7 +47,13 @@ final class Sentences
      */
     public function marked(array $entry, string $mark): string
     {
-        $who = self::actor($entry);
+        return Actors::withReason($entry, $this->withoutReason($entry, $mark));
+    }
+
+    /** @param Entry $entry */
+    private function withoutReason(array $entry, string $mark): string
+    {
+        $who = Actors::name($entry);
         if ($entry['blanked_by'] !== null) {
             return sprintf(
                 /* translators: 1: a user, 2: an entry's number. */
@@ -50,34 +62,20 @@ final class Sentences
                 $entry['blanked_by'],
             );
         }
-        $change = $entry['change'];
-        if ($change !== null && in_array($entry['action'], ['field_change', 'status_change'], strict: true)) {
-            return Changes::sentence($who, $this->label($entry), $change, $mark);
-        }
 
-        if (
-            $change !== null
-            && in_array($entry['action'], ['setting_changed', 'setting_tampered', 'setting_restored'], strict: true)
-        ) {
-            return self::ofSetting($entry, $change, $mark);
-        }
-
-        if ($change !== null && array_key_exists((string) $entry['family'], Labels::siteFamilies())) {
-            $field = (string) $entry['field_name'];
-            $label = $entry['object_type'] === 'option'
-                /* translators: %s: the name of a setting. */
-                ? sprintf(__('the setting “%s”', 'tallystick'), Labels::setting($field))
-                : Labels::titled($field);
-
-            return Changes::sentence($who, $label, $change, $mark);
-        }
-
-        return (
-            LogSentences::of($entry, $who) ?? SiteSentences::of($entry, $who) ?? VaultSentences::of(
+        $sentence =
+            ContentSentences::of($entry, $who, $mark) ?? PluginSentences::of($entry, $who, $mark) ?? FieldSentences::of(
                 $entry,
                 $who,
-            ) ?? self::aboutARecord($entry, $who)
-        );
+                $mark,
+            ) ?? LogSentences::of($entry, $who) ?? SiteSentences::of($entry, $who) ?? VaultSentences::of(
+                $entry,
+                $who,
+            ) ?? self::aboutARecord($entry, $who);
+
+        return $entry['family'] === 'custom'
+            ? Scalars::text(apply_filters('tallystick_sentence', $sentence, $entry, $who))
+            : $sentence;
     }
 
     /** @param Entry $entry */
@@ -89,53 +87,6 @@ final class Sentences
         return (string) $entry['object_name'] === ''
             ? $reference
             : sprintf('%s (%s)', (string) $entry['object_name'], $reference);
-    }
-
-    /** @param Entry $entry */
-    public static function actor(array $entry): string
-    {
-        $id = (int) $entry['user_id'];
-        if ((string) $entry['user_login'] !== '') {
-            return (string) $entry['user_login'];
-        }
-        if ($id > 0) {
-            $user = $entry['actor_erased'] ? false : get_userdata($id);
-
-            /* translators: %d: a user's id. */
-            return $user instanceof WP_User ? $user->user_login : sprintf(__('User #%d', 'tallystick'), $id);
-        }
-
-        return match ($entry['channel']) {
-            'cli' => __('WP-CLI', 'tallystick'),
-            'cron' => __('Cron', 'tallystick'),
-            null => __('The system', 'tallystick'),
-            default => __('A visitor', 'tallystick'),
-        };
-    }
-
-    /** @param Entry $entry */
-    private function label(array $entry): string
-    {
-        $type = (string) $entry['object_type'];
-        $key = (string) $entry['field_name'];
-        $label = array_key_exists('source', $entry['details']) ? null : Fields::find($type, $key)['label'] ?? null;
-        // ACF stores a repeater's cells as urls_0_label, urls_1_label and so on.
-        $cell = [];
-        if (
-            $label === null
-            && preg_match('/^(.+?)_(\d+)_(.+)$/s', $key, $cell) === 1
-            && Fields::find($type, $cell[1]) !== null
-        ) {
-            $label = sprintf(
-                /* translators: 1: a column of a list, 2: a row number, 3: the list's name. */
-                __('%1$s in row %2$d of %3$s', 'tallystick'),
-                Labels::titled($cell[3]),
-                (int) $cell[2] + 1,
-                Fields::find($type, $cell[1])['label'] ?? '',
-            );
-        }
-
-        return $label ?? Labels::titled($key);
     }
 
     /** @param Entry $entry */
@@ -174,38 +125,5 @@ final class Sentences
                 (string) $entry['action'] . ($entry['field_name'] === null ? '' : " ({$entry['field_name']})"),
             ),
         };
-    }
-
-    /**
-     * @param Entry $entry
-     * @param Change $change
-     */
-    private static function ofSetting(array $entry, array $change, string $mark): string
-    {
-        /* translators: %s: the name of a setting. */
-        $setting = sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name']));
-        $isTampered = $entry['action'] === 'setting_tampered';
-        $sentence = Changes::sentence(
-            $isTampered ? __('Someone outside WordPress', 'tallystick') : self::actor($entry),
-            $setting,
-            $change,
-            $mark,
-        );
-
-        return sprintf(
-            match (true) {
-                /* translators: %s: a sentence about a change. */
-                $isTampered => __('%s. Tallystick does not obey this', 'tallystick'),
-                /* translators: %s: a sentence about a change. */
-                $entry['action'] === 'setting_restored' => __(
-                    '%s, which undid a change made outside WordPress',
-                    'tallystick',
-                ),
-                /* translators: %s: a sentence about a change. */
-                $entry['metadata'] !== null => __('%s, which accepted a change made outside WordPress', 'tallystick'),
-                default => '%s',
-            },
-            $sentence,
-        );
     }
 }

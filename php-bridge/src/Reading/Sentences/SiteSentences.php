@@ -22,14 +22,15 @@ final class SiteSentences
         }
         $action = (string) $entry['action'];
         $name = (string) $entry['object_name'] === '' ? (string) $entry['object_id'] : (string) $entry['object_name'];
-        /** @var array{count?: int, found?: bool, name?: string} $about */
+        /** @var array{count?: int,  found?: bool, name?: string} $about */
         $about = is_array($entry['metadata']) ? $entry['metadata'] : [];
-        if ($action === 'login_failed') {
-            return self::failedLogins($name, $about['count'] ?? null);
+        $count = $about['count'] ?? null;
+        if ($action === 'login_failed' || $count !== null) {
+            return $action === 'login_failed'
+                ? self::failedLogins($name, $count)
+                : self::counted($action, (int) $count);
         }
-        $format = $entry['outcome'] === 'failure'
-            ? null
-            : self::content($action) ?? self::people($action) ?? self::software($action);
+        $format = self::sessions($action, $name) ?? ($entry['outcome'] === 'failure' ? null : self::success($action));
         $who = $about['found'] ?? false ? __('Someone outside WordPress', 'tallystick') : $who;
 
         return $format === null
@@ -54,6 +55,56 @@ final class SiteSentences
             $account === '' => __('A login under an unknown name failed', 'tallystick'),
             /* translators: %s: an account. */
             default => sprintf(__('A login as %s failed', 'tallystick'), $account),
+        };
+    }
+
+    private static function counted(string $action, int $count): string
+    {
+        return sprintf(
+            match ($action) {
+                /* translators: %1$s: a number. */
+                'password_reset_requested' => _n(
+                    '%1$s more password reset was asked for',
+                    '%1$s more password resets were asked for',
+                    $count,
+                    'tallystick',
+                ),
+                /* translators: %1$s: a number. */
+                'comment_created' => _n(
+                    '%1$s more comment was written',
+                    '%1$s more comments were written',
+                    $count,
+                    'tallystick',
+                ),
+                /* translators: 1: a number, 2: the name of an action. */
+                default => _n(
+                    '%1$s more event of the kind %2$s was only counted',
+                    '%1$s more events of the kind %2$s were only counted',
+                    $count,
+                    'tallystick',
+                ),
+            },
+            number_format_i18n($count),
+            $action,
+        );
+    }
+
+    private static function sessions(string $action, string $name): ?string
+    {
+        return match ($action === 'sessions_ended' && $name === '' ? 'all_ended' : $action) {
+            /* translators: 1: a user, 2: a name. */
+            'user_switched' => __('%1$s switched to the account of %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'user_switched_back' => __('%1$s switched back from the account of %2$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'user_switched_off' => __('%1$s switched off, to see the site as a visitor', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'sessions_ended' => __('%1$s logged %2$s out on other devices', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'all_ended' => __('%1$s logged out all users', 'tallystick'),
+            /* translators: 1: a user, 2: a name. */
+            'access_denied' => __('%1$s was refused the page %2$s', 'tallystick'),
+            default => null,
         };
     }
 
@@ -148,6 +199,8 @@ final class SiteSentences
             'plugin_installed' => __('%1$s installed the plugin %2$s %4$s', 'tallystick'),
             /* translators: 1: a user, 2: a name, 3: the old version, 4: the new version. */
             'plugin_updated' => __('%1$s updated the plugin %2$s from %3$s to %4$s', 'tallystick'),
+            /* translators: 1: a user, 2: a name, 3 and 4: versions. */
+            'plugin_rolled_back', 'theme_rolled_back' => __('%1$s put %2$s back from %3$s to %4$s', 'tallystick'),
             /* translators: 1: a user, 2: a name. */
             'plugin_deleted' => __('%1$s deleted the plugin %2$s', 'tallystick'),
             /* translators: 1: a user, 3: a name, 4: a name. */
@@ -164,5 +217,10 @@ final class SiteSentences
             'file_edited' => __('%1$s edited the file %2$s', 'tallystick'),
             default => null,
         };
+    }
+
+    private static function success(string $action): ?string
+    {
+        return self::content($action) ?? self::people($action) ?? self::software($action);
     }
 }

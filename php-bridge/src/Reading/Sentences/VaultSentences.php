@@ -36,8 +36,11 @@ final class VaultSentences
             'vault_pin_verified' => __('%1$s unlocked the vault', 'tallystick'),
             /* translators: 1: a user. */
             'vault_pin_failed' => __('%1$s entered a wrong or spent vault PIN', 'tallystick'),
-            /* translators: 1: a user. */
-            'vault_access' => __('%1$s viewed the credentials', 'tallystick'),
+            'vault_access' => (Items::of($entry['metadata'])['sets'] ?? null) === 0
+                /* translators: 1: a user. */
+                ? __('%1$s opened the vault, which was empty', 'tallystick')
+                /* translators: 1: a user. */
+                : __('%1$s viewed the credentials', 'tallystick'),
             /* translators: 1: a user. */
             'vault_access_denied' => __('%1$s was refused the vault', 'tallystick'),
             /* translators: 1: a user. */

@@ -53,7 +53,7 @@ final class Autosaves
         if ($kept['user'] === get_current_user_id()) {
             return $kept['text'] + $old;
         }
-        $theirs = PostColumns::difference($kept['text'] + $old, $old);
+        $theirs = PostRow::difference($kept['text'] + $old, $old);
         if ($theirs !== null) {
             $user = get_userdata($kept['user']);
             $actor = $user === false ? [] : ['login' => $user->user_login, 'email' => $user->user_email];

@@ -30,9 +30,9 @@ final class Files
     }
 
     /** Files that were uploaded while the record was an auto-draft, and nothing was logged. */
-    public function inherit(mixed $_new, mixed $old, WP_Post $post): void
+    public function inherit(WP_Post $post): void
     {
-        if ($old === 'auto-draft' && $this->posts->post($post->ID) !== null && !TrackedPosts::wasBorn($post->ID)) {
+        if ($this->posts->post($post->ID) !== null) {
             $query = [
                 'post_type' => 'attachment',
                 'post_parent' => $post->ID,

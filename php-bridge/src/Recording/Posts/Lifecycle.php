@@ -7,16 +7,17 @@ namespace Tallystick\Recording\Posts;
 use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
+use Tallystick\Base\Services;
 use WP_Post;
 
-/** A post's creation and deletion. */
+/** A post's creation, whose entry has the post with its first fields. */
 final class Lifecycle
 {
     /** @var array<string, array{int, int|false}> Posts being created: their id, and the process creating them. */
     private array $unborn = [];
 
-    /** @var array<string, array<string, mixed>> Snapshots of posts that are about to be deleted. */
-    private array $dying = [];
+    /** @var array<string, bool> Those of them whose fields are still being written, and whether their plugin will say when that is over. */
+    private array $postponed = [];
 
     private bool $expectsInsert = false;
     private bool $hasSeenInsert = false;
@@ -71,29 +72,33 @@ final class Lifecycle
         $this->posts->cover($id);
     }
 
-    public function transitioned(mixed $new, mixed $old, WP_Post $post): void
+    /** After the listeners of `save_post`. */
+    public function saved(int $id): void
     {
-        $isNew = $old === 'new' || $old === 'auto-draft';
-        if (
-            $isNew
-            && (
-                $this->posts->isCovered($post->ID)
-                || $new !== 'auto-draft'
-                && $this->posts->follows($post->post_type)
-                && !TrackedPosts::wasBorn($post->ID)
-            )
-        ) {
-            $this->born($post->ID);
+        if (($this->postponed[Network::slot($id)] ?? null) === false) {
+            $this->born($id);
+        }
+    }
+
+    /** For a plugin that says when it has filled its new post. */
+    public function filled(int $id): void
+    {
+        if (array_key_exists(Network::slot($id), $this->postponed)) {
+            $this->born($id);
         }
     }
 
     public function born(mixed $id): void
     {
-        unset($this->unborn[Network::slot((int) $id)]);
+        $wasForm = ($this->postponed[Network::slot((int) $id)] ?? null) === false;
+        unset($this->unborn[Network::slot((int) $id)], $this->postponed[Network::slot((int) $id)]);
         $this->posts->uncover((int) $id);
         $post = $this->posts->followed($id);
         if ($post !== null) {
             $this->posts->record('created', $post, Snapshot::of($post, $this->posts));
+        }
+        if ($post !== null && $wasForm) {
+            Services::get(Files::class)->inherit($post);
         }
     }
 
@@ -108,20 +113,31 @@ final class Lifecycle
         }
     }
 
-    public function condemned(mixed $id, WP_Post $post): void
+    public function transitioned(mixed $new, mixed $old, WP_Post $post): void
     {
-        if ($this->posts->followed($id) !== null) {
-            $this->dying[Network::slot($post->ID)] = Snapshot::of($post, $this->posts);
+        $isUnlogged = fn(): bool => (
+            $new !== 'auto-draft'
+            && $this->posts->follows($post->post_type)
+            && !TrackedPosts::wasBorn($post->ID)
+        );
+        if (
+            !in_array($old, ['new', 'auto-draft'], strict: true)
+            || !($this->posts->isCovered($post->ID) || $isUnlogged())
+        ) {
+            return;
         }
-    }
+        // A form, and some plugins, go on to write the fields.
+        $isFilledLater = apply_filters('tallystick_is_filled_later', false, $post) === true;
+        if ($old === 'new' && !$isFilledLater) {
+            $this->born($post->ID);
 
-    public function deleting(mixed $_id, WP_Post $post): void
-    {
-        $snapshot = $this->dying[Network::slot($post->ID)] ?? null;
-        unset($this->dying[Network::slot($post->ID)]);
-        if ($snapshot !== null) {
-            $this->posts->cover($post->ID);
-            $this->posts->record('deleted', $post, $snapshot);
+            return;
         }
+        // There is code that makes such posts by the thousand, and never says that one is filled.
+        array_map(fn(string $slot): mixed => $this->filled(
+            (int) explode(':', $slot)[1],
+        ), array_keys(array_filter($this->postponed)));
+        $this->expect($post->ID);
+        $this->postponed[Network::slot($post->ID)] = $isFilledLater;
     }
 }

@@ -4,10 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
-use Tallystick\Base\Fields;
 use Tallystick\Base\Network;
-use Tallystick\Base\Wire;
-use Tallystick\Recording\Erased;
 use WP_Post;
 
 /**
@@ -26,6 +23,7 @@ final class Meta
     public function __construct(
         private readonly TrackedPosts $posts,
         private readonly MetaRows $rows,
+        private readonly MetaFacts $facts,
     ) {}
 
     public function added(mixed $_row, mixed $postId, mixed $key, mixed $value): void
@@ -113,25 +111,15 @@ final class Meta
     }
 
     /** $old is false where it is not known. */
-    private function report(mixed $postId, string $key, string|false|null $old, ?string $new): void
+    public function report(mixed $postId, string $key, string|false|null $old, ?string $new): void
     {
         $post = $this->concerned($postId, $key);
-        if ($post === null || ($old ?? '') === ($new ?? '')) {
-            return;
+        // WooCommerce writes 0 for no image. A tracked record needs even that, to be compared with the log.
+        $isNoImage =
+            $key === '_thumbnail_id' && [(int) $old, (int) $new] === [0, 0] && $this->posts->post($postId) === null;
+        if ($post !== null && !$isNoImage && ($old ?? '') !== ($new ?? '') && !Repeaters::cover($post->ID, $key)) {
+            $this->posts->record('meta', $post, $this->facts->of($post, $key, $old, $new));
         }
-        $values = [Wire::unstore($old === false ? null : $old), Wire::unstore($new)];
-        $this->posts->record('meta', $post, [
-            'key' => Wire::name($key),
-            'old' => Wire::value($values[0]),
-            'new' => Wire::value($values[1]),
-            'secret' => $this->posts->passwords->includes($post->ID, $key),
-            'has_twin' =>
-                str_starts_with($key, '_')
-                    && str_starts_with($new ?? (string) $old, 'field_')
-                    && metadata_exists('post', $post->ID, substr($key, 1)),
-            'old_unknown' => $old === false,
-            'names' => (object) Erased::omit(Fields::namesIn($post->post_type, $key, ...$values)),
-        ]);
     }
 
     /** @param list<Row> $rows */

@@ -5,11 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
-use Tallystick\Base\Wire;
-use Tallystick\Recording\Erased;
 use WP_Post;
 
 /**
@@ -43,25 +40,6 @@ final class PostColumns
         array_map(fn(array $row): mixed => $this->settle($row[0]->ID), $this->before);
     }
 
-    /** @return array<string, string> */
-    public static function of(WP_Post $post): array
-    {
-        return [
-            'title' => $post->post_title,
-            'content' => $post->post_content,
-            'excerpt' => $post->post_excerpt,
-            'slug' => $post->post_name,
-            // A draft's date moves with every save, and is not set until it is published.
-            'date' => str_starts_with($post->post_date_gmt, '0000') ? '' : $post->post_date_gmt,
-            'author' => (string) (int) $post->post_author,
-            'parent' => (string) $post->post_parent,
-            'order' => (string) $post->menu_order,
-            'post_password' => $post->post_password,
-            'post_type' => $post->post_type,
-            'post_status' => $post->post_status,
-        ];
-    }
-
     /** @param array<string, mixed> $data */
     public function updating(mixed $id, array $data): void
     {
@@ -82,7 +60,8 @@ final class PostColumns
         $this->saving[$slot] = ($this->saving[$slot] ?? 0) + 1;
         // A form saved unchanged must cost no SQL. Only in a slow request is the cache old enough to doubt even then.
         $isUnchanged =
-            timer_float() < self::FRESH_SECONDS && self::of($cached) === self::of(new WP_Post((object) $data));
+            timer_float() < self::FRESH_SECONDS
+            && PostRow::withDiscussion($cached) === PostRow::withDiscussion(new WP_Post((object) $data));
         $isUnchanged ? ($this->before[$slot] = [$cached, Host::processId()]) : $this->remember("ID = {$cached->ID}");
     }
 
@@ -153,9 +132,9 @@ final class PostColumns
                 update_post_meta($after->ID, TrackedPosts::BORN, '1');
             }
         }
-        $fact = self::difference(
-            $this->autosaves->lastLogged($subject, self::of($before), self::of($after)),
-            self::of($after),
+        $fact = PostRow::difference(
+            $this->autosaves->lastLogged($subject, PostRow::withDiscussion($before), PostRow::withDiscussion($after)),
+            PostRow::withDiscussion($after),
         );
         if ($fact !== null) {
             $this->posts->record(
@@ -165,26 +144,9 @@ final class PostColumns
             );
         }
         // Or the history that it leaves would end without a word.
-        $leaving = self::difference(['post_type' => $before->post_type], ['post_type' => $subject->post_type]);
+        $leaving = PostRow::difference(['post_type' => $before->post_type], ['post_type' => $subject->post_type]);
         if ($leaving !== null && TrackedTypes::includes($before->post_type)) {
             $this->posts->record('post', $before, $leaving);
         }
-    }
-
-    /**
-     * @param array<string, string> $old
-     * @param array<string, string> $new
-     * @return array<string, mixed>|null
-     */
-    public static function difference(array $old, array $new): ?array
-    {
-        $columns = [];
-        $names = [];
-        foreach (array_diff_key(array_diff_assoc($new, $old), ['post_status' => true]) as $field => $value) {
-            $columns[$field] = [Wire::value($old[$field]), Wire::value($value)];
-            $names += Fields::names(['author' => 'user', 'parent' => 'post'][$field] ?? '', $old[$field], $value);
-        }
-
-        return $columns === [] ? null : ['columns' => $columns, 'names' => (object) Erased::omit($names)];
     }
 }

@@ -5,7 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
-use Tallystick\Base\Fields;
+use Tallystick\Base\Names;
 use Tallystick\Base\Wire;
 use Tallystick\Recording\Erased;
 use WP_Post;
@@ -24,15 +24,19 @@ final class Snapshot
         );
         $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta($post, (string) $row[0]));
         $meta = [];
-        $names = Fields::names('post', $post->post_parent);
+        $names = Names::of('post', $post->post_parent);
         foreach ($rows as [$key, $stored]) {
             $meta[] = [Wire::name((string) $key), Wire::value(Wire::unstore((string) $stored))];
-            $names += Fields::namesIn($post->post_type, (string) $key, Wire::unstore($stored));
+            $names += Names::inField($post->post_type, (string) $key, Wire::unstore($stored));
         }
-        $terms = Terms::of($post->ID);
+        $terms = array_filter(
+            Terms::of($post->ID),
+            static fn(int|string $taxonomy): bool => Terms::areLogged($post, (string) $taxonomy),
+            ARRAY_FILTER_USE_KEY,
+        );
 
         return [
-            'columns' => array_map(Wire::value(...), PostColumns::of($post) + ['post_status' => $post->post_status]),
+            'columns' => array_map(Wire::value(...), PostRow::of($post) + ['post_status' => $post->post_status]),
             'meta' => $meta,
             'terms' => array_map(
                 static fn(int|string $taxonomy, array $list): array => [(string) $taxonomy, $list],

@@ -7,6 +7,7 @@ namespace Tallystick\Recording\Posts;
 use Tallystick\Base\Database;
 use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
+use WP_Post;
 
 /**
  * A post's terms. wp_set_object_terms() adds terms one by one, then removes the others, then
@@ -66,11 +67,17 @@ final class Terms
         $post = is_object_in_taxonomy((string) get_post_type((int) $id), (string) $taxonomy)
             ? $this->posts->followed($id)
             : null;
-        if ($post !== null) {
-            $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[(string) $taxonomy] ?? [];
+        if ($post === null || !self::areLogged($post, (string) $taxonomy)) {
+            return false;
         }
+        $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[(string) $taxonomy] ?? [];
 
-        return $post !== null;
+        return true;
+    }
+
+    public static function areLogged(WP_Post $post, string $taxonomy): bool
+    {
+        return TrackedTypes::includes($post->post_type) || Content::logsTaxonomy($taxonomy);
     }
 
     public function removed(mixed $id, mixed $_terms, mixed $taxonomy): void

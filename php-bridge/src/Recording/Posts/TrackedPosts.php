@@ -40,7 +40,7 @@ final class TrackedPosts
     public function followed(mixed $id): ?WP_Post
     {
         $post = (int) $id > 0 ? get_post((int) $id) : null;
-        if (!$post instanceof WP_Post || $this->isCovered($post->ID)) {
+        if (!$post instanceof WP_Post || $this->isCovered($post->ID) || self::isPackage($post)) {
             return null;
         }
 
@@ -101,5 +101,18 @@ final class TrackedPosts
             'title' => Wire::name($post->post_title),
             'family' => $family,
         ];
+    }
+
+    /** WordPress keeps an uploaded plugin, theme or import among the media for a moment. */
+    private static function isPackage(WP_Post $post): bool
+    {
+        return (
+            $post->post_type === 'attachment'
+            && in_array(
+                get_post_meta($post->ID, '_wp_attachment_context', single: true),
+                ['upgrader', 'import'],
+                strict: true,
+            )
+        );
     }
 }

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Options;
+use Tallystick\Base\Register;
 use Tallystick\Definitions;
 
 /** Which post types are logged field by field, and which of their meta keys are not. */
@@ -20,9 +21,9 @@ final class TrackedTypes
     {
         $types = [...self::ALWAYS, ...Options::list('tallystick_tracked_types')];
 
-        return array_values(array_diff(
+        return array_values(array_filter(
             array_unique(Options::asList(apply_filters('tallystick_tracked_types', $types))),
-            ['revision'],
+            static fn(string $type): bool => !self::isLeftOut($type),
         ));
     }
 
@@ -33,9 +34,26 @@ final class TrackedTypes
         }
 
         return (
-            in_array($type, self::ALWAYS, strict: true)
-            || $type !== 'revision'
-            && in_array($type, Options::list('tallystick_tracked_types'), strict: true)
+            in_array($type, [...self::ALWAYS, ...Options::list('tallystick_tracked_types')], strict: true)
+            && !self::isLeftOut($type)
+        );
+    }
+
+    public static function isIgnored(string $type): bool
+    {
+        return (
+            Register::chosenMode($type) === 'ignore'
+            || in_array($type, Options::list('tallystick_ignored_types'), strict: true)
+        );
+    }
+
+    /** By the owner, or because a collector of its own logs it. */
+    public static function isLeftOut(string $type): bool
+    {
+        return (
+            $type === 'revision'
+            || self::isIgnored($type)
+            || apply_filters('tallystick_has_collector', false, $type) === true
         );
     }
 

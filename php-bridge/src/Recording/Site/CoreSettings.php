@@ -6,8 +6,14 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
+use Tallystick\Recording\FieldWording;
+use Tallystick\Recording\NetEffect;
 
-/** WordPress's own settings. Only named options are logged: most others are caches, and some hold secrets. */
+/**
+ * WordPress's own settings. Only named options are logged: most others are caches, and some hold secrets.
+ *
+ * @phpstan-import-type Described from FieldWording
+ */
 final class CoreSettings extends Collector
 {
     protected const FAMILY = 'setting';
@@ -30,22 +36,62 @@ final class CoreSettings extends Collector
         limited_email_domains banned_email_domains upload_space_check_disabled blog_upload_space upload_filetypes fileupload_maxk
         WPLANG menu_items allowedthemes auto_update_plugins auto_update_themes auto_update_core_major auto_update_core_minor';
 
+    private const KINDS = [
+        'page_on_front' => 'post',
+        'page_for_posts' => 'post',
+        'wp_page_for_privacy_policy' => 'post',
+        'sticky_posts' => 'post',
+        'site_icon' => 'post',
+        'site_logo' => 'post',
+        'default_category' => 'term',
+        'default_email_category' => 'term',
+    ];
+
     /** @var list<string>|null */
     private static ?array $names = null;
 
-    /** The Settings screens write an unticked box as '' where the installer wrote 0, and repeat the present address as the new one. */
+    /** The Settings screens repeat the present address as the new one. */
     public function saved(string $option, mixed $old, mixed $new): void
     {
-        $isOff = static fn(mixed $value): bool => in_array($value, [null, false, '', '0', 0], strict: true);
-        $isRepeat = $option === 'new_admin_email' && ($new ?? $old) === get_option('admin_email');
-        if (!$isRepeat && !($isOff($old) && $isOff($new))) {
-            $this->reporter->compare(
-                'option',
-                ['option', $option, null],
-                [$option => $old ?? ''],
-                [$option => $new ?? ''],
+        if ($option !== 'new_admin_email' || ($new ?? $old) !== get_option('admin_email')) {
+            $this->step(
+                $option,
+                $old,
+                $new,
+                array_key_exists($option, self::KINDS) ? ['kind' => self::KINDS[$option]] : null,
             );
         }
+    }
+
+    /**
+     * For any plugin's option.
+     *
+     * @param Described|null $field
+     */
+    public function step(string $option, mixed $old, mixed $new, ?array $field): void
+    {
+        if (!$this->reporter->isWanted()) {
+            return;
+        }
+        NetEffect::step("option {$option}", $old, $new, function (mixed $first, mixed $last) use (
+            $option,
+            $field,
+        ): void {
+            // A screen writes an unticked box in another way than the installer did.
+            $isOff = static fn(mixed $value): bool => in_array($value, [null, false, '', '0', 0, 'no'], strict: true);
+            if (!$isOff($first) || !$isOff($last)) {
+                $about = $field === null
+                    ? []
+                    : FieldWording::of($field, $first, $last) + ['is_unknown' => $field['is_unknown'] ?? false];
+                $this->reporter->compare(
+                    'option',
+                    ['option', $option, null],
+                    [$option => $first ?? ''],
+                    [$option => $last ?? ''],
+                    ['about' => array_filter([$option => $about])],
+                );
+            }
+        });
     }
 
     public static function isLogged(string $option): bool

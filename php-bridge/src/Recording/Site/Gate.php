@@ -4,8 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
+use Tallystick\Base\Actor;
 use Tallystick\Base\Options;
-use Tallystick\Base\RequestContext;
 use WP_User;
 
 /** Whether a site-wide event is wanted. It is settled here so that one left out costs neither SQL nor the core. */
@@ -14,7 +14,7 @@ final class Gate
     /** Installing a site, or dropping one, writes much that nobody did. */
     private const WHILE_INSTALLING = ['user', 'core', 'site'];
 
-    public static function allows(string $family, ?WP_User $actor = null): bool
+    public static function allows(string $family): bool
     {
         // After a change of theme, the next request moves widgets and menus, whoever makes it.
         $isSetUp =
@@ -22,7 +22,7 @@ final class Gate
             || wp_installing() && !in_array($family, self::WHILE_INSTALLING, strict: true)
             || $family !== 'site' && self::isMakingOrDroppingASite();
 
-        return !$isSetUp && self::isOn($family) && !self::excludes($actor);
+        return !$isSetUp && self::isOn($family) && !self::excludesActor();
     }
 
     public static function isOn(string $family): bool
@@ -35,11 +35,13 @@ final class Gate
         return doing_action('wp_initialize_site') || doing_action('wp_uninitialize_site');
     }
 
-    private static function excludes(?WP_User $actor): bool
+    private static function excludesActor(): bool
     {
         [$roles, $users] = [self::option('excluded_roles'), array_map(strtolower(...), self::option('excluded_users'))];
-        $actor ??= $roles === [] && $users === [] ? null : RequestContext::user();
-        if ($actor === null) {
+        $acting = $roles === [] && $users === [] ? null : Actor::now();
+        $actor = $acting?->user;
+        // Or anyone who can switch to a user who is left out could work unseen.
+        if ($actor === null || array_key_exists('impersonator', $acting->via ?? [])) {
             return false;
         }
         // The current user's roles are those of the site that the request began on.

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
+use Tallystick\Base\Actor;
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
 use Tallystick\Base\Signed;
@@ -26,6 +27,9 @@ final class Inventory extends Collector
 
     private bool $expectsDeletion = false;
 
+    /** @var array<string, string> The versions that this request has replaced, by kind and id. */
+    private array $replacedVersions = [];
+
     public function changed(): void
     {
         $this->compare([]);
@@ -41,6 +45,13 @@ final class Inventory extends Collector
     {
         if ($this->expectsDeletion) {
             $this->changed();
+        }
+    }
+
+    public function findRollbacks(): void
+    {
+        if ($this->replacedVersions !== []) {
+            $this->survey();
         }
     }
 
@@ -78,7 +89,7 @@ final class Inventory extends Collector
     {
         /** @var Listing|null $old */
         $old = Network::onSite(static fn(): ?array => Signed::option(self::OPTION));
-        $new = self::listing();
+        $new = Software::listing();
         foreach ($old === null ? [] : self::KINDS as $kind) {
             foreach (array_keys(($old[$kind] ?? []) + $new[$kind]) as $id) {
                 [$was, $is] = [$old[$kind][$id] ?? null, $new[$kind][$id] ?? null];
@@ -112,41 +123,20 @@ final class Inventory extends Collector
         };
         $subject = [$kind, $id, $is[0] ?? $was[0] ?? null];
         $more = ['whole' => [$was[1] ?? null, $is[1] ?? null], 'metadata' => $found];
-        if ($found === null) {
+        $isRollback = $is !== null && ($this->replacedVersions["{$kind}:{$id}"] ?? null) === $is[1];
+        unset($this->replacedVersions["{$kind}:{$id}"]);
+        if ($isRollback && $found !== null) {
+            // WordPress puts the old version back if the new one breaks the site, and has no hook for that.
+            Actor::wordPress('rollback')->act(fn(): mixed => $this->reporter->of($kind)->report(
+                "{$kind}_rolled_back",
+                $subject,
+                ['whole' => $more['whole']],
+            ));
+        } elseif ($found === null) {
+            $this->replacedVersions += $was === null || $was === $is ? [] : ["{$kind}:{$id}" => $was[1]];
             $this->reporter->of($kind)->report($action, $subject, $more);
         } elseif (Gate::isOn($kind)) {
             $this->reporter->of($kind)->insist($action, $subject, $more, ['route' => 'inventory']);
         }
-    }
-
-    /** @return Listing From the files, past every cache. */
-    private static function listing(): array
-    {
-        $root = (string) constant('ABSPATH');
-        require_once "{$root}wp-admin/includes/plugin.php";
-        wp_cache_delete('plugins', 'plugins');
-        /** @var array<string, array{Name: string, Version: string}> $plugins */
-        $plugins = get_plugins();
-        /** @var array<array-key, array{theme_file: string, theme_root: string}>|false $folders */
-        $folders = search_theme_directories(true);
-        $themes = [];
-        foreach ($folders === false ? [] : $folders as $theme => $folder) {
-            $style = "{$folder['theme_root']}/{$folder['theme_file']}";
-            /** @var array{name?: string, version?: string} $header */
-            $header = is_file($style) ? get_file_data($style, ['name' => 'Theme Name', 'version' => 'Version']) : [];
-            $themes[$theme] = [$header['name'] ?? '', $header['version'] ?? ''];
-        }
-        $version = [];
-        preg_match(
-            '/^\$wp_version\s*=\s*\'([^\']+)/m',
-            (string) file_get_contents("{$root}wp-includes/version.php"),
-            $version,
-        );
-
-        return [
-            'plugin' => array_map(static fn(array $plugin): array => [$plugin['Name'], $plugin['Version']], $plugins),
-            'theme' => $themes,
-            'core' => ['wordpress' => ['WordPress', $version[1] ?? '']],
-        ];
     }
 }

@@ -5,49 +5,46 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
+use Tallystick\Base\Actor;
 use Tallystick\Base\Constants;
+use Tallystick\Base\Input;
 use Tallystick\Base\RequestContext;
 use Tallystick\Base\Wire;
-use Tallystick\Recording\Erased;
 use WP_Error;
 use WP_User;
 
-/** Logins, logouts and password resets. A typed name that is no account's may be a password, and is never kept. */
+/** Failed logins, refused pages and password resets. A typed name that is no account's may be a password, and is never kept. */
 final class Logins extends Collector
 {
     protected const FAMILY = 'login';
 
     private bool $hasRefusedApplication = false;
+    private bool $isResetAskedFor = false;
 
-    public function loggedIn(mixed $_login, mixed $user = null): void
+    public function asked(): void
     {
-        if ($user instanceof WP_User) {
-            Erased::welcomeBack($user->ID);
-        }
-        $this->by($user, 'logged_in');
+        $this->isResetAskedFor = true;
     }
 
-    public function loggedOut(mixed $id = 0): void
+    /** A page of the dashboard that the user has no right to. */
+    public function denied(): void
     {
-        $this->by(get_userdata((int) $id), 'logged_out');
+        $page = RequestContext::adminFile() . (Input::text('page') === '' ? '' : '?page=' . Input::text('page'));
+        $this->reporter->report('access_denied', ['admin_page', $page, null], ['outcome' => 'failure']);
     }
 
     public function passwordReset(mixed $user): void
     {
-        $this->by($user, 'password_reset');
-    }
-
-    /** WordPress has no current user yet at a login or a reset, and none any more at a logout. */
-    private function by(mixed $user, string $action): void
-    {
         if ($user instanceof WP_User) {
-            $this->reporter->report($action, Reporter::user($user), [], $user);
+            Actor::of($user)->act(fn(): mixed => $this->reporter->report('password_reset', Reporter::user($user)));
         }
     }
 
+    /** A welcome mail has a key for a reset too, which nobody asked for. */
     public function resetRequested(mixed $login): void
     {
-        $user = get_user_by('login', (string) $login);
+        $user = $this->isResetAskedFor ? get_user_by('login', (string) $login) : false;
+        $this->isResetAskedFor = false;
         if ($user !== false) {
             $this->reporter->report('password_reset_requested', Reporter::user($user));
         }

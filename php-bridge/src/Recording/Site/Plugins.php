@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
+use Tallystick\Base\Actor;
+
 /** Plugins that are switched on or off. The option tells of all, whereas WordPress has a way to skip its hooks. */
 final class Plugins extends Collector
 {
@@ -25,14 +27,19 @@ final class Plugins extends Collector
                 $header = validate_file($file) === 0 && is_file($path)
                     ? get_file_data($path, ['name' => 'Plugin Name', 'version' => 'Version'])
                     : [];
-                $this->reporter->report(
+                // WordPress switches off a plugin that it cannot find, as soon as anyone opens the list of plugins.
+                $actor =
+                    $action === 'plugin_deactivated' && ($header['name'] ?? '') === ''
+                        ? Actor::wordPress('plugin_missing')
+                        : Actor::now();
+                $actor->act(fn(): mixed => $this->reporter->report(
                     $action,
                     ['plugin', $file, $header['name'] ?? null],
                     [
                         'metadata' => ['version' => $header['version'] ?? null, 'network' => $isNetwork],
                         'state' => ["plugin:{$file}" => [$field => $action === 'plugin_activated' ? '1' : '']],
                     ],
-                );
+                ));
             }
         }
     }

@@ -7,6 +7,7 @@ namespace Tallystick\Recording\Site;
 use Tallystick\Base\Network;
 use Tallystick\Base\Wire;
 use Tallystick\Recording\Erased;
+use Tallystick\Recording\FieldWording;
 use Tallystick\Recording\Recorder;
 use WP_User;
 
@@ -15,10 +16,11 @@ use WP_User;
  *
  * @phpstan-type Subject array{string|null, int|string|null, string|null} Type, id and name.
  * @phpstan-import-type Subjects from SiteState
- * @phpstan-type States array{state?: Subjects, network_state?: Subjects} What an event leaves, on this site and in the whole network.
+ * @phpstan-import-type About from FieldWording
+ * @phpstan-type States array{state?: Subjects, network_state?: Subjects, about?: array<string, About>, metadata?: mixed} What an event leaves, on this site and in the whole network, and what is known of its fields.
  * @phpstan-type More array{
  *     whole?: array{mixed, mixed}, fields?: array{mixed, mixed}, code?: array{string, string}, metadata?: mixed, outcome?: string,
- *     state?: Subjects, network_state?: Subjects
+ *     state?: Subjects, network_state?: Subjects, about?: array<string, About>
  * }
  */
 final class Reporter
@@ -42,9 +44,8 @@ final class Reporter
     /**
      * @param Subject $subject
      * @param More $more
-     * @param WP_User|null $actor In place of the current user.
      */
-    public function report(string $action, array $subject, array $more = [], ?WP_User $actor = null): void
+    public function report(string $action, array $subject, array $more = []): void
     {
         [$state, $ofNetwork] = [$more['state'] ?? [], $more['network_state'] ?? []];
         if (is_main_site()) {
@@ -52,13 +53,8 @@ final class Reporter
         } elseif ($ofNetwork !== []) {
             Network::onSite(fn(): mixed => $this->note($subject, $ofNetwork));
         }
-        if (Gate::allows($this->family, $actor)) {
-            $this->insist(
-                $action,
-                $subject,
-                ['state' => $state] + $more,
-                $actor === null ? null : $this->recorder->contextOf($actor),
-            );
+        if (Gate::allows($this->family)) {
+            $this->insist($action, $subject, ['state' => $state] + $more);
         } else {
             $this->note($subject, $state);
         }
@@ -116,6 +112,7 @@ final class Reporter
             'outcome' => $more['outcome'] ?? 'success',
             'metadata' => Wire::value($more['metadata'] ?? null),
             'values' => $values === [] ? null : $values,
+            'about' => ($more['about'] ?? []) === [] ? null : (object) ($more['about'] ?? []),
             'state' => ($more['state'] ?? []) === [] ? null : $more['state'] ?? null,
         ]], $context);
     }

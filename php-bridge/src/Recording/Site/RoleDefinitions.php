@@ -6,6 +6,7 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
 use Tallystick\Base\Roles;
+use Tallystick\Recording\NetEffect;
 
 /** Roles themselves, and their capabilities. */
 final class RoleDefinitions extends Collector
@@ -14,9 +15,37 @@ final class RoleDefinitions extends Collector
 
     public function saved(string $option, mixed $old, mixed $new): void
     {
-        if ($option !== wp_roles()->role_key || Roles::$isGranting) {
+        if ($option !== wp_roles()->role_key) {
             return;
         }
+        if (Roles::$isGranting) {
+            NetEffect::settle($option);
+
+            return;
+        }
+        [$old, $new] = [Items::of($old), Items::of($new)];
+        // WordPress saves all roles after each capability.
+        wp_installing() || Gate::isMakingOrDroppingASite()
+            ? $this->compareAll($old, $new)
+            : NetEffect::step($option, $old, $new, $this->compareAll(...));
+        foreach (array_keys($new) as $role) {
+            $administers = static fn(array $all): bool => in_array(
+                'manage_options',
+                self::state($all[$role] ?? null)['capabilities'] ?? [],
+                strict: true,
+            );
+            if (!wp_installing() && array_key_exists($role, $old) && !$administers($old) && $administers($new)) {
+                $this->reporter->insist('administrator_granted', [
+                    'role',
+                    (string) $role,
+                    self::state($new[$role])['name'] ?? null,
+                ]);
+            }
+        }
+    }
+
+    private function compareAll(mixed $old, mixed $new): void
+    {
         [$old, $new] = [Items::of($old), Items::of($new)];
         foreach (array_keys($old + $new) as $role) {
             $name = (string) $role;
@@ -44,7 +73,7 @@ final class RoleDefinitions extends Collector
 
             return;
         }
-        // WordPress saves after each capability, so the whole list would be stored again for each.
+        // The whole list of capabilities would hide the few that changed.
         $only = static fn(array $one, array $other): array => array_values(array_diff($one, $other));
         $gained = $only($new['capabilities'], $old['capabilities']);
         $this->reporter->compare(
@@ -54,9 +83,6 @@ final class RoleDefinitions extends Collector
             ['name' => $new['name'], 'capabilities' => $gained],
             ['state' => $state],
         );
-        if (in_array('manage_options', $gained, strict: true)) {
-            $this->reporter->insist('administrator_granted', $subject);
-        }
     }
 
     /** @return array{name: string, capabilities: list<int|string>}|null */

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Network;
+use Tallystick\Recording\Posts\Content;
 use WP_Term;
 
 /** Terms themselves. A menu is a term too. */
@@ -45,11 +46,10 @@ final class Taxonomies extends Collector
      */
     private function report(mixed $id, mixed $taxonomy, ?array $old, ?array $new): void
     {
-        $object = get_taxonomy((string) $taxonomy);
         $subject = [(string) $taxonomy, (int) $id, $new['name'] ?? $old['name'] ?? null];
         if ($taxonomy === 'nav_menu') {
             $this->reporter->of('menu')->compare('menu', $subject, $old, $new);
-        } elseif ($object !== false && ($object->show_ui || $object->public)) {
+        } elseif (Content::logsTaxonomy((string) $taxonomy)) {
             $this->reporter->compare('term', $subject, $old, $new);
         }
     }

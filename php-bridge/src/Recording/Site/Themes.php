@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
+use Tallystick\Base\Actor;
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
 
@@ -22,7 +23,15 @@ final class Themes extends Collector
 
     public function switched(string $_option, mixed $old, mixed $new): void
     {
-        $this->reporter->report('theme_switched', self::subject((string) $new), ['whole' => [$old, $new]]);
+        // WordPress falls back on a default theme when the active one is broken.
+        $actor =
+            did_filter('validate_current_theme') > 0 && wp_get_theme(Scalars::text($old))->errors() !== false
+                ? Actor::wordPress('theme_missing')
+                : Actor::now();
+        $actor->act(fn(): mixed => $this->reporter->report('theme_switched', self::subject((string) $new), ['whole' => [
+            $old,
+            $new,
+        ]]));
     }
 
     public function customized(string $option, mixed $old, mixed $new): void

@@ -11,13 +11,18 @@ use Tallystick\Base\Items;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
 use Tallystick\Recording\Erased;
+use Tallystick\Recording\FieldWording;
+use Tallystick\Recording\NetEffect;
 
 /** A user's roles, capabilities and named profile fields, taken from the meta so that no way of writing them is missed. */
 final class UserMeta extends Collector
 {
     protected const FAMILY = 'user';
 
-    private const PROFILE = ['first_name', 'last_name', 'nickname', 'description', 'locale', 'assign_to_client'];
+    /** WordPress's own, a user's clients, the addresses of shops, and the methods of the Two Factor plugin. */
+    private const PROFILE =
+        '/^(first_name|last_name|nickname|description|locale|assign_to_client|_two_factor_(enabled_providers|provider)'
+            . '|(billing|shipping)_(first_name|last_name|company|address_[12]|city|state|postcode|country|phone|email))$/D';
 
     /** @var array<string, list<mixed>> */
     private array $before = [];
@@ -33,6 +38,7 @@ final class UserMeta extends Collector
 
     public function deletingUser(mixed $id): void
     {
+        NetEffect::settleAll();
         $this->deleting[(int) $id] = true;
         // While the mark is still there.
         Erased::isUser((int) $id);
@@ -124,8 +130,12 @@ final class UserMeta extends Collector
         [$new, $site] = [self::rows($id, $key), self::siteOfRoles($key)];
         if ($site === null) {
             $field = static fn(array $rows): array => [$key => count($rows) > 1 ? $rows : $rows[0] ?? ''];
-            $this->reporter->compare('user', Reporter::user($id), $field($old), $field($new), [
-                'network_state' => $key === 'assign_to_client'
+            $isClients = $key === 'assign_to_client';
+            // Another plugin's eraser empties these, and its work must not bring the person back.
+            $before = $field(Erased::isUser($id) && !$isClients ? $new : $old);
+            $this->reporter->compare('user', Reporter::user($id), $before, $field($new), [
+                'about' => $isClients ? [$key => FieldWording::of(['kind' => 'post'], ...$old, ...$new)] : [],
+                'network_state' => $isClients
                     ? [
                         "user:{$id}" => [
                             'clients' => SiteState::clients($new),
@@ -149,6 +159,23 @@ final class UserMeta extends Collector
      */
     private function rolesWritten(int $id, array $old, array $new): void
     {
+        $compare = fn(mixed $first, mixed $last): mixed => $this->compareRoles(
+            $id,
+            Items::of($first),
+            Items::of($last),
+        );
+        Gate::isMakingOrDroppingASite()
+            ? $compare($old, $new)
+            : NetEffect::step("roles of {$id}", $old, $new, $compare);
+        $this->noticeAdministrator($id, array_keys(array_filter($old)), array_keys(array_filter($new)));
+    }
+
+    /**
+     * @param array<array-key, mixed> $old
+     * @param array<array-key, mixed> $new
+     */
+    private function compareRoles(int $id, array $old, array $new): void
+    {
         $sorted = static function (array $all): array {
             $held = array_keys(array_filter($all));
             $roles = array_intersect($held, array_keys(wp_roles()->roles));
@@ -162,7 +189,6 @@ final class UserMeta extends Collector
         $this->reporter->compare('user_roles', Reporter::user($id), $sorted($old), $sorted($new), [
             'state' => ["user:{$id}" => ['roles' => SiteState::roles($new), 'roles_before' => SiteState::roles($old)]],
         ]);
-        $this->noticeAdministrator($id, array_keys(array_filter($old)), array_keys(array_filter($new)));
     }
 
     /** @return list<mixed> */
@@ -179,8 +205,8 @@ final class UserMeta extends Collector
         return preg_match("/^{$prefix}(?:(\\d+)_)?capabilities$/", $key, $match) === 1 ? (int) ($match[1] ?? 1) : null;
     }
 
-    private static function isLogged(string $key): bool
+    public static function isLogged(string $key): bool
     {
-        return in_array($key, self::PROFILE, strict: true) || self::siteOfRoles($key) !== null;
+        return preg_match(self::PROFILE, $key) === 1 || self::siteOfRoles($key) !== null;
     }
 }

@@ -7,6 +7,7 @@ namespace Tallystick\Setup\Screens;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Options;
+use Tallystick\Base\Register;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
@@ -62,7 +63,18 @@ final class SettingsScreen
             'tallystick_ip_mode' => in_array($value, ['full', 'masked', 'hashed'], strict: true)
                 ? $value
                 : Options::setting($option),
-            'tallystick_keep_history', 'tallystick_retention_archive', 'tallystick_delete_on_uninstall' => $items === [
+            'tallystick_asset_mode', 'tallystick_location_mode', 'tallystick_client_mode' => in_array(
+                $value,
+                Register::MODES,
+                strict: true,
+            )
+                    ? $value
+                    : Options::setting($option),
+            Register::SWITCH,
+            'tallystick_keep_history',
+            'tallystick_retention_archive',
+            'tallystick_delete_on_uninstall',
+                => $items === [
                 '1',
             ]
                     ? '1'
@@ -110,6 +122,7 @@ final class SettingsScreen
                 'tallystick',
             )),
             ...RetentionSettings::controls(),
+            ...RegisterSettings::controls(),
         ];
         $form = Controls::form(
             $page,
@@ -134,6 +147,14 @@ final class SettingsScreen
                 'tallystick_disabled_families',
                 Labels::siteFamilies(),
                 __('Select the categories of events that should not be logged.', 'tallystick'),
+            ),
+            'tallystick_ignored_types' => Controls::checklist(
+                'tallystick_ignored_types',
+                self::leavableTypes(),
+                __(
+                    'Select the post types and taxonomies whose changes should not be logged, such as one that a plugin writes to all the time.',
+                    'tallystick',
+                ),
             ),
             'tallystick_excluded_roles' => Controls::checklist(
                 'tallystick_excluded_roles',
@@ -213,5 +234,25 @@ final class SettingsScreen
 
             return false;
         }
+    }
+
+    /** @return array<string, string> The register's types have settings of their own. */
+    private static function leavableTypes(): array
+    {
+        $types = [...array_keys(get_post_types(['show_ui' => true])
+            + get_post_types([
+                'public' => true,
+            ])), ...array_keys(get_taxonomies(['show_ui' => true])), ...Options::list('tallystick_ignored_types')];
+        $labels = [];
+        foreach (array_diff(
+            array_map(strval(...), $types),
+            Register::TYPES,
+            ['asset-category', 'location-category'],
+        ) as $type) {
+            /* translators: 1: what a post type or taxonomy is called, 2: its name in code. */
+            $labels[$type] = sprintf(__('%1$s (%2$s)', 'tallystick'), Labels::type($type), $type);
+        }
+
+        return $labels;
     }
 }

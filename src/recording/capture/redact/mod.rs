@@ -2,6 +2,7 @@
 //!
 //! The rules are written by hand, without regular expressions: that crate would not fit in the zip.
 
+mod doubtful;
 mod keys;
 mod named;
 mod shapes;
@@ -13,6 +14,8 @@ use serde_json::Value;
 use super::text::Text;
 use crate::base::config::Settings;
 use crate::base::fields::matches_any;
+
+pub use doubtful::scrub_doubtful;
 
 pub const REDACTED: &str = "[redacted]";
 

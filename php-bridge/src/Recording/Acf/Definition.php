@@ -1,0 +1,112 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording\Acf;
+
+use Tallystick\Base\Fields;
+use Tallystick\Base\Items;
+use Tallystick\Base\Options;
+use Tallystick\Base\Scalars;
+
+/**
+ * One of ACF's fields as a field of our table.
+ *
+ * @phpstan-import-type Field from Fields
+ */
+final class Definition
+{
+    public const WITHHELD = 'secret';
+
+    // @mago-expect lint:no-literal-password -- It is a type of field.
+    public const KINDS = [
+        'text' => 'text',
+        'number' => 'text',
+        'range' => 'text',
+        'url' => 'text',
+        'oembed' => 'text',
+        'color_picker' => 'text',
+        'time_picker' => 'text',
+        'date_time_picker' => 'text',
+        'textarea' => 'notes',
+        'wysiwyg' => 'notes',
+        'email' => 'email',
+        'date_picker' => 'date',
+        'select' => 'choice',
+        'radio' => 'choice',
+        'button_group' => 'choice',
+        'checkbox' => 'choice',
+        'true_false' => 'boolean',
+        'user' => 'user',
+        'post_object' => 'post',
+        'relationship' => 'post',
+        'file' => 'post',
+        'image' => 'post',
+        'gallery' => 'post',
+        'taxonomy' => 'term',
+        'repeater' => 'list',
+        'link' => 'map',
+        'google_map' => 'map',
+        'password' => 'secret',
+    ];
+
+    /**
+     * @param array<array-key, mixed> $definition
+     * @return Field
+     */
+    public static function field(array $definition, string $key): array
+    {
+        $text = static fn(string $name): string => Scalars::text($definition[$name] ?? null);
+        $kind = self::KINDS[$text('type')] ?? 'text';
+        // Choices may stand in groups.
+        $choices = [];
+
+        /** @var array<array-key, scalar|array<array-key, scalar>> $given */
+        $given = $kind === 'choice' ? Items::of($definition['choices'] ?? null) : [];
+        foreach ($given as $value => $label) {
+            $choices += is_array($label) ? $label : [$value => $label];
+        }
+        $types = Options::asList($definition['post_type'] ?? null);
+
+        return [
+            'key' => $key,
+            'label' => $text('label') === '' ? $key : $text('label'),
+            'kind' => $kind,
+            'client' => false,
+            'technician' => false,
+            'choices' => array_map(strval(...), array_keys($choices)),
+            'choice_labels' => array_values(array_map(Scalars::text(...), $choices)),
+            'post_type' => match (true) {
+                $kind === 'term' => $text('taxonomy'),
+                in_array($text('type'), ['file', 'image', 'gallery'], strict: true) => 'attachment',
+                default => count($types) === 1 ? $types[0] : null,
+            },
+            'multiple' =>
+                in_array($text('type'), ['checkbox', 'relationship', 'gallery'], strict: true)
+                    || in_array($text('field_type'), ['checkbox', 'multi_select'], strict: true)
+                    || Scalars::isOn($definition['multiple'] ?? false),
+            'twin' => $text('key'),
+            'columns' => array_map(
+                self::column(...),
+                $kind === 'list'
+                    ? array_values(array_map(Items::of(...), Items::of($definition['sub_fields'] ?? null)))
+                    : [],
+            ),
+        ];
+    }
+
+    /**
+     * @param array<array-key, mixed> $definition
+     * @return array{key: string, label: string, kind: string, ...}
+     */
+    private static function column(array $definition): array
+    {
+        $name = Scalars::text($definition['name'] ?? null);
+
+        return (
+            (($definition['type'] ?? null) === 'url' ? ['kind' => 'urls'] : [])
+            + ['name' => $name]
+            + self::field($definition, $name)
+        );
+    }
+}

@@ -1,0 +1,149 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Recording;
+
+use Closure;
+use Tallystick\Base\Actor;
+use Tallystick\Base\Host;
+use Tallystick\Base\Network;
+use Tallystick\Base\Services;
+use Throwable;
+
+/**
+ * What is written in many steps is logged once, as it was before the first step and after the last.
+ *
+ * A change waits here until the request ends, another actor takes over, or a long job has had it for some seconds.
+ *
+ * @phpstan-type Pending array{old: mixed, new: Closure(): mixed, report: Closure(mixed, mixed): mixed, actor: Actor, site: int, since: float, process: int|false}
+ */
+final class NetEffect
+{
+    private const LONGEST_WAIT_SECONDS = 20;
+    private const MOST_PENDING = 200;
+
+    /** @var array<string, Pending> Oldest first. */
+    private static array $pending = [];
+
+    private static bool $isSettling = false;
+    private static bool $hasEnded = false;
+    private static bool $awaitsEnd = false;
+
+    /**
+     * After a step whose old and new value are known.
+     *
+     * @param Closure(mixed, mixed): mixed $report
+     */
+    public static function step(string $key, mixed $old, mixed $new, Closure $report): void
+    {
+        [$slot, $actor, $site] = [Network::slot($key), Actor::now(), get_current_blog_id()];
+        $note = static fn(): mixed => self::add($slot, static fn(): mixed => $old, static fn(): mixed => $new, $report);
+        Services::get(Transactions::class)->onCommit(static function () use ($note, $actor, $site): bool {
+            Network::onSite(static fn(): mixed => $actor->act($note), $site);
+            self::$hasEnded ? self::settleAll() : self::settleOld();
+
+            return true;
+        });
+    }
+
+    /**
+     * Before a step, for what has to be read to be known.
+     *
+     * @param Closure(): mixed $read
+     * @param Closure(mixed, mixed): mixed $report
+     * @param (Closure(): mixed)|null $readOld In place of $read, for the value before.
+     */
+    public static function watch(string $key, Closure $read, Closure $report, ?Closure $readOld = null): void
+    {
+        // Reading may itself cause a write, which is then no step of anyone's.
+        if (!self::$isSettling) {
+            self::settleOld();
+            self::add(Network::slot($key), $readOld ?? $read, $read, $report);
+        }
+    }
+
+    public static function settle(string $key): void
+    {
+        self::settleSlot(Network::slot($key));
+    }
+
+    public static function settleAll(): void
+    {
+        array_map(self::settleSlot(...), array_keys(self::$pending));
+    }
+
+    public static function settleOld(): void
+    {
+        $oldest = self::$pending[array_key_first(self::$pending) ?? ''] ?? null;
+        if (
+            $oldest !== null
+            && (
+                microtime(true) > ($oldest['since'] + self::LONGEST_WAIT_SECONDS)
+                || count(self::$pending) > self::MOST_PENDING
+            )
+        ) {
+            self::settleAll();
+        }
+    }
+
+    /**
+     * @param Closure(): mixed $old
+     * @param Closure(): mixed $new
+     * @param Closure(mixed, mixed): mixed $report
+     */
+    private static function add(string $slot, Closure $old, Closure $new, Closure $report): void
+    {
+        [$actor, $known] = [Actor::now(), self::$pending[$slot] ?? null];
+        if ($known !== null && $known['actor']->is($actor) && $known['process'] === Host::processId()) {
+            self::$pending[$slot] = ['new' => $new, 'report' => $report] + $known;
+
+            return;
+        }
+        self::settleSlot($slot);
+        [$was, self::$isSettling] = [self::$isSettling, true];
+        try {
+            self::$pending[$slot] = [
+                'old' => $old(),
+                'new' => $new,
+                'report' => $report,
+                'actor' => $actor,
+                'site' => get_current_blog_id(),
+                'since' => microtime(true),
+                'process' => Host::processId(),
+            ];
+        } finally {
+            self::$isSettling = $was;
+        }
+        if (!self::$awaitsEnd) {
+            self::$awaitsEnd = true;
+            // Once before other plugins end the request in their own way, and once after their work.
+            add_action('shutdown', self::settleAll(...), PHP_INT_MIN);
+            register_shutdown_function(self::end(...));
+        }
+    }
+
+    private static function end(): void
+    {
+        [self::$hasEnded, self::$awaitsEnd] = [true, false];
+        self::settleAll();
+    }
+
+    private static function settleSlot(string $slot): void
+    {
+        $change = self::$pending[$slot] ?? null;
+        unset(self::$pending[$slot]);
+        if ($change === null || $change['process'] !== Host::processId()) {
+            return;
+        }
+        [$was, self::$isSettling] = [self::$isSettling, true];
+        try {
+            $report = static fn(): mixed => $change['report']($change['old'], $change['new']());
+            Network::onSite(static fn(): mixed => $change['actor']->act($report), $change['site']);
+        } catch (Throwable $error) {
+            Services::get(Recorder::class)->miss($error, $change['site']);
+        } finally {
+            self::$isSettling = $was;
+        }
+    }
+}
