@@ -22,6 +22,18 @@ final class NoiseTest extends EventsTestCase
         ]);
     }
 
+    /**
+     * @testWith ["no_such_function();"]
+     *           ["ini_set('memory_limit', '64M'); for ($hog = []; true; $hog[] = str_repeat('x', 1000));"]
+     */
+    public function testAFatalErrorLosesNoNetEffect(string $fatal): void
+    {
+        $tagline = uniqid();
+
+        self::assertSame(500, $this->site->request("update_option('blogdescription', '{$tagline}'); {$fatal}")->status);
+        self::assertSame([$tagline], array_column($this->entries('--family=setting'), 'new_value'));
+    }
+
     public function testWhatOutsidersAddIsBounded(): void
     {
         $id = $this->admin('user', 'create', 'demo-wordy', 'wordy@example.test', '--role=subscriber', '--porcelain');

@@ -65,7 +65,7 @@ final class Wire
         ])), $stored);
     }
 
-    private static function hasRoomFor(int $bytes): bool
+    public static function hasRoomFor(int $bytes): bool
     {
         $limit = wp_convert_hr_to_bytes((string) ini_get('memory_limit'));
 

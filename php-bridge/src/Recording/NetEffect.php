@@ -117,6 +117,7 @@ final class NetEffect
         }
         if (!self::$awaitsEnd) {
             self::$awaitsEnd = true;
+            MemoryReserve::keep();
             // Once before other plugins end the request in their own way, and once after their work.
             add_action('shutdown', self::settleAll(...), PHP_INT_MIN);
             register_shutdown_function(self::end(...));
