@@ -5,10 +5,12 @@ use std::fmt::Debug;
 
 use crate::limits::{FEWEST_RETENTION_DAYS, IMPORT_BYTES, VALUE_BYTES, VALUE_DEPTH, VALUE_ITEMS};
 use crate::rules::{MANAGE, RIGHTS, ROLES, SIGHTS};
-use crate::table::{FIELDS, HOUSEKEEPING};
+use crate::table::{FIELDS, HOUSEKEEPING, NEEDED, OWN_KINDS};
 
 pub fn render() -> String {
     let housekeeping = lines(HOUSEKEEPING.iter().map(|key| format!("'{key}'")));
+    let own_kinds = Vec::from_iter(OWN_KINDS.iter().map(word));
+    let (own_kinds, needed) = (list(&Vec::from_iter(own_kinds.iter().map(String::as_str))), list(NEEDED));
     let sights = lines(SIGHTS.iter().map(|(capability, sight, tie, fields)| {
         format!("['{capability}', '{}', '{}', {}]", word(sight), word(tie), list(fields))
     }));
@@ -16,11 +18,12 @@ pub fn render() -> String {
     let roles = lines(ROLES.iter().map(|(role, capabilities)| format!("'{role}' => {}", list(&capabilities.concat()))));
     let fields = lines(FIELDS.iter().map(|field| {
         format!(
-            "    [{}, ['key' => '{}', 'label' => __('{}', 'tallystick'), 'kind' => '{}', 'client' => {}, 'technician' => {}, 'choices' => {}, 'post_type' => {}]]",
+            "    [{}, ['key' => '{}', 'label' => __('{}', 'tallystick'), 'kind' => '{}', 'group' => '{}', 'client' => {}, 'technician' => {}, 'choices' => {}, 'post_type' => {}]]",
             list(field.types),
             field.key,
             field.label,
             word(field.kind),
+            word(field.group),
             field.client,
             field.technician,
             list(field.choices),
@@ -47,6 +50,9 @@ final class Definitions
     public const HOUSEKEEPING = [
 {housekeeping}    ];
 
+    public const OWN_KINDS = {own_kinds};
+    public const NEEDED_FIELDS = {needed};
+
     public const MANAGE = '{MANAGE}';
 
     /** @var list<array{{string, string, string, list<string>}}> Capability, sight, tie and the fields that tie. */
@@ -61,7 +67,7 @@ final class Definitions
     public const ROLES = [
 {roles}    ];
 
-    /** @return list<array{{list<string>, array{{key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null}}}}> */
+    /** @return list<array{{list<string>, array{{key: string, label: string, kind: string, group: string, client: bool, technician: bool, choices: list<string>, post_type: string|null}}}}> */
     public static function fields(): array
     {{
         return [

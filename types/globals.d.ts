@@ -47,5 +47,5 @@ declare const wp: {
 	element: { createElement(type: unknown, props: object, ...children: unknown[]): unknown };
 	blocks: { registerBlockType(name: string, settings: object): void };
 	blockEditor: { useBlockProps(): object };
-	components: { Placeholder: unknown; TextControl: unknown };
+	components: { Placeholder: unknown; SelectControl: unknown; TextControl: unknown };
 };

@@ -29,6 +29,9 @@ final class Definitions
         '_wp_trash_meta_*',
     ];
 
+    public const OWN_KINDS = ['text', 'notes', 'number', 'date', 'choice', 'boolean', 'user', 'email', 'ip', 'mac', 'urls', 'list'];
+    public const NEEDED_FIELDS = ['client', 'location', 'status', 'assigned_to', 'assigned_to_secondary'];
+
     public const MANAGE = 'tallystick_manage_records';
 
     /** @var list<array{string, string, string, list<string>}> Capability, sight, tie and the fields that tie. */
@@ -61,38 +64,43 @@ final class Definitions
         'client' => ['tallystick_view_client_summaries'],
     ];
 
-    /** @return list<array{list<string>, array{key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null}}> */
+    /** @return list<array{list<string>, array{key: string, label: string, kind: string, group: string, client: bool, technician: bool, choices: list<string>, post_type: string|null}}> */
     public static function fields(): array
     {
         return [
-            [['asset', 'location'], ['key' => 'status', 'label' => __('Status', 'tallystick'), 'kind' => 'choice', 'client' => true, 'technician' => true, 'choices' => ['Active', 'Inactive', 'Maintenance', 'Decommissioned', 'Pending'], 'post_type' => null]],
-            [['asset'], ['key' => 'condition', 'label' => __('Condition', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => true, 'choices' => ['New', 'Excellent', 'Good', 'Fair', 'Poor'], 'post_type' => null]],
-            [['asset'], ['key' => 'asset_type', 'label' => __('Asset Type', 'tallystick'), 'kind' => 'text', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['location'], ['key' => 'location_type', 'label' => __('Location Type', 'tallystick'), 'kind' => 'text', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['location'], ['key' => 'address', 'label' => __('Address', 'tallystick'), 'kind' => 'notes', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset'], ['key' => 'ip_address', 'label' => __('IP Address', 'tallystick'), 'kind' => 'ip', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset'], ['key' => 'mac_address', 'label' => __('MAC Address', 'tallystick'), 'kind' => 'mac', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset'], ['key' => 'next_service_date', 'label' => __('Next Service Date', 'tallystick'), 'kind' => 'date', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
-            [['asset'], ['key' => 'last_service_date', 'label' => __('Last Service Date', 'tallystick'), 'kind' => 'date', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
-            [['asset'], ['key' => 'warranty_expiry', 'label' => __('Warranty Expiry', 'tallystick'), 'kind' => 'date', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'assigned_to', 'label' => __('Assigned To', 'tallystick'), 'kind' => 'user', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'assigned_to_secondary', 'label' => __('Secondary Assignee', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'primary_contact_name', 'label' => __('Primary Contact Name', 'tallystick'), 'kind' => 'text', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'primary_contact_email', 'label' => __('Primary Contact Email', 'tallystick'), 'kind' => 'email', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'primary_contact_phone', 'label' => __('Primary Contact Phone', 'tallystick'), 'kind' => 'text', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'primary_contact_user', 'label' => __('Primary Contact User', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'service_notes', 'label' => __('Service Notes', 'tallystick'), 'kind' => 'notes', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'urls', 'label' => __('URLs', 'tallystick'), 'kind' => 'urls', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['asset', 'location'], ['key' => 'client', 'label' => __('Client', 'tallystick'), 'kind' => 'post', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => 'client']],
-            [['asset'], ['key' => 'location', 'label' => __('Location', 'tallystick'), 'kind' => 'post', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => 'location']],
-            [['asset', 'location'], ['key' => '_vault_credentials', 'label' => __('Vault Credentials', 'tallystick'), 'kind' => 'secret', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['support_ticket'], ['key' => '_ticket_status', 'label' => __('Ticket Status', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['support_ticket'], ['key' => '_ticket_priority', 'label' => __('Priority', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['support_ticket'], ['key' => '_assigned_agent_id', 'label' => __('Assigned Agent', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['support_ticket'], ['key' => '_customer_email', 'label' => __('Customer Email', 'tallystick'), 'kind' => 'email', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['subscription'], ['key' => '_subscription_details', 'label' => __('Subscription Details', 'tallystick'), 'kind' => 'map', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['subscription'], ['key' => '_subscription_status', 'label' => __('Subscription Status', 'tallystick'), 'kind' => 'choice', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
-            [['subscription'], ['key' => '_customer_id', 'label' => __('Customer', 'tallystick'), 'kind' => 'user', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'client', 'label' => __('Client', 'tallystick'), 'kind' => 'post', 'group' => 'overview', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => 'client']],
+            [['asset'], ['key' => 'location', 'label' => __('Location', 'tallystick'), 'kind' => 'post', 'group' => 'overview', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => 'location']],
+            [['asset', 'location'], ['key' => 'status', 'label' => __('Status', 'tallystick'), 'kind' => 'choice', 'group' => 'overview', 'client' => true, 'technician' => true, 'choices' => ['Active', 'Inactive', 'Maintenance', 'Decommissioned', 'Pending'], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'condition', 'label' => __('Condition', 'tallystick'), 'kind' => 'choice', 'group' => 'overview', 'client' => false, 'technician' => true, 'choices' => ['New', 'Excellent', 'Good', 'Fair', 'Poor'], 'post_type' => null]],
+            [['asset'], ['key' => 'asset_type', 'label' => __('Asset Type', 'tallystick'), 'kind' => 'text', 'group' => 'identity', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'asset_tag', 'label' => __('Asset Tag', 'tallystick'), 'kind' => 'text', 'group' => 'identity', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'serial_number', 'label' => __('Serial Number', 'tallystick'), 'kind' => 'text', 'group' => 'identity', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'manufacturer', 'label' => __('Manufacturer', 'tallystick'), 'kind' => 'text', 'group' => 'identity', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'model', 'label' => __('Model', 'tallystick'), 'kind' => 'text', 'group' => 'identity', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset'], ['key' => 'purchase_date', 'label' => __('Purchase Date', 'tallystick'), 'kind' => 'date', 'group' => 'identity', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['location'], ['key' => 'location_type', 'label' => __('Location Type', 'tallystick'), 'kind' => 'text', 'group' => 'identity', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['location', 'client'], ['key' => 'address', 'label' => __('Address', 'tallystick'), 'kind' => 'notes', 'group' => 'identity', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'ip_address', 'label' => __('IP Address', 'tallystick'), 'kind' => 'ip', 'group' => 'network', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'mac_address', 'label' => __('MAC Address', 'tallystick'), 'kind' => 'mac', 'group' => 'network', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location', 'client'], ['key' => 'urls', 'label' => __('URLs', 'tallystick'), 'kind' => 'urls', 'group' => 'network', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'assigned_to', 'label' => __('Assigned To', 'tallystick'), 'kind' => 'user', 'group' => 'service', 'client' => true, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'assigned_to_secondary', 'label' => __('Secondary Assignee', 'tallystick'), 'kind' => 'user', 'group' => 'service', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'next_service_date', 'label' => __('Next Service Date', 'tallystick'), 'kind' => 'date', 'group' => 'service', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'last_service_date', 'label' => __('Last Service Date', 'tallystick'), 'kind' => 'date', 'group' => 'service', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'warranty_expiry', 'label' => __('Warranty Expiry', 'tallystick'), 'kind' => 'date', 'group' => 'service', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'service_notes', 'label' => __('Service Notes', 'tallystick'), 'kind' => 'notes', 'group' => 'service', 'client' => false, 'technician' => true, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location', 'client'], ['key' => 'primary_contact_name', 'label' => __('Primary Contact Name', 'tallystick'), 'kind' => 'text', 'group' => 'contact', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location', 'client'], ['key' => 'primary_contact_email', 'label' => __('Primary Contact Email', 'tallystick'), 'kind' => 'email', 'group' => 'contact', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location', 'client'], ['key' => 'primary_contact_phone', 'label' => __('Primary Contact Phone', 'tallystick'), 'kind' => 'text', 'group' => 'contact', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => 'primary_contact_user', 'label' => __('Primary Contact User', 'tallystick'), 'kind' => 'user', 'group' => 'contact', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['asset', 'location'], ['key' => '_vault_credentials', 'label' => __('Vault Credentials', 'tallystick'), 'kind' => 'secret', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_ticket_status', 'label' => __('Ticket Status', 'tallystick'), 'kind' => 'choice', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_ticket_priority', 'label' => __('Priority', 'tallystick'), 'kind' => 'choice', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_assigned_agent_id', 'label' => __('Assigned Agent', 'tallystick'), 'kind' => 'user', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['support_ticket'], ['key' => '_customer_email', 'label' => __('Customer Email', 'tallystick'), 'kind' => 'email', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['subscription'], ['key' => '_subscription_details', 'label' => __('Subscription Details', 'tallystick'), 'kind' => 'map', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['subscription'], ['key' => '_subscription_status', 'label' => __('Subscription Status', 'tallystick'), 'kind' => 'choice', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
+            [['subscription'], ['key' => '_customer_id', 'label' => __('Customer', 'tallystick'), 'kind' => 'user', 'group' => 'more', 'client' => false, 'technician' => false, 'choices' => [], 'post_type' => null]],
         ];
     }
 }

@@ -32,6 +32,12 @@ pub const NOTES_BYTES: usize = 65_535;
 /// Items in a record's list field.
 pub const LIST_ITEMS: usize = 200;
 
+/// Fields of one post type, the removed ones included.
+pub const FIELDS_OF_A_TYPE: usize = 200;
+
+/// Characters of a field's label.
+pub const LABEL_CHARS: usize = 100;
+
 /// Events sealed in one transaction.
 pub const BATCH_EVENTS: usize = 1000;
 

@@ -57,10 +57,11 @@ pub fn legacy_vault(bytes: &[u8]) {
 
 pub fn import(bytes: &[u8]) {
     let settings = Settings::default();
-    if let Ok((mut import, _)) = Import::read(bytes, "asset", Options::default(), &settings) {
+    let options: Options = serde_json::from_value(json!({"create_missing": bytes.len() % 2 == 0})).unwrap_or_default();
+    if let Ok(mut import) = Import::read(bytes, "asset", options, &settings) {
         let batch = json!({"from": 0, "count": import.match_rows().len(), "records": [], "names": {},
             "viewer": {"id": 1, "capabilities": ["tallystick_manage_records"]}});
-        let _ = serde_json::from_value(batch).map(|batch| import.judge(batch, &settings));
+        let _ = serde_json::from_value(batch).map(|batch| import.judge(batch));
     }
 }
 

@@ -9,7 +9,8 @@ use crate::base::fields::Field;
 
 pub fn columns(post_type: &str, settings: &Settings) -> Vec<String> {
     let fields = settings.fields(post_type).iter().filter(|field| is_shown(field, settings)).map(|field| &*field.name);
-    ["id", "title"].into_iter().chain(fields).chain(["categories", "content"]).map(Into::into).collect()
+    let categories = (post_type != "client").then_some("categories");
+    ["id", "title"].into_iter().chain(fields).chain(categories).chain(["content"]).map(Into::into).collect()
 }
 
 /// Of a projection. A choice is its label. A reference is its name, or `#12` where it has none.

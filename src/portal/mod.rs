@@ -2,6 +2,7 @@
 //!
 //! `access` says who may do what to a `record`, `project` what they are shown of it, and `edit` which changes
 //! are accepted, within the `boundary` between clients.
+//! `own_fields` says what an owner may do to the fields.
 //! `import` and `export` move many records at once, and `vault` keeps their credentials.
 
 pub mod access;
@@ -10,6 +11,7 @@ mod cells;
 mod edit;
 pub mod export;
 pub mod import;
+pub mod own_fields;
 mod project;
 mod record;
 mod stored_form;

@@ -58,6 +58,7 @@ fn one(field: &Field, given: &Value, choices: &[String], existing: &Existing) ->
         Kind::Date => clock::date(&line(given)?)
             .map(|date| date.to_string().into())
             .ok_or_else(|| "must be a date in the form YYYY-MM-DD".into()),
+        Kind::Number => checked(is_number, "a number, such as 1250.50"),
         Kind::Email => checked(is_email, "an e-mail address"),
         Kind::Ip => checked(
             |text| text.parse::<IpAddr>().is_ok() || text.parse::<ipnet::IpNet>().is_ok(),
@@ -120,6 +121,11 @@ fn list(given: &Value, kind: Kind) -> Checked<Value> {
         }
     }
     Ok(if items.is_empty() { Value::Null } else { given.clone() })
+}
+
+fn is_number(text: &str) -> bool {
+    let mut parts = text.strip_prefix('-').unwrap_or(text).splitn(2, '.');
+    parts.all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 fn is_email(text: &str) -> bool {

@@ -4,15 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Base;
 
-use Tallystick\Definitions;
-
 /**
- * The field table as this site has it: the built-in one, through the filter `tallystick_fields`, and with what other
- * plugins define.
+ * The field table as this site has it: the built-in one, with the owner's changes, through the filter
+ * `tallystick_fields`, and with what other plugins define.
  *
  * @phpstan-type Field array{
  *     key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null,
- *     choice_labels?: list<string>, multiple?: bool, twin?: string, columns?: list<array{key: string, label: string, kind: string, ...}>
+ *     group?: string, choice_labels?: list<string>, multiple?: bool, twin?: string, columns?: list<array{key: string, label: string, kind: string, ...}>
  * }
  */
 final class Fields
@@ -20,18 +18,15 @@ final class Fields
     /** A filter over the fields of one post type. */
     public const OF_PLUGINS = 'tallystick_plugin_fields';
 
-    /** @var array<string, array<string, Field>> */
-    private static array $builtIn = [];
-
     /** @return array<string, array<string, Field>> By post type, then by the field's name. */
     public static function all(): array
     {
         if (!self::areFiltered()) {
-            return self::builtIn();
+            return OwnFields::inUse();
         }
         /** @var array<string, array<string, array<string, mixed>>> $filtered */
-        $filtered = apply_filters('tallystick_fields', self::builtIn());
-        $table = array_fill_keys(array_keys(self::builtIn()), []);
+        $filtered = apply_filters('tallystick_fields', OwnFields::inUse());
+        $table = array_fill_keys(array_keys(OwnFields::inUse()), []);
         foreach ($filtered as $type => $fields) {
             foreach ($fields as $name => $field) {
                 $table[$type][$name] = self::complete($field + ['key' => $name, 'label' => $name, 'kind' => 'text']);
@@ -96,33 +91,20 @@ final class Fields
     /**
      * A field that a site adds is hidden from clients and closed to technicians unless it says otherwise.
      *
-     * @param array<string, mixed> $field
+     * @param array<array-key, mixed> $field
      * @return Field
      */
-    private static function complete(array $field): array
+    public static function complete(array $field): array
     {
         return [
             'key' => (string) $field['key'],
             'label' => (string) $field['label'],
             'kind' => (string) $field['kind'],
+            'group' => Scalars::text($field['group'] ?? 'more'),
             'client' => ($field['client'] ?? null) === true,
             'technician' => ($field['technician'] ?? null) === true,
             'choices' => Options::asList($field['choices'] ?? null),
             'post_type' => is_string($field['post_type'] ?? null) ? $field['post_type'] : null,
         ];
-    }
-
-    /** @return array<string, array<string, Field>> */
-    private static function builtIn(): array
-    {
-        if (self::$builtIn === []) {
-            foreach (Definitions::fields() as [$types, $field]) {
-                foreach ($types as $type) {
-                    self::$builtIn[$type][$field['key']] = $field;
-                }
-            }
-        }
-
-        return self::$builtIn;
     }
 }

@@ -48,7 +48,7 @@ final class Names
     {
         $kind = Fields::find($type, $key)['kind'] ?? null;
 
-        return $kind === null ? [] : self::of($kind, ...$values);
+        return $kind === null ? [] : FormerNames::besides($kind, ...$values);
     }
 
     /** @return array<int, string> */

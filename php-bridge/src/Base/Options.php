@@ -39,6 +39,12 @@ final class Options
         'tallystick_client_mode' => 'auto',
     ];
 
+    public const OWN_FIELDS = 'tallystick_own_fields';
+    public const DUE_MAIL = 'tallystick_due_mail';
+
+    /** The register's settings that have screens of their own. */
+    public const OF_REGISTER = [self::OWN_FIELDS => [], self::DUE_MAIL => '0'];
+
     public const ALERTS = 'tallystick_alerts';
     public const TIMESTAMP_AUTHORITY = 'tallystick_timestamp_authority';
 
@@ -74,7 +80,7 @@ final class Options
      *
      * @var array<string, string|array<array-key, mixed>>
      */
-    public const SEALED = [...self::SETTINGS, ...self::OUTBOUND, 'admin_email' => ''];
+    public const SEALED = [...self::SETTINGS, ...self::OF_REGISTER, ...self::OUTBOUND, 'admin_email' => ''];
 
     /** WordPress asks the database for an option that does not exist, in every request. */
     public static function addDefaults(): void
@@ -113,7 +119,7 @@ final class Options
         $default = self::SEALED[$name] ?? '';
         $plain = match (true) {
             $value === null || $value === $default => $default,
-            $name === self::ALERTS => Items::of($value),
+            $name === self::ALERTS, $name === self::OWN_FIELDS => Items::of($value),
             is_array($default) => self::asList($value),
             default => is_array($value) ? self::asList($value)[0] ?? '' : Scalars::text($value),
         };

@@ -10,6 +10,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Host;
 use Tallystick\Base\Options;
+use Tallystick\Base\OwnFields;
 use Tallystick\Base\Paths;
 use Tallystick\Base\SealedSettings;
 
@@ -79,7 +80,7 @@ final class SiteConfig
         $wpdb = Database::wpdb();
         $fields = [];
         foreach (array_combine($types, array_map(Fields::of(...), $types))
-            + (Fields::areFiltered() ? Fields::all() : []) as $type => $table) {
+            + (Fields::areFiltered() ? Fields::all() : self::changedByOwner()) as $type => $table) {
             $fields[$type] = array_map(
                 static fn(string $name, array $field): array => ['name' => $name] + $field,
                 array_keys($table),
@@ -122,6 +123,14 @@ final class SiteConfig
                 'token_seconds' => $seconds('TALLYSTICK_TOKEN_SECONDS'),
             ],
         ], JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES);
+    }
+
+    /** @return array<string, array<string, array<string, mixed>>> */
+    private static function changedByOwner(): array
+    {
+        $types = OwnFields::changedTypes();
+
+        return array_combine($types, array_map(Fields::own(...), $types));
     }
 
     /** @return array<string, mixed> */

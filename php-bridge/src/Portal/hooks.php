@@ -17,14 +17,28 @@ return static function (Hooks $hooks): void {
     $hooks->on('init', Records\PostTypes::class, 'register', 999);
     $hooks->on(['registered_post_type', 'registered_taxonomy'], Records\PostTypes::class, 'registeredLate');
     $hooks->on('use_block_editor_for_post_type', Records\PostTypes::class, 'usesBlockEditor', 9);
-    $hooks->on('init', Timeline\TimelineBlock::class, 'register');
-    $hooks->on('enqueue_block_editor_assets', Timeline\TimelineBlock::class, 'enqueueEditorScript');
+    $hooks->on('init', Front\Blocks::class, 'register');
+    $hooks->on('enqueue_block_editor_assets', Front\Blocks::class, 'enqueueEditorScript');
     $hooks->on('tallystick_tend_files', Import\Upload::class, 'sweep');
 
     $hooks->on('tallystick_erasing', Records\ContactErasure::class, 'erase');
     $hooks->on('profile_update', Vault\Vault::class, 'noteAddress');
 
+    $hooks->on(Hooks::JOB, Due\DueMail::class, 'send', 20);
+
+    // The front end.
+    $hooks->on('login_redirect', Front\Landing::class, 'afterLogin', 100);
+    $hooks->on('admin_bar_menu', Front\Landing::class, 'addToToolbar', 35);
+
+    // What depends on a client, a location or a user.
+    $hooks->collect(['wp_trash_post', 'before_delete_post'], People\InUse::class, 'deletingPost');
+    $hooks->collect(is_multisite() ? 'remove_user_from_blog' : 'delete_user', People\InUse::class, 'deletingUser');
+    $hooks->on('signup_user_meta', People\UserClients::class, 'addToSignup');
+    $hooks->on('wpmu_activate_user', People\UserClients::class, 'takeFromSignup');
+
     // Files.
+    $hooks->on('rest_request_before_callbacks', Files\FileTypes::class, 'noteRest');
+    $hooks->on('wp_check_filetype_and_ext', Files\FileTypes::class, 'accept');
     $hooks->collect(['add_attachment', 'attachment_updated'], Files\Attachments::class, 'touch');
     $hooks->collect('wp_media_attach_action', Files\Attachments::class, 'attach');
     $hooks->collect(['added_post_meta', 'updated_post_meta'], Files\Attachments::class, 'replace');
@@ -61,7 +75,14 @@ return static function (Hooks $hooks): void {
     );
     $hooks->on('post_types_to_delete_with_user', Access\Deletion::class, 'spareRecords', Hooks::LAST);
     // Older networks do not ask that filter.
-    $hooks->on(['wpmu_delete_user', 'deleted_user'], Access\Deletion::class, 'followUserDeletion');
+    $hooks->on(
+        ['delete_user', 'wpmu_delete_user', 'deleted_user'],
+        Access\Deletion::class,
+        'followUserDeletion',
+        Hooks::LAST,
+    );
+    $hooks->on('pre_delete_attachment', Access\Deletion::class, 'spareFile', Hooks::LAST);
+    $hooks->on('wp_untrash_post_status', Access\Deletion::class, 'statusAfterTrash');
     $hooks->on('before_delete_post', Access\Deletion::class, 'hideFiles', Hooks::LAST - 1);
     $hooks->on('posts_pre_query', Access\Queries::class, 'narrowUnfiltered', Hooks::LAST);
     $hooks->on('posts_clauses', Access\Queries::class, 'narrowPosts', Hooks::LAST);
@@ -110,6 +131,9 @@ return static function (Hooks $hooks): void {
     $hooks->on('rest_api_init', Vault\VaultRoutes::class, 'register');
     $hooks->on('rest_api_init', Timeline\HistoryRoutes::class, 'register');
     $hooks->on('rest_api_init', Import\ImportRoutes::class, 'register');
+    $hooks->on('rest_api_init', Screens\FieldOptions::class, 'register');
+    $hooks->on('rest_api_init', Screens\InlineEdit::class, 'register');
+    $hooks->on('rest_api_init', Fields\FieldsScreen::class, 'register');
     $hooks->on('wp_abilities_api_init', Timeline\HistoryRoutes::class, 'addAbility');
     $hooks->command('import', Import\ImportCommand::class);
     $hooks->command('export', Records\RecordExportCommand::class);
@@ -117,6 +141,8 @@ return static function (Hooks $hooks): void {
 
     if (is_admin()) {
         $hooks->on('add_meta_boxes', Screens\Boxes::class, 'addToEditor');
+        $hooks->on('add_meta_boxes', People\RelatedBoxes::class, 'add');
+        $hooks->on('edit_form_after_title', Screens\Boxes::class, 'printAfterTitle');
         $hooks->on('admin_body_class', Screens\Boxes::class, 'markBody');
         $hooks->on('default_hidden_meta_boxes', Screens\Boxes::class, 'hideCustomFields');
         $hooks->on('wp_editor_settings', Screens\Boxes::class, 'shrinkEditor');
@@ -125,12 +151,16 @@ return static function (Hooks $hooks): void {
         $hooks->on('load-edit.php', Screens\DirectoryScreen::class, 'load');
         // Quick Edit draws a row again without the screen.
         $hooks->on(
-            ['manage_asset_posts_columns', 'manage_location_posts_columns'],
+            ['manage_asset_posts_columns', 'manage_location_posts_columns', 'manage_client_posts_columns'],
             Screens\DirectoryScreen::class,
             'addColumns',
         );
         $hooks->on(
-            ['manage_asset_posts_custom_column', 'manage_location_posts_custom_column'],
+            [
+                'manage_asset_posts_custom_column',
+                'manage_location_posts_custom_column',
+                'manage_client_posts_custom_column',
+            ],
             Screens\DirectoryScreen::class,
             'printCell',
         );
@@ -144,6 +174,29 @@ return static function (Hooks $hooks): void {
             Screens\Archiving::class,
             'handle',
         );
+        $hooks->on(['bulk_actions-edit-asset', 'bulk_actions-edit-location'], Screens\BulkEdit::class, 'addAction');
+        $hooks->on(
+            ['handle_bulk_actions-edit-asset', 'handle_bulk_actions-edit-location'],
+            Screens\BulkEdit::class,
+            'lead',
+        );
+        $hooks->on('admin_menu', Screens\BulkEdit::class, 'addPage');
+        $hooks->action('bulk_edit', Definitions::MANAGE, Screens\BulkEdit::class, 'save');
+        $hooks->on(['load-post.php', 'load-edit.php'], People\InUse::class, 'ask');
+        $hooks->on('delete_user_form', People\InUse::class, 'printForUsers');
+        $hooks->on(
+            ['user_new_form', 'edit_user_profile', 'show_user_profile'],
+            People\UserClients::class,
+            'printSection',
+        );
+        $hooks->on(
+            ['profile_update', 'edit_user_created_user', 'added_existing_user', 'invite_user'],
+            People\UserClients::class,
+            'save',
+        );
+        $hooks->on('manage_users_columns', People\UserClients::class, 'addColumn');
+        $hooks->on('manage_users_custom_column', People\UserClients::class, 'cell');
+        $hooks->on('admin_init', Files\FileTypes::class, 'noteUploader');
         $hooks->on('post_row_actions', Screens\Archiving::class, 'addRowAction');
         $hooks->on('post_submitbox_misc_actions', Screens\Archiving::class, 'printOnEditScreen');
         $hooks->on('removable_query_args', Screens\Archiving::class, 'addRemovableArguments');
@@ -152,6 +205,10 @@ return static function (Hooks $hooks): void {
         $hooks->action('leave_type', Roles::MANAGE_SETTINGS, Screens\ForeignTypes::class, 'leave');
         $hooks->on('admin_menu', Import\ImportScreen::class, 'addPages');
         $hooks->on('admin_menu', Screens\StaffScreen::class, 'addPages');
+        $hooks->on('admin_menu', Due\DueScreen::class, 'addPage');
+        $hooks->on('admin_menu', Fields\FieldsScreen::class, 'addPages');
+        $hooks->on('admin_menu', Front\Landing::class, 'addToMenu');
+        $hooks->action('due_mail', Definitions::MANAGE, Due\DueScreen::class, 'saveMail');
         $hooks->on(
             ['admin_post_tallystick_file', 'admin_post_nopriv_tallystick_file'],
             Files\FileDownload::class,

@@ -11,6 +11,8 @@ use Tallystick\Base\Input;
 /** A button or link that does something through admin-post.php, and the word it leaves for the next page. */
 final class Action
 {
+    private static ?string $destination = null;
+
     /** @param Closure(): (string|null) $handler Returns what to say, or null where it has answered by itself. May throw a Failure. */
     public static function run(string $name, string $capability, Closure $handler): void
     {
@@ -28,9 +30,17 @@ final class Action
             wp_safe_redirect(add_query_arg(
                 'tallystick_said',
                 '1',
-                wp_get_referer() === false ? admin_url() : wp_get_referer(),
+                self::$destination ?? (wp_get_referer() === false ? admin_url() : wp_get_referer()),
             ));
         }
+    }
+
+    /** For a handler whose word belongs on another page than the one that it came from. */
+    public static function leadingTo(string $url, string $said): string
+    {
+        self::$destination = $url;
+
+        return $said;
     }
 
     /** Only where the address says that there is something, so that other pages cost no SQL. */

@@ -15,6 +15,13 @@ final class Assets
         wp_enqueue_style('tallystick', self::url('style.css'), [], self::version('style.css'));
     }
 
+    /** Gives our parts on the front end what the admin's own styles give them there. */
+    public static function frontStyle(): void
+    {
+        self::style();
+        wp_enqueue_style('tallystick-front', self::url('front.css'), ['tallystick'], self::version('front.css'));
+    }
+
     public static function script(string $name): void
     {
         self::style();

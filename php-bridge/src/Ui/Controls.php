@@ -31,18 +31,16 @@ final class Controls
 
     public static function lines(string $option, string $help, mixed $value = null): Html
     {
+        $lines = Options::asList($value ?? Options::setting($option));
         $attributes = [
             'name' => $option,
-            'rows' => 4,
+            'rows' => min(12, max(4, count($lines) + 2)),
             'class' => 'regular-text code',
             'aria-label' => Labels::setting($option),
             'aria-describedby' => "{$option}-help",
         ];
 
-        return Html::join(
-            Html::tag('textarea', $attributes, implode("\n", Options::asList($value ?? Options::setting($option)))),
-            self::help($option, $help),
-        );
+        return Html::join(Html::tag('textarea', $attributes, implode("\n", $lines)), self::help($option, $help));
     }
 
     public static function help(string $option, string $text): Html

@@ -145,6 +145,8 @@ final class Labels
     private static function registerSetting(string $option): string
     {
         return match ($option) {
+            'tallystick_own_fields' => __('Fields', 'tallystick'),
+            'tallystick_due_mail' => __('Weekly e-mail of what is due', 'tallystick'),
             'tallystick_register' => __('Asset register', 'tallystick'),
             'tallystick_asset_mode' => __('Post type “asset”', 'tallystick'),
             'tallystick_location_mode' => __('Post type “location”', 'tallystick'),

@@ -56,8 +56,8 @@ final class Ui
     public static function facts(array $rows): Html
     {
         $rows = array_filter($rows, static fn(Html|string|null $value): bool => $value !== null && $value !== '');
-        $row = static fn(string $label, Html|string|null $value): Html => Html::join(
-            Html::tag('dt', [], $label),
+        $row = static fn(int|string $label, Html|string|null $value): Html => Html::join(
+            Html::tag('dt', [], (string) $label),
             Html::tag('dd', [], $value),
         );
 

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 use once_cell::sync::Lazy;
 use serde::Deserialize;
 
-pub use table::{HOUSEKEEPING, Kind};
+pub use table::{Group, HOUSEKEEPING, Kind, NEEDED, OWN_KINDS};
 
 /// `user:3` or `post:12` to its name.
 pub type Names = BTreeMap<String, String>;
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 pub struct Field {
     /// What programs call it, on every portal.
     pub name: String,
@@ -58,7 +58,7 @@ pub fn cell_of<'a>(repeater: &str, key: &'a str) -> Option<(usize, &'a str)> {
     Some((row.parse().ok()?, column))
 }
 
-pub(super) static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
+pub static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
     let mut by_type = BTreeMap::<_, Vec<_>>::new();
     for definition in table::FIELDS {
         let field = Field {
@@ -69,10 +69,7 @@ pub(super) static BUILT_IN: Lazy<BTreeMap<&str, Vec<Field>>> = Lazy::new(|| {
             technician: definition.technician,
             choices: definition.choices.iter().map(ToString::to_string).collect(),
             post_type: definition.post_type().map(Into::into),
-            choice_labels: Vec::new(),
-            multiple: false,
-            twin: None,
-            columns: Vec::new(),
+            ..Field::default()
         };
         definition.types.iter().for_each(|post_type| by_type.entry(*post_type).or_default().push(field.clone()));
     }

@@ -22,6 +22,8 @@ pub enum Format {
 pub enum Datum<'a> {
     Null,
     Number(u64),
+    /// A date in a workbook, and `YYYY-MM-DD` elsewhere.
+    Date(jiff::civil::Date),
     Text(Cow<'a, str>),
     /// Stays nested in the JSON formats, and is text in the others.
     Json(Cow<'a, str>),
@@ -32,6 +34,7 @@ impl Datum<'_> {
         match self {
             Self::Null => "".into(),
             Self::Number(number) => number.to_string().into(),
+            Self::Date(date) => date.to_string().into(),
             Self::Text(text) | Self::Json(text) => Cow::Borrowed(text),
         }
     }
@@ -120,6 +123,7 @@ impl Table {
             match cell {
                 Datum::Null => out.extend(b"null"),
                 Datum::Number(number) => serde_json::to_writer(&mut *out, number)?,
+                Datum::Date(date) => write!(out, "\"{date}\"")?,
                 Datum::Json(text) if is_one_line_of_json(text) => out.extend(text.as_bytes()),
                 Datum::Text(text) | Datum::Json(text) => serde_json::to_writer(&mut *out, text)?,
             }

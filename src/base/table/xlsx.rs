@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use jiff::civil::{Date, date};
+
 use super::Datum;
 use crate::base::zip_stream::ZipStream;
 
@@ -16,6 +18,17 @@ const PIECE_UNITS: usize = 32_000;
 
 /// Spreadsheets keep 15 digits of a number.
 const LARGEST_NUMBER: u64 = 999_999_999_999_999;
+
+/// A date is a number of days. Spreadsheets disagree about those before March 1900.
+pub const DAY_ZERO: Date = date(1899, 12, 30);
+const FIRST_DATE: Date = date(1900, 3, 1);
+
+/// The least that Excel accepts, with the second style for dates.
+const STYLES: &str = "<numFmts count=\"1\"><numFmt numFmtId=\"164\" formatCode=\"yyyy\\-mm\\-dd\"/></numFmts>\
+    <fonts count=\"1\"><font><sz val=\"11\"/><name val=\"Calibri\"/></font></fonts>\
+    <fills count=\"2\"><fill><patternFill patternType=\"none\"/></fill><fill><patternFill patternType=\"gray125\"/></fill></fills>\
+    <borders count=\"1\"><border/></borders><cellStyleXfs count=\"1\"><xf/></cellStyleXfs>\
+    <cellXfs count=\"2\"><xf xfId=\"0\"/><xf numFmtId=\"164\" xfId=\"0\" applyNumberFormat=\"1\"/></cellXfs>";
 
 const CONTINUED: &str = "… [continued in columns ";
 const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n";
@@ -47,6 +60,9 @@ impl Workbook {
             match cell {
                 Datum::Null => xml.push_str("<c/>"),
                 Datum::Number(number) if *number <= LARGEST_NUMBER => drop(write!(xml, "<c><v>{number}</v></c>")),
+                Datum::Date(date) if *date >= FIRST_DATE => {
+                    xml += &format!("<c s=\"1\"><v>{}</v></c>", (*date - DAY_ZERO).get_days())
+                }
                 _ => push_text(&mut xml, &fit(&cell.text(), cells.len(), &mut spilled)),
             }
         }
@@ -80,12 +96,15 @@ impl Workbook {
             ),
             (
                 "xl/_rels/workbook.xml.rels",
-                relations(each(&|n| {
-                    format!(
-                        "<Relationship Id=\"rId{n}\" Type=\"{office}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>"
-                    )
-                })),
+                relations(
+                    each(&|n| {
+                        format!(
+                            "<Relationship Id=\"rId{n}\" Type=\"{office}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>"
+                        )
+                    }) + &format!("<Relationship Id=\"styles\" Type=\"{office}/styles\" Target=\"styles.xml\"/>"),
+                ),
             ),
+            ("xl/styles.xml", format!("<styleSheet xmlns=\"{SCHEMAS}/spreadsheetml/2006/main\">{STYLES}</styleSheet>")),
             (
                 "_rels/.rels",
                 relations(format!(
@@ -96,7 +115,8 @@ impl Workbook {
                 "[Content_Types].xml",
                 format!(
                     "<Types xmlns=\"{SCHEMAS}/package/2006/content-types\"><Default Extension=\"rels\" ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>\
-                     <Override PartName=\"/xl/workbook.xml\" ContentType=\"{kind}.sheet.main+xml\"/>{}</Types>",
+                     <Override PartName=\"/xl/workbook.xml\" ContentType=\"{kind}.sheet.main+xml\"/>\
+                     <Override PartName=\"/xl/styles.xml\" ContentType=\"{kind}.styles+xml\"/>{}</Types>",
                     each(&|n| format!(
                         "<Override PartName=\"/xl/worksheets/sheet{n}.xml\" ContentType=\"{kind}.worksheet+xml\"/>"
                     ))

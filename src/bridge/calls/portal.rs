@@ -8,16 +8,16 @@ use serde_json::{Map, Value, json};
 use super::Request;
 use super::exports::{begin, end_job, owner};
 use super::recording::announce;
-use crate::base::config::Settings;
+
 use crate::base::error::{Error, Result};
 use crate::base::fields::Names;
 use crate::base::table::Format;
 use crate::bridge::jobs::Job;
 use crate::bridge::process::Session;
-use crate::ledger::event::Log;
 use crate::portal::access::Viewer;
 use crate::portal::export::Records;
 use crate::portal::import::{self, Import};
+use crate::portal::own_fields::{self, OwnField};
 use crate::portal::{self, Edit, Plan, Record};
 
 /// In the order of the records; null for one that the viewer may not see.
@@ -29,6 +29,10 @@ pub fn format_assets(session: &mut Session, request: &Request) -> Result<Project
 
 pub fn format_locations(session: &mut Session, request: &Request) -> Result<Projections> {
     format("location", session, request)
+}
+
+pub fn format_clients(session: &mut Session, request: &Request) -> Result<Projections> {
+    format("client", session, request)
 }
 
 fn format(post_type: &str, session: &Session, request: &Request) -> Result<Projections> {
@@ -53,10 +57,25 @@ pub fn plan_edit(session: &mut Session, request: &Request) -> Result<Plan> {
     request.args::<Edit>()?.plan(&session.site.config.settings)
 }
 
+pub fn plan_fields(session: &mut Session, request: &Request) -> Result<Vec<OwnField>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        #[serde(rename = "type")]
+        post_type: String,
+        present: Vec<OwnField>,
+        wanted: Vec<OwnField>,
+    }
+    let Args { post_type, present, wanted } = request.args()?;
+    record_type(&post_type)?;
+    own_fields::plan(&post_type, &present, wanted, &session.site.config.settings)
+}
+
 fn record_type(post_type: &str) -> Result<()> {
-    (Log::for_post_type(post_type) != Log::Site)
+    ["asset", "location", "client"]
+        .contains(&post_type)
         .then_some(())
-        .ok_or_else(|| Error::field("type", "must be asset or location"))
+        .ok_or_else(|| Error::field("type", "must be asset, location or client"))
 }
 
 pub fn export_records(session: &mut Session, request: &Request) -> Result<()> {
@@ -71,14 +90,21 @@ pub fn export_records(session: &mut Session, request: &Request) -> Result<()> {
         format: Format,
         #[serde(default)]
         for_spreadsheet: bool,
+        /// All that the records have. Those that no field defines get columns too.
+        #[serde(default)]
+        meta_keys: Vec<String>,
     }
-    let Args { post_type, viewer, criteria, format, for_spreadsheet } = request.args()?;
+    let Args { post_type, viewer, criteria, format, for_spreadsheet, meta_keys } = request.args()?;
     record_type(&post_type)?;
     if !viewer.may_create() {
         return Err(Error::Forbidden("this user may not export the directory".into()));
     }
     announce(session, request, "records_exported", &json!({"type": post_type, "format": format, "filter": criteria}))?;
-    begin(session, request, Records::new(&post_type, viewer, format, for_spreadsheet, &session.site.config.settings)?)
+    begin(
+        session,
+        request,
+        Records::new((&post_type, &meta_keys), viewer, format, for_spreadsheet, &session.site.config.settings)?,
+    )
 }
 
 pub fn import_open(session: &mut Session, request: &Request) -> Result<import::Outline> {
@@ -94,16 +120,17 @@ pub fn import_open(session: &mut Session, request: &Request) -> Result<import::O
     let Args { file, post_type, options } = request.args()?;
     record_type(&post_type)?;
     end_job(session, request)?;
-    let (import, outline) = Import::open(&file, &post_type, options, &session.site.config.settings)?;
+    let import = Import::open(&file, &post_type, options, &session.site.config.settings)?;
+    let outline = import.outline();
     let owner = owner(session, request)?;
     session.jobs.open(owner, Job::Import(Box::new(import)));
     Ok(outline)
 }
 
-fn import<'a>(session: &'a mut Session, request: &Request) -> Result<(&'a mut Import, &'a Settings)> {
+fn import<'a>(session: &'a mut Session, request: &Request) -> Result<&'a mut Import> {
     let owner = owner(session, request)?;
     match session.jobs.find(&owner) {
-        Some(Job::Import(import)) => Ok((import, &session.site.config.settings)),
+        Some(Job::Import(import)) => Ok(import),
         _ => Err(Error::BadRequest("no import is open".into())),
     }
 }
@@ -116,21 +143,25 @@ pub fn import_learn(session: &mut Session, request: &Request) -> Result<()> {
         names: Vec<(u64, String)>,
     }
     let Args { kind, names } = request.args()?;
-    import(session, request).map(|(import, _)| import.learn(&kind, names))
+    import(session, request).map(|import| import.learn(&kind, names))
 }
 
 pub fn import_match(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
     let with_vault = format!("SELECT DISTINCT record_id FROM {}", session.site.tables.vault);
     let rows = session.site.with_ledger(session.db, |db, _| db.rows(&with_vault))?;
     let ids = rows.into_iter().filter_map(|mut row| Some((row.take().number()?, String::new())));
-    let (import, _) = import(session, request)?;
+    let import = import(session, request)?;
     import.learn("vault", ids.collect());
     Ok(import.match_rows())
 }
 
+/// After `import_match`, it is the final one.
+pub fn import_outline(session: &mut Session, request: &Request) -> Result<import::Outline> {
+    import(session, request).map(|import| import.outline())
+}
+
 pub fn import_judge(session: &mut Session, request: &Request) -> Result<Vec<import::Verdict>> {
-    let (import, settings) = import(session, request)?;
-    import.judge(request.args()?, settings)
+    import(session, request)?.judge(request.args()?)
 }
 
 #[derive(Serialize, Deserialize)]

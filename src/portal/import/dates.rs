@@ -2,10 +2,11 @@
 //! why no lenient date parser is used: they settle on one reading, and this needs all of them.
 
 use jiff::ToSpan;
-use jiff::civil::{Date, date};
+use jiff::civil::Date;
 use serde::Deserialize;
 
 use super::text::quoted;
+use crate::base::table::xlsx::DAY_ZERO;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -33,7 +34,7 @@ pub enum Order {
     Ymd,
 }
 
-const ORDERS: [Order; 3] = [Order::Dmy, Order::Mdy, Order::Ymd];
+pub const ORDERS: [Order; 3] = [Order::Dmy, Order::Mdy, Order::Ymd];
 
 /// The order that a column's dates leave no doubt of. `None` where none needs one.
 pub fn order_of<'a>(cells: impl Iterator<Item = (u64, &'a str)>) -> Result<Option<Order>, String> {
@@ -71,7 +72,7 @@ pub fn read(text: &str, order: Option<Order>) -> Option<Date> {
     let text = without_time(text).to_lowercase();
     if let Some(serial) = text.parse::<f64>().ok().map(|serial| serial as i32).filter(|serial| SERIALS.contains(serial))
     {
-        return date(1899, 12, 30).checked_add(serial.days()).ok();
+        return DAY_ZERO.checked_add(serial.days()).ok();
     }
     let mut parts: Vec<&str> =
         text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).collect();

@@ -66,7 +66,7 @@ fn detect(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     // Western languages have their accents one or two at a time.
     let has_foreign_words = bytes.windows(4).any(|four| four.iter().all(|byte| !byte.is_ascii()));
     let western = WINDOWS_1252.decode(sample).0;
-    if proper == 0 && !has_foreign_words && (guess.decode(sample).0 == western || has_only_signs(&western)) {
+    if 4 * proper < stray && !has_foreign_words && (guess.decode(sample).0 == western || has_only_signs(&western)) {
         notes.push("The file is not UTF-8, and was read as Windows-1252. If that is wrong, give its encoding.".into());
         return Ok(WINDOWS_1252);
     }

@@ -14,12 +14,25 @@ pub struct Row {
     pub cells: Vec<Box<str>>,
     /// The line has no separator at all.
     pub is_bare: bool,
+    /// With the empty cells at the end.
+    pub width: usize,
 }
 
 impl Row {
     /// Columns count from 1.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column - 1).map_or("", |cell| cell)
+    }
+
+    pub fn set(&mut self, column: usize, text: &str) {
+        if self.cell(column) != text {
+            self.cells.resize(self.cells.len().max(column), Box::default());
+            self.cells[column - 1] = text.into();
+        }
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(|cell| &**cell).filter(|cell| !cell.is_empty())
     }
 }
 
@@ -33,6 +46,10 @@ pub fn too_many_rows<T>() -> Result<T> {
     refuse(format!("the file has more than {IMPORT_ROWS} rows; split it"))
 }
 
+pub fn too_many_bytes<T>() -> Result<T> {
+    refuse(format!("the file's cells take more than {} MiB; split it", IMPORT_UNPACKED_BYTES >> 20))
+}
+
 pub fn too_many_columns<T>(row: u64) -> Result<T> {
     refuse(format!("row {row} has more than {IMPORT_COLUMNS} columns"))
 }
@@ -40,8 +57,9 @@ pub fn too_many_columns<T>(row: u64) -> Result<T> {
 impl Grid {
     /// An empty row is dropped.
     pub fn push<'a>(&mut self, number: u64, cells: impl Iterator<Item = &'a str>, is_bare: bool) -> Result<()> {
-        let mut kept = Vec::new();
+        let (mut kept, mut width) = (Vec::new(), 0);
         for (index, cell) in cells.enumerate() {
+            width = IMPORT_COLUMNS.min(index + 1);
             if cell.len() > IMPORT_CELL_BYTES {
                 return refuse(format!(
                     "row {number}, column {}: a cell may have at most {IMPORT_CELL_BYTES} bytes",
@@ -60,10 +78,10 @@ impl Grid {
             kept.push(cell.into());
         }
         if self.bytes > IMPORT_UNPACKED_BYTES {
-            return refuse(format!("the file's cells take more than {} MiB; split it", IMPORT_UNPACKED_BYTES >> 20));
+            return too_many_bytes();
         }
         if !kept.is_empty() {
-            self.rows.push(Row { number, cells: kept, is_bare });
+            self.rows.push(Row { number, cells: kept, is_bare, width });
         }
         if self.rows.len() > IMPORT_ROWS + HEADER_ROWS { too_many_rows() } else { Ok(()) }
     }

@@ -46,6 +46,9 @@ fn rows(objects: Vec<&RawValue>) -> Result<Vec<Row>> {
     if names.is_empty() {
         names.extend(["id", "title"].map(Into::into));
     }
-    grid.rows.insert(0, Row { number: 1, cells: names.into_iter().map(Into::into).collect(), is_bare: false });
+    grid.rows.insert(
+        0,
+        Row { number: 1, width: names.len(), cells: names.into_iter().map(Into::into).collect(), is_bare: false },
+    );
     Ok(grid.rows)
 }

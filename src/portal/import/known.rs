@@ -2,12 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::text::as_name;
+use super::text::{as_name, says_nothing};
 
 #[derive(Default)]
 struct Index {
     by_name: HashMap<String, Vec<u64>>,
     ids: HashSet<u64>,
+    /// Only of a mark.
+    by_id: HashMap<u64, String>,
 }
 
 #[derive(Default)]
@@ -29,6 +31,9 @@ impl Known {
             if kind == "vault" {
                 continue;
             }
+            if kind.starts_with("mark:") && !says_nothing(&name) {
+                index.by_id.insert(id, as_name(&name));
+            }
             let ids = index.by_name.entry(as_name(&name)).or_default();
             if let Err(place) = ids.binary_search(&id) {
                 ids.insert(place, id);
@@ -39,6 +44,17 @@ impl Known {
     /// In ascending order.
     pub fn named(&self, kind: &str, name: &str) -> &[u64] {
         self.indexes.get(kind).and_then(|index| index.by_name.get(&as_name(name))).map_or(&[], Vec::as_slice)
+    }
+
+    /// A record's value of a field that tells records apart, or nothing.
+    pub fn mark(&self, field: &str, id: u64) -> &str {
+        self.indexes.get(&format!("mark:{field}")).and_then(|index| index.by_id.get(&id)).map_or("", String::as_str)
+    }
+
+    /// Those of that name which a record of these clients may mean. One without a client may be at any.
+    pub fn locations(&self, name: &str, clients: &[u64]) -> Vec<u64> {
+        let named = self.named("post:location", name);
+        Some(self.within(named, clients)).filter(|own| !own.is_empty() || !clients.is_empty()).unwrap_or(named.to_vec())
     }
 
     pub fn owners(&self, id: u64) -> &[u64] {

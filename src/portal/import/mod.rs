@@ -1,13 +1,21 @@
-//! Reads a file of assets or locations, and says for each row what to write or what is wrong.
+//! Reads a file of assets, locations or clients, and says for each row what to write or what is wrong.
 //! The caller tells it what WordPress holds, and does the writing.
 
+mod asides;
+mod columns;
 mod dates;
 mod decode;
 mod delimited;
 mod grid;
+mod guesses;
 mod header;
+#[cfg(test)]
+mod inventory_tests;
 mod json;
 mod known;
+mod matching;
+mod missing;
+mod rewrite;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -27,38 +35,62 @@ use crate::base::error::{Error, Result};
 use crate::base::fields::Kind;
 use crate::base::files;
 use crate::base::limits::IMPORT_BYTES;
+use columns::Column;
 use grid::Row;
-use header::{Column, Vocabulary};
+use header::Vocabulary;
 use known::Known;
+use missing::Missing;
+use workbook::Layout;
 
 pub use rows::Verdict;
+pub use text::as_header;
 
 #[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Options {
-    /// The field that tells which record a row is. The title, unless given.
+    /// The field that tells which record a row is. Without it, that is the asset tag, the serial number or the title.
     key: Option<String>,
-    /// A column's header or number to a field, or to `-` for none.
+    /// A column's header or number to a field, to `-` for none, or to `+` for a new one. Columns of one field are joined.
     map: BTreeMap<String, String>,
+    join_with: Option<String>,
+    /// By a column's header, number or field: texts, each with the one to take in its place.
+    values: BTreeMap<String, Vec<(String, String)>>,
     encoding: Option<String>,
     delimiter: Option<String>,
     date_order: Option<dates::Order>,
     sheet: Option<String>,
     header_row: Option<u64>,
     clear_blanks: bool,
-    /// What the site's language calls each field.
+    create_missing: bool,
+    /// Also what is hidden, and what looks like a heading or a total.
+    read_all: bool,
+    /// A comma does not separate categories.
+    whole_categories: bool,
+    /// What the site calls each field.
     labels: BTreeMap<String, String>,
+    /// The names of the fields that the owner can change, the removed ones included.
+    own_fields: Vec<String>,
 }
 
+#[derive(Default)]
 pub struct Import {
     post_type: String,
     options: Options,
-    key_kind: Option<Kind>,
+    /// With the fields and choices that are to be created.
+    settings: Settings,
+    sha256: String,
     columns: Vec<Column>,
     rows: Vec<Row>,
+    notes: Vec<String>,
+    obstacle: Option<String>,
     known: Known,
-    /// For each row, once `match_rows` has run: its record, 0 for a new one, or why it has none.
-    matches: Vec<std::result::Result<u64, String>>,
+    missing: Missing,
+    /// For a field of users, the one that keeps the names of other people.
+    keepers: BTreeMap<String, String>,
+    /// For each row, once `match_rows` has run.
+    matches: Vec<matching::Match>,
+    /// The rows that only their order tells apart. They can make a record, and never change one.
+    by_order: BTreeSet<u64>,
 }
 
 /// What the caller needs for the mapping step, and to know what to look up.
@@ -70,8 +102,11 @@ pub struct Outline {
     /// How the file was read, where that was not the plainest way.
     notes: Vec<String>,
     key: String,
+    /// The fields whose values tell records apart, besides the key.
+    marks: Vec<&'static str>,
     /// The names in its user columns.
     users: BTreeSet<String>,
+    missing: Missing,
     /// What must be settled before any row can be judged.
     obstacle: Option<String>,
 }
@@ -81,7 +116,7 @@ fn refuse<T>(message: impl Into<String>) -> Result<T> {
 }
 
 impl Import {
-    pub fn open(path: &Path, post_type: &str, options: Options, settings: &Settings) -> Result<(Self, Outline)> {
+    pub fn open(path: &Path, post_type: &str, options: Options, settings: &Settings) -> Result<Self> {
         let mut bytes = Vec::new();
         files::open_data(path)
             .and_then(|file| file.take(IMPORT_BYTES + 1).read_to_end(&mut bytes))
@@ -89,73 +124,83 @@ impl Import {
         Self::read(&bytes, post_type, options, settings)
     }
 
-    pub fn read(bytes: &[u8], post_type: &str, options: Options, settings: &Settings) -> Result<(Self, Outline)> {
+    pub fn read(bytes: &[u8], post_type: &str, options: Options, settings: &Settings) -> Result<Self> {
         if bytes.len() as u64 > IMPORT_BYTES {
             return refuse(format!("the file is larger than {} MiB; split it", IMPORT_BYTES >> 20));
         }
         let (vocabulary, mut notes) = (Vocabulary::new(post_type, &options, settings)?, Vec::new());
-        let rows = match bytes {
-            [b'P', b'K', 3, 4, ..] => workbook::read(bytes, &options, &vocabulary, &mut notes)?,
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                return refuse("this is an old or password-protected Excel file; save it as a plain .xlsx or as CSV");
-            }
-            _ => {
-                let text = decode::text(bytes, options.encoding.as_deref(), &mut notes)?;
-                json::read(&text)
-                    .unwrap_or_else(|| delimited::read(&text, options.delimiter.as_deref(), &vocabulary))?
-            }
+        let (rows, layout) = match workbook::read(bytes, &options, &vocabulary, &mut notes)? {
+            Some(sheet) => sheet,
+            None => (text_rows(bytes, &options, &vocabulary, &mut notes)?, Layout::default()),
         };
-        let (mut columns, rows) = header::split(rows, &vocabulary, &mut notes)?;
-        let key = vocabulary.key.clone();
-        let kind = |column: &Column| {
-            settings
-                .fields(post_type)
-                .iter()
-                .find(|field| Some(&field.name) == column.field.as_ref())
-                .map(|field| field.kind)
-        };
-        let (mut obstacle, mut users) = (vocabulary.obstacle(&columns), BTreeSet::new());
-        for column in &mut columns {
-            let cells =
-                rows.iter().map(|row| (row.number, row.cell(column.number))).filter(|(_, cell)| !cell.is_empty());
-            match kind(column) {
-                Some(Kind::User) => {
-                    users.extend(cells.flat_map(|(_, cell)| values::items(cell).chain([cell])).map(String::from))
-                }
-                Some(Kind::Date) => {
-                    match options.date_order.map_or_else(|| dates::order_of(cells), |order| Ok(Some(order))) {
-                        Ok(order) => column.date_order = order,
-                        Err(cause) => drop(obstacle.get_or_insert(format!("column “{}”: {cause}", column.header))),
-                    }
-                }
-                _ => {}
-            }
+        let (header, mut rows) = header::split(rows, &vocabulary, &mut notes)?;
+        if !options.read_all {
+            asides::remove(&mut rows, &header, &layout, &mut notes);
         }
-        let sha256 = hex::encode(Sha256::digest(bytes));
-        let outline =
-            Outline { sha256, rows: rows.len(), columns: columns.clone(), notes, key: key.clone(), users, obstacle };
-        let key_kind = settings.fields(post_type).iter().find(|field| field.name == key).map(|field| field.kind);
-        let options = Options { key: Some(key), ..options };
-        Ok((
-            Self {
-                post_type: post_type.into(),
-                options,
-                key_kind,
-                columns,
-                rows,
-                known: Known::default(),
-                matches: Vec::new(),
-            },
-            outline,
-        ))
+        let mut import = Self {
+            post_type: post_type.into(),
+            options: Options { key: vocabulary.key.clone(), ..options },
+            settings: settings.clone(),
+            sha256: hex::encode(Sha256::digest(bytes)),
+            rows,
+            notes,
+            ..Self::default()
+        };
+        import.lay_out_columns(&header, &vocabulary, &layout);
+        import.rewrite(&layout);
+        Ok(import)
     }
 
-    /// `kind` is `key` (the records' values of the key), `login`, `user`, `term`, `post:<type>`, `vault` (the
-    /// records that have credentials) or `owner` (the id of a record's or a location's client).
+    pub fn outline(&self) -> Outline {
+        let of_users =
+            self.columns.iter().filter(|column| self.field_of(column).is_some_and(|field| field.kind == Kind::User));
+        let cells = of_users.flat_map(|column| self.cells(column.number));
+        Outline {
+            sha256: self.sha256.clone(),
+            rows: self.rows.len(),
+            columns: self.columns.clone(),
+            notes: self.notes.clone(),
+            key: self.key().into(),
+            marks: self.marks(),
+            users: cells.flat_map(|(_, cell)| values::items(cell).chain([cell])).map(String::from).collect(),
+            missing: self.missing.clone(),
+            obstacle: self.obstacle.clone(),
+        }
+    }
+
+    /// `kind` is `key` (the records' values of the key), `mark:<field>`, `login`, `user`, `term`, `post:<type>`, `vault`
+    /// (the records that have credentials) or `owner` (the id of a record's or a location's client).
     pub fn learn(&mut self, kind: &str, mut names: Vec<(u64, String)>) {
-        if kind == "key" {
-            names.iter_mut().for_each(|(_, key)| *key = self.one_spelling(key));
+        if let Some(field) = kind.strip_prefix("mark:").or((kind == "key").then(|| self.key())) {
+            names.iter_mut().for_each(|(_, name)| *name = self.one_spelling(field, name));
         }
         self.known.learn(kind, names);
     }
+
+    /// Each row's record, or 0. Call it once everything has been learnt.
+    pub fn match_rows(&mut self) -> Vec<u64> {
+        if self.matches.is_empty() {
+            self.settle_ids();
+            self.survey_values();
+            self.survey_categories();
+            (self.matches, self.by_order) = self.find_records();
+            self.notes.extend((!self.by_order.is_empty()).then(|| {
+                let rows = text::rows_named(&Vec::from_iter(self.by_order.iter().copied()));
+                format!("In {rows}, a title is repeated, and no tag or number tells the rows apart. Each is a record of its own.")
+            }));
+            self.survey_locations();
+        }
+        self.matches.iter().map(|found| *found.as_ref().unwrap_or(&0)).collect()
+    }
+}
+
+fn text_rows(bytes: &[u8], options: &Options, vocabulary: &Vocabulary, notes: &mut Vec<String>) -> Result<Vec<Row>> {
+    let text = decode::text(bytes, options.encoding.as_deref(), notes)?;
+    let start = format!("{:.9}", text.trim_start()).to_lowercase();
+    if ["<html", "<!doctype", "<table", "<?xml"].iter().any(|markup| start.starts_with(markup)) {
+        return refuse(
+            "this file is a web page or XML, whatever its name says; open it in a spreadsheet, and save it as .xlsx",
+        );
+    }
+    json::read(&text).unwrap_or_else(|| delimited::read(&text, options.delimiter.as_deref(), vocabulary))
 }

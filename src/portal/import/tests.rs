@@ -13,14 +13,14 @@ const CLEAN: &str = "title,status,next_service_date,service_notes\nSwitch Köln,
 /// Each row's plan, or else its problems.
 fn outcome(bytes: &[u8], options: Value) -> std::result::Result<Vec<Value>, String> {
     let settings = Settings::default();
-    let (mut import, outline) = Import::read(bytes, "asset", serde_json::from_value(options).unwrap(), &settings)
+    let mut import = Import::read(bytes, "asset", serde_json::from_value(options).unwrap(), &settings)
         .map_err(|error| error.to_string())?;
-    outline.obstacle.map_or(Ok(()), Err)?;
+    import.obstacle.clone().map_or(Ok(()), Err)?;
     import.learn("login", vec![(3, "demo-tech".into())]);
     import.learn("user", vec![(3, "Demo Technician".into()), (4, "Demo Twin".into()), (5, "Demo Twin".into())]);
     let viewer = json!({"id": 1, "capabilities": ["tallystick_manage_records"]});
     let batch = json!({"from": 0, "count": import.match_rows().len(), "viewer": viewer, "records": [], "names": {}});
-    let verdicts = json!(import.judge(serde_json::from_value(batch).unwrap(), &settings).unwrap());
+    let verdicts = json!(import.judge(serde_json::from_value(batch).unwrap()).unwrap());
     let shown = |verdict: &Value| {
         if verdict["problems"] == json!([]) {
             verdict["plan"].clone()
@@ -65,11 +65,10 @@ fn files_as_people_save_them_give_the_records_of_a_clean_one() {
 #[test]
 fn what_is_ambiguous_names_the_option_that_settles_it() {
     let cyrillic = encoding_rs::WINDOWS_1251.encode("title\nСервер в подвале\n").0;
-    let cases: [(&[u8], &str, Value, &str); 4] = [
+    let cases: [(&[u8], &str, Value, &str); 3] = [
         (b"title,warranty_expiry\nA,03/04/2025\n", "Choose the date order", json!({"date_order": "dmy"}), "2025-04-03"),
         (&cyrillic, "give windows-1251 as its encoding", json!({"encoding": "cp1251"}), "Сервер"),
-        (b"Device,Room\nA,1\n", "choose the field title", json!({"map": {"device": "Title"}}), "\"A\""),
-        (b"title,Title\nA,B\n", "out, such as column 2", json!({"map": {"2": "-"}}), "\"A\""),
+        (b"Thing,Room\nA,\n", "choose the field title", json!({"map": {"thing": "Title"}}), "\"A\""),
     ];
     for (file, hint, options, expected) in cases {
         assert!(outcome(file, json!({})).unwrap_err().contains(hint), "{hint}");
@@ -82,7 +81,7 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
 
 #[test]
 fn every_error_of_a_row_is_told_with_its_column() {
-    let file = "title,Warranty Expiry,IP Address,Assigned To\n\nA,soon,300.1.1.1,Demo Twin\n a ,,,\n,0,,\nB,,,,extra\nTotal: 4\nC,0,,nobody\n";
+    let file = "title,Warranty Expiry,IP Address,Assigned To\n\nA,soon,300.1.1.1,Demo Twin\n a ,,,\n,0,,\nB,,,,extra\nPrinted in May\nC,0,,nobody\n";
     let rows = plain(file).unwrap();
     let told = |row: usize, problem: usize| format!("{} {}", rows[row][0], rows[row][1][problem]);
     for (row, problem, expected) in [
@@ -92,7 +91,7 @@ fn every_error_of_a_row_is_told_with_its_column() {
         (1, 0, "4 [\"title\",\"“a” is also the key of row 3"),
         (2, 0, "5 [\"title\",\"the key, title, is empty"),
         (3, 0, "6 [null,\"it has 5 cells"),
-        (4, 0, "7 [null,\"“Total: 4” is a line of text"),
+        (4, 0, "7 [null,\"“Printed in May” is a line of text"),
         (5, 0, "8 [\"Warranty Expiry\",\"“0” is not a date"),
         (5, 1, "8 [\"Assigned To\",\"“nobody” is no user"),
     ] {
@@ -107,12 +106,12 @@ fn a_slip_in_a_file_makes_no_wrong_record() {
         outcome(b"title,content\nA,Cost \xa3400\n", json!({})).unwrap()[0]["columns"]["post_content"],
         "Cost £400"
     );
-    assert!(plain("title,status,content\nA,,\n,,\nTotal: 1,,\n").unwrap()[1].to_string().contains("is a line of text"));
+    assert_eq!(plain("title,status,content\nTotal Station,,\n,,\nTotal: 1,,\n").unwrap().len(), 1);
     assert!(plain("title,categories\nA,Lab <1>\n").unwrap()[0].to_string().contains("would not keep"));
 
     let matches = |file: &str, key: &str, held: &str| {
         let options = Options { key: Some(key.into()), ..Options::default() };
-        let (mut import, _) = Import::read(file.as_bytes(), "asset", options, &Settings::default()).unwrap();
+        let mut import = Import::read(file.as_bytes(), "asset", options, &Settings::default()).unwrap();
         import.learn("key", vec![(9, held.into()), (10, "Other".into())]);
         import.match_rows();
         import.matches.remove(0)
@@ -148,7 +147,7 @@ fn round_trip(format: Format, cells: &[String]) -> Vec<String> {
         ))
         .unwrap();
     table.finish().unwrap();
-    let (import, _) = Import::read(&table.take(), "asset", Options::default(), &Settings::default()).unwrap();
+    let import = Import::read(&table.take(), "asset", Options::default(), &Settings::default()).unwrap();
     vec![import.rows[0].cell(2).into(), import.rows[0].cell(3).into()]
 }
 

@@ -33,3 +33,35 @@ pub fn as_header(text: &str) -> String {
 pub fn quoted(text: &str) -> String {
     format!("“{text:.60}{}”", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
+
+/// The first few, and how many more there are.
+fn some_of(items: impl Iterator<Item = String>) -> String {
+    const SHOWN: usize = 10;
+    let items = Vec::from_iter(items);
+    match &items[..] {
+        [rest @ .., last] if (2..=SHOWN).contains(&items.len()) => format!("{} and {last}", rest.join(", ")),
+        _ if items.len() > SHOWN => format!("{} and {} more", items[..SHOWN].join(", "), items.len() - SHOWN),
+        _ => items.concat(),
+    }
+}
+
+pub fn listing(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    some_of(texts.into_iter().map(|text| quoted(text.as_ref())))
+}
+
+/// As in "row 4", or "rows 4 and 9".
+pub fn rows_named(numbers: &[u64]) -> String {
+    format!("row{} {}", if numbers.len() == 1 { "" } else { "s" }, some_of(numbers.iter().map(u64::to_string)))
+}
+
+/// What people write in a cell to say that it has no value.
+pub fn is_placeholder(cell: &str) -> bool {
+    let is_sign = !cell.is_empty() && cell.chars().all(|c| matches!(c, '-' | '–' | '—' | '?' | '/'));
+    is_sign || ["n/a", "n.a.", "null"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// The same, with the words that could be a name or a status.
+pub fn says_nothing(cell: &str) -> bool {
+    let words = ["na", "nil", "none", "unknown", "tbd", "tba", "tbc", "never", "unassigned", "0000-00-00"];
+    is_placeholder(cell) || words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}

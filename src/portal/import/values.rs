@@ -2,23 +2,26 @@
 
 use serde_json::Value;
 
+use super::columns::Column;
 use super::known::{Known, listed};
 use super::text::{as_name, quoted};
-use super::{dates, header::Column};
+use super::workbook::UNCALCULATED;
+use super::{Import, dates};
 use crate::base::config::Settings;
 use crate::base::fields::{Field, Kind};
-use crate::portal::Existing;
+use crate::portal::{Existing, validate};
 
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"];
 
 /// What turning one row's cells into values finds out on the way.
 pub struct Reading<'a> {
-    pub known: &'a Known,
-    pub settings: &'a Settings,
+    known: &'a Known,
+    settings: &'a Settings,
+    splits_at_commas: bool,
     pub existing: Existing,
     pub new_categories: Vec<String>,
     /// Whom the record belongs to once the row is written.
-    pub clients: Vec<u64>,
+    clients: Vec<u64>,
 }
 
 /// Of a cell that names several. Commas separate them only where nothing else does.
@@ -27,10 +30,41 @@ pub fn items(cell: &str) -> impl Iterator<Item = &str> {
     cell.split(separators).map(str::trim).filter(|item| !item.is_empty())
 }
 
-impl Reading<'_> {
+/// A line break in a cell often only wraps it.
+fn one_line(cell: &str) -> String {
+    Vec::from_iter(cell.split(['\n', '\t']).map(str::trim).filter(|part| !part.is_empty())).join(" ")
+}
+
+fn urls(cell: &str) -> Value {
+    let urls = cell.split_whitespace().map(|url| url.trim_end_matches([',', ';', '|'])).filter(|url| !url.is_empty());
+    urls.map(|url| if url.starts_with("www.") { format!("https://{url}") } else { url.into() }).collect()
+}
+
+/// For the kinds that need no knowledge of the site.
+pub fn is_of_kind(cell: &str, kind: Kind) -> bool {
+    let value = match kind {
+        _ if cell == UNCALCULATED || SPREADSHEET_ERRORS.contains(&cell) => return false,
+        Kind::Date => return dates::ORDERS.iter().any(|order| dates::read(cell, Some(*order)).is_some()),
+        Kind::Urls => urls(cell),
+        _ => one_line(cell).into(),
+    };
+    validate::value(&Field { kind, ..Field::default() }, &value, &[], &Existing::new()).is_ok()
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(import: &'a Import, clients: Vec<u64>) -> Self {
+        let (known, settings, splits_at_commas) = (&import.known, &import.settings, !import.options.whole_categories);
+        Self { known, settings, splits_at_commas, existing: Existing::new(), new_categories: Vec::new(), clients }
+    }
     pub fn value(&mut self, cell: &str, column: &Column, field: Option<&Field>) -> Result<Value, String> {
         if SPREADSHEET_ERRORS.contains(&cell) {
             return Err("is a spreadsheet's error, not a value".into());
+        }
+        if cell.contains(UNCALCULATED) {
+            return Err(
+                "stands for a formula without a stored result; open the workbook in a spreadsheet, and save it again"
+                    .into(),
+            );
         }
         // A row is matched to its record within one client and location.
         let takes_several =
@@ -53,6 +87,13 @@ impl Reading<'_> {
         match field.map(|field| (field, field.kind)) {
             None if column.field.as_deref() == Some("categories") => self.categories(cell),
             _ if cell.is_empty() => Ok("".into()),
+            None if column.field.as_deref() == Some("title") => Ok(one_line(cell).into()),
+            Some((_, Kind::Text)) => Ok(one_line(cell).into()),
+            // As in 1,250.50. Without the point, the comma might be one.
+            Some((_, Kind::Number)) if cell.rfind('.') > cell.rfind(',') => Ok(cell.replace(',', "").into()),
+            Some((_, Kind::Boolean)) if ["y", "x", "n"].contains(&&*cell.to_lowercase()) => {
+                Ok((!cell.eq_ignore_ascii_case("n")).into())
+            }
             Some((field, Kind::Choice)) => {
                 let choices = self.settings.choices(field);
                 let alike = choices
@@ -81,10 +122,7 @@ impl Reading<'_> {
             Some((_, Kind::List | Kind::Urls | Kind::Map)) if cell.starts_with(['[', '{']) => {
                 serde_json::from_str(cell).map_err(|_| "starts like JSON, but is not".into())
             }
-            Some((_, Kind::Urls)) => {
-                let urls = cell.split_whitespace().map(|url| url.trim_end_matches([',', ';', '|']));
-                Ok(urls.filter(|url| !url.is_empty()).collect())
-            }
+            Some((_, Kind::Urls)) => Ok(urls(cell)),
             Some((_, Kind::List)) => Ok(cell.lines().map(str::trim).filter(|item| !item.is_empty()).collect()),
             _ => Ok(cell.into()),
         }
@@ -93,9 +131,7 @@ impl Reading<'_> {
     /// The first of `indexes` that knows the name decides.
     fn reference(&mut self, cell: &str, indexes: &[&str], kind: &str, what: &str) -> Result<Value, String> {
         let named = indexes.iter().map(|index| self.known.named(index, cell)).find(|ids| !ids.is_empty());
-        let own = named
-            .filter(|_| what == "location" && !self.clients.is_empty())
-            .map(|ids| self.known.within(ids, &self.clients));
+        let own = named.filter(|_| what == "location").map(|_| self.known.locations(cell, &self.clients));
         let id = match own.as_deref().or(named) {
             Some([]) => {
                 let others = listed(named.unwrap_or_default());
@@ -113,10 +149,15 @@ impl Reading<'_> {
         Ok(id.into())
     }
 
+    pub fn category_names<'c>(&self, cell: &'c str) -> Vec<&'c str> {
+        let is_one =
+            !self.known.named("term", cell).is_empty() || !(self.splits_at_commas || cell.contains([';', '|', '\n']));
+        if is_one && !cell.is_empty() { vec![cell] } else { items(cell).collect() }
+    }
+
     fn categories(&mut self, cell: &str) -> Result<Value, String> {
-        let is_one = !self.known.named("term", cell).is_empty();
         let mut ids = Vec::new();
-        for name in if is_one { vec![cell] } else { items(cell).collect() } {
+        for name in self.category_names(cell) {
             if !name.starts_with('#') && self.known.named("term", name).is_empty() && name.chars().count() <= 200 {
                 if name.contains('<') {
                     return Err("names a category with a <, which WordPress would not keep".into());

@@ -21,12 +21,24 @@ final class Deletion
      */
     public static function spareRecords(array $types): array
     {
-        return array_filter($types, static fn(mixed $type): bool => !RecordTypes::includes($type));
+        return array_filter($types, static fn(mixed $type): bool => !RecordTypes::isGuarded($type));
     }
 
     public function followUserDeletion(): void
     {
-        $this->isDeletingUser = current_action() === 'wpmu_delete_user';
+        $this->isDeletingUser = current_action() !== 'deleted_user';
+    }
+
+    /** So do their files. */
+    public function spareFile(mixed $verdict, WP_Post $file): mixed
+    {
+        return $this->isDeletingUser && RecordTypes::owner($file) !== null ? false : $verdict;
+    }
+
+    /** WordPress would make it a draft, which only editors see. */
+    public static function statusAfterTrash(mixed $status, mixed $id, mixed $before): mixed
+    {
+        return RecordTypes::guarded($id) !== null && is_string($before) && $before !== '' ? $before : $status;
     }
 
     public function refuse(mixed $verdict, WP_Post $post): mixed

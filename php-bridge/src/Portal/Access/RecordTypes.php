@@ -4,8 +4,6 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
-use Tallystick\Base\Fields;
-use Tallystick\Base\Items;
 use Tallystick\Base\Register;
 use WP_Post;
 
@@ -18,6 +16,12 @@ final class RecordTypes
     public static function managed(): array
     {
         return array_values(array_filter(self::NAMES, Ownership::isManaged(...)));
+    }
+
+    /** @return list<string> Those, and clients. All three have fields. */
+    public static function withClients(): array
+    {
+        return array_values(array_filter(Register::TYPES, Ownership::isManaged(...)));
     }
 
     public static function includes(mixed $type): bool
@@ -100,22 +104,5 @@ final class RecordTypes
         $found = self::post($post);
 
         return self::isGuarded($found?->post_type) ? $found : null;
-    }
-
-    /** @return list<int> The clients of a record. */
-    public static function clientsOf(WP_Post $record): array
-    {
-        $key = Fields::own($record->post_type)['client']['key'] ?? null;
-
-        return $key === null ? [] : Fields::ids(...array_values(Items::of(get_post_meta($record->ID, $key))));
-    }
-
-    /** @return list<int> From any number of rows, each an id, a list, or ids between commas. */
-    public static function clientsOfUser(int $user): array
-    {
-        /** @var list<string|list<int|string>> $rows */
-        $rows = $user > 0 ? get_user_meta($user, 'assign_to_client') : [];
-
-        return Fields::ids(...array_map(wp_parse_list(...), $rows));
     }
 }

@@ -139,7 +139,7 @@ final class Viewer
         return [
             'id' => $this->id,
             'capabilities' => array_values(array_filter($capabilities, $this->has(...))),
-            'clients' => RecordTypes::clientsOfUser($this->id),
+            'clients' => Clients::ofUser($this->id),
             'is_site' => $this->isSite,
         ];
     }
@@ -162,7 +162,7 @@ final class Viewer
             if ($tie === 'any') {
                 return null;
             }
-            $ids = $tie === 'viewer' ? [$this->id] : RecordTypes::clientsOfUser($this->id);
+            $ids = $tie === 'viewer' ? [$this->id] : Clients::ofUser($this->id);
             foreach ($ids === [] ? [] : array_intersect_key(Fields::own($type), array_flip($names)) as $field) {
                 $ties[] = [$field['key'], RecordTypes::idPattern($ids)];
             }
@@ -180,7 +180,7 @@ final class Viewer
                 array_column(iterator_to_array($this->rules(self::FULL), preserve_keys: false), 2),
                 strict: true,
             )
-                ? RecordTypes::clientsOfUser($this->id)
+                ? Clients::ofUser($this->id)
                 : []
         );
     }

@@ -9,6 +9,7 @@ use Tallystick\Base\LongJob;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Job;
 use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Fields\FieldSettings;
 use Tallystick\Portal\Records\Editor;
 use Tallystick\Portal\Records\Projector;
 use WP_Post;
@@ -17,8 +18,9 @@ use WP_Post;
  * One file, open in the core. It is passed over twice, a batch at a time: to check, and to write.
  *
  * @phpstan-import-type Plan from Editor
- * @phpstan-type Column array{number: int, header: string, field: string|null, is_unknown: bool, sample: string}
- * @phpstan-type Outline array{sha256: string, rows: int, columns: list<Column>, notes: list<string>, key: string, users: list<string>, obstacle: string|null}
+ * @phpstan-import-type Lacking from Missing
+ * @phpstan-type Column array{number: int, header: string, field: string|null, basis: string, is_unknown: bool, is_joined: bool, sample: string, odd_values: list<string>}
+ * @phpstan-type Outline array{sha256: string, rows: int, columns: list<Column>, notes: list<string>, key: string, marks: list<string>, users: list<string>, missing: Lacking, obstacle: string|null}
  * @phpstan-type Verdict array{row: int, id: int, title: string, changes: list<array{string, string, string}>, plan: Plan, new_categories: list<string>, moves: bool, problems: list<array{string|null, string}>}
  * @phpstan-type Tally array{passed: int, created: int, updated: int, unchanged: int, refused: int}
  */
@@ -28,33 +30,66 @@ final class Import
 
     private const BATCH = 100;
 
-    /** @var Outline */
-    public readonly array $outline;
+    /** @var Outline|null */
+    private ?array $outline = null;
 
     private readonly Job $job;
 
-    /** @var list<int>|null Each row's record. */
-    private ?array $matches = null;
+    /** @var list<int> Each row's record. */
+    private array $matches = [];
 
-    /**
-     * @param array<string, mixed> $options
-     * @throws Failure
-     */
+    /** @param array<string, mixed> $options */
     public function __construct(
         private readonly Client $client,
         private readonly Viewer $viewer,
-        private readonly string $type,
-        string $file,
-        array $options,
+        public readonly string $type,
+        private readonly string $file,
+        private readonly array $options,
     ) {
         $this->job = new Job($client);
-        /** @var Outline $outline */
-        $outline = $this->job->call('import_open', [
-            'file' => $file,
-            'type' => $type,
-            'options' => ['map' => (object) ($options['map'] ?? []), 'labels' => Imports::fields($type)] + $options,
-        ]);
-        $this->outline = $outline;
+    }
+
+    /**
+     * @return Outline How the file reads against what the site has.
+     * @throws Failure
+     */
+    public function outline(): array
+    {
+        return $this->outline ??= $this->open();
+    }
+
+    /** @throws Failure */
+    public function missing(): Missing
+    {
+        return new Missing(
+            $this->type,
+            $this->outline()['missing'],
+            ($this->options['create_missing'] ?? null) === true,
+        );
+    }
+
+    /**
+     * Rows are judged with stand-ins for what is missing, so the file is read again once that is there.
+     *
+     * @return bool False where the time ran out first.
+     * @throws Failure
+     */
+    public function createMissing(int $deadline): bool
+    {
+        if (!$this->missing()->isToBeCreated()) {
+            return true;
+        }
+        $isThrough = $this->missing()->create($deadline);
+        $this->outline = null;
+        if ($isThrough && $this->missing()->isToBeCreated()) {
+            /* translators: %s: a list of what is missing. */
+            throw new Failure(sprintf(
+                __('The import stopped, because this could not be created. %s', 'tallystick'),
+                implode(' ', $this->missing()->toCreate()),
+            ));
+        }
+
+        return $isThrough;
     }
 
     /**
@@ -66,7 +101,10 @@ final class Import
      */
     public function check(array &$tally): array
     {
-        $this->matches ??= $this->match();
+        $obstacle = $this->outline()['obstacle'];
+        if ($obstacle !== null) {
+            throw new Failure($obstacle);
+        }
         LongJob::breathe();
         $ids = array_values(array_filter(array_slice($this->matches, $tally['passed'], self::BATCH)));
         _prime_post_caches($ids, false, false);
@@ -121,8 +159,8 @@ final class Import
             $this->client->call('import_announce', [
                 'type' => $this->type,
                 'file' => $name,
-                'sha256' => $this->outline['sha256'],
-                'rows' => $this->outline['rows'],
+                'sha256' => $this->outline()['sha256'],
+                'rows' => $this->outline()['rows'],
                 'created' => $tally['created'],
                 'updated' => $tally['updated'],
                 'is_finished' => $moment === 'finished',
@@ -145,19 +183,32 @@ final class Import
     }
 
     /**
-     * @return list<int>
+     * @return Outline
      * @throws Failure
      */
-    private function match(): array
+    private function open(): array
     {
-        if ($this->outline['obstacle'] !== null) {
-            throw new Failure($this->outline['obstacle']);
-        }
-        $mapped = array_values(array_filter(array_column($this->outline['columns'], 'field')));
-        (new Lookups($this->job))->teach($this->type, $this->outline['key'], $mapped, $this->outline['users']);
+        $maps = [
+            'map' => (object) ($this->options['map'] ?? []),
+            'values' => (object) ($this->options['values'] ?? []),
+        ];
+        $ofTheSite = [
+            'labels' => Imports::fields($this->type),
+            'own_fields' => array_keys(FieldSettings::rows($this->type)),
+        ];
+        /** @var Outline $outline */
+        $outline = $this->job->call('import_open', [
+            'file' => $this->file,
+            'type' => $this->type,
+            'options' => $maps + $ofTheSite + $this->options,
+        ]);
+        (new Lookups($this->job))->teach($this->type, $outline);
+        /** @var list<int> $matches */
+        $matches = $this->job->call('import_match');
+        $this->matches = $matches;
 
-        /** @var list<int> */
-        return $this->job->call('import_match');
+        /** @var Outline */
+        return $this->job->call('import_outline');
     }
 
     /**

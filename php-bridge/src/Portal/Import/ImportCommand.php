@@ -24,7 +24,7 @@ final class ImportCommand
     ) {}
 
     /**
-     * Creates and updates assets or locations from a CSV, TSV or xlsx file.
+     * Creates and updates assets, locations or clients from a CSV, TSV, xlsx, xls or ods file.
      *
      * The whole file is checked before anything is written. An interrupted import can be run again.
      *
@@ -39,13 +39,29 @@ final class ImportCommand
      * options:
      *   - asset
      *   - location
+     *   - client
      * ---
      *
      * [--key=<field>]
-     * : The field that matches a row to a record: title (the default), id, or a one-line text field such as mac_address.
+     * : The field that matches a row to a record: title, id, or a one-line text field such as mac_address. By default the asset tag, the serial number and the title are tried.
      *
      * [--map=<pairs>]
-     * : Map columns to fields, by header or by number, as in "Device:title,4:ip_address,Cost:-". A - leaves the column out.
+     * : Map columns to fields, by header or by number, as in "Device:title,4:ip_address,Cost:-". A - leaves the column out, and a + gives it a new field. Columns that go to one field are joined.
+     *
+     * [--join-with=<text>]
+     * : What goes between joined columns. By default it is a space, or a line break in a long text.
+     *
+     * [--map-values=<triples>]
+     * : Take other values in place of some, as in "Status:Deployed=Active,IP:DHCP=".
+     *
+     * [--create-missing]
+     * : Create the clients, locations, statuses and other choices that the file names, and a field for each unknown column.
+     *
+     * [--split-categories]
+     * : Let a comma separate categories, which is the default. Use --no-split-categories to keep such a name whole.
+     *
+     * [--read-all]
+     * : Also read hidden rows and columns, and the rows that look like headings or totals.
      *
      * [--dry-run]
      * : Show what would be done, and write nothing.
@@ -76,7 +92,7 @@ final class ImportCommand
      *
      * ## EXAMPLES
      *
-     *     wp tallystick import assets.xlsx --type=asset --dry-run
+     *     wp tallystick import assets.xlsx --type=asset --create-missing --dry-run
      *     wp tallystick import scan.csv --type=asset --key=mac_address --map="Host:title"
      *
      * @param array{string} $arguments
@@ -90,11 +106,9 @@ final class ImportCommand
                 Viewer::ofCommand(),
                 (string) $options['type'],
                 Flags::input($arguments[0]),
-                self::options($options),
+                ImportFlags::options($options),
             );
-            array_map(static fn(string $note): mixed => WP_CLI::warning(Plain::line(
-                $note,
-            )), Imports::notes($import->outline));
+            self::describe($import);
             $isDryRun = (bool) ($options['dry-run'] ?? false);
             $isDryRun
                 ? WP_CLI::success(Imports::planned(self::check($import, self::preview(...))))
@@ -102,30 +116,38 @@ final class ImportCommand
         });
     }
 
-    /**
-     * @param array<string, bool|string> $options
-     * @return array<string, mixed>
-     */
-    private static function options(array $options): array
+    /** @throws Failure */
+    private static function describe(Import $import): void
     {
-        $given = ['clear_blanks' => (bool) ($options['clear-blanks'] ?? false)];
-        foreach (['key', 'date-order', 'encoding', 'delimiter', 'sheet'] as $name) {
-            $given[strtr($name, '-', '_')] = Flags::value($options, $name);
-        }
-        $map = [];
-        $pairs = Flags::value($options, 'map');
-        foreach (array_map(strval(...), $pairs === null ? [] : str_getcsv($pairs, escape: '')) as $pair) {
-            $parts = [];
-            if (preg_match('/^(.+)[:=]([^:=]*)$/s', $pair, $parts) !== 1) {
-                WP_CLI::error(__(
-                    '--map takes pairs of column and field, such as "Device:title,4:ip_address".',
-                    'tallystick',
-                ));
+        $warnings = $import->outline()['notes'];
+        foreach ($import->outline()['columns'] as $column) {
+            if ($column['basis'] === 'guessed') {
+                /* translators: 1: a column's number, 2: its header, 3: a field. */
+                WP_CLI::log(Plain::line(sprintf(
+                    __('Column %1$d, “%2$s”, is taken for %3$s.', 'tallystick'),
+                    $column['number'],
+                    $column['header'],
+                    (string) $column['field'],
+                )));
             }
-            $map[trim($parts[1])] = trim($parts[2]);
+            /* translators: 1: a column's number, 2: its header. */
+            $unknown = __(
+                'Column %1$d, “%2$s”, does not match any field. It is left out unless you map it to one (--map=%1$d:<field>).',
+                'tallystick',
+            );
+            $warnings[] = $column['is_unknown'] ? sprintf($unknown, $column['number'], $column['header']) : '';
         }
-
-        return $given + ['map' => $map, 'header_row' => Flags::number($options, 'header-row')];
+        foreach ($import->missing()->onOffer() as $sentence) {
+            /* translators: %s: such as "2 clients: Demo Bakery; Demo Clinic." */
+            $warnings[] = sprintf(__('With --create-missing, the import would create %s', 'tallystick'), $sentence);
+        }
+        foreach (array_filter($warnings) as $warning) {
+            WP_CLI::warning(Plain::line($warning));
+        }
+        foreach ($import->missing()->toCreate() as $sentence) {
+            /* translators: %s: such as "2 clients: Demo Bakery; Demo Clinic." */
+            WP_CLI::log(Plain::line(sprintf(__('To create first, %s', 'tallystick'), $sentence)));
+        }
     }
 
     /**
@@ -135,15 +157,12 @@ final class ImportCommand
      */
     private static function check(Import $import, callable $show): array
     {
-        $tally = Import::START;
+        [$tally, $causes] = [Import::START, []];
         do {
             $verdicts = $import->check($tally);
             Progress::clear();
             foreach ($verdicts as $verdict) {
-                array_map(static fn(string $problem): mixed => fwrite(
-                    STDERR,
-                    Plain::line($problem) . "\n",
-                ), Imports::problems($verdict));
+                $causes = Causes::add($causes, $verdict);
                 array_map(static fn(string $warning): mixed => WP_CLI::warning(Plain::line(
                     $warning,
                 )), Imports::warnings($verdict));
@@ -151,9 +170,13 @@ final class ImportCommand
                     $show($verdict);
                 }
             }
-            Progress::show(__('Checking', 'tallystick'), $tally['passed'], $import->outline['rows']);
-        } while ($tally['passed'] < $import->outline['rows']);
+            Progress::show(__('Checking', 'tallystick'), $tally['passed'], $import->outline()['rows']);
+        } while ($tally['passed'] < $import->outline()['rows']);
         Progress::clear();
+
+        foreach ($causes as $cause) {
+            fwrite(STDERR, Plain::line(Causes::line($cause)) . "\n");
+        }
 
         return $tally['refused'] === 0 ? $tally : throw new Failure(Imports::refused($tally['refused']));
     }
@@ -171,9 +194,12 @@ final class ImportCommand
         $planned = self::check($import, static fn(): mixed => null);
         $import->announce($name, $planned, 'started');
         $tally = $planned['unchanged'] === $planned['passed'] ? $planned : Import::START;
-        while ($tally['passed'] < $import->outline['rows']) {
+        if ($tally === Import::START) {
+            $import->createMissing(PHP_INT_MAX);
+        }
+        while ($tally['passed'] < $import->outline()['rows']) {
             $import->write($tally);
-            Progress::show(__('Importing', 'tallystick'), $tally['passed'], $import->outline['rows']);
+            Progress::show(__('Importing', 'tallystick'), $tally['passed'], $import->outline()['rows']);
         }
         Progress::clear();
         $import->announce($name, $tally, 'finished');

@@ -15,7 +15,7 @@ use Tallystick\Ui\Ui;
 final class ImportPreview
 {
     /** @param Run $run */
-    public static function of(array $run, string $type): Html
+    public static function of(array $run, string $type, Missing $missing): Html
     {
         $list = static fn(array $lines): Html => Html::tag('ul', [], ...array_map(
             static fn(string $line): Html => Html::tag('li', [], $line),
@@ -32,7 +32,7 @@ final class ImportPreview
             $rows[] = [
                 (string) $verdict['row'],
                 $record,
-                $list(Imports::changes($verdict, Imports::fields($type))),
+                implode(' · ', Imports::changes($verdict, Imports::fields($type) + $missing->labels())),
             ];
         }
         $more = static fn(int $shown, int $all): ?Html => $shown >= $all
@@ -40,6 +40,22 @@ final class ImportPreview
             : Html::hint(
                 /* translators: %d: a number. */
                 sprintf(__('Only the first %d are shown.', 'tallystick'), $shown),
+            );
+
+        $offer = $missing->onOffer() === []
+            ? null
+            : Html::div(
+                'notice notice-warning inline',
+                Html::p(__(
+                    'The file names these, and the site does not have them. Columns without a field are left out.',
+                    'tallystick',
+                )),
+                $list($missing->onOffer()),
+                Html::p(Ui::button(__('Create them with the import', 'tallystick'), [
+                    'type' => 'submit',
+                    'name' => 'create_missing',
+                    'value' => '1',
+                ])),
             );
 
         return match (true) {
@@ -50,10 +66,18 @@ final class ImportPreview
             ),
             $tally['refused'] > 0 => Html::join(
                 Ui::notice('error', Imports::refused($tally['refused'])),
-                $list($run['problems']),
-                $more(count($run['problems']), $tally['refused']),
+                $offer,
+                $list(array_map(Causes::line(...), array_values($run['causes']))),
             ),
             default => Html::join(
+                $missing->isToBeCreated()
+                    ? Html::div(
+                        'notice notice-info inline',
+                        Html::p(__('These will be created first:', 'tallystick')),
+                        $list($missing->toCreate()),
+                    )
+                    : null,
+                $offer,
                 Ui::notice('info', Imports::planned($tally)),
                 ($run['moves'] ?? 0) === 0
                     ? null

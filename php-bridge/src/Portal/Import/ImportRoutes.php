@@ -46,10 +46,10 @@ final class ImportRoutes
         return [
             'done' => in_array($run['stage'], ['checked', 'written'], strict: true),
             'passed' => $tally['passed'],
-            'rows' => $import->outline['rows'],
+            'rows' => $import->outline()['rows'],
             'may_write' =>
                 $run['stage'] === 'checked' && $tally['refused'] === 0 && $tally['unchanged'] < $tally['passed'],
-            'html' => ImportPreview::of($run, $upload->type)->markup,
+            'html' => ImportPreview::of($run, $upload->type, $import->missing())->markup,
         ];
     }
 }

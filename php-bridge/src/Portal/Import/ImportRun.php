@@ -10,9 +10,10 @@ use Tallystick\Base\Wire;
 /**
  * An upload's import in slices, one to a request. Writing starts only from a check that passed with the same options.
  *
+ * @phpstan-import-type Cause from Causes
  * @phpstan-import-type Tally from Import
  * @phpstan-import-type Verdict from Import
- * @phpstan-type Run array{options: string, stage: 'checking'|'checked'|'writing'|'written', tally: Tally, problems: list<string>, warnings?: list<string>, moves?: int, preview: list<Verdict>}
+ * @phpstan-type Run array{options: string, stage: 'checking'|'checked'|'writing'|'written', tally: Tally, causes: array<string, Cause>, warnings?: list<string>, moves?: int, preview: list<Verdict>}
  */
 final class ImportRun
 {
@@ -38,18 +39,14 @@ final class ImportRun
             'options' => Wire::json($this->options),
             'stage' => 'checking',
             'tally' => Import::START,
-            'problems' => [],
+            'causes' => [],
             'preview' => [],
         ];
         $tally = $run['tally'];
         $deadline = time() + self::SLICE_SECONDS;
         do {
             foreach ($this->import->check($tally) as $verdict) {
-                $run['problems'] = array_slice(
-                    [...$run['problems'], ...Imports::problems($verdict)],
-                    0,
-                    self::MOST_PROBLEMS,
-                );
+                $run['causes'] = array_slice(Causes::add($run['causes'], $verdict), 0, self::MOST_PROBLEMS);
                 $warnings = Imports::warnings($verdict);
                 $run['warnings'] = array_slice([...($run['warnings'] ?? []), ...$warnings], 0, self::MOST_PROBLEMS);
                 $run['moves'] = ($run['moves'] ?? 0) + count($warnings);
@@ -74,6 +71,9 @@ final class ImportRun
         $tally = $run['tally'];
         ImportWriter::alone(function () use (&$tally): void {
             $deadline = time() + self::SLICE_SECONDS;
+            if (!$this->import->createMissing($deadline)) {
+                return;
+            }
             do {
                 $this->import->write($tally);
             } while (!$this->isThrough($tally) && time() < $deadline);
@@ -115,6 +115,6 @@ final class ImportRun
     /** @param Tally $tally */
     private function isThrough(array $tally): bool
     {
-        return $tally['passed'] >= $this->import->outline['rows'];
+        return $tally['passed'] >= $this->import->outline()['rows'];
     }
 }

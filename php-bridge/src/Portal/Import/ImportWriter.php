@@ -40,14 +40,22 @@ final class ImportWriter
      */
     public static function write(string $type, array $verdicts): void
     {
-        if ($verdicts === []) {
-            return;
+        if ($verdicts !== []) {
+            self::inTransaction(static fn(): array => array_map(static fn(array $verdict): mixed => self::row(
+                $type,
+                $verdict,
+            ), $verdicts));
         }
+    }
+
+    /** @throws Failure */
+    public static function inTransaction(Closure $work): void
+    {
         Database::write('START TRANSACTION');
         $wasDeferred = wp_defer_term_counting();
         wp_defer_term_counting(true);
         try {
-            array_map(static fn(array $verdict): mixed => self::row($type, $verdict), $verdicts);
+            $work();
             wp_defer_term_counting($wasDeferred);
             Database::write('COMMIT');
         } catch (Throwable $error) {
@@ -75,7 +83,7 @@ final class ImportWriter
             rtrim($cause, '.'),
         ));
         if ($verdict['problems'] !== []) {
-            throw $refuse(Imports::problems($verdict)[0]);
+            throw $refuse(Causes::of($verdict));
         }
         $plan = $verdict['plan'];
         foreach ($verdict['new_categories'] as $name) {
@@ -89,7 +97,7 @@ final class ImportWriter
         $post = $verdict['id'] === 0 ? null : get_post($verdict['id']);
         $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : Editor::insert($type, $plan);
         if ($saved instanceof WP_Error) {
-            throw $refuse(Imports::problems(['problems' => [[null, $saved->get_error_message()]]] + $verdict)[0]);
+            throw $refuse(Causes::of(['problems' => [[null, $saved->get_error_message()]]] + $verdict));
         }
     }
 }

@@ -9,7 +9,6 @@ use Tallystick\Base\Fields;
 /**
  * Words for what an import finds and does.
  *
- * @phpstan-import-type Outline from Import
  * @phpstan-import-type Tally from Import
  * @phpstan-import-type Verdict from Import
  */
@@ -26,53 +25,8 @@ final class Imports
         return (
             ['id' => __('ID', 'tallystick'), 'title' => __('Title', 'tallystick')]
             + array_map(static fn(array $field): string => $field['label'], $importable)
-            + ['categories' => __('Categories', 'tallystick'), 'content' => __('Content', 'tallystick')]
-        );
-    }
-
-    /**
-     * @param Outline $outline
-     * @return list<string>
-     */
-    public static function notes(array $outline): array
-    {
-        $unknown = array_filter($outline['columns'], static fn(array $column): bool => $column['is_unknown']);
-
-        return [
-            ...$outline['notes'],
-            ...array_map(
-                static fn(array $column): string => sprintf(
-                    /* translators: 1: a column's number, 2: its header. */
-                    __(
-                        'Column %1$d, “%2$s”, does not match any field. It is left out unless you map it to one (--map=%1$d:<field>).',
-                        'tallystick',
-                    ),
-                    $column['number'],
-                    $column['header'],
-                ),
-                array_values($unknown),
-            ),
-        ];
-    }
-
-    /**
-     * @param Verdict $verdict
-     * @return list<string>
-     */
-    public static function problems(array $verdict): array
-    {
-        return array_map(
-            static fn(array $problem): string => sprintf(
-                $problem[0] === null
-                    /* translators: 1: a row's number, 3: what is wrong. */
-                    ? __('Row %1$d: %3$s', 'tallystick')
-                    /* translators: 1: a row's number, 2: a column's header, 3: what is wrong. */
-                    : __('Row %1$d, column “%2$s”: %3$s', 'tallystick'),
-                $verdict['row'],
-                $problem[0],
-                $problem[1],
-            ),
-            $verdict['problems'],
+            + ($type === 'client' ? [] : ['categories' => __('Categories', 'tallystick')])
+            + ['content' => __('Content', 'tallystick')]
         );
     }
 

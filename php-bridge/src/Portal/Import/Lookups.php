@@ -10,7 +10,11 @@ use Tallystick\Base\Fields;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Job;
 
-/** Tells an open import the names that its cells may refer to. The core decides which ones match. */
+/**
+ * Tells an open import the names that its cells may refer to. The core decides which ones match.
+ *
+ * @phpstan-import-type Outline from Import
+ */
 final class Lookups
 {
     private const CHUNK = 5000;
@@ -20,30 +24,30 @@ final class Lookups
     ) {}
 
     /**
-     * @param list<string> $mapped The fields that have a column.
-     * @param list<string> $users The names in those of them that hold users.
+     * @param Outline $outline
      * @throws Failure
      */
-    public function teach(string $type, string $key, array $mapped, array $users): void
+    public function teach(string $type, array $outline): void
     {
-        $fields = Fields::of($type);
-        $this->posts('key', $type, $fields[$key]['key'] ?? null);
-        $references = array_filter(
-            array_intersect_key($fields, array_flip($mapped)),
-            static fn(array $field): bool => $field['kind'] === 'post',
-        );
-        foreach ($references as $field) {
-            $this->posts(
-                'post:' . ($field['post_type'] ?? 'post'),
-                $field['post_type'] ?? 'post',
-                $field['post_type'] === 'attachment' ? '_wp_attached_file' : null,
-            );
+        [$fields, $mapped] = [Fields::of($type), array_filter(array_column($outline['columns'], 'field'))];
+        $this->posts('key', $type, $fields[$outline['key']]['key'] ?? null);
+        $marks = [...$outline['marks'], ...array_intersect($mapped, ['location'])];
+        foreach (array_intersect_key($fields, array_flip($marks)) as $name => $field) {
+            $this->posts("mark:{$name}", $type, $field['key']);
         }
-        foreach (array_intersect_key($fields, array_flip($mapped)) as $field) {
-            $field['kind'] === 'term' ? $this->terms("term:{$field['post_type']}", (string) $field['post_type']) : null;
+        foreach (array_intersect_key($fields, array_flip($mapped)) as ['kind' => $kind, 'post_type' => $of]) {
+            match ($kind) {
+                'post' => $this->posts(
+                    'post:' . ($of ?? 'post'),
+                    $of ?? 'post',
+                    $of === 'attachment' ? '_wp_attached_file' : null,
+                ),
+                'term' => $this->terms("term:{$of}", (string) $of),
+                default => null,
+            };
         }
         array_map($this->owners(...), array_unique([$type, 'location']));
-        array_map($this->users(...), array_chunk($users, 500));
+        array_map($this->users(...), array_chunk($outline['users'], 500));
         $this->terms('term', "{$type}-category");
     }
 
@@ -76,13 +80,18 @@ final class Lookups
                 $after,
                 self::CHUNK,
             );
-            // A file goes by its name, without its folder.
-            $this->learn(
-                $kind,
-                $metaKey === '_wp_attached_file'
-                    ? array_map(static fn(array $row): array => [$row[0], wp_basename((string) $row[1])], $rows)
-                    : $rows,
-            );
+            $this->learn($kind, array_map(
+                static fn(array $row): array => [
+                    $row[0],
+                    match (true) {
+                        // A file goes by its name, without its folder.
+                        $metaKey === '_wp_attached_file' => wp_basename((string) $row[1]),
+                        $kind === 'mark:location' => (string) (Fields::ids(Wire::unstore($row[1]))[0] ?? ''),
+                        default => $row[1],
+                    },
+                ],
+                $rows,
+            ));
             $after = (int) ($rows[count($rows) - 1][0] ?? 0);
         } while (count($rows) === self::CHUNK);
     }

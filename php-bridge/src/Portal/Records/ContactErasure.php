@@ -7,6 +7,7 @@ namespace Tallystick\Portal\Records;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\FormerNames;
 use Tallystick\Portal\Access\RecordTypes;
 
 /** Takes a person out of the records whose primary contact they are. The next snapshot would log them again otherwise. */
@@ -19,7 +20,8 @@ final class ContactErasure
     public static function erase(string $email, array $users): void
     {
         $wpdb = Database::wpdb();
-        foreach (RecordTypes::NAMES as $type) {
+        FormerNames::erase($email);
+        foreach (array_unique([...RecordTypes::NAMES, ...RecordTypes::withClients()]) as $type) {
             $keys = [];
             foreach (['email', 'user', 'name', 'phone'] as $part) {
                 $keys[$part] = Fields::own($type)["primary_contact_{$part}"]['key'] ?? '';

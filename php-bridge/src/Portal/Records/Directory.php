@@ -33,7 +33,7 @@ final class Directory
         'archived' => false,
     ];
 
-    private const SEARCHED_KINDS = ['text', 'notes', 'choice', 'email', 'ip', 'mac', 'urls'];
+    private const SEARCHED_KINDS = ['text', 'number', 'notes', 'choice', 'email', 'ip', 'mac', 'urls'];
 
     /**
      * @param Criteria $criteria
@@ -102,6 +102,27 @@ final class Directory
     }
 
     /**
+     * @param Criteria $criteria
+     * @return list<string> All that those records have.
+     * @throws Failure
+     */
+    public function metaKeys(string $type, array $criteria, Viewer $viewer): array
+    {
+        $wpdb = Database::wpdb();
+        $rows = Database::rows(
+            "SELECT DISTINCT CAST(k.meta_key AS BINARY) FROM {$wpdb->posts} JOIN {$wpdb->postmeta} k ON k.post_id = {$wpdb->posts}.ID
+            WHERE post_type = %s AND post_status NOT IN ('trash', 'auto-draft') {$this->where(
+                $type,
+                $criteria,
+                $viewer,
+            )} ORDER BY 1",
+            $type,
+        );
+
+        return array_values(array_diff(array_map(strval(...), array_column($rows, 0)), ['']));
+    }
+
+    /**
      * What to add to a query's WHERE: all of the criteria but the category.
      *
      * @param Criteria $criteria
@@ -167,7 +188,7 @@ final class Directory
     }
 
     /** @param list<string> $keys */
-    private static function hasMeta(array $keys, string $comparison, string $value): string
+    public static function hasMeta(array $keys, string $comparison, string $value): string
     {
         $wpdb = Database::wpdb();
         $list = implode(',', ['NULL', ...array_fill(0, count($keys), '%s')]);

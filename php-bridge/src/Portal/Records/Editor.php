@@ -11,6 +11,7 @@ use Tallystick\Base\Names;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
+use Tallystick\Portal\Access\Clients;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Recording\Posts\Repeaters;
@@ -51,7 +52,7 @@ final class Editor
             'post_type' => $type,
             'post_status' => 'publish',
             'meta_input' => array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null),
-            'tax_input' => ["{$type}-category" => $plan['categories'] ?? []],
+            'tax_input' => $type === 'client' ? [] : ["{$type}-category" => $plan['categories'] ?? []],
         ];
 
         $id = wp_insert_post(wp_slash($post), wp_error: true);
@@ -205,7 +206,7 @@ final class Editor
         $present = $key === '' ? [] : array_values(Items::of(get_post_meta($record, $key)));
         $owners = [];
         foreach (array_filter(array_map(RecordTypes::find(...), Fields::ids($given, ...$present))) as $location) {
-            $owners[$location->ID] = RecordTypes::clientsOf($location);
+            $owners[$location->ID] = Clients::ofRecord($location);
         }
 
         return $owners;

@@ -98,6 +98,8 @@ final class PostTypes
                 'edit_item' => sprintf(__('Edit %s', 'tallystick'), $singular),
                 /* translators: %s: Assets, Locations or Clients. */
                 'search_items' => sprintf(__('Search %s', 'tallystick'), $plural),
+                /* translators: %s: Asset, Location or Client. */
+                'view_item' => sprintf(__('View %s', 'tallystick'), $singular),
                 'not_found' => __('Nothing here. Add a record, or clear the search and filters.', 'tallystick'),
             ],
             'public' => false,

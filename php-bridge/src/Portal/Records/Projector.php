@@ -7,12 +7,16 @@ namespace Tallystick\Portal\Records;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\FormerNames;
+use Tallystick\Base\Items;
 use Tallystick\Base\Names;
 use Tallystick\Base\Problems;
+use Tallystick\Base\Services;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
+use Tallystick\Recording\Posts\TrackedPosts;
 use WP_Post;
 use WP_Term;
 
@@ -30,7 +34,7 @@ final class Projector
      */
     public function format(string $type, mixed $record, mixed $userId): ?array
     {
-        $post = RecordTypes::find($record);
+        $post = $type === 'client' ? RecordTypes::guarded($record) : RecordTypes::find($record);
         $viewer = new Viewer($userId === null ? get_current_user_id() : (int) (is_numeric($userId) ? $userId : 0));
         try {
             return $post === null ? null : $this->project($type, [$post], $viewer)[0];
@@ -52,8 +56,8 @@ final class Projector
     {
         [$records, $references] = $this->gatherAll($type, $posts);
         $names =
-            Names::of('user', ...$references['user'])
-            + Names::of('post', ...$references['post'])
+            FormerNames::besides('user', ...$references['user'])
+            + FormerNames::besides('post', ...$references['post'])
             + Names::of('term', ...$references['term']);
 
         /** @var list<array<string, mixed>|null> */
@@ -68,17 +72,26 @@ final class Projector
      * Records and names for an export or import, in which a user goes by login, as that is unique.
      *
      * @param list<WP_Post> $posts
+     * @param list<string> $otherKeys Meta to hand over besides the fields'.
      * @return array{records: list<array<string, mixed>>, names: object}
      * @throws Failure
      */
-    public function forFile(string $type, array $posts): array
+    public function forFile(string $type, array $posts, array $otherKeys = []): array
     {
         // A query that failed would pass for records without fields.
         update_postmeta_cache(array_column($posts, 'ID'));
         Database::checkLastQuery();
-        [$records, $references] = $this->gatherAll($type, $posts);
+        [$records, $references] = $this->gatherAll($type, $posts, $otherKeys);
         Database::checkLastQuery();
-        $names = Names::of('post', ...$references['post']) + Names::of('term', ...$references['term']);
+        // An import would not find what is in the trash by its name.
+        $live = array_filter(
+            Names::of('post', ...$references['post']),
+            static fn(string $reference): bool => (
+                get_post_status((int) substr($reference, strlen('post:'))) !== 'trash'
+            ),
+            ARRAY_FILTER_USE_KEY,
+        );
+        $names = $live + Names::of('term', ...$references['term']);
         foreach (Names::logins(...$references['user']) as $id => $login) {
             $names["user:{$id}"] = $login;
         }
@@ -88,14 +101,15 @@ final class Projector
 
     /**
      * @param list<WP_Post> $posts
+     * @param list<string> $otherKeys
      * @return array{list<array<string, mixed>>, array<string, list<mixed>>} The records, and their fields' values by kind.
      */
-    private function gatherAll(string $type, array $posts): array
+    private function gatherAll(string $type, array $posts, array $otherKeys = []): array
     {
         $ids = array_map(static fn(WP_Post $post): int => $post->ID, $posts);
         update_postmeta_cache($ids);
         update_object_term_cache($ids, $type);
-        $metas = array_map($this->meta(...), $posts);
+        $metas = array_map(fn(WP_Post $post): array => $this->meta($post) + self::otherMeta($post, $otherKeys), $posts);
         $references = ['user' => [], 'post' => [], 'term' => []];
         foreach (Fields::of($type) as ['key' => $key, 'kind' => $kind]) {
             $references[$kind] = array_merge($references[$kind] ?? [], ...array_column($metas, $key));
@@ -125,9 +139,32 @@ final class Projector
             static fn(int|string $key): bool => preg_match("/^_?({$names})(_\\d+_.+)?$/D", (string) $key) === 1,
             ARRAY_FILTER_USE_KEY,
         );
-        $open = static fn(?string $row): mixed => Wire::value(Wire::unstore($row));
+        return array_map(self::open(...), $wanted);
+    }
 
-        return array_map(static fn(array $rows): array => array_map($open, $rows), $wanted);
+    /**
+     * @param list<string> $keys
+     * @return array<string, list<mixed>> Without what ACF keeps as a password.
+     */
+    private static function otherMeta(WP_Post $post, array $keys): array
+    {
+        /** @var array<string, list<string|null>> $stored */
+        $stored = $keys === [] ? [] : array_intersect_key(Items::of(get_post_meta($post->ID)), array_flip($keys));
+        $isOpen = static fn(int|string $key): bool => !Services::get(TrackedPosts::class)->passwords->includes(
+            $post->ID,
+            (string) $key,
+        );
+
+        return array_map(self::open(...), array_filter($stored, $isOpen, ARRAY_FILTER_USE_KEY));
+    }
+
+    /**
+     * @param list<string|null> $rows
+     * @return list<mixed>
+     */
+    private static function open(array $rows): array
+    {
+        return array_map(static fn(?string $row): mixed => Wire::value(Wire::unstore($row)), $rows);
     }
 
     /**

@@ -7,8 +7,10 @@ namespace Tallystick\Portal\Records;
 use Generator;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
 use Tallystick\Base\LongJob;
+use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Job;
 use Tallystick\Portal\Access\RecordTypes;
@@ -37,7 +39,7 @@ final class RecordExport
     {
         [$type, $format] = [Input::text('type'), Download::format()];
         $pieces = $this->open(
-            RecordTypes::includes($type) ? $type : '',
+            in_array($type, RecordTypes::withClients(), strict: true) ? $type : '',
             DirectoryScreen::criteria(),
             Viewer::current(),
             ['format' => $format, 'for_spreadsheet' => true],
@@ -56,30 +58,41 @@ final class RecordExport
     public function open(string $type, array $criteria, Viewer $viewer, array $shape): Generator
     {
         $job = new Job($this->client);
+        $keys = (new Directory())->metaKeys($type, $criteria, $viewer);
         $job->call('export_records', [
             'type' => $type,
             'viewer' => $viewer->forCore(),
+            'meta_keys' => array_map(Wire::name(...), $keys),
             'criteria' => (object) array_diff_assoc($criteria, Directory::DEFAULTS),
         ] + $shape);
 
-        return $this->directory($job, $type, $criteria, $viewer);
+        return $this->directory(
+            $job,
+            $type,
+            $criteria,
+            $viewer,
+            array_values(array_diff($keys, array_column(Fields::of($type), 'key'))),
+        );
     }
 
     /**
      * @param Criteria $criteria
+     * @param list<string> $otherKeys
      * @return Generator<int, Piece>
      * @throws Failure
      */
-    private function directory(Job $job, string $type, array $criteria, Viewer $viewer): Generator
+    private function directory(Job $job, string $type, array $criteria, Viewer $viewer, array $otherKeys): Generator
     {
         [$directory, $projector] = [new Directory(), new Projector($this->client)];
         $after = 0;
-        $feed = static function () use ($type, $criteria, $viewer, $directory, $projector, &$after): array {
+        $feed = static function () use ($type, $criteria, $viewer, $otherKeys, $directory, $projector, &$after): array {
             LongJob::breathe();
             $posts = $directory->after($after, self::RECORDS_PER_PIECE, $type, $criteria, $viewer);
             $after = max([$after, ...array_column($posts, 'ID')]);
 
-            return $projector->forFile($type, $posts) + ['is_last' => count($posts) < self::RECORDS_PER_PIECE];
+            return (
+                $projector->forFile($type, $posts, $otherKeys) + ['is_last' => count($posts) < self::RECORDS_PER_PIECE]
+            );
         };
         Database::write('START TRANSACTION WITH CONSISTENT SNAPSHOT');
         try {

@@ -5,8 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Records;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Register;
 use Tallystick\Base\Services;
-use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Reading\Commands\ExportCommand;
 use Tallystick\Reading\Export;
@@ -27,7 +27,7 @@ final class RecordExportCommand extends ExportCommand
         return [
             ...parent::synopsis(),
             Flags::option('records', 'Export the records of this type instead of the log. Only --search filters them.')
-                + ['options' => RecordTypes::NAMES],
+                + ['options' => Register::TYPES],
             ['type' => 'flag'] + Flags::option('archived', 'With --records, export the archived records.'),
         ];
     }

@@ -4,12 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Records;
 
-use Tallystick\Base\Fields;
-use Tallystick\Base\Paths;
+use Tallystick\Base\Input;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
-use Tallystick\Portal\Screens\FieldInput;
+use Tallystick\Portal\Front\Landing;
+use Tallystick\Portal\Front\RecordView;
 use WP;
 use WP_Post;
 
@@ -29,6 +29,9 @@ final class RecordPage
 
     public function guard(): void
     {
+        if (Input::text('tallystick') === 'records' && RecordTypes::managed() !== []) {
+            Landing::show();
+        }
         /** @var array<string, string|list<string>> $asked */
         $asked = $this->request->query_vars ?? [];
         // As core has read them: it knows aliases, and takes -7 for 7.
@@ -63,7 +66,7 @@ final class RecordPage
             && $viewer->sees($record, Viewer::SUMMARY)
             && ($isHidden($record) || $this->postTypes->isOurs($record->post_type))
         ) {
-            $this->show($record, $viewer);
+            Services::get(RecordView::class)->show($record, $viewer);
         }
         if (
             !$viewer->seesAny(Viewer::FULL)
@@ -88,46 +91,6 @@ final class RecordPage
                 ...((array) ($asked['taxonomy'] ?? [])),
             ], RecordTypes::taxonomies()) !== []
             || is_tax(RecordTypes::taxonomies())
-        );
-    }
-
-    private function show(WP_Post $post, Viewer $viewer): never
-    {
-        /** @var array{categories?: list<array{name: string}>, ...<string, mixed>}|null $record */
-        $record = Services::get(Projector::class)->format($post->post_type, $post, $viewer->id);
-        if ($record === null) {
-            wp_die(esc_html__('This record cannot be shown at the moment.', 'tallystick'), '', ['response' => 503]);
-            exit();
-        }
-        $rows = [];
-        foreach (Fields::of($post->post_type) as $name => $field) {
-            $rows[$field['label']] = self::text(FieldInput::worded($name, $field, $record));
-        }
-        $rows[__('Category', 'tallystick')] = self::text(array_column($record['categories'] ?? [], 'name'));
-
-        status_header(200);
-        header('Content-Type: text/html; charset=' . get_bloginfo('charset'));
-        $template = (string) apply_filters(
-            'tallystick_record_template',
-            Paths::plugin() . '/templates/record.php',
-            $record,
-        );
-        load_template($template, false, [
-            'record' => $record,
-            'rows' => array_diff($rows, ['']),
-            'edit_link' => $viewer->sees($post, Viewer::FULL)
-                ? admin_url("post.php?post={$post->ID}&action=edit")
-                : null,
-        ]);
-        exit();
-    }
-
-    private static function text(mixed $value): string
-    {
-        return (
-            is_array($value)
-                ? implode("\n", array_map(self::text(...), $value))
-                : (string) (is_scalar($value) ? $value : '')
         );
     }
 }

@@ -18,6 +18,8 @@ use WP_Post;
 /** The meta boxes of a tracked post, in either editor and on the staff's own screen. */
 final class Boxes
 {
+    private const AFTER_TITLE = 'tallystick';
+
     public function __construct(
         private readonly TrackedPosts $posts,
         private readonly PostTypes $postTypes,
@@ -28,6 +30,15 @@ final class Boxes
     {
         if ($post instanceof WP_Post) {
             $this->add((string) $type, $post);
+        }
+    }
+
+    /** The Details box comes before the description. */
+    public function printAfterTitle(WP_Post $post): void
+    {
+        if ($this->hasOurForms($post->post_type)) {
+            do_meta_boxes($post->post_type, self::AFTER_TITLE, $post);
+            Html::tag('h2', ['class' => 'tallystick-description'], __('Description', 'tallystick'))->print();
         }
     }
 
@@ -66,17 +77,18 @@ final class Boxes
         $viewer = Viewer::current();
         $isRecord = RecordTypes::includes($post->post_type);
         $boxes = [];
+        $isOurScreen = $screen === $post->post_type && $this->hasOurForms($screen) && !use_block_editor_for_post($post);
         // Where the site has its own forms they are on the post's own screen, which the staff do not get.
-        if ($isRecord && ($screen !== $post->post_type || $this->hasOurForms($screen))) {
+        if ($screen === $post->post_type ? $this->hasOurForms($screen) : $isRecord) {
             $boxes['fields'] = [
                 __('Details', 'tallystick'),
                 fn(): Html => $this->form->render($post, $viewer),
-                'normal',
+                $isOurScreen ? self::AFTER_TITLE : 'normal',
             ];
             $boxes['files'] = [
                 __('Files', 'tallystick'),
                 static fn(): Html => FilesCard::render($post, $viewer),
-                'side',
+                $isOurScreen && $isRecord ? 'normal' : 'side',
             ];
         }
         if ($isRecord && $viewer->may('open_vault', $post)) {
@@ -90,7 +102,7 @@ final class Boxes
             $boxes['activity'] = [
                 __('Activity', 'tallystick'),
                 static fn(): Html => Timeline::frame($post, $viewer),
-                'normal',
+                $isOurScreen ? 'side' : 'normal',
             ];
         }
         foreach ($boxes as $name => [$title, $render, $place]) {
@@ -109,7 +121,7 @@ final class Boxes
     /** Not where the site registered the type, or has ACF fields for it. */
     private function hasOurForms(string $type): bool
     {
-        if (!RecordTypes::includes($type)) {
+        if (!in_array($type, RecordTypes::withClients(), strict: true)) {
             return false;
         }
         $hasAcfForm = function_exists('acf_get_field_groups') && \acf_get_field_groups(['post_type' => $type]) !== [];

@@ -28,26 +28,32 @@ final class DirectoryScreen
 {
     private const PREFIX = 'tallystick_';
 
-    private readonly Columns $columns;
     private string $type = '';
 
     public function __construct(
         private readonly PostTypes $postTypes,
-    ) {
-        $this->columns = new Columns();
-    }
+    ) {}
 
     public function load(): void
     {
         $this->type = (string) get_current_screen()?->post_type;
-        if (!RecordTypes::includes($this->type) || !$this->postTypes->isOurs($this->type)) {
+        if (!$this->postTypes->isOurs($this->type)) {
             return;
         }
         Assets::style();
         add_filter('disable_months_dropdown', '__return_true');
+        add_filter('hidden_columns', $this->hideColumns(...), 10, 3);
+        add_filter('admin_body_class', static fn(string $classes): string => "{$classes} tallystick-directory");
+        if (!RecordTypes::includes($this->type)) {
+            return;
+        }
+        $dates = array_keys(array_filter(
+            Fields::of($this->type),
+            static fn(array $field): bool => $field['kind'] === 'date',
+        ));
         add_filter(
             "manage_edit-{$this->type}_sortable_columns",
-            static fn(array $columns): array => $columns + [self::PREFIX . 'next_service_date' => 'next_service_date'],
+            static fn(array $columns): array => $columns + array_combine(self::prefixed($dates), $dates),
         );
         add_filter("views_edit-{$this->type}", $this->views(...));
         add_action('manage_posts_extra_tablenav', $this->printDownloads(...));
@@ -72,8 +78,8 @@ final class DirectoryScreen
         if (!$this->postTypes->isOurs($type)) {
             return $columns;
         }
-        $ours = $this->columns->of($type);
-        $names = array_map(static fn(string $name): string => self::PREFIX . $name, array_keys($ours));
+        $ours = Columns::of($type);
+        $names = self::prefixed(array_keys($ours));
 
         return (
             array_slice($columns, 0, 2)
@@ -82,11 +88,31 @@ final class DirectoryScreen
         );
     }
 
+    /**
+     * @param list<string> $names
+     * @return list<string>
+     */
+    private static function prefixed(array $names): array
+    {
+        return array_map(static fn(string $name): string => self::PREFIX . $name, $names);
+    }
+
+    /**
+     * @param array<array-key, mixed> $hidden
+     * @return array<array-key, mixed>
+     */
+    private function hideColumns(array $hidden, mixed $_screen, mixed $isDefault): array
+    {
+        $others = array_keys(array_diff_key(Columns::of($this->type), Columns::shownAtFirst($this->type)));
+
+        return $isDefault === true ? [...$hidden, ...self::prefixed($others)] : $hidden;
+    }
+
     public function printCell(string $column, int $id): void
     {
         $post = get_post($id);
         if ($post instanceof WP_Post && str_starts_with($column, self::PREFIX)) {
-            $this->columns->cell(substr($column, strlen(self::PREFIX)), $post)->print();
+            Columns::cell(substr($column, strlen(self::PREFIX)), $post)->print();
         }
     }
 
@@ -138,15 +164,24 @@ final class DirectoryScreen
         $any = [
             'status' => __('All statuses', 'tallystick'),
             'client' => __('All clients', 'tallystick'),
+            'location' => __('All locations', 'tallystick'),
             'assigned_to' => __('Anyone assigned', 'tallystick'),
         ];
         foreach (array_intersect_key(Fields::of($this->type), $any) as $name => $field) {
-            $options = FieldOptions::of($name, $field);
-            if ($options !== null) {
-                Html::tag('select', ['name' => self::PREFIX . $name, 'aria-label' => $field['label']], Ui::options([
-                    '' => $any[$name],
-                ] + $options, Input::text(self::PREFIX . $name)))->print();
-            }
+            [$attributes, $chosen] = [
+                ['name' => self::PREFIX . $name, 'aria-label' => $field['label']],
+                Input::text(self::PREFIX . $name),
+            ];
+            $control = FieldOptions::isPicked($field)
+                ? FieldOptions::picker(
+                    "{$this->type}/{$name}",
+                    $field,
+                    $chosen,
+                    $attributes + ['placeholder' => $any[$name]],
+                )
+                : Html::tag('select', $attributes, Ui::options(['' => $any[$name]]
+                + (FieldOptions::of($name, $field) ?? []), $chosen));
+            $control->print();
         }
         wp_dropdown_categories([
             'taxonomy' => "{$this->type}-category",
@@ -194,12 +229,12 @@ final class DirectoryScreen
             self::showsArchived() => $archived,
             default => $live,
         };
-        if (Input::text('orderby') === 'next_service_date') {
+        $field = Fields::of($this->type)[Input::text('orderby')] ?? null;
+        if ($field !== null && $field['kind'] === 'date') {
             $wpdb = Database::wpdb();
-            $key = Fields::of($this->type)['next_service_date']['key'] ?? '';
             $date = (string) $wpdb->prepare(
                 "(SELECT NULLIF(MIN(REPLACE(meta_value, '-', '')), '') FROM {$wpdb->postmeta} WHERE post_id = {$wpdb->posts}.ID AND meta_key = %s)",
-                $key,
+                $field['key'],
             );
             $clauses['orderby'] = "{$date} IS NULL, {$date} " . (Input::text('order') === 'desc' ? 'DESC' : 'ASC');
         }
@@ -214,6 +249,7 @@ final class DirectoryScreen
             'search' => Input::text('s'),
             'status' => Input::text(self::PREFIX . 'status'),
             'client' => Input::number(self::PREFIX . 'client'),
+            'location' => Input::number(self::PREFIX . 'location'),
             'assigned_to' => Input::number(self::PREFIX . 'assigned_to'),
             'category' => Input::number(self::PREFIX . 'category'),
             'archived' => self::showsArchived(),

@@ -23,6 +23,7 @@ final class FieldInput
      * @param array<string, mixed> $record
      */
     public function __construct(
+        private readonly string $type,
         private readonly string $name,
         private readonly array $field,
         private readonly array $record,
@@ -52,9 +53,7 @@ final class FieldInput
         $options = FieldOptions::of($this->name, $this->field);
         // An input would drop the line breaks of a value that has some.
         $isLong = $this->isList() || $this->field['kind'] === 'notes' || str_contains($this->text(), "\n");
-        $type =
-            ['date' => 'date', 'email' => 'email', 'user' => 'number', 'post' => 'number'][$this->field['kind']]
-            ?? 'text';
+        $type = ['date' => 'date', 'email' => 'email'][$this->field['kind']] ?? 'text';
         // A browser would empty, or refuse to send, an odd value that the record already has.
         $isOdd =
             $value !== ''
@@ -65,6 +64,12 @@ final class FieldInput
                 && is_email($value) === false
             );
         $control = match (true) {
+            FieldOptions::isPicked($this->field) => FieldOptions::picker(
+                "{$this->type}/" . rawurlencode($this->name),
+                $this->field,
+                $value,
+                $attributes,
+            ),
             $options !== null => Html::tag('select', $attributes, Ui::options(['' => __('— None —', 'tallystick')]
             + $options
             + [$this->text() => $this->display()], $value)),
@@ -104,34 +109,6 @@ final class FieldInput
             in_array($field['kind'], ['list', 'urls'], strict: true)
                 ? array_values(array_diff(array_map(trim(...), explode("\n", $text)), ['']))
                 : $text
-        );
-    }
-
-    /**
-     * The core's refusal, in words that can be translated.
-     *
-     * @param Field $field
-     */
-    public static function problem(array $field): string
-    {
-        return sprintf(
-            match ($field['kind']) {
-                /* translators: %s: a field's name. */
-                'date' => __('%s must be a date.', 'tallystick'),
-                /* translators: %s: a field's name. */
-                'email' => __('%s must be an e-mail address.', 'tallystick'),
-                /* translators: %s: a field's name. */
-                'ip' => __('%s must be an address such as 192.0.2.10 or 2001:db8::1.', 'tallystick'),
-                /* translators: %s: a field's name. */
-                'mac' => __('%s must be an address such as 00:00:5E:00:53:01.', 'tallystick'),
-                /* translators: %s: a field's name. */
-                'urls' => __('%s must each start with a prefix such as https://, and contain no spaces.', 'tallystick'),
-                /* translators: %s: a field's name. */
-                'choice', 'user', 'post' => __('%s must be one of the available choices.', 'tallystick'),
-                /* translators: %s: a field's name. */
-                default => __('%s is too long, or contains characters that are not allowed.', 'tallystick'),
-            },
-            $field['label'],
         );
     }
 

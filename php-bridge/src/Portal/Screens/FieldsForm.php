@@ -7,6 +7,7 @@ namespace Tallystick\Portal\Screens;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
+use Tallystick\Portal\Access\Clients;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\Editor;
@@ -49,14 +50,15 @@ final class FieldsForm
         Assets::script('fields');
         $refusal = self::takeRefusal($post);
 
+        $typed = $refusal['typed'] + ($post->post_status === 'auto-draft' ? self::preset() : []);
         $rows = [];
         foreach (array_intersect_key(Fields::of($post->post_type), $record) as $name => $field) {
-            $input = new FieldInput($name, $field, $record);
+            $input = new FieldInput($post->post_type, $name, $field, $record);
             $isEditable =
                 $input->isEditable()
                 && ($viewer->may('edit', $post) || $field['technician'] && $viewer->may('service', $post));
-            $rows[] = $isEditable
-                ? $input->control($refusal['typed'][$name] ?? null, $refusal['field'])
+            $rows[FieldGroups::of($field)][] = $isEditable
+                ? $input->control($typed[$name] ?? null, $refusal['field'])
                 : $input->readOnly();
         }
 
@@ -68,16 +70,49 @@ final class FieldsForm
                 ? null
                 : Html::tag('div', ['class' => 'notice notice-error', 'role' => 'alert'], Html::p($refusal['message'])),
             Html::hidden(self::NONCE, wp_create_nonce(self::NONCE . $post->ID)),
-            Html::div('tallystick-fields', ...$rows),
-            $viewer->may('edit', $post) ? Confirmations::render($refusal['field'], $refusal['confirmed'] ?? []) : null,
+            ...self::groups(
+                $rows,
+                $viewer->may('edit', $post)
+                    ? Confirmations::render($refusal['field'], $refusal['confirmed'] ?? [])
+                    : null,
+            ),
         );
+    }
+
+    /**
+     * @param array<string, list<Html>> $rows By group.
+     * @return list<Html>
+     */
+    private static function groups(array $rows, ?Html $confirmations): array
+    {
+        $groups = [];
+        foreach (array_intersect_key(FieldGroups::labels(), $rows) as $group => $label) {
+            $groups[] = Html::tag(
+                'fieldset',
+                ['class' => 'tallystick-group'],
+                Html::tag('legend', [], $label),
+                Html::div('tallystick-fields', ...$rows[$group]),
+                $groups === [] ? $confirmations : null,
+            );
+        }
+
+        return $groups;
+    }
+
+    /** @return array<string, string> For a record that is added from a client's or a location's screen. */
+    private static function preset(): array
+    {
+        $location = RecordTypes::find(Input::number('tallystick_location'));
+        $client = $location === null ? Input::number('tallystick_client') : Clients::ofRecord($location)[0] ?? 0;
+
+        return array_map(strval(...), array_filter(['client' => $client, 'location' => $location?->ID]));
     }
 
     /** False where the edit was refused. What was typed is then shown again, with the reason. */
     public function save(WP_Post $post): bool
     {
         if (
-            !RecordTypes::includes($post->post_type)
+            !RecordTypes::isGuarded($post->post_type)
             || wp_verify_nonce(Input::postedText(self::NONCE), self::NONCE . $post->ID) === false
         ) {
             return false;
@@ -99,10 +134,7 @@ final class FieldsForm
                 || is_int($this->editor->update($post, $changes + Confirmations::given(), Viewer::current()))
             );
         } catch (Failure $failure) {
-            $field = $fields[(string) $failure->field] ?? null;
-            $reason = $field !== null && $failure->isCallersFault()
-                ? FieldInput::problem($field)
-                : Confirmations::problem($failure->field) ?? $failure->toError()->get_error_message();
+            $reason = Refusals::reason($failure, $post->post_type);
             /* translators: %s: the reason. */
             $message = sprintf(__('The details were not saved. %s', 'tallystick'), $reason);
             set_transient(

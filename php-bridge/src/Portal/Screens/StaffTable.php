@@ -14,19 +14,16 @@ use WP_Post;
 /** The records of one type that a technician or representative sees. */
 final class StaffTable extends WP_List_Table
 {
-    private readonly Columns $columns;
-
     public function __construct(
         private readonly string $type,
     ) {
         parent::__construct(['plural' => 'records']);
-        $this->columns = new Columns();
     }
 
     /** @return array<string, string> */
     public function get_columns(): array
     {
-        return array_map(esc_html(...), ['title' => __('Title', 'tallystick')] + $this->columns->of($this->type));
+        return array_map(esc_html(...), ['title' => __('Title', 'tallystick')] + Columns::shownAtFirst($this->type));
     }
 
     public function prepare_items(): void
@@ -55,7 +52,7 @@ final class StaffTable extends WP_List_Table
                 [],
                 Html::tag('a', ['class' => 'row-title', 'href' => StaffScreen::url($item)], $item->post_title),
             );
-            ($column_name === 'title' ? $link : $this->columns->cell((string) $column_name, $item))->print();
+            ($column_name === 'title' ? $link : Columns::cell((string) $column_name, $item))->print();
         }
     }
 }

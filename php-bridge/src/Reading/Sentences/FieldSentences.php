@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Reading\Sentences;
 
 use Tallystick\Base\Fields;
+use Tallystick\Base\OwnFields;
 use Tallystick\Ui\Labels;
 
 /**
@@ -50,7 +51,11 @@ final class FieldSentences
         $key = (string) $entry['field_name'];
         $label =
             $entry['details']['label']
-            ?? (array_key_exists('source', $entry['details']) ? null : Fields::find($type, $key)['label'] ?? null);
+            ?? (
+                array_key_exists('source', $entry['details'])
+                    ? null
+                    : Fields::find($type, $key)['label'] ?? OwnFields::of($type)[$key]['label'] ?? null
+            );
         // ACF stores a repeater's cells as urls_0_label, urls_1_label and so on.
         $cell = [];
         if (preg_match('/^(.+?)_(\d+)_(.+)$/s', $key, $cell) !== 1 || Fields::find($type, $key) !== null) {

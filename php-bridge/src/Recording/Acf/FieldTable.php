@@ -139,6 +139,7 @@ final class FieldTable
 
         return [
             'kind' => $keepsKind ? $own['kind'] : $acf['kind'],
+            'group' => $own['group'] ?? 'more',
             'client' => $own['client'],
             'technician' => $own['technician'],
             'post_type' => $own['post_type'] ?? $acf['post_type'],

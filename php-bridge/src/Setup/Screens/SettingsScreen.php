@@ -6,6 +6,7 @@ namespace Tallystick\Setup\Screens;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Input;
 use Tallystick\Base\Options;
 use Tallystick\Base\Register;
 use Tallystick\Base\Roles;
@@ -86,8 +87,18 @@ final class SettingsScreen
                 || self::isAccepted($option, 'retention_days', $text)
                     ? (string) (int) $text
                     : Options::setting($option),
+            'tallystick_statuses' => self::statuses($value),
             default => $items,
         };
+    }
+
+    /** @return list<string> A status may have a comma. The built-in list is stored as none. */
+    private static function statuses(mixed $value): array
+    {
+        $isTyped = is_string($value) && (str_contains($value, "\n") || Input::postedText('option_page') !== '');
+        $statuses = array_values(array_unique(Options::asList($isTyped ? explode("\n", $value) : $value)));
+
+        return $statuses === (Fields::of('asset')['status']['choices'] ?? []) ? [] : $statuses;
     }
 
     private function render(string $page): Html
@@ -108,14 +119,18 @@ final class SettingsScreen
                 'If Tallystick takes a harmless field for a secret, enter its key here, one on each line. Its values are then logged whole, whatever they look like. A final * matches any ending.',
                 'tallystick',
             )),
-            'tallystick_statuses' => Controls::lines('tallystick_statuses', sprintf(
-                /* translators: %s: a list of statuses. */
-                __(
-                    'Enter the statuses that assets and locations can have, one on each line. If you leave this empty, these are used: %s.',
-                    'tallystick',
+            'tallystick_statuses' => Controls::lines(
+                'tallystick_statuses',
+                sprintf(
+                    /* translators: %s: a list of statuses. */
+                    __(
+                        'Enter the statuses that assets and locations can have, one on each line. If you leave this empty, these are used: %s.',
+                        'tallystick',
+                    ),
+                    implode(', ', $statuses),
                 ),
-                implode(', ', $statuses),
-            )),
+                Options::list('tallystick_statuses') === [] ? $statuses : null,
+            ),
             'tallystick_ip_mode' => self::addressModes(),
             'tallystick_trusted_proxies' => Controls::lines('tallystick_trusted_proxies', __(
                 'Leave this empty unless the site is behind a proxy or a load balancer. If it is, enter the proxy’s addresses or networks, such as 192.0.2.0/24. Tallystick then takes the visitor’s address from the X-Forwarded-For header that the proxy sends.',

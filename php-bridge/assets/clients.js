@@ -1,0 +1,12 @@
+// Each client that is picked for a user becomes a ticked box.
+tallystick.each('.tallystick-clients', (root) => {
+	const picker = tallystick.find(root, '.tallystick-picker', HTMLElement);
+	picker.addEventListener('change', () => {
+		const { value } = tallystick.find(picker, '[type=hidden]', HTMLInputElement);
+		const name = tallystick.find(picker, '[role=combobox]', HTMLInputElement).value;
+		const list = tallystick.find(root, '[data-list]', HTMLElement);
+		list.querySelector(`[value="${value}"]`)?.parentElement?.remove();
+		list.append(tallystick.element('label', {}, tallystick.element('input', { type: 'checkbox', name: 'tallystick_clients[]', value, checked: true }), ` ${name}`));
+		picker.dispatchEvent(new Event('tallystick:reset'));
+	});
+});

@@ -1,0 +1,44 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Portal\Access;
+
+use Tallystick\Base\Fields;
+use Tallystick\Base\FormerNames;
+use Tallystick\Base\Items;
+use WP_Post;
+
+/** Whom a record belongs to, and whose records a user is tied to. */
+final class Clients
+{
+    /** @return list<int> */
+    public static function ofRecord(WP_Post $record): array
+    {
+        $key = Fields::own($record->post_type)['client']['key'] ?? null;
+
+        return $key === null ? [] : Fields::ids(...array_values(Items::of(get_post_meta($record->ID, $key))));
+    }
+
+    /** @return list<int> Those that give access. A client that is in the trash, or was deleted, gives none. */
+    public static function ofUser(int $user): array
+    {
+        $ids = self::listedFor($user);
+        _prime_post_caches($ids, false, false);
+
+        return array_values(array_filter($ids, static fn(int $id): bool => match (get_post_status($id)) {
+            false => FormerNames::of("post:{$id}") === null,
+            'trash' => false,
+            default => true,
+        }));
+    }
+
+    /** @return list<int> From any number of rows, each an id, a list, or ids between commas. */
+    public static function listedFor(int $user): array
+    {
+        /** @var list<string|list<int|string>> $rows */
+        $rows = $user > 0 ? get_user_meta($user, 'assign_to_client') : [];
+
+        return Fields::ids(...array_map(wp_parse_list(...), $rows));
+    }
+}
