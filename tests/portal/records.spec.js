@@ -1,21 +1,17 @@
-import { expect, expectUsable, tabTo, test } from '../support/fixtures.js';
+import { expect, expectUsable, pick, submit, tabTo, test } from '../support/fixtures.js';
 
 const DIRECTORY = 'edit.php?post_type=asset';
 const titles = (page) => page.locator('#the-list .row-title');
 const field = (page, name) => page.locator('#tallystick-fields').getByLabel(new RegExp(`^${name}`));
 const editScreen = (site) => `post.php?post=${site.switchId}&action=edit`;
 
-async function submit(page, button) {
-	await Promise.all([page.waitForEvent('load'), button.click()]);
-}
-
 test('an editor searches, filters and sorts the directory', async ({ page, visit }) => {
 	await visit('demo-editor', `${DIRECTORY}&orderby=next_service_date&order=desc`);
 	await expect(titles(page)).toHaveText(['Till 1', 'Reception Printer', 'Backup NAS', 'Core Switch']);
-	await expect(page.getByRole('row', { name: 'Core Switch' })).toContainText(/Active\s*Demo Dental Clinic\s*Demo Technician B\s*\w+ \d+, \d{4}/);
+	await expect(page.getByRole('row', { name: 'Core Switch' })).toContainText(/Demo Dental Clinic\s*Server Room\s*Active\s*Demo Technician B\s*\w+ \d+, \d{4}/, { useInnerText: true });
 	await expectUsable(page, '#posts-filter');
 
-	await page.getByRole('combobox', { name: 'Client' }).selectOption({ label: 'Demo Dental Clinic' });
+	await pick(page, page.getByRole('combobox', { name: 'Client' }), 'Demo Dental Clinic');
 	await page.getByRole('combobox', { name: 'Category' }).selectOption({ label: 'Office' });
 	await submit(page, page.getByRole('button', { name: 'Filter' }));
 	await expect(titles(page)).toHaveText(['Reception Printer']);
@@ -56,7 +52,7 @@ test('an editor adds an asset with its fields and a file', async ({ page, site, 
 	await expect(page.getByRole('link', { name: 'manual' })).toBeVisible();
 	await field(page, 'Status').selectOption('Pending');
 	await field(page, 'Warranty Expiry').fill('2027-02-28');
-	await field(page, 'Location').selectOption({ label: 'Server Room (Demo Dental Clinic)' });
+	await pick(page, field(page, 'Location'), 'Server Room Demo Dental Clinic');
 	await field(page, 'URLs').fill('https://a.example.test\n\nssh://b.example.test');
 	await page.locator('#title').fill('Firewall');
 	await submit(page, page.locator('#publish'));
@@ -139,8 +135,8 @@ test('a representative reads, and a client gets the summary page only', async ({
 	await expect(page.locator('#tallystick-fields :is(select, textarea, input:not([type=hidden]))')).toHaveCount(0);
 
 	await visit('demo-client', `/?p=${site.switchId}`);
-	await expect(page.locator('dd')).toHaveText(['Active', 'Switch', 'Demo Technician B']);
-	await expectUsable(page, 'body');
+	await expect(page.locator('.tallystick dd')).toHaveText(['Active', 'Switch', 'Demo Technician B']);
+	await expectUsable(page);
 	expect((await visit('demo-client', `admin.php?page=tallystick-assets&record=${site.switchId}`)).status()).toBe(403);
 });
 

@@ -27,7 +27,8 @@ export const test = base.extend({
 	visit: async ({ page, site, expectedStatuses }, use) => {
 		site.reset();
 		const problems = [];
-		page.on('pageerror', (error) => problems.push(error.message));
+		// Chromium says this of WordPress's own animation, on the way from the dashboard to a plain page.
+		page.on('pageerror', (error) => error.message.includes('ViewTransition opt-in disabled') || problems.push(error.message));
 		page.on('console', (message) => {
 			const isExpected = expectedStatuses.some((status) => message.text().includes(`status of ${status}`));
 			if (message.type() === 'error' && !isExpected) {
@@ -83,4 +84,15 @@ export async function tabTo(page, control) {
 export async function save(page) {
 	await Promise.all([page.waitForResponse(/settings-updated/), page.getByRole('button', { name: 'Save Changes' }).click()]);
 	await page.waitForLoadState();
+}
+
+/** Types into a picker, and clicks the option that has this text. */
+export async function pick(page, input, text) {
+	await input.fill(text.slice(0, 8));
+	await page.locator('.tallystick-picker-popup').getByRole('option', { name: text }).click();
+}
+
+/** Clicks, and waits for the page that answers. */
+export async function submit(page, button) {
+	await Promise.all([page.waitForEvent('load'), button.click()]);
 }

@@ -51,7 +51,10 @@ final class Landing
             exit();
         }
         status_header(200);
-        ThemedPage::print(self::title(), Html::trusted(RecordList::render([])));
+        ThemedPage::print(self::title(), Html::join(
+            Html::trusted(RecordList::render([])),
+            Html::p(Html::link(wp_logout_url(), __('Log out', 'tallystick'))),
+        ));
         exit();
     }
 

@@ -15,6 +15,8 @@ final class ThemedPage
     public static function print(string $title, Html $body): void
     {
         MainQuery::empty();
+        // WordPress does this later in the hook that brought us here.
+        _wp_admin_bar_init();
         Assets::frontStyle();
         add_filter(
             'pre_get_document_title',

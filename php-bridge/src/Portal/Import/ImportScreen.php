@@ -126,7 +126,7 @@ final class ImportScreen
                 : Ui::panel(
                     __('Preview', 'tallystick'),
                     Html::tag('div', ['data-result' => true]),
-                    Html::div('tallystick-sticky', Ui::button(__('Import', 'tallystick'), [
+                    Html::div('tallystick-verify', Ui::button(__('Import', 'tallystick'), [
                         'class' => 'button button-primary',
                         'data-write' => true,
                         'disabled' => true,

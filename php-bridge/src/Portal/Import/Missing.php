@@ -145,7 +145,10 @@ final class Missing
         }
         $sentences = [
             /* translators: 1: a number, 2: a list of names. */
-            self::sentence(_n('%1$s client: %2$s.', '%1$s clients: %2$s.', count($clients), 'tallystick'), array_map(strval(...), $clients)),
+            self::sentence(
+                _n('%1$s client: %2$s.', '%1$s clients: %2$s.', count($clients), 'tallystick'),
+                array_map(strval(...), $clients),
+            ),
             /* translators: 1: a number, 2: a list of names. */
             self::sentence(_n('%1$s location: %2$s.', '%1$s locations: %2$s.', count($places), 'tallystick'), $places),
             /* translators: 1: a number, 2: a list of names. */

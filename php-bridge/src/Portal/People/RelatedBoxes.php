@@ -10,6 +10,7 @@ use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\Directory;
 use Tallystick\Portal\Records\PostTypes;
+use Tallystick\Portal\Screens\Boxes;
 use Tallystick\Portal\Screens\Columns;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
@@ -43,6 +44,7 @@ final class RelatedBoxes
                     ],
                 ] + $boxes;
         }
+        $place = Services::get(Boxes::class)->isOurScreen($post) ? Boxes::AFTER_TITLE : 'normal';
         foreach ($boxes as $name => [$title, $render]) {
             $print = static fn(): mixed => Html::div('tallystick tallystick-related', $render())->print();
             add_meta_box(
@@ -50,7 +52,7 @@ final class RelatedBoxes
                 $title,
                 $print,
                 $post->post_type,
-                $name === 'people' ? 'side' : 'normal',
+                $name === 'people' ? 'side' : $place,
             );
         }
     }

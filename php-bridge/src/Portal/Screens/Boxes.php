@@ -18,7 +18,7 @@ use WP_Post;
 /** The meta boxes of a tracked post, in either editor and on the staff's own screen. */
 final class Boxes
 {
-    private const AFTER_TITLE = 'tallystick';
+    public const AFTER_TITLE = 'tallystick';
 
     public function __construct(
         private readonly TrackedPosts $posts,
@@ -77,7 +77,7 @@ final class Boxes
         $viewer = Viewer::current();
         $isRecord = RecordTypes::includes($post->post_type);
         $boxes = [];
-        $isOurScreen = $screen === $post->post_type && $this->hasOurForms($screen) && !use_block_editor_for_post($post);
+        $isOurScreen = $screen === $post->post_type && $this->isOurScreen($post);
         // Where the site has its own forms they are on the post's own screen, which the staff do not get.
         if ($screen === $post->post_type ? $this->hasOurForms($screen) : $isRecord) {
             $boxes['fields'] = [
@@ -116,6 +116,12 @@ final class Boxes
                 $place === 'side' ? 'default' : 'high',
             );
         }
+    }
+
+    /** The block editor has no place after the title. */
+    public function isOurScreen(WP_Post $post): bool
+    {
+        return $this->hasOurForms($post->post_type) && !use_block_editor_for_post($post);
     }
 
     /** Not where the site registered the type, or has ACF fields for it. */

@@ -165,7 +165,7 @@ final class DirectoryScreen
             'status' => __('All statuses', 'tallystick'),
             'client' => __('All clients', 'tallystick'),
             'location' => __('All locations', 'tallystick'),
-            'assigned_to' => __('Anyone assigned', 'tallystick'),
+            'assigned_to' => __('All assignees', 'tallystick'),
         ];
         foreach (array_intersect_key(Fields::of($this->type), $any) as $name => $field) {
             [$attributes, $chosen] = [

@@ -90,12 +90,17 @@ final class FieldInput
         return Html::div($isLong ? 'is-wide' : null, Ui::labelled($label, $control), $shown);
     }
 
-    public function readOnly(): Html
+    /** Null where it is empty. */
+    public function readOnly(): ?Html
     {
-        return Html::div(
-            'tallystick-labelled',
-            Html::tag('span', [], $this->field['label']),
-            Html::p($this->display() === '' ? '—' : $this->display()),
+        return (
+            $this->display() === ''
+                ? null
+                : Html::div(
+                    'tallystick-labelled',
+                    Html::tag('span', [], $this->field['label']),
+                    Html::p($this->display()),
+                )
         );
     }
 

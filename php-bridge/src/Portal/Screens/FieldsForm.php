@@ -80,13 +80,16 @@ final class FieldsForm
     }
 
     /**
-     * @param array<string, list<Html>> $rows By group.
+     * @param array<string, list<Html|null>> $rows By group.
      * @return list<Html>
      */
     private static function groups(array $rows, ?Html $confirmations): array
     {
         $groups = [];
-        foreach (array_intersect_key(FieldGroups::labels(), $rows) as $group => $label) {
+        foreach (array_intersect_key(
+            FieldGroups::labels(),
+            array_filter(array_map(array_filter(...), $rows)),
+        ) as $group => $label) {
             $groups[] = Html::tag(
                 'fieldset',
                 ['class' => 'tallystick-group'],
