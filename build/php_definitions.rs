@@ -3,7 +3,7 @@
 
 use std::fmt::Debug;
 
-use crate::limits::{FEWEST_RETENTION_DAYS, IMPORT_BYTES, VALUE_BYTES, VALUE_DEPTH, VALUE_ITEMS};
+use crate::limits::{FEWEST_RETENTION_DAYS, IMPORT_BYTES, REASON_CHARS, VALUE_BYTES, VALUE_DEPTH, VALUE_ITEMS};
 use crate::rules::{MANAGE, RIGHTS, ROLES, SIGHTS};
 use crate::table::{FIELDS, HOUSEKEEPING, NEEDED, OWN_KINDS};
 
@@ -45,6 +45,7 @@ final class Definitions
     public const VALUE_DEPTH = {VALUE_DEPTH};
     public const VALUE_ITEMS = {VALUE_ITEMS};
     public const IMPORT_BYTES = {IMPORT_BYTES};
+    public const REASON_CHARS = {REASON_CHARS};
     public const FEWEST_RETENTION_DAYS = {FEWEST_RETENTION_DAYS};
 
     public const HOUSEKEEPING = [

@@ -1,10 +1,18 @@
 // What the scripts use of WordPress's globals, and what common.js adds.
 
-type Query = Record<string, string | number | null>;
+type Query = Record<string, string | number | null | undefined>;
 
 interface RestError {
 	code: string;
 	message: string;
+}
+
+interface FetchOptions {
+	path?: string;
+	method?: string;
+	data?: object;
+	body?: FormData;
+	headers?: Record<string, string>;
 }
 
 /** A piece of a screen, and where to go on. */
@@ -12,7 +20,13 @@ interface Slice {
 	html: string;
 	count: number;
 	next: number | null;
-	users?: [number, string | null][];
+	folded?: string;
+	users?: [number, string][];
+}
+
+/** Where a list of acts stands, and how many it is still to get. */
+interface FeedState extends Pick<Slice, 'next' | 'folded' | 'users'> {
+	missing: number;
 }
 
 interface Tallystick {
@@ -24,6 +38,8 @@ interface Tallystick {
 	say(root: ParentNode, text: string, isError?: boolean): void;
 	fail(root: ParentNode, error: unknown): void;
 	screen(path: string, query?: Query): Promise<Slice>;
+	/** Adds acts to a list until none is missing or the log ends. Gives the first of them. */
+	extend(list: HTMLElement, path: string, query: Query, state: FeedState, isWanted?: () => boolean): Promise<HTMLElement | undefined>;
 	number(value: number): string;
 	/** Once the meta boxes, which go last, have been saved. */
 	afterBlockEditorSave(listener: () => unknown): void;
@@ -34,7 +50,10 @@ interface Tallystick {
 declare var tallystick: Tallystick;
 
 declare const wp: {
-	apiFetch<T>(options: { path: string; method?: string; data?: object; body?: FormData; headers?: Record<string, string> }): Promise<T>;
+	apiFetch: {
+		<T>(options: FetchOptions): Promise<T>;
+		use(middleware: (options: FetchOptions, next: (options: FetchOptions) => unknown) => unknown): void;
+	};
 	i18n: {
 		__(text: string, domain: 'tallystick'): string;
 		_n(one: string, many: string, count: number, domain: 'tallystick'): string;

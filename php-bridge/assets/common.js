@@ -32,9 +32,30 @@ window.tallystick = {
 	},
 
 	screen(path, query = {}) {
-		const given = Object.entries(query).filter(([, value]) => value !== null && value !== '');
+		const given = Object.entries(query).filter(([, value]) => (value ?? '') !== '');
 		const search = new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
 		return wp.apiFetch({ path: `/tallystick-screens/v1/${path}?${search}` });
+	},
+
+	async extend(list, path, query, state, isWanted = () => true) {
+		const first = list.children.length;
+		/** @type {Slice} */
+		let slice;
+		do {
+			slice = await this.screen(path, { ...query, cursor: state.next, folded: state.folded, limit: state.missing });
+			if (!isWanted()) {
+				break;
+			}
+			const lastDay = [...list.querySelectorAll('[data-day]')].at(-1)?.getAttribute('data-day');
+			const before = list.children.length;
+			list.insertAdjacentHTML('beforeend', slice.html);
+			if (list.children[before]?.getAttribute('data-day') === lastDay) {
+				list.children[before]?.remove();
+			}
+			Object.assign(state, { next: slice.next, folded: slice.folded, missing: state.missing - slice.count, users: state.users ?? slice.users });
+		} while (state.missing > 0 && slice.next !== null);
+
+		return /** @type {HTMLElement | undefined} */ ([...list.children].slice(first).find((item) => item.matches('.tallystick-act')));
 	},
 
 	number(value) {

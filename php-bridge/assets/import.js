@@ -9,6 +9,7 @@ tallystick.each('.tallystick-import', (root) => {
 	const options = JSON.parse(root.dataset.options);
 	const button = tallystick.find(root, '[data-write]', HTMLButtonElement);
 	const bar = tallystick.find(root, 'progress', HTMLProgressElement);
+	const reason = tallystick.find(root, '.tallystick-reason input', HTMLInputElement);
 	let isOutdated = false;
 
 	/** @param {'check' | 'write'} step */
@@ -20,7 +21,7 @@ tallystick.each('.tallystick-import', (root) => {
 			/** @type {{done: boolean, passed: number, rows: number, may_write: boolean, html: string}} */
 			let slice;
 			do {
-				slice = await wp.apiFetch({ path: `/tallystick-screens/v1/import/${root.dataset.upload}/${step}`, method: 'POST', data: options });
+				slice = await wp.apiFetch({ path: `/tallystick-screens/v1/import/${root.dataset.upload}/${step}`, method: 'POST', data: { ...options, [reason.name]: reason.value } });
 				bar.max = Math.max(1, slice.rows);
 				bar.value = slice.passed;
 				/* translators: 1 and 2: numbers of rows. */
@@ -37,6 +38,7 @@ tallystick.each('.tallystick-import', (root) => {
 		bar.hidden = true;
 	}
 
+	reason.addEventListener('input', (event) => event.stopPropagation());
 	root.addEventListener('input', () => {
 		isOutdated = button.disabled = true;
 		tallystick.say(root, __('Click “Check again” to see what these choices would do.', 'tallystick'));

@@ -12,6 +12,7 @@ final class Definitions
     public const VALUE_DEPTH = 100;
     public const VALUE_ITEMS = 500000;
     public const IMPORT_BYTES = 67108864;
+    public const REASON_CHARS = 1000;
     public const FEWEST_RETENTION_DAYS = 7;
 
     public const HOUSEKEEPING = [

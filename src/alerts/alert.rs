@@ -13,7 +13,7 @@ use crate::base::db::{Db, literals};
 use crate::base::error::{Error, Result};
 use crate::evidence::verify::Checker;
 use crate::ledger::schema::Tables;
-use crate::ledger::{Selection, last_seq};
+use crate::ledger::{Claims, Selection, last_seq};
 use crate::reading::query::{Filter, View, views};
 use crate::recording::floods;
 
@@ -113,7 +113,7 @@ pub fn check(
         return Ok(verdict);
     }
     let through = last_seq.min(after + MOST_SEARCHED);
-    let matching = format!("{condition} AND l.adopted_time IS NULL AND l.seq > {after} AND l.seq <= {through}");
+    let matching = format!("{condition} AND {} AND l.seq > {after} AND l.seq <= {through}", Claims::FIRST_HAND);
     // A counted entry stands for all the events in it.
     let weight = format!("IF(l.family IN ({}), JSON_EXTRACT(l.metadata, '$.count'), NULL)", literals(floods::FAMILIES));
     let from = Selection(tables).joined_tables();

@@ -35,6 +35,9 @@ pub const LIST_ITEMS: usize = 200;
 /// Fields of one post type, the removed ones included.
 pub const FIELDS_OF_A_TYPE: usize = 200;
 
+/// Characters of the reason for a change.
+pub const REASON_CHARS: usize = 1000;
+
 /// Characters of a field's label.
 pub const LABEL_CHARS: usize = 100;
 

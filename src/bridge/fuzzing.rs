@@ -9,6 +9,7 @@ use crate::ledger::keys::Keyring;
 use crate::portal::import::{Import, Options};
 use crate::portal::vault::legacy;
 use crate::recording::journal::{codec, held};
+use crate::recording::migration::{self, Source};
 
 const ORIGIN: &str = "example.test/tallystick/0";
 
@@ -55,6 +56,15 @@ pub fn legacy_vault(bytes: &[u8]) {
     legacy::read_plain(bytes);
 }
 
+/// A row of each other plugin's log.
+pub fn migration(bytes: &[u8]) {
+    for source in [Source::SimpleHistory, Source::Stream, Source::WpActivityLog, Source::Portal] {
+        if let Ok(row) = serde_json::from_slice(bytes) {
+            let _ = migration::events(source, row, &jiff::tz::TimeZone::UTC, &Settings::default());
+        }
+    }
+}
+
 pub fn import(bytes: &[u8]) {
     let settings = Settings::default();
     let options: Options = serde_json::from_value(json!({"create_missing": bytes.len() % 2 == 0})).unwrap_or_default();
@@ -95,6 +105,7 @@ mod tests {
             ("checkpoint", super::checkpoint),
             ("legacy_vault", super::legacy_vault),
             ("import", super::import),
+            ("migration", super::migration),
             ("request", super::request),
         ];
         for (name, target) in targets {

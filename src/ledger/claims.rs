@@ -68,6 +68,9 @@ pub struct Claims {
     /// Who acted must outlast a redaction.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub via: Option<Via>,
+    /// The log that this entry was taken over from. The seal vouches only that it has not changed since.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub imported: Option<String>,
 }
 
 /// Damage that someone has given a reason for.
@@ -111,6 +114,8 @@ pub enum Selector {
 }
 
 impl Claims {
+    /// A condition for the entries that were sealed as things happened: neither adopted nor imported.
+    pub const FIRST_HAND: &str = r#"l.adopted_time IS NULL AND (l.claims LIKE '%"imported":"%') IS NOT TRUE"#;
     pub fn of(entry: &Entry) -> Self {
         entry.envelope.claims.get().and_then(|json| serde_json::from_slice(json).ok()).unwrap_or_default()
     }

@@ -37,6 +37,9 @@ impl Draft {
         {
             event.details.names.entry(format!("user:{id}")).or_insert(login);
         }
+        if let Some(why) = &context.why {
+            event.details.why = why.clone();
+        }
         let envelope = Envelope {
             event_id: event.id.into_bytes().into(),
             occurred_at: clock::to_sql(event.time()).into(),
@@ -64,8 +67,15 @@ impl Draft {
             file_name: event.file_name.into(),
             ..LogRow::default()
         };
-        let (claims, mut settings) =
-            (Claims { site_state: event.site_state, via: context.via.clone(), ..Claims::default() }, event.settings);
+        let (claims, mut settings) = (
+            Claims {
+                site_state: event.site_state,
+                via: context.via.clone(),
+                imported: event.imported,
+                ..Claims::default()
+            },
+            event.settings,
+        );
         // A change that was held has no time but its event's.
         for version in
             settings.iter_mut().filter(|sealed| !sealed.is_whole).flat_map(|change| change.values.values_mut())

@@ -9,6 +9,7 @@ use super::claims::Part;
 use super::encoding::{self, Hash};
 use crate::base::clock::{self, WHOLE_SECONDS};
 use crate::base::db::{Cell, columns};
+use crate::base::php_serialized;
 use crate::ledger::event::{Details, Log};
 use crate::ledger::keys::Keyring;
 
@@ -129,6 +130,11 @@ impl Entry {
 
     pub fn details(&self) -> Details {
         self.annex.details.get().and_then(|json| serde_json::from_slice(json).ok()).unwrap_or_default()
+    }
+
+    /// A portal's own code stored an array as PHP serializes it.
+    pub fn adopted_array(&self, value: &Cell) -> Option<serde_json::Value> {
+        php_serialized::parse_array(value.get().filter(|_| !self.envelope.adopted_time.is_null())?)
     }
 
     /// Roughly the bytes of its content.

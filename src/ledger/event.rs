@@ -110,6 +110,9 @@ pub struct Event {
     pub settings: Option<SealedSettings>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub site_state: SiteState,
+    /// The log that it was taken over from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub imported: Option<String>,
     /// Never stored: `fingerprint` makes `site_state` of it.
     #[serde(skip)]
     pub plain_site_state: SiteState,
@@ -258,6 +261,25 @@ pub struct Details {
     /// The site log has no `file_name` column.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file_name: Option<String>,
+    /// What the log that an entry was imported from said of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    #[serde(flatten)]
+    pub why: Why,
+}
+
+/// Why a change was made. It is part of each entry's content, where an erasure or a redaction reaches it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Why {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The entry that it undoes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reverts: Option<u64>,
+    /// The time to which it puts its record back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub restores: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -303,6 +325,9 @@ pub struct Context {
     /// Each entry keeps it among its names, where an erasure reaches it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub impersonator_login: Option<String>,
+    /// Each entry keeps it among its details.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why: Option<Why>,
 }
 
 /// Who or what was behind the user, or acted without one.

@@ -102,7 +102,7 @@ impl Progress {
         let (mut entries, mut damaged, mut accounts) = (Vec::new(), 0, Accounts::default());
         // Whoever wrote a late row chose its date. It has expired once an entry that was sealed after it has.
         let newest_sealed =
-            format!("SELECT MAX(seq) FROM {table} l WHERE {} AND adopted_time IS NULL", self.is_expired());
+            format!("SELECT MAX(seq) FROM {table} l WHERE {} AND {}", self.is_expired(), Claims::FIRST_HAND);
         let mut sealed_through = 0;
         if expired.iter().any(|entry| Claims::of(entry).late) {
             let seq = db.cell(&newest_sealed)?.number().unwrap_or(0);

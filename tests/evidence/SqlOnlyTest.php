@@ -21,6 +21,7 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_checkpoint_recipients' => self::INTRUDER,
         'tallystick_client_mode' => 'ignore',
         'tallystick_delete_on_uninstall' => '1',
+        'tallystick_digest_recipients' => self::INTRUDER,
         'tallystick_disabled_families' => 'user,login,plugin,setting',
         'tallystick_due_mail' => '1',
         'tallystick_excluded_roles' => 'administrator',
@@ -51,6 +52,7 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_alerted' => ['seen' => 999_999, 'states' => [], 'errors' => []],
         'tallystick_baselines' => [],
         'tallystick_daily_verification' => ['began' => 4_000_000_000, 'progress' => null, 'causes' => []],
+        'tallystick_digested' => ['planted' => '9999-01-01'],
         'tallystick_drift' => ['last' => ['at' => 4_000_000_000, 'checked' => 1, 'drifted' => 0, 'findings' => []]],
         'tallystick_due_mailed' => ['week' => '9999-01', 'waiting' => []],
         'tallystick_first_run' => 'done',
@@ -67,6 +69,7 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_last_verification' => ['at' => 4_000_000_000, 'progress' => ['findings' => []]],
         'tallystick_library' => 'planted',
         'tallystick_locked_out' => ['planted'],
+        'tallystick_migrated' => ['stream' => [999_999, '']],
         'tallystick_missed' => ['changes' => 77, 'since' => '2020-01-01 00:00:00', 'cause' => 'Planted'],
         'tallystick_no_access_lists' => '1',
         'tallystick_outbox_checkpoints' => ['checkpoint' => [['name' => 'Planted']]],
@@ -151,7 +154,7 @@ final class SqlOnlyTest extends SiteTestCase
         )->succeeded();
         $names = [];
         preg_match_all('/tallystick_\w+/', $source, $names);
-        $areNoOptions = '/_(archive|confirm|defined_types|dismiss|fields_nonce|file|five_minutes|manage_\w+|plugin_fields|redact_log|renew_settings|replay|restore|unrestricted|unseen|view_log)$/';
+        $areNoOptions = '/_(archive|bulk|clients|clients_nonce|confirm|defined_types|dismiss|fields_nonce|file|five_minutes|manage_\w+|plugin_fields|reason|redact_log|renew_settings|replay|restore|sure|unrestricted|unseen|view_log)$/';
 
         self::assertSame(
             [],

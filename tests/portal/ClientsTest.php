@@ -100,8 +100,8 @@ final class ClientsTest extends PortalTestCase
         $client = fn() => $this->api('editor', "GET assets/{$asset}")->json()['client'];
 
         self::assertEqualsCanonicalizing(
-            ['Server Room (HIDDEN client A)', 'Server Room (HIDDEN client B)'],
-            array_column($open()->find('//select[@name="tallystick[location]"]/option[@value!=""]'), 'textContent'),
+            ['Server Room HIDDEN client A', 'Server Room HIDDEN client B'],
+            $this->picked('editor', 'location'),
         );
         $save([]);
         self::assertStringContainsString(
@@ -126,10 +126,7 @@ final class ClientsTest extends PortalTestCase
         )->body;
 
         $form = $this->browser('representative')->get("/wp-admin/admin.php?page=tallystick-assets&record={$asset}");
-        self::assertSame(
-            ['HIDDEN client A'],
-            array_column($form->find('//select[@name="tallystick[client]"]/option[@value!=""]'), 'textContent'),
-        );
+        self::assertSame(['HIDDEN client A'], $this->picked('representative', 'client'));
         self::assertDoesNotMatchRegularExpression('/FOREIGN|client B/', $form->body);
         self::assertSame([$edit(['location' => 999_999]), $edit(['client' => 999_999])], [
             $edit(['location' => $room]),
@@ -153,5 +150,12 @@ final class ClientsTest extends PortalTestCase
             '--type=asset',
             ...$options,
         );
+    }
+
+    private function picked(string $role, string $field): array
+    {
+        $found = $this->api($role, "GET /wp-json/tallystick-screens/v1/pick/asset/{$field}")->json();
+
+        return array_map(static fn(array $option) => trim("{$option['text']} {$option['hint']}"), $found['options']);
     }
 }

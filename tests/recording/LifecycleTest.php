@@ -65,7 +65,7 @@ final class LifecycleTest extends SiteTestCase
     {
         $id = $this->make('asset');
         $this->site->web(
-            "update_post_meta({$id}, '_archived', '1'); delete_post_meta({$id}, '_archived'); wp_trash_post({$id}); wp_untrash_post({$id}); wp_publish_post({$id});",
+            "update_post_meta({$id}, '_archived', '1'); delete_post_meta({$id}, '_archived'); wp_trash_post({$id}); wp_untrash_post({$id});",
         );
 
         self::assertSame(
@@ -73,8 +73,7 @@ final class LifecycleTest extends SiteTestCase
                 ['archived',      null,          null,      null],
                 ['restored',      null,          null,      null],
                 ['status_change', 'post_status', 'publish', 'trash'],
-                ['status_change', 'post_status', 'trash',   'draft'],
-                ['status_change', 'post_status', 'draft',   'publish'],
+                ['status_change', 'post_status', 'trash',   'publish'],
             ],
             $this->changes($id),
         );

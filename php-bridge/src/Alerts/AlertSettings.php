@@ -5,8 +5,10 @@ declare(strict_types=1);
 namespace Tallystick\Alerts;
 
 use Tallystick\Alerts\Delivery\Webhook;
+use Tallystick\Alerts\Screens\AddressRows;
+use Tallystick\Alerts\Screens\AlertsScreen;
+use Tallystick\Alerts\Screens\RuleRows;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Scalars;
@@ -49,23 +51,21 @@ final class AlertSettings
 
     private function sanitize(string $option, mixed $value): mixed
     {
-        $rules = $option === Options::ALERTS
-            ? array_map(static fn(mixed $row): Rule => new Rule($row), Items::of($value))
-            : [];
-        $rules = array_values(array_filter($rules, static fn(Rule $rule): bool => $rule->stored['name'] !== ''));
+        $rules = $option === Options::ALERTS ? RuleRows::rules($value) : [];
         $clean = match ($option) {
             Options::ALERTS => array_column($rules, 'stored'),
             Options::TIMESTAMP_AUTHORITY => trim(Scalars::text($value)),
-            default => array_values(array_unique(Options::asList($value))),
+            default => AddressRows::addresses($value),
         };
         $objections = match ($option) {
             Options::ALERTS => array_merge(...array_map($this->objectionsTo(...), $rules)),
-            'tallystick_alert_recipients', 'tallystick_checkpoint_recipients' => self::objections(Recipient::listed(
-                $value,
-            )),
+            'tallystick_alert_recipients',
+            'tallystick_checkpoint_recipients',
+            'tallystick_digest_recipients',
+                => self::objections(Recipient::listed($clean)),
             'tallystick_forwarding' => self::objections(array_map(
                 static fn(string $address): Destination => new Destination($address),
-                Options::asList($value),
+                Options::asList($clean),
             )),
             Options::TIMESTAMP_AUTHORITY => self::objectionsToAuthority(trim(Scalars::text($value))),
             default => [],

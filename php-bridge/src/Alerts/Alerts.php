@@ -95,11 +95,14 @@ final class Alerts
         return Signed::option(self::KEPT) ?? ['seen' => 0, 'states' => [], 'errors' => []];
     }
 
-    /** @return array<string, string|null> For each recipient of anything, why the test did not reach it. */
-    public function test(): array
+    /**
+     * @param list<Recipient>|null $recipients By default, those of any alert.
+     * @return array<string, string|null> For each, why the test did not reach it.
+     */
+    public function test(?array $recipients = null): array
     {
         $outcomes = [];
-        foreach (Recipient::all() as $recipient) {
+        foreach ($recipients ?? Recipient::all() as $recipient) {
             $label = $recipient->label();
             $label .= array_key_exists($label, $outcomes) ? ' (' . (count($outcomes) + 1) . ')' : '';
             Pacing::resume($recipient);

@@ -8,8 +8,10 @@ use Tallystick\Alerts\Delivery\Pacing;
 use Tallystick\Alerts\Delivery\Undelivered;
 use Tallystick\Base\Failure;
 use Tallystick\Base\ProcessLock;
+use Tallystick\Base\Services;
 use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
+use Tallystick\Recording\Recorder;
 
 /**
  * Sends each destination the entries after its cursor. The cursor moves only after a delivery.
@@ -45,6 +47,22 @@ final class Forwarder
                 }
             })
         );
+    }
+
+    /** A copy must hold only real entries, so the test is logged, and the log is sent. Null where that went well. */
+    public function test(Destination $destination): ?string
+    {
+        Services::get(Recorder::class)->record(['notice' => 'destination_tested']);
+        Services::get(Recorder::class)->flush();
+        Pacing::resume($destination);
+
+        return ProcessLock::hold(self::CURSORS, fn(): mixed => $this->serve(
+            $destination,
+            self::cursor($destination),
+            microtime(true) + 3,
+        ))
+            ? self::cursor($destination)['error']
+            : __('Entries are being forwarded at this moment. Try again in a minute.', 'tallystick');
     }
 
     /** @return Cursor */

@@ -50,6 +50,7 @@ final class Recipient
         return [
             ...self::all(),
             ...self::ofCheckpoints(),
+            ...self::listed(Options::setting('tallystick_digest_recipients')),
             ...Destination::all(),
             new Destination(Timestamps::address()),
         ];

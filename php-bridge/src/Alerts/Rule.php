@@ -72,9 +72,12 @@ final class Rule
         $values = wp_parse_args($this->stored['filter']);
         /** @var array<string, string> $known */
         $known = array_filter(
-            array_intersect_key($values, Filter::describe(Filter::NOT)),
+            array_intersect_key($values, Filter::describe()),
             static fn(mixed $value): bool => is_string($value) && $value !== '',
         );
+        if ($this->stored['filter'] === '') {
+            throw new Failure(__('Choose at least one filter, or the rule would match every entry.', 'tallystick'));
+        }
         // A misspelt filter would otherwise match everything.
         if ($known === [] || count($known) !== count(explode('&', $this->stored['filter']))) {
             throw new Failure(sprintf(
@@ -91,6 +94,6 @@ final class Rule
             wp_array_slice_assoc($this->stored, ['threshold', 'minutes', 'quiet']),
         );
 
-        return ['filter' => Filter::from($known, Filter::NOT)] + $numbers;
+        return ['filter' => Filter::from($known)] + $numbers;
     }
 }

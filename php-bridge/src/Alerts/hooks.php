@@ -11,12 +11,13 @@ use Tallystick\Hooks;
 return static function (Hooks $hooks): void {
     $hooks->on('tallystick_alert_now', Alerts::class, 'check');
     $hooks->on('tallystick_settings_changed', WeakeningAlerts::class, 'check');
+    $hooks->on(Hooks::JOB, Digest::class, 'send', 20);
     $hooks->command('alert', AlertCommand::class);
     $hooks->command('forward', ForwardCommand::class);
     $hooks->command('checkpoint', CheckpointCommand::class);
     if (is_admin()) {
         $hooks->on('admin_init', AlertSettings::class, 'register');
-        $hooks->on('admin_menu', AlertsScreen::class, 'addPage');
-        $hooks->on('load-options.php', AlertsScreen::class, 'settleUp');
+        $hooks->on('admin_menu', Screens\AlertsScreen::class, 'addPage');
+        $hooks->on('load-options.php', Screens\AlertsScreen::class, 'settleUp');
     }
 };

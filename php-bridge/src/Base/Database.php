@@ -66,6 +66,16 @@ final class Database
     }
 
     /**
+     * @return list<array<string, string|null>>
+     * @throws Failure
+     */
+    public static function named(string $sql): array
+    {
+        /** @var list<array<string, string|null>> */
+        return self::select($sql, [], 'ARRAY_A');
+    }
+
+    /**
      * @return list<WP_Post> From the database, not from the cache.
      * @throws Failure
      */
@@ -116,7 +126,7 @@ final class Database
 
     /**
      * @param array<int|string> $values
-     * @param 'ARRAY_N'|'OBJECT' $shape
+     * @param 'ARRAY_A'|'ARRAY_N'|'OBJECT' $shape
      * @throws Failure
      */
     private static function select(string $sql, array $values, string $shape): mixed

@@ -48,7 +48,11 @@ final class Names
     {
         $kind = Fields::find($type, $key)['kind'] ?? null;
 
-        return $kind === null ? [] : FormerNames::besides($kind, ...$values);
+        return match ($kind) {
+            null => [],
+            'boolean' => Choices::wordsFor(['kind' => $kind], ...$values),
+            default => FormerNames::besides($kind, ...$values),
+        };
     }
 
     /** @return array<int, string> */

@@ -53,6 +53,7 @@ final class Options
         'tallystick_alert_recipients' => [],
         'tallystick_trouble_alerts' => ['verification', 'journal', 'drift', 'evidence'],
         'tallystick_checkpoint_recipients' => [],
+        'tallystick_digest_recipients' => [],
         self::ALERTS => [
             [
                 'name' => 'A new administrator',

@@ -40,6 +40,7 @@ final class RequestContext
             $actor->user?->user_login,
             $actor->user?->user_email,
             $actor->via,
+            Why::now(),
         ];
         if ($inputs !== $this->inputs) {
             $this->inputs = $inputs;
@@ -61,6 +62,8 @@ final class RequestContext
                 'email' => $actor->user?->user_email,
             ]
             + $actor->via
+            // A visitor's text must not get into the log, and a job is nobody's doing.
+            + ($actor->isAutomatic() || $actor->user === null && PHP_SAPI !== 'cli' ? [] : Why::now())
             + ($actor->isOutsider() ? ['is_outsider' => true] : []);
 
         return $context
@@ -158,5 +161,11 @@ final class RequestContext
     public static function adminFile(): string
     {
         return Scalars::text($GLOBALS['pagenow'] ?? null);
+    }
+
+    /** For work that takes several requests and is one act, as an import is. */
+    public function goOnWith(string $requestId): void
+    {
+        [$this->process, $this->requestId] = [Host::processId(), $requestId];
     }
 }

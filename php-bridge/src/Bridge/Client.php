@@ -18,7 +18,7 @@ final class Client
     public const DEFINED_TYPES = 'tallystick_defined_types';
 
     /** The calls that read or write a record's fields. Loading other plugins' definitions for the rest would be a waste. */
-    private const ABOUT_FIELDS = '/^(format_|plan_edit|import_|export_(records|next)|drift$|state$)/';
+    private const ABOUT_FIELDS = '/^(format_|plan_(edit|revert)|import_|export_(records|next)|drift$|state$)/';
 
     public readonly SiteConfig $site;
     public readonly RequestContext $context;

@@ -18,7 +18,7 @@ use Tallystick\Recording\Posts\TrackedTypes;
  * logged by then.
  *
  * @phpstan-type Fact array{state: string, value?: mixed}
- * @phpstan-type Compared array{field_name: string, source: string|null, logged: Fact, actual: Fact, differs: bool|null}
+ * @phpstan-type Compared array{field_name: string, source: string|null, logged: Fact, actual: Fact, differs: bool|null, obstacle?: string|null}
  * @phpstan-type Drifted array{id: int|string, kind: string, title: string|null, fields: list<Compared>}
  * @phpstan-type Finding array{type: string, id: int|string, kind: string, title: string|null, fields: list<Compared>}
  * @phpstan-type Suspect array{type: string, id: int|string, marks: list<string>, at: float|int}

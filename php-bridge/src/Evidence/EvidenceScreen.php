@@ -156,7 +156,7 @@ final class EvidenceScreen
                     ]),
                     Html::tag(
                         'ol',
-                        ['class' => 'tallystick-saves'],
+                        ['class' => 'tallystick-findings'],
                         ...array_map(self::finding(...), $last['findings']),
                     ),
                 ),

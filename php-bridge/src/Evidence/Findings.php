@@ -100,7 +100,7 @@ final class Findings
     public static function adoptionHint(): string
     {
         return __(
-            'The log tables hold rows that are not sealed. If they were written before Tallystick was installed, you can adopt them, which seals them as they are. Rows that were written later are then marked as late, for good. That can be done only with WP-CLI, by running `wp tallystick adopt`.',
+            'The log tables hold rows that are not sealed. If they were written before Tallystick was installed, you can adopt them, which seals them as they are. Rows that were written later are then marked as late, for good. Go to Audit Log → Earlier History, or run `wp tallystick adopt`.',
             'tallystick',
         );
     }

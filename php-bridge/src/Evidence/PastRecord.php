@@ -49,7 +49,7 @@ final class PastRecord
     /**
      * With labels, and names for ids. What is 0 on both sides, or only says what the record is, is left out.
      *
-     * @param Past $past
+     * @param array{type: string, fields: list<Compared>, names: array<string, string>, ...} $past
      * @return list<Row>
      */
     public static function rows(array $past): array

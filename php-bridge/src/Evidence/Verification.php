@@ -8,6 +8,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
+use Tallystick\Recording\TroubleFiles;
 use Tallystick\Ui\Cli\Progress;
 
 /**
@@ -110,5 +111,25 @@ final class Verification
                     : array_diff_key($progress['checkpoint'], ['frontier' => true]),
             ]
         );
+    }
+
+    /** As the last verification found, or a reader since. */
+    public static function isDamaged(): bool
+    {
+        return (self::last()['progress']['findings'] ?? []) !== [] || array_key_exists('altered', TroubleFiles::read());
+    }
+
+    public static function standing(): string
+    {
+        $last = self::last();
+        $ago = human_time_diff($last['at'] ?? time());
+
+        return match (true) {
+            $last === null => __('The log has not been verified yet.', 'tallystick'),
+            /* translators: %s: a length of time. */
+            self::isDamaged() => sprintf(__('The log was last verified %s ago. It is damaged.', 'tallystick'), $ago),
+            /* translators: %s: a length of time. */
+            default => sprintf(__('The log was last verified %s ago, and was intact.', 'tallystick'), $ago),
+        };
     }
 }

@@ -26,6 +26,10 @@ return static function (Hooks $hooks): void {
 
     $hooks->on(Hooks::JOB, Due\DueMail::class, 'send', 20);
 
+    // What the log's screens and filters ask of the register.
+    $hooks->on('tallystick_records_of_clients', Access\Clients::class, 'addRecords');
+    $hooks->on('tallystick_undo_address', Undo\UndoScreen::class, 'addressOfEntry');
+
     // The front end.
     $hooks->on('login_redirect', Front\Landing::class, 'afterLogin', 100);
     $hooks->on('admin_bar_menu', Front\Landing::class, 'addToToolbar', 35);
@@ -137,11 +141,16 @@ return static function (Hooks $hooks): void {
     $hooks->on('wp_abilities_api_init', Timeline\HistoryRoutes::class, 'addAbility');
     $hooks->command('import', Import\ImportCommand::class);
     $hooks->command('export', Records\RecordExportCommand::class);
+    $hooks->command('revert', Undo\RevertCommand::class);
     $hooks->command('vault', Vault\VaultCommand::class);
 
     if (is_admin()) {
         $hooks->on('add_meta_boxes', Screens\Boxes::class, 'addToEditor');
         $hooks->on('add_meta_boxes', People\RelatedBoxes::class, 'add');
+        $hooks->on('add_meta_boxes', Screens\ReasonBox::class, 'addToBlockEditor');
+        $hooks->on('post_submitbox_misc_actions', Screens\ReasonBox::class, 'printInClassicEditor', 20);
+        $hooks->on('admin_menu', Undo\UndoScreen::class, 'addPage');
+        $hooks->action('undo', 'read', Undo\UndoScreen::class, 'undo');
         $hooks->on('edit_form_after_title', Screens\Boxes::class, 'printAfterTitle');
         $hooks->on('admin_body_class', Screens\Boxes::class, 'markBody');
         $hooks->on('default_hidden_meta_boxes', Screens\Boxes::class, 'hideCustomFields');

@@ -6,20 +6,25 @@ namespace Tallystick\Reading;
 
 use Generator;
 use Tallystick\Base\Failure;
+use Tallystick\Base\Fields;
 use Tallystick\Bridge\Client;
 use Tallystick\Reading\Sentences\Actors;
+use Tallystick\Reading\Sentences\Changes;
 use Tallystick\Reading\Sentences\Sentences;
 
 /**
  * Entries as commands and routes give them: the core's fields, and four that are made for people.
  *
  * @phpstan-import-type Entry from Sentences
+ * @phpstan-import-type Row from Changes
  * @phpstan-type Shown array{
  *     seq: int, log: string, object_type: string|null, object_id: int|string|null, user_id: int|null, user_login: string|null,
  *     action: string|null, field_name: string|null, old_value: string|null, new_value: string|null, timestamp: string, outcome: string,
  *     channel: string|null, request_id: string|null, adopted: bool, integrity: string, damage: string|null,
  *     blanked_by: int|null, actor_erased: bool, details: object, route: string|null,
  *     via: array{impersonator?: int, application?: string, job?: string, wordpress?: string}|null,
+ *     occurred_at: string|null, imported: string|null, reason: string|null, reverts: int|null, family: string|null,
+ *     object_name: string|null, row?: Row|null, name?: string,
  *     time: string, record: string, actor: string, event: string, ...<string, mixed>
  * }
  */
@@ -36,7 +41,7 @@ final class Entries
     ) {}
 
     /**
-     * @param array{filter: array<string, mixed>, offset?: int, cursor?: int|null, oldest_first?: bool} $query
+     * @param array{filter: array<string, mixed>, offset?: int, cursor?: int|null, oldest_first?: bool, orderby?: string} $query
      * @return Generator<int, array<string, mixed>>
      * @throws Failure
      */
@@ -74,24 +79,20 @@ final class Entries
     }
 
     /**
-     * What can be found in a moment, newest first. Fewer than $limit with a `next` means that the
-     * rest of the log has not been searched yet.
+     * What can be found in a moment, in the order of time and worded for a screen. Fewer than `limit` with a `next`
+     * means that the rest of the log has not been searched yet.
      *
-     * @param array<string, mixed> $filter
+     * @param array{filter: array<string, mixed>, cursor: int|null, limit: int, oldest_first?: bool} $query
      * @return array{entries: list<Shown>, next: int|null}
      * @throws Failure
      */
-    public function glance(array $filter, ?int $cursor, int $limit): array
+    public function glance(array $query): array
     {
         /** @var array{entries: list<Entry>, next: int|null} $page */
-        $page = $this->client->call('list', [
-            'filter' => $filter,
-            'cursor' => $cursor,
-            'limit' => $limit,
-            'budget_ms' => self::budget(),
-        ]);
+        $page = $this->client->call('list', $query + ['orderby' => 'time', 'budget_ms' => self::budget()]);
+        cache_users(Fields::ids(array_column($page['entries'], 'user_id')));
 
-        return ['entries' => array_map($this->presentMarked(...), $page['entries']), 'next' => $page['next']];
+        return ['entries' => array_map($this->forScreen(...), $page['entries']), 'next' => $page['next']];
     }
 
     /** Milliseconds that a screen waits for one search or count. */
@@ -113,12 +114,32 @@ final class Entries
     }
 
     /**
+     * @return Shown With its actor's display name.
+     * @throws Failure
+     */
+    public function named(int $seq): array
+    {
+        /** @var Entry $entry */
+        $entry = $this->client->call('show', ['seq' => $seq]);
+
+        return ['name' => Actors::displayName($entry)] + $this->present($entry);
+    }
+
+    /**
      * @param Entry $entry
      * @return Shown
      */
-    private function presentMarked(array $entry): array
+    private function forScreen(array $entry): array
     {
-        return ['event' => $this->sentences->marked($entry, self::MARK)] + $this->present($entry);
+        $name = Actors::displayName($entry);
+
+        return (
+            [
+                'name' => $name,
+                'event' => $this->sentences->underName($entry, $name, self::MARK),
+                'row' => Sentences::row($entry, $name),
+            ] + $this->present($entry)
+        );
     }
 
     /**

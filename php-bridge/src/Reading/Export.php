@@ -8,15 +8,18 @@ use Generator;
 use Tallystick\Base\Failure;
 use Tallystick\Base\LongJob;
 use Tallystick\Base\Names;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Job;
+use Tallystick\Reading\Sentences\Sentences;
 
 /**
  * Files that the core writes a piece at a time. Each method opens and logs one, so that a refusal
  * comes before the first byte. The generator throws a Failure where the file cannot be finished.
  *
+ * @phpstan-import-type Entry from Sentences
  * @phpstan-type Piece array{bytes: string, rows: int, position: int, total: int}
- * @phpstan-type Reply array{base64: string, done: bool, rows: int, position: int, total: int, wanted: list<string>, entries: list<mixed>}
+ * @phpstan-type Reply array{base64: string, done: bool, rows: int, position: int, total: int, wanted: list<string>, entries: list<Entry>}
  * @phpstan-type Shape array{format: string, for_spreadsheet: bool}
  */
 final class Export
@@ -43,7 +46,7 @@ final class Export
         $job = new Job($this->client);
         $job->call('export_entries', ['filter' => $filter] + $shape);
 
-        return self::pieces($job, self::named(...));
+        return self::pieces($job, self::worded(...));
     }
 
     /**
@@ -60,7 +63,7 @@ final class Export
     }
 
     /**
-     * @param callable(list<string>, list<mixed>): array<string, mixed> $feed Gets the names that are wanted, and the entries to word.
+     * @param callable(list<string>, list<Entry>): array<string, mixed> $feed Gets the names that are wanted, and the entries to word.
      * @return Generator<int, Piece>
      * @throws Failure
      */
@@ -86,9 +89,10 @@ final class Export
 
     /**
      * @param list<string> $wanted
+     * @param list<Entry> $entries
      * @return array<string, mixed>
      */
-    private static function named(array $wanted): array
+    private static function worded(array $wanted, array $entries): array
     {
         LongJob::breathe();
         $ids = ['user' => [], 'login' => [], 'post' => []];
@@ -101,6 +105,6 @@ final class Export
             $names["login:{$id}"] = $login;
         }
 
-        return ['names' => (object) $names];
+        return ['names' => (object) $names, 'records' => array_map(Services::get(Sentences::class)->of(...), $entries)];
     }
 }

@@ -64,6 +64,7 @@ final class LogRoutes
             'offset' => ((int) $request['page'] - 1) * $size,
             'cursor' => $cursor,
             'oldest_first' => $request['order'] === 'asc',
+            'orderby' => $request['orderby'] === 'time' ? 'time' : 'seq',
         ];
 
         return Routes::page(
@@ -76,17 +77,14 @@ final class LogRoutes
     /** @return array<string, mixed> */
     private static function filter(WP_REST_Request $request): array
     {
-        return Filter::from(self::given($request), Filter::NOT);
+        return Filter::from(self::given($request));
     }
 
     /** @return array<string, string> An empty filter is one that a form left blank. */
     public static function given(WP_REST_Request $request): array
     {
         /** @var array<string, string> $given */
-        $given = array_filter(
-            array_intersect_key($request->get_params(), Filter::describe(Filter::NOT)),
-            is_string(...),
-        );
+        $given = array_filter(array_intersect_key($request->get_params(), Filter::describe()), is_string(...));
 
         return array_diff($given, ['']);
     }
@@ -97,7 +95,7 @@ final class LogRoutes
         return array_map(static fn(string $description): array => [
             'description' => $description,
             'type' => 'string',
-        ], Filter::describe(Filter::NOT));
+        ], Filter::describe());
     }
 
     /** @return array<string, array<string, mixed>> The arguments of a route that lists entries. */
@@ -107,6 +105,12 @@ final class LogRoutes
         + Schemas::PAGING
         + [
             'order' => ['type' => 'string', 'enum' => ['desc', 'asc'], 'default' => 'desc'],
+            'orderby' => [
+                'description' => 'By time, imported entries come at their own dates, and not where they were sealed.',
+                'type' => 'string',
+                'enum' => ['seq', 'time'],
+                'default' => 'seq',
+            ],
             'after_seq' => [
                 'description' => 'Go on after this entry, in that order. Unlike a page number, it does not shift as entries arrive.',
                 'type' => 'integer',

@@ -12,7 +12,7 @@ final class LogSchemas
     /** @return array<string, mixed> */
     public static function entry(): array
     {
-        $numbers = ['seq', 'user_id', 'status', 'row_id', 'blanked_by'];
+        $numbers = ['seq', 'user_id', 'status', 'row_id', 'blanked_by', 'reverts'];
         $texts = [
             ...[
                 'log',
@@ -40,6 +40,7 @@ final class LogSchemas
                 'user_agent',
             ],
             ...['request_id', 'event_id', 'hash', 'prev_hash', 'time', 'record', 'actor', 'event'],
+            ...['occurred_at', 'imported', 'reason'],
         ];
         $others = [
             'object_id' => ['type' => ['integer', 'string', 'null']],

@@ -64,7 +64,6 @@ final class Pack
         return Export::pieces($job, function (array $_wanted, array $entries): array {
             LongJob::breathe();
 
-            /** @var list<Entry> $entries */
             return ['records' => array_map($this->row(...), $entries)];
         });
     }

@@ -12,6 +12,7 @@ use Tallystick\Hooks;
 return static function (Hooks $hooks): void {
     $hooks->on('rest_api_init', LogRoutes::class, 'register');
     $hooks->on('rest_api_init', Screens\ScreenRoutes::class, 'register');
+    $hooks->on('rest_api_init', Screens\FilterOptions::class, 'register');
     $hooks->on('wp_abilities_api_categories_init', Abilities::class, 'addCategory');
     $hooks->on('wp_abilities_api_init', Abilities::class, 'register');
     $hooks->command('list', Commands\ListCommand::class);
@@ -22,6 +23,9 @@ return static function (Hooks $hooks): void {
     $hooks->command('pack', Commands\PackCommand::class);
     if (is_admin()) {
         $hooks->on('admin_menu', Screens\Menu::class, 'addPages', 8);
+        $hooks->on('admin_menu', Screens\HistoryLinks::class, 'addToMenus', 30);
+        $hooks->on(['post_row_actions', 'page_row_actions'], Screens\HistoryLinks::class, 'addToPost', 20);
+        $hooks->on('user_row_actions', Screens\HistoryLinks::class, 'addToUser');
         $hooks->on('wp_dashboard_setup', Screens\Menu::class, 'addWidget');
         $hooks->on('network_admin_menu', Screens\NetworkScreen::class, 'addPage');
         $hooks->action('export', Roles::VIEW_LOG, Screens\LogDownload::class, 'send');

@@ -50,12 +50,7 @@ final class AdoptCommand
         }
         $zone = Flags::value($options, 'timezone');
         if ($zone === null) {
-            /* translators: %s: a time zone. */
-            $format = __(
-                'Say which time zone the rows’ times are in, because it is sealed with them. Use --timezone=UTC, or --timezone=site for %s.',
-                'tallystick',
-            );
-            WP_CLI::error(sprintf($format, wp_timezone_string()));
+            WP_CLI::error(self::askForZone());
         }
         $progress = null;
         do {
@@ -72,5 +67,17 @@ final class AdoptCommand
             _n('Adopted %s row.', 'Adopted %s rows.', $progress['adopted'], 'tallystick'),
             number_format_i18n($progress['adopted']),
         ));
+    }
+
+    public static function askForZone(): string
+    {
+        return sprintf(
+            /* translators: %s: a time zone. */
+            __(
+                'Say which time zone the rows’ times are in, because it is sealed with them. Use --timezone=UTC, or --timezone=site for %s.',
+                'tallystick',
+            ),
+            wp_timezone_string(),
+        );
     }
 }

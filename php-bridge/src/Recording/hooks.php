@@ -6,16 +6,19 @@ namespace Tallystick\Recording;
 
 use Tallystick\Base\Actor;
 use Tallystick\Base\Options;
+use Tallystick\Base\Why;
 use Tallystick\Hooks;
 
 // From a WordPress hook to a fact for the core. docs/reference/events.md lists what is logged.
 
 return static function (Hooks $hooks): void {
+    $hooks->on('rest_request_before_callbacks', Why::class, 'takeFromRest');
     $hooks->on('query', Transactions::class, 'observe', Hooks::LAST);
     $hooks->on('tallystick_log', Calls::class, 'log');
     $hooks->on('tallystick_first_call', HeldRows::class, 'releaseWaiting');
     $hooks->on('tallystick_defined_types', Posts\TrackedTypes::class, 'all');
     $hooks->command('adopt', AdoptCommand::class);
+    $hooks->command('migrate', Migration\MigrateCommand::class);
 
     // Who acts.
     $hooks->collect('action_scheduler_begin_execute', Actor::class, 'beginJob');

@@ -22,6 +22,7 @@ return static function (Hooks $hooks): void {
     $hooks->on(Hooks::JOB, Installer::class, 'schedule');
     $hooks->on(Hooks::JOB, Cron::class, 'run');
     $hooks->on('site_status_tests', Health\SiteHealth::class, 'addTo');
+    $hooks->on('rest_api_init', Screens\EarlierHistory::class, 'register');
     $hooks->command('setup', Commands\SetupCommand::class);
     $hooks->command('status', Commands\StatusCommand::class);
     $hooks->command('settings', Commands\SettingsCommand::class);
@@ -30,6 +31,7 @@ return static function (Hooks $hooks): void {
     if (is_admin()) {
         $hooks->on('admin_init', Screens\SettingsScreen::class, 'register');
         $hooks->on('admin_menu', Screens\SettingsScreen::class, 'addPages');
+        $hooks->on('admin_menu', Screens\EarlierHistory::class, 'addPage', 20);
         $hooks->on('admin_menu', Screens\WelcomeScreen::class, 'addPage', 20);
         $hooks->on('admin_notices', Screens\Notices::class, 'show');
         $hooks->on('admin_post_tallystick_dismiss', Screens\Notices::class, 'dismiss');

@@ -5,6 +5,8 @@ declare(strict_types=1);
 namespace Tallystick\Ui;
 
 use Tallystick\Base\Options;
+use Tallystick\Base\Why;
+use Tallystick\Definitions;
 
 /** The inputs and the form that the settings screens share. */
 final class Controls
@@ -101,5 +103,18 @@ final class Controls
                 'required' => true,
             ]),
         );
+    }
+
+    public static function reasonForChange(): Html
+    {
+        return Html::div('tallystick-reason', Ui::labelled(
+            __('Reason for this change (optional)', 'tallystick'),
+            Html::tag('input', [
+                'type' => 'text',
+                'name' => Why::INPUT,
+                'maxlength' => Definitions::REASON_CHARS,
+                'autocomplete' => 'off',
+            ]),
+        ));
     }
 }

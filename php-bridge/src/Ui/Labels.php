@@ -115,123 +115,33 @@ final class Labels
 
     public static function setting(string $option): string
     {
-        return match ($option) {
-            'tallystick_tracked_types' => __('Tracked post types', 'tallystick'),
-            'tallystick_ignored_keys' => __('Ignored keys', 'tallystick'),
-            'tallystick_redacted_keys' => __('Redacted keys', 'tallystick'),
-            'tallystick_exempt_keys' => __('Keys that are not secret', 'tallystick'),
-            'tallystick_statuses' => __('Statuses', 'tallystick'),
-            'tallystick_ip_mode' => __('IP addresses', 'tallystick'),
-            'tallystick_trusted_proxies' => __('Trusted proxies', 'tallystick'),
-            'tallystick_keep_history' => __('Keep history', 'tallystick'),
-            'tallystick_disabled_families' => __('Categories left out', 'tallystick'),
-            'tallystick_excluded_roles' => __('Roles left out', 'tallystick'),
-            'tallystick_excluded_users' => __('Users left out', 'tallystick'),
-            'tallystick_retention_days' => __('Retention', 'tallystick'),
-            'tallystick_retention_archive' => __('Archive', 'tallystick'),
-            'tallystick_skipped_jobs' => __('Daily tasks left out', 'tallystick'),
-            'tallystick_delete_on_uninstall' => __('Deleting the plugin', 'tallystick'),
-            'tallystick_checkpoint_recipients' => __('Checkpoints go to', 'tallystick'),
-            'tallystick_alert_recipients' => __('Recipients', 'tallystick'),
-            'tallystick_trouble_alerts' => __('Problems with the log', 'tallystick'),
-            'tallystick_alerts' => __('Rules', 'tallystick'),
-            'tallystick_forwarding' => __('Forwarding', 'tallystick'),
-            'tallystick_timestamp_authority' => __('Time-stamping authority', 'tallystick'),
-            'tallystick_ignored_types' => __('Types left out', 'tallystick'),
-            default => self::registerSetting($option),
-        };
+        return KeyLabels::settings()[$option] ?? $option;
     }
 
-    private static function registerSetting(string $option): string
-    {
-        return match ($option) {
-            'tallystick_own_fields' => __('Fields', 'tallystick'),
-            'tallystick_due_mail' => __('Weekly e-mail of what is due', 'tallystick'),
-            'tallystick_register' => __('Asset register', 'tallystick'),
-            'tallystick_asset_mode' => __('Post type “asset”', 'tallystick'),
-            'tallystick_location_mode' => __('Post type “location”', 'tallystick'),
-            'tallystick_client_mode' => __('Post type “client”', 'tallystick'),
-            default => self::wordPressSetting($option),
-        };
-    }
-
-    private static function wordPressSetting(string $option): string
-    {
-        return match ($option) {
-            'admin_email' => __('Administration Email Address', 'tallystick'),
-            'blogname' => __('Site Title', 'tallystick'),
-            'blogdescription' => __('Tagline', 'tallystick'),
-            'siteurl' => __('WordPress Address', 'tallystick'),
-            'home' => __('Site Address', 'tallystick'),
-            'users_can_register' => __('Anyone can register', 'tallystick'),
-            'default_role' => __('New User Default Role', 'tallystick'),
-            'blog_public' => __('Visible to search engines', 'tallystick'),
-            'WPLANG' => __('Site Language', 'tallystick'),
-            'timezone_string' => __('Timezone', 'tallystick'),
-            'date_format' => __('Date Format', 'tallystick'),
-            'time_format' => __('Time Format', 'tallystick'),
-            'start_of_week' => __('Week Starts On', 'tallystick'),
-            'show_on_front' => __('Your homepage displays', 'tallystick'),
-            'page_on_front' => __('Homepage', 'tallystick'),
-            'page_for_posts' => __('Posts page', 'tallystick'),
-            'sticky_posts' => __('Sticky posts', 'tallystick'),
-            'posts_per_page' => __('Posts on each page', 'tallystick'),
-            'permalink_structure' => __('Permalink structure', 'tallystick'),
-            'default_category' => __('Default Post Category', 'tallystick'),
-            'default_comment_status' => __('Comments on new posts', 'tallystick'),
-            'comment_moderation' => __('Comments must be approved', 'tallystick'),
-            'wp_page_for_privacy_policy' => __('Privacy Policy page', 'tallystick'),
-            'site_icon' => __('Site Icon', 'tallystick'),
-            'site_logo' => __('Site Logo', 'tallystick'),
-            default => $option,
-        };
-    }
-
-    /** The built-in statuses and conditions are stored in English. */
     public static function choice(string $choice): string
     {
-        $known = [
-            'Active' => __('Active', 'tallystick'),
-            'Inactive' => __('Inactive', 'tallystick'),
-            'Maintenance' => __('Maintenance', 'tallystick'),
-            'Decommissioned' => __('Decommissioned', 'tallystick'),
-            'Pending' => __('Pending', 'tallystick'),
-            'New' => _x('New', 'condition', 'tallystick'),
-            'Excellent' => __('Excellent', 'tallystick'),
-            'Good' => __('Good', 'tallystick'),
-            'Fair' => __('Fair', 'tallystick'),
-            'Poor' => __('Poor', 'tallystick'),
-        ];
-
-        return $known[$choice] ?? $choice;
+        return KeyLabels::choices()[$choice] ?? $choice;
     }
 
     public static function titled(string $key): string
     {
-        return match ($key) {
-            'title' => __('Title', 'tallystick'),
-            'content' => __('Content', 'tallystick'),
-            'excerpt' => __('Excerpt', 'tallystick'),
-            'slug' => __('Slug', 'tallystick'),
-            'date' => __('Date', 'tallystick'),
-            'author' => __('Author', 'tallystick'),
-            'parent' => __('Parent', 'tallystick'),
-            'order' => __('Order', 'tallystick'),
-            'category' => __('Category', 'tallystick'),
-            'post_tag' => __('Tags', 'tallystick'),
-            'post_status' => __('Post Status', 'tallystick'),
-            'post_password' => __('Post Password', 'tallystick'),
-            'post_type' => __('Post Type', 'tallystick'),
-            '_thumbnail_id' => __('Featured Image', 'tallystick'),
-            '_wp_page_template' => __('Template', 'tallystick'),
-            '_wp_attachment_image_alt' => __('Alternative Text', 'tallystick'),
-            '_wp_attached_file' => __('File', 'tallystick'),
-            'assign_to_client' => __('Clients', 'tallystick'),
-            '_two_factor_enabled_providers' => __('Two-Factor Methods', 'tallystick'),
-            '_two_factor_provider' => __('Primary Two-Factor Method', 'tallystick'),
-            'product_cat' => __('Product Categories', 'tallystick'),
-            'product_tag' => __('Product Tags', 'tallystick'),
-            default => ucwords(trim(strtr($key, '_-', '  '))),
+        return KeyLabels::fields()[$key] ?? ucwords(trim(strtr($key, '_-', '  ')));
+    }
+
+    public static function action(string $action): string
+    {
+        return ucfirst(strtr($action, '_.', '  '));
+    }
+
+    /** A log that entries were imported from. */
+    public static function source(string $source): string
+    {
+        return match ($source) {
+            'simple-history' => 'Simple History',
+            'stream' => 'Stream',
+            'wp-activity-log' => 'WP Activity Log',
+            'portal' => __('the portal’s old log', 'tallystick'),
+            default => $source,
         };
     }
 }

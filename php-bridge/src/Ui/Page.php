@@ -23,9 +23,11 @@ final class Page
         string $parent = 'tallystick',
     ): void {
         [$heading, $name] = is_array($title) ? $title : [$title, $title];
-        $back = $parent === 'tallystick'
-            ? Html::link(admin_url('admin.php?page=tallystick'), __('Go to the Audit Log', 'tallystick'))
-            : Html::link(admin_url("{$parent}&page={$slug}"), __('Start again', 'tallystick'));
+        $back = match ($parent) {
+            'tallystick' => Html::link(admin_url('admin.php?page=tallystick'), __('Go to the Audit Log', 'tallystick')),
+            'index.php' => null,
+            default => Html::link(admin_url("{$parent}&page={$slug}"), __('Start again', 'tallystick')),
+        };
         $print = static function () use ($heading, $body, $back): void {
             try {
                 self::frame($heading, $body())->print();

@@ -69,9 +69,14 @@ final class Ui
         return Html::tag('span', ['class' => "tallystick-badge is-{$tone}"], $text);
     }
 
-    public static function outcome(string $outcome): Html
+    /** @return array{Html, Html} */
+    public static function beforeAndAfter(?string $old, ?string $new): array
     {
-        return self::badge($outcome === 'success' ? 'good' : 'bad', Labels::outcomes()[$outcome] ?? $outcome);
+        $side = static fn(string $tag, string $text): Html => (
+            $text === '' ? Html::join('—') : Html::tag($tag, [], $text)
+        );
+
+        return [$side('del', (string) $old), $side('ins', (string) $new)];
     }
 
     /** How long ago, with the exact time on hover. */

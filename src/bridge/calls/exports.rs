@@ -28,7 +28,15 @@ fn compact(filter: &Value) -> Value {
         .into_iter()
         .flatten()
         .filter(|(_, value)| given(value))
-        .map(|(key, value)| (key.clone(), value.clone()))
+        .map(|(key, value)| {
+            let mut value = value.clone();
+            // What the caller has looked up only repeats what was asked.
+            value
+                .as_object_mut()
+                .into_iter()
+                .for_each(|criteria| criteria.retain(|name, _| name != "meant" && name != "of_clients"));
+            (key.clone(), value)
+        })
         .collect()
 }
 

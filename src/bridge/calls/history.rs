@@ -15,9 +15,12 @@ use crate::base::fields::Names;
 use crate::portal::vault;
 
 use crate::bridge::process::Session;
+use crate::evidence::history::undo::{self, Restorable};
 use crate::evidence::history::{self, Comparison, Fact, Life, Present, Replay, Unknown};
-use crate::ledger::Pruned;
+use crate::evidence::verify::Checker;
 use crate::ledger::event::{Event, Log};
+use crate::ledger::{Pruned, Selection};
+use crate::reading::query;
 use crate::recording::capture::{self, Snapshot};
 
 #[derive(Serialize)]
@@ -30,7 +33,7 @@ pub struct State {
     rest: Option<Unknown>,
     /// Entries from before this time have been pruned.
     pruned_before: Option<String>,
-    fields: Vec<Comparison>,
+    fields: Vec<Restorable>,
     names: Names,
 }
 
@@ -71,8 +74,36 @@ pub fn state(session: &mut Session, request: &Request) -> Result<State> {
         basis: replay.basis.map(|(seq, _)| seq),
         rest: replay.rest,
         pruned_before: Timestamp::from_second(pruned.before).ok().filter(|_| !pruned.entries.is_empty()).map(shown),
-        fields: Present::of(id, record, &replay, &settings, &keys).compare(&replay),
+        fields: Present::of(id, record, &replay, &settings, &keys)
+            .compare(&replay)
+            .into_iter()
+            .map(Into::into)
+            .collect(),
         names: replay.names,
+    })
+}
+
+pub fn plan_revert(session: &mut Session, request: &Request) -> Result<undo::Revert> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        seq: u64,
+        record: Snapshot,
+    }
+    let (Args { seq, record }, settings) = (request.args()?, session.site.config.settings.clone());
+    catch_up_wholly(session)?;
+    let (keys, mut checker) = (session.site.keys(session.db)?, Checker::of(session.site, session.db)?);
+    let present = Present::of(0, Some(record), &Replay::default(), &settings, &keys);
+    session.site.with_ledger(session.db, |db, ledger| {
+        let entry = query::one(db, ledger.tables, seq)?;
+        let verdict = checker.check(db, &entry)?;
+        undo::revert(&entry, verdict, &present, || {
+            let (object, mut is_found) = (entry.envelope.object_id.sql(), false);
+            Selection(ledger.tables).each(db, &format!("l.object_id = {object} AND l.seq > {seq}"), |later| {
+                is_found |= later.row.field_name == entry.row.field_name;
+            })?;
+            Ok(is_found)
+        })
     })
 }
 

@@ -6,6 +6,7 @@ mod evidence;
 mod exports;
 mod history;
 mod keys;
+mod migration;
 mod portal;
 mod reading;
 mod recording;
@@ -153,6 +154,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "show" => serve(request, reading::show),
         "facets" => serve(request, reading::facets),
         "paths" => serve(request, reading::paths),
+        "address_hashes" => serve(request, reading::address_hashes),
         "stats" => serve(request, reading::stats),
         "export_entries" => serve(request, exports::export_entries),
         "export_bundle" => serve(request, exports::export_bundle),
@@ -168,6 +170,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "origin" => serve(request, evidence::origin),
         "origin_start" => serve(request, evidence::start_origin),
         "state" => serve(request, history::state),
+        "plan_revert" => serve(request, history::plan_revert),
         "drift" => serve(request, history::drift),
         "snapshotted" => serve(request, history::snapshotted),
         "drift_of_site" => serve(request, site_state::drift),
@@ -197,6 +200,8 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "install" => serve(request, setup::install),
         "activate" => serve(request, setup::activate),
         "rehearse" => serve(request, setup::rehearse),
+        "migrate" => serve(request, migration::migrate),
+        "migrate_announce" => serve(request, migration::announce),
         "adopt" => serve(request, setup::adopt),
         // Served by `base`.
         "guard_file" => serve(request, setup::guard_file),

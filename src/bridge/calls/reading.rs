@@ -54,6 +54,18 @@ pub fn paths(session: &mut Session, request: &Request) -> Result<Paths> {
     Ok(query::paths::of(&entry(session, request)?))
 }
 
+/// By which a filter finds an address that was stored masked or only as its hash.
+pub fn address_hashes(session: &mut Session, request: &Request) -> Result<Vec<String>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        addresses: Vec<String>,
+    }
+    let (Args { addresses }, keys) = (request.args()?, session.site.keys(session.db)?);
+    let addresses = addresses.iter().filter_map(|address| address.parse::<std::net::IpAddr>().ok());
+    Ok(addresses.map(|address| keys.address_hash(address.to_canonical().to_string().as_bytes())).collect())
+}
+
 fn entry(session: &mut Session, request: &Request) -> Result<Entry> {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]

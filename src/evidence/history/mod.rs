@@ -3,6 +3,7 @@
 mod present;
 mod replay;
 mod sheet;
+pub mod undo;
 
 use std::collections::BTreeMap;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Accounts, blanks, damage};
+use super::{Accounts, damage};
 use crate::base::db::Db;
 use crate::base::error::Result;
 use crate::ledger::keys::Keyring;
@@ -55,11 +55,6 @@ impl Checker {
     pub fn check(&mut self, db: &mut Db, entry: &Entry) -> Result<Verdict> {
         let is_accounted_for = self.accounts.cover(db, &self.tables, &self.keys, entry)?;
         Ok(self.verdict(entry, is_accounted_for))
-    }
-
-    /// For a caller whose connection is busy. `None` for an entry with a blank, which only `check` can judge.
-    pub fn check_alone(&mut self, entry: &Entry) -> Option<Verdict> {
-        (!blanks::has_any(entry)).then(|| self.verdict(entry, true))
     }
 
     pub fn is_acknowledged(&self, seq: u64) -> bool {

@@ -22,7 +22,7 @@ use extension::Extension;
 
 pub use crate::ledger::soundness::{damage, is_whole};
 pub use blanks::{Accounts, blank_parts};
-pub use checker::{Checker, Verdict};
+pub use checker::{Checker, Integrity, Verdict};
 
 const ENTRIES_PER_STEP: u64 = 10_000;
 const ROWS_PER_STEP: u64 = 200_000;

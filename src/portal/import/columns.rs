@@ -139,8 +139,14 @@ impl Import {
         for (name, header) in named.chain(guesses::of(&self.post_type.clone()).map(|(name, header)| (name, header))) {
             for (number, _) in gists.iter().filter(|(_, gist)| gist == header) {
                 let is_open = self.columns[number - 1].basis == Basis::Unknown && self.column(name).is_none();
-                if is_open && vocabulary.named(name) == Some(name) && self.suits(*number, name, layout) {
-                    self.give(*number, name, Basis::Guessed);
+                match is_open && vocabulary.named(name) == Some(name) {
+                    true if self.suits(*number, name, layout) => self.give(*number, name, Basis::Guessed),
+                    true => {
+                        let label = self.options.labels.get(name).map_or(name, String::as_str);
+                        let text = format!("is not taken for {label}, because its values do not fit that field.");
+                        self.note(&self.columns[number - 1].clone(), &text);
+                    }
+                    false => {}
                 }
             }
         }
@@ -213,6 +219,10 @@ impl Import {
             _ => Kind::Text,
         };
         drop(cells);
+        let former = own_fields::free_name(&label, &self.post_type, |_| false, &self.settings);
+        if self.options.own_fields.contains(&former) && self.field(&former).is_none() {
+            self.note(&column, "has the name of a field that was removed. To fill that field, first bring it back on the Fields screen.");
+        }
         self.give_own_field(number, &label, None, kind);
     }
 

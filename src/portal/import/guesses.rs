@@ -25,7 +25,7 @@ const ASSET: &[(&str, &str)] = &[
         "purchased datepurchased purchasedon purchaseddate dateofpurchase purchasetime acquired \
         dateacquired acquisitiondate bought kaufdatum",
     ),
-    ("location", "locationname site sitename defaultlocation branch building office room standort"),
+    ("location", "locationname site sitename locations defaultlocation branch building office room standort"),
     ("status", "assetstatus devicestatus statuslabel configurationstatus state"),
 ];
 
@@ -47,11 +47,11 @@ const ANY: &[(&str, &str)] = &[
     (
         "client",
         "clientname company companyname customer customername organization organisation organizationname \
-        organisationname tenant kunde firma",
+        organisationname tenant entity kunde firma",
     ),
     ("categories", "assetcategory categoryname itemcategory kategorie"),
-    ("ip_address", "ip ipv4 ipv4address ipaddr primaryip internalip lanip privateip ipadresse"),
-    ("mac_address", "mac macaddr primarymac macadresse"),
+    ("ip_address", "ip ipv4 ipv4address ipaddr primaryip internalip lanip privateip networkingip ipadresse"),
+    ("mac_address", "mac macaddr primarymac ethernetmac wifimac macadresse"),
     (
         "warranty_expiry",
         "warrantyexpires warrantyexpiration warrantyexpirationdate warrantyexpirydate warrantyend warrantyends \

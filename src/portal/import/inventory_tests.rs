@@ -183,3 +183,28 @@ fn a_workbook_is_read_as_it_is_shown_in_each_format() {
             .starts_with("[7,[[\"Serial\",\"“#FORMULA!” stands for a formula")
     );
 }
+
+#[test]
+fn a_number_that_identifies_nothing_or_something_else_overwrites_no_record() {
+    let held = [
+        ("key", 7, "Till"),
+        ("mark:serial_number", 7, "Default string"),
+        ("key", 8, "Firewall"),
+        ("mark:serial_number", 8, "F1"),
+        ("key", 9, "Printer"),
+        ("mark:serial_number", 9, "P1"),
+        ("trash", 10, "Old laptop"),
+    ];
+    let found = run("Name,Serial\nKiosk,Default string\nFirewall,F2\nCopier,P1\nOld laptop,\n", creating(), &held);
+    assert_eq!(found.ids, [0, 0, 9, 0]);
+    assert!(found.says("In row 3, the title is that of") && found.says("In row 4, the asset tag or serial"));
+    assert!(found.says("The trash has “Old laptop”"));
+    assert_eq!(run("Name,Serial\nCopier,P1\nPrinter,\n", creating(), &held).ids, [0, 9]);
+}
+
+#[test]
+fn a_repeated_header_and_rows_between_stray_quotes_are_named() {
+    let found = run("Name,Model,Notes\nA,M1,\"x\nB,M2,y\nC,M3,z\"\nName,Model,Notes\nD,M4,\n", creating(), &[]);
+    assert_eq!(found.ids.len(), 2);
+    assert!(found.says("a repeated header") && found.says("In row 2, one cell seems to hold further rows"));
+}

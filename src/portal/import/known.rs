@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::text::{as_name, says_nothing};
+use super::text::{as_name, identifies_nothing};
 
 #[derive(Default)]
 struct Index {
@@ -31,7 +31,7 @@ impl Known {
             if kind == "vault" {
                 continue;
             }
-            if kind.starts_with("mark:") && !says_nothing(&name) {
+            if kind.starts_with("mark:") && !identifies_nothing(&name) {
                 index.by_id.insert(id, as_name(&name));
             }
             let ids = index.by_name.entry(as_name(&name)).or_default();

@@ -7,7 +7,7 @@ use super::Import;
 use super::columns::Basis;
 use super::grid::Row;
 use super::known::listed;
-use super::text::{as_name, quoted, says_nothing};
+use super::text::{as_name, identifies_nothing, quoted};
 use crate::base::fields::Kind;
 
 /// Unless a key is given, one of these finds its record under any title.
@@ -54,8 +54,10 @@ impl Import {
 
     /// Many trackers leave the name of a device empty.
     pub(super) fn title_for(&self, row: &Row) -> String {
-        let mark =
-            IDENTIFYING.iter().map(|name| self.cell(row, name)).find(|cell| !cell.is_empty() && !says_nothing(cell));
+        let mark = IDENTIFYING
+            .iter()
+            .map(|name| self.cell(row, name))
+            .find(|cell| !cell.is_empty() && !identifies_nothing(cell));
         match (self.cell(row, "title"), mark) {
             ("", Some(mark)) => format!("{} {mark}", self.cell(row, "model")).trim().into(),
             (title, _) => title.into(),
@@ -103,7 +105,7 @@ impl Import {
                 [only] => only.to_string(),
                 _ => as_name(cell),
             },
-            (_, cell) if says_nothing(cell) => String::new(),
+            (_, cell) if identifies_nothing(cell) => String::new(),
             (_, cell) => as_name(&self.one_spelling(name, cell)),
         };
         let key = self.key_text(row);
@@ -124,6 +126,11 @@ impl Import {
                 *counts.entry((&known.client, value.0, value.1)).or_default() += 1;
             }
         }
+        let mut by_title = HashSet::new();
+        for (row, known) in self.rows.iter().zip(&traits) {
+            let holders = self.candidates(row, self.known.named("key", &known.key)).unwrap_or_default();
+            by_title.extend(holders.into_iter().filter(|id| !self.is_another(*id, &marks, known)));
+        }
         let by_mark = Vec::from_iter(self.rows.iter().zip(&traits).map(|(row, known)| {
             let mut own = marks.iter().zip(&known.marks).filter(|(name, _)| IDENTIFYING.contains(name));
             own.find_map(|(name, value)| {
@@ -133,6 +140,12 @@ impl Import {
                     .ok()
                     .filter(|_| is_unique)?;
                 holders.retain(|id| !self.conflicts(*id, &marks, known).contains(&IDENTIFYING[0]));
+                // A tag that was used again must not rename a record that the file lists too, or that of some client.
+                let has_no_client = self.column("client").is_some() && known.client.is_empty();
+                holders.retain(|id| {
+                    self.known.named("key", &known.key).contains(id)
+                        || !(by_title.contains(id) || (has_no_client && !self.known.owners(*id).is_empty()))
+                });
                 if let [only] = holders[..] { Some(only) } else { None }
             })
         }));
@@ -177,7 +190,7 @@ impl Import {
         (matches, by_order)
     }
 
-    fn key_text(&self, row: &Row) -> String {
+    pub(super) fn key_text(&self, row: &Row) -> String {
         if self.key() == "title" { self.title_for(row) } else { self.cell(row, self.key()).into() }
     }
 
@@ -189,8 +202,13 @@ impl Import {
         marks.iter().zip(&row.marks).filter(differs).map(|(name, _)| *name).collect()
     }
 
+    /// Whether the record has another tag or serial number than the row.
+    fn is_another(&self, id: u64, marks: &[&str], row: &Traits) -> bool {
+        self.conflicts(id, marks, row).iter().any(|name| IDENTIFYING.contains(name))
+    }
+
     /// Of the records that have the row's key, those that it may mean. Many clients have a "Firewall".
-    fn candidates(&self, row: &Row, holders: &[u64]) -> Result<Vec<u64>, String> {
+    pub(super) fn candidates(&self, row: &Row, holders: &[u64]) -> Result<Vec<u64>, String> {
         let client = self.client_of(row);
         let own = self.known.within(holders, client.as_slice());
         let is_vault_adopted =
@@ -233,7 +251,7 @@ impl Import {
 
     /// Of the records that have the row's title, keeps those that its marks allow.
     fn narrow(&self, holders: &mut Vec<u64>, known: &Traits, marks: &[&str], is_repeated: bool) {
-        holders.retain(|id| !self.conflicts(*id, marks, known).contains(&IDENTIFYING[0]));
+        holders.retain(|id| !self.is_another(*id, marks, known));
         let is_alike =
             |id: &u64| marks.iter().zip(&known.marks).all(|(name, value)| self.known.mark(name, *id) == value);
         if is_repeated || holders.iter().any(is_alike) {

@@ -32,6 +32,10 @@ pub struct Missing {
 }
 
 impl Missing {
+    pub fn client_names(&self) -> impl Iterator<Item = String> {
+        self.clients.iter().map(|(_, name)| name.clone())
+    }
+
     pub fn add_field(&mut self, field: OwnField, is_wanted: bool) {
         self.wanted_fields.extend(is_wanted.then(|| field.name.clone()));
         self.fields.push(field);

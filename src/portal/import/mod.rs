@@ -17,6 +17,7 @@ mod matching;
 mod missing;
 mod rewrite;
 mod rows;
+mod surprises;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -169,7 +170,7 @@ impl Import {
     }
 
     /// `kind` is `key` (the records' values of the key), `mark:<field>`, `login`, `user`, `term`, `post:<type>`, `vault`
-    /// (the records that have credentials) or `owner` (the id of a record's or a location's client).
+    /// (the records that have credentials), `trash`, `trash:client` or `owner` (the id of a record's or a location's client).
     pub fn learn(&mut self, kind: &str, mut names: Vec<(u64, String)>) {
         if let Some(field) = kind.strip_prefix("mark:").or((kind == "key").then(|| self.key())) {
             names.iter_mut().for_each(|(_, name)| *name = self.one_spelling(field, name));
@@ -184,10 +185,7 @@ impl Import {
             self.survey_values();
             self.survey_categories();
             (self.matches, self.by_order) = self.find_records();
-            self.notes.extend((!self.by_order.is_empty()).then(|| {
-                let rows = text::rows_named(&Vec::from_iter(self.by_order.iter().copied()));
-                format!("In {rows}, a title is repeated, and no tag or number tells the rows apart. Each is a record of its own.")
-            }));
+            self.note_surprises();
             self.survey_locations();
         }
         self.matches.iter().map(|found| *found.as_ref().unwrap_or(&0)).collect()

@@ -2,6 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+pub use crate::base::entities::unescaped;
+
 /// Without what editors, systems and web pages add: other line ends and spaces, split accents, padding.
 pub fn clean(text: &str) -> String {
     let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}'));
@@ -11,14 +13,6 @@ pub fn clean(text: &str) -> String {
         text.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect::<String>()
     };
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
-}
-
-/// WordPress may store these characters of a title as entities.
-pub fn unescaped(text: &str) -> String {
-    [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#039;", "'"), ("&#038;", "&"), ("&amp;", "&")].iter().fold(
-        text.into(),
-        |text: String, (entity, plain)| if text.contains('&') { text.replace(entity, plain) } else { text },
-    )
 }
 
 pub fn as_name(text: &str) -> String {
@@ -64,4 +58,17 @@ pub fn is_placeholder(cell: &str) -> bool {
 pub fn says_nothing(cell: &str) -> bool {
     let words = ["na", "nil", "none", "unknown", "tbd", "tba", "tbc", "never", "unassigned", "0000-00-00"];
     is_placeholder(cell) || words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// The same, with what a maker leaves in place of a serial number, and what a spreadsheet makes of a long one.
+pub fn identifies_nothing(cell: &str) -> bool {
+    const STOCK: &str = "defaultstring tobefilledbyoem notspecified notapplicable notavailable systemserialnumber \
+        chassisserialnumber serialnumber noassettag noassetinformation assettag asset1234567890 0123456789 123456789 \
+        1234567890 oem invalid empty";
+    let plain = as_header(cell);
+    let is_rounded = cell.contains(['.', ',']) && cell.to_lowercase().contains("e+");
+    says_nothing(cell)
+        || is_rounded
+        || plain.trim_matches(['0', 'x']).is_empty()
+        || STOCK.split_whitespace().any(|stock| stock == plain)
 }

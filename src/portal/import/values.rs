@@ -91,9 +91,8 @@ impl<'a> Reading<'a> {
             Some((_, Kind::Text)) => Ok(one_line(cell).into()),
             // As in 1,250.50. Without the point, the comma might be one.
             Some((_, Kind::Number)) if cell.rfind('.') > cell.rfind(',') => Ok(cell.replace(',', "").into()),
-            Some((_, Kind::Boolean)) if ["y", "x", "n"].contains(&&*cell.to_lowercase()) => {
-                Ok((!cell.eq_ignore_ascii_case("n")).into())
-            }
+            Some((_, Kind::Boolean)) if ["y", "yes", "true", "x"].contains(&&*cell.to_lowercase()) => Ok(true.into()),
+            Some((_, Kind::Boolean)) if ["n", "no", "false"].contains(&&*cell.to_lowercase()) => Ok(false.into()),
             Some((field, Kind::Choice)) => {
                 let choices = self.settings.choices(field);
                 let alike = choices

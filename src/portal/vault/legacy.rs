@@ -9,9 +9,9 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use super::credentials::Credentials;
-use super::php_serialized;
 use crate::base::diff::scalar_text;
 use crate::base::limits::NAME_CHARS;
+use crate::base::php_serialized;
 use crate::recording::capture::text::Text;
 
 const IV_BYTES: usize = 16;

@@ -8,7 +8,7 @@ mod credentials;
 pub mod drift;
 mod gate;
 pub mod legacy;
-mod php_serialized;
+
 pub mod rekey;
 mod store;
 

@@ -15,15 +15,15 @@ use crate::base::table::{Datum, Format, Table};
 use crate::evidence::verify::{Checker, Verdict};
 use crate::ledger::event::{Details, Log};
 use crate::ledger::{Claims, Entry};
-use crate::reading::query::{Walk, field_kind, impersonator_login};
+use crate::reading::query::{View, Walk, field_kind, impersonator_login};
 
 /// Columns may be added at the end; none is renamed, moved or removed.
 #[rustfmt::skip]
-const COLUMNS: [&str; 37] = [
+const COLUMNS: [&str; 40] = [
     "seq", "timestamp", "log", "object_type", "object_id", "object_name", "user_id", "user_login", "user_name", "user_email",
     "action", "family", "field_name", "old_value", "new_value", "old_name", "new_name", "file_name", "outcome", "scope", "origin",
     "channel", "method", "route", "status", "ip_address", "ip_hash", "user_agent", "request_id", "metadata", "details",
-    "blanked_by", "hash", "prev_hash", "integrity", "impersonator_login", "via",
+    "blanked_by", "hash", "prev_hash", "integrity", "impersonator_login", "via", "event", "reason", "imported",
 ];
 
 const MOST_NAMES_KEPT: usize = 20_000;
@@ -41,8 +41,8 @@ pub struct Entries {
     walk: Walk,
     checker: Checker,
     rows: Rows,
-    /// Read, and waiting for the names in `asked`, or for a check that needs the connection.
-    waiting: Vec<Entry>,
+    /// Read, and waiting for their sentences and for the names in `asked`.
+    waiting: Vec<(Entry, Verdict)>,
     asked: BTreeSet<Reference>,
 }
 
@@ -61,7 +61,7 @@ impl Entries {
 }
 
 impl Rows {
-    fn write(&mut self, entry: &Entry, verdict: Verdict, settings: &Settings) -> Result<()> {
+    fn write(&mut self, entry: &Entry, verdict: Verdict, sentence: Option<String>, settings: &Settings) -> Result<()> {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let (details, [name, login, title]) = (entry.details(), present_names(entry));
         let present = |reference: Option<Reference>| {
@@ -72,7 +72,7 @@ impl Rows {
             datum(kind.and_then(|kind| details.names.get(&format!("{kind}:{}", value.text()?))).map(Into::into))
         };
         let time = entry.time().map(|time| time.display_with_offset(self.zone.to_offset(time)));
-        let via = Claims::of(entry).via;
+        let Claims { via, imported, .. } = Claims::of(entry);
         let cells = [
             number(&entry.seq),
             datum(time.map(|time| format!("{time:.0}").into())),
@@ -111,6 +111,9 @@ impl Rows {
             Datum::Text(verdict.integrity.name().into()),
             datum(impersonator_login(via.as_ref(), &details).map(Into::into)),
             via.map_or(Datum::Null, |via| Datum::Json(json!(via).to_string().into())),
+            datum(sentence.map(Into::into)),
+            datum(details.why.reason.as_ref().map(Into::into)),
+            datum(imported.map(Into::into)),
         ];
         self.table.row(&cells)
     }
@@ -120,30 +123,24 @@ impl Export for Entries {
     fn step(&mut self, mut feed: Feed, settings: &Settings) -> Result<Piece> {
         let Self { walk, checker, rows, waiting, asked } = self;
         rows.names.extend(std::mem::take(asked).into_iter().map(|key| (key, feed.names.remove(&key.key()))));
-        if waiting.is_empty() {
-            if rows.names.len() > MOST_NAMES_KEPT {
-                rows.names.clear();
-            }
-            let mut written = Ok(());
-            walk.visit_slice(|entry| {
-                asked.extend(present_names(&entry).into_iter().flatten().filter(|key| !rows.names.contains_key(key)));
-                match checker.check_alone(&entry).filter(|_| asked.is_empty() && waiting.is_empty()) {
-                    None => waiting.push(entry),
-                    Some(verdict) if written.is_ok() => written = rows.write(&entry, verdict, settings),
-                    Some(_) => {}
-                }
-            })?;
-            written?;
-        } else {
-            waiting
-                .drain(..)
-                .try_for_each(|entry| rows.write(&entry, checker.check(&mut walk.db, &entry)?, settings))?;
+        let sentences: Vec<String> = serde_json::from_str(feed.records.as_ref().map_or("[]", |json| json.get()))?;
+        let mut sentences = sentences.into_iter();
+        waiting.drain(..).try_for_each(|(entry, verdict)| rows.write(&entry, verdict, sentences.next(), settings))?;
+        if rows.names.len() > MOST_NAMES_KEPT {
+            rows.names.clear();
         }
+        for entry in if walk.is_done() { Vec::new() } else { walk.slice()? } {
+            asked.extend(present_names(&entry).into_iter().flatten().filter(|key| !rows.names.contains_key(key)));
+            let verdict = checker.check(&mut walk.db, &entry)?;
+            waiting.push((entry, verdict));
+        }
+        let views = waiting.iter().map(|(entry, verdict)| View::of(entry, *verdict, settings).without_long_values());
         let done = waiting.is_empty() && walk.is_done();
         if done {
             rows.table.finish()?;
         }
         Ok(Piece {
+            entries: views.collect(),
             position: walk.position,
             total: walk.last_seq,
             wanted: asked.iter().map(|asked| asked.key()).collect(),

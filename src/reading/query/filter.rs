@@ -1,8 +1,12 @@
 //! The filters that every reader of the log shares.
 
+use std::net::IpAddr;
+
+use ipnet::IpNet;
 use jiff::ToSpan;
 use jiff::tz::TimeZone;
 use serde::Deserialize;
+use uuid::Uuid;
 
 use crate::base::clock;
 use crate::base::db::{Cell, literal, literals};
@@ -13,6 +17,10 @@ use crate::recording::capture::text::Text;
 
 const MOST_VALUES: usize = 1000;
 const LONGEST_VALUE: usize = 1000;
+const MOST_RECORDS: usize = 500_000;
+
+/// A flood of other changes in the same request must not hide these.
+const NEVER_FOLDED: &str = "'log', 'vault', 'user', 'login', 'plugin', 'theme', 'setting', 'file_editor'";
 
 /// An entry must meet every criterion in `is`, and none in `not`.
 #[derive(Clone, Default, Deserialize)]
@@ -26,6 +34,8 @@ pub struct Filter {
     pub(super) since: Option<String>,
     pub(super) until: Option<String>,
     pub(super) zone: Option<String>,
+    /// Requests that a screen has shown enough of. Their failures are still listed.
+    pub(super) folded: Vec<Uuid>,
 }
 
 /// A criterion is met by any of its values.
@@ -44,6 +54,28 @@ pub(super) struct Criteria {
     outcome: Vec<Text>,
     scope: Vec<Text>,
     search: Vec<Text>,
+    /// What the words of `search` stand for on a screen.
+    meant: Meant,
+    field_name: Vec<Text>,
+    /// A type and an id, as in `asset:42`, or the name that an object had at the time.
+    record: Vec<Text>,
+    /// An address, a network, or an address's hash.
+    address: Vec<Text>,
+    request: Vec<Uuid>,
+    /// The ids of clients. Their own entries count, and those of `of_clients`.
+    client: Vec<u64>,
+    of_clients: Vec<u64>,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Meant {
+    /// Keys, of labels.
+    fields: Vec<Text>,
+    /// Ids, of display names.
+    users: Vec<u64>,
+    /// Stored values, of translated choices.
+    values: Vec<Text>,
 }
 
 impl Filter {
@@ -77,8 +109,21 @@ impl Filter {
 
         conditions.extend(self.only_user.map(|id| format!("l.user_id = {id}")));
 
+        conditions.extend((!self.folded.is_empty()).then(|| {
+            format!(
+                "(c.request_id IN ({}) AND l.outcome = 'success' AND l.family NOT IN ({NEVER_FOLDED})) IS NOT TRUE",
+                literals(self.folded.iter().copied())
+            )
+        }));
         conditions.extend(self.period()?);
         Ok(conditions.join(" AND "))
+    }
+
+    /// An index then finds all that can match, and it is little.
+    pub(super) fn is_about_few_objects(&self) -> bool {
+        let Criteria { object, record, client, .. } = &self.is;
+        !(object.is_empty() && client.is_empty())
+            || (!record.is_empty() && record.iter().all(|record| reference(&record.0).is_some()))
     }
 
     /// The condition on time alone, where there is one.
@@ -109,11 +154,23 @@ impl Criteria {
             ("family", &self.family, &[]),
             ("scope", &self.scope, &[]),
         ];
-        let all = || columns.iter().flat_map(|(_, values, _)| *values).chain(&self.actor).chain(&self.search);
+        let others = [
+            &self.actor,
+            &self.search,
+            &self.field_name,
+            &self.record,
+            &self.address,
+            &self.meant.fields,
+            &self.meant.values,
+        ];
+        let all = || columns.iter().flat_map(|(_, values, _)| *values).chain(others.into_iter().flatten());
         if all().count() > MOST_VALUES || all().any(|value| value.0.len() > LONGEST_VALUE) {
             return Err(Error::BadRequest(format!(
                 "a filter takes at most {MOST_VALUES} values of at most {LONGEST_VALUE} bytes"
             )));
+        }
+        if self.of_clients.len() > MOST_RECORDS {
+            return Err(Error::BadRequest(format!("a filter by client covers at most {MOST_RECORDS} records")));
         }
         let mut conditions = Vec::new();
         for (column, values, allowed) in columns.into_iter().filter(|(_, values, _)| !values.is_empty()) {
@@ -128,9 +185,84 @@ impl Criteria {
             conditions.push(format!("l.{column} IN ({})", literals(values.iter().map(|value| &value.0))));
         }
         conditions.extend(any_of(self.actor.iter().map(|actor| actor_is(&actor.0))));
-        conditions.extend(any_of(self.search.iter().flat_map(|words| contains(&words.0))));
+        let found = self.search.iter().flat_map(|words| contains(&words.0).into_iter().chain(spelled_out(&words.0)));
+        conditions.extend(any_of(found.chain(self.meant.conditions())));
+        conditions.extend(any_of(row_has("field_name", &self.field_name)));
+        conditions.extend(any_of(self.record.iter().map(|record| match reference(&record.0) {
+            Some((kind, id)) => format!("l.object_id = {} AND l.object_type = {}", literal(id), literal(kind)),
+            None => format!("LOWER(l.object_name) = LOWER({})", literal(&record.0)),
+        })));
+        conditions.extend(any_of(
+            self.address.iter().map(|address| address_is(&address.0)).collect::<Result<Vec<_>>>()?.into_iter(),
+        ));
+        conditions.extend(
+            (!self.request.is_empty()).then(|| format!("c.request_id IN ({})", literals(self.request.iter().copied()))),
+        );
+        conditions.extend((!self.client.is_empty()).then(|| {
+            let ids = literals(self.client.iter().chain(&self.of_clients).map(u64::to_string));
+            format!("(l.object_id IN ({ids}) AND l.object_type IN ('asset', 'location', 'client'))")
+        }));
         Ok(conditions)
     }
+}
+
+impl Meant {
+    fn conditions(&self) -> impl Iterator<Item = String> {
+        let users = (!self.users.is_empty())
+            .then(|| format!("l.user_id IN ({})", literals(self.users.iter().map(u64::to_string))));
+        let values = row_has("old_value", &self.values).chain(row_has("new_value", &self.values));
+        row_has("field_name", &self.fields).chain(values).chain(users)
+    }
+}
+
+/// One condition for each log's table, or none without values.
+fn row_has(column: &'static str, values: &[Text]) -> impl Iterator<Item = String> {
+    let logs = Log::ALL.into_iter().filter(|_| !values.is_empty());
+    logs.map(move |log| {
+        let list = literals(values.iter().map(|value| &value.0));
+        format!("CONVERT(`{}`.{column} USING utf8mb4) COLLATE utf8mb4_bin IN ({list})", log.name())
+    })
+}
+
+/// A key or an action that has no label is shown with spaces for its underscores.
+fn spelled_out(words: &str) -> impl Iterator<Item = String> {
+    let columns = Log::ALL.map(|log| format!("`{}`.field_name", log.name())).into_iter().chain(["l.action".into()]);
+    columns.filter(|_| words.contains(' ')).map(|column| is_like(&column, &containing(&words.replace(' ', "_"))))
+}
+
+fn reference(text: &str) -> Option<(&str, &str)> {
+    text.split_once(':').filter(|(kind, id)| {
+        let is_name = kind.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'-'));
+        is_name && !kind.is_empty() && !id.is_empty() && !id.starts_with(' ')
+    })
+}
+
+fn address_is(given: &str) -> Result<String> {
+    let bytes = |address: IpAddr| match address {
+        IpAddr::V4(address) => address.octets().to_vec(),
+        IpAddr::V6(address) => address.octets().to_vec(),
+    };
+    match (given.parse::<IpAddr>(), given.parse::<IpNet>()) {
+        (Ok(address), _) => Ok(format!("c.address = {}", literal(address.to_string()))),
+        (_, Ok(network)) => {
+            let [first, last] = [network.network(), network.broadcast()].map(bytes);
+            let (length, first, last) = (first.len(), hex::encode(first), hex::encode(last));
+            Ok(format!(
+                "LENGTH(INET6_ATON(c.address)) = {length} AND INET6_ATON(c.address) BETWEEN x'{first}' AND x'{last}'"
+            ))
+        }
+        _ if given.len() == 16 && hex::decode(given).is_ok() => {
+            Ok(format!("c.address_hash = {}", literal(given.to_lowercase())))
+        }
+        _ => Err(Error::BadRequest(format!(
+            "address must be an IP address, a network such as 192.0.2.0/24, or an address's hash, not \"{given:.60}\""
+        ))),
+    }
+}
+
+/// Case is folded by hand: the `_ci` collations that every server has take all emoji for equal.
+fn is_like(column: &str, pattern: &str) -> String {
+    format!("LOWER(CONVERT({column} USING utf8mb4) COLLATE utf8mb4_bin) LIKE LOWER({pattern}) ESCAPE '|'")
 }
 
 fn any_of(conditions: impl Iterator<Item = String>) -> Option<String> {
@@ -157,7 +289,6 @@ fn containing(words: &str) -> String {
     literal(format!("%{}%", words.replace('|', "||").replace('%', "|%").replace('_', "|_")))
 }
 
-/// Case is folded by hand: the `_ci` collations that every server has take all emoji for equal.
 pub fn contains(words: &str) -> Vec<String> {
     let pattern = containing(words);
     let ledger = [
@@ -177,13 +308,9 @@ pub fn contains(words: &str) -> Vec<String> {
         .flat_map(|log| ["field_name", "old_value", "new_value"].map(|column| format!("`{}`.{column}", log.name())));
     // Of the details only the names, or every search for "json" would match them.
     // MySQL would fail the whole search at one entry whose details were damaged.
-    let names = "JSON_EXTRACT(IF(JSON_VALID(l.details), l.details, NULL), '$.names.*', '$.file_name', '$.label')";
+    let names = "JSON_EXTRACT(IF(JSON_VALID(l.details), l.details, NULL), '$.names.*', '$.file_name', '$.label', '$.reason', '$.message')";
     let via = "JSON_EXTRACT(IF(JSON_VALID(l.claims), l.claims, NULL), '$.via.job', '$.via.application')";
     let extras = ["asset.file_name", "location.file_name", names, via];
     let columns = ledger.into_iter().chain(extras).map(String::from).chain(rows);
-    columns
-        .map(|column| {
-            format!("LOWER(CONVERT({column} USING utf8mb4) COLLATE utf8mb4_bin) LIKE LOWER({pattern}) ESCAPE '|'")
-        })
-        .collect()
+    columns.map(|column| is_like(&column, &pattern)).collect()
 }

@@ -5,6 +5,8 @@ mod filter;
 pub mod paths;
 pub mod stats;
 mod summary;
+mod text_difference;
+mod time_windows;
 mod view;
 mod walk;
 mod windows;
@@ -20,6 +22,7 @@ use crate::base::error::{Error, Result};
 use crate::evidence::verify::Checker;
 use crate::ledger::schema::Tables;
 use crate::ledger::{Entry, Selection};
+use crate::recording::migration;
 
 pub use filter::{Filter, contains};
 pub use summary::field_kind;
@@ -42,8 +45,19 @@ pub struct Query {
     pub cursor: Option<u64>,
     offset: u64,
     oldest_first: bool,
-    /// Answer after about this long, with what was found and a cursor. Newest first, without an offset.
+    orderby: OrderBy,
+    /// Answer after about this long, with what was found and a cursor. It takes no offset, and by number only the newest first.
     budget_ms: Option<u64>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum OrderBy {
+    #[default]
+    Seq,
+    Time,
+    /// By time in a log that has imported entries, which are older than their numbers say.
+    Auto,
 }
 
 #[derive(Serialize)]
@@ -59,6 +73,9 @@ pub fn page(db: &mut Db, tables: &Tables, checker: &mut Checker, settings: &Sett
         return Err(Error::BadRequest(format!("limit must be between 1 and {LARGEST_PAGE}, not {limit}")));
     }
     let condition = query.filter.sql(tables)?;
+    let has_imported = format!("SELECT 1 FROM {} WHERE action = '{}' LIMIT 1", tables.ledger, migration::STARTED);
+    let is_by_time =
+        query.orderby == OrderBy::Time || (query.orderby == OrderBy::Auto && !db.cell(&has_imported)?.is_null());
     let (mut entries, mut bytes, mut has_more) = (Vec::new(), 0, false);
     let mut gather = |db: &mut Db, rest: &str, offset: u64| {
         let rest = format!("{condition} AND {rest} LIMIT {} OFFSET {offset}", limit + 1 - entries.len() as u64);
@@ -72,6 +89,9 @@ pub fn page(db: &mut Db, tables: &Tables, checker: &mut Checker, settings: &Sett
         Ok(if has_more { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     };
     let unsearched = match query.budget_ms.map(Duration::from_millis) {
+        budget if is_by_time => {
+            time_windows::walk(db, tables, query, budget, |db, window| gather(db, window, query.offset))?
+        }
         Some(budget) => windows::walk(db, tables, query, budget, |db, window| {
             gather(db, &format!("{window} ORDER BY l.seq DESC"), 0)
         })?,
@@ -103,7 +123,7 @@ pub fn count(db: &mut Db, tables: &Tables, query: &Query) -> Result<Count> {
         count += db.cell(&format!("{sql} AND {window}"))?.number().unwrap_or(0);
         Ok(ControlFlow::Continue(()))
     };
-    let next = match query.budget_ms.map(Duration::from_millis) {
+    let next = match query.budget_ms.map(Duration::from_millis).filter(|_| !query.filter.is_about_few_objects()) {
         Some(budget) => windows::walk(db, tables, query, budget, add)?,
         None => add(db, "TRUE").map(|_| None)?,
     };

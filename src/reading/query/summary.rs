@@ -61,9 +61,9 @@ impl Summary {
         let old = if details.old_form == Some(Form::Unknown) {
             Some(Value::Null)
         } else {
-            readable(&entry.row.old_value, details.old_form)
+            readable(entry, &entry.row.old_value, details.old_form)
         };
-        Some(match old.zip(readable(&entry.row.new_value, details.new_form)) {
+        Some(match old.zip(readable(entry, &entry.row.new_value, details.new_form)) {
             Some((old, new)) => Wording { kind, details }.summary(&old, &new),
             None => Self::Edited,
         })
@@ -71,11 +71,11 @@ impl Summary {
 }
 
 /// An empty text reads as no value.
-fn readable(cell: &Cell, form: Option<Form>) -> Option<Value> {
+fn readable(entry: &Entry, cell: &Cell, form: Option<Form>) -> Option<Value> {
     match form {
         Some(Form::Json) => serde_json::from_slice(cell.bytes()).ok(),
         Some(_) => None,
-        None => Some(cell.string().filter(|text| !text.is_empty()).into()),
+        None => entry.adopted_array(cell).or_else(|| Some(cell.string().filter(|text| !text.is_empty()).into())),
     }
 }
 

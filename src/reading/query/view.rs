@@ -34,6 +34,8 @@ pub struct View {
     file_name: Option<String>,
     /// UTC, as in the log tables.
     timestamp: Option<String>,
+    /// The same, to the microsecond.
+    occurred_at: Option<String>,
     outcome: Option<String>,
     scope: Option<String>,
     origin: Option<String>,
@@ -50,6 +52,11 @@ pub struct View {
     event_id: Option<Uuid>,
     row_id: Option<u64>,
     adopted: bool,
+    /// The log that it was taken over from.
+    imported: Option<String>,
+    reason: Option<String>,
+    /// The entry that it undoes.
+    reverts: Option<u64>,
     #[serde(flatten)]
     verdict: Verdict,
     /// The entry that accounts for this one's content being gone.
@@ -74,7 +81,7 @@ impl View {
     pub fn of(entry: &Entry, verdict: Verdict, settings: &Settings) -> Self {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let details = entry.details();
-        let via = Claims::of(entry).via;
+        let Claims { via, imported, .. } = Claims::of(entry);
         let uuid = |cell: &Cell| Uuid::from_slice(cell.bytes()).ok();
         // PHP reads a larger number as a float.
         let object_number = envelope.object_id.number().filter(|id| i64::try_from(*id).is_ok());
@@ -96,6 +103,7 @@ impl View {
             new_value: row.new_value.string(),
             file_name: row.file_name.string().or_else(|| details.file_name.clone()),
             timestamp: envelope.occurred_at.text().map(|time| time.chars().take(WHOLE_SECONDS).collect()),
+            occurred_at: envelope.occurred_at.string(),
             outcome: envelope.outcome.string(),
             scope: envelope.scope.string(),
             origin: envelope.origin.string(),
@@ -111,6 +119,9 @@ impl View {
             event_id: uuid(&envelope.event_id),
             row_id: envelope.row_id.number(),
             adopted: !envelope.adopted_time.is_null(),
+            imported,
+            reason: details.why.reason.clone(),
+            reverts: details.why.reverts,
             verdict,
             blanked_by: entry.content_seal.blanked_by.number(),
             actor_erased: !context.actor_seal.blanked_by.is_null(),

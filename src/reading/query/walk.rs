@@ -56,11 +56,6 @@ impl Walk {
     /// May be empty before the end.
     pub fn slice(&mut self) -> Result<Vec<Entry>> {
         let mut entries = Vec::new();
-        self.visit_slice(|entry| entries.push(entry)).map(|()| entries)
-    }
-
-    /// The same as they arrive, so that the server finds the next ones while `visit` works.
-    pub fn visit_slice(&mut self, mut visit: impl FnMut(Entry)) -> Result<()> {
         let to = self.position.saturating_add(self.window).min(self.last_seq);
         let rest = format!(
             "l.seq > {} AND l.seq <= {to} AND {} ORDER BY l.seq LIMIT {SLICE_ENTRIES}",
@@ -70,14 +65,14 @@ impl Walk {
         Selection(&self.tables).each(&mut self.db, &rest, |entry| {
             if bytes < BATCH_BYTES {
                 (count, bytes, last) = (count + 1, bytes + entry.weight(), entry.number());
-                visit(entry);
+                entries.push(entry);
             }
         })?;
         let is_full = bytes >= BATCH_BYTES || count == SLICE_ENTRIES;
         let reached = if is_full { last } else { to };
         self.window = if is_full { reached - self.position } else { self.window * 2 }.clamp(1, WIDEST_WINDOW);
         self.position = reached;
-        Ok(())
+        Ok(entries)
     }
 }
 

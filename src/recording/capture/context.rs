@@ -7,8 +7,8 @@ use super::address;
 use super::redact::scrub_name;
 use super::text::Text;
 use crate::base::config::Settings;
-use crate::base::limits::{HEADER_CHARS, KEY_CHARS, NAME_CHARS};
-use crate::ledger::event::{Context, Via};
+use crate::base::limits::{HEADER_CHARS, KEY_CHARS, NAME_CHARS, REASON_CHARS};
+use crate::ledger::event::{Context, Via, Why};
 use crate::ledger::keys::Keyring;
 
 #[derive(Default, Deserialize)]
@@ -29,6 +29,9 @@ pub struct RawContext {
     application: Option<Text>,
     job: Option<Text>,
     wordpress: Option<Text>,
+    reason: Option<Text>,
+    reverts: Option<u64>,
+    restores: Option<Text>,
     /// A visitor, or a user who can only look after their own account.
     pub is_outsider: bool,
 }
@@ -70,7 +73,14 @@ impl RawContext {
             job: name(self.job),
             wordpress: name(self.wordpress),
         };
+        let reason = self.reason.filter(|reason| !reason.0.trim().is_empty());
+        let why = Why {
+            reason: reason.map(|reason| scrub_name(reason, settings).fit(REASON_CHARS)),
+            reverts: self.reverts,
+            restores: fit(self.restores, KEY_CHARS),
+        };
         Context {
+            why: Some(why).filter(|why| *why != Why::default()),
             via: Some(via).filter(|via| *via != Via::default()),
             impersonator_login: fit(impersonator_login, NAME_CHARS),
             request_id: self.request_id,

@@ -84,6 +84,7 @@ pub fn notice(notice: Notice, settings: &Settings) -> Option<Event> {
         Notice::Activated => Some(done("plugin_activated")),
         Notice::Deactivated => Some(done("plugin_deactivated")),
         Notice::KeyBackupRefused => Some(Event::about_the_log("key_backup_refused", Outcome::Failure, &Value::Null)),
+        Notice::DestinationTested => Some(Event::about_the_log("destination_tested", Outcome::Success, &Value::Null)),
         Notice::Setting(change) => change.event(settings),
         Notice::VerificationFailed { causes } => {
             let causes: Vec<String> = causes.into_iter().map(|cause| cause.fit(HEADER_CHARS)).collect();
@@ -120,7 +121,7 @@ fn unless_unchanged(event: Event, field: Option<Text>, old: Value, new: Value, s
     (!is_unchanged).then(|| event.with_change(field, old, new, settings))
 }
 
-pub(super) fn metadata(mut metadata: Value, settings: &Settings) -> Option<String> {
+pub fn metadata(mut metadata: Value, settings: &Settings) -> Option<String> {
     if metadata.is_null() {
         return None;
     }

@@ -206,6 +206,7 @@ pub enum Notice {
     Deactivated,
     /// The password that a download of the key asks for was wrong.
     KeyBackupRefused,
+    DestinationTested,
     Setting(SettingChange),
     /// The daily verification found damage, or could not be done.
     VerificationFailed {

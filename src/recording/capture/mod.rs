@@ -22,6 +22,7 @@ use crate::base::error::Result;
 use crate::ledger::event::{Event, Log};
 
 pub use context::RawContext;
+pub use explicit::metadata;
 pub use facts::{Activity, Fact, Snapshot};
 pub use redact::{REDACTED, is_secret, scrub_name, scrub_under};
 pub use setting::refused_setting;

@@ -59,7 +59,7 @@ final class Pacing
     }
 
     /** Ends one pause, or all, because a person says so. */
-    public static function resume(?Recipient $only = null): void
+    public static function resume(Recipient|Destination|null $only = null): void
     {
         $ended = $only === null ? self::pauses() + self::$backoffs : [self::id($only) => true];
         self::$backoffs = array_diff_key(self::$backoffs, $ended);

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
+use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\FormerNames;
 use Tallystick\Base\Items;
@@ -40,5 +42,29 @@ final class Clients
         $rows = $user > 0 ? get_user_meta($user, 'assign_to_client') : [];
 
         return Fields::ids(...array_map(wp_parse_list(...), $rows));
+    }
+
+    /**
+     * @param list<int> $records
+     * @param list<int> $clients
+     * @return list<int> With the assets and locations of those clients, also the ones in the trash.
+     * @throws Failure
+     */
+    public static function addRecords(array $records, array $clients): array
+    {
+        $wpdb = Database::wpdb();
+        foreach (RecordTypes::managed() as $type) {
+            $records = Fields::ids($records, array_column(
+                Database::rows(
+                    "SELECT p.ID FROM {$wpdb->postmeta} m JOIN {$wpdb->posts} p ON p.ID = m.post_id WHERE p.post_type = %s AND m.meta_key = %s AND m.meta_value REGEXP %s",
+                    $type,
+                    Fields::own($type)['client']['key'] ?? '',
+                    RecordTypes::idPattern($clients),
+                ),
+                0,
+            ));
+        }
+
+        return $records;
     }
 }

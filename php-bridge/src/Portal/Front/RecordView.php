@@ -19,6 +19,7 @@ use Tallystick\Portal\Screens\FilesCard;
 use Tallystick\Portal\Timeline\History;
 use Tallystick\Portal\Timeline\Timeline;
 use Tallystick\Portal\Vault\VaultCard;
+use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
@@ -162,6 +163,7 @@ final class RecordView
             'form',
             ['method' => 'post', 'action' => $address],
             $this->form->render($post, $viewer),
+            Html::div('tallystick tallystick-fields', Html::div('is-wide', Controls::reasonForChange())),
             Html::div('tallystick-sticky', Ui::button(__('Save changes', 'tallystick'), [
                 'type' => 'submit',
                 'class' => 'button button-primary',

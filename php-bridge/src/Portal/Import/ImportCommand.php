@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Import;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Plain;
+use Tallystick\Base\Why;
 use Tallystick\Bridge\Client;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Ui\Cli\Command;
@@ -63,6 +64,9 @@ final class ImportCommand
      * [--read-all]
      * : Also read hidden rows and columns, and the rows that look like headings or totals.
      *
+     * [--reason=<text>]
+     * : Why the import is made. It is sealed with each change.
+     *
      * [--dry-run]
      * : Show what would be done, and write nothing.
      *
@@ -112,7 +116,13 @@ final class ImportCommand
             $isDryRun = (bool) ($options['dry-run'] ?? false);
             $isDryRun
                 ? WP_CLI::success(Imports::planned(self::check($import, self::preview(...))))
-                : ImportWriter::alone(static fn(): mixed => self::write($import, basename($arguments[0])));
+                : Why::during(
+                    ['reason' => (string) Flags::value($options, 'reason')],
+                    static fn(): mixed => ImportWriter::alone(static fn(): mixed => self::write(
+                        $import,
+                        basename($arguments[0]),
+                    )),
+                );
         });
     }
 

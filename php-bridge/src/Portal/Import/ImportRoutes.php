@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Import;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
+use Tallystick\Base\Why;
 use Tallystick\Bridge\Client;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\Viewer;
@@ -37,7 +38,7 @@ final class ImportRoutes
         $path = $request->get_url_params();
         $upload = Upload::find((string) $path['upload']);
         /** @var array<string, mixed> $options */
-        $options = Items::of($request->get_json_params());
+        $options = array_diff_key(Items::of($request->get_json_params()), [Why::INPUT => '']);
         $import = new Import($this->client, Viewer::current(), $upload->type, $upload->path(), $options);
         $slices = new ImportRun($import, $upload, $options);
         $run = $path['step'] === 'check' ? $slices->check() : $slices->write();

@@ -5,7 +5,9 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Import;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Services;
 use Tallystick\Base\Wire;
+use Tallystick\Bridge\Client;
 
 /**
  * An upload's import in slices, one to a request. Writing starts only from a check that passed with the same options.
@@ -13,7 +15,7 @@ use Tallystick\Base\Wire;
  * @phpstan-import-type Cause from Causes
  * @phpstan-import-type Tally from Import
  * @phpstan-import-type Verdict from Import
- * @phpstan-type Run array{options: string, stage: 'checking'|'checked'|'writing'|'written', tally: Tally, causes: array<string, Cause>, warnings?: list<string>, moves?: int, preview: list<Verdict>}
+ * @phpstan-type Run array{options: string, stage: 'checking'|'checked'|'writing'|'written', tally: Tally, causes: array<string, Cause>, warnings?: list<string>, moves?: int, request?: string, preview: list<Verdict>}
  */
 final class ImportRun
 {
@@ -68,6 +70,9 @@ final class ImportRun
     public function write(): array
     {
         $run = $this->kept('writing') ?? $this->begin();
+        $context = Services::get(Client::class)->context;
+        $run['request'] ??= $context->requestId();
+        $context->goOnWith($run['request']);
         $tally = $run['tally'];
         ImportWriter::alone(function () use (&$tally): void {
             $deadline = time() + self::SLICE_SECONDS;

@@ -13,6 +13,7 @@ use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Assets;
+use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
@@ -96,7 +97,7 @@ final class ImportScreen
         $form = new ImportForm($upload->type, $added);
         // The command's flags mean nothing here.
         $notes = array_map(static fn(string $note): Html => Html::p((string) preg_replace(
-            '/ \(--[a-z-]+\)/',
+            '/ \(--[a-z=-]+\)/',
             '',
             $note,
         )), $outline['notes']);
@@ -126,6 +127,7 @@ final class ImportScreen
                 : Ui::panel(
                     __('Preview', 'tallystick'),
                     Html::tag('div', ['data-result' => true]),
+                    Html::div('tallystick-filters', Controls::reasonForChange()),
                     Html::div('tallystick-verify', Ui::button(__('Import', 'tallystick'), [
                         'class' => 'button button-primary',
                         'data-write' => true,

@@ -46,6 +46,8 @@ final class Lookups
                 default => null,
             };
         }
+        $this->trash('trash', $type);
+        $this->trash('trash:client', 'client');
         array_map($this->owners(...), array_unique([$type, 'location']));
         array_map($this->users(...), array_chunk($outline['users'], 500));
         $this->terms('term', "{$type}-category");
@@ -163,5 +165,16 @@ final class Lookups
             }
             $this->learn('owner', $pairs);
         } while (count($rows) === self::CHUNK);
+    }
+
+    /** @throws Failure */
+    private function trash(string $kind, string $type): void
+    {
+        $wpdb = Database::wpdb();
+        $this->learn($kind, Database::rows(
+            "SELECT ID, post_title FROM {$wpdb->posts} WHERE post_type = %s AND post_status = 'trash' LIMIT %d",
+            $type,
+            self::CHUNK,
+        ));
     }
 }

@@ -70,7 +70,17 @@ final class Editor
      */
     public function update(WP_Post $post, array $changes, Viewer $viewer): int|WP_Error
     {
-        return self::apply($post, $this->plan($post->post_type, $this->projector->gather($post), $changes, $viewer));
+        return self::apply($post, $this->planUpdate($post, $changes, $viewer));
+    }
+
+    /**
+     * @param array<array-key, mixed> $changes
+     * @return Plan
+     * @throws Failure
+     */
+    public function planUpdate(WP_Post $post, array $changes, Viewer $viewer): array
+    {
+        return $this->plan($post->post_type, $this->projector->gather($post), $changes, $viewer);
     }
 
     /** @param Plan $plan */

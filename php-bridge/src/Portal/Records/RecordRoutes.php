@@ -4,8 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Records;
 
+use Closure;
 use Tallystick\Base\Choices;
+use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Why;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\RecordGuard;
 use Tallystick\Portal\Access\RecordTypes;
@@ -52,6 +56,10 @@ final class RecordRoutes
         $writable = Schemas::writable(
             $properties
             + [
+                'reason' => [
+                    'description' => 'Why the change is made. It is sealed with the change.',
+                    'type' => 'string',
+                ],
                 'confirm_move' => [
                     'description' => 'Must be true to move the record to another client. Its vault, files and history go along.',
                     'type' => 'boolean',
@@ -147,7 +155,11 @@ final class RecordRoutes
 
     private function create(string $type, WP_REST_Request $request): WP_REST_Response|WP_Error
     {
-        $id = $this->editor->create($type, Routes::body($request), Viewer::current());
+        $id = self::saving($type, $request, fn(array $changes): int|WP_Error => $this->editor->create(
+            $type,
+            $changes,
+            Viewer::current(),
+        ));
 
         return $id instanceof WP_Error ? $id : new WP_REST_Response($this->show($id), 201, [
                 'Location' => rest_url("{$request->get_route()}/{$id}"),
@@ -157,7 +169,12 @@ final class RecordRoutes
     /** @return array<string, mixed>|WP_Error */
     private function update(WP_REST_Request $request): array|WP_Error
     {
-        $id = $this->editor->update(RecordGuard::record($request), Routes::body($request), Viewer::current());
+        $post = RecordGuard::record($request);
+        $id = self::saving($post->post_type, $request, fn(array $changes): int|WP_Error => $this->editor->update(
+            $post,
+            $changes,
+            Viewer::current(),
+        ));
 
         return $id instanceof WP_Error ? $id : $this->show($id);
     }
@@ -232,5 +249,20 @@ final class RecordRoutes
 
         /** @var array<string, array<string, mixed>> */
         return $properties + array_map(static fn(array $shape): array => $shape + ['readonly' => true], $readOnly);
+    }
+
+    /**
+     * @param Closure(array<array-key, mixed>): (int|WP_Error) $save
+     * @throws Failure
+     */
+    private static function saving(string $type, WP_REST_Request $request, Closure $save): int|WP_Error
+    {
+        // A site may have a field of that name.
+        [$body, $key] = [Routes::body($request), array_key_exists('reason', Fields::of($type)) ? Why::INPUT : 'reason'];
+
+        return Why::during(
+            ['reason' => trim(Scalars::text($body[$key] ?? null))],
+            static fn(): int|WP_Error => $save(array_diff_key($body, [$key => '', Why::INPUT => ''])),
+        );
     }
 }

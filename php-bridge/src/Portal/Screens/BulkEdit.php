@@ -14,6 +14,7 @@ use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\Editor;
 use Tallystick\Ui\Action;
+use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
@@ -165,7 +166,7 @@ final class BulkEdit
                 Html::p(self::some(array_column($records, 'post_title'))),
                 Html::hidden('records', implode('-', array_column($records, 'ID'))),
                 Html::hint(__('A field that you leave alone stays as it is in each record.', 'tallystick')),
-                Html::div('tallystick-fields', ...$controls),
+                Html::div('tallystick-fields', ...$controls, ...[Html::div('is-wide', Controls::reasonForChange())]),
                 Confirmations::render(
                     Input::text('tallystick_said') === '' || $type !== 'asset' ? null : 'confirm_location',
                     [],

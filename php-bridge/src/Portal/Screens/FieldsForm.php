@@ -86,10 +86,10 @@ final class FieldsForm
     private static function groups(array $rows, ?Html $confirmations): array
     {
         $groups = [];
-        foreach (array_intersect_key(
-            FieldGroups::labels(),
-            array_filter(array_map(array_filter(...), $rows)),
-        ) as $group => $label) {
+        foreach (array_intersect_key(FieldGroups::labels(), array_filter(
+            $rows,
+            static fn(array $controls): bool => array_filter($controls) !== [],
+        )) as $group => $label) {
             $groups[] = Html::tag(
                 'fieldset',
                 ['class' => 'tallystick-group'],

@@ -11,6 +11,7 @@ use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\PostTypes;
 use Tallystick\Ui\Assets;
+use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Page;
 use Tallystick\Ui\Ui;
@@ -122,10 +123,16 @@ final class StaffScreen
             Html::tag(
                 'form',
                 ['method' => 'post', 'action' => self::url($post), 'id' => 'poststuff', 'class' => 'tallystick-staff'],
-                $mayChange ? Html::p(Ui::button(__('Save changes', 'tallystick'), [
-                        'type' => 'submit',
-                        'class' => 'button button-primary',
-                    ])) : null,
+                $mayChange
+                    ? Html::div(
+                        'tallystick-filters',
+                        Controls::reasonForChange(),
+                        Ui::button(__('Save changes', 'tallystick'), [
+                            'type' => 'submit',
+                            'class' => 'button button-primary',
+                        ]),
+                    )
+                    : null,
                 Html::trusted((string) ob_get_clean()),
             ),
         );

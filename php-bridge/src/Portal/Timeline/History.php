@@ -44,7 +44,8 @@ final class History
         ];
 
         return (
-            Filter::from($own + $given, Filter::NOT)
+            // Else an error or an empty list would tell which clients and titles exist.
+            Filter::from($own + array_diff_key($given, array_flip(['record', 'client', 'not_record', 'not_client'])))
             + ['only_user' => self::isWhole($post, $viewer) ? null : $viewer->id]
         );
     }

@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Timeline;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
+use Tallystick\Base\Names;
 use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Evidence\State;
@@ -13,10 +14,12 @@ use Tallystick\Portal\Access\RecordGuard;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Reading\Abilities;
-use Tallystick\Reading\Entries;
 use Tallystick\Reading\LogRoutes;
 use Tallystick\Reading\LogSchemas;
+use Tallystick\Reading\Screens\Feed;
+use Tallystick\Reading\Screens\LogFilters;
 use Tallystick\Reading\Screens\ScreenRoutes;
+use Tallystick\Recording\Erased;
 use Tallystick\Recording\Posts\TrackedPosts;
 use Tallystick\Ui\Routes;
 use Tallystick\Ui\Schemas;
@@ -28,13 +31,11 @@ use WP_REST_Response;
 final class HistoryRoutes
 {
     /** The filters that the record itself settles. */
-    private const GIVEN = ['log' => true, 'type' => true, 'object' => true];
-
-    private const TIMELINE_PAGE = 20;
+    private const GIVEN = ['log' => true, 'type' => true, 'object' => true, 'record' => true, 'client' => true];
 
     public function __construct(
         private readonly Client $client,
-        private readonly Entries $entries,
+
         private readonly TrackedPosts $posts,
         private readonly LogRoutes $log,
     ) {}
@@ -103,22 +104,24 @@ final class HistoryRoutes
     {
         $post = $this->post($request) ?? RecordGuard::record($request);
         $viewer = Viewer::current();
-        $page = $this->entries->glance(
-            History::filter($post, $viewer, LogRoutes::given($request)),
-            Routes::cursor($request),
-            self::TIMELINE_PAGE,
-        );
+        $filters = new LogFilters($request->get_query_params());
+        $acts = $filters->acts(History::filter($post, $viewer, $filters->values()), $request);
         /** @var array{users?: list<array{int, string|null}>} $facets */
         $facets = Routes::cursor($request) === null && History::isWhole($post, $viewer)
             ? $this->client->call('facets', ['object' => [$post->post_type, (string) $post->ID]])
             : [];
 
-        return [
-            'html' => Timeline::items($page['entries'])->markup,
-            'count' => count($page['entries']),
-            'next' => $page['next'],
-            'users' => $facets['users'] ?? [],
-        ];
+        /** @var array<int, string|null> $logins */
+        $logins = array_column($facets['users'] ?? [], 1, 0);
+        $names = Erased::omit(Names::of('user', array_keys($logins)));
+
+        return (
+            (new Feed("{$post->post_type}:{$post->ID}"))->slice($acts)
+            + ['users' => array_map(static fn(int $id): array => [
+                $id,
+                $names["user:{$id}"] ?? $logins[$id] ?? "#{$id}",
+            ], array_keys($logins))]
+        );
     }
 
     private function post(WP_REST_Request $request): ?WP_Post
@@ -143,7 +146,7 @@ final class HistoryRoutes
     {
         $past = Services::get(State::class)->at((int) $request->get_url_params()['id'], (string) $request['at']);
 
-        return ['html' => Timeline::comparison($past)->markup];
+        return ['html' => Timeline::comparison($past, (string) $request['at'])->markup];
     }
 
     private static function id(mixed $input): int

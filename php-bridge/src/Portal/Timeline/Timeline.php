@@ -4,11 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Timeline;
 
+use Tallystick\Base\Fields;
 use Tallystick\Evidence\PastRecord;
 use Tallystick\Evidence\State;
 use Tallystick\Portal\Access\Viewer;
-use Tallystick\Reading\Entries;
-use Tallystick\Reading\Screens\Saves;
+use Tallystick\Portal\Undo\UndoScreen;
+use Tallystick\Reading\Screens\FilterBar;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
@@ -19,7 +20,6 @@ use WP_Post;
  * A record's activity. The page gets an empty frame, which its script fills.
  *
  * @phpstan-import-type Past from State
- * @phpstan-import-type Shown from Entries
  */
 final class Timeline
 {
@@ -27,60 +27,39 @@ final class Timeline
     public static function frame(WP_Post $post, Viewer $viewer): Html
     {
         Assets::script('timeline');
-        $families =
-            ['' => __('All activity', 'tallystick')]
-            + array_diff_key(Labels::families(), ['log' => true], Labels::siteFamilies());
         $isWhole = History::isWhole($post, $viewer);
-
+        $select = static fn(string $name, string $label, array $options): Html => Ui::labelled($label, Html::tag(
+            'select',
+            ['data-filter' => $name],
+            Ui::options(['' => $name === 'order' ? __('Newest first', 'tallystick') : __('Any', 'tallystick')]
+            + array_map(strval(...), $options)),
+        ));
+        $fields = ['title' => Labels::titled('title')]
+        + array_column(Fields::of($post->post_type), 'label', 'key')
+        + ['content' => Labels::titled('content')];
+        $panel = Html::div(
+            'tallystick-fields',
+            $select('field_name', __('Field', 'tallystick'), $fields),
+            $select(
+                'family',
+                __('Category', 'tallystick'),
+                array_diff_key(Labels::families(), ['log' => true], Labels::siteFamilies()),
+            ),
+            $isWhole ? $select('actor', __('User', 'tallystick'), []) : null,
+            $select('order', __('Order', 'tallystick'), ['asc' => __('Oldest first', 'tallystick')]),
+        );
         $timeline = Html::tag(
             'div',
             ['class' => 'tallystick tallystick-timeline', 'data-record' => $post->ID],
-            Html::div(
-                'tallystick-filters',
-                Ui::labelled(
-                    __('Category', 'tallystick'),
-                    Html::tag('select', ['data-filter' => 'family'], Ui::options($families)),
-                ),
-                $isWhole
-                    ? Ui::labelled(
-                        __('User', 'tallystick'),
-                        Html::tag('select', ['data-filter' => 'actor'], Ui::options(['' => __(
-                            'Anyone',
-                            'tallystick',
-                        )])),
-                    )
-                    : null,
-                Ui::labelled(
-                    __('From', 'tallystick'),
-                    Html::tag('input', ['type' => 'date', 'data-filter' => 'since']),
-                ),
-                Ui::labelled(__('To', 'tallystick'), Html::tag('input', ['type' => 'date', 'data-filter' => 'until'])),
-            ),
+            FilterBar::row(static fn(string $name): array => ['data-filter' => $name], '', $panel),
+            Html::tag('div', ['class' => 'tallystick-chips', 'data-chips' => true]),
             $isWhole ? null : Html::hint(__('You see your own actions only.', 'tallystick')),
-            Html::tag('ol', ['class' => 'tallystick-saves', 'data-list' => true]),
+            Html::tag('ol', ['class' => 'tallystick-feed', 'data-list' => true]),
             Ui::message(),
             Ui::button(__('Load more', 'tallystick'), ['data-more' => true, 'hidden' => true]),
         );
 
         return Html::join($timeline, $isWhole ? self::past($post) : null);
-    }
-
-    /** @param list<Shown> $entries */
-    public static function items(array $entries): Html
-    {
-        $items = [];
-        foreach (Saves::group($entries) as $save) {
-            $items[] = Html::tag(
-                'li',
-                ['tabindex' => -1],
-                Saves::render(
-                    $save,
-                    $save[0]['outcome'] === 'success' ? Html::join() : Ui::outcome($save[0]['outcome']),
-                ),
-            );
-        }
-
-        return Html::join(...$items);
     }
 
     private static function past(WP_Post $post): Html
@@ -109,8 +88,9 @@ final class Timeline
     }
 
     /** @param Past $past */
-    public static function comparison(array $past): Html
+    public static function comparison(array $past, string $at): Html
     {
+        $restore = UndoScreen::addressOfPast($past, $at);
         $rows = [];
         foreach (PastRecord::rows($past) as [
             'field' => $field,
@@ -118,15 +98,19 @@ final class Timeline
             'now' => $now,
             'differs' => $differs,
         ]) {
-            $marked = static fn(string $tag, string $text): Html|string => (
-                $differs === true ? Html::tag($tag, [], $text === '' ? '—' : $text) : $text
-            );
-            $rows[] = [$field, $marked('del', $then), $marked('ins', $now)];
+            $rows[] = [$field, ...($differs === true ? Ui::beforeAndAfter($then, $now) : [$then, $now])];
         }
 
         return Html::join(
             Html::p(PastRecord::headline($past)),
             Ui::table([__('Field', 'tallystick'), __('At that time', 'tallystick'), __('Now', 'tallystick')], $rows),
+            $restore === null
+                ? null
+                : Html::p(Html::tag(
+                    'a',
+                    ['class' => 'button', 'href' => $restore],
+                    __('Put the record back as it was', 'tallystick'),
+                )),
         );
     }
 }

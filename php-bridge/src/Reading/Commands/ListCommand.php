@@ -27,6 +27,8 @@ final class ListCommand
             ...FilterFlags::synopsis(),
             Flags::option('limit', 'How many entries to show; 0 for all. A count ignores it.')
                 + ['default' => self::DEFAULT_LIMIT],
+            Flags::option('order', 'Use asc to list the oldest first.')
+                + ['default' => 'desc', 'options' => ['desc', 'asc']],
             Flags::option('fields', 'Which fields to show, separated by commas.'),
             Flags::option('format', 'How to print them.')
                 + ['default' => 'table', 'options' => ['table', 'json', 'csv', 'yaml', 'count']],
@@ -59,7 +61,10 @@ final class ListCommand
         }
         $chosen = Flags::value($options, 'fields');
         $fields = $chosen === null ? null : array_map(trim(...), explode(',', $chosen));
-        $entries = $this->entries->list(['filter' => $filter], $limit === 0 ? PHP_INT_MAX : (int) $limit);
+        $entries = $this->entries->list(
+            ['filter' => $filter, 'orderby' => 'auto', 'oldest_first' => $options['order'] === 'asc'],
+            $limit === 0 ? PHP_INT_MAX : (int) $limit,
+        );
         Command::orExit(static fn(): mixed => Output::rows(
             $format,
             $entries,

@@ -7,7 +7,6 @@ namespace Tallystick\Reading\Screens;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Wire;
-use Tallystick\Bridge\Client;
 use Tallystick\Evidence\Findings;
 use Tallystick\Reading\Entries;
 use Tallystick\Ui\Action;
@@ -24,19 +23,16 @@ use Tallystick\Ui\Ui;
  */
 final class EntryScreen
 {
-    /** wp_text_diff() takes quadratic time. */
-    private const LONGEST_DIFFED = 50_000;
-    private const LONGEST_SHOWN = 200_000;
-
     public function __construct(
-        private readonly Client $client,
+        private readonly EntryValues $values,
         private readonly Entries $entries,
     ) {}
 
     /** @throws Failure */
     public function render(int $seq): Html
     {
-        $entry = $this->entries->one($seq);
+        $entry = $this->entries->named($seq);
+        $history = Lines::history($entry);
         $text = static fn(string $key): string => is_scalar($entry[$key] ?? null) ? (string) $entry[$key] : '';
         $code = static fn(string $key): ?Html => $text($key) === '' ? null : Html::tag('code', [], $text($key));
 
@@ -44,21 +40,27 @@ final class EntryScreen
             Html::p(Html::link(admin_url('admin.php?page=tallystick'), __('← All entries', 'tallystick'))),
             self::warning($entry),
             Ui::panel($entry['event'], Ui::facts([
-                __('When', 'tallystick') => Ui::exactTime(Saves::moment($entry)),
-                __('Who', 'tallystick') =>
-                    $entry['actor'] . ($text('user_email') === '' ? '' : " ({$text('user_email')})"),
-                __('Record', 'tallystick') => Saves::subject($entry),
+                __('When', 'tallystick') => Ui::exactTime(Acts::moment($entry)),
+                __('Who', 'tallystick') => implode(
+                    ' · ',
+                    array_unique(array_filter([$entry['name'] ?? '', $entry['actor'], $text('user_email')])),
+                ),
+                __('Record', 'tallystick') => $history === null ? null : Html::link($history, $entry['record']),
+                __('Why', 'tallystick') => Remarks::why($entry),
                 __('Action', 'tallystick') => $code('action'),
                 __('Field', 'tallystick') => $code('field_name'),
                 __('File', 'tallystick') => $text('file_name'),
-                __('Outcome', 'tallystick') => Ui::outcome($entry['outcome']),
+                __('Outcome', 'tallystick') => $entry['outcome'] === 'success'
+                    ? null
+                    : Ui::badge('bad', __('Failed', 'tallystick')),
                 __('Scope', 'tallystick') => $text('scope'),
-                __('Source', 'tallystick') => $text('origin'),
+                __('Origin', 'tallystick') => $text('origin'),
                 __('Metadata', 'tallystick') => ($entry['metadata'] ?? null) === null
                     ? null
                     : Html::tag('code', [], Wire::json($entry['metadata'])),
             ])),
-            $entry['old_value'] === null && $entry['new_value'] === null ? null : $this->change($entry),
+            $entry['old_value'] === null && $entry['new_value'] === null ? null : $this->values->change($entry),
+            $this->values->wholeRecord($entry),
             self::mayRedact($entry) ? self::redaction($seq) : null,
             Ui::panel(
                 __('Request', 'tallystick'),
@@ -81,32 +83,6 @@ final class EntryScreen
         );
     }
 
-    /**
-     * @param Shown $entry
-     * @throws Failure
-     */
-    private function change(array $entry): Html
-    {
-        /** @var array{rows: list<array{string, string|null, string|null}>, more: int} $paths */
-        $paths = $this->client->call('paths', ['seq' => $entry['seq']]);
-        [$old, $new] = [$entry['old_value'], $entry['new_value']];
-        $difference = $paths['rows'] === []
-            ? self::wordDiff($old, $new)
-            : self::pathDiff($paths['rows'], $paths['more']);
-        $stored = Ui::facts([
-            __('Before', 'tallystick') => self::value($old),
-            __('After', 'tallystick') => self::value($new),
-        ]);
-
-        return Ui::panel(
-            __('Change', 'tallystick'),
-            $difference,
-            $difference === null
-                ? $stored
-                : Html::tag('details', [], Html::tag('summary', [], __('Values as stored', 'tallystick')), $stored),
-        );
-    }
-
     /** @param Shown $entry */
     private static function warning(array $entry): ?Html
     {
@@ -124,79 +100,17 @@ final class EntryScreen
                 'This entry was added late. Something other than Tallystick wrote it after sealing had begun, so nothing shows that it is true.',
                 'tallystick',
             )),
-            default => null,
-        };
-    }
-
-    private static function wordDiff(?string $old, ?string $new): ?Html
-    {
-        $titles = [
-            'title_left' => esc_html__('Before', 'tallystick'),
-            'title_right' => esc_html__('After', 'tallystick'),
-        ];
-        $table =
-            $old === null || $new === null || strlen($old . $new) > self::LONGEST_DIFFED
-                ? ''
-                : wp_text_diff($old, $new, $titles);
-
-        return $table === '' ? null : Html::trusted($table);
-    }
-
-    /** @param list<array{string, string|null, string|null}> $rows */
-    private static function pathDiff(array $rows, int $more): Html
-    {
-        $heading = static fn(string $label): Html => Html::tag('th', ['scope' => 'col'], $label);
-        $cell = static fn(string $tag, ?string $value): Html => Html::tag(
-            'td',
-            [],
-            $value === null ? '—' : Html::tag($tag, [], $value),
-        );
-        $lines = [];
-        foreach ($rows as [$path, $old, $new]) {
-            $lines[] = Html::tag(
-                'tr',
-                [],
-                Html::tag('th', ['scope' => 'row'], $path === '' ? __('The whole value', 'tallystick') : $path),
-                $cell('del', $old),
-                $cell('ins', $new),
-            );
-        }
-        $head = Html::tag('thead', [], Html::tag('tr', [], ...array_map($heading, [
-            __('Path', 'tallystick'),
-            __('Before', 'tallystick'),
-            __('After', 'tallystick'),
-        ])));
-
-        return Html::join(
-            Html::tag(
-                'table',
-                ['class' => 'widefat fixed striped tallystick-paths'],
-                $head,
-                Html::tag('tbody', [], ...$lines),
-            ),
-            $more === 0
+            default => $entry['imported'] === null
                 ? null
-                : Html::p(sprintf(
-                    /* translators: %d: a number of differences. */
-                    _n('%d more difference is not shown.', '%d more differences are not shown.', $more, 'tallystick'),
-                    $more,
+                : Ui::notice('info', sprintf(
+                    /* translators: %s: the name of a plugin. */
+                    __(
+                        'This entry was imported from %s. Its seal shows that it has not changed since then, but not that it was true.',
+                        'tallystick',
+                    ),
+                    Labels::source($entry['imported']),
                 )),
-        );
-    }
-
-    private static function value(?string $value): Html
-    {
-        if ($value === null || $value === '') {
-            return Html::tag('em', [], $value === null ? __('Not set', 'tallystick') : __('Empty', 'tallystick'));
-        }
-        $rest = strlen($value) > self::LONGEST_SHOWN
-            ? __(
-                'Only the start of this value is shown. Export the entry from the Audit Log to get all of it.',
-                'tallystick',
-            )
-            : null;
-
-        return Html::join(Html::tag('pre', [], substr($value, 0, self::LONGEST_SHOWN)), $rest);
+        };
     }
 
     private static function redaction(int $seq): Html

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Reading\Screens;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\Input;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Reading\Export;
 use Tallystick\Reading\Filter;
@@ -51,7 +52,7 @@ final class LogDownload
     /** @throws Failure */
     public function send(): ?string
     {
-        [$filter, $format] = [Filter::from((new LogFilters())->values(), Filter::NOT), Download::format()];
+        [$filter, $format] = [Filter::from((new LogFilters(Input::query()))->values()), Download::format()];
         if ($format === self::PACK) {
             $this->checkpoints->make();
             Download::send(Download::name('audit-pack', 'zip'), 'application/zip', $this->pack->open($filter));

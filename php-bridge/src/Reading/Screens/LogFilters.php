@@ -4,146 +4,87 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading\Screens;
 
-use Tallystick\Base\Input;
-use Tallystick\Base\Roles;
+use Tallystick\Base\Failure;
+use Tallystick\Base\Options;
+use Tallystick\Base\Scalars;
 use Tallystick\Reading\Filter;
-use Tallystick\Ui\Html;
-use Tallystick\Ui\Labels;
-use Tallystick\Ui\Ui;
+use Tallystick\Ui\Routes;
+use WP_REST_Request;
 
-/**
- * The Audit Log's filter form. It is kept in the URL, where a leading `!` negates a value.
- *
- * @phpstan-type Facets array{actions: list<string>, types: list<string>, users: list<array{int, string|null}>}
- */
+/** A view of the log, as its address has it. */
 final class LogFilters
 {
-    private const NEGATABLE = ['family', 'action', 'type', 'object', 'actor', 'outcome'];
-    private const OTHERS = ['search', 'since', 'until'];
-
-    /** @var array<string, string> */
+    /** @var array<string, string> Under the names that the REST API has for them. */
     public readonly array $chosen;
 
-    public function __construct()
-    {
-        $names = [...self::NEGATABLE, ...self::OTHERS];
-        $this->chosen = array_diff(
-            array_combine($names, array_map(static fn(string $name): string => Input::text(self::parameter(
-                $name,
-            )), $names)),
-            [''],
-        );
-    }
+    public readonly string $period;
 
-    /** @return array<string, string> Under the names that the REST API has for them. */
-    public function values(): array
+    /** @var 'asc'|'desc' */
+    public readonly string $order;
+
+    /** @param array<array-key, mixed> $query */
+    public function __construct(array $query)
     {
-        $values = [];
-        foreach ($this->chosen as $name => $value) {
-            $isNegated = str_starts_with($value, '!') && in_array($name, self::NEGATABLE, strict: true);
+        $chosen = [];
+        foreach (array_keys(Filter::describe()) as $name) {
+            $value = trim(Scalars::text($query[self::parameter($name)] ?? null));
+            // Addresses from release 1 negate a value with a `!` in front.
+            $isNegated =
+                str_starts_with($value, '!')
+                && in_array($name, ['family', 'action', 'type', 'object', 'actor', 'outcome'], strict: true);
             $value = $isNegated ? substr($value, 1) : $value;
-            $values[($isNegated ? Filter::NOT : '') . $name] =
-                $name === 'actor' && $value === 'me' ? (string) get_current_user_id() : $value;
+            $value = $name === 'actor' && $value === 'me' ? (string) get_current_user_id() : $value;
+            $chosen += $value === '' ? [] : [($isNegated ? Filter::NOT : '') . $name => $value];
         }
-
-        return $values;
-    }
-
-    /** @return array<string, string> As the address has them. */
-    public function query(): array
-    {
-        return array_combine(array_map(self::parameter(...), array_keys($this->chosen)), $this->chosen);
-    }
-
-    /** @param array<string, string|null> $more */
-    public function url(array $more = []): string
-    {
-        return admin_url('admin.php?' . http_build_query(['page' => 'tallystick'] + $this->query() + $more));
-    }
-
-    /** @param Facets $facets */
-    public function form(array $facets): Html
-    {
-        $users = ['me' => __('Me', 'tallystick'), '0' => __('No user', 'tallystick')];
-        foreach ($facets['users'] as [$id, $login]) {
-            $users[$id] = $login ?? "#{$id}";
-        }
-
-        return Html::tag(
-            'form',
-            ['class' => 'tallystick-filters', 'role' => 'search'],
-            Html::hidden('page', 'tallystick'),
-            $this->input('search', __('Search', 'tallystick'), ['type' => 'search', 'maxlength' => 200]),
-            $this->select('family', __('Category', 'tallystick'), Labels::families()),
-            $this->select('action', __('Action', 'tallystick'), array_combine($facets['actions'], $facets['actions'])),
-            $this->select(
-                'type',
-                __('Type', 'tallystick'),
-                array_combine($facets['types'], array_map(Labels::type(...), $facets['types'])),
-            ),
-            $this->input('object', __('Record ID', 'tallystick'), [
-                'type' => 'text',
-                'size' => 18,
-                'maxlength' => 190,
-                'placeholder' => __('42, or !42 to exclude', 'tallystick'),
-            ]),
-            $this->select('actor', __('User', 'tallystick'), $users),
-            $this->select('outcome', __('Outcome', 'tallystick'), Labels::outcomes()),
-            $this->input('since', __('From', 'tallystick'), ['type' => 'date']),
-            $this->input('until', __('To', 'tallystick'), ['type' => 'date']),
-            Ui::button(__('Filter', 'tallystick'), ['type' => 'submit']),
-            $this->chosen === []
-                ? null
-                : Html::link(admin_url('admin.php?page=tallystick'), __('Clear filters', 'tallystick')),
-            $this->alertLink(),
-        );
-    }
-
-    private function alertLink(): ?Html
-    {
-        $filter = http_build_query(array_diff_key($this->values(), [
-            'since' => true,
-            'until' => true,
-        ]), arg_separator: '&');
-
-        return $filter === '' || !current_user_can(Roles::MANAGE_SETTINGS)
-            ? null
-            : Html::link(
-                admin_url('admin.php?page=tallystick-alerts&filter=' . rawurlencode($filter)),
-                __('Create an alert from these filters', 'tallystick'),
-            );
-    }
-
-    /** @param array<string, scalar> $attributes */
-    private function input(string $name, string $label, array $attributes): Html
-    {
-        return Ui::labelled($label, Html::tag('input', ['name' => $name, 'value' => $this->chosen[$name] ?? '']
-        + $attributes));
-    }
-
-    /** @param array<array-key, string> $options */
-    private function select(string $name, string $label, array $options): Html
-    {
-        $chosen = $this->chosen[$name] ?? '';
-        $options += $chosen === '' ? [] : [ltrim($chosen, '!') => ltrim($chosen, '!')];
-        $negations = [];
-        foreach ($options as $value => $text) {
-            $negations["!{$value}"] = $value === 'me'
-                ? __('Not me', 'tallystick')
-                : sprintf(/* translators: %s: a value of a filter. */ __('Not: %s', 'tallystick'), $text);
-        }
-
-        return Ui::labelled($label, Html::tag(
-            'select',
-            ['name' => self::parameter($name)],
-            Ui::options(['' => __('Any', 'tallystick')] + $options, $chosen),
-            Html::tag('optgroup', ['label' => __('All except', 'tallystick')], Ui::options($negations, $chosen)),
-        ));
+        [$period, $days] = [Scalars::text($query['period'] ?? null), ['since' => '', 'until' => '']];
+        $isNamed = Periods::days($period) !== [];
+        $this->chosen = $isNamed ? array_diff_key($chosen, $days) : $chosen;
+        $this->period = match (true) {
+            $isNamed => $period,
+            array_intersect_key($chosen, $days) !== [] => Periods::OTHER,
+            default => '',
+        };
+        $this->order = ($query['order'] ?? null) === 'asc' ? 'asc' : 'desc';
     }
 
     /** In wp-admin, `action` has a meaning of its own. */
-    private static function parameter(string $name): string
+    public static function parameter(string $name): string
     {
         return $name === 'action' ? 'event' : $name;
+    }
+
+    /** @return array<string, string> With the days of the period. */
+    public function values(): array
+    {
+        return $this->chosen + Periods::days($this->period);
+    }
+
+    /** @return array<string, string> */
+    public function query(): array
+    {
+        $query = array_combine(array_map(self::parameter(...), array_keys($this->chosen)), $this->chosen);
+
+        return $query + array_diff(['period' => $this->period, 'order' => $this->order], ['', Periods::OTHER, 'desc']);
+    }
+
+    /** @param array<string, string|null> $changes Null takes a parameter away. */
+    public function url(array $changes = []): string
+    {
+        return admin_url(
+            'admin.php?'
+                . http_build_query(['page' => 'tallystick']
+                + array_replace($this->query(), $changes), arg_separator: '&'),
+        );
+    }
+
+    /**
+     * @param array<string, mixed> $filter
+     * @throws Failure
+     */
+    public function acts(array $filter, WP_REST_Request $request): Acts
+    {
+        $acts = new Acts($filter, Options::asList($request['folded']), $this->order);
+
+        return $acts->find(Routes::cursor($request), (int) $request['limit']);
     }
 }

@@ -9,7 +9,6 @@ use Tallystick\Base\Input;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
 use Tallystick\Evidence\Verification;
-use Tallystick\Reading\Entries;
 use Tallystick\Reading\Filter;
 use Tallystick\Recording\TroubleFiles;
 use Tallystick\Recording\Troubles;
@@ -25,10 +24,6 @@ final class NetworkScreen
 {
     private const SITES_PER_PAGE = 10;
     private const ENTRIES_PER_SITE = 5;
-
-    public function __construct(
-        private readonly Entries $entries,
-    ) {}
 
     public function addPage(): void
     {
@@ -116,16 +111,11 @@ final class NetworkScreen
             return Ui::panel($title, Html::p(__('Nothing has been logged on this site.', 'tallystick')));
         }
         try {
-            $found = $this->entries->glance(Filter::from($chosen, Filter::NOT), null, self::ENTRIES_PER_SITE);
-            $saves = array_map(static fn(array $save): Html => Html::tag(
-                'li',
-                [],
-                Saves::render($save),
-            ), Saves::group($found['entries']));
-            $none = $found['next'] === null
+            $acts = (new Acts(Filter::from($chosen)))->find(null, self::ENTRIES_PER_SITE);
+            $none = $acts->next === null
                 ? __('No entries match.', 'tallystick')
                 : __('None of the newest entries match. Open this site’s log to search the older ones.', 'tallystick');
-            $body = $saves === [] ? Html::p($none) : Html::tag('ul', ['class' => 'tallystick-saves'], ...$saves);
+            $body = $acts->found === [] ? Html::p($none) : (new Feed())->whole($acts);
         } catch (Failure $failure) {
             $body = Ui::failure($failure);
         }

@@ -8,7 +8,6 @@ use Tallystick\Base\Roles;
 use Tallystick\Bridge\Client;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Filter;
-use Tallystick\Reading\LogRoutes;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Routes;
 use WP_REST_Request;
@@ -22,6 +21,7 @@ final class ScreenRoutes
 {
     public const ARGUMENTS = [
         'cursor' => ['type' => 'integer', 'minimum' => 0],
+        'folded' => ['type' => 'string'],
         'limit' => ['type' => 'integer', 'minimum' => 1, 'maximum' => 100, 'default' => 20],
     ];
 
@@ -45,24 +45,16 @@ final class ScreenRoutes
     /** @return array<string, mixed> */
     private function rows(WP_REST_Request $request): array
     {
-        $page = $this->entries->glance(
-            Filter::from(LogRoutes::given($request), Filter::NOT),
-            Routes::cursor($request),
-            (int) $request['limit'],
-        );
+        $filters = new LogFilters($request->get_query_params());
 
-        return [
-            'html' => LogRows::render($page['entries'])->markup,
-            'count' => count($page['entries']),
-            'next' => $page['next'],
-        ];
+        return (new Feed())->slice($filters->acts(Filter::from($filters->values()), $request));
     }
 
     /** @return array<string, mixed> */
     private function count(WP_REST_Request $request): array
     {
         return $this->entries->countSome([
-            'filter' => Filter::from(LogRoutes::given($request), Filter::NOT),
+            'filter' => Filter::from((new LogFilters($request->get_query_params()))->values()),
             'cursor' => Routes::cursor($request),
             'budget_ms' => Entries::budget(),
         ]);
@@ -71,19 +63,15 @@ final class ScreenRoutes
     /** @return array{html: string} */
     private function widget(): array
     {
-        $everything = Filter::from([], Filter::NOT);
+        $everything = Filter::from([]);
         /** @var Stats $stats */
         $stats = $this->client->call('stats', ['filter' => $everything]);
-        $items = [];
-        foreach (Saves::group($this->entries->glance($everything, null, self::WIDGET_ENTRIES)['entries']) as $save) {
-            $items[] = Html::tag('li', [], Saves::render($save));
-        }
 
         return [
             'html' => Html::join(
                 Html::tag('h3', [], Statistics::summary($stats)),
                 Statistics::chart($stats['by_day']),
-                Html::tag('ol', ['class' => 'tallystick-saves'], ...$items),
+                (new Feed())->whole((new Acts($everything))->find(null, self::WIDGET_ENTRIES)),
             )->markup,
         ];
     }

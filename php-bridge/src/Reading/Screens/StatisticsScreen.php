@@ -27,7 +27,7 @@ final class StatisticsScreen
         $days = in_array(Input::number('days'), self::PERIODS, strict: true) ? Input::number('days') : self::PERIODS[0];
         $since = current_datetime()->sub(new \DateInterval('P' . ($days - 1) . 'D'))->format('Y-m-d');
         /** @var Stats $stats */
-        $stats = $this->client->call('stats', ['filter' => Filter::from(['since' => $since], Filter::NOT)]);
+        $stats = $this->client->call('stats', ['filter' => Filter::from(['since' => $since])]);
         $link = static fn(string $filter, int|string|null $value): string => $value === null
             ? ''
             : admin_url(

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Reading\Sentences;
 
 use Tallystick\Base\Names;
+use WP_User;
 
 /**
  * Words for who acted.
@@ -43,6 +44,29 @@ final class Actors
             ),
             default => __('A visitor', 'tallystick'),
         };
+    }
+
+    /**
+     * For a screen. People choose their own display names, so whatever leaves the site has logins.
+     *
+     * @param Entry $entry
+     */
+    public static function displayName(array $entry): string
+    {
+        $shown = static function (?int $id, ?string $login): ?string {
+            $user = $login === null ? false : get_userdata((int) $id);
+
+            // An imported id may be another person's by now.
+            return $user instanceof WP_User && $user->user_login === $login && $user->display_name !== ''
+                ? $user->display_name
+                : $login;
+        };
+        $login = $entry['user_login'] ?? self::present($entry['actor_erased'] ? 0 : (int) $entry['user_id']);
+
+        return self::name([
+            'user_login' => $shown($entry['user_id'], $login),
+            'impersonator_login' => $shown($entry['via']['impersonator'] ?? null, $entry['impersonator_login']),
+        ] + $entry);
     }
 
     /** @param array{via: array{application?: string, ...}|null, ...} $entry */

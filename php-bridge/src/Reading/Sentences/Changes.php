@@ -4,9 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading\Sentences;
 
+use Tallystick\Ui\Labels;
+
 /**
  * Words around the core's summary of a field change.
  *
+ * @phpstan-type Row array{label: string, old: string, new: string, summary: string|null}
  * @phpstan-type Change array{kind: string, old?: int|string, new?: int|string, added?: list<string>, removed?: list<string>, edited?: list<string>, rows?: array<string, list<array{int, string}>>, more?: int}
  */
 final class Changes
@@ -42,6 +45,25 @@ final class Changes
             $mark . (string) ($change['new'] ?? '') . $mark,
             self::items($change),
         );
+    }
+
+    /**
+     * @param Change $change
+     * @return Row With a summary in place of the values where it has no two to show.
+     */
+    public static function row(string $label, array $change): array
+    {
+        return [
+            'label' => $label,
+            'old' => Labels::choice((string) ($change['old'] ?? '')),
+            'new' => Labels::choice((string) ($change['new'] ?? '')),
+            'summary' => match ($change['kind']) {
+                'set', 'changed', 'cleared', 'rows' => null,
+                'items', 'table' => ucfirst(self::items($change)),
+                'reordered' => __('Reordered', 'tallystick'),
+                default => __('Changed', 'tallystick'),
+            },
+        ];
     }
 
     /** @param Change $change */

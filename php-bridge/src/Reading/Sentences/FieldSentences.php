@@ -31,7 +31,7 @@ final class FieldSentences
                 $mark,
             ),
             in_array($entry['action'], ['setting_changed', 'setting_tampered', 'setting_restored'], strict: true)
-                => self::ofSetting($entry, $change, $mark),
+                => self::ofSetting($entry, $change, $who, $mark),
             !array_key_exists((string) $entry['family'], Labels::siteFamilies()) => null,
             /* translators: %s: the name of a setting. */
             $entry['object_type'] === 'option' => Changes::sentence(
@@ -45,7 +45,7 @@ final class FieldSentences
     }
 
     /** @param Entry $entry */
-    private static function label(array $entry): string
+    public static function label(array $entry): string
     {
         $type = (string) $entry['object_type'];
         $key = (string) $entry['field_name'];
@@ -78,13 +78,13 @@ final class FieldSentences
      * @param Entry $entry
      * @param Change $change
      */
-    private static function ofSetting(array $entry, array $change, string $mark): string
+    private static function ofSetting(array $entry, array $change, string $who, string $mark): string
     {
         /* translators: %s: the name of a setting. */
         $setting = sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name']));
         $isTampered = $entry['action'] === 'setting_tampered';
         $sentence = Changes::sentence(
-            $isTampered ? __('Someone outside WordPress', 'tallystick') : Actors::name($entry),
+            $isTampered ? __('Someone outside WordPress', 'tallystick') : $who,
             $setting,
             $change,
             $mark,

@@ -6,6 +6,7 @@ namespace Tallystick\Reading\Sentences;
 
 use Tallystick\Base\Items;
 use Tallystick\Recording\Troubles;
+use Tallystick\Ui\Labels;
 
 /**
  * Sentences for what is done to the log itself, and for what it is told of a record afterwards.
@@ -37,6 +38,8 @@ final class LogSentences
             );
         $name = $first('origin', 'file', 'format') ?? $entry['object_name'] ?? Sentences::record($entry);
 
+        $name = str_starts_with((string) $entry['action'], 'history_import') ? Labels::source((string) $name) : $name;
+
         return $format === null
             ? null
             : sprintf($format, $who, number_format_i18n($count), (string) $name, (string) $entry['field_name']);
@@ -56,6 +59,17 @@ final class LogSentences
                 $count,
                 'tallystick',
             ),
+            /* translators: 1: a user, 3: the name of a plugin. */
+            'history_import_started' => __('%1$s began to import the history of %3$s', 'tallystick'),
+            /* translators: 1: a user, 2: a number of events, 3: the name of a plugin. */
+            'history_imported' => _n(
+                '%1$s imported %2$s event from %3$s',
+                '%1$s imported %2$s events from %3$s',
+                $count,
+                'tallystick',
+            ),
+            /* translators: %1$s: a user. */
+            'destination_tested' => __('%1$s tested the forwarding of entries', 'tallystick'),
             /* translators: %1$s: a user. */
             'key_backed_up' => __('%1$s made a backup of the key', 'tallystick'),
             /* translators: %1$s: a user. */

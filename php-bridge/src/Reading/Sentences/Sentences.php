@@ -11,11 +11,13 @@ use Tallystick\Ui\Labels;
  * An entry as a sentence. The result is plain text: escape it for wherever it goes.
  *
  * @phpstan-import-type Change from Changes
+ * @phpstan-import-type Row from Changes
  * @phpstan-type Entry array{
  *     seq: int, object_type: string|null, object_id: int|string|null, object_name: string|null, user_id: int|null,
  *     user_login: string|null, family: string|null, action: string|null, field_name: string|null, old_value: string|null, new_value: string|null,
  *     file_name: string|null, timestamp: string, outcome: string, channel: string|null, blanked_by: int|null, actor_erased: bool,
- *     integrity: string, metadata: mixed, details: array{source?: string, label?: string, names?: array<string, string>}, change: Change|null,
+ *     integrity: string, metadata: mixed, details: array{source?: string, label?: string, message?: string, names?: array<string, string>}, change: Change|null,
+ *     imported: string|null,
  *     via: array{impersonator?: int, application?: string, job?: string, wordpress?: string}|null, impersonator_login: string|null
  * }
  */
@@ -30,30 +32,67 @@ final class Sentences
     {
         $warning = Labels::integrity($entry['integrity']);
 
-        $means = Actors::means($entry);
+        $remarks = array_filter([Actors::means($entry), self::provenance($entry['imported'])]);
 
         return (
             ($warning === null ? '' : "[{$warning}] ")
-            . $this->marked($entry, '')
-            . ($means === null ? '' : " ({$means})")
+            . Actors::withReason($entry, $this->about($entry, Actors::name($entry), ''))
+            . ($remarks === [] ? '' : ' (' . implode(', ', $remarks) . ')')
         );
     }
 
     /**
-     * For a screen, which shows that warning in its own way.
+     * For a screen, which has the name above the sentence, and shows those warnings in its own way.
      *
      * @param Entry $entry
      * @param string $mark Put on both sides of each value.
      */
-    public function marked(array $entry, string $mark): string
+    public function underName(array $entry, string $name, string $mark): string
     {
-        return Actors::withReason($entry, $this->withoutReason($entry, $mark));
+        $sentence = Actors::withReason($entry, $this->about($entry, $name, $mark));
+
+        return ucfirst((string) preg_replace('/^' . preg_quote($name, '/') . ':? /', '', $sentence));
+    }
+
+    /**
+     * @param Entry $entry
+     * @return Row|null For an entry that says no more than that a field has changed.
+     */
+    public static function row(array $entry, string $who): ?array
+    {
+        $isPlain =
+            $entry['imported'] !== null
+            || $entry['action'] === 'field_change'
+            && $entry['outcome'] === 'success'
+            && (ContentSentences::of($entry, $who, '') ?? PluginSentences::of($entry, $who, '')) === null;
+
+        return $isPlain && $entry['change'] !== null && $entry['blanked_by'] === null
+            ? Changes::row(FieldSentences::label($entry), $entry['change'])
+            : null;
+    }
+
+    public static function provenance(?string $source): ?string
+    {
+        /* translators: %s: the name of a plugin. */
+        return $source === null ? null : sprintf(__('imported from %s', 'tallystick'), Labels::source($source));
     }
 
     /** @param Entry $entry */
-    private function withoutReason(array $entry, string $mark): string
+    private static function imported(array $entry, string $who, string $mark): string
     {
-        $who = Actors::name($entry);
+        $told = "{$who}: " . ucfirst($entry['details']['message'] ?? (string) $entry['action']);
+
+        // A screen has the change in a table.
+        return $entry['change'] === null || $mark !== ''
+            ? $told
+            : rtrim($told, '.')
+            . '; '
+            . trim(Changes::sentence('', FieldSentences::label($entry), $entry['change'], ''));
+    }
+
+    /** @param Entry $entry */
+    private function about(array $entry, string $who, string $mark): string
+    {
         if ($entry['blanked_by'] !== null) {
             return sprintf(
                 /* translators: 1: a user, 2: an entry's number. */
@@ -63,6 +102,9 @@ final class Sentences
             );
         }
 
+        if ($entry['imported'] !== null) {
+            return self::imported($entry, $who, $mark);
+        }
         $sentence =
             ContentSentences::of($entry, $who, $mark) ?? PluginSentences::of($entry, $who, $mark) ?? FieldSentences::of(
                 $entry,

@@ -102,6 +102,7 @@ final class WelcomeScreen
                 get_option(self::RECIPIENTS) !== false,
                 self::recipients(),
             ),
+            $obstacle === null ? Services::get(EarlierHistory::class)->offers() : null,
             Ui::panel(__('4. What to do next', 'tallystick'), self::nextSteps()),
         );
     }

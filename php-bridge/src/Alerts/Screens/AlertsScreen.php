@@ -2,17 +2,24 @@
 
 declare(strict_types=1);
 
-namespace Tallystick\Alerts;
+namespace Tallystick\Alerts\Screens;
 
+use Tallystick\Alerts\Alerts;
+use Tallystick\Alerts\AlertSettings;
 use Tallystick\Alerts\Delivery\Outbox;
 use Tallystick\Alerts\Delivery\Pacing;
+use Tallystick\Alerts\Destination;
+use Tallystick\Alerts\Forwarder;
+use Tallystick\Alerts\Recipient;
+use Tallystick\Alerts\Timestamps;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
-use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
+use Tallystick\Ui\Assets;
 use Tallystick\Ui\Controls;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
@@ -50,20 +57,22 @@ final class AlertsScreen
 
     private static function form(): Html
     {
-        $lines = static fn(string $option, string $help): Html => Controls::lines(
-            $option,
-            $help,
-            AlertSettings::shown($option),
-        );
+        Assets::script('addresses');
+        $lines = AddressRows::render(...);
 
         return Controls::form(self::PAGE, [
             'tallystick_alert_recipients' => $lines('tallystick_alert_recipients', sprintf(
                 /* translators: %s: an e-mail address. */
                 __(
-                    'Enter e-mail addresses or webhook URLs, one on each line. For a Slack-style chat webhook, put slack+ in front of its URL. If you leave this empty, alerts go to %s.',
+                    'Enter one address in each row, and empty a row to remove it. If you leave this empty, alerts go to %s.',
                     'tallystick',
                 ),
                 Scalars::text(Options::setting('admin_email')),
+            )),
+            Options::ALERTS => Services::get(RuleRows::class)->render(),
+            'tallystick_digest_recipients' => $lines('tallystick_digest_recipients', __(
+                'At the start of each week, these addresses get a summary of the week before.',
+                'tallystick',
             )),
             'tallystick_trouble_alerts' => Controls::checklist(
                 'tallystick_trouble_alerts',
@@ -71,7 +80,7 @@ final class AlertsScreen
                 __('You get one alert a day until the problem is fixed.', 'tallystick'),
             ),
             'tallystick_checkpoint_recipients' => $lines('tallystick_checkpoint_recipients', __(
-                'A checkpoint is a short daily message that can prove later that the log was not rewritten. Enter who should get it, such as your auditor, with one address on each line. If you leave this empty, it goes to the recipients above.',
+                'A checkpoint is a short daily message that can prove later that the log was not rewritten. Enter who should get it, such as your auditor. If you leave this empty, it goes to the recipients above.',
                 'tallystick',
             )),
             Options::TIMESTAMP_AUTHORITY => Html::join(
@@ -88,63 +97,17 @@ final class AlertsScreen
                     'tallystick',
                 )),
             ),
-            Options::ALERTS => self::rules(),
+
             'tallystick_forwarding' => $lines('tallystick_forwarding', __(
-                'To send a copy of every entry to another system, enter one destination on each line. Use tls://host:6514 or tcp://host:514 for syslog, https://host/path for batches of JSON, or file:///var/log/audit.jsonl for a file. A new destination gets the whole log, from the first entry on.',
+                'Each destination gets a copy of every entry, and a web address gets them as batches of JSON. A new destination gets the whole log, from the first entry on.',
                 'tallystick',
             )),
         ]);
-    }
-
-    private static function rules(): Html
-    {
-        $rows = array_map(static fn(mixed $row): Rule => new Rule($row), [
-            ...array_values(Items::of(AlertSettings::shown(Options::ALERTS))),
-            ['filter' => Input::text('filter')],
-        ]);
-
-        return Controls::group(Options::ALERTS, ...[
-            ...array_map(self::rule(...), array_keys($rows), $rows),
-            Controls::help(Options::ALERTS, __(
-                'A rule sends an alert when entries match its filter, such as action=login_failed or family=plugin&not_actor=admin (“family” is the category). The easiest way to write one is to filter the Audit Log and click “Create an alert from these filters”. To add a rule, fill in the last row. To remove one, empty its name and its filter. Whatever the rules say, an alert is always sent when the key is copied, an entry is redacted, or a setting is weakened or changed in the database.',
-                'tallystick',
-            )),
-        ]);
-    }
-
-    private static function rule(int $row, Rule $rule): Html
-    {
-        $input = static fn(
-            string $key,
-            string $label,
-            string $type,
-            ?string $hint = null,
-        ): Html => Ui::labelled($label, Html::tag('input', [
-            'name' => Options::ALERTS . "[{$row}][{$key}]",
-            'value' => $rule->stored[$key] ?? '',
-            'type' => $type,
-            'placeholder' => $hint,
-        ]));
-
-        return Html::div(
-            'tallystick-rule',
-            $input('name', __('Name', 'tallystick'), 'text'),
-            $input('filter', __('Filter', 'tallystick'), 'text'),
-            $input('to', __('Send to', 'tallystick'), 'text', __('The recipients above', 'tallystick')),
-            $input('threshold', __('After this many events', 'tallystick'), 'number'),
-            $input('minutes', __('Within this many minutes', 'tallystick'), 'number'),
-            $input('quiet', __('Minutes before the next alert', 'tallystick'), 'number'),
-        );
     }
 
     private static function delivery(): Html
     {
         $notices = self::unsent();
-        foreach (Destination::all() as $destination) {
-            $error = Forwarder::cursor($destination)['error'];
-            $text = Forwarder::standing($destination);
-            $notices[] = Ui::notice($error === null ? 'info' : 'error', $text, ' ', (string) $error);
-        }
         $button = static fn(string $value, string $text): Html => Ui::button($text, [
             'type' => 'submit',
             'name' => 'do',
@@ -166,11 +129,48 @@ final class AlertsScreen
                     'action' => admin_url('admin.php?page=' . self::PAGE),
                 ],
                 Html::hidden('_wpnonce', wp_create_nonce(self::PAGE)),
-                $button('test', __('Send a test alert', 'tallystick')),
+                self::destinations(),
+                $button('test', __('Send a test alert to everyone', 'tallystick')),
                 $button('secret', __('Show the signing secret', 'tallystick')),
                 Pacing::isAnyPaused() ? $button('resume', __('Resume sending', 'tallystick')) : null,
             ),
         );
+    }
+
+    /** @return array<string, Recipient|Destination> By id. Only what has been saved, and so logged, can be tested. */
+    private static function saved(): array
+    {
+        $saved = array_filter(
+            Recipient::everyAddress(),
+            static fn(Recipient|Destination $one): bool => $one->id() !== (new Destination(
+                Timestamps::address(),
+            ))->id(),
+        );
+
+        return array_combine(array_map(static fn(Recipient|Destination $one): string => $one->id(), $saved), $saved);
+    }
+
+    private static function destinations(): ?Html
+    {
+        $rows = [];
+        foreach (self::saved() as $one) {
+            $error = $one instanceof Destination ? Forwarder::cursor($one)['error'] : null;
+            $rows[] = [
+                Html::join(
+                    $one instanceof Destination ? Forwarder::standing($one) : $one->label(),
+                    $error === null ? null : Ui::notice('error', $error),
+                ),
+                Ui::button(__('Test', 'tallystick'), [
+                    'type' => 'submit',
+                    'name' => 'do',
+                    'value' => "test:{$one->id()}",
+                    /* translators: %s: an address. */
+                    'aria-label' => sprintf(__('Test %s', 'tallystick'), $one->label()),
+                ]),
+            ];
+        }
+
+        return Ui::table([__('Destination', 'tallystick'), __('Test', 'tallystick')], $rows);
     }
 
     /** @return list<Html> The messages that wait, and the rules that could not be checked. */
@@ -206,8 +206,11 @@ final class AlertsScreen
                 'tallystick',
             ));
         }
-        if ($wish === 'test') {
-            $outcomes = $this->alerts->test();
+        $one = self::saved()[substr($wish, strlen('test:'))] ?? null;
+        if ($wish === 'test' || $one !== null) {
+            $outcomes = $one instanceof Destination
+                ? [$one->label() => (new Forwarder($this->client))->test($one)]
+                : $this->alerts->test($one === null ? null : [$one]);
             $notice = static fn(string $recipient, ?string $error): Html => Ui::notice(
                 $error === null ? 'success' : 'error',
                 "{$recipient}: ",
@@ -215,6 +218,9 @@ final class AlertsScreen
             );
 
             return Html::join(...array_map($notice, array_keys($outcomes), $outcomes));
+        }
+        if (str_starts_with($wish, 'test:')) {
+            return null;
         }
         try {
             return Ui::notice(

@@ -13,6 +13,20 @@ pub fn parse(mut input: &[u8]) -> Option<Value> {
     value(&mut input, 0).filter(|_| input.is_empty())
 }
 
+/// The same for an array that is to be shown, with its lists as lists.
+pub fn parse_array(input: &[u8]) -> Option<Value> {
+    fn with_lists(value: Value) -> Value {
+        match value {
+            Value::Object(members) if members.keys().enumerate().all(|(place, key)| *key == place.to_string()) => {
+                members.into_iter().map(|(_, item)| with_lists(item)).collect()
+            }
+            Value::Object(members) => members.into_iter().map(|(key, item)| (key, with_lists(item))).collect(),
+            scalar => scalar,
+        }
+    }
+    parse(input).filter(Value::is_object).map(with_lists)
+}
+
 fn value(input: &mut &[u8], depth: usize) -> Option<Value> {
     match *input.split_off(..2)? {
         [b'N', b';'] => Some(Value::Null),

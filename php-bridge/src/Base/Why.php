@@ -1,0 +1,78 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Base;
+
+use Closure;
+use Tallystick\Definitions;
+use WP_REST_Request;
+
+/**
+ * Why the changes that are being made are made. It is sealed with each of them.
+ *
+ * @phpstan-type Given array{reason?: string, reverts?: int, restores?: string}
+ */
+final class Why
+{
+    /** Any form or REST request can have it. */
+    public const INPUT = 'tallystick_reason';
+
+    /** @var Given|null */
+    private static ?array $given = null;
+
+    /**
+     * @template T
+     * @param Given $why
+     * @param Closure(): T $work
+     * @return T
+     * @throws Failure
+     */
+    public static function during(array $why, Closure $work): mixed
+    {
+        self::check($why['reason'] ?? '');
+        /** @var Given $given */
+        $given = array_filter($why, static fn(int|string $part): bool => $part !== '') + self::now();
+        [$outer, self::$given] = [self::$given, $given];
+        try {
+            return $work();
+        } finally {
+            self::$given = $outer;
+        }
+    }
+
+    /** @return Given */
+    public static function now(): array
+    {
+        /** @var string|array<array-key, mixed> $posted */
+        $posted = $_POST[self::INPUT] ?? '';
+
+        return self::$given ?? ($posted === '' ? [] : ['reason' => Input::postedLine(self::INPUT)]);
+    }
+
+    /** As the block editor sends it. */
+    public static function takeFromRest(mixed $response, mixed $_handler, WP_REST_Request $request): mixed
+    {
+        $reason = trim(Scalars::text($request[self::INPUT]));
+        try {
+            self::check($reason);
+        } catch (Failure $failure) {
+            return $failure->toError();
+        }
+        self::$given = $reason === '' ? self::$given : ['reason' => $reason];
+
+        return $response;
+    }
+
+    /** @throws Failure */
+    public static function check(string $reason): void
+    {
+        if (mb_strlen($reason) > Definitions::REASON_CHARS) {
+            throw new Failure(sprintf(
+                /* translators: %s: a number. */
+                __('A reason can have at most %s characters.', 'tallystick'),
+                number_format_i18n(Definitions::REASON_CHARS),
+            ));
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Calls that take over another plugin's log.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{Request, recording};
+use crate::base::clock;
+use crate::base::db::{Patience, literals};
+use crate::base::error::Result;
+use crate::base::limits::BATCH_EVENTS;
+use crate::bridge::process::Session;
+use crate::ledger;
+use crate::ledger::event::Recorded;
+use crate::recording::migration::{self, Row, Source};
+
+#[derive(Default, Serialize)]
+pub struct Migrated {
+    /// The rows that the log did not have yet, and the entries that they make.
+    rows: usize,
+    entries: usize,
+}
+
+pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        source: Source,
+        rows: Vec<Row>,
+        /// Of a source that does not keep its times in UTC.
+        zone: String,
+        is_dry_run: bool,
+    }
+    let (Args { source, rows, zone, is_dry_run }, Session { site, db, .. }) = (request.args()?, session);
+    let (zone, keys, mut made) = (clock::zone(&zone)?, site.keys(db)?, Vec::new());
+    for row in rows {
+        let (events, context) = migration::events(source, row, &zone, &site.config.settings)?;
+        let context = Arc::new(context.resolve(&site.config.settings, &keys));
+        made.push(Vec::from_iter(events.into_iter().map(|event| Recorded {
+            event,
+            context: context.clone(),
+            status: None,
+        })));
+    }
+    db.patience = Patience::TRANSACTION;
+    let ids = literals(made.iter().flatten().map(|recorded| recorded.event.id).chain([uuid::Uuid::nil()]));
+    let known = site.with_ledger(db, |db, ledger| {
+        db.rows(&format!("SELECT event_id FROM {} WHERE event_id IN ({ids})", ledger.tables.ledger))
+    })?;
+    let known = std::collections::HashSet::<_>::from_iter(known.into_iter().map(|mut row| row.take()));
+    made.iter_mut()
+        .for_each(|events| events.retain(|recorded| !known.contains(&recorded.event.id.into_bytes().into())));
+    let (rows, events) = (made.iter().filter(|events| !events.is_empty()).count(), made.concat());
+    for batch in events.chunks(BATCH_EVENTS).filter(|_| !is_dry_run) {
+        let sealed = site.with_ledger(db, |db, ledger| ledger::seal(db, ledger, batch, true))?;
+        site.report(sealed);
+    }
+    Ok(Migrated { rows, entries: events.len() })
+}
+
+/// Before the first row, and after the last.
+pub fn announce(session: &mut Session, request: &Request) -> Result<()> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        source: Source,
+        rows: Option<u64>,
+    }
+    match request.args()? {
+        Args { source, rows: None } => {
+            recording::announce(session, request, migration::STARTED, &json!({"origin": source}))
+        }
+        Args { source, rows } => {
+            recording::announce(session, request, migration::FINISHED, &json!({"origin": source, "rows": rows}))
+        }
+    }
+}
