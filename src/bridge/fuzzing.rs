@@ -67,7 +67,8 @@ pub fn migration(bytes: &[u8]) {
 
 pub fn import(bytes: &[u8]) {
     let settings = Settings::default();
-    let options: Options = serde_json::from_value(json!({"create_missing": bytes.len() % 2 == 0})).unwrap_or_default();
+    let options: Options =
+        serde_json::from_value(json!({"create_missing": bytes.len().is_multiple_of(2)})).unwrap_or_default();
     if let Ok(mut import) = Import::read(bytes, "asset", options, &settings) {
         let batch = json!({"from": 0, "count": import.match_rows().len(), "records": [], "names": {},
             "viewer": {"id": 1, "capabilities": ["tallystick_manage_records"]}});

@@ -60,7 +60,7 @@ test('an editor adds an asset with its fields and a file', async ({ page, site, 
 	await expect(field(page, 'URLs')).toHaveValue('https://a.example.test\nssh://b.example.test');
 	expect(site.events('--search=Firewall')).toEqual(['demo-editor uploaded manual.txt', 'demo-editor created Firewall']);
 	expect(site.wp('tallystick', 'list', '--search=Firewall', '--action=created', '--format=json')).toMatch(/Pending.*2027-02-28|2027-02-28.*Pending/);
-	await expect(page.locator('.tallystick-timeline .tallystick-save').first()).toBeVisible();
+	await expect(page.locator('.tallystick-timeline .tallystick-act').first()).toBeVisible();
 	await expectUsable(page);
 
 	page.once('dialog', (dialog) => dialog.accept('Handbook'));
@@ -115,7 +115,7 @@ test('a technician edits only the service fields of their own assets, by keyboar
 	await tabTo(page, page.getByRole('button', { name: 'Save changes' }));
 	await page.keyboard.press('Enter');
 	await expect(page.getByText('Saved.')).toBeVisible();
-	await expect(page.locator('.tallystick-save li')).toHaveText(['demo-technician-b set Service Notes to Dusted']);
+	await expect(page.locator('.tallystick-changes tbody tr')).toHaveText(['Service Notes—DustedUndo']);
 
 	await page.locator('.tallystick-fields').first().evaluate((form) => form.insertAdjacentHTML('beforeend', '<input name="tallystick[ip_address]" value="192.0.2.99">'));
 	await page.getByRole('button', { name: 'Save changes' }).click();

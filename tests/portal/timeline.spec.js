@@ -1,6 +1,6 @@
-import { expect, expectUsable, tabTo, test } from '../support/fixtures.js';
+import { expect, expectUsable, lines, row, tabTo, test } from '../support/fixtures.js';
 
-const sentences = (page) => page.locator('.tallystick-timeline .tallystick-save li');
+const sentences = (page) => lines(page.locator('.tallystick-timeline'));
 
 async function openBlockEditor(page, site, visit, user, id) {
 	// No welcome guide, which comes from wordpress.org, and the meta boxes unfolded.
@@ -11,24 +11,29 @@ async function openBlockEditor(page, site, visit, user, id) {
 }
 
 test('the Activity card loads more and filters, without sending the form', async ({ page, site, visit }) => {
-	site.php(`for ($n = 1; $n <= 25; $n++) { update_post_meta(${site.switchId}, 'asset_type', "<i>Type $n</i>"); }`, 'demo-technician-b');
+	// Each with a request of its own.
+	site.php(`for ($n = 1; $n <= 18; $n++) { Tallystick\\Base\\Services::get(Tallystick\\Bridge\\Client::class)->context->goOnWith(md5($n)); update_post_meta(${site.switchId}, 'asset_type', "<i>Type $n</i>"); }`, 'demo-technician-b');
 	await visit('demo-editor', `post.php?post=${site.switchId}&action=edit`);
 	const card = page.locator('.tallystick-timeline');
-	await expect(sentences(page)).toHaveCount(20);
-	await expect(sentences(page).first()).toHaveText('demo-technician-b changed Asset Type from <i>Type 24</i> to <i>Type 25</i>');
 
-	await card.getByLabel('Category').focus();
+	await expect(card.locator('.tallystick-act')).toHaveCount(15);
+	await expect(sentences(page).nth(1)).toHaveText(row('Asset Type', '<i>Type 17</i>', '<i>Type 18</i>'));
+	await card.getByLabel('Period').focus();
 	await tabTo(page, card.getByRole('button', { name: 'Load more' }));
 	await page.keyboard.press('Enter');
-	await expect(sentences(page).last()).toHaveText('admin created Core Switch');
+	await expect(card.locator('.tallystick-act').last()).toContainText('Created Core Switch');
 	await expect(card.getByRole('button', { name: 'Load more' })).toBeHidden();
-	await expect(card.locator('li:focus')).toContainText('Type 5');
+	await expect(card.locator('li:focus')).toContainText('Type 3');
 
-	await card.getByLabel('User').selectOption({ label: 'admin' });
-	await card.getByLabel('Category').selectOption('file');
-	await expect(sentences(page)).toHaveText(['admin uploaded patch-plan.txt']);
-	await card.getByLabel(/^To/).fill('2020-01-01');
-	await card.getByLabel(/^To/).press('Enter');
+	await card.getByRole('button', { name: 'Filters' }).click();
+	await card.getByRole('combobox', { name: 'User' }).selectOption({ label: 'admin' });
+	await card.getByRole('combobox', { name: 'Category' }).selectOption('file');
+	await expect(sentences(page)).toHaveText(['Uploaded patch-plan.txt']);
+	await card.getByRole('button', { name: 'Remove the filter Category: Files' }).click();
+	await expect(sentences(page).first()).toHaveText('Created Core Switch');
+	await card.getByLabel('Period').selectOption('other');
+	await card.getByLabel('To', { exact: true }).fill('2020-01-01');
+	await card.getByLabel('To', { exact: true }).press('Enter');
 	await expect(card.getByText('Nothing matches these filters.')).toBeVisible();
 });
 
@@ -38,8 +43,10 @@ test('in the block editor, the card of any tracked type follows a save', async (
 	await expect(page.getByText('No activity yet.')).toBeVisible();
 
 	await page.frameLocator('[name=editor-canvas]').getByRole('textbox', { name: 'Add title' }).fill('About');
+	await page.getByLabel('Reason for this change').fill('Clearer name');
 	await page.getByRole('button', { name: 'Save', exact: true }).click();
-	await expect(sentences(page).filter({ hasText: 'Title' })).toHaveText(['demo-editor changed Title from Sample Page to About']);
+	await expect(sentences(page).filter({ hasText: 'Title' })).toHaveText([row('Title', 'Sample Page', 'About')]);
+	expect(site.events('--search=Clearer name', '--field-name=title')).toHaveLength(1);
 });
 
 test('an asset can be edited in the block editor too', async ({ page, site, visit }) => {
@@ -50,7 +57,7 @@ test('an asset can be edited in the block editor too', async ({ page, site, visi
 	for (const [from, to] of [['Active', 'Pending'], ['Pending', 'Active']]) {
 		await status.selectOption(to);
 		await page.getByRole('button', { name: 'Save', exact: true }).click();
-		await expect(sentences(page).first()).toHaveText(`demo-editor changed Status from ${from} to ${to}`);
+		await expect(sentences(page).nth(1)).toHaveText(row('Status', from, to));
 	}
 	expect(site.events('--search=Pending')).toHaveLength(2);
 
@@ -69,10 +76,10 @@ test('the block and the shortcode show each visitor what they may read', async (
 
 	for (const address of ['/?page_id=2', '/?p=1']) {
 		await visit('demo-editor', address);
-		await expect(sentences(page).last()).toHaveText('admin created Core Switch');
+		await expect(page.locator('.tallystick-act').last()).toContainText('Created Core Switch');
 		await expectUsable(page);
 		await visit('demo-technician-b', address);
-		await expect(sentences(page)).toHaveText(['demo-technician-b changed Condition from Good to Poor']);
+		await expect(sentences(page)).toHaveText(['Updated Core Switch', row('Condition', 'Good', 'Poor')]);
 		await visit('demo-client', address);
 		await expect(page.locator('.tallystick')).toHaveCount(0);
 		const refusal = await page.request.get(`${site.url}/wp-json/tallystick-screens/v1/timeline/${site.switchId}`, {

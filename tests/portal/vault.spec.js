@@ -45,7 +45,7 @@ test('an editor adds, reveals, copies, edits and removes credentials, and locks'
 	await button(page, 'Reveal Password, Switch').click();
 
 	await button(page, 'Lock').click();
-	await expect(page.locator('.tallystick-save li').first()).toHaveText('demo-editor locked the vault');
+	await expect(page.locator('.tallystick-act').first()).toContainText(/Opened and changed the vault of Core Switch.*Locked the vault$/);
 	expect(await everything(page)).not.toContain('MARKER');
 
 	await unlock(page, site);

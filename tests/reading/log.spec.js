@@ -1,52 +1,66 @@
-import { expect, expectUsable, tabTo, test } from '../support/fixtures.js';
+import fs from 'node:fs';
+import { expect, expectUsable, lines as sentences, pick, row, submit, tabTo, test } from '../support/fixtures.js';
 
 const LOG = 'admin.php?page=tallystick';
 const MARKUP = '<img src=x onerror="console.error(1)">&lt;b&gt;';
-const sentences = (page) => page.locator('.tallystick-save li');
 const fill = (site, count) => site.php(`for ($n = 1; $n <= ${count}; $n++) { tallystick_log(['action' => 'tick', 'field_name' => "n$n", 'scope' => $n % 4000 === 1 ? 'rare' : null]); }`);
 
-test('an administrator reads the log: saves together, with who, when and outcome', async ({ page, site, visit }) => {
-	site.php("tallystick_log(['action' => 'licence.activate', 'outcome' => 'failure']);");
+test('one act is one item, with who, when and what changed, and only a failure is marked', async ({ page, site, visit }) => {
+	site.php("tallystick_log(['action' => 'licence.activate', 'outcome' => 'failure', 'scope' => 'licences', 'metadata' => ['seats' => 5]]);");
 	site.php(`update_post_meta(${site.switchId}, 'status', 'Pending'); update_post_meta(${site.switchId}, 'condition', 'Poor');`, 'demo-editor');
+	site.wp('tallystick', 'verify');
 	await visit('admin', LOG);
 
-	const [save, failure] = await page.locator('tbody tr').all();
-	await expect(save.locator('li')).toHaveText(['demo-editor changed Condition from Good to Poor', 'demo-editor changed Status from Active to Pending']);
-	await expect(save.locator('.tallystick-avatar')).toHaveText('de');
-	await expect(save.locator('time')).toHaveText(/Just now| ago/);
-	await expect(save.locator('time')).toHaveAttribute('title', /^\w+ \d+, \d{4}, \d\d:\d\d:\d\d /);
-	await expect(save.getByText('Success')).toHaveCSS('color', 'rgb(0, 92, 18)');
-	await expect(failure.getByText('Failure', { exact: true })).toHaveCSS('color', 'rgb(138, 36, 36)');
+	const [save, failure] = await page.locator('.tallystick-act').all();
+	await expect(page.getByText(/The log was last verified .* ago, and was intact/)).toBeVisible();
+	await expect(page.locator('.tallystick-day-heading')).toHaveText([/^Today · /]);
+	await expect(save.locator('.tallystick-byline')).toHaveText(/^Demo Editor\d+:\d\d [ap]mWP-CLI$/);
+	await expect(save.locator('.tallystick-line, tbody tr')).toHaveText(['Updated Core Switch', row('Status', 'Active', 'Pending'), row('Condition', 'Good', 'Poor')]);
+	await expect(failure).toContainText(/Failed.*Scope: licences · Seats: 5/);
+	await expect(page.locator('.tallystick-feed').getByText('Success')).toHaveCount(0);
 	await expectUsable(page);
 });
 
-test('pages go older and newer, and the count follows', async ({ page, site, visit }) => {
-	fill(site, 1542);
-	await visit('admin', `${LOG}&event=tick`);
-	await expect(page.getByText('Showing 1–20 of 1,542 entries')).toBeVisible();
+test('a big import is one item, and the log goes on below it in either direction', async ({ page, site, visit }) => {
+	fs.writeFileSync(`${site.dir}/tmp/tills.csv`, `title\n${Array.from({ length: 150 }, (_, n) => `Till ${n}`).join('\n')}\n`);
+	site.wp('tallystick', 'import', `${site.dir}/tmp/tills.csv`, '--type=asset', '--reason=Stocktaking');
+	const acts = page.locator('.tallystick-act');
 
-	await page.getByRole('link', { name: 'Older' }).click();
-	await page.getByRole('link', { name: 'Older' }).click();
-	await expect(page.getByText('Showing 41–60 of 1,542 entries')).toBeVisible();
-	await page.getByRole('link', { name: 'Newer' }).click();
-	await expect(sentences(page).first()).toHaveText('admin performed tick (n1522)');
+	await visit('admin', LOG);
+	await expect(acts.first()).toContainText(/Imported tills.csv, with 150 rows.*Reason: Stocktaking/);
+	await expect(acts.nth(1)).not.toContainText('Till');
+	await acts.first().locator('summary').click();
+	await submit(page, page.getByRole('link', { name: 'See all of its entries' }));
+	await expect(page.getByText('152 entries')).toBeVisible();
+	await submit(page, page.getByRole('link', { name: 'Show the oldest first' }));
+	await expect(acts.nth(1)).toContainText('Created Till 0');
+	await page.getByRole('button', { name: 'Load more' }).click();
+	await expect(acts).toHaveCount(40);
+	await expect(page.locator('.tallystick-act:focus')).toContainText('Created Till 19');
+	await expect(page.locator('.tallystick-day-heading')).toHaveCount(1);
 });
 
-test('filters and their negations are set by keyboard and kept in the URL', async ({ page, site, visit }) => {
+test('filters are picked by name, show as chips, and are kept in the URL', async ({ page, site, visit }) => {
 	await visit('admin', LOG);
-	await tabTo(page, page.locator('[name=actor]'));
-	await page.keyboard.type('Not me');
-	await page.locator('[name=family]').selectOption('field');
-	await page.getByLabel('Record ID').fill(`!${site.switchId}`);
+	await tabTo(page, page.getByRole('button', { name: 'Filters' }));
 	await page.keyboard.press('Enter');
-	await expect(page).toHaveURL(/family=field.*actor=%21me/);
-	await page.reload();
+	await page.locator('[name=family]').selectOption('field');
+	await pick(page, page.getByRole('combobox', { name: 'User', exact: true }), 'Demo Editor');
+	await page.getByText('Leave out entries').click();
+	await pick(page, page.getByRole('group', { name: 'Leave out entries' }).getByRole('combobox', { name: 'Record' }), 'Core Switch');
+	await expectUsable(page);
+	await submit(page, page.getByRole('button', { name: 'Apply filters' }));
 
-	await expect(page.locator('[name=actor]')).toHaveValue('!me');
-	await expect(sentences(page)).toHaveText(['demo-editor changed Status from Active to Decommissioned', 'demo-editor changed Condition from Good to Fair']);
-	for (const [query, count] of [['event=archived', 1], ['type=location', 3], ['outcome=!success', 0], ['until=2020-01-01', 0], ['search=PATCH-plan', 1], ['search=demo-editor@', 6]]) {
+	const expected = [row('Status', 'Active', 'Decommissioned'), row('Condition', 'Good', 'Fair')];
+	await expect(page).toHaveURL(new RegExp(`tallystick&actor=2&family=field&not_record=asset%3A${site.switchId}$`));
+	await expect(page.locator('.tallystick-chip')).toHaveText(['User: Demo Editor', 'Category: Field changes', 'Record: all except Core Switch']);
+	await expect(page.locator('.tallystick-changes tbody tr')).toHaveText(expected);
+	await submit(page, page.getByRole('link', { name: 'Remove the filter Record' }));
+	await expect(page.locator('.tallystick-changes tbody tr')).toHaveCount(3);
+
+	for (const [query, count] of [[`family=field&actor=!me&object=!${site.switchId}`, 2], ['event=archived', 1], ['type=location', 3], ['search=PATCH-plan', 1], ['search=Assigned+To', 1], ['search=Demo+Editor', 6]]) {
 		await visit('admin', `${LOG}&${query}`);
-		await expect(sentences(page), query).toHaveCount(count);
+		await expect(page.getByText(new RegExp(`^${count} entr`)), query).toBeVisible();
 	}
 });
 
@@ -56,10 +70,10 @@ test('a search of a big log fills in after the page has come', async ({ page, si
 	site.plugin("add_filter('tallystick_search_budget', '__return_zero');");
 	const response = await visit('admin', `${LOG}&search=rare`);
 
-	expect((await response.text()).match(/performed tick/g)).toHaveLength(1);
+	expect((await response.text()).match(/Performed tick/g)).toHaveLength(1);
 	await expect(sentences(page)).toHaveText([/n8001/, /n4001/, /\(n1\)/]);
-	await expect(page.getByText('Showing 1–3 of 3 entries')).toBeVisible();
-	await expect(page.getByRole('link', { name: 'Older' })).toBeHidden();
+	await expect(page.getByText('3 entries')).toBeVisible();
+	await expect(page.getByRole('button', { name: 'Load more' })).toBeHidden();
 });
 
 test('an entry shows its differences, request and hashes, and markup stays text', async ({ page, site, visit }) => {
@@ -70,17 +84,19 @@ test('an entry shows its differences, request and hashes, and markup stays text'
 	set('service_notes', `${MARKUP} The second fan is quiet at night.`);
 	await visit('admin', `${LOG}&search=${encodeURIComponent(MARKUP)}`);
 	await expect(page.getByLabel('Search')).toHaveValue(MARKUP);
-	await expect(sentences(page).first()).toContainText(MARKUP);
+	await expect(sentences(page).nth(1)).toContainText(MARKUP);
 
-	await sentences(page).first().getByRole('link').click();
-	await expect(page.locator('.diff del')).toHaveText('noisy');
-	await expect(page.locator('.diff ins')).toHaveText('quiet');
+	await page.getByRole('link', { name: 'Service Notes', exact: true }).first().click();
+	await expect(page.locator('.tallystick-text-difference del')).toHaveText('noisy');
+	await expect(page.locator('.tallystick-text-difference ins')).toHaveText('quiet');
 	const [newest] = JSON.parse(site.wp('tallystick', 'list', '--format=json'));
 	await expect(page.locator('.tallystick dd')).toContainText(['wp eval', newest.hash, newest.prev_hash]);
 	await expectUsable(page);
 
 	await visit('admin', `${LOG}&entry=${newest.seq - 2}`);
 	await expect(page.locator('.tallystick-paths tbody tr > *')).toHaveText(['seats', '5', '8', 'owner › name', 'Old', MARKUP, 'po', '—', '7']);
+	await submit(page, page.getByRole('link', { name: 'Show the whole record' }));
+	await expect(page.locator('#whole tr', { hasText: /^(IP Address|Plan)/ })).toHaveText(['IP Address192.0.2.10192.0.2.10', /"seats":5.*"seats":8/]);
 	await expect(page.locator('.tallystick img')).toHaveCount(0);
 	await expectUsable(page);
 });
@@ -160,5 +176,5 @@ test('statistics agree on the screen, the dashboard and the command line, and le
 	await expect(page.locator('.tallystick-chart li')).toHaveCount(90);
 	await expectUsable(page);
 	await page.getByRole('link', { name: 'Location', exact: true }).click();
-	await expect(sentences(page)).toHaveCount(3);
+	await expect(page.getByText('3 entries')).toBeVisible();
 });

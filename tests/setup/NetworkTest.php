@@ -92,7 +92,7 @@ final class NetworkTest extends SiteTestCase
         $view = '/wp-admin/network/admin.php?page=tallystick';
 
         $page = (new Browser($this->site))->logIn()->get("{$view}&family=setting");
-        $links = $page->find("//ul[@class='tallystick-saves']//a[contains(., 'Shop')]");
+        $links = $page->find("//ol[@class='tallystick-feed']//a[contains(., 'Shop')]");
         self::assertSame(
             ["{$this->site->url}/shop/wp-admin/admin.php?page=tallystick&entry=1"],
             array_map(static fn($link) => $link->getAttribute('href'), $links),

@@ -64,7 +64,7 @@ test('no text of a screen is left out of translation', async ({ page, site, visi
 		await visit('admin', address);
 		await page.waitForLoadState('networkidle');
 		const texts = await page.locator('.tallystick').evaluateAll((parts) =>
-			parts.flatMap((part) => [part, ...part.querySelectorAll(':not(textarea, .tallystick-save b, [name*="location"] *)')]).flatMap((element) => [...element.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE).map((node) => node.textContent.trim())),
+			parts.flatMap((part) => [part, ...part.querySelectorAll(':not(textarea, .tallystick-act :is(b, del, ins, time, small a), .tallystick-day-heading *, [name*="action"] *, [name=event] *, [name*="location"] *)')]).flatMap((element) => [...element.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE).map((node) => node.textContent.trim())),
 		);
 		expect(texts.filter((text) => text.includes('⟦')).length, address).toBeGreaterThan(5);
 		expect(texts.filter((text) => text !== '' && !/[⟦⟧]/.test(text) && !stored.test(text) && !fromCore.test(text)), address).toEqual([]);

@@ -96,3 +96,8 @@ export async function pick(page, input, text) {
 export async function submit(page, button) {
 	await Promise.all([page.waitForEvent('load'), button.click()]);
 }
+
+/** The sentences of the log or of a timeline, and the rows of its tables as "field old new". */
+export const lines = (scope) => scope.locator('.tallystick-act :is(.tallystick-line, tbody tr)');
+
+export const row = (field, old, now) => new RegExp(`^${field}${old}${now}(Undo)?$`);

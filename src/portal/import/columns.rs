@@ -136,7 +136,9 @@ impl Import {
         // Such as "Serial Number (if known)".
         let named =
             gists.iter().filter_map(|(_, gist)| Some((vocabulary.named(gist).filter(|name| *name != "id")?, &**gist)));
-        for (name, header) in named.chain(guesses::of(&self.post_type.clone()).map(|(name, header)| (name, header))) {
+        for (name, header) in
+            named.chain(guesses::of(&self.post_type.clone()).map(|(name, header)| -> (&str, &str) { (name, header) }))
+        {
             for (number, _) in gists.iter().filter(|(_, gist)| gist == header) {
                 let is_open = self.columns[number - 1].basis == Basis::Unknown && self.column(name).is_none();
                 match is_open && vocabulary.named(name) == Some(name) {

@@ -119,10 +119,16 @@ final class AddressRows
         return Html::div(
             'tallystick-address',
             Html::hidden("{$name}[old]", $address),
-            /* translators: %s: the name of a setting. */
             Html::tag(
                 'select',
-                ['name' => "{$name}[kind]", 'aria-label' => sprintf(__('%s: kind of address', 'tallystick'), $label)],
+                [
+                    'name' => "{$name}[kind]",
+                    'aria-label' => sprintf(
+                        /* translators: %s: the name of a setting. */
+                        __('%s: kind of address', 'tallystick'),
+                        $label,
+                    ),
+                ],
                 ...array_map($choice, array_keys($kinds), $kinds),
             ),
             Html::tag('input', [

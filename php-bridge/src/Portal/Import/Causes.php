@@ -71,8 +71,8 @@ final class Causes
         $line = $cause['column'] === null
             /* translators: 1: such as "Row 4", 2: what is wrong. */
             ? sprintf(__('%1$s: %2$s.', 'tallystick'), $rows, rtrim($cause['text'], '.'))
-            /* translators: 1: such as "Row 4", 2: a column's header, 3: what is wrong. */
             : sprintf(
+                /* translators: 1: such as "Row 4", 2: a column's header, 3: what is wrong. */
                 __('%1$s, column “%2$s”: %3$s.', 'tallystick'),
                 $rows,
                 $cause['column'],
@@ -84,9 +84,13 @@ final class Causes
             count($cause['values']) > self::MOST_NAMED ? [...$others, __('others', 'tallystick')] : $others,
         );
 
-        /* translators: 1: a sentence, 2: a list of values. */
         return count($cause['values']) > 1
-            ? sprintf(__('%1$s The same goes for %2$s.', 'tallystick'), $line, $list)
+            ? sprintf(
+                /* translators: 1: a sentence, 2: a list of values. */
+                __('%1$s The same goes for %2$s.', 'tallystick'),
+                $line,
+                $list,
+            )
             : $line;
     }
 }

@@ -82,8 +82,8 @@ final class Import
         $isThrough = $this->missing()->create($deadline);
         $this->outline = null;
         if ($isThrough && $this->missing()->isToBeCreated()) {
-            /* translators: %s: a list of what is missing. */
             throw new Failure(sprintf(
+                /* translators: %s: a list of what is missing. */
                 __('The import stopped, because this could not be created. %s', 'tallystick'),
                 implode(' ', $this->missing()->toCreate()),
             ));

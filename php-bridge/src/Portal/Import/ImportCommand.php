@@ -132,8 +132,8 @@ final class ImportCommand
         $warnings = $import->outline()['notes'];
         foreach ($import->outline()['columns'] as $column) {
             if ($column['basis'] === 'guessed') {
-                /* translators: 1: a column's number, 2: its header, 3: a field. */
                 WP_CLI::log(Plain::line(sprintf(
+                    /* translators: 1: a column's number, 2: its header, 3: a field. */
                     __('Column %1$d, “%2$s”, is taken for %3$s.', 'tallystick'),
                     $column['number'],
                     $column['header'],

@@ -74,8 +74,8 @@ final class ImportForm
         $found = match (true) {
             $chosen !== '' => __('Detect automatically', 'tallystick'),
             $column['field'] === null => __('Left out', 'tallystick'),
-            /* translators: %s: a field's name. */
             array_key_exists($column['field'], $this->added) => sprintf(
+                /* translators: %s: a field's name. */
                 __('New: %s', 'tallystick'),
                 $this->added[$column['field']],
             ),
@@ -182,9 +182,8 @@ final class ImportForm
                     'value' => $value,
                     'data-column' => true,
                 ]),
-                /* translators: %s: what a cell says. */
                 Ui::labelled(
-                    sprintf(__('In place of “%s”', 'tallystick'), $value),
+                    sprintf(/* translators: %s: what a cell says. */ __('In place of “%s”', 'tallystick'), $value),
                     $options === null
                         ? Html::tag('input', $attributes + ['type' => 'text', 'value' => $text])
                         : Html::tag('select', $attributes, Ui::options([

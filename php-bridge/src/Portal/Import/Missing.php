@@ -144,15 +144,15 @@ final class Missing
             $places[] = $client === '' ? $name : "{$name} ({$client})";
         }
         $sentences = [
-            /* translators: 1: a number, 2: a list of names. */
             self::sentence(
+                /* translators: 1: a number, 2: a list of names. */
                 _n('%1$s client: %2$s.', '%1$s clients: %2$s.', count($clients), 'tallystick'),
                 array_map(strval(...), $clients),
             ),
             /* translators: 1: a number, 2: a list of names. */
             self::sentence(_n('%1$s location: %2$s.', '%1$s locations: %2$s.', count($places), 'tallystick'), $places),
-            /* translators: 1: a number, 2: a list of names. */
             self::sentence(
+                /* translators: 1: a number, 2: a list of names. */
                 _n('%1$s field: %2$s.', '%1$s fields: %2$s.', count($fields), 'tallystick'),
                 array_column($fields, 'label'),
             ),

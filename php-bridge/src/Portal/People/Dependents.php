@@ -92,8 +92,8 @@ final class Dependents
         return array_values(array_filter([
             /* translators: 1: a number, 2: some names. */
             $phrase(_n('%1$s asset (%2$s)', '%1$s assets (%2$s)', count($assets), 'tallystick'), 'post', $assets),
-            /* translators: 1: a number, 2: some names. */
             $phrase(
+                /* translators: 1: a number, 2: some names. */
                 _n('%1$s location (%2$s)', '%1$s locations (%2$s)', count($locations), 'tallystick'),
                 'post',
                 $locations,

@@ -133,10 +133,14 @@ final class InUse
     {
         $dependents = Dependents::inWords($target, $id);
 
-        /* translators: 1: the name of a client, a location or a user, 2: a list such as "3 assets and 1 person". */
         return $dependents === []
             ? null
-            : sprintf(__('“%1$s” is in use by %2$s.', 'tallystick'), $name, wp_sprintf('%l', $dependents));
+            : sprintf(
+                /* translators: 1: the name of a client, a location or a user, 2: a list such as "3 assets and 1 person". */
+                __('“%1$s” is in use by %2$s.', 'tallystick'),
+                $name,
+                wp_sprintf('%l', $dependents),
+            );
     }
 
     /** @param list<string|null> $lines */

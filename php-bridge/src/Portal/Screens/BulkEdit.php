@@ -100,14 +100,14 @@ final class BulkEdit
             }
         }
         $count = count($records) - array_sum(array_map(count(...), $refusals));
-        /* translators: %s: a number of records. */
         $done = sprintf(
+            /* translators: %s: a number of records. */
             _n('%s record was updated.', '%s records were updated.', $count, 'tallystick'),
             number_format_i18n($count),
         );
         foreach ($refusals as $reason => $titles) {
-            /* translators: 1: a sentence, 2: the titles of records, 3: why. */
             $done = sprintf(
+                /* translators: 1: a sentence, 2: the titles of records, 3: why. */
                 __('%1$s These were not changed: %2$s. %3$s', 'tallystick'),
                 $done,
                 self::some($titles),
@@ -158,8 +158,8 @@ final class BulkEdit
             'form',
             ['method' => 'post', 'action' => Action::url('bulk_edit', ['type' => $type])],
             Ui::panel(
-                /* translators: %s: a number of records. */
                 sprintf(
+                    /* translators: %s: a number of records. */
                     _n('%s record', '%s records', count($records), 'tallystick'),
                     number_format_i18n(count($records)),
                 ),

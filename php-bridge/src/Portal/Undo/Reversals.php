@@ -40,8 +40,8 @@ final class Reversals
         $entry = $this->entries->one($seq);
         $post = self::record($entry);
         if ($post === null && $viewer->has(Roles::VIEW_LOG)) {
-            /* translators: %d: an entry's number. */
             throw new Failure(sprintf(
+                /* translators: %d: an entry's number. */
                 __(
                     'Entry %d cannot be undone, because it is not about a tracked record that still exists.',
                     'tallystick',

@@ -48,7 +48,7 @@ final class Rewrite
     {
         return match ($source) {
             'post' => $this->addColumn($key, Scalars::text($value)),
-            'terms' => $this->addTerms($key, array_map(Scalars::text(...), Items::of($value))),
+            'terms' => $this->addTerms($this->taxonomy($key), array_map(Scalars::text(...), Items::of($value))),
             default => $this->addMeta($key, $value),
         };
     }
@@ -110,6 +110,14 @@ final class Rewrite
                 (int) $failure->getCode(),
             );
         }
+    }
+
+    /** The log calls `asset-category` an asset's `category`. */
+    private function taxonomy(string $field): string
+    {
+        $own = "{$this->post->post_type}-category";
+
+        return $field === 'category' && taxonomy_exists($own) ? $own : $field;
     }
 
     private function isRecord(): bool

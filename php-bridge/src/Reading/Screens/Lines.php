@@ -34,8 +34,8 @@ final class Lines
             // All entries of an imported event have its one sentence.
             $lines[] = $row === null || $entry['imported'] !== null && $entry === $first ? $this->line($entry) : null;
         }
-        /* translators: %s: a record's name. */
         $updated = sprintf(
+            /* translators: %s: a record's name. */
             __('Updated %s', 'tallystick'),
             Entries::MARK . self::name($entries[count($entries) - 1]) . Entries::MARK,
         );
@@ -166,10 +166,13 @@ final class Lines
                     ? null
                     : Html::tag(
                         'a',
-                        /* translators: %s: a field's name. */
                         [
                             'href' => $undo,
-                            'aria-label' => sprintf(__('Undo the change of %s', 'tallystick'), $row['label']),
+                            'aria-label' => sprintf(
+                                /* translators: %s: a field's name. */
+                                __('Undo the change of %s', 'tallystick'),
+                                $row['label'],
+                            ),
                         ],
                         __('Undo', 'tallystick'),
                     ),

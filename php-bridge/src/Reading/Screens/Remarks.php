@@ -25,17 +25,23 @@ final class Remarks
     {
         $restored = Scalars::text(get_object_vars($entry['details'])['restores'] ?? null);
         $parts = array_filter([
-            /* translators: %d: an entry's number. */
             $entry['reverts'] === null
                 ? null
                 : Lines::linked(
                     Page::ofEntry($entry['reverts']),
-                    sprintf(__('This undoes entry %d.', 'tallystick'), $entry['reverts']),
+                    sprintf(
+                        /* translators: %d: an entry's number. */
+                        __('This undoes entry %d.', 'tallystick'),
+                        $entry['reverts'],
+                    ),
                 ),
-            /* translators: %s: a date and time. */
             $restored === ''
                 ? null
-                : sprintf(__('This puts the record back as it was at %s.', 'tallystick'), $restored),
+                : sprintf(
+                    /* translators: %s: a date and time. */
+                    __('This puts the record back as it was at %s.', 'tallystick'),
+                    $restored,
+                ),
             /* translators: %s: what a user typed. */
             $entry['reason'] === null ? null : sprintf(__('Reason: %s', 'tallystick'), $entry['reason']),
         ]);
@@ -46,26 +52,14 @@ final class Remarks
             ));
     }
 
-    /**
-     * The sentences of our own events say what their metadata has.
-     *
-     * @param Shown $entry
-     */
+    /** @param Shown $entry */
     public static function details(array $entry): ?Html
     {
-        $isForeign = $entry['family'] === 'custom' || $entry['adopted'] || $entry['outcome'] !== 'success';
-        $metadata = is_array($entry['metadata'] ?? null) ? $entry['metadata'] : [$entry['metadata'] ?? null];
-        // The causes of our own failures are stored as keys.
-        if ($entry['family'] !== 'custom' && is_string($metadata['reason'] ?? null)) {
-            $metadata =
-                [__('Cause', 'tallystick') => strtr($metadata['reason'], '_', ' ')]
-                + array_diff_key($metadata, ['reason' => '']);
-        }
         $details = array_filter(
             [
                 __('Scope', 'tallystick') => $entry['scope'] ?? null,
                 __('Origin', 'tallystick') => $entry['origin'] ?? null,
-            ] + ($isForeign ? $metadata : []),
+            ] + self::metadata($entry),
             static fn(mixed $value): bool => !in_array($value, [null, '', []], strict: true),
         );
         $texts = array_map(
@@ -79,5 +73,21 @@ final class Remarks
         $shown = count($texts) > self::MOST_DETAILS ? [...array_slice($texts, 0, self::MOST_DETAILS), '…'] : $texts;
 
         return $shown === [] ? null : Html::tag('p', ['class' => 'tallystick-aside'], implode(' · ', $shown));
+    }
+
+    /**
+     * @param Shown $entry
+     * @return array<array-key, mixed> Unless the entry's sentence says what it has.
+     */
+    private static function metadata(array $entry): array
+    {
+        $metadata = is_array($entry['metadata'] ?? null) ? $entry['metadata'] : [$entry['metadata'] ?? null];
+
+        return match (true) {
+            $entry['family'] === 'custom' || $entry['adopted'] => $metadata,
+            $entry['outcome'] === 'success' => [],
+            // The causes of our own failures are stored as keys.
+            default => [__('Cause', 'tallystick') => strtr(Scalars::text($metadata['reason'] ?? null), '_', ' ')],
+        };
     }
 }

@@ -58,8 +58,8 @@ final class Migration
     public function start(): array
     {
         if (!$this->source->exists()) {
-            /* translators: %s: a table's name. */
             throw new Failure(sprintf(
+                /* translators: %s: a table's name. */
                 __('There is nothing to import, because this site has no table %s.', 'tallystick'),
                 $this->source->table(),
             ));

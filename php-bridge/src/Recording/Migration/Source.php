@@ -41,8 +41,8 @@ final class Source
     public function __construct(
         public readonly string $name,
     ) {
-        /* translators: %s: a list of names. */
         [$this->layout, $this->meta] = self::LAYOUTS[$name] ?? throw new Failure(sprintf(
+            /* translators: %s: a list of names. */
             __('The source must be one of %s.', 'tallystick'),
             implode(', ', array_keys(self::LAYOUTS)),
         ));

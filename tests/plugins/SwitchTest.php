@@ -1,0 +1,65 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+final class SwitchTest extends SiteTestCase
+{
+    public static function logs(): array
+    {
+        return [
+            ['simple-history', 'simple-history', 'wp_simple_history', ['title', 'Demo A', 'Demo B']],
+            ['stream', 'stream', 'wp_stream', ['status', 'draft', 'publish']],
+            ['wp-security-audit-log', 'wp-activity-log', 'wp_wsal_occurrences', ['colour', 'red', 'blue']],
+        ];
+    }
+
+    /** @dataProvider logs */
+    public function testAllThatThePluginLoggedComesInOnce(
+        string $slug,
+        string $source,
+        string $table,
+        array $change,
+    ): void {
+        $folder = array_values(preg_grep("~/{$slug}$~", explode(',', (string) getenv('PEERS'))))[0] ?? null;
+        self::assertNotNull($folder, "PEERS must name the folder of {$slug}.");
+        Process::run('cp', '-r', $folder, $this->site->path('wp-content/plugins'))->succeeded();
+        $this->site->wp('plugin', 'activate', $slug)->succeeded();
+        (new Browser($this->site))->post('/wp-login.php', ['log' => 'hunter2typed', 'pwd' => 'wrong']);
+        (new Browser($this->site))->logIn();
+        $post = $this->site->cli(<<<'PHP'
+            add_filter('simple_history/post_logger/post_updated/ok_to_log', '__return_true');
+            $id = wp_insert_post(['post_title' => 'Demo A', 'post_status' => 'draft']);
+            foreach (['colour' => ['red', 'blue'], 'api_key' => ['hunter2one', 'hunter2two']] as $key => $values) {
+                array_map(fn($value) => update_post_meta($id, $key, $value), $values);
+            }
+            return $id;
+            PHP, '--user=admin');
+        $browser = (new Browser($this->site))->logIn();
+        $browser->json(
+            'POST',
+            "/wp-json/wp/v2/posts/{$post}",
+            ['title' => 'Demo B', 'status' => 'publish'],
+            ['X-WP-Nonce: ' . $browser->restNonce()],
+        );
+        $this->site->wp('plugin', 'deactivate', $slug)->succeeded();
+        $rows = fn() => $this->site->cli("return \$wpdb->get_results('SELECT * FROM {$table}');");
+        $before = $rows();
+
+        $this->site->tallystick('migrate', "--from={$source}");
+        $this->site->cli("delete_option('tallystick_migrated');");
+        self::assertStringContainsString('imported now: 0', $this->site->tallystick('migrate', "--from={$source}"));
+
+        $entries = $this->entries("--scope={$source}");
+        self::assertSameSize($before, array_unique(array_column(array_column($entries, 'metadata'), 'source_id')));
+        self::assertContains(
+            [...$change, $post, 'admin'],
+            self::pluck($entries, 'field_name', 'old_value', 'new_value', 'object_id', 'user_login'),
+        );
+        self::assertContains(['logged_in', 'admin'], self::pluck($entries, 'action', 'user_login'));
+        self::assertStringNotContainsString('hunter2', $this->site->tallystick('export', '--format=json'));
+        self::assertSame($before, $rows());
+        $this->assertIntact();
+    }
+}

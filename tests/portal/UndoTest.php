@@ -1,0 +1,140 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tallystick\Tests;
+
+final class UndoTest extends PortalTestCase
+{
+    public function testFieldsOfEveryKindGoBackAndTheNewEntryNamesTheOld(): void
+    {
+        $asset = $this->own(
+            'asset',
+            ['ip_address' => '192.0.2.1', 'urls' => ['https://a.example.test']],
+            ['post_title' => 'A \\ "one"'],
+        );
+        $ticket = $this->make('support_ticket', ['_plan' => ['seats' => 5, 'path' => 'C:\\x']]);
+        $this->site->cli("wp_set_object_terms({$asset}, ['Old'], 'asset-category');");
+        $state = fn() => $this->site->cli(
+            "return [get_the_title({$asset}), array_map(fn(\$key) => get_post_meta({$asset}, \$key), ['ip_address', 'urls', 'model']),
+            wp_get_object_terms({$asset}, 'asset-category', ['fields' => 'ids']), get_post_meta({$ticket}, '_plan')];",
+        );
+        [$before, $last] = [$state(), $this->newest()['seq']];
+        $this->site->cli(
+            "wp_update_post(['ID' => {$asset}, 'post_title' => 'B']); delete_post_meta({$asset}, 'ip_address');
+            update_post_meta({$asset}, 'urls', ['https://b.example.test']); update_post_meta({$asset}, 'model', 'M1');
+            wp_set_object_terms({$asset}, ['New'], 'asset-category'); update_post_meta({$ticket}, '_plan', ['seats' => 8]);",
+        );
+        $changes = array_filter($this->entries('--action=field_change'), static fn($entry) => $entry['seq'] > $last);
+
+        self::assertCount(6, $changes);
+        foreach ($changes as ['seq' => $seq, 'field_name' => $field]) {
+            $this->site->tallystick('revert', (string) $seq, '--dry-run');
+            $this->site->tallystick('revert', (string) $seq, '--reason=By mistake', '--user=admin');
+            self::assertSame(
+                [[$field, $seq, 'By mistake', 'admin']],
+                self::pluck([$this->newest()], 'field_name', 'reverts', 'reason', 'user_login'),
+            );
+        }
+        self::assertSame($before, $state());
+        $this->assertRefused('already has the value', 'revert', (string) $seq);
+        $this->assertIntact();
+    }
+
+    public function testWhatTheLogCannotVouchForIsRefused(): void
+    {
+        $asset = $this->own('asset', [
+            'wifi_password' => 'one',
+            'dump' => str_repeat('x', 10),
+            'status' => 'Lost',
+            'model' => 'M1',
+            'condition' => 'Good',
+        ]);
+        $change = fn(string $key, string $value) => [
+            $this->site->cli("update_post_meta({$asset}, '{$key}', {$value});"),
+            (string) $this->newest()['seq'],
+        ][1];
+        $change('dump', "str_repeat('y', 9_000_000)");
+
+        $this->assertRefused('does not have all of its value', 'revert', $change('dump', "'short'"));
+        $this->assertRefused('held a secret', 'revert', $change('wifi_password', "'two'"));
+        $this->assertRefused('Status must be', 'revert', $change('status', "'Active'"));
+        $this->assertRefused(
+            'not the change of a field',
+            'revert',
+            (string) $this->entries("--object={$asset}", '--action=created')[0]['seq'],
+        );
+        $first = $change('condition', "'Fair'");
+        $change('condition', "'Poor'");
+        $this->assertRefused('Add --yes', 'revert', $first);
+        $this->site->tallystick('revert', $first, '--yes');
+        self::assertSame('Good', $this->newest()['new_value']);
+        $forged = $change('model', "'M2'");
+        $this->site->cli(
+            "\$wpdb->query(\"UPDATE wp_asset_activity_log SET old_value = 'Forged' WHERE field_name = 'model'\");",
+        );
+        $this->assertRefused('it was altered', 'revert', $forged);
+    }
+
+    public function testNobodyUndoesOrPreviewsWhatTheyMayNotChangeOrRead(): void
+    {
+        [$asset, $foreign] = [
+            $this->own('asset', ['condition' => 'Good', 'model' => 'HIDDEN']),
+            $this->foreign('asset', ['condition' => 'Good']),
+        ];
+        $change = fn(int $id, string $key, string $user) => [
+            $this->site->cli("update_post_meta({$id}, '{$key}', 'Poor');", "--user={$user}"),
+            (string) $this->newest()['seq'],
+        ][1];
+        $technician = '--user=demo-technician';
+        $others = [$change($asset, 'model', 'admin'), $change($foreign, 'condition', 'demo-technician')];
+
+        foreach ($others as $seq) {
+            $this->assertRefused('not allowed', 'revert', $seq, $technician);
+            self::assertStringNotContainsString(
+                'HIDDEN',
+                $this->browser('technician')->get("/wp-admin/index.php?page=tallystick-undo&entry={$seq}")->body,
+            );
+        }
+        $this->assertRefused('not allowed', 'revert', "--record={$asset}", '--at=now', '--user=demo-client');
+        $this->assertRefused('not allowed', 'revert', $change($asset, 'colour', 'demo-technician'), $technician);
+        $this->site->tallystick('revert', $change($asset, 'condition', 'demo-technician'), $technician);
+        self::assertSame('Good', $this->newest()['new_value']);
+    }
+
+    public function testAReasonIsSealedWithItsChangeOnly(): void
+    {
+        $asset = $this->own();
+
+        self::assertSame(400, $this->api('editor', "PATCH assets/{$asset}", [
+            'model' => 'M0',
+            'reason' => str_repeat('x', 1001),
+        ])->status);
+        $this->api('editor', "PATCH assets/{$asset}", ['model' => 'M1', 'reason' => 'Swapped, password=hunter2']);
+        $this->api('editor', "PATCH assets/{$asset}", ['model' => 'M2']);
+        (new Browser($this->site))->post('/wp-login.php', [
+            'log' => 'admin',
+            'pwd' => 'wrong',
+            'tallystick_reason' => 'Swapped',
+        ]);
+
+        self::assertSame(
+            [['M1', 'Swapped, password=[redacted]']],
+            self::pluck($this->entries('--search=Swapped'), 'new_value', 'reason'),
+        );
+        self::assertStringContainsString('demo-editor set Model to M1,"Swapped', $this->site->tallystick(
+            'export',
+            '--field-name=Model',
+            '--format=csv',
+        ));
+        $this->site->cli(
+            "\$wpdb->query(\"UPDATE wp_tallystick_ledger SET details = REPLACE(details, 'Swapped', 'Stolen')\");",
+        );
+        self::assertSame(['altered'], array_column($this->entries('--search=Stolen'), 'integrity'));
+    }
+
+    private function newest(): array
+    {
+        return json_decode($this->site->tallystick('list', '--limit=1', '--format=json'), associative: true)[0];
+    }
+}
