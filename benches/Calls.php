@@ -28,6 +28,8 @@ final class Calls
                 || is_file($testSite->site->path('wp-content/plugins/' . dirname($plugin) . '/bench-call.php'))
             ),
         );
+        // A command has no helper.
+        unset($callers[TestSite::HELPER]);
         for ($run = 0; $run < self::RUNS; $run++) {
             foreach (array_keys($callers) as $name) {
                 $calls = str_starts_with($name, 'Tallystick') ? self::CALLS : self::SLOW_CALLS;
@@ -38,7 +40,7 @@ final class Calls
                     "{$name} did not store its last call",
                 );
                 TestSite::insist(
-                    $calls === self::SLOW_CALLS || self::sealed($testSite) === $calls,
+                    $calls === self::SLOW_CALLS ? $testSite->rows($name) >= $calls : self::sealed($testSite) === $calls,
                     "{$name} lost calls",
                 );
                 [$rates[$name][], $growth[$name]] = [

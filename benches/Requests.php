@@ -4,9 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Benches;
 
+use Closure;
 use Tallystick\Tests\Browser;
+use Tallystick\Tests\Response;
 
-/** An admin request that changes a title and nine fields, and a page that logs nothing. */
+/** An admin request that changes a title and nine fields, and two pages that log nothing. */
 final class Requests
 {
     private const WARM_UP = 5;
@@ -23,117 +25,182 @@ final class Requests
         'status',
     ];
 
+    /** @var array<string, array<string, string>> Of each contender's last edit. */
+    private array $values = [];
+
+    /** @var array<string, array<string, list<float>>> Milliseconds, by measure and contender. */
+    private array $samples = [];
+
+    private readonly Browser $admin;
+
+    private function __construct(
+        private readonly TestSite $testSite,
+    ) {
+        $this->admin = (new Browser($testSite->site))->logIn();
+    }
+
     public static function run(TestSite $testSite): void
     {
-        [$site, $admin] = [$testSite->site, (new Browser($testSite->site))->logIn()];
-        [$edits, $views, $values, $waits] = [[], [], [], []];
-        foreach (array_keys($testSite->contenders) as $name) {
-            $headers = $testSite->headers($name);
-            $id = $site->web(
-                'wp_set_current_user(1); return wp_insert_post(["post_type" => "asset", "post_title" => "Switch", "post_status" => "publish"]);',
+        [$bench, $names] = [new self($testSite), array_keys($testSite->contenders)];
+        $edits = array_combine($names, array_map($bench->editBy(...), $names));
+        $bench->edits($edits);
+        $bench->pages('A visitor’s page', static fn(array $headers): Response => (new Browser($testSite->site))->get(
+            '/hello-world/',
+            $headers,
+        ));
+        $bench->pages('An idle admin request', static fn(array $headers): Response => $bench->admin->get(
+            '/wp-admin/tools.php',
+            $headers,
+        ));
+        Report::table(
+            'One worker, after 50 edits',
+            ['Contender', 'KB, with its helper', 'Connections kept'],
+            Processes::holdings($testSite, $edits),
+        );
+    }
+
+    private function editBy(string $name): Closure
+    {
+        $headers = $this->testSite->headers($name);
+        $id = $this->testSite->site->web(
+            'wp_set_current_user(1); return wp_insert_post(["post_type" => "asset", "post_title" => "Switch", "post_status" => "publish"]);',
+            $headers,
+        );
+        $form = $this->admin->get(
+            "/wp-admin/post.php?post={$id}&action=edit",
+            $this->testSite->headers(TestSite::NONE),
+        )->form("//form[@id='post']");
+        $edit = function () use ($form, $headers, $name): Response {
+            $this->values[$name] = array_map(static fn(): string => bin2hex(random_bytes(8)), array_flip(self::FIELDS));
+            $saved = $this->admin->post(
+                '/wp-admin/post.php',
+                ['save' => 'Update', 'post_title' => uniqid('Switch '), 'portal' => $this->values[$name]] + $form,
                 $headers,
             );
-            $form = $admin->get("/wp-admin/post.php?post={$id}&action=edit", $testSite->headers(TestSite::NONE))->form(
-                "//form[@id='post']",
+            TestSite::insist(
+                str_contains((string) $saved->header('Location'), 'message=1'),
+                "{$name} did not save: {$saved->status} {$saved->header('Location')}",
             );
-            $edits[$name] = static function () use ($admin, $form, $headers, $name, &$values, &$waits): void {
-                $values[$name] = array_map(static fn(): string => bin2hex(random_bytes(8)), array_flip(self::FIELDS));
-                $saved = $admin->post(
-                    '/wp-admin/post.php',
-                    ['save' => 'Update', 'post_title' => uniqid('Switch '), 'portal' => $values[$name]] + $form,
-                    $headers,
-                );
-                $waits[$name][] = 1000 * $saved->seconds;
-                TestSite::insist(
-                    str_contains((string) $saved->header('Location'), 'message=1'),
-                    "{$name} did not save: {$saved->status} {$saved->header('Location')}",
-                );
-            };
-            $testSite->introduce($name, static function () use ($admin, $headers, $edits, $name): void {
-                // A plugin may answer its first admin page with a welcome.
-                $admin->get('/wp-admin/', $headers);
-                $edits[$name]();
-            });
+
+            return $saved;
+        };
+        $this->testSite->introduce($name, function () use ($headers, $edit): void {
+            // A plugin may answer its first admin page with a welcome.
+            $this->admin->get('/wp-admin/', $headers);
+            $edit();
+        });
+
+        return $edit;
+    }
+
+    /** @param array<string, Closure> $edits */
+    private function edits(array $edits): void
+    {
+        [$testSite, $names, $rows] = [$this->testSite, array_combine(array_keys($edits), array_keys($edits)), []];
+        $this->inTurn($edits, self::WARM_UP);
+        $changes = static fn(): int => (int) $testSite
+            ->site
+            ->db
+            ->value("SELECT COUNT(*) FROM wp_tallystick_ledger WHERE action = 'field_change'");
+        [$bytes, $stored, $sealed] = [
+            array_map($testSite->bytes(...), $names),
+            array_map($testSite->rows(...), $names),
+            $changes(),
+        ];
+        $this->inTurn($edits, self::ROUNDS);
+        $ways = count(array_keys($testSite->contenders, $testSite->contenders[TestSite::FFI], true));
+        TestSite::insist(
+            ($changes() - $sealed) === ($ways * 10 * self::ROUNDS),
+            'Tallystick did not seal ten entries for each edit',
+        );
+        foreach ($names as $name) {
+            TestSite::insist(
+                $name === TestSite::NONE || ($testSite->rows($name) - $stored[$name]) >= self::ROUNDS,
+                "{$name} did not log each edit",
+            );
+            // The ways of calling the core write to the same tables.
+            $bytes[$name] =
+                ($testSite->bytes($name) - $bytes[$name])
+                / ((str_starts_with($name, 'Tallystick') ? $ways : 1) * 10 * self::ROUNDS);
+        }
+        foreach ($names as $name) {
+            $kept = $testSite->kept($name, array_values($this->values[$name]));
+            $rows[] = [
+                $name,
+                ...$this->compared('busy', $name),
+                // Its program has ended by the time that it could be asked.
+                $name === TestSite::PIPE ? '' : $this->compared('processor', $name)[1],
+                $this->statements($edits[$name]) - $this->statements($edits[TestSite::NONE]),
+                "{$kept} of 9",
+                $kept === 9 ? number_format($bytes[$name]) : '',
+            ];
+        }
+        Report::table(
+            'An edit of a title and nine fields',
+            [
+                'Contender',
+                'ms',
+                'Added ms',
+                'Ratio',
+                'Added processor ms',
+                'Added statements',
+                'Values kept',
+                'Bytes a change',
+            ],
+            $rows,
+        );
+    }
+
+    /** @param Closure(list<string>): Response $get */
+    private function pages(string $title, Closure $get): void
+    {
+        [$views, $rows] = [[], []];
+        foreach (array_keys($this->testSite->contenders) as $name) {
+            $headers = $this->testSite->headers($name);
             $views[$name] = static fn(): mixed => TestSite::insist(
-                (new Browser($site))->get('/hello-world/', $headers)->status === 200,
+                $get($headers)->status === 200,
                 "{$name} has no page",
             );
         }
-        self::inTurn($edits, self::WARM_UP);
-        $sizes = static fn(): array => array_map(
-            $testSite->bytes(...),
-            array_combine(array_keys($edits), array_keys($edits)),
-        );
-        [$rows, $waits, $before] = [[], [], $sizes()];
-        $times = self::inTurn($edits, self::ROUNDS);
-        [$waited, $after] = [$waits, $sizes()];
-        foreach ($times as $name => $samples) {
-            $statements =
-                self::statements($testSite, $edits[$name]) - self::statements($testSite, $edits[TestSite::NONE]);
-            $kept = $testSite->kept($name, array_values($values[$name]));
-            TestSite::insist(
-                $kept === 9 || !in_array($name, [TestSite::FFI, TestSite::PIPE, TestSite::PLAIN], true),
-                "{$name} kept {$kept} values",
-            );
-            TestSite::insist(
-                $name === TestSite::NONE || $testSite->kept($name, ['Switch']) === 1,
-                "{$name} logged nothing",
-            );
-            // The two ways of calling the core write to the same tables.
-            $sharers = count(array_keys($testSite->contenders, $testSite->contenders[$name], true));
-            $bytes = ($after[$name] - $before[$name]) / ($sharers * 10 * self::ROUNDS);
+        $this->inTurn($views, self::WARM_UP);
+        $this->inTurn($views, self::ROUNDS);
+        foreach ($views as $name => $view) {
+            $get([...$this->testSite->headers($name), 'X-Count-Files: 1']);
+            $files = count(file("{$this->testSite->site->dir}/run/files"));
             $rows[] = [
                 $name,
-                ...self::compared($samples, $times[TestSite::NONE]),
-                $statements,
-                self::compared($waited[$name], $waited[TestSite::NONE])[1],
-                "{$kept} of 9",
-                $kept === 9 ? number_format($bytes) : '',
+                ...$this->compared('busy', $name),
+                $this->statements($view) - $this->statements($views[TestSite::NONE]),
+                $files,
             ];
         }
-        $headings = ['Contender', 'ms', 'Added ms', 'Ratio', 'Added statements'];
-        Report::table(
-            'An edit of a title and nine fields',
-            [...$headings, 'Added ms before the response', 'Values kept', 'Bytes a change'],
-            $rows,
-        );
-
-        self::inTurn($views, self::WARM_UP);
-        $times = self::inTurn($views, self::ROUNDS);
-        $row = static fn(string $name): array => [
-            $name,
-            ...self::compared($times[$name], $times[TestSite::NONE]),
-            self::statements($testSite, $views[$name]) - self::statements($testSite, $views[TestSite::NONE]),
-        ];
-        Report::table('A page that logs nothing', $headings, array_map($row, array_keys($times)));
+        Report::table($title, ['Contender', 'ms', 'Added ms', 'Ratio', 'Added statements', 'Files'], $rows);
     }
 
     /**
-     * Each round runs every contender once, in a new order. A request counts until PHP has let go of it.
+     * Each round runs every contender once, in a new order. A worker is busy until PHP has let go of the request.
+     * Processor time counts until the request's entries are sealed too.
      *
      * @param array<string, callable> $requests
-     * @return array<string, list<float>> Milliseconds.
      */
-    private static function inTurn(array $requests, int $rounds): array
+    private function inTurn(array $requests, int $rounds): void
     {
-        [$times, $order] = [array_fill_keys(array_keys($requests), []), array_keys($requests)];
+        [$this->samples, $order, $processes] = [[], array_keys($requests), new Processes($this->testSite)];
         for ($round = 0; $round < $rounds; $round++) {
             shuffle($order);
             foreach ($order as $name) {
-                $times[$name][] = 1000 * Report::seconds($requests[$name]);
+                [$before, $start] = [$processes->times(), hrtime(true)];
+                $requests[$name]();
+                $this->samples['busy'][$name][] = ($this->testSite->site->freeSince - $start) / 1e6;
+                $this->samples['processor'][$name][] = $processes->millisecondsSince($before);
             }
         }
-
-        return $times;
     }
 
-    /**
-     * @param list<float> $samples
-     * @param list<float> $base
-     * @return list<string> What is added is the median of the differences within each round.
-     */
-    private static function compared(array $samples, array $base): array
+    /** @return list<string> What is added is the median of the differences within each round. */
+    private function compared(string $measure, string $name): array
     {
+        [$samples, $base] = [$this->samples[$measure][$name], $this->samples[$measure][TestSite::NONE]];
         $added = Report::median(array_map(
             static fn(float $own, float $plain): float => $own - $plain,
             $samples,
@@ -142,14 +209,14 @@ final class Requests
 
         return [
             Report::spread($samples),
-            sprintf('%.1f', $added),
+            sprintf('%.2f', $added),
             Report::ratio(Report::median($base) + $added, Report::median($base)),
         ];
     }
 
-    private static function statements(TestSite $testSite, callable $request): int
+    private function statements(callable $request): int
     {
-        $asked = static fn(): int => (int) $testSite->site->db->run("SHOW GLOBAL STATUS LIKE 'Questions'")[0]['Value'];
+        $asked = fn(): int => (int) $this->testSite->site->db->run("SHOW GLOBAL STATUS LIKE 'Questions'")[0]['Value'];
         $count = static function () use ($asked, $request): int {
             $before = $asked();
             $request();

@@ -14,6 +14,7 @@ final class TestSite
     public const NONE = 'no plugin';
     public const PLAIN = 'row-by-row logger';
     public const FFI = 'Tallystick, FFI';
+    public const HELPER = 'Tallystick, helper';
     public const PIPE = 'Tallystick, pipe';
 
     private const PAGE_BYTES = 16_384;
@@ -42,6 +43,7 @@ final class TestSite
             self::NONE => '',
             self::PLAIN => 'row-by-row.php',
             self::FFI => 'tallystick/tallystick.php',
+            self::HELPER => 'tallystick/tallystick.php',
             self::PIPE => 'tallystick/tallystick.php',
         ];
         foreach ($peers as $folder) {
@@ -151,6 +153,14 @@ final class TestSite
         return $pages * self::PAGE_BYTES;
     }
 
+    public function rows(string $contender): int
+    {
+        return array_sum(array_map(
+            fn(string $table): int => (int) $this->site->db->value("SELECT COUNT(*) FROM {$table}"),
+            $this->tables($contender),
+        ));
+    }
+
     public function emptyLog(): void
     {
         $this->site->reset();
@@ -167,6 +177,8 @@ final class TestSite
 
     private function ticket(string $contender): string
     {
-        return ($contender === self::PIPE ? 'pipe:' : 'ffi:') . $this->contenders[$contender];
+        return (
+            ([self::HELPER => 'pipe:', self::PIPE => 'child:'][$contender] ?? 'ffi:') . $this->contenders[$contender]
+        );
     }
 }

@@ -7,7 +7,7 @@ namespace Tallystick\Benches;
 // `make bench`. PARTS names some of the parts below, and PEERS the folders of other plugins.
 
 require __DIR__ . '/../tests/bootstrap.php';
-foreach (['TestSite', 'Report', 'Requests', 'Calls', 'Streams', 'Reading', 'Galera'] as $class) {
+foreach (['TestSite', 'Report', 'Processes', 'Requests', 'Calls', 'Streams', 'Reading', 'Galera'] as $class) {
     require __DIR__ . "/{$class}.php";
 }
 

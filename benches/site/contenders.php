@@ -12,9 +12,21 @@ if (PHP_SAPI !== 'cli') {
     flock(PORTAL_BUSY, LOCK_SH);
 }
 
+if (array_key_exists('HTTP_X_COUNT_FILES', $_SERVER)) {
+    add_action(
+        'shutdown',
+        static fn(): mixed => file_put_contents(
+            dirname(ABSPATH) . '/run/files',
+            implode("\n", preg_grep('~/wp-content/plugins/~', get_included_files())),
+        ),
+        PHP_INT_MAX,
+    );
+}
+
 define('CONTENDER', explode(':', $_SERVER['HTTP_X_CONTENDER'] ?? (string) getenv('CONTENDER')) + ['', '']);
 if (CONTENDER[0] !== '') {
     define('TALLYSTICK_TRANSPORT', CONTENDER[0]);
+    define('TALLYSTICK_HELPER_SECONDS', 3600);
     add_filter('option_active_plugins', static fn(): array => array_filter([CONTENDER[1]]));
 } elseif (PHP_SAPI !== 'cli') {
     add_filter('option_active_plugins', '__return_empty_array');

@@ -81,11 +81,12 @@
 			}
 		}
 
-		/** What was typed counts only where it is an option's whole name, or nothing. */
+		/** What was typed counts only where it is an option's whole name, or nothing. The log's filters take any name. */
 		function settle() {
 			const typed = input.value.trim().toLowerCase();
 			const named = options.filter((option) => option.text.toLowerCase() === typed);
-			const option = typed === '' ? { value: '', text: '', hint: '' } : named.length === 1 && named[0];
+			const takesText = typed === '' || root.dataset.source?.startsWith('log/');
+			const option = named.length === 1 && typed !== '' ? named[0] : takesText && { value: input.value.trim(), text: input.value.trim(), hint: '' };
 			return option && input.value !== chosenText ? choose(option) : close();
 		}
 
@@ -107,7 +108,7 @@
 			}
 			if (event.key === 'Enter' && (option || input.value !== chosenText)) {
 				event.preventDefault();
-				return option ? choose(option) : input.value === '' && settle();
+				return option ? choose(option) : (input.value === '' || root.dataset.source?.startsWith('log/')) && settle();
 			}
 			return event.key === 'Escape' && close();
 		});

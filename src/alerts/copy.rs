@@ -18,7 +18,8 @@ pub fn line(entry: &Entry, verdict: Verdict, site: &str, settings: &Settings, mo
     }
     copy.insert("proof".into(), proof(entry));
     let whole = one_line(&copy);
-    if whole.len() <= most_bytes {
+    // A secret in an adopted row could be withheld only by breaking the proof.
+    if whole.len() <= most_bytes && crate::reading::query::concealed(entry, settings).is_none() {
         return whole;
     }
 

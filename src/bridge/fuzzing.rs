@@ -60,7 +60,9 @@ pub fn legacy_vault(bytes: &[u8]) {
 pub fn migration(bytes: &[u8]) {
     for source in [Source::SimpleHistory, Source::Stream, Source::WpActivityLog, Source::Portal] {
         if let Ok(row) = serde_json::from_slice(bytes) {
-            let _ = migration::events(source, row, &jiff::tz::TimeZone::UTC, &Settings::default());
+            let _ = migration::events((source, row), &jiff::tz::TimeZone::UTC, &Settings::default(), |user, _| {
+                Ok(user == 2)
+            });
         }
     }
 }

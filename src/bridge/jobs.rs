@@ -61,6 +61,10 @@ impl Jobs {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn end_idle(&mut self) {
         self.0.retain(|(_, used, _)| used.elapsed() < LONGEST_IDLE);
     }

@@ -1,7 +1,7 @@
 //! What outlives a call: connections, and each site's unsealed events. A PHP worker serves many
 //! requests and perhaps many sites, so all of it is keyed by site, and none of it names an actor.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use once_cell::sync::Lazy;
 use zeroize::Zeroizing;
@@ -9,23 +9,30 @@ use zeroize::Zeroizing;
 use crate::base::config::SiteConfig;
 use crate::base::db::Db;
 use crate::base::error::Result;
+use crate::bridge::background::Background;
+use crate::bridge::connections::Connections;
 use crate::bridge::jobs::Jobs;
 use crate::recording::sealing::{self, Effort, Outbox};
 use crate::recording::site::Site;
 
-/// Past these numbers, what was used longest ago and has nothing waiting is let go.
+/// Past this number, the site that was used longest ago and has nothing waiting is let go.
 const MOST_SITES: usize = 32;
-const MOST_CONNECTIONS: usize = 2;
 
 /// The state's owner, and the state. This lock is held only to copy the two.
-static CURRENT: Lazy<Mutex<(u32, &'static Mutex<Process>)>> =
+static CURRENT: Lazy<Mutex<(u32, &'static Process)>> =
     Lazy::new(|| Mutex::new((std::process::id(), Box::leak(Box::default()))));
 
 #[derive(Default)]
-struct Process {
-    /// Both in order of last use.
+pub struct Process {
+    of_calls: Mutex<OfCalls>,
+    connections: Connections,
+    background: Background,
+}
+
+#[derive(Default)]
+struct OfCalls {
+    /// In order of last use.
     sites: Vec<OpenSite>,
-    connections: Vec<Db>,
     jobs: Jobs,
 }
 
@@ -42,49 +49,70 @@ pub struct Session<'a> {
     pub outbox: &'a mut Outbox,
     pub db: &'a mut Db,
     pub jobs: &'a mut Jobs,
+    pub process: &'static Process,
+}
+
+impl Process {
+    /// `None` where it cannot be started.
+    pub fn background(&'static self) -> Option<&'static Background> {
+        self.background.start(&self.connections).then_some(&self.background)
+    }
+
+    fn of_calls(&self) -> MutexGuard<'_, OfCalls> {
+        self.of_calls.lock().unwrap_or_else(|poisoned| {
+            // Outboxes are safe to go on with after a panic.
+            let mut state = poisoned.into_inner();
+            state.jobs = Jobs::default();
+            self.of_calls.clear_poison();
+            state
+        })
+    }
 }
 
 /// Calls from several threads take turns.
 pub fn with_site<T>(json: &str, work: impl FnOnce(Session) -> Result<T>) -> Result<T> {
-    super::exit::at_exit(disconnect);
-    let state = own_state();
-    let mut process = state.lock().unwrap_or_else(|poisoned| {
-        // A panic may have left a connection in mid-transaction. Outboxes are safe to go on with.
-        let mut process = poisoned.into_inner();
-        process.connections.clear();
-        process.jobs = Jobs::default();
-        state.clear_poison();
-        process
-    });
-    let Process { sites, connections, jobs } = &mut *process;
+    super::system::at_exit(disconnect);
+    let process = own_state();
+    let OfCalls { sites, jobs } = &mut *process.of_calls();
     jobs.end_idle();
     let OpenSite { site, outbox, .. } = open(sites, json)?;
-    let db = connect(connections, site);
-    site.warnings.clear();
-    work(Session { site, outbox, db, jobs })
+    site.warnings = process.background.take_warnings(&site.config.state_dir);
+    let database = site.config.database.clone();
+    process.connections.with(&database, |db| work(Session { site, outbox, db, jobs, process }))
+}
+
+/// Whether it holds nothing that a later call could miss.
+pub fn may_end() -> bool {
+    let OfCalls { sites, jobs } = &mut *own_state().of_calls();
+    jobs.end_idle();
+    jobs.is_empty() && sites.iter().all(|open| open.outbox.is_safe())
 }
 
 /// For a process that is about to exit: seals what it can, and says goodbye to the database.
 pub fn end() {
-    let Process { sites, mut connections, .. } =
-        std::mem::take(&mut *own_state().lock().unwrap_or_else(PoisonError::into_inner));
+    let process = own_state();
+    process.background.finish();
+    let OfCalls { sites, .. } = std::mem::take(&mut *process.of_calls());
     for OpenSite { mut site, mut outbox, .. } in sites.into_iter().filter(|open| !open.outbox.is_empty()) {
-        let db = connect(&mut connections, &site);
-        sealing::flush(&mut site, &mut outbox, db, Effort::Prompt);
+        let database = site.config.database.clone();
+        process.connections.with(&database, |db| sealing::flush(&mut site, &mut outbox, db, Effort::Prompt));
     }
-    connections.iter_mut().for_each(Db::close);
+    process.connections.close();
 }
 
 /// Or the server would log an aborted connection for each command and each worker that ends.
 extern "C" fn disconnect() {
     // Another thread may be in a call. Nothing here may wait for it, or touch a parent's state.
-    let Ok(current) = CURRENT.try_lock() else { return };
-    let Some(Ok(mut process)) = (current.0 == std::process::id()).then(|| current.1.try_lock()) else { return };
-    let (mut connections, jobs) = (std::mem::take(&mut process.connections), std::mem::take(&mut process.jobs));
+    let Ok((owner, process)) = CURRENT.try_lock().map(|current| *current) else { return };
+    if owner != std::process::id() {
+        return;
+    }
+    process.background.finish();
+    let jobs = process.of_calls.try_lock().map(|mut state| std::mem::take(&mut state.jobs)).ok();
     // The runtime needs thread-local storage, which this thread has given up by now.
     let goodbye = std::thread::Builder::new().spawn(move || {
         drop(jobs);
-        connections.iter_mut().for_each(Db::close);
+        process.connections.close();
     });
     if let Ok(goodbye) = goodbye {
         let _ = goodbye.join();
@@ -93,7 +121,7 @@ extern "C" fn disconnect() {
 
 /// A forked child must not speak on its parent's connection, seal its events, or run its runtime.
 /// Even dropping those could hang, so the child leaves them be and starts afresh.
-fn own_state() -> &'static Mutex<Process> {
+fn own_state() -> &'static Process {
     let mut current = CURRENT.lock().unwrap_or_else(PoisonError::into_inner);
     let pid = std::process::id();
     if current.0 != pid {
@@ -115,16 +143,4 @@ fn open<'a>(sites: &'a mut Vec<OpenSite>, json: &str) -> Result<&'a mut OpenSite
         sites.push(OpenSite { json: Zeroizing::new(json.into()), site: Site::new(config), outbox });
     }
     Ok(sites.last_mut().expect("the site was just put last"))
-}
-
-fn connect<'a>(connections: &'a mut Vec<Db>, site: &Site) -> &'a mut Db {
-    if let Some(place) = connections.iter().position(|db| db.serves(&site.config.database)) {
-        connections[place..].rotate_left(1);
-    } else {
-        if connections.len() >= MOST_CONNECTIONS {
-            connections.remove(0).close();
-        }
-        connections.push(Db::new(site.config.database.clone()));
-    }
-    connections.last_mut().expect("the connection was just put last")
 }

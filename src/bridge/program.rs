@@ -3,10 +3,11 @@
 use std::ffi::OsString;
 use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Parser, ValueEnum};
 
-use crate::bridge::pipe;
+use crate::bridge::{helper, pipe};
 use crate::evidence::auditor_report;
 
 /// The exit status where the work could not be done at all.
@@ -33,7 +34,14 @@ enum Command {
         format: Format,
     },
     /// Answer the plugin's calls on standard input and output
-    Serve,
+    Serve {
+        /// Go on as a helper of the parent process, on the abstract Unix socket of this name
+        #[arg(long, value_name = "NAME")]
+        socket: Option<String>,
+        /// After how many idle seconds a helper ends
+        #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = clap::value_parser!(u64).range(1..))]
+        idle: u64,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -70,7 +78,10 @@ fn verify(
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match Command::try_parse_from(arguments) {
         Ok(Command::Verify { files, key, checkpoint, format }) => verify(&files, &key, &checkpoint, format),
-        Ok(Command::Serve) => {
+        Ok(Command::Serve { socket: Some(name), idle }) => {
+            helper::serve(&name, Duration::from_secs(idle)).map(|()| true).map_err(Into::into)
+        }
+        Ok(Command::Serve { socket: None, .. }) => {
             pipe::serve(BufReader::new(io::stdin()), io::stdout().lock()).map(|()| true).map_err(Into::into)
         }
         // Help and the version come this way too.

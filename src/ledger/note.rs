@@ -57,6 +57,11 @@ impl Note {
         self.files.open_or_create(&self.path)?.write_all_at(text.as_bytes(), 0).map_err(Error::at(&self.path))
     }
 
+    /// `None` without a note, or where the clock was set back.
+    pub fn age(&self) -> Option<std::time::Duration> {
+        self.path.metadata().ok()?.modified().ok()?.elapsed().ok()
+    }
+
     fn unchecked(&self) -> Option<SignedHead> {
         serde_json::from_str(&files::read_guarded(&self.path).ok()??).ok()
     }

@@ -98,6 +98,10 @@ impl Site {
         self.key_source.create(&self.config, &self.files)
     }
 
+    pub fn since_last_commit(&self) -> Duration {
+        self.note.age().unwrap_or(Duration::MAX)
+    }
+
     pub fn add_key(&mut self) -> Result<()> {
         KeySource::add(&self.config, &self.files)
     }

@@ -52,7 +52,7 @@ final class ProgramTest extends SiteTestCase
         rename("{$this->lib}/tallystick", $program);
         $this->site->configure(['TALLYSTICK_PROGRAM' => $program]);
 
-        self::assertSame([$program, 'serve'], $this->sealingCommand());
+        self::assertSame([$program, 'serve'], array_slice($this->sealingCommand(), 0, 2));
     }
 
     public function testOnADiskThatRunsNoProgramsACopyOfBothFilesIsUsed(): void

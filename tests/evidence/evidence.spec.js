@@ -84,7 +84,7 @@ test('an altered entry is marked, and its damage acknowledged', async ({ page, s
 	site.php(`update_post_meta(${site.switchId}, 'notes', 'Poor'); update_post_meta(${site.switchId}, 'status', 'Inactive');`);
 	site.sql("UPDATE wp_asset_activity_log SET new_value = 'Excellent' WHERE field_name = 'notes' AND new_value = 'Poor'");
 	await visit('admin', 'admin.php?page=tallystick');
-	await expect(page.getByRole('row', { name: /Excellent/ })).toContainText('Altered');
+	await expect(page.locator('.tallystick-act', { hasText: 'Excellent' })).toContainText('Altered');
 	await expectUsable(page);
 	await visit('admin', `post.php?post=${site.switchId}&action=edit`);
 	await expect(page.locator('.is-altered')).toContainText(/Altered.*Excellent/);

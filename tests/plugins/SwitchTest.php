@@ -41,7 +41,7 @@ final class SwitchTest extends SiteTestCase
             'POST',
             "/wp-json/wp/v2/posts/{$post}",
             ['title' => 'Demo B', 'status' => 'publish'],
-            ['X-WP-Nonce: ' . $browser->restNonce()],
+            [$browser->restNonce()],
         );
         $this->site->wp('plugin', 'deactivate', $slug)->succeeded();
         $rows = fn() => $this->site->cli("return \$wpdb->get_results('SELECT * FROM {$table}');");

@@ -64,6 +64,21 @@ final class UndoTest extends PortalTestCase
             'revert',
             (string) $this->entries("--object={$asset}", '--action=created')[0]['seq'],
         );
+        $this->site->cli(
+            "add_post_meta({$asset}, 'port', 'a'); add_post_meta({$asset}, 'port', 'b'); delete_post_meta({$asset}, 'port', 'a');",
+        );
+        $this->assertRefused('several rows', 'revert', (string) $this->newest()['seq'], '--yes');
+        $this->site->cli(
+            "array_map(fn(\$text) => wp_update_post(['ID' => {$asset}, 'post_content' => \$text]), ['<iframe></iframe>', 'Plain']);",
+            '--user=admin',
+        );
+        $this->site->plugin("define('DISALLOW_UNFILTERED_HTML', true);");
+        $this->assertRefused(
+            'WordPress would change the value',
+            'revert',
+            (string) $this->newest()['seq'],
+            '--user=admin',
+        );
         $first = $change('condition', "'Fair'");
         $change('condition', "'Poor'");
         $this->assertRefused('Add --yes', 'revert', $first);
@@ -122,7 +137,7 @@ final class UndoTest extends PortalTestCase
             [['M1', 'Swapped, password=[redacted]']],
             self::pluck($this->entries('--search=Swapped'), 'new_value', 'reason'),
         );
-        self::assertStringContainsString('demo-editor set Model to M1,"Swapped', $this->site->tallystick(
+        self::assertMatchesRegularExpression('/demo-editor set Model to M1 \(with.*,"Swapped/', $this->site->tallystick(
             'export',
             '--field-name=Model',
             '--format=csv',

@@ -22,7 +22,7 @@ test('an owner adds, renames, orders and removes fields', async ({ page, site, v
 	await visit('admin', `post.php?post=${site.switchId}&action=edit`);
 	await expect(page.getByRole('group', { name: 'Overview' }).locator('.tallystick-labelled > span:first-child')).toHaveText(['Client', 'Location', 'Condition', 'Status', 'Rack']);
 	await expect(page.getByLabel('IP Address')).toHaveCount(0);
-	await page.getByLabel('Kind of device').fill('Core');
+	await page.getByRole('textbox', { name: 'Kind of device' }).fill('Core');
 	await page.getByRole('combobox', { name: 'Rack' }).selectOption('Right');
 	await submit(page, page.locator('#publish'));
 	expect(site.events('--limit=2').join()).toMatch(/changed Kind of device from Switch to Core.*set Rack to Right/);

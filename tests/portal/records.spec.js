@@ -65,7 +65,7 @@ test('an editor adds an asset with its fields and a file', async ({ page, site, 
 
 	page.once('dialog', (dialog) => dialog.accept('Handbook'));
 	await page.getByRole('button', { name: 'Rename manual' }).click();
-	await expect(page.getByText('demo-editor renamed the file manual to Handbook')).toBeVisible();
+	await expect(page.getByText('Renamed the file manual to Handbook')).toBeVisible();
 	page.once('dialog', (dialog) => dialog.accept());
 	await page.getByRole('button', { name: 'Delete Handbook' }).click();
 	await expect(page.getByText('No files yet.')).toBeVisible();

@@ -57,7 +57,7 @@ test('an asset can be edited in the block editor too', async ({ page, site, visi
 	for (const [from, to] of [['Active', 'Pending'], ['Pending', 'Active']]) {
 		await status.selectOption(to);
 		await page.getByRole('button', { name: 'Save', exact: true }).click();
-		await expect(sentences(page).nth(1)).toHaveText(row('Status', from, to));
+		await expect(sentences(page).filter({ hasText: 'Status' }).first()).toHaveText(row('Status', from, to));
 	}
 	expect(site.events('--search=Pending')).toHaveLength(2);
 

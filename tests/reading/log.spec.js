@@ -56,7 +56,7 @@ test('filters are picked by name, show as chips, and are kept in the URL', async
 	await expect(page.locator('.tallystick-chip')).toHaveText(['User: Demo Editor', 'Category: Field changes', 'Record: all except Core Switch']);
 	await expect(page.locator('.tallystick-changes tbody tr')).toHaveText(expected);
 	await submit(page, page.getByRole('link', { name: 'Remove the filter Record' }));
-	await expect(page.locator('.tallystick-changes tbody tr')).toHaveCount(3);
+	await expect(page.locator('.tallystick-changes tbody tr')).toHaveCount(4);
 
 	for (const [query, count] of [[`family=field&actor=!me&object=!${site.switchId}`, 2], ['event=archived', 1], ['type=location', 3], ['search=PATCH-plan', 1], ['search=Assigned+To', 1], ['search=Demo+Editor', 6]]) {
 		await visit('admin', `${LOG}&${query}`);

@@ -65,4 +65,60 @@ final class MigrationTest extends SiteTestCase
         self::assertSame([$before, $mailed], [$checksum(), count($this->site->mail())]);
         $this->assertIntact();
     }
+
+    public function testAnImportFollowsAnErasureAndTheDeletionOfItsRecord(): void
+    {
+        $asset = $this->make('asset');
+        $user = $this->site->cli(
+            "return wp_insert_user(['user_login' => 'demo-gone', 'user_email' => 'gone@example.test', 'user_pass' => 'demo']);",
+        );
+        $this->site->wp('user', 'delete', (string) $user, '--yes')->succeeded();
+        $this->site->tallystick('privacy', 'erase', 'gone@example.test', '--yes', '--user=admin');
+        $this->site->cli(
+            "\$wpdb->query(\"CREATE TABLE wp_wp_audit_logs SELECT 1 log_id, '2020-01-01 00:00:00' timestamp, {$user} user_id, 'demo-gone' username,
+            'update' action, 'asset' object_type, {$asset} object_id, 'model' field_name, 'M0' old_value, 'M1' new_value\");",
+        );
+
+        $this->site->tallystick('migrate', '--from=portal', '--timezone=UTC');
+
+        self::assertSame(
+            [['asset', $user, null, 'M1']],
+            self::pluck($this->entries('--scope=portal'), 'log', 'user_id', 'user_login', 'new_value'),
+        );
+        $this->site->wp('post', 'delete', (string) $asset, '--force', '--user=admin')->succeeded();
+        self::assertSame([], $this->entries('--scope=portal'));
+        $this->assertIntact();
+    }
+
+    public function testAnAdoptedRowShowsItsArrayAsValuesAndNotItsSecrets(): void
+    {
+        $asset = $this->make('asset');
+        $this->site->cli(
+            "foreach (['admin_password' => 'hunter2', 'mail' => serialize(['host' => 'a', 'password' => 'hunter2']), 'plan' => serialize(['seats' => 5])] as \$field => \$value) {
+            \$wpdb->insert('wp_asset_activity_log', ['asset_id' => {$asset}, 'user_id' => 1, 'action' => 'field_change', 'field_name' => \$field, 'new_value' => \$value, 'timestamp' => '2020-01-01']); }",
+        );
+        $admin = (new Browser($this->site))->logIn();
+
+        $answer = $admin
+            ->json(
+                'POST',
+                '/wp-json/tallystick-screens/v1/history/adoption',
+                ['zone' => 'UTC+5.5'],
+                [$admin->restNonce()],
+            )
+            ->json();
+
+        $entries = $this->entries('--until=2020-01-02');
+        self::assertSame(['Adopted 3 rows.', '2019-12-31 18:30:00'], [$answer['outcome'], $entries[0]['timestamp']]);
+        self::assertStringContainsString('added seats', implode(' ', array_column($entries, 'event')));
+        $pages = array_map(
+            static fn($entry) => $admin->get("/wp-admin/admin.php?page=tallystick&entry={$entry['seq']}")->body,
+            $entries,
+        );
+        self::assertStringNotContainsString('hunter2', json_encode([
+            $entries,
+            $pages,
+            $this->site->tallystick('export'),
+        ]));
+    }
 }

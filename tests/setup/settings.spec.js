@@ -58,7 +58,7 @@ test('no text of a screen is left out of translation', async ({ page, site, visi
 	// Marks what went through gettext, in PHP and in the scripts.
 	site.plugin(`foreach (['gettext', 'ngettext', 'gettext_with_context'] as $hook) { add_filter("{$hook}_tallystick", fn($text) => "⟦{$text}⟧"); }
 		add_action('admin_enqueue_scripts', fn() => wp_add_inline_script('wp-i18n', "['gettext', 'ngettext'].forEach((hook) => wp.hooks.addFilter('i18n.' + hook + '_tallystick', 'test', (text) => '⟦' + text + '⟧'))"));`);
-	const stored = /^(admin|demo-|Demo |[a-z_]+$|[a-f0-9]{16,}$|[\d,.]+$|[a-zA-Z]{1,2}$|https:|wp eval|[\da-f-]{36}$|Patch plan$|.*\(([a-z_-]+) #\d+\)$)/;
+	const stored = /^(admin|demo-|Demo |[a-z_]+$|[a-f0-9]{16,}$|[\d,.]+$|[a-zA-Z]{1,2}$|https:|wp eval|[\da-f-]{36}$|Patch plan$|Admin Password$|[–·]$|.*\(([a-z_-]+) #\d+\)$)/;
 	const fromCore = /^(Post|Page|Media|Pattern|Navigation Menu|Category|Administrator|Editor|Author|Contributor|Subscriber|Auditor|Representative|Technician|Client|Save Changes|Settings saved\.)$/;
 	for (const address of ['admin.php?page=tallystick', 'admin.php?page=tallystick-statistics', 'admin.php?page=tallystick-integrity', SETTINGS, 'admin.php?page=tallystick-alerts', `post.php?post=${site.switchId}&action=edit`]) {
 		await visit('admin', address);

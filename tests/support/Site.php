@@ -10,7 +10,10 @@ use RuntimeException;
 final class Site
 {
     /** PHP that sets $core to the process in which the core runs: its own, or the child at the end of its pipe. */
-    public const CORE_PROCESS = '$core = (int) file_get_contents("/proc/self/task/" . getmypid() . "/children") ?: getmypid();';
+    public const CORE_PROCESS = '$helper = array_values(array_filter(glob("/proc/[0-9]*/cmdline"), fn($line) => str_contains((string) @file_get_contents($line), "--socket=tallystick-" . getmypid() . "-")));
+        $age = fn($line) => (int) explode(" ", file_get_contents(dirname($line) . "/stat"))[21];
+        usort($helper, fn($one, $other) => $age($other) <=> $age($one));
+        $core = (int) file_get_contents("/proc/self/task/" . getmypid() . "/children") ?: (int) substr($helper[0] ?? "", 6) ?: getmypid();';
 
     private static array $running = [];
 
@@ -18,6 +21,9 @@ final class Site
     public readonly string $url;
     public readonly Database $db;
     private readonly string $config;
+
+    /** When PHP last let go of its requests, by hrtime(). */
+    public int $freeSince = 0;
 
     private function __construct(
         private readonly array $options,
@@ -231,8 +237,25 @@ final class Site
         return (new Browser($this))->get("/{$script}?secret=in-the-query", $headers);
     }
 
-    /** Waits until no request is running: entries are sealed after the response has been sent. */
+    /** Waits until no request is running, and the core has sealed what it can in the background. */
     public function settle(): void
+    {
+        $this->awaitRequests();
+        $this->freeSince = hrtime(true);
+        $started = microtime(true);
+        foreach (glob($this->path('wp-content/{,uploads/}tallystick-data/*/journal'), GLOB_BRACE) as $folder) {
+            // Journals that cannot be sealed stay. Then it is over once nobody is trying.
+            while (
+                glob("{$folder}/*.tsj") !== []
+                && microtime(true) < ($started + 5)
+                && (microtime(true) < ($started + 0.3) || !flock(fopen($folder, 'r'), LOCK_SH | LOCK_NB))
+            ) {
+                usleep(1000);
+            }
+        }
+    }
+
+    private function awaitRequests(): void
     {
         $busy = fopen("{$this->dir}/run/busy", 'c');
         // The alarm fails a test whose request hangs. Polling would blur the times of the benchmarks.

@@ -89,7 +89,7 @@ export async function save(page) {
 /** Types into a picker, and clicks the option that has this text. */
 export async function pick(page, input, text) {
 	await input.fill(text.slice(0, 8));
-	await page.locator('.tallystick-picker-popup').getByRole('option', { name: text }).click();
+	await page.locator('.tallystick-picker-popup').getByRole('option', { name: text }).first().click();
 }
 
 /** Clicks, and waits for the page that answers. */

@@ -44,10 +44,11 @@ final class Why
     /** @return Given */
     public static function now(): array
     {
+        // WordPress sends its bulk edit in the address.
         /** @var string|array<array-key, mixed> $posted */
-        $posted = $_POST[self::INPUT] ?? '';
+        $posted = $_POST[self::INPUT] ?? (array_key_exists('bulk_edit', $_GET) ? $_GET[self::INPUT] ?? '' : '');
 
-        return self::$given ?? ($posted === '' ? [] : ['reason' => Input::postedLine(self::INPUT)]);
+        return self::$given ?? ($posted === '' ? [] : ['reason' => trim(Scalars::text(wp_unslash($posted)))]);
     }
 
     /** As the block editor sends it. */

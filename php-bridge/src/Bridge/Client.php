@@ -27,7 +27,7 @@ final class Client
     private array $calledSites = [];
 
     public function __construct(
-        private readonly Library $library,
+        public readonly Library $library,
     ) {
         $this->site = new SiteConfig();
         $this->context = new RequestContext();

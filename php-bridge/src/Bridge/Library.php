@@ -11,15 +11,18 @@ use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
 use Tallystick\FfiGateV1;
 
-/** The way to the core, opened on first use: FFI where that works, and else a pipe to the program. */
+/** The way to the core, opened on first use: FFI where that works, else the worker's helper, and else a pipe to a child. */
 final class Library
 {
     public const FFI = 'ffi';
     public const PIPE = 'pipe';
 
+    /** As a value of TALLYSTICK_TRANSPORT: the program, and started anew for each request. */
+    public const CHILD = 'child';
+
     private readonly Ffi $ffi;
-    private FfiGateV1|Pipe|Failure|null $way = null;
-    private string $whyNotFfi = '';
+    private FfiGateV1|Helper|Pipe|Failure|null $way = null;
+    private ?string $whyNotLoaded = null;
 
     public function __construct()
     {
@@ -33,14 +36,20 @@ final class Library
     public function call(string $name, #[\SensitiveParameter] string $request): array
     {
         $this->way ??= $this->open();
-        if ($this->way instanceof Failure) {
-            throw $this->way;
+        $reply = $this->attempt($name, $request);
+        // The helper was killed, has ended, or was left in mid-call.
+        foreach ($reply === null ? [$this->startProgram(...), $this->child(...)] : [] as $restart) {
+            $this->way = $reply === null ? $restart() : $this->way;
+            $reply ??= $this->attempt($name, $request);
         }
-        try {
-            return $this->way->call($name, $request);
-        } catch (Failure $failure) {
-            throw $this->neither($failure->getMessage());
-        }
+
+        return $reply ?? throw $this->neither('');
+    }
+
+    /** Whether the core is still there when the request has ended. */
+    public function outlivesRequest(): bool
+    {
+        return $this->way instanceof Helper || $this->way instanceof FfiGateV1 && PHP_SAPI !== 'cli';
     }
 
     /** @return self::FFI|self::PIPE|null Null until a call has been made, and where none can be. */
@@ -48,14 +57,16 @@ final class Library
     {
         return match (true) {
             $this->way instanceof FfiGateV1 => self::FFI,
-            $this->way instanceof Pipe => self::PIPE,
+            $this->way instanceof Pipe, $this->way instanceof Helper => self::PIPE,
             default => null,
         };
     }
 
     public function whyNotFfi(): string
     {
-        return $this->whyNotFfi;
+        return self::isFfiUnwanted()
+            ? __('The constant TALLYSTICK_TRANSPORT tells Tallystick not to use PHP’s FFI extension.', 'tallystick')
+            : $this->whyNotLoaded ?? (string) $this->ffi->obstacle();
     }
 
     /** Which zip this server needs, or that there is none, where the installed one is for another kind. */
@@ -96,21 +107,46 @@ final class Library
         return null;
     }
 
-    private function open(): FfiGateV1|Pipe|Failure
+    /**
+     * @return array{int, string}|null
+     * @throws Failure
+     */
+    private function attempt(string $name, #[\SensitiveParameter] string $request): ?array
+    {
+        if ($this->way instanceof Failure) {
+            throw $this->way;
+        }
+        try {
+            return $this->way?->call($name, $request);
+        } catch (Failure $failure) {
+            throw $this->way instanceof Pipe ? $this->neither($failure->getMessage()) : $failure;
+        }
+    }
+
+    private function open(): FfiGateV1|Helper|Pipe|Failure
     {
         try {
-            return Constants::text('TALLYSTICK_TRANSPORT') === self::PIPE
-                ? throw new Failure(
-                    __(
-                        'The constant TALLYSTICK_TRANSPORT tells Tallystick not to use PHP’s FFI extension.',
-                        'tallystick',
-                    ),
-                    Failure::UNAVAILABLE,
-                )
-                : $this->ffi->load();
+            if (!self::isFfiUnwanted() && $this->ffi->isAllowed()) {
+                return $this->ffi->load();
+            }
         } catch (Failure $failure) {
-            $this->whyNotFfi = $failure->getMessage();
+            $this->whyNotLoaded = $failure->getMessage();
         }
+        $helper = Constants::text('TALLYSTICK_TRANSPORT') !== self::FFI && Helper::isPossible() ? new Helper() : null;
+
+        return $helper?->resume() === true ? $helper : $this->startProgram();
+    }
+
+    private function startProgram(): Helper|Pipe|Failure
+    {
+        [$child, $helper] = [$this->child(), new Helper()];
+
+        return $child instanceof Pipe && Helper::isPossible() && $helper->start($child->command) ? $helper : $child;
+    }
+
+    /** It is started by its first call. */
+    private function child(): Pipe|Failure
+    {
         $zip = Platform::ofZip();
         // A program that the kernel does not know would be handed to a shell, as a script.
         $obstacle = $zip === null || Platform::ofServer()->canStart($zip) ? $this->pipeObstacle() : self::wrongZip();
@@ -119,6 +155,11 @@ final class Library
         } catch (Failure $failure) {
             return $this->neither($failure->getMessage());
         }
+    }
+
+    private static function isFfiUnwanted(): bool
+    {
+        return in_array(Constants::text('TALLYSTICK_TRANSPORT'), [self::PIPE, self::CHILD], strict: true);
     }
 
     private function pipeObstacle(): ?string
@@ -151,6 +192,6 @@ final class Library
             'tallystick',
         );
 
-        return new Failure(self::wrongZip() ?? sprintf($format, $this->whyNotFfi, $whyNotPipe), Failure::UNAVAILABLE);
+        return new Failure(self::wrongZip() ?? sprintf($format, $this->whyNotFfi(), $whyNotPipe), Failure::UNAVAILABLE);
     }
 }

@@ -23,7 +23,7 @@ final class Pipe
 
     /** @param non-empty-list<string> $command Ends with the program's path. */
     public function __construct(
-        private readonly array $command,
+        public readonly array $command,
     ) {
         // A fatal error skips destructors. Nested three deep, this comes after the request's sealing.
         register_shutdown_function(fn(): mixed => register_shutdown_function(fn(): mixed => register_shutdown_function(
@@ -46,12 +46,9 @@ final class Pipe
         $child = $this->child !== null && $this->parent === Host::processId() ? $this->child : $this->start();
         [, $input, $output, $errors] = $child;
         $reply = Host::attempt(static function () use ($input, $output, $name, $request): array|false {
-            fwrite($input, "{$name} " . strlen($request) . "\n{$request}");
-            $heading = explode(' ', (string) fgets($output));
-            $length = (int) ($heading[1] ?? 0);
-            $json = $length > 0 ? (string) stream_get_contents($output, $length) : '';
+            Frames::send($input, $name, $request);
 
-            return $length > 0 && strlen($json) === $length ? [(int) $heading[0], $json] : false;
+            return Frames::receive($output);
         });
         $said = $reply === false ? trim((string) Host::call('stream_get_contents', $errors, 1000)) : '';
         $status = $reply === false || $this->hasEnded ? $this->stop() : 0;

@@ -149,6 +149,8 @@ return static function (Hooks $hooks): void {
         $hooks->on('add_meta_boxes', People\RelatedBoxes::class, 'add');
         $hooks->on('add_meta_boxes', Screens\ReasonBox::class, 'addToBlockEditor');
         $hooks->on('post_submitbox_misc_actions', Screens\ReasonBox::class, 'printInClassicEditor', 20);
+        $hooks->on('in_admin_footer', Screens\ReasonBox::class, 'printForList');
+        $hooks->on(['post_row_actions', 'page_row_actions'], Timeline\Timeline::class, 'addRowAction', 21);
         $hooks->on('admin_menu', Undo\UndoScreen::class, 'addPage');
         $hooks->action('undo', 'read', Undo\UndoScreen::class, 'undo');
         $hooks->on('edit_form_after_title', Screens\Boxes::class, 'printAfterTitle');

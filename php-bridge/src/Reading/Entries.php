@@ -114,7 +114,7 @@ final class Entries
     }
 
     /**
-     * @return Shown With its actor's display name.
+     * @return Shown As for a list, but with its whole sentence.
      * @throws Failure
      */
     public function named(int $seq): array
@@ -122,7 +122,7 @@ final class Entries
         /** @var Entry $entry */
         $entry = $this->client->call('show', ['seq' => $seq]);
 
-        return ['name' => Actors::displayName($entry)] + $this->present($entry);
+        return ['event' => $this->sentences->of($entry)] + $this->forScreen($entry);
     }
 
     /**

@@ -6,9 +6,11 @@ namespace Tallystick\Reading;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Names;
 use Tallystick\Base\Options;
 use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
+use Tallystick\Recording\Erased;
 use Tallystick\Recording\Posts\TrackedTypes;
 use WP_User;
 
@@ -25,7 +27,7 @@ final class Filter
         'log' => 'Which log to read: asset, location or site.',
         'type' => 'An object type, such as asset or support_ticket.',
         'object' => "An object's id.",
-        'actor' => 'A user id, login or e-mail address; 0 for no user.',
+        'actor' => 'A user id, login, e-mail address or display name; 0 for no user.',
         'action' => 'An action, such as field_change.',
         'family' => 'A category of events, such as field, vault, login, user or plugin.',
         'outcome' => 'The outcome: success or failure.',
@@ -150,6 +152,14 @@ final class Filter
             ? false
             : get_user_by(is_email($actor) === false ? 'login' : 'email', $actor);
 
-        return $user instanceof WP_User ? (string) $user->ID : $actor;
+        $named = $user === false && !is_numeric($actor)
+            ? array_keys(array_intersect(Erased::omit(Names::of('user', Meanings::of($actor)['users'])), [$actor]))
+            : [];
+
+        return match (true) {
+            $user instanceof WP_User => (string) $user->ID,
+            count($named) === 1 => substr($named[0], strlen('user:')),
+            default => $actor,
+        };
     }
 }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
+use Tallystick\Base\Fields;
 use Tallystick\Base\Names;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
@@ -45,6 +46,15 @@ final class Erased
     public static function isUser(int $id): bool
     {
         return self::isMarked('user', $id, "user:{$id}");
+    }
+
+    /** @return list<int> */
+    public static function users(): array
+    {
+        return array_values(array_filter(
+            Fields::ids(get_users(['meta_key' => self::MARK, 'fields' => 'ID'])),
+            self::isUser(...),
+        ));
     }
 
     public static function isComment(int $id): bool

@@ -7,12 +7,13 @@ namespace Tallystick\Recording;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
+use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Throwable;
 
-/** What is left to do when a request that logged something ends: seal it, and store what it missed. */
+/** What is left to do when a request that logged something ends: have it sealed, and store what it missed. */
 final class RequestEnd
 {
     /** @var array<int, string> The `site` JSON of each site that has journaled events. */
@@ -84,10 +85,10 @@ final class RequestEnd
             'request_id' => $this->client->context->requestId(),
             'status' => is_int($status) && PHP_SAPI !== 'cli' ? $status : null,
         ];
-        self::releaseVisitor();
+
         foreach ($sites as $blog) {
             try {
-                Network::onSite(fn(): mixed => $this->finish($blog, '"args":' . Wire::json($args)), $blog);
+                Network::onSite(fn(): mixed => $this->finish($blog, $args), $blog);
             } catch (Throwable $error) {
                 /* translators: %s: an error message. */
                 Problems::tell(sprintf(__('Entries are waiting to be sealed: %s', 'tallystick'), $error->getMessage()));
@@ -95,8 +96,11 @@ final class RequestEnd
         }
     }
 
-    /** @throws Failure */
-    private function finish(int $blog, string $flush): void
+    /**
+     * @param array<string, mixed> $args
+     * @throws Failure
+     */
+    private function finish(int $blog, array $args): void
     {
         $site = $this->unsealed[$blog] ?? null;
         $missed = $this->missed[$blog] ?? null;
@@ -107,21 +111,14 @@ final class RequestEnd
         if ($site === null) {
             return;
         }
+        // A site's first entry must be seen to be sealed, since the site then notes that it has a log.
+        $args['in_background'] =
+            $this->client->library->outlivesRequest() && Options::peek(Options::HAS_HISTORY) !== null;
         /** @var array{complete: bool} $flushed */
-        $flushed = $this->client->send('flush', $site, $flush);
+        $flushed = $this->client->send('flush', $site, '"args":' . Wire::json($args));
         // In a transaction that was left open, what $wpdb writes would be rolled back.
         if ($flushed['complete'] && !$this->transactions->isOpen()) {
             do_action('tallystick_sealed');
-        }
-    }
-
-    /** Ends the response, where the server can, so that nobody waits for the sealing. */
-    private static function releaseVisitor(): void
-    {
-        foreach (['fastcgi_finish_request', 'litespeed_finish_request'] as $finish) {
-            if (function_exists($finish)) {
-                $finish();
-            }
         }
     }
 }

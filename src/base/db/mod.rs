@@ -69,6 +69,10 @@ impl Db {
         self.config == *config
     }
 
+    pub fn is_open(&self) -> bool {
+        self.link.is_some()
+    }
+
     /// The longest statement the server accepts.
     pub fn packet_limit(&mut self) -> Result<usize> {
         Ok(self.link()?.packet_limit)

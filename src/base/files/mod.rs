@@ -186,6 +186,14 @@ pub fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
 }
 
+/// Makes a new file survive a power loss, unless it is gone.
+pub fn sync(path: &Path) -> Result<()> {
+    match File::open(path) {
+        Err(error) if is_absent(&error) => Ok(()),
+        file => file.and_then(|file| file.sync_all()).map_err(Error::at(path)).and_then(|()| sync_folder_of(path)),
+    }
+}
+
 /// Makes a new file's name survive a power loss.
 pub fn sync_folder_of(path: &Path) -> Result<()> {
     match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {

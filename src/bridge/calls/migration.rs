@@ -1,5 +1,7 @@
 //! Calls that take over another plugin's log.
 
+use std::collections::HashSet;
+use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -31,11 +33,20 @@ pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
         /// Of a source that does not keep its times in UTC.
         zone: String,
         is_dry_run: bool,
+        /// Those that WordPress has marked. The log may have had nothing of them to erase.
+        erased_users: Vec<u64>,
     }
-    let (Args { source, rows, zone, is_dry_run }, Session { site, db, .. }) = (request.args()?, session);
+    let (Args { source, rows, zone, is_dry_run, erased_users }, Session { site, db, .. }) = (request.args()?, session);
     let (zone, keys, mut made) = (clock::zone(&zone)?, site.keys(db)?, Vec::new());
+    let mut erasures = HashMap::<_, _>::from_iter(erased_users.into_iter().map(|user| (user, Some(i64::MAX))));
     for row in rows {
-        let (events, context) = migration::events(source, row, &zone, &site.config.settings)?;
+        let was_erased = |user, since| {
+            if let Entry::Vacant(unknown) = erasures.entry(user) {
+                unknown.insert(db.attempt(|db| migration::erased::when(db, &site.tables, user))?);
+            }
+            Ok(erasures[&user] > Some(since))
+        };
+        let (events, context) = migration::events((source, row), &zone, &site.config.settings, was_erased)?;
         let context = Arc::new(context.resolve(&site.config.settings, &keys));
         made.push(Vec::from_iter(events.into_iter().map(|event| Recorded {
             event,
@@ -48,7 +59,7 @@ pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
     let known = site.with_ledger(db, |db, ledger| {
         db.rows(&format!("SELECT event_id FROM {} WHERE event_id IN ({ids})", ledger.tables.ledger))
     })?;
-    let known = std::collections::HashSet::<_>::from_iter(known.into_iter().map(|mut row| row.take()));
+    let known = HashSet::<_>::from_iter(known.into_iter().map(|mut row| row.take()));
     made.iter_mut()
         .for_each(|events| events.retain(|recorded| !known.contains(&recorded.event.id.into_bytes().into())));
     let (rows, events) = (made.iter().filter(|events| !events.is_empty()).count(), made.concat());

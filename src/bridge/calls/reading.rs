@@ -51,7 +51,8 @@ pub fn show(session: &mut Session, request: &Request) -> Result<View> {
 }
 
 pub fn paths(session: &mut Session, request: &Request) -> Result<Paths> {
-    Ok(query::paths::of(&entry(session, request)?))
+    let entry = entry(session, request)?;
+    Ok(query::paths::of(&query::concealed(&entry, &session.site.config.settings).unwrap_or(entry)))
 }
 
 /// By which a filter finds an address that was stored masked or only as its hash.

@@ -168,14 +168,14 @@ pub(super) fn announce(
     })
 }
 
-fn waiting(obstacle: &Error) -> String {
+fn waiting(obstacle: &impl std::fmt::Display) -> String {
     format!("entries are waiting to be sealed: {obstacle}")
 }
 
 #[derive(Serialize)]
 pub struct FlushResult {
     sealed: usize,
-    /// False where a short wait did not reach the end of a backlog.
+    /// False where a short wait did not reach the end of a backlog. In the background: where sealing has last failed.
     complete: bool,
 }
 
@@ -188,14 +188,25 @@ pub fn flush(session: &mut Session, request: &Request) -> Result<FlushResult> {
         request_id: Option<Uuid>,
         status: Option<u16>,
         retry_set_aside: bool,
+        /// Returns at once, unless that could lose events.
+        in_background: bool,
     }
     let args: Args = request.args()?;
     if args.effort == Effort::Thorough {
         close_count(session, true);
     }
-    let Session { site, outbox, db, .. } = session;
+    let Session { site, outbox, db, process, .. } = session;
     if let Some((request_id, status)) = args.request_id.zip(args.status) {
         outbox.end_request(request_id, status);
+    }
+    if args.in_background
+        && outbox.is_safe()
+        && let Some(background) = process.background()
+    {
+        background.seal_soon(request.site.get(), site, outbox.release());
+        let stall = site.troubles.get(Concern::Stalled);
+        site.warnings.extend(stall.as_ref().map(|stall| waiting(&stall.cause)));
+        return Ok(FlushResult { sealed: 0, complete: stall.is_none() });
     }
     if args.retry_set_aside {
         site.set_aside.paths(None)?.iter().try_for_each(|path| site.journals.take_in(path))?;

@@ -5,7 +5,6 @@ use serde_json::Value;
 
 use super::sheet::Fact;
 use super::{Comparison, Present, Replay};
-use crate::base::db::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::fields::Names;
 use crate::evidence::verify::{Integrity, Verdict};
@@ -56,17 +55,18 @@ impl From<Comparison> for Restorable {
     }
 }
 
-/// `has_later_change` is asked only of a repeater, whose rows are not one field of the record.
+/// `has_later_change` is asked only where the present value cannot tell.
 pub fn revert(
     entry: &Entry,
     verdict: Verdict,
     present: &Present,
-    has_later_change: impl FnOnce() -> Result<bool>,
+    mut has_later_change: impl FnMut() -> Result<bool>,
 ) -> Result<Revert> {
     let (details, claims) = (entry.details(), Claims::of(entry));
     let reason = match entry.envelope.action.bytes() {
         _ if verdict.integrity == Integrity::Altered => Some("it was altered after it was sealed"),
         _ if claims.late => Some("it was added late, outside Tallystick"),
+        _ if !entry.envelope.adopted_time.is_null() => Some("other code wrote it, and it was only adopted"),
         _ if claims.imported.is_some() => Some("it was imported from another log"),
         _ if !entry.content_seal.blanked_by.is_null() => Some("its values were redacted or erased"),
         b"field_change" if entry.envelope.outcome.bytes() == b"success" => {
@@ -79,11 +79,9 @@ pub fn revert(
     if let Some(reason) = reason {
         return Err(Error::BadRequest(format!("entry {} cannot be undone, because {reason}", entry.number())));
     }
-    let side = |cell: &Cell, form, cut| {
-        entry.adopted_array(cell).map_or_else(|| Fact::of_cell(cell, form, cut), |array| Fact::of_rows(vec![array]))
-    };
-    let old = side(&entry.row.old_value, details.old_form, details.old_cut.as_ref());
-    let new = side(&entry.row.new_value, details.new_form, details.new_cut.as_ref());
+
+    let old = Fact::of_cell(&entry.row.old_value, details.old_form, details.old_cut.as_ref());
+    let new = Fact::of_cell(&entry.row.new_value, details.new_form, details.new_cut.as_ref());
     let (field_name, source) = (entry.row.field_name.string().unwrap_or_default(), details.source);
     let mut fields = present.compare(&Replay::default()).into_iter();
     let actual = fields
@@ -91,14 +89,14 @@ pub fn revert(
         .map_or(Fact::Empty, |field| field.actual);
     // A secret that was added has no old value to give away, but it must not be deleted unseen.
     let logged = if details.new_form == Some(Form::Redacted) { new.clone() } else { old };
+    let is_one_of_several = !details.rows && new == Fact::Empty && !actual.rows().is_empty() && !has_later_change()?;
     let (has_changed_since, differs) = if details.rows {
         (has_later_change()?, Some(true))
     } else {
         (new.differs_from(&actual) != Some(false), logged.differs_from(&actual))
     };
-    Ok(Revert {
-        fields: [Comparison { field_name, source, logged, actual, differs }.into()],
-        names: details.names,
-        has_changed_since,
-    })
+    let mut field = Restorable::from(Comparison { field_name, source, logged, actual, differs });
+    // It deleted one row of a key, and the one that is left is no newer value.
+    field.obstacle = field.obstacle.or(is_one_of_several.then_some("several"));
+    Ok(Revert { fields: [field], names: details.names, has_changed_since })
 }

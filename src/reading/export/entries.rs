@@ -132,7 +132,7 @@ impl Export for Entries {
         for entry in if walk.is_done() { Vec::new() } else { walk.slice()? } {
             asked.extend(present_names(&entry).into_iter().flatten().filter(|key| !rows.names.contains_key(key)));
             let verdict = checker.check(&mut walk.db, &entry)?;
-            waiting.push((entry, verdict));
+            waiting.push((crate::reading::query::concealed(&entry, settings).unwrap_or(entry), verdict));
         }
         let views = waiting.iter().map(|(entry, verdict)| View::of(entry, *verdict, settings).without_long_values());
         let done = waiting.is_empty() && walk.is_done();

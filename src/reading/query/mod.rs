@@ -1,5 +1,6 @@
 //! Reads the log.
 
+mod concealed;
 pub mod facets;
 mod filter;
 pub mod paths;
@@ -24,6 +25,7 @@ use crate::ledger::schema::Tables;
 use crate::ledger::{Entry, Selection};
 use crate::recording::migration;
 
+pub use concealed::concealed;
 pub use filter::{Filter, contains};
 pub use summary::field_kind;
 pub use view::{View, impersonator_login};

@@ -79,6 +79,8 @@ impl View {
     }
 
     pub fn of(entry: &Entry, verdict: Verdict, settings: &Settings) -> Self {
+        let concealed = super::concealed(entry, settings);
+        let entry = concealed.as_ref().unwrap_or(entry);
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let details = entry.details();
         let Claims { via, imported, .. } = Claims::of(entry);

@@ -61,6 +61,12 @@ impl Writer {
         let _ = self.file.unlock();
     }
 
+    /// The same, for good. Unlike `hand_over`, it does not wait for the disk.
+    pub fn release(self) -> PathBuf {
+        self.offer();
+        self.path
+    }
+
     /// Replay removes a journal once all of it is sealed.
     pub fn is_replayed(&self) -> bool {
         self.file.metadata().is_ok_and(|meta| meta.nlink() == 0)

@@ -1,5 +1,6 @@
 //! Makes events of the rows of another plugin's log. The caller reads those rows, and nothing writes to them.
 
+pub mod erased;
 mod sources;
 
 use jiff::tz::TimeZone;
@@ -59,18 +60,29 @@ pub struct Row {
     id: u64,
     columns: Cells,
     meta: Cells,
-    /// Its user has been erased from our log, and must not come back.
-    #[serde(default)]
-    is_of_erased_user: bool,
 }
 
 /// One for each field that the row changed, or else a single one. Made again from that row, they have the same ids.
-pub fn events(source: Source, row: Row, zone: &TimeZone, settings: &Settings) -> Result<(Vec<Event>, RawContext)> {
-    let Told { time, action, topic, object: [kind, id, name], message, mut actor, mut rest } =
+/// `was_erased` says whether a user has been erased from our log since that microsecond.
+pub fn events(
+    (source, row): (Source, Row),
+    zone: &TimeZone,
+    settings: &Settings,
+    mut was_erased: impl FnMut(u64, i64) -> Result<bool>,
+) -> Result<(Vec<Event>, RawContext)> {
+    let Told { time, action, topic, object: [kind, id, mut name], mut message, mut actor, mut rest } =
         source.read(row.columns, row.meta, zone);
     let subject = format!("{} {} {}", source.name(), row.id, time.unwrap_or_default().as_microsecond());
-    if row.is_of_erased_user {
+    let mut is_erased =
+        |id: Option<u64>| id.map_or(Ok(false), |id| was_erased(id, time.unwrap_or_default().as_microsecond()));
+    let is_about_user = kind.as_deref() == Some("user");
+    let is_actor_erased = is_erased(actor["user_id"].as_u64())?;
+    let is_subject_erased = is_erased(id.as_ref().filter(|_| is_about_user).and_then(|id| id.parse().ok()))?;
+    if is_actor_erased || (is_subject_erased && actor["user_id"].is_null()) {
         actor = serde_json::json!({"user_id": actor["user_id"]});
+    }
+    if is_subject_erased || (is_actor_erased && kind.is_none()) {
+        (name, message, rest) = (None, format!("{} (the details were erased)", action.replace('_', " ")), Cells::new());
     }
     actor["request_id"] = Builder::from_custom_bytes(std::array::from_fn(|at| Sha256::digest(&subject)[at]))
         .into_uuid()
@@ -85,6 +97,9 @@ pub fn events(source: Source, row: Row, zone: &TimeZone, settings: &Settings) ->
     rest.extend(time.is_none().then(|| ("time_is_unknown".into(), true.into())));
     // The other logs keep names escaped for HTML.
     let fit = |text: Option<String>, chars| text.map(|text| scrub_name(Text(unescaped(&text)), settings).fit(chars));
+    // There it is part of its record's history, and goes when that does.
+    let own_log = [Log::Asset, Log::Location].into_iter().find(|log| kind.as_deref() == Some(log.name()));
+    let log = own_log.filter(|_| id.as_ref().is_some_and(|id| id.parse::<u32>().is_ok())).unwrap_or(Log::Site);
     let mut event = Event {
         family: family.into(),
         object_type: fit(kind, KEY_CHARS),
@@ -94,7 +109,7 @@ pub fn events(source: Source, row: Row, zone: &TimeZone, settings: &Settings) ->
         scope: Some(source.name()),
         imported: Some(source.name()),
         metadata: capture::metadata(rest.into(), settings),
-        ..Event::new(Log::Site, &Text(action).fit(Log::Site.action_chars()))
+        ..Event::new(log, &Text(action).fit(log.action_chars()))
     };
     event.details.message = fit(Some(message), HEADER_CHARS);
     event.at = time.map_or(event.at, |time| time.as_microsecond().clamp(0, event.at));
@@ -208,7 +223,7 @@ mod tests {
 
     fn made(source: Source, columns: Value, meta: Value) -> Vec<Event> {
         let row = serde_json::from_value(json!({"id": 7, "columns": columns, "meta": meta})).unwrap();
-        events(source, row, &TimeZone::UTC, &Settings::default()).unwrap().0
+        events((source, row), &TimeZone::UTC, &Settings::default(), |user, _| Ok(user == 66)).unwrap().0
     }
 
     #[test]
@@ -225,6 +240,17 @@ mod tests {
         assert_eq!(found[0].details.message.as_deref(), Some("Updated \"B\" {x}"));
         assert_eq!(found, made(Source::SimpleHistory, columns, meta));
         assert_ne!(found[0].id, found[1].id);
+    }
+
+    #[test]
+    fn a_person_who_was_erased_does_not_come_back() {
+        for meta in [
+            json!({"_user_id": "1", "created_user_id": "66", "created_user_login": "demo-gone"}),
+            json!({"_user_id": "66", "user_login": "demo-gone"}),
+        ] {
+            let stored = json!(made(Source::SimpleHistory, json!({"message": "About demo-gone"}), meta)).to_string();
+            assert!(!stored.contains("demo-gone"), "{stored}");
+        }
     }
 
     #[test]

@@ -167,12 +167,20 @@ fn wp_activity_log(mut row: Cells, mut meta: Cells) -> Told {
         .or_else(|| ["PluginData", "Plugin", "Theme"].iter().find_map(|key| member(key, "Name")))
         .or_else(|| ["NewUserData", "TargetUserData"].iter().find_map(|key| member(key, "Username")));
     let (user, is_failed_login) = (peek(&meta, &["TargetUserID", "NewUserID"]), verb == "failed-login");
+    let told = match peek(&row, &["alert_id"]).as_deref() {
+        Some("1010") => "asked for a password reset of".into(),
+        Some("4002") => "changed the role of".into(),
+        Some("4003" | "4004") => "changed the password of".into(),
+        Some("4005" | "4006") => "changed the e-mail address of".into(),
+        _ if noun == "custom-field" => format!("{verb} a custom field of"),
+        _ => format!("{verb} {noun}").replace('-', " "),
+    };
     let message = match (&*verb, &name) {
         ("failed-login", _) => "Failed to log in".into(),
         ("login", _) => "Logged in".into(),
         ("logout", _) => "Logged out".into(),
-        (_, Some(name)) => format!("{} “{name}”", format!("{verb} {noun}").replace('-', " ")),
-        _ => format!("{verb} {noun}").replace('-', " "),
+        (_, Some(name)) => format!("{told} “{name}”"),
+        _ => told.trim_end_matches(" of").into(),
     };
     meta.insert("event_id".into(), take(&mut row, &["alert_id"]).into());
     let seconds = take(&mut row, &["created_on"]).and_then(|seconds| seconds.parse::<f64>().ok());

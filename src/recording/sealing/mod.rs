@@ -5,6 +5,7 @@ mod outbox;
 mod replay;
 mod shared_commit;
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
@@ -12,6 +13,7 @@ use serde::Deserialize;
 
 use crate::base::db::{Db, Patience};
 use crate::base::error::{Error, Result};
+use crate::base::files;
 use crate::ledger;
 use crate::recording::site::Site;
 use crate::recording::trouble::Concern;
@@ -80,6 +82,24 @@ pub fn flush_in_passing(site: &mut Site, outbox: &mut Outbox, db: &mut Db) -> Fl
     flush_with(site, outbox, db, Effort::Routine, may_send)
 }
 
+/// For the journals of requests that have ended. Those that cannot be sealed now are made to survive a power loss.
+pub fn flush_released(site: &mut Site, outbox: &mut Outbox, db: &mut Db, journals: &[PathBuf]) -> Flushed {
+    let is_replayed = || !journals.is_empty() && journals.iter().all(|path| !path.exists());
+    let slot = CommitSlot::wait(&site.journals, || (), is_replayed);
+    if is_replayed() {
+        return Flushed { sealed: 0, is_complete: true, obstacle: None };
+    }
+    let flushed = flush(site, outbox, db, Effort::Routine);
+    drop(slot);
+    for error in journals.iter().filter_map(|path| files::sync(path).err()) {
+        site.warn(
+            Concern::Storage,
+            &format!("entries that are waiting to be sealed could not be saved to disk: {error}"),
+        );
+    }
+    flushed
+}
+
 fn flush_with(site: &mut Site, outbox: &mut Outbox, db: &mut Db, effort: Effort, may_send: bool) -> Flushed {
     let stall = site.troubles.get(Concern::Stalled);
     let now = Timestamp::now().as_second();
@@ -136,7 +156,7 @@ fn seal_all(
     let slot = outbox
         .writer()
         .filter(|_| !may_send && !effort.reads_running_requests())
-        .map(|own| CommitSlot::wait(&site.journals, own));
+        .map(|own| CommitSlot::wait(&site.journals, || own.offer(), || own.is_replayed()));
     if matches!(slot, Some(CommitSlot::Served)) {
         *sealed += outbox.events().len();
         outbox.clear();

@@ -1,5 +1,6 @@
 //! The events that this process has recorded for one site and not yet sealed.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -126,6 +127,14 @@ impl Outbox {
             writer.discard();
         }
         self.forget();
+    }
+
+    /// Leaves its events to any process's replay, and gives their journal. They must be safe.
+    pub fn release(&mut self) -> Option<PathBuf> {
+        self.sent.take().map(|sent| sent.journal.hand_over());
+        let journal = self.journal.take().map(Writer::release);
+        self.forget();
+        journal
     }
 
     /// Leaves journaled events to a later replay. Others stay in memory.

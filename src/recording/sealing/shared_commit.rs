@@ -4,7 +4,7 @@
 use std::fs::{File, TryLockError};
 use std::time::Duration;
 
-use crate::recording::journal::{Folder, Writer};
+use crate::recording::journal::Folder;
 
 const PAUSE: Duration = Duration::from_millis(1);
 
@@ -25,14 +25,14 @@ pub enum CommitSlot {
 }
 
 impl CommitSlot {
-    pub fn wait(journals: &Folder, own: &Writer) -> Self {
+    pub fn wait(journals: &Folder, offer: impl FnOnce(), is_replayed: impl Fn() -> bool) -> Self {
         match journals.try_commit_lock() {
-            Err(TryLockError::WouldBlock) => own.offer(),
+            Err(TryLockError::WouldBlock) => offer(),
             lock => return Self::AtOnce { _lock: lock.ok() },
         }
         for _ in 0..MOST_PAUSES {
             std::thread::sleep(PAUSE);
-            if own.is_replayed() {
+            if is_replayed() {
                 return Self::Served;
             }
             if let _lock @ Some(_) = journals.try_commit_lock().ok() {

@@ -40,7 +40,10 @@ final class RuleRows
 
         return Controls::group(Options::ALERTS, ...[
             ...array_map($this->row(...), array_keys($rules), $rules),
-            $this->row(count($rules), new Rule(['name' => ' ', 'filter' => Input::text('filter')])),
+            $this->row(count($rules), new Rule([
+                'name' => ' ',
+                'filter' => Input::text('settings-updated') === '' ? Input::text('filter') : '',
+            ])),
             Html::p(Html::tag(
                 'strong',
                 [],

@@ -260,6 +260,10 @@ final class RecordRoutes
         // A site may have a field of that name.
         [$body, $key] = [Routes::body($request), array_key_exists('reason', Fields::of($type)) ? Why::INPUT : 'reason'];
 
+        if (is_array($body[$key] ?? null)) {
+            throw new Failure(__('The reason must be text.', 'tallystick'));
+        }
+
         return Why::during(
             ['reason' => trim(Scalars::text($body[$key] ?? null))],
             static fn(): int|WP_Error => $save(array_diff_key($body, [$key => '', Why::INPUT => ''])),

@@ -10,6 +10,7 @@ use Tallystick\Evidence\State;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Undo\UndoScreen;
 use Tallystick\Reading\Screens\FilterBar;
+use Tallystick\Recording\Posts\TrackedTypes;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
 use Tallystick\Ui\Labels;
@@ -111,6 +112,36 @@ final class Timeline
                     ['class' => 'button', 'href' => $restore],
                     __('Put the record back as it was', 'tallystick'),
                 )),
+        );
+    }
+
+    /**
+     * For those who may read a record's history, and not the whole log.
+     *
+     * @param array<array-key, mixed> $actions
+     * @return array<array-key, mixed>
+     */
+    public static function addRowAction(array $actions, mixed $post): array
+    {
+        $isOffered =
+            $post instanceof WP_Post
+            && $post->post_status !== 'trash'
+            && TrackedTypes::includes($post->post_type)
+            && History::isOpenTo($post, Viewer::current());
+        $address = $isOffered ? (string) get_edit_post_link($post, 'raw') : '';
+
+        return (
+            $actions
+            + (
+                $address === ''
+                    ? []
+                    : [
+                        'tallystick_history' => Html::link(
+                            "{$address}#tallystick-activity",
+                            __('History', 'tallystick'),
+                        )->markup,
+                    ]
+            )
         );
     }
 }

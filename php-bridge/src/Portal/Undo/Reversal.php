@@ -72,9 +72,7 @@ final class Reversal
                     'tallystick',
                 )
                 : null,
-            $this->rewrite->movesToAnotherClient()
-                ? __('The record will move to another client. Its vault, files and history go along.', 'tallystick')
-                : null,
+            ...$this->rewrite->crossings(),
         ]));
     }
 
@@ -111,6 +109,11 @@ final class Reversal
             'several' => __('%s cannot be put back from here, because it is stored in several rows.', 'tallystick'),
             /* translators: %s: a field's name. */
             'gone' => __('%s cannot be put back, because a term that it had was deleted.', 'tallystick'),
+            /* translators: %s: a field's name. */
+            'filtered' => __(
+                '%s cannot be put back, because WordPress would change the value when you save it.',
+                'tallystick',
+            ),
             /* translators: %s: a field's name. */
             'elsewhere' => __('%s cannot be put back from here. Change it on the record’s own screen.', 'tallystick'),
             /* translators: %s: a field's name. */

@@ -106,7 +106,9 @@ final class Reversals
             $entry['imported'],
             $entry['blanked_by'],
         ] === ['field_change', 'intact', 'success', null, null];
-        $post = $isChange && !str_contains((string) $entry['old_value'] . (string) $entry['new_value'], '[redacted]')
+        $post = $isChange
+        && !$entry['adopted']
+        && !str_contains((string) $entry['old_value'] . (string) $entry['new_value'], '[redacted]')
             ? self::record($entry)
             : null;
 
@@ -150,7 +152,7 @@ final class Reversals
     private static function unlessIdle(Reversal $reversal, string $otherwise): Reversal
     {
         return $reversal->rows === []
-            ? throw new Failure($reversal->left === [] ? $otherwise : implode(' ', $reversal->left))
+            ? throw new Failure($reversal->left === [] ? $otherwise : implode(' ', array_slice($reversal->left, 0, 3)))
             : $reversal;
     }
 

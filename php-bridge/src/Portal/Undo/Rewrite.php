@@ -15,7 +15,6 @@ use Tallystick\Portal\Records\Editor;
 use Tallystick\Portal\Screens\Refusals;
 use WP_Error;
 use WP_Post;
-use WP_Term;
 
 /** Writes values as the log has them: a register's fields through its editor, and the rest as WordPress allows the user. */
 final class Rewrite
@@ -36,6 +35,9 @@ final class Rewrite
     /** @var array{columns: array<string, string>, meta: array<string, mixed>, terms: array<string, list<int>>} */
     private array $others = ['columns' => [], 'meta' => [], 'terms' => []];
 
+    /** @var array{confirm_location?: true} */
+    private array $confirmed = [];
+
     /** @param array<string, string> $names As the log has them. */
     public function __construct(
         private readonly WP_Post $post,
@@ -53,9 +55,15 @@ final class Rewrite
         };
     }
 
-    public function movesToAnotherClient(): bool
+    /** @return list<string> What it crosses from one client to another, which the user must agree to. */
+    public function crossings(): array
     {
-        return array_key_exists('client', $this->changes);
+        return array_values(array_filter([
+            array_key_exists('client', $this->changes)
+                ? __('The record will move to another client. Its vault, files and history go along.', 'tallystick')
+                : null,
+            $this->confirmed === [] ? null : __('The record will be at a location of another client.', 'tallystick'),
+        ]));
     }
 
     /** @throws Failure */
@@ -95,20 +103,17 @@ final class Rewrite
                     ? ['columns' => [], 'meta' => [], 'categories' => null]
                     : Services::get(Editor::class)->planUpdate(
                         $this->post,
-                        $this->changes + ['confirm_move' => true],
+                        $this->changes + ['confirm_move' => true] + $this->confirmed,
                         $this->viewer,
                     )
             );
         } catch (Failure $failure) {
-            throw new Failure(
-                $failure->field === 'confirm_location'
-                    ? __(
-                        'The record would then be at a location of another client. Make this change on the record’s own screen.',
-                        'tallystick',
-                    )
-                    : Refusals::reason($failure, $this->post->post_type),
-                (int) $failure->getCode(),
-            );
+            if ($failure->field !== 'confirm_location' || $this->confirmed !== []) {
+                throw new Failure(Refusals::reason($failure, $this->post->post_type), (int) $failure->getCode());
+            }
+            $this->confirmed = ['confirm_location' => true];
+
+            return $this->plan();
         }
     }
 
@@ -127,6 +132,9 @@ final class Rewrite
 
     private function addColumn(string $key, string $value): ?string
     {
+        if (array_key_exists($key, self::COLUMNS) && !Storable::keepsColumn($this->post, self::COLUMNS[$key], $value)) {
+            return 'filtered';
+        }
         if ($this->isRecord() && ($key === 'title' || $key === 'content')) {
             $this->changes[$key] = $value;
         } elseif (array_key_exists($key, self::COLUMNS)) {
@@ -141,21 +149,15 @@ final class Rewrite
     /** @param array<string> $names */
     private function addTerms(string $taxonomy, array $names): ?string
     {
-        $ids = [];
-        foreach ($names as $name) {
-            // It may have been renamed since, or made again.
-            $logged = Fields::ids(preg_filter('/^term:/', '', array_keys(array_intersect($this->names, [$name]))));
-            $found = [
-                ...array_map(static fn(int $id): mixed => get_term($id, $taxonomy), $logged),
-                get_term_by('name', $name, $taxonomy),
-            ];
-            $term =
-                array_values(array_filter($found, static fn(mixed $term): bool => $term instanceof WP_Term))[0] ?? null;
-            if (!$term instanceof WP_Term) {
-                return 'gone';
-            }
-            $ids[] = $term->term_id;
+        $ids = array_map(fn(string $name): ?int => Storable::term(
+            $name,
+            $taxonomy,
+            $this->names,
+        ), array_values($names));
+        if (in_array(null, $ids, strict: true)) {
+            return 'gone';
         }
+        $ids = Fields::ids($ids);
         if ($this->isRecord() && $taxonomy === "{$this->post->post_type}-category") {
             $this->changes['categories'] = $ids;
         } else {
@@ -169,14 +171,7 @@ final class Rewrite
     {
         $fields = Fields::of($this->post->post_type);
         $name = array_search($key, array_map(static fn(array $field): string => $field['key'], $fields), strict: true);
-        $isRepeater = $name !== false && ($fields[$name]['columns'] ?? []) !== [];
-        $obstacle = match (true) {
-            // A repeater's count of rows, or one of its cells, would leave the rest out of step.
-            $isRepeater && is_scalar($value), $name === false && preg_match('/._\d+_./', $key) === 1 => 'several',
-            count(Items::of(get_post_meta($this->post->ID, $key))) > 1 => 'several',
-            preg_match('/^_(archived$|tallystick|wp_|edit_)/', $key) === 1 => 'elsewhere',
-            default => null,
-        };
+        $obstacle = Storable::obstacleToMeta($this->post, $key, $value, $name === false ? null : $fields[$name]);
         if ($obstacle === null && $name !== false && $this->isRecord()) {
             $this->changes[$name] = $value;
         } elseif ($obstacle === null) {

@@ -140,14 +140,12 @@ final class Acts
                 ? 'vault'
                 : $entry['request_id'] ?? $entry['seq'],
             $this->isOneAct($entry) ? null : self::object($entry),
-            ...array_values(wp_array_slice_assoc($entry, [
-                'user_id',
-                'via',
-                'outcome',
-                'integrity',
-                'reason',
-                'reverts',
-            ])),
+            (int) $entry['user_id'],
+            $entry['via'],
+            $entry['outcome'],
+            $entry['integrity'],
+            $entry['reason'],
+            $entry['reverts'],
         ]);
     }
 

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Reading\Screens;
 
+use Tallystick\Base\Items;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Sentences\Actors;
 use Tallystick\Reading\Sentences\Sentences;
@@ -36,6 +37,9 @@ final class Byline
                 ? null
                 : Labels::channel($entry['channel']),
             Actors::means($entry),
+            (Items::of($entry['metadata'] ?? null)['time_is_unknown'] ?? null) === true
+                ? Ui::badge('warning', __('Its real time is unknown', 'tallystick'))
+                : null,
             $entry['adopted'] && $entry['integrity'] === 'intact' ? __('Adopted', 'tallystick') : null,
             $source === null ? null : Ui::badge('info', ucfirst($source)),
             $entry['outcome'] === 'success' ? null : Ui::badge('bad', __('Failed', 'tallystick')),

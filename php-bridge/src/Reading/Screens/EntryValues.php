@@ -40,7 +40,12 @@ final class EntryValues
     {
         /** @var array{rows: list<array{string, string|null, string|null}>, more: int, text: Difference|null} $paths */
         $paths = $this->client->call('paths', ['seq' => $entry['seq']]);
+        $row = $entry['row'] ?? null;
         $difference = match (true) {
+            $row !== null && $row['summary'] === null && property_exists($entry['details'], 'names') => Ui::table([
+                __('Before', 'tallystick'),
+                __('After', 'tallystick'),
+            ], [Ui::beforeAndAfter($row['old'], $row['new'])]),
             $paths['text'] !== null => self::textDiff($paths['text']),
             $paths['rows'] !== [] => self::pathDiff($paths['rows'], $paths['more']),
             default => null,

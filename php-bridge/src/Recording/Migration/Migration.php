@@ -9,6 +9,7 @@ use Tallystick\Base\LongJob;
 use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
+use Tallystick\Recording\Erased;
 use Tallystick\Ui\Labels;
 
 /**
@@ -156,8 +157,12 @@ final class Migration
     private function send(array $tally, array $rows, array $mode): array
     {
         /** @var array{rows: int, entries: int} $made */
-        $made = $this->client->call('migrate', ['source' => $this->source->name, 'rows' => $rows, 'zone' => $this->zone]
-        + $mode);
+        $made = $this->client->call('migrate', [
+            'source' => $this->source->name,
+            'rows' => $rows,
+            'zone' => $this->zone,
+            'erased_users' => Erased::users(),
+        ] + $mode);
 
         return [
             'after' => $rows[count($rows) - 1]['id'] ?? $tally['after'],

@@ -7,9 +7,7 @@ namespace Tallystick\Recording\Migration;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
-use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
-use Tallystick\Recording\Erased;
 
 /** The tables of another log. They are only ever read. */
 final class Source
@@ -95,7 +93,7 @@ final class Source
 
     /**
      * @param int|null $before A Unix time.
-     * @return list<array{id: int, columns: object, meta: object, is_of_erased_user: bool}> Oldest first.
+     * @return list<array{id: int, columns: object, meta: object}> Oldest first.
      * @throws Failure
      */
     public function rows(int $after, ?int $before, int $most): array
@@ -104,16 +102,12 @@ final class Source
         [$rows, $meta] = [[], $this->meta(Fields::ids(array_column($found, $this->layout[1])))];
         foreach ($found as $row) {
             $id = (int) ($row[$this->layout[1]] ?? 0);
-            $user = (int) Scalars::text(
-                $row['user_id'] ?? $meta[$id]['_user_id'] ?? $meta[$id]['CurrentUserID'] ?? null,
-            );
             $rows[] = [
                 'id' => $id,
                 'columns' => (object) array_map(static fn(?string $cell): mixed => Wire::value(Wire::unstore(
                     $cell,
                 )), $row),
                 'meta' => (object) ($meta[$id] ?? []),
-                'is_of_erased_user' => $user > 0 && Erased::isUser($user),
             ];
         }
 

@@ -1,0 +1,136 @@
+//! The thread that seals what requests have left in the journal, so that no request waits for the database.
+//! It shares only the connections with the calls, and does what any replay does.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use zeroize::Zeroizing;
+
+use crate::base::config::SiteConfig;
+use crate::bridge::connections::Connections;
+use crate::bridge::system::{self, NoFork};
+use crate::recording::sealing::{self, Outbox};
+use crate::recording::site::Site;
+
+/// Time for the request to send its response first.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
+
+/// Between two commits of a site. The requests that end meanwhile, in any process, share the second.
+const COMMIT_GAP: Duration = Duration::from_millis(40);
+
+const LONGEST_ENDING: Duration = Duration::from_secs(5);
+const MOST_WARNINGS: usize = 20;
+
+#[derive(Default)]
+pub struct Background {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    due: Vec<Due>,
+    has_thread: bool,
+    is_at_work: bool,
+    is_ending: bool,
+    /// Each with its site's folder, for the reply to that site's next call.
+    warnings: Vec<(PathBuf, String)>,
+}
+
+struct Due {
+    site: Zeroizing<String>,
+    journals: Vec<PathBuf>,
+    at: Instant,
+}
+
+impl Background {
+    /// False where the host allows no further thread.
+    pub fn start(&'static self, connections: &'static Connections) -> bool {
+        let mut state = self.state();
+        state.has_thread =
+            state.has_thread || system::spawn_beside_host("tallystick-seal", || self.run(connections)).is_ok();
+        state.has_thread && !state.is_ending
+    }
+
+    pub fn seal_soon(&self, json: &str, site: &Site, journal: Option<PathBuf>) {
+        let at = Instant::now() + COMMIT_GAP.saturating_sub(site.since_last_commit()).max(SHORTEST_PAUSE);
+        self.add(Due { site: Zeroizing::new(json.into()), journals: Vec::from_iter(journal), at });
+    }
+
+    pub fn take_warnings(&self, folder: &Path) -> Vec<String> {
+        self.state().warnings.extract_if(.., |(site, _)| site == folder).map(|(_, warning)| warning).collect()
+    }
+
+    /// For a process that is about to exit. What is not sealed by the return stays in its journal.
+    pub fn finish(&self) {
+        let mut state = self.state();
+        state.is_ending = true;
+        self.changed.notify_all();
+        drop(self.changed.wait_timeout_while(state, LONGEST_ENDING, |state| state.is_at_work || !state.due.is_empty()));
+    }
+
+    fn add(&self, due: Due) {
+        let mut state = self.state();
+        match state.due.iter_mut().find(|known| known.site == due.site) {
+            Some(known) => known.journals.extend(due.journals),
+            None => state.due.push(due),
+        }
+        drop(state);
+        self.changed.notify_all();
+    }
+
+    fn run(&self, connections: &Connections) {
+        // The last site, whose keys need not be read again.
+        let mut last = None;
+        loop {
+            let due = self.next();
+            let _no_fork = NoFork::begin();
+            if panic::catch_unwind(AssertUnwindSafe(|| self.seal(due, &mut last, connections))).is_err() {
+                last = None;
+            }
+        }
+    }
+
+    fn next(&self) -> Due {
+        let mut state = self.state();
+        state.is_at_work = false;
+        self.changed.notify_all();
+        loop {
+            let first = (0..state.due.len()).min_by_key(|place| state.due[*place].at);
+            let left = first.map(|place| (place, state.due[place].at.saturating_duration_since(Instant::now())));
+            state = match left {
+                Some((place, left)) if left.is_zero() || state.is_ending => {
+                    state.is_at_work = true;
+                    return state.due.remove(place);
+                }
+                Some((_, left)) => self.changed.wait_timeout(state, left).unwrap_or_else(PoisonError::into_inner).0,
+                None => self.changed.wait(state).unwrap_or_else(PoisonError::into_inner),
+            };
+        }
+    }
+
+    fn seal(&self, due: Due, last: &mut Option<(Zeroizing<String>, Site, Outbox)>, connections: &Connections) {
+        if last.as_ref().is_none_or(|(json, ..)| *json != due.site) {
+            *last = SiteConfig::parse(&due.site)
+                .ok()
+                .map(|config| (due.site.clone(), Site::new(config), Outbox::default()));
+        }
+        let Some((_, site, outbox)) = last else { return };
+        let database = site.config.database.clone();
+        let flushed = connections.with(&database, |db| sealing::flush_released(site, outbox, db, &due.journals));
+        let mut state = self.state();
+        let room = MOST_WARNINGS.saturating_sub(state.warnings.len());
+        state.warnings.extend(site.warnings.drain(..).take(room).map(|text| (site.config.state_dir.clone(), text)));
+        let has_backlog = !flushed.is_complete && flushed.obstacle.is_none() && !state.is_ending;
+        drop(state);
+        if has_backlog {
+            self.add(Due { site: due.site, journals: Vec::new(), at: Instant::now() + SHORTEST_PAUSE });
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
