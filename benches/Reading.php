@@ -26,14 +26,19 @@ final class Reading
                 $db->run(self::rows($filled + 1, $filled + self::CHUNK));
             }
             $db->run('ANALYZE TABLE wp_tallystick_ledger, wp_tallystick_contexts, wp_asset_activity_log');
-            $reader = Process::run(...$testSite->command(
-                TestSite::FFI,
-                'eval-file',
-                '--use-include',
-                __DIR__ . '/site/reader.php',
-                (string) $size,
-                '--user=admin',
-            ));
+            // Today is the log's last day. Through FFI the core would see the true time.
+            $reader = Process::run(
+                'faketime',
+                '@' . (strtotime('2020-01-01 UTC') + (int) ($size * 8.64)),
+                ...$testSite->command(
+                    TestSite::PIPE,
+                    'eval-file',
+                    '--use-include',
+                    __DIR__ . '/site/reader.php',
+                    (string) $size,
+                    '--user=admin',
+                ),
+            );
             foreach (json_decode($reader->succeeded(), true, flags: JSON_THROW_ON_ERROR) as $name => $samples) {
                 $times[$name][] = $samples;
             }

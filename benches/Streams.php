@@ -12,6 +12,11 @@ final class Streams
     private const RUNS = 5;
     private const IMPORT_RUNS = 3;
     private const SIZES = [100_000, 1_000_000];
+    /** What gives the number of rows of an output that is not one on each line. */
+    private const COUNTERS = [
+        'verify' => "grep -oE '[0-9,]+ entries' | tr -dc 0-9",
+        'export, xlsx' => 'sh -c \'cat >"$0"; php -r "\\$sheet = fopen(\\"zip://$0#xl/worksheets/sheet1.xml\\", \\"r\\"); fpassthru(\\$sheet);" | grep -o "</row>" | wc -l; rm "$0"\' "$(mktemp)"',
+    ];
     private const IMPORTED = [1000, 10_000];
 
     private const SAME_ROWS = "SELECT l.*, c.*, r.* FROM wp_tallystick_ledger l LEFT JOIN wp_tallystick_contexts c ON c.id = l.context_id
@@ -32,14 +37,14 @@ final class Streams
                 foreach ($sites as $size => $each) {
                     // As many rows for each size, or a short run would catch the machine's fast moments.
                     $passes = array_map(
-                        self::measure(...),
+                        static fn(array $command): array => self::measure($command, self::COUNTERS[$name] ?? 'wc -l'),
                         array_fill(0, intdiv($large, $size), self::work($each)[$name]),
                     );
                     $seconds[$name][$size][] = array_sum(array_column($passes, 0)) / count($passes);
-                    [, $memory[$name], $lines] = end($passes);
+                    $memory[$name] = end($passes)[1];
                     TestSite::insist(
-                        $lines >= $size || in_array($name, ['verify', 'export, xlsx'], true),
-                        "{$name} gave {$lines} rows",
+                        array_filter($passes, static fn(array $pass): bool => $pass[2] < $size) === [],
+                        "{$name} did not give all rows",
                     );
                 }
             }
@@ -89,14 +94,15 @@ final class Streams
                         $file,
                         '--type=asset',
                     ))[0];
-                }
-                TestSite::insist(
-                    (int) $testSite
+                    $created = (int) $testSite
                         ->site
                         ->db
-                        ->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'") === $rows,
-                    'the import is not in the log',
-                );
+                        ->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'");
+                    TestSite::insist(
+                        $created === $rows,
+                        "the log has {$created} new records after the pass with {$pass}",
+                    );
+                }
             }
         }
         $row = static fn(string $pass, array $times): array => [
@@ -140,16 +146,16 @@ final class Streams
 
     /**
      * @param list<string> $command
-     * @return array{float, int, int} Seconds, the peak of resident memory in KB, and lines of output.
+     * @return array{float, int, int} Seconds, the peak of resident memory in KB, and rows of output.
      */
-    private static function measure(array $command): array
+    private static function measure(array $command, string $counter = 'wc -l'): array
     {
         $process = Process::run(
             'bash',
             '-o',
             'pipefail',
             '-c',
-            '/usr/bin/time --format="%e %M" "$@" | wc -l',
+            '/usr/bin/time --format="%e %M" "$@" | ' . $counter,
             'bash',
             ...$command,
         );

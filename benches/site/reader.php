@@ -31,14 +31,21 @@ $page = static fn(array $query, int $expected = 20): callable => static function
 
     return $found === $expected;
 };
+add_filter('tallystick_records_of_clients', static fn(): array => range(1000, 1099));
 $queries = [
     'First page' => $page([]),
     'A deep page' => $page(['cursor' => 5000]),
     'An old record’s history' => $page(['log' => 'asset', 'type' => 'asset', 'object' => '1042']),
+    'One field of an old record' => $page(['record' => 'asset:1042', 'field_name' => 'serial']),
+    'One field of all records' => $page(['field_name' => 'serial']),
+    'A client with 100 old records' => $page(['client' => '999']),
+    'The dashboard widget' => static fn(): bool => (
+        substr_count($ask('/tallystick-screens/v1/widget', [])['html'], 'tallystick-act ') === 5
+    ),
     'Filter: object' => $page(['object' => '1042']),
     'Filter: actor' => $page(['actor' => '7']),
     'Filter: an actor without entries' => $page(['actor' => '99'], 0),
-    'Filter: a rare action' => $page(['action' => 'archived']),
+    'Filter: a rare action' => $page(['event' => 'archived']),
     'Filter: a log without entries' => $page(['log' => 'location'], 0),
     'Filter: one old day' => $page(['since' => $day(50_000), 'until' => $day(50_000)]),
     'Filter: until an old day' => $page(['until' => $day(500_000)]),

@@ -40,7 +40,40 @@ final class Hooks
      */
     public function on(string|array $hooks, string $class, string $method, int $priority = 10): void
     {
-        self::add($hooks, self::listener($class, $method), $priority);
+        $listener = self::listener($class, $method);
+        foreach ((array) $hooks as $hook) {
+            add_filter($hook, $listener, $priority, PHP_INT_MAX);
+        }
+    }
+
+    /**
+     * The same, for a hook that fires often and seldom concerns the class. $test gets the hook's arguments.
+     *
+     * @param class-string $class
+     */
+    public function onlyIf(Closure $test, string $hook, string $class, string $method, int $priority = 10): void
+    {
+        $listener = self::listener($class, $method);
+        add_filter(
+            $hook,
+            static fn(#[SensitiveParameter] mixed ...$values): mixed => $test(...$values) === true
+                ? $listener(...$values)
+                : $values[0] ?? null,
+            $priority,
+            PHP_INT_MAX,
+        );
+    }
+
+    /**
+     * Adds to the admin's menu. WordPress also builds that for a request that only saves a post.
+     *
+     * @param class-string $class
+     */
+    public function menu(string $class, string $method, int $priority = 10): void
+    {
+        if (($_POST['action'] ?? null) !== 'editpost' || basename($_SERVER['SCRIPT_NAME']) !== 'post.php') {
+            $this->on('admin_menu', $class, $method, $priority);
+        }
     }
 
     /**
@@ -52,7 +85,10 @@ final class Hooks
      */
     public function collect(string|array $hooks, string $class, string $method, int $priority = self::FIRST): void
     {
-        self::add($hooks, self::guarded(self::listener($class, $method)), $priority);
+        $listener = self::guarded($class, $method);
+        foreach ((array) $hooks as $hook) {
+            add_filter($hook, $listener, $priority, PHP_INT_MAX);
+        }
     }
 
     /**
@@ -62,8 +98,11 @@ final class Hooks
      */
     public function collectAtEnd(string $class, string $method, int $priority = self::FIRST): void
     {
-        $listener = self::guarded(self::listener($class, $method));
-        self::add('shutdown', static fn(): mixed => Services::has($class) ? $listener() : null, $priority);
+        add_action(
+            'shutdown',
+            static fn(): mixed => Services::has($class) ? self::guarded($class, $method)() : null,
+            $priority,
+        );
     }
 
     /**
@@ -75,7 +114,7 @@ final class Hooks
     public function collectInCli(array $hooks, string $class, string $method): void
     {
         foreach (defined('WP_CLI') ? $hooks : [] as $hook) {
-            WP_CLI::add_hook($hook, self::guarded(self::listener($class, $method)));
+            WP_CLI::add_hook($hook, self::guarded($class, $method));
         }
     }
 
@@ -139,25 +178,22 @@ final class Hooks
         }
     }
 
-    /** @param string|list<string> $hooks */
-    private static function add(string|array $hooks, Closure $listener, int $priority): void
-    {
-        foreach ((array) $hooks as $hook) {
-            add_filter($hook, $listener, $priority, PHP_INT_MAX);
-        }
-    }
-
     /** @param class-string $class */
     private static function listener(string $class, string $method): Closure
     {
-        /** @var Closure|null $target */
-        $target = null;
-
-        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method, &$target): mixed {
-            if (self::isFiredBySchedule()) {
+        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method): mixed {
+            /** @var Closure|null $target */
+            static $target = null;
+            if (
+                (defined('DOING_CRON') || did_action('action_scheduler_before_execute') > 0)
+                && self::isFiredBySchedule()
+            ) {
                 return $values[0] ?? null;
             }
-            $target ??= self::resolve($class, $method);
+            if ($target === null) {
+                $found = new \ReflectionMethod($class, $method);
+                $target = $found->getClosure($found->isStatic() ? null : Services::get($class));
+            }
 
             // Unlike a direct call, this converts between numbers and strings, as WordPress's own calls do.
             return call_user_func_array($target, $values);
@@ -167,10 +203,7 @@ final class Hooks
     /** Anyone with the database can schedule any hook with any arguments, and so tell of a change that never was. */
     private static function isFiredBySchedule(): bool
     {
-        if (
-            !defined('DOING_CRON') && did_action('action_scheduler_before_execute') === 0
-            || current_filter() === self::JOB
-        ) {
+        if (current_filter() === self::JOB) {
             return false;
         }
         /** @var list<array{function: string, class?: string, file?: string}> $calls */
@@ -185,10 +218,18 @@ final class Hooks
         return false;
     }
 
-    private static function guarded(Closure $listener): Closure
+    /**
+     * Its listener is made when it first fires, since most never do.
+     *
+     * @param class-string $class
+     */
+    private static function guarded(string $class, string $method): Closure
     {
-        return static function (#[SensitiveParameter] mixed ...$values) use ($listener): mixed {
+        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method): mixed {
+            /** @var Closure|null $listener */
+            static $listener = null;
             try {
+                $listener ??= self::listener($class, $method);
                 $listener(...$values);
             } catch (Throwable $error) {
                 Services::get(Recorder::class)->miss($error, get_current_blog_id());
@@ -196,13 +237,5 @@ final class Hooks
 
             return $values[0] ?? null;
         };
-    }
-
-    /** @param class-string $class */
-    private static function resolve(string $class, string $method): Closure
-    {
-        $found = new \ReflectionMethod($class, $method);
-
-        return $found->getClosure($found->isStatic() ? null : Services::get($class));
     }
 }

@@ -1,14 +1,13 @@
 //! The core as a process that outlives the request, for one PHP worker that has no FFI.
 //!
-//! Its socket has no file, and any process could connect to its name. So it keeps only a connection that its parent
-//! made, and then stops listening. It says `listening` and `connected` on standard output, by which the parent knows
-//! that nobody else has taken the name.
+//! It keeps only a connection that its parent made, and then stops listening and removes its socket's file. It says
+//! `listening` and `connected` on standard output, by which the parent knows that nobody else has taken the path.
 
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 use std::net::Shutdown;
 use std::ops::Range;
-use std::os::linux::net::SocketAddrExt;
-use std::os::unix::net::{SocketAddr, UnixListener, UnixStream};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::bridge::{pipe, process, system};
@@ -16,24 +15,25 @@ use crate::bridge::{pipe, process, system};
 const LONGEST_START: Duration = Duration::from_secs(5);
 
 /// Ends when the worker closes the connection, or has had no use for it for `longest_idle`.
-pub fn serve(name: &str, longest_idle: Duration) -> io::Result<()> {
+pub fn serve(path: &Path, longest_idle: Duration) -> io::Result<()> {
     let worker = std::os::unix::process::parent_id();
     system::detach()?;
-    let stream = accept(name, worker)?;
+    let listener = UnixListener::bind(path)?;
+    let accepted = accept(listener, worker);
+    let _ = std::fs::remove_file(path);
+    let stream = accepted?;
+    writeln!(io::stdout(), "connected")?;
     stream.set_read_timeout(Some(longest_idle))?;
     pipe::serve(Input { stream: &stream, buffer: vec![0; 1 << 16], unread: 0..0 }, &stream)
 }
 
-fn accept(name: &str, worker: u32) -> io::Result<UnixStream> {
-    let (listener, started) = (UnixListener::bind_addr(&SocketAddr::from_abstract_name(name)?)?, Instant::now());
+fn accept(listener: UnixListener, worker: u32) -> io::Result<UnixStream> {
+    let started = Instant::now();
     listener.set_nonblocking(true)?;
     writeln!(io::stdout(), "listening")?;
     while started.elapsed() < LONGEST_START {
         match listener.accept() {
-            Ok((stream, _)) if system::peer_of(&stream) == Some(worker) => {
-                drop(listener);
-                return writeln!(io::stdout(), "connected").map(|()| stream);
-            }
+            Ok((stream, _)) if system::peer_of(&stream) == Some(worker) => return Ok(stream),
             Ok(_) => {}
             Err(_) => std::thread::sleep(Duration::from_micros(200)),
         }

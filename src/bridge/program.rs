@@ -35,9 +35,9 @@ enum Command {
     },
     /// Answer the plugin's calls on standard input and output
     Serve {
-        /// Go on as a helper of the parent process, on the abstract Unix socket of this name
-        #[arg(long, value_name = "NAME")]
-        socket: Option<String>,
+        /// Go on as a helper of the parent process, on a Unix socket at this path
+        #[arg(long, value_name = "PATH")]
+        socket: Option<PathBuf>,
         /// After how many idle seconds a helper ends
         #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = clap::value_parser!(u64).range(1..))]
         idle: u64,
@@ -78,8 +78,8 @@ fn verify(
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match Command::try_parse_from(arguments) {
         Ok(Command::Verify { files, key, checkpoint, format }) => verify(&files, &key, &checkpoint, format),
-        Ok(Command::Serve { socket: Some(name), idle }) => {
-            helper::serve(&name, Duration::from_secs(idle)).map(|()| true).map_err(Into::into)
+        Ok(Command::Serve { socket: Some(path), idle }) => {
+            helper::serve(&path, Duration::from_secs(idle)).map(|()| true).map_err(Into::into)
         }
         Ok(Command::Serve { socket: None, .. }) => {
             pipe::serve(BufReader::new(io::stdin()), io::stdout().lock()).map(|()| true).map_err(Into::into)

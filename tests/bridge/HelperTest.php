@@ -20,13 +20,13 @@ final class HelperTest extends SiteTestCase
         self::assertSame($helper, $this->log('second'));
         self::assertNotSame($helper, $this->site->web('return getmypid();'));
         self::assertSame([], preg_grep('~/run/busy|\.log$~', array_map(readlink(...), glob("/proc/{$helper}/fd/*"))));
-        self::assertFalse(@stream_socket_client("unix://\0{$this->socketOf($helper)}"), 'It listens no longer.');
+        self::assertFalse(@stream_socket_client("unix://{$this->socketOf($helper)}"), 'It listens no longer.');
         $this->assertLogged(['first', 'second']);
     }
 
     public function testOnlyTheProcessThatStartedItGetsAnAnswer(): void
     {
-        $name = uniqid('tallystick-test-');
+        $name = $this->site->file('socket');
         $starter = new Process([
             'sh',
             '-c',
@@ -35,7 +35,7 @@ final class HelperTest extends SiteTestCase
             $name,
         ]);
         self::until(static function () use ($name, &$stream) {
-            return $stream = @stream_socket_client("unix://\0{$name}");
+            return $stream = @stream_socket_client("unix://{$name}");
         });
 
         fwrite($stream, "ping 2\n{}");
@@ -49,12 +49,13 @@ final class HelperTest extends SiteTestCase
         $name = $this->socketOf($helper);
         posix_kill($helper, SIGKILL);
         self::until(static fn() => !self::runs($helper));
-        $squatter = stream_socket_server("unix://\0{$name}");
+        $squatter = stream_socket_server("unix://{$name}");
 
         $this->log('second');
 
         self::assertSame('', stream_get_contents(stream_socket_accept($squatter, 0)));
         $this->assertLogged(['first', 'second']);
+        unlink($name);
     }
 
     public function testItIsReplacedWhenItIsKilledUpgradedOrIdle(): void

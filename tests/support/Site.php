@@ -10,7 +10,7 @@ use RuntimeException;
 final class Site
 {
     /** PHP that sets $core to the process in which the core runs: its own, or the child at the end of its pipe. */
-    public const CORE_PROCESS = '$helper = array_values(array_filter(glob("/proc/[0-9]*/cmdline"), fn($line) => str_contains((string) @file_get_contents($line), "--socket=tallystick-" . getmypid() . "-")));
+    public const CORE_PROCESS = '$helper = array_values(array_filter(glob("/proc/[0-9]*/cmdline"), fn($line) => str_contains((string) @file_get_contents($line), "/tallystick-" . getmypid() . "-")));
         $age = fn($line) => (int) explode(" ", file_get_contents(dirname($line) . "/stat"))[21];
         usort($helper, fn($one, $other) => $age($other) <=> $age($one));
         $core = (int) file_get_contents("/proc/self/task/" . getmypid() . "/children") ?: (int) substr($helper[0] ?? "", 6) ?: getmypid();';

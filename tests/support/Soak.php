@@ -63,6 +63,11 @@ final class Soak
                 "{$journal}/filler",
             ]);
             $writeUpTo(0.85);
+            // No writer is killed meanwhile: with neither disk nor database, its entries are only in its memory.
+            posix_kill($site->db->pid(), SIGKILL);
+            $writers->runFor(1);
+            $site->db->restart();
+            $writers->runFor(2);
             $filler->stop();
             $wasFull = str_contains($site->errorLog(), 'No space left');
             unlink("{$journal}/filler");
@@ -83,12 +88,14 @@ final class Soak
         );
     }
 
-    /** What the one worker of $site holds after a tenth of $requests that each log a change, and after all. */
+    /** What the one worker of $site, or its helper, holds after a tenth of $requests that each log a change, and after all. */
     public static function flatness(Site $site, int $requests): array
     {
         copy(ROOT . '/tests/fixtures/writer.php', $site->path('writer.php'));
         [$asset, $worker] = $site->web(
-            'return [wp_insert_post(["post_type" => "asset", "post_title" => "Flat", "post_status" => "publish"]), getmypid()];',
+            '$id = wp_insert_post(["post_type" => "asset", "post_title" => "Flat", "post_status" => "publish"]); '
+            . Site::CORE_PROCESS
+            . ' return [$id, $core];',
         );
         $samples = [];
         $request = curl_init("{$site->url}/writer.php?asset={$asset}&changes=1");

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Alerts;
 
+use Tallystick\Base\RequestContext;
 use Tallystick\Hooks;
 
 // What is sent out: alerts, checkpoints and copies of entries. Setup/Cron.php sends what is due.
@@ -16,8 +17,8 @@ return static function (Hooks $hooks): void {
     $hooks->command('forward', ForwardCommand::class);
     $hooks->command('checkpoint', CheckpointCommand::class);
     if (is_admin()) {
-        $hooks->on('admin_init', AlertSettings::class, 'register');
-        $hooks->on('admin_menu', Screens\AlertsScreen::class, 'addPage');
+        $hooks->onlyIf(RequestContext::mayBeAboutSettings(...), 'admin_init', AlertSettings::class, 'register');
+        $hooks->menu(Screens\AlertsScreen::class, 'addPage');
         $hooks->on('load-options.php', Screens\AlertsScreen::class, 'settleUp');
     }
 };

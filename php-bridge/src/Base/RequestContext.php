@@ -168,4 +168,10 @@ final class RequestContext
     {
         [$this->process, $this->requestId] = [Host::processId(), $requestId];
     }
+
+    /** One of our pages in the admin, or the saving of a form of the Settings API. */
+    public static function mayBeAboutSettings(): bool
+    {
+        return self::adminFile() === 'options.php' || str_starts_with(Input::text('page'), 'tallystick');
+    }
 }

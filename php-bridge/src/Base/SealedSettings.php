@@ -24,6 +24,9 @@ final class SealedSettings
     /** @var array<string, array{Copy|null, float}> By table prefix, with the time of reading. */
     private static array $copies = [];
 
+    /** @var array<string, array<string, string|array<array-key, mixed>>> What value() has given of each copy. */
+    private static array $plain = [];
+
     /** @return Copy|null Null while this process can use neither the data folder nor the core. */
     public static function copy(): ?array
     {
@@ -50,6 +53,7 @@ final class SealedSettings
     public static function take(?array $copy): void
     {
         self::$copies[Database::wpdb()->prefix] = [$copy, microtime(true)];
+        self::$plain = [];
     }
 
     public static function forget(): void
@@ -68,7 +72,12 @@ final class SealedSettings
     {
         $copy = self::copy();
 
-        return $copy === null ? null : Options::plain($name, $copy['values'][$name]['value'] ?? null);
+        return $copy === null
+            ? null
+            : (self::$plain[Database::wpdb()->prefix][$name] ??= Options::plain(
+                $name,
+                $copy['values'][$name]['value'] ?? null,
+            ));
     }
 
     /** Whether an autoloaded option differs in a way that has not been looked into. Another server may have changed it. */

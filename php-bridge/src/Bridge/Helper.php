@@ -17,7 +17,7 @@ final class Helper
 {
     /** Besides those of a Pipe. */
     private const FUNCTIONS = [
-        'pfsockopen',
+        'stream_socket_client',
         'fclose',
         'stream_set_chunk_size',
         'stream_set_timeout',
@@ -67,7 +67,7 @@ final class Helper
             [$pipes, $idle] = [[], max(1, (int) (Constants::text('TALLYSTICK_HELPER_SECONDS') ?? 60))];
             $this->worker = Host::processId();
             $process = proc_open(
-                [...$command, 'serve', "--socket={$this->name()}", "--idle={$idle}"],
+                [...$command, 'serve', "--socket={$this->path()}", "--idle={$idle}"],
                 [['pipe', 'r'], ['pipe', 'w'], ['pipe', 'w']],
                 $pipes,
             );
@@ -75,6 +75,8 @@ final class Helper
                 return false;
             }
             /** @var array{resource, resource, resource} $pipes */
+            // A program that knows no helper would wait for a call.
+            fclose($pipes[0]);
             $this->stream = fgets($pipes[1]) === "listening\n" ? $this->connect() : null;
             if ($this->stream !== null && fgets($pipes[1]) === "connected\n") {
                 stream_set_timeout($this->stream, self::LONGEST_CALL_SECONDS);
@@ -129,20 +131,27 @@ final class Helper
     /** @return resource|null */
     private function connect(): mixed
     {
-        // PHP knows a kept stream by its address up to the first NUL, and by its port. A negative port is not used otherwise.
-        [$address, $port] = ["unix://\0{$this->name()}", -2 - crc32($this->name())];
-
-        $stream = Host::attempt(static fn(): mixed => pfsockopen($address, $port, timeout: 1.0));
+        // PHP gives back the stream that it has kept for this address, though the file is long gone.
+        $stream = Host::attempt(fn(): mixed => stream_socket_client(
+            "unix://{$this->path()}",
+            timeout: 1.0,
+            flags: STREAM_CLIENT_CONNECT | STREAM_CLIENT_PERSISTENT,
+        ));
 
         return $stream === false ? null : $stream;
     }
 
     /** Another build gets another helper, and the old one ends once it is idle. */
-    private function name(): string
+    private function path(): string
     {
         $stamped = static fn(string $path): string => $path . (new Shipped($path))->stamp();
         $this->build ??= hash('xxh64', $stamped(Paths::program()) . $stamped(Paths::library()));
 
-        return "tallystick-{$this->worker}-{$this->build}";
+        $folder = (string) Host::call('sys_get_temp_dir');
+
+        // A socket's path has at most 107 bytes.
+        return (
+            ($folder === '' || strlen($folder) > 60 ? '/tmp' : $folder) . "/tallystick-{$this->worker}-{$this->build}"
+        );
     }
 }

@@ -18,8 +18,8 @@ return static function (Hooks $hooks): void {
     $hooks->command('state', StateCommand::class);
     $hooks->command('drift', DriftCommand::class);
     if (is_admin()) {
-        $hooks->on('admin_menu', IntegrityScreen::class, 'addPage', 9);
-        $hooks->on('admin_menu', EvidenceScreen::class, 'addPage', 9);
+        $hooks->menu(IntegrityScreen::class, 'addPage', 9);
+        $hooks->menu(EvidenceScreen::class, 'addPage', 9);
         $hooks->action('seal', Roles::VIEW_LOG, IntegrityScreen::class, 'seal');
         $hooks->action('acknowledge_damage', Roles::MANAGE_SETTINGS, IntegrityScreen::class, 'acknowledge');
         $hooks->action('checkpoint', Roles::VIEW_LOG, EvidenceScreen::class, 'sendCheckpoint');

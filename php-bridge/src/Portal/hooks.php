@@ -120,7 +120,15 @@ return static function (Hooks $hooks): void {
         'falseIfHidden',
         Hooks::LAST,
     );
-    $hooks->on('pre_render_block', Access\UncheckedOutput::class, 'withoutCategoryBlocks', Hooks::LAST);
+    $hooks->onlyIf(
+        static fn(mixed $_rendered, array $block): bool => (
+            ($block['attrs']['taxonomy'] ?? $block['attrs']['termQuery'] ?? null) !== null
+        ),
+        'pre_render_block',
+        Access\UncheckedOutput::class,
+        'withoutCategoryBlocks',
+        Hooks::LAST,
+    );
     $hooks->on('the_content', Access\UncheckedOutput::class, 'content', Hooks::LAST);
     $hooks->on('get_the_excerpt', Access\UncheckedOutput::class, 'excerpt', Hooks::LAST);
     $hooks->on('admin_init', Access\UncheckedOutput::class, 'guardAdmin');
@@ -151,7 +159,7 @@ return static function (Hooks $hooks): void {
         $hooks->on('post_submitbox_misc_actions', Screens\ReasonBox::class, 'printInClassicEditor', 20);
         $hooks->on('in_admin_footer', Screens\ReasonBox::class, 'printForList');
         $hooks->on(['post_row_actions', 'page_row_actions'], Timeline\Timeline::class, 'addRowAction', 21);
-        $hooks->on('admin_menu', Undo\UndoScreen::class, 'addPage');
+        $hooks->menu(Undo\UndoScreen::class, 'addPage');
         $hooks->action('undo', 'read', Undo\UndoScreen::class, 'undo');
         $hooks->on('edit_form_after_title', Screens\Boxes::class, 'printAfterTitle');
         $hooks->on('admin_body_class', Screens\Boxes::class, 'markBody');
@@ -191,7 +199,7 @@ return static function (Hooks $hooks): void {
             Screens\BulkEdit::class,
             'lead',
         );
-        $hooks->on('admin_menu', Screens\BulkEdit::class, 'addPage');
+        $hooks->menu(Screens\BulkEdit::class, 'addPage');
         $hooks->action('bulk_edit', Definitions::MANAGE, Screens\BulkEdit::class, 'save');
         $hooks->on(['load-post.php', 'load-edit.php'], People\InUse::class, 'ask');
         $hooks->on('delete_user_form', People\InUse::class, 'printForUsers');
@@ -214,11 +222,11 @@ return static function (Hooks $hooks): void {
         $hooks->on('admin_notices', Screens\Archiving::class, 'printResult');
         $hooks->on('admin_notices', Screens\ForeignTypes::class, 'tell');
         $hooks->action('leave_type', Roles::MANAGE_SETTINGS, Screens\ForeignTypes::class, 'leave');
-        $hooks->on('admin_menu', Import\ImportScreen::class, 'addPages');
-        $hooks->on('admin_menu', Screens\StaffScreen::class, 'addPages');
-        $hooks->on('admin_menu', Due\DueScreen::class, 'addPage');
-        $hooks->on('admin_menu', Fields\FieldsScreen::class, 'addPages');
-        $hooks->on('admin_menu', Front\Landing::class, 'addToMenu');
+        $hooks->menu(Import\ImportScreen::class, 'addPages');
+        $hooks->menu(Screens\StaffScreen::class, 'addPages');
+        $hooks->menu(Due\DueScreen::class, 'addPage');
+        $hooks->menu(Fields\FieldsScreen::class, 'addPages');
+        $hooks->menu(Front\Landing::class, 'addToMenu');
         $hooks->action('due_mail', Definitions::MANAGE, Due\DueScreen::class, 'saveMail');
         $hooks->on(
             ['admin_post_tallystick_file', 'admin_post_nopriv_tallystick_file'],
@@ -226,7 +234,7 @@ return static function (Hooks $hooks): void {
             'send',
         );
         $hooks->on('application_password_is_api_request', Files\FileDownload::class, 'acceptApplicationPassword');
-        $hooks->on('admin_menu', Files\OlderFiles::class, 'addPage');
+        $hooks->menu(Files\OlderFiles::class, 'addPage');
         $hooks->action('protect_files', Roles::MANAGE_SETTINGS, Files\OlderFiles::class, 'moveFromScreen');
         $hooks->action('upload', Definitions::MANAGE, Import\ImportScreen::class, 'receive');
         $hooks->action('export_records', Definitions::MANAGE, Records\RecordExport::class, 'download');

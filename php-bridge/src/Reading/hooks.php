@@ -22,8 +22,8 @@ return static function (Hooks $hooks): void {
     $hooks->command('bundle', Commands\BundleCommand::class);
     $hooks->command('pack', Commands\PackCommand::class);
     if (is_admin()) {
-        $hooks->on('admin_menu', Screens\Menu::class, 'addPages', 8);
-        $hooks->on('admin_menu', Screens\HistoryLinks::class, 'addToMenus', 30);
+        $hooks->menu(Screens\Menu::class, 'addPages', 8);
+        $hooks->menu(Screens\HistoryLinks::class, 'addToMenus', 30);
         $hooks->on(['post_row_actions', 'page_row_actions'], Screens\HistoryLinks::class, 'addToPost', 20);
         $hooks->on('user_row_actions', Screens\HistoryLinks::class, 'addToUser');
         $hooks->on('wp_dashboard_setup', Screens\Menu::class, 'addWidget');

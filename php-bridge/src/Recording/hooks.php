@@ -6,6 +6,7 @@ namespace Tallystick\Recording;
 
 use Tallystick\Base\Actor;
 use Tallystick\Base\Options;
+use Tallystick\Base\Services;
 use Tallystick\Base\Why;
 use Tallystick\Hooks;
 
@@ -13,7 +14,11 @@ use Tallystick\Hooks;
 
 return static function (Hooks $hooks): void {
     $hooks->on('rest_request_before_callbacks', Why::class, 'takeFromRest');
-    $hooks->on('query', Transactions::class, 'observe', Hooks::LAST);
+    $mayMatter = static fn(mixed $query): bool => (
+        Services::has(Transactions::class)
+        || is_string($query) && !str_starts_with(ltrim($query), 'SELECT')
+    );
+    $hooks->onlyIf($mayMatter, 'query', Transactions::class, 'observe', Hooks::LAST);
     $hooks->on('tallystick_log', Calls::class, 'log');
     $hooks->on('tallystick_first_call', HeldRows::class, 'releaseWaiting');
     $hooks->on('tallystick_defined_types', Posts\TrackedTypes::class, 'all');

@@ -19,7 +19,7 @@ return static function (Hooks $hooks): void {
     $hooks->command('harden', HardenCommand::class);
     if (is_admin()) {
         $hooks->on('admin_init', PrivacyTexts::class, 'suggestPolicy');
-        $hooks->on('admin_menu', RetentionScreen::class, 'addPage', 9);
+        $hooks->menu(RetentionScreen::class, 'addPage', 9);
         $hooks->action('prune', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'prune');
         $hooks->action('archive', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'sendArchive');
         $hooks->action('redact', Roles::REDACT, Redaction::class, 'redactFromScreen');

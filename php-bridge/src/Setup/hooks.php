@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup;
 
+use Tallystick\Base\RequestContext;
 use Tallystick\Base\Roles;
 use Tallystick\Hooks;
 
@@ -29,10 +30,15 @@ return static function (Hooks $hooks): void {
     $hooks->command('flush', Commands\FlushCommand::class);
     $hooks->command('key', Commands\KeyCommand::class);
     if (is_admin()) {
-        $hooks->on('admin_init', Screens\SettingsScreen::class, 'register');
-        $hooks->on('admin_menu', Screens\SettingsScreen::class, 'addPages');
-        $hooks->on('admin_menu', Screens\EarlierHistory::class, 'addPage', 20);
-        $hooks->on('admin_menu', Screens\WelcomeScreen::class, 'addPage', 20);
+        $hooks->onlyIf(
+            RequestContext::mayBeAboutSettings(...),
+            'admin_init',
+            Screens\SettingsScreen::class,
+            'register',
+        );
+        $hooks->menu(Screens\SettingsScreen::class, 'addPages');
+        $hooks->menu(Screens\EarlierHistory::class, 'addPage', 20);
+        $hooks->menu(Screens\WelcomeScreen::class, 'addPage', 20);
         $hooks->on('admin_notices', Screens\Notices::class, 'show');
         $hooks->on('admin_post_tallystick_dismiss', Screens\Notices::class, 'dismiss');
         $hooks->on('load-plugins.php', Screens\FirstRun::class, 'leadHere');

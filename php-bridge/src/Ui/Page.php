@@ -23,20 +23,15 @@ final class Page
         string $parent = 'tallystick',
     ): void {
         [$heading, $name] = is_array($title) ? $title : [$title, $title];
-        $back = match ($parent) {
-            'tallystick' => Html::link(admin_url('admin.php?page=tallystick'), __('Go to the Audit Log', 'tallystick')),
-            'index.php' => null,
-            default => Html::link(admin_url("{$parent}&page={$slug}"), __('Start again', 'tallystick')),
-        };
-        $print = static function () use ($heading, $body, $back): void {
+        $print = static function () use ($heading, $body, $parent, $slug): void {
             try {
                 self::frame($heading, $body())->print();
             } catch (Failure $failure) {
-                self::frame($heading, Ui::failure($failure), Html::p($back))->print();
+                self::frame($heading, Ui::failure($failure), self::wayBack($parent, $slug))->print();
             }
         };
         $hook = add_submenu_page($parent, $heading, $name, $capability, $slug, $print);
-        add_action('admin_print_styles-' . (string) $hook, Assets::style(...));
+        add_action('admin_print_styles-' . (string) $hook, [Assets::class, 'style']);
     }
 
     public static function ofEntry(int $seq): string
@@ -52,5 +47,17 @@ final class Page
             Html::tag('hr', ['class' => 'wp-header-end']),
             ...$body,
         );
+    }
+
+    private static function wayBack(string $parent, string $slug): ?Html
+    {
+        return match ($parent) {
+            'tallystick' => Html::p(Html::link(
+                admin_url('admin.php?page=tallystick'),
+                __('Go to the Audit Log', 'tallystick'),
+            )),
+            'index.php' => null,
+            default => Html::p(Html::link(admin_url("{$parent}&page={$slug}"), __('Start again', 'tallystick'))),
+        };
     }
 }

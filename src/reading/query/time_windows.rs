@@ -25,7 +25,9 @@ pub fn walk(
 ) -> Result<Option<u64>> {
     let (started, mut size) = (Instant::now(), FIRST_WINDOW);
     let (onward, back, direction) = if query.oldest_first { ('>', '<', "ASC") } else { ('<', '>', "DESC") };
-    let (order, period) = (format!("ORDER BY l.occurred_at {direction}, l.seq {direction}"), query.filter.period()?);
+    // Or the server might walk the whole index of times for the entries of a few old records.
+    let time = if query.filter.is_about_few_objects() { "CAST(l.occurred_at AS DATETIME(6))" } else { "l.occurred_at" };
+    let (order, period) = (format!("ORDER BY {time} {direction}, l.seq {direction}"), query.filter.period()?);
     let place = |db: &mut Db, rest: &str| {
         let mut rows = db.rows(&format!("SELECT l.occurred_at, l.seq FROM {ledger} l WHERE {rest}"))?;
         Ok::<_, crate::Error>(rows.first_mut().map(|row| (row.take(), row.take().number().unwrap_or(0))))

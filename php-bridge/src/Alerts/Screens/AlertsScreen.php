@@ -44,13 +44,13 @@ final class AlertsScreen
         }
     }
 
-    public function addPage(): void
+    public static function addPage(): void
     {
         $title = [__('Alerts and Forwarding', 'tallystick'), __('Alerts', 'tallystick')];
         Page::add(
             self::PAGE,
             $title,
-            fn(): Html => Html::join($this->answer(), self::form(), self::delivery()),
+            static fn(): Html => Html::join(Services::get(self::class)->answer(), self::form(), self::delivery()),
             Roles::MANAGE_SETTINGS,
         );
     }

@@ -73,7 +73,8 @@ final class Queries
             || $query->is_tag
             || $query->is_attachment
             || $query->is_page
-            : array_intersect($types, ['any', 'attachment', ...RecordTypes::guardedTypes()]) !== [];
+            : array_intersect($types, ['any', 'attachment']) !== []
+            || array_filter($types, RecordTypes::isGuarded(...)) !== [];
         $viewer = $mayHoldRecords && $query->get(Database::UNRESTRICTED) !== true ? Viewer::current() : null;
 
         return $viewer?->isUnrestricted() === false ? $viewer : null;

@@ -72,7 +72,7 @@ final class RecordTypes
         return match (true) {
             in_array($found?->post_type, ['attachment', 'revision'], strict: true)
                 => self::guarded($found?->post_parent),
-            default => self::guarded($found),
+            default => self::isGuarded($found?->post_type) ? $found : null,
         };
     }
 

@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Import;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
+use Tallystick\Base\Services;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Definitions;
@@ -25,12 +26,12 @@ final class ImportScreen
         private readonly Client $client,
     ) {}
 
-    public function addPages(): void
+    public static function addPages(): void
     {
         foreach (RecordTypes::withClients() as $type) {
-            $body = fn(): Html => Input::text('upload') === ''
+            $body = static fn(): Html => Input::text('upload') === ''
                 ? self::chooser($type)
-                : $this->mapper(Upload::find(Input::text('upload')));
+                : Services::get(self::class)->mapper(Upload::find(Input::text('upload')));
             Page::add(
                 "tallystick-import-{$type}",
                 __('Import', 'tallystick'),

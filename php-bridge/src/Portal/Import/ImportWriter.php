@@ -95,7 +95,7 @@ final class ImportWriter
             );
         }
         $post = $verdict['id'] === 0 ? null : get_post($verdict['id']);
-        $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : Editor::insert($type, $plan);
+        $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : NewRecord::insert($type, $plan);
         if ($saved instanceof WP_Error) {
             throw $refuse(Causes::of(['problems' => [[null, $saved->get_error_message()]]] + $verdict));
         }

@@ -85,7 +85,7 @@ final class RecordPage
     private static function asksForRecords(array $asked): bool
     {
         return (
-            array_intersect((array) ($asked['post_type'] ?? []), RecordTypes::guardedTypes()) !== []
+            array_filter((array) ($asked['post_type'] ?? []), RecordTypes::isGuarded(...)) !== []
             || array_intersect([
                 ...array_keys($asked),
                 ...((array) ($asked['taxonomy'] ?? [])),

@@ -57,7 +57,7 @@ final class BulkEdit
     }
 
     /** It has no menu item, so it is there only when it is asked for. */
-    public function addPage(): void
+    public static function addPage(): void
     {
         $type = Input::text('post_type');
         if (Input::text('page') === 'tallystick-bulk' && RecordTypes::includes($type)) {

@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Screens;
 
 use Tallystick\Base\Input;
 use Tallystick\Base\Roles;
+use Tallystick\Base\Services;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
@@ -40,12 +41,16 @@ final class StaffScreen
         return current_user_can(Roles::VIEW_LOG) || Viewer::current()->seesAny(Viewer::FULL) ? false : $keepsOut;
     }
 
-    public function addPages(): void
+    public static function addPages(): void
     {
         $viewer = Viewer::current();
-        if ($viewer->has(Definitions::MANAGE) || !$viewer->seesAny(Viewer::FULL)) {
-            return;
+        if (!$viewer->has(Definitions::MANAGE) && $viewer->seesAny(Viewer::FULL)) {
+            Services::get(self::class)->addPagesFor($viewer);
         }
+    }
+
+    private function addPagesFor(Viewer $viewer): void
+    {
         $pages = [
             'asset' => [__('My Assets', 'tallystick'), 'dashicons-laptop'],
             'location' => [__('My Locations', 'tallystick'), 'dashicons-location'],

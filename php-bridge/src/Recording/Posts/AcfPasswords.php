@@ -6,10 +6,12 @@ namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
 use Tallystick\Base\Items;
+use Tallystick\Base\Network;
 use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Acf\Definition;
 
 /**
  * Knows which meta keys belong to an ACF field of the type "password", whatever they are called.
@@ -28,15 +30,33 @@ final class AcfPasswords
     /** @var array<string, true> */
     private array $written = [];
 
+    /** @var array<string, string> */
+    private array $noted = [];
+
     /** @var array<int, array<string, string>> For each site, each password field's key and a pattern for its meta keys. */
     private array $patterns = [];
 
     /** @var array<int, array<array-key, mixed>> The same from earlier requests, for a site whose ACF is off. */
     private array $remembered = [];
 
+    /**
+     * For the next question, which then need not fill the cache. The next write could not trust a cache that it had not filled itself.
+     *
+     * @param array<array-key, list<string|null>> $meta All of the post's, as stored.
+     */
+    public function noteTwin(int $postId, string $key, array $meta): void
+    {
+        $this->noted = [Network::slot("{$postId} {$key}") => $meta["_{$key}"][0] ?? ''];
+    }
+
     public function includes(int $postId, string $key): bool
     {
-        $twin = Scalars::text(get_post_meta($postId, "_{$key}", single: true));
+        $twin = $this->noted[Network::slot("{$postId} {$key}")] ?? Scalars::text(get_post_meta(
+            $postId,
+            "_{$key}",
+            single: true,
+        ));
+        $this->noted = [];
         $hasAcf = function_exists('acf_get_field');
         /** @var array{type?: string}|false $field */
         $field = function_exists('acf_get_field') && $twin !== '' ? \acf_get_field($twin) : false;

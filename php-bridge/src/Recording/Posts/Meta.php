@@ -50,6 +50,7 @@ final class Meta
             return;
         }
         $this->remember($this->rows->beforeUpdate((int) $row, (int) $postId, (string) $key, $values));
+        $this->posts->passwords->noteTwin((int) $postId, (string) $key, $cached);
         if (count($values) !== 1) {
             $this->uncertain[$slot] = true;
         }
@@ -61,6 +62,7 @@ final class Meta
         $before = $this->before[$slot] ?? null;
         $after = array_key_exists($slot, $this->uncertain) ? MetaRows::read([(int) $row])[0] ?? null : null;
         unset($this->before[$slot], $this->uncertain[$slot]);
+
         $new = $after === null ? self::asStored($value) : (string) $after['meta_value'];
         if ($before === null) {
             // The cache said that nothing would change, and was wrong.

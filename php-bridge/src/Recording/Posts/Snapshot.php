@@ -22,6 +22,12 @@ final class Snapshot
             "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",
             'ARRAY_N',
         );
+        $byKey = array_map(static fn(?string $value): array => [$value], array_column(array_reverse($rows), 1, 0));
+        $isSecret = static function (string $key) use ($posts, $post, $byKey): bool {
+            $posts->passwords->noteTwin($post->ID, $key, $byKey);
+
+            return $posts->passwords->includes($post->ID, $key);
+        };
         $rows = array_filter($rows, static fn(array $row): bool => Content::logsMeta($post, (string) $row[0]));
         $meta = [];
         $names = Names::of('post', $post->post_parent);
@@ -43,10 +49,7 @@ final class Snapshot
                 array_keys($terms),
                 $terms,
             ),
-            'secrets' => array_values(array_filter(
-                array_map(strval(...), array_column($rows, 0)),
-                static fn(string $key): bool => $posts->passwords->includes($post->ID, $key),
-            )),
+            'secrets' => array_values(array_filter(array_map(strval(...), array_column($rows, 0)), $isSecret)),
             'names' => (object) Erased::omit($names),
         ];
     }

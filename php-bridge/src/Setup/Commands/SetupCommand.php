@@ -65,7 +65,7 @@ final class SetupCommand
                     'tallystick',
                 ),
                 Library::PIPE => __(
-                    'These results are for WP-CLI. In the last web request that logged something, Tallystick ran as a separate program, which is slower than FFI.',
+                    'These results are for WP-CLI. In the last web request that logged something, Tallystick ran as a separate program.',
                     'tallystick',
                 ),
                 default => __(

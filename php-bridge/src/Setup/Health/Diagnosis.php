@@ -145,9 +145,13 @@ final class Diagnosis
                 'Tallystick is loaded through PHP’s FFI extension',
                 'tallystick',
             )),
+            $this->library->outlivesRequest() => self::result('good', __(
+                'Tallystick runs as a helper program beside PHP',
+                'tallystick',
+            )),
             default => self::result(
                 'recommended',
-                __('Tallystick runs as a separate program, which is slower', 'tallystick'),
+                __('Tallystick starts a separate program in each request, which is slower', 'tallystick'),
                 $this->library->whyNotFfi() . ' '
                     . __(
                         'Everything works, but Tallystick is faster when it is loaded through PHP’s FFI extension. To allow that, add these lines and restart PHP, or ask your host to.',

@@ -27,14 +27,19 @@ final class SettingsScreen
     private const ALL = 'tallystick-settings';
     private const STATUSES = 'tallystick-statuses';
 
-    public function addPages(): void
+    public static function addPages(): void
     {
         $title = [__('Audit Log Settings', 'tallystick'), __('Settings', 'tallystick')];
-        Page::add(self::ALL, $title, fn(): Html => $this->render(self::ALL), Roles::MANAGE_SETTINGS);
+        Page::add(
+            self::ALL,
+            $title,
+            static fn(): Html => Services::get(self::class)->render(self::ALL),
+            Roles::MANAGE_SETTINGS,
+        );
         Page::add(
             self::STATUSES,
             __('Statuses', 'tallystick'),
-            fn(): Html => $this->render(self::STATUSES),
+            static fn(): Html => Services::get(self::class)->render(self::STATUSES),
             Definitions::MANAGE,
             'edit.php?post_type=asset',
         );
