@@ -91,7 +91,10 @@ final class ConnectionTest extends SiteTestCase
 
             self::assertSame(1, $sealedWith([]));
             self::assertSame(1, $sealedWith(['MYSQL_SSL_CA' => '/etc/ssl/certs/ca-certificates.crt']));
-            self::assertStringContainsString('UnknownIssuer', $this->site->errorLog());
+            self::assertStringContainsString(
+                'UnknownIssuer',
+                file_get_contents($this->site->state('trouble-stalled.php')),
+            );
             self::assertSame(3, $sealedWith(['MYSQL_SSL_CA' => $pem]));
 
             $this->site->configure(['MYSQL_CLIENT_FLAGS' => MYSQLI_CLIENT_SSL | MYSQLI_CLIENT_SSL_VERIFY_SERVER_CERT]

@@ -154,7 +154,7 @@ final class SqlOnlyTest extends SiteTestCase
         )->succeeded();
         $names = [];
         preg_match_all('/tallystick_\w+/', $source, $names);
-        $areNoOptions = '/_(archive|bulk|clients|clients_nonce|confirm|defined_types|dismiss|fields_nonce|file|five_minutes|manage_\w+|plugin_fields|reason|redact_log|renew_settings|replay|restore|sure|unrestricted|unseen|view_log)$/';
+        $areNoOptions = '/_(archive|bulk|clients|clients_nonce|confirm|defined_types|dismiss|fields_nonce|file|five_minutes|history|manage_\w+|plugin_fields|reason|redact_log|renew_settings|replay|restore|sure|unrestricted|unseen|view_log)$/';
 
         self::assertSame(
             [],

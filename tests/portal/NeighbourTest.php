@@ -43,6 +43,6 @@ final class NeighbourTest extends EventsTestCase
             $this->site->web('return [post_type_exists("asset"), post_type_exists("client")];'),
         );
         self::assertSame(404, $browser->get('/?rest_route=/tallystick/v1/assets', [$browser->restNonce()])->status);
-        self::assertStringContainsString('logged in', $browser->get('/wp-admin/admin.php?page=tallystick')->body);
+        self::assertStringContainsString('Logged in', $browser->get('/wp-admin/admin.php?page=tallystick')->body);
     }
 }

@@ -74,7 +74,7 @@ test('a firm’s first day, from activation to a client who sees a technician’
 		await expect(page.locator('.tallystick-page')).toContainText('Demo Supplies');
 		await submit(page, page.getByRole('link', { name: 'Edit details' }));
 		await page.getByRole('combobox', { name: 'Status' }).selectOption('In repair');
-		await page.getByLabel('Service Notes').fill('The fan is noisy.');
+		await page.getByRole('textbox', { name: 'Service Notes' }).fill('The fan is noisy.');
 		await expectUsable(page);
 		await submit(page, page.getByRole('button', { name: 'Save changes' }));
 		await expect(page.locator('.tallystick-timeline')).toContainText('The fan is noisy.');

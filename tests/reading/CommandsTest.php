@@ -73,7 +73,7 @@ final class CommandsTest extends SiteTestCase
             'Since is later than until' => ['list', '--since=2025-03-02', '--until=2025-03-01'],
             '--limit must be a whole number' => ['list', '--limit=-1'],
             '--object needs a value' => ['list', '--object='],
-            'unknown --order parameter' => ['list', '--order=sideways'],
+            "Invalid value specified for 'order'" => ['list', '--order=sideways'],
             'There is no entry 99' => ['show', '99'],
             "Give the entry's number" => ['show', 'abc'],
         ];
@@ -188,7 +188,7 @@ final class CommandsTest extends SiteTestCase
             do {
                 \$request->set_query_params(array_filter(['since' => '{$day}', 'until' => '{$day}', 'cursor' => \$slice['next'] ?? null]));
                 \$slice = rest_do_request(\$request)->get_data();
-                \$found += \$slice['count'];
+                \$found += substr_count(\$slice['html'], 'tallystick-line');
             } while (\$slice['next'] !== null);
             return \$found;",
             '--user=admin',

@@ -6,6 +6,8 @@ namespace Tallystick\Tests;
 
 final class MigrationTest extends SiteTestCase
 {
+    protected const LOGS_THE_SITE = true;
+
     protected function tearDown(): void
     {
         $this->site->cli("\$wpdb->query('DROP TABLE IF EXISTS wp_wp_audit_logs');");
@@ -99,14 +101,12 @@ final class MigrationTest extends SiteTestCase
         );
         $admin = (new Browser($this->site))->logIn();
 
-        $answer = $admin
-            ->json(
-                'POST',
-                '/wp-json/tallystick-screens/v1/history/adoption',
-                ['zone' => 'UTC+5.5'],
-                [$admin->restNonce()],
-            )
-            ->json();
+        do {
+            $slice = ['zone' => 'UTC+5.5', 'progress' => $answer['progress'] ?? ''];
+            $answer = $admin
+                ->json('POST', '/wp-json/tallystick-screens/v1/history/adoption', $slice, [$admin->restNonce()])
+                ->json();
+        } while ($answer['outcome'] === null);
 
         $entries = $this->entries('--until=2020-01-02');
         self::assertSame(['Adopted 3 rows.', '2019-12-31 18:30:00'], [$answer['outcome'], $entries[0]['timestamp']]);

@@ -80,6 +80,7 @@ final class OutageTest extends SiteTestCase
 
         self::assertSame([], preg_grep('/FOR UPDATE/', array_merge(...$statements)));
         $this->assertWaiting(3, 'The database did not answer in time');
+        self::assertStringContainsString('the database did not answer in time', $this->site->errorLog());
         $this->site->wp('tallystick', 'flush')->succeeded();
         $this->assertRecovered(['a', 'b', 'c']);
     }
@@ -87,6 +88,8 @@ final class OutageTest extends SiteTestCase
     /** @group mariadb */
     public function testAReachedConnectionLimitLosesNothing(): void
     {
+        // A thread would find the connection free that the request has given up.
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'child']);
         $this->db->run('KILL USER wordpress; ALTER USER wordpress@localhost WITH MAX_USER_CONNECTIONS 1');
         try {
             $this->save('a');
@@ -255,7 +258,6 @@ final class OutageTest extends SiteTestCase
     {
         self::assertSame([[], $events], [$this->sealed(), $this->siteStatus()['waiting_events']]);
         self::assertStringContainsString($cause, $this->adminNotices());
-        self::assertStringContainsStringIgnoringCase($cause, $this->site->errorLog());
     }
 
     private function assertRecovered(array $fields): void

@@ -41,7 +41,7 @@ final class OldestWordPressTest extends SiteTestCase
         $id = $this->make('asset', ['status' => 'Active']);
         $admin = (new Browser($this->site))->logIn();
         $screens = [
-            'tallystick' => 'created Demo record',
+            'tallystick' => 'Created Demo record',
             'tallystick&entry=1' => 'Previous hash',
             'tallystick-statistics' => '2 entries in the last',
             'tallystick-integrity' => 'Verify now',

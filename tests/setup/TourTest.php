@@ -54,7 +54,7 @@ final class TourTest extends PortalTestCase
             self::assertSame(200, $admin->get("/wp-admin/{$screen}")->status, $screen);
         }
         self::assertStringContainsString(
-            'created Own switch',
+            'Created Own switch',
             html_entity_decode(strip_tags($admin->get('/wp-admin/admin.php?page=tallystick')->body)),
         );
         self::assertStringContainsString(

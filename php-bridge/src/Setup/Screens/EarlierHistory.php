@@ -234,7 +234,8 @@ final class EarlierHistory
     /** WordPress's list writes an offset as UTC+5.5. */
     private static function zone(string $chosen): string
     {
-        $minutes = (int) round(60 * floatval(substr($chosen, 3)));
+        $hours = substr($chosen, strlen('UTC'));
+        $minutes = is_numeric($hours) ? (int) round(60 * (float) $hours) : 0;
 
         return $chosen === '' || str_starts_with($chosen, 'UTC')
             ? sprintf('%s%02d:%02d', $minutes < 0 ? '-' : '+', intdiv(abs($minutes), 60), abs($minutes) % 60)
