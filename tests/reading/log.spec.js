@@ -22,21 +22,21 @@ test('one act is one item, with who, when and what changed, and only a failure i
 });
 
 test('a big import is one item, and the log goes on below it in either direction', async ({ page, site, visit }) => {
-	fs.writeFileSync(`${site.dir}/tmp/tills.csv`, `title\n${Array.from({ length: 150 }, (_, n) => `Till ${n}`).join('\n')}\n`);
-	site.wp('tallystick', 'import', `${site.dir}/tmp/tills.csv`, '--type=asset', '--reason=Stocktaking');
+	fs.writeFileSync(`${site.dir}/tmp/scanners.csv`, `title\n${Array.from({ length: 150 }, (_, n) => `Scanner ${n}`).join('\n')}\n`);
+	site.wp('tallystick', 'import', `${site.dir}/tmp/scanners.csv`, '--type=asset', '--reason=Stocktaking');
 	const acts = page.locator('.tallystick-act');
 
 	await visit('admin', LOG);
-	await expect(acts.first()).toContainText(/Imported tills.csv, with 150 rows.*Reason: Stocktaking/);
-	await expect(acts.nth(1)).not.toContainText('Till');
+	await expect(acts.first()).toContainText(/Imported scanners.csv, with 150 rows.*Reason: Stocktaking/);
+	await expect(acts.nth(1)).not.toContainText('Scanner');
 	await acts.first().locator('summary').click();
 	await submit(page, page.getByRole('link', { name: 'See all of its entries' }));
 	await expect(page.getByText('152 entries')).toBeVisible();
 	await submit(page, page.getByRole('link', { name: 'Show the oldest first' }));
-	await expect(acts.nth(1)).toContainText('Created Till 0');
+	await expect(acts.nth(1)).toContainText('Created Scanner 0');
 	await page.getByRole('button', { name: 'Load more' }).click();
 	await expect(acts).toHaveCount(40);
-	await expect(page.locator('.tallystick-act:focus')).toContainText('Created Till 19');
+	await expect(page.locator('.tallystick-act:focus')).toContainText('Created Scanner 19');
 	await expect(page.locator('.tallystick-day-heading')).toHaveCount(1);
 });
 
