@@ -14,7 +14,7 @@ pub fn remove(rows: &mut Vec<Row>, header: &Row, layout: &Layout, notes: &mut Ve
     widths.sort_unstable();
     let has_full_rows = widths.get(widths.len() / 2) > Some(&2);
     let (mut hidden, mut totals, mut headings, mut lone) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let (mut above, mut headers) = (header.number, Vec::new());
+    let mut above = header.number;
     rows.retain(|row| {
         let (first, follows_a_gap) = (row.filled().next().unwrap_or_default(), above + 1 < row.number);
         let is_lone = layout.is_workbook && header.filled().count() > 1 && row.filled().count() == 1;
@@ -23,7 +23,6 @@ pub fn remove(rows: &mut Vec<Row>, header: &Row, layout: &Layout, notes: &mut Ve
         let list = match () {
             _ if layout.hidden_rows.contains(&row.number) => &mut hidden,
             _ if header.filled().count() > 1 && is_total(row) => &mut totals,
-            _ if header.filled().count() > 1 && row.filled().eq(header.filled()) => &mut headers,
             _ if is_lone && (layout.emphasized_rows.contains(&row.number) || (has_full_rows && is_set_off)) => {
                 &mut headings
             }
@@ -42,9 +41,7 @@ pub fn remove(rows: &mut Vec<Row>, header: &Row, layout: &Layout, notes: &mut Ve
             listing(rows.iter().map(|row| &row.1))
         )
     };
-    for (rows, what) in
-        [(hidden, "hidden"), (totals, "a total"), (headings, "a heading"), (headers, "a repeated header")]
-    {
+    for (rows, what) in [(hidden, "hidden"), (totals, "a total"), (headings, "a heading")] {
         notes.extend((!rows.is_empty()).then(|| format!("Left out as {what}: {}. {HINT}", named(&rows))));
     }
     let gaps = header.cells.len().saturating_sub(1).max(2);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::grid::{HEADER_ROWS, Row, too_many_rows};
 use super::matching::IDENTIFYING;
-use super::text::{as_header, quoted};
+use super::text::{as_header, quoted, rows_named};
 use super::{Options, guesses, refuse};
 use crate::base::config::Settings;
 use crate::base::error::Result;
@@ -144,6 +144,8 @@ pub fn split(mut rows: Vec<Row>, vocabulary: &Vocabulary, notes: &mut Vec<String
         ));
     }
     // Files that were joined, or printed page by page, repeat it.
-    rows.retain(|row| header.cells.len() < 2 || row.cells != header.cells);
+    let repeats = rows.extract_if(.., |row| header.cells.len() > 1 && row.cells == header.cells);
+    let repeats = Vec::from_iter(repeats.map(|row| row.number));
+    notes.extend((!repeats.is_empty()).then(|| format!("Left out as a repeated header: {}.", rows_named(&repeats))));
     if rows.len() > IMPORT_ROWS { too_many_rows() } else { Ok((header, rows)) }
 }

@@ -208,3 +208,10 @@ fn a_repeated_header_and_rows_between_stray_quotes_are_named() {
     assert_eq!(found.ids.len(), 2);
     assert!(found.says("a repeated header") && found.says("In row 2, one cell seems to hold further rows"));
 }
+
+#[test]
+fn another_spelling_of_a_client_or_a_location_is_pointed_out() {
+    let file = "Name,Client,Location\nA,Demo Ltd.,Hall\nB,demo ltd,Ｈａｌｌ\nC,Other,HALL\n";
+    let found = run(file, creating(), &[("post:client", 7, "Demo Ltd")]);
+    assert!(found.says("spelling of a name: “Demo Ltd.”. Each") && found.says("spelling of a name: “Ｈａｌｌ”. Each"));
+}

@@ -46,6 +46,10 @@ impl Known {
         self.indexes.get(kind).and_then(|index| index.by_name.get(&as_name(name))).map_or(&[], Vec::as_slice)
     }
 
+    pub fn names(&self, kind: &str) -> impl Iterator<Item = &String> {
+        self.indexes.get(kind).into_iter().flat_map(|index| index.by_name.keys())
+    }
+
     /// A record's value of a field that tells records apart, or nothing.
     pub fn mark(&self, field: &str, id: u64) -> &str {
         self.indexes.get(&format!("mark:{field}")).and_then(|index| index.by_id.get(&id)).map_or("", String::as_str)

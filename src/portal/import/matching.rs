@@ -129,7 +129,11 @@ impl Import {
         let mut by_title = HashSet::new();
         for (row, known) in self.rows.iter().zip(&traits) {
             let holders = self.candidates(row, self.known.named("key", &known.key)).unwrap_or_default();
-            by_title.extend(holders.into_iter().filter(|id| !self.is_another(*id, &marks, known)));
+            let own = marks.iter().zip(&known.marks).filter(|(name, _)| IDENTIFYING.contains(name));
+            let is_unmarked = own.clone().all(|(_, value)| value.is_empty());
+            by_title.extend(holders.into_iter().filter(|id| {
+                is_unmarked || own.clone().any(|(name, value)| !value.is_empty() && self.known.mark(name, *id) == value)
+            }));
         }
         let by_mark = Vec::from_iter(self.rows.iter().zip(&traits).map(|(row, known)| {
             let mut own = marks.iter().zip(&known.marks).filter(|(name, _)| IDENTIFYING.contains(name));

@@ -56,7 +56,7 @@ fn can_be_created(cell: &str) -> bool {
 
 impl Import {
     /// Each in its first spelling.
-    fn distinct(&self, column: &Column) -> Vec<String> {
+    pub(super) fn distinct(&self, column: &Column) -> Vec<String> {
         let mut seen = HashSet::new();
         self.cells(column.number).filter(|(_, cell)| seen.insert(as_name(cell))).map(|(_, cell)| cell.into()).collect()
     }

@@ -182,6 +182,7 @@ impl Import {
     pub fn match_rows(&mut self) -> Vec<u64> {
         if self.matches.is_empty() {
             self.settle_ids();
+            self.note_near_names();
             self.survey_values();
             self.survey_categories();
             (self.matches, self.by_order) = self.find_records();

@@ -1,11 +1,30 @@
 //! Notes on the matches that a reader of the file would not expect.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::Import;
-use super::text::{listing, rows_named};
+use super::text::{as_likeness, as_name, listing, rows_named};
 
 impl Import {
+    /// Before anything that the file names counts as known.
+    pub(super) fn note_near_names(&mut self) {
+        for field in ["client", "location"] {
+            let Some(column) = self.column(field).cloned() else { continue };
+            let kind = format!("post:{field}");
+            let mut first =
+                HashMap::<_, _>::from_iter(self.known.names(&kind).map(|name| (as_likeness(name), name.clone())));
+            let mut near = self.distinct(&column);
+            near.retain(|cell| {
+                self.known.named(&kind, cell).is_empty()
+                    && *first.entry(as_likeness(cell)).or_insert_with(|| as_name(cell)) != as_name(cell)
+            });
+            if !near.is_empty() {
+                let advice = "Each counts as a name of its own, unless you choose another value for it (--map-values).";
+                self.note(&column, &format!("has what may be another spelling of a name: {}. {advice}", listing(near)));
+            }
+        }
+    }
+
     pub(super) fn note_surprises(&mut self) {
         let matched = HashSet::<u64>::from_iter(self.matches.iter().flatten().copied());
         let (mut renaming, mut namesakes, mut trashed) = (Vec::new(), Vec::new(), Vec::new());

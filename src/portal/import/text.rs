@@ -23,6 +23,11 @@ pub fn as_header(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// Equal for names that are taken to differ, but only by punctuation, spaces or the width of their letters.
+pub fn as_likeness(text: &str) -> String {
+    as_header(&text.nfkc().collect::<String>())
+}
+
 /// For a message.
 pub fn quoted(text: &str) -> String {
     format!("“{text:.60}{}”", if text.chars().nth(60).is_some() { "…" } else { "" })
