@@ -68,7 +68,7 @@ final class LoadingTest extends SiteTestCase
 
     public function testThePipeKeepsSecretsOffTheCommandLineAndLeavesNoChildBehind(): void
     {
-        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'pipe']);
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'child']);
         $children = 'array_filter(explode(" ", file_get_contents("/proc/self/task/" . getmypid() . "/children")))';
         [$worker, $line] = $this->site->web(
             "tallystick_log(['action' => 'ping']); return [getmypid(), file_get_contents('/proc/' . {$children}[0] . '/cmdline')];",
@@ -88,7 +88,7 @@ final class LoadingTest extends SiteTestCase
 
     public function testAFatalErrorLeavesNoChildBehind(): void
     {
-        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'pipe']);
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'child']);
 
         $this->site->request(
             "tallystick_log(['action' => 'ping', 'object_id' => getmypid()]); ini_set('memory_limit', '40M'); str_repeat('x', 50 << 20);",
@@ -110,7 +110,7 @@ final class LoadingTest extends SiteTestCase
             . "/php-bridge/lib/tallystick serve >/dev/null\n",
         );
         chmod($mute, 0o755);
-        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'pipe', 'TALLYSTICK_PROGRAM' => $mute]);
+        $this->site->configure(['TALLYSTICK_TRANSPORT' => 'child', 'TALLYSTICK_PROGRAM' => $mute]);
         $this->site->web("update_post_meta({$id}, 'rack', '1');");
         self::assertCount(1, glob($this->site->state('journal/*.tsh')));
         self::assertSame('1', $this->db->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE field_name = 'rack'"));
@@ -296,7 +296,7 @@ final class LoadingTest extends SiteTestCase
         $this->make('asset');
         ['status' => $status, 'description' => $description] = $this->siteHealth()['tallystick_core'];
 
-        self::assertSame([['created'], '', 'recommended'], [
+        self::assertSame([['created'], '', 'good'], [
             $this->db->column('SELECT action FROM wp_asset_activity_log'),
             $this->adminNotices(),
             $status,

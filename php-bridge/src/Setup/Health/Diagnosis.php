@@ -145,10 +145,15 @@ final class Diagnosis
                 'Tallystick is loaded through PHP’s FFI extension',
                 'tallystick',
             )),
-            $this->library->outlivesRequest() => self::result('good', __(
-                'Tallystick runs as a helper program beside PHP',
-                'tallystick',
-            )),
+            $this->library->outlivesRequest() => self::result(
+                'good',
+                __('Tallystick runs as a helper program beside PHP', 'tallystick'),
+                $this->library->whyNotFfi() . ' '
+                    . __(
+                        'Nothing needs changing. If you would rather have no extra process, add these lines and restart PHP.',
+                        'tallystick',
+                    ),
+            ) + $lines,
             default => self::result(
                 'recommended',
                 __('Tallystick starts a separate program in each request, which is slower', 'tallystick'),
