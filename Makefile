@@ -39,7 +39,7 @@ lint: tools
 
 # Includes the drift check of include/tallystick.h.
 test-rust: tools
-	cargo test --release --locked
+	cargo test --locked
 
 # Includes the C caller, which needs a database. FILTER=name runs some of the tests.
 test-wordpress: tools build
@@ -72,7 +72,7 @@ format: tools
 	$(MAGO) format
 
 generate: tools
-	TALLYSTICK_GENERATE=1 cargo test --release --locked --test generated
+	TALLYSTICK_GENERATE=1 cargo test --locked --test generated
 	scripts/translations
 
 tools:

@@ -155,7 +155,11 @@ final class Requests
     private function pages(string $title, Closure $get): void
     {
         [$views, $rows] = [[], []];
-        foreach (array_keys($this->testSite->contenders) as $name) {
+        // These do not load the core, so the way to it makes no difference.
+        foreach (array_diff(
+            array_keys($this->testSite->contenders),
+            [TestSite::PLAIN, TestSite::FFI, TestSite::PIPE],
+        ) as $name) {
             $headers = $this->testSite->headers($name);
             $views[$name] = static fn(): mixed => TestSite::insist(
                 $get($headers)->status === 200,

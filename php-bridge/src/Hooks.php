@@ -32,6 +32,8 @@ final class Hooks
     /** @var list<array{string|Closure(string): bool, Closure}> Which options to watch, and who is told. */
     public array $optionWatchers = [];
 
+    private ?Closure $test = null;
+
     /**
      * An ordinary action or filter.
      *
@@ -40,28 +42,22 @@ final class Hooks
      */
     public function on(string|array $hooks, string $class, string $method, int $priority = 10): void
     {
-        $listener = self::listener($class, $method);
+        $listener = self::listener($class, $method, $this->test);
         foreach ((array) $hooks as $hook) {
             add_filter($hook, $listener, $priority, PHP_INT_MAX);
         }
     }
 
     /**
-     * The same, for a hook that fires often and seldom concerns the class. $test gets the hook's arguments.
-     *
-     * @param class-string $class
+     * For a hook that fires often and seldom concerns its class: `$hooks->when($test)->on(…)`, or `->collect(…)`.
+     * $test gets the hook's arguments, and the class is left alone unless it gives true.
      */
-    public function onlyIf(Closure $test, string $hook, string $class, string $method, int $priority = 10): void
+    public function when(Closure $test): self
     {
-        $listener = self::listener($class, $method);
-        add_filter(
-            $hook,
-            static fn(#[SensitiveParameter] mixed ...$values): mixed => $test(...$values) === true
-                ? $listener(...$values)
-                : $values[0] ?? null,
-            $priority,
-            PHP_INT_MAX,
-        );
+        $hooks = new self();
+        $hooks->test = $test;
+
+        return $hooks;
     }
 
     /**
@@ -85,7 +81,7 @@ final class Hooks
      */
     public function collect(string|array $hooks, string $class, string $method, int $priority = self::FIRST): void
     {
-        $listener = self::guarded($class, $method);
+        $listener = self::guarded($class, $method, $this->test);
         foreach ((array) $hooks as $hook) {
             add_filter($hook, $listener, $priority, PHP_INT_MAX);
         }
@@ -139,6 +135,7 @@ final class Hooks
         $this->on('tallystick_has_collector', $class, 'claims');
         $this->collect(['pre_post_update', 'before_delete_post'], $class, 'writingPost');
         $this->collect('transition_post_status', $class, 'transitioned');
+        $this->collect(['trashed_post', 'untrashed_post', 'after_delete_post'], $class, 'written', self::LAST);
     }
 
     /** Adds the hooks in $file once another plugin has fired $started, which it may have done already. */
@@ -179,13 +176,14 @@ final class Hooks
     }
 
     /** @param class-string $class */
-    private static function listener(string $class, string $method): Closure
+    private static function listener(string $class, string $method, ?Closure $test = null): Closure
     {
-        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method): mixed {
+        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method, $test): mixed {
             /** @var Closure|null $target */
             static $target = null;
             if (
-                (defined('DOING_CRON') || did_action('action_scheduler_before_execute') > 0)
+                $test !== null && $test(...$values) !== true
+                || (defined('DOING_CRON') || did_action('action_scheduler_before_execute') > 0)
                 && self::isFiredBySchedule()
             ) {
                 return $values[0] ?? null;
@@ -223,13 +221,13 @@ final class Hooks
      *
      * @param class-string $class
      */
-    private static function guarded(string $class, string $method): Closure
+    private static function guarded(string $class, string $method, ?Closure $test = null): Closure
     {
-        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method): mixed {
+        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method, $test): mixed {
             /** @var Closure|null $listener */
             static $listener = null;
             try {
-                $listener ??= self::listener($class, $method);
+                $listener ??= self::listener($class, $method, $test);
                 $listener(...$values);
             } catch (Throwable $error) {
                 Services::get(Recorder::class)->miss($error, get_current_blog_id());

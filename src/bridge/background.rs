@@ -14,8 +14,8 @@ use crate::bridge::system::{self, NoFork};
 use crate::recording::sealing::{self, Outbox};
 use crate::recording::site::Site;
 
-/// Time for the request to send its response first.
-const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
+/// Time for PHP to send its response and let go of the request, without competing for a processor.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(10);
 
 /// Between two commits of a site. The requests that end meanwhile, in any process, share the second.
 const COMMIT_GAP: Duration = Duration::from_millis(40);

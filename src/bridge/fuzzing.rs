@@ -28,6 +28,7 @@ static KEYS: Lazy<Keyring> =
 pub fn journal(bytes: &[u8]) {
     codec::decode(bytes, &KEYS, "wp_");
     held::decode(bytes, &KEYS, &Settings::default());
+    held::decode_drafts(bytes, &KEYS, &Settings::default());
     held::events(bytes, bytes, &KEYS, &Settings::default());
     let _ = serde_json::from_slice::<codec::Record<crate::ledger::event::Context, crate::ledger::event::Event>>(bytes);
 }

@@ -108,6 +108,16 @@ final class ShopTest extends PluginsTestCase
         $this->assertIntact();
     }
 
+    public function testAKillLosesNoOrder(): void
+    {
+        $this->site->request(
+            '$order = wc_create_order(); $order->update_status("on-hold"); posix_kill(getmypid(), 9);',
+        );
+
+        $entries = $this->entries('--action=order_created');
+        self::assertStringContainsString('On hold', $entries[0]['new_value'] ?? '');
+    }
+
     public function testOrdersCanBeLeftOut(): void
     {
         $this->admin('option', 'update', 'tallystick_ignored_types', 'shop_order');

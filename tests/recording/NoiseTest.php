@@ -34,6 +34,48 @@ final class NoiseTest extends EventsTestCase
         self::assertSame([$tagline], array_column($this->entries('--family=setting'), 'new_value'));
     }
 
+    public function testAKillLosesNoNetEffectAndAReadSealsNoneEarly(): void
+    {
+        $id = $this->admin('user', 'create', 'demo-moved', 'moved@example.test', '--role=subscriber', '--porcelain');
+        [$title, $tagline] = [
+            $this->admin('option', 'get', 'blogname'),
+            $this->admin('option', 'get', 'blogdescription'),
+        ];
+        $this->site->request("wp_set_current_user(1);
+            update_option('blogname', 'For a moment');
+            update_option('blogdescription', 'Halfway');
+            rest_do_request(new WP_REST_Request('GET', '/tallystick/v1/entries'))->is_error() && exit;
+            update_option('blogdescription', 'Last words');
+            update_option('blogname', '{$title}');
+            (new WP_User({$id}))->set_role('author');
+            posix_kill(getmypid(), 9);");
+
+        self::assertSame(
+            [[$tagline, 'Last words', 'admin']],
+            self::pluck($this->entries('--family=setting'), 'old_value', 'new_value', 'user_login'),
+        );
+        self::assertSame(
+            [['["subscriber"]', '["author"]']],
+            self::pluck($this->entries('--field-name=roles'), 'old_value', 'new_value'),
+        );
+        self::assertSame([], glob($this->site->state('journal/*.ts?')));
+        $this->assertIntact();
+    }
+
+    public function testADraftIsNotSealedBesideItsEntry(): void
+    {
+        $this->admin('user', 'create', 'demo-first', 'first@example.test');
+        $copy = $this->site->state('draft.tsd');
+        $this->site->web(
+            "update_option('blogdescription', 'Once'); copy(glob(dirname('{$copy}') . '/journal/*.tsd')[0], '{$copy}');",
+        );
+        self::assertSame([], glob($this->site->state('journal/*.tsd')));
+        rename($copy, $this->site->state('journal/draft.tsd'));
+
+        self::assertSame(['Once'], array_column($this->entries('--family=setting'), 'new_value'));
+        self::assertSame([], glob($this->site->state('journal/*.tsd')));
+    }
+
     public function testWhatOutsidersAddIsBounded(): void
     {
         $id = $this->admin('user', 'create', 'demo-wordy', 'wordy@example.test', '--role=subscriber', '--porcelain');
@@ -78,7 +120,7 @@ final class NoiseTest extends EventsTestCase
             'publish kept',
             $this->db->value("SELECT CONCAT(post_status, ' ', post_name) FROM wp_posts WHERE ID = {$id}"),
         );
-        self::assertSame([], $this->changes($id));
+        self::assertSame(['created'], array_column($this->entries('--log=asset', "--object={$id}"), 'action'));
     }
 
     public function testOneTypeOrTaxonomyCanBeLeftOut(): void

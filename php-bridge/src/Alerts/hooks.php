@@ -17,7 +17,7 @@ return static function (Hooks $hooks): void {
     $hooks->command('forward', ForwardCommand::class);
     $hooks->command('checkpoint', CheckpointCommand::class);
     if (is_admin()) {
-        $hooks->onlyIf(RequestContext::mayBeAboutSettings(...), 'admin_init', AlertSettings::class, 'register');
+        $hooks->when(RequestContext::mayBeAboutSettings(...))->on('admin_init', AlertSettings::class, 'register');
         $hooks->menu(Screens\AlertsScreen::class, 'addPage');
         $hooks->on('load-options.php', Screens\AlertsScreen::class, 'settleUp');
     }

@@ -140,7 +140,7 @@ final class Actor
     }
 
     /** @return list<string> */
-    public static function hooksUnderWay(): array
+    private static function hooksUnderWay(): array
     {
         /** @var list<string> */
         return array_values(Items::of($GLOBALS['wp_current_filter'] ?? null));

@@ -94,6 +94,31 @@ final class Database
         self::checkLastQuery();
     }
 
+    /**
+     * @param non-empty-array<array<string, string>> $rows All with the same columns, in the same order.
+     * @return int The first row's id.
+     * @throws Failure
+     */
+    public static function insert(string $table, array $rows): int
+    {
+        [$wpdb, $statements] = [self::primary(), ['']];
+        foreach ($rows as $row) {
+            // Below the smallest packet limit that a supported server has by default.
+            if (strlen($statements[count($statements) - 1]) > (1 << 20)) {
+                $statements[] = '';
+            }
+            $statements[count($statements) - 1] .=
+                ",('" . implode("','", array_map(Scalars::text(...), (array) esc_sql($row))) . "')";
+        }
+        [$columns, $first] = [implode(',', array_keys(array_values($rows)[0])), null];
+        foreach ($statements as $values) {
+            self::write("INSERT INTO {$table} ({$columns}) VALUES " . substr($values, 1));
+            $first ??= (int) $wpdb->insert_id;
+        }
+
+        return (int) $first;
+    }
+
     /** @throws Failure */
     public static function checkLastQuery(): void
     {

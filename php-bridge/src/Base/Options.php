@@ -83,6 +83,9 @@ final class Options
      */
     public const SEALED = [...self::SETTINGS, ...self::OF_REGISTER, ...self::OUTBOUND, 'admin_email' => ''];
 
+    /** @var array<string, int>|null The hooks through which code can replace one of SETTINGS. */
+    private static ?array $filters = null;
+
     /** WordPress asks the database for an option that does not exist, in every request. */
     public static function addDefaults(): void
     {
@@ -102,6 +105,18 @@ final class Options
         $forced = apply_filters('pre_option', apply_filters("pre_option_{$name}", false, $name, false), $name, false);
 
         return $forced === false ? apply_filters("option_{$name}", $sealed, $name) : $forced;
+    }
+
+    /** A filter may come or go at any time. */
+    public static function areFiltered(): bool
+    {
+        self::$filters ??= array_flip([
+            'pre_option',
+            ...substr_replace(array_keys(self::SETTINGS), 'pre_option_', 0, 0),
+            ...substr_replace(array_keys(self::SETTINGS), 'option_', 0, 0),
+        ]);
+
+        return array_intersect_key(self::$filters, Items::of($GLOBALS['wp_filter'] ?? null)) !== [];
     }
 
     /** @return list<string> */

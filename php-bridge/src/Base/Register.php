@@ -19,9 +19,13 @@ final class Register
     /** One of MODES, or null for another post type. `auto` manages a type unless it plainly belongs to something else. */
     public static function chosenMode(string $type): ?string
     {
-        if (!in_array($type, self::TYPES, strict: true)) {
-            return null;
-        }
+        return in_array($type, self::TYPES, strict: true)
+            ? SealedSettings::derived("mode of {$type}", static fn(): string => self::mode($type))
+            : null;
+    }
+
+    private static function mode(string $type): string
+    {
         $mode = Scalars::text(Options::setting(self::option($type)));
 
         return match (true) {

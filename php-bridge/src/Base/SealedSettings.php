@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Base;
 
+use Closure;
+
 /**
  * The settings as the log last sealed them, from the core's copy in the data folder. The options table has only a
  * proposal: anyone with the database can write there.
@@ -24,8 +26,8 @@ final class SealedSettings
     /** @var array<string, array{Copy|null, float}> By table prefix, with the time of reading. */
     private static array $copies = [];
 
-    /** @var array<string, array<string, string|array<array-key, mixed>>> What value() has given of each copy. */
-    private static array $plain = [];
+    /** @var array<string, array<string, mixed>> What has been worked out from each copy. */
+    private static array $derived = [];
 
     /** @return Copy|null Null while this process can use neither the data folder nor the core. */
     public static function copy(): ?array
@@ -53,7 +55,7 @@ final class SealedSettings
     public static function take(?array $copy): void
     {
         self::$copies[Database::wpdb()->prefix] = [$copy, microtime(true)];
-        self::$plain = [];
+        self::$derived = [];
     }
 
     public static function forget(): void
@@ -72,12 +74,28 @@ final class SealedSettings
     {
         $copy = self::copy();
 
+        /** @var string|array<array-key, mixed>|null */
         return $copy === null
             ? null
-            : (self::$plain[Database::wpdb()->prefix][$name] ??= Options::plain(
+            : (self::$derived[Database::wpdb()->prefix][$name] ??= Options::plain(
                 $name,
                 $copy['values'][$name]['value'] ?? null,
             ));
+    }
+
+    /**
+     * For an answer that depends on Options::SETTINGS alone, and is asked for at every write.
+     *
+     * @template T
+     * @param Closure(): T $derive
+     * @return T
+     */
+    public static function derived(string $question, Closure $derive): mixed
+    {
+        /** @var T */
+        return self::areInLog() && !Options::areFiltered()
+            ? (self::$derived[Database::wpdb()->prefix][$question] ??= $derive())
+            : $derive();
     }
 
     /** Whether an autoloaded option differs in a way that has not been looked into. Another server may have changed it. */
@@ -85,7 +103,14 @@ final class SealedSettings
     {
         /** @var array<string, string> $stored */
         $stored = array_intersect_key(wp_load_alloptions(), Options::SEALED);
+        $sealed = self::copy()['values'] ?? [];
         foreach ($stored as $name => $text) {
+            /** @var array<array-key, mixed>|scalar|null $expected */
+            $expected = $sealed[$name]['value'] ?? Options::SEALED[$name] ?? null;
+            // Nearly always, and much cheaper than what follows.
+            if ($sealed !== [] && $text === (is_array($expected) ? serialize($expected) : $expected)) {
+                continue;
+            }
             $value = Options::plain($name, Wire::unstore(Scalars::text($text)));
             if ($value !== self::value($name) && self::digest($value) !== (self::copy()['disputed'][$name] ?? null)) {
                 return true;

@@ -58,7 +58,7 @@ final class Client
      */
     public function send(string $name, #[\SensitiveParameter] string $site, #[\SensitiveParameter] string $rest): mixed
     {
-        $obstacle = Connection::obstacle();
+        $obstacle = $this->calledSites === [] ? Connection::obstacle() : null;
         if ($obstacle !== null) {
             throw $obstacle;
         }

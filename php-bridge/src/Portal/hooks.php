@@ -45,7 +45,11 @@ return static function (Hooks $hooks): void {
     $hooks->on('wp_check_filetype_and_ext', Files\FileTypes::class, 'accept');
     $hooks->collect(['add_attachment', 'attachment_updated'], Files\Attachments::class, 'touch');
     $hooks->collect('wp_media_attach_action', Files\Attachments::class, 'attach');
-    $hooks->collect(['added_post_meta', 'updated_post_meta'], Files\Attachments::class, 'replace');
+    $hooks->when(static fn(mixed ...$values): bool => ($values[2] ?? null) === '_wp_attached_file')->collect(
+        ['added_post_meta', 'updated_post_meta'],
+        Files\Attachments::class,
+        'replace',
+    );
     $hooks->collectAtEnd(Files\Attachments::class, 'moveTouched');
     $hooks->collect('delete_attachment', Files\Attachments::class, 'deleting');
     $hooks->collect('deleted_post', Files\Attachments::class, 'deleted');
@@ -63,7 +67,12 @@ return static function (Hooks $hooks): void {
     $hooks->command('protect-files', Files\ProtectFilesCommand::class);
 
     // Access. These have the last word over other plugins.
-    $hooks->on('map_meta_cap', Access\Capabilities::class, 'map', Hooks::LAST);
+    $hooks->when(static fn(mixed ...$values): bool => ($values[3] ?? []) !== [])->on(
+        'map_meta_cap',
+        Access\Capabilities::class,
+        'map',
+        Hooks::LAST,
+    );
     $hooks->on(
         ['woocommerce_prevent_admin_access', 'woocommerce_disable_admin_bar'],
         Screens\StaffScreen::class,
@@ -120,15 +129,11 @@ return static function (Hooks $hooks): void {
         'falseIfHidden',
         Hooks::LAST,
     );
-    $hooks->onlyIf(
+    $hooks->when(
         static fn(mixed $_rendered, array $block): bool => (
             ($block['attrs']['taxonomy'] ?? $block['attrs']['termQuery'] ?? null) !== null
         ),
-        'pre_render_block',
-        Access\UncheckedOutput::class,
-        'withoutCategoryBlocks',
-        Hooks::LAST,
-    );
+    )->on('pre_render_block', Access\UncheckedOutput::class, 'withoutCategoryBlocks', Hooks::LAST);
     $hooks->on('the_content', Access\UncheckedOutput::class, 'content', Hooks::LAST);
     $hooks->on('get_the_excerpt', Access\UncheckedOutput::class, 'excerpt', Hooks::LAST);
     $hooks->on('admin_init', Access\UncheckedOutput::class, 'guardAdmin');
@@ -157,16 +162,28 @@ return static function (Hooks $hooks): void {
         $hooks->on('add_meta_boxes', People\RelatedBoxes::class, 'add');
         $hooks->on('add_meta_boxes', Screens\ReasonBox::class, 'addToBlockEditor');
         $hooks->on('post_submitbox_misc_actions', Screens\ReasonBox::class, 'printInClassicEditor', 20);
-        $hooks->on('in_admin_footer', Screens\ReasonBox::class, 'printForList');
+        $hooks->when(static fn(): bool => get_current_screen()?->base === 'edit')->on(
+            'in_admin_footer',
+            Screens\ReasonBox::class,
+            'printForList',
+        );
         $hooks->on(['post_row_actions', 'page_row_actions'], Timeline\Timeline::class, 'addRowAction', 21);
         $hooks->menu(Undo\UndoScreen::class, 'addPage');
         $hooks->action('undo', 'read', Undo\UndoScreen::class, 'undo');
         $hooks->on('edit_form_after_title', Screens\Boxes::class, 'printAfterTitle');
-        $hooks->on('admin_body_class', Screens\Boxes::class, 'markBody');
+        $hooks->when(static fn(): bool => get_post() !== null)->on(
+            'admin_body_class',
+            Screens\Boxes::class,
+            'markBody',
+        );
         $hooks->on('default_hidden_meta_boxes', Screens\Boxes::class, 'hideCustomFields');
         $hooks->on('wp_editor_settings', Screens\Boxes::class, 'shrinkEditor');
         $hooks->on('wp_editor_expand', Screens\Boxes::class, 'mayEditorExpand');
-        $hooks->on('save_post', Screens\FieldsForm::class, 'saveFromEditor');
+        $hooks->when(static fn(): bool => array_key_exists('tallystick', $_POST))->on(
+            'save_post',
+            Screens\FieldsForm::class,
+            'saveFromEditor',
+        );
         $hooks->on('load-edit.php', Screens\DirectoryScreen::class, 'load');
         // Quick Edit draws a row again without the screen.
         $hooks->on(

@@ -59,23 +59,36 @@ final class Held
      */
     public function keep(string $call, #[\SensitiveParameter] string $request): bool
     {
+        $box = self::box($call, $request);
+        if ($box === null) {
+            return false;
+        }
+        $line = "{$box}\n";
+
+        // A folder without the head note may be one that no process with the key ever looks at.
+        return self::isFolderInUse()
+            ? $this->keepInFile($line) || HeldRows::keep($line)
+            : HeldRows::keep($line) || $this->keepInFile($line);
+    }
+
+    public static function isFolderInUse(): bool
+    {
+        return Host::call('is_readable', Paths::state() . '/head.php') === true;
+    }
+
+    /** @return string|null The request in Base64, as only the core can open it. */
+    public static function box(string $call, #[\SensitiveParameter] string $request): ?string
+    {
         try {
             $box = Host::attempt(static fn(): string => sodium_crypto_box_seal(
                 "{\"call\":\"{$call}\",{$request}}",
                 sodium_hex2bin(SealedSettings::copy()['hold_key'] ?? Scalars::text(Options::peek(self::KEY))),
             ));
         } catch (SodiumException) {
-            $box = false;
+            return null;
         }
-        if ($box === false) {
-            return false;
-        }
-        $line = base64_encode($box) . "\n";
 
-        // A folder without the head note may be one that no process with the key ever looks at.
-        return Host::call('is_readable', Paths::state() . '/head.php') === true
-            ? $this->keepInFile($line) || HeldRows::keep($line)
-            : HeldRows::keep($line) || $this->keepInFile($line);
+        return $box === false ? null : base64_encode($box);
     }
 
     public function __destruct()
@@ -87,9 +100,8 @@ final class Held
 
     private function keepInFile(string $line): bool
     {
-        $folder = Paths::state() . '/journal';
-        $slot = Host::processId() . $folder;
-        $file = $this->files[$slot] ?? self::open($folder, (int) (microtime(true) * 1000));
+        $slot = Host::processId() . Paths::state();
+        $file = $this->files[$slot] ?? self::open(self::newPath('tsh'));
         // After a torn line, the next one starts a new file.
         unset($this->files[$slot]);
         if ($file === false || Host::call('fwrite', $file, $line) !== strlen($line)) {
@@ -100,27 +112,36 @@ final class Held
         return true;
     }
 
-    /** @return resource|false Named so that it sorts by time among the core's journals, and only once it is locked. */
-    private static function open(string $folder, int $milliseconds): mixed
+    /** It sorts by time among the core's journals. */
+    public static function newPath(string $extension): string
     {
-        $path = sprintf(
-            '%s/%08x-%04x-%s',
-            $folder,
+        $milliseconds = (int) (microtime(true) * 1000);
+
+        return sprintf(
+            '%s/journal/%08x-%04x-%s.%s',
+            Paths::state(),
             $milliseconds >> 16,
             $milliseconds & 0xFFFF,
             bin2hex(random_bytes(10)),
+            $extension,
         );
+    }
+
+    /** @return resource|false The file gets its name only once it is locked. */
+    public static function open(string $path): mixed
+    {
+        $staged = "{$path}-new";
         /** @var resource|false $file */
-        $file = Folders::make($folder) ? Host::call('fopen', $path, 'xb') : false;
-        Host::call('chmod', $path, 0o644);
+        $file = Folders::make(dirname($path)) ? Host::call('fopen', $staged, 'xbe') : false;
+        Host::call('chmod', $staged, 0o644);
         if (
             $file !== false
             && Host::call('flock', $file, LOCK_EX) === true
-            && Host::call('rename', $path, "{$path}.tsh") === true
+            && Host::call('rename', $staged, $path) === true
         ) {
             return $file;
         }
-        Host::call('unlink', $path);
+        Host::call('unlink', $staged);
 
         return false;
     }

@@ -6,6 +6,7 @@ namespace Tallystick\Recording;
 
 use Closure;
 use Tallystick\Base\Actor;
+use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Services;
@@ -15,8 +16,9 @@ use Throwable;
  * What is written in many steps is logged once, as it was before the first step and after the last.
  *
  * A change waits here until the request ends, another actor takes over, or a long job has had it for some seconds.
+ * Meanwhile its Draft is on the disk, in case the request is killed.
  *
- * @phpstan-type Pending array{old: mixed, new: Closure(): mixed, report: Closure(mixed, mixed): mixed, actor: Actor, site: int, since: float, process: int|false}
+ * @phpstan-type Pending array{old: mixed, new: Closure(): mixed, report: Closure(mixed, mixed): mixed, actor: Actor, site: int, since: float, process: int|false, draft: Draft}
  */
 final class NetEffect
 {
@@ -25,6 +27,9 @@ final class NetEffect
 
     /** @var array<string, Pending> Oldest first. */
     private static array $pending = [];
+
+    /** The draft of the change that is being reported. */
+    public static ?Draft $reporting = null;
 
     private static bool $isSettling = false;
     private static bool $hasEnded = false;
@@ -38,7 +43,10 @@ final class NetEffect
     public static function step(string $key, mixed $old, mixed $new, Closure $report): void
     {
         [$slot, $actor, $site] = [Network::slot($key), Actor::now(), get_current_blog_id()];
-        $note = static fn(): mixed => self::add($slot, static fn(): mixed => $old, static fn(): mixed => $new, $report);
+        $note = static function () use ($slot, $old, $new, $report): void {
+            self::add($slot, static fn(): mixed => $old, static fn(): mixed => $new, $report);
+            self::draft($slot);
+        };
         Services::get(Transactions::class)->onCommit(static function () use ($note, $actor, $site): bool {
             Network::onSite(static fn(): mixed => $actor->act($note), $site);
             self::$hasEnded ? self::settleAll() : self::settleOld();
@@ -60,6 +68,20 @@ final class NetEffect
         if (!self::$isSettling) {
             self::settleOld();
             self::add(Network::slot($key), $readOld ?? $read, $read, $report);
+            MemoryReserve::keep();
+        }
+    }
+
+    /** After a step that watch() was told of. */
+    public static function written(string $key): void
+    {
+        $slot = Network::slot($key);
+        if (array_key_exists($slot, self::$pending)) {
+            Services::get(Transactions::class)->onCommit(static function () use ($slot): bool {
+                self::draft($slot);
+
+                return true;
+            });
         }
     }
 
@@ -111,13 +133,13 @@ final class NetEffect
                 'site' => get_current_blog_id(),
                 'since' => microtime(true),
                 'process' => Host::processId(),
+                'draft' => new Draft(),
             ];
         } finally {
             self::$isSettling = $was;
         }
         if (!self::$awaitsEnd) {
             self::$awaitsEnd = true;
-            MemoryReserve::keep();
             // Once before other plugins end the request in their own way, and once after their work.
             add_action('shutdown', self::settleAll(...), PHP_INT_MIN);
             register_shutdown_function(self::end(...));
@@ -137,14 +159,54 @@ final class NetEffect
         if ($change === null || $change['process'] !== Host::processId()) {
             return;
         }
-        [$was, self::$isSettling] = [self::$isSettling, true];
         try {
-            $report = static fn(): mixed => $change['report']($change['old'], $change['new']());
-            Network::onSite(static fn(): mixed => $change['actor']->act($report), $change['site']);
+            self::report($change, static fn(Closure $report): mixed => $report());
+            // In a transaction, the entry waits for the commit.
+            Services::get(Transactions::class)->onCommit(static function () use ($change): bool {
+                $change['draft']->withdraw();
+
+                return true;
+            });
         } catch (Throwable $error) {
+            $change['draft']->withdraw();
             Services::get(Recorder::class)->miss($error, $change['site']);
+        }
+    }
+
+    private static function draft(string $slot): void
+    {
+        $change = self::$pending[$slot] ?? null;
+        if ($change === null || $change['process'] !== Host::processId() || self::$isSettling || self::$hasEnded) {
+            return;
+        }
+        $write = static fn(Closure $report): mixed => $change['draft']->write($report) ? null : MemoryReserve::keep();
+        try {
+            Database::aside(static fn(): mixed => self::report($change, $write));
+        } catch (Throwable) {
+            // The final report meets the same fault, and tells of it.
+            $change['draft']->withdraw();
+        }
+    }
+
+    /**
+     * @param Pending $change
+     * @param Closure(Closure): mixed $run Is given the report, on its site and as its actor.
+     */
+    private static function report(array $change, Closure $run): void
+    {
+        $outer = [self::$isSettling, self::$reporting];
+        [self::$isSettling, self::$reporting] = [true, null];
+        try {
+            // The value is read first, as what that may write is no part of the report.
+            $tell = static function (mixed $new) use ($change, $run): void {
+                self::$reporting = $change['draft'];
+                $run(static fn(): mixed => $change['report']($change['old'], $new));
+            };
+            Network::onSite(static fn(): mixed => $change['actor']->act(static fn(): mixed => $tell(
+                $change['new'](),
+            )), $change['site']);
         } finally {
-            self::$isSettling = $was;
+            [self::$isSettling, self::$reporting] = $outer;
         }
     }
 }

@@ -37,6 +37,12 @@ final class Recorder
      */
     public function record(array $fact, ?array $context = null): bool|WP_Error
     {
+        $draft = NetEffect::$reporting;
+        if ($draft?->isBeingWritten() === true) {
+            $draft->take(self::stamped($this->request(['facts' => [$fact]], $context), $draft->nextStamp()));
+
+            return true;
+        }
         NetEffect::settleOld();
 
         return $this->transactions->onCommit($this->prepare(
@@ -112,19 +118,13 @@ final class Recorder
     {
         $blog = get_current_blog_id();
         $site = $this->client->site->json();
-        $request =
-            '"context":'
-            . ($context === null ? $this->client->context->json() : Wire::json($context))
-            . ',"args":'
-            . Wire::json($args);
+        [$request, $stamp] = [$this->request($args, $context), NetEffect::$reporting?->nextStamp()];
 
-        return function () use ($call, $blog, $site, $request, $onFailure): bool|WP_Error {
+        return function () use ($call, $blog, $site, $request, $stamp, $onFailure): bool|WP_Error {
             if (array_key_exists($blog, $this->closedSites)) {
                 return true;
             }
-            // A core that ends before its reply may have the request already. With this, holding it doubles nothing.
-            $nonce = bin2hex(random_bytes(16));
-            $request = '"at":' . (int) (microtime(true) * 1e6) . ",\"nonce\":\"{$nonce}\",{$request}";
+            $request = self::stamped($request, $stamp);
             try {
                 /** @var array{events: int, state: string} $receipt */
                 $receipt = $this->client->send(
@@ -145,6 +145,32 @@ final class Recorder
 
             return true;
         };
+    }
+
+    /**
+     * @param array<string, mixed> $args
+     * @param array<string, mixed>|null $context
+     */
+    private function request(array $args, ?array $context): string
+    {
+        return (
+            '"context":'
+            . ($context === null ? $this->client->context->json() : Wire::json($context))
+            . ',"args":'
+            . Wire::json($args)
+        );
+    }
+
+    /**
+     * A core that ends before its reply may have the request already. With a stamp, holding it doubles nothing.
+     *
+     * @param array{int, string}|null $stamp
+     */
+    private static function stamped(#[\SensitiveParameter] string $request, ?array $stamp): string
+    {
+        [$at, $nonce] = $stamp ?? [(int) (microtime(true) * 1e6), bin2hex(random_bytes(16))];
+
+        return "\"at\":{$at},\"nonce\":\"{$nonce}\",{$request}";
     }
 
     /** Failed logins are only counted, as nothing would bound a flood of them. */

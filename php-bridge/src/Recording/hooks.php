@@ -6,6 +6,7 @@ namespace Tallystick\Recording;
 
 use Tallystick\Base\Actor;
 use Tallystick\Base\Options;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Base\Why;
 use Tallystick\Hooks;
@@ -15,10 +16,11 @@ use Tallystick\Hooks;
 return static function (Hooks $hooks): void {
     $hooks->on('rest_request_before_callbacks', Why::class, 'takeFromRest');
     $mayMatter = static fn(mixed $query): bool => (
-        Services::has(Transactions::class)
-        || is_string($query) && !str_starts_with(ltrim($query), 'SELECT')
+        is_string($query)
+        && preg_match('/^\s*(?:SELECT|INSERT|UPDATE|DELETE|SHOW)\b/', $query) !== 1
+        || Services::has(Transactions::class) && Services::get(Transactions::class)->isOpen()
     );
-    $hooks->onlyIf($mayMatter, 'query', Transactions::class, 'observe', Hooks::LAST);
+    $hooks->when($mayMatter)->on('query', Transactions::class, 'observe', Hooks::LAST);
     $hooks->on('tallystick_log', Calls::class, 'log');
     $hooks->on('tallystick_first_call', HeldRows::class, 'releaseWaiting');
     $hooks->on('tallystick_defined_types', Posts\TrackedTypes::class, 'all');
@@ -66,8 +68,9 @@ return static function (Hooks $hooks): void {
 
     $hooks->collect('attachment_updated', Posts\Files::class, 'updated');
     $hooks->collect('wp_media_attach_action', Posts\Files::class, 'reattached');
-    $hooks->collect('update_postmeta', Posts\Files::class, 'moving');
-    $hooks->collect('updated_postmeta', Posts\Files::class, 'moved');
+    $ofPath = $hooks->when(static fn(mixed ...$values): bool => ($values[2] ?? null) === '_wp_attached_file');
+    $ofPath->collect('update_postmeta', Posts\Files::class, 'moving');
+    $ofPath->collect('updated_postmeta', Posts\Files::class, 'moved');
     $hooks->collect('delete_attachment', Posts\Files::class, 'rememberName');
     $hooks->collect('deleted_post', Posts\Files::class, 'deleted');
 
@@ -109,8 +112,13 @@ return static function (Hooks $hooks): void {
     $hooks->collect('edit_comment', Site\Comments::class, 'edited');
     $hooks->collect('transition_comment_status', Site\Comments::class, 'moderated');
     $hooks->collect('wp_add_nav_menu_item', Site\MenuItems::class, 'added');
-    $hooks->collect('update_post_metadata', Site\MenuItems::class, 'writingMeta');
-    $hooks->collect(['pre_post_update', 'before_delete_post'], Site\MenuItems::class, 'remember');
+    $hooks->when(static fn(mixed ...$values): bool => str_starts_with(
+        Scalars::text($values[2] ?? null),
+        '_menu_item_',
+    ))->collect('update_post_metadata', Site\MenuItems::class, 'writingMeta');
+    $hooks->when(
+        static fn(mixed ...$values): bool => get_post_type((int) Scalars::text($values[0] ?? null)) === 'nav_menu_item',
+    )->collect(['pre_post_update', 'before_delete_post'], Site\MenuItems::class, 'remember');
     $hooks->collect('wp_update_nav_menu_item', Site\MenuItems::class, 'updated', Hooks::LAST);
     $hooks->collect('after_delete_post', Site\MenuItems::class, 'settle');
     $hooks->collectAtEnd(Site\MenuItems::class, 'settleAll');
@@ -191,7 +199,11 @@ return static function (Hooks $hooks): void {
     $hooks->collectInCli(['after_invoke:export'], Site\Transfers::class, 'exportedByCommand');
     $hooks->collect('import_start', Site\Transfers::class, 'importStarted');
     $hooks->collect('import_end', Site\Transfers::class, 'importFinished');
-    $hooks->collect('transition_post_status', Site\PrivacyRequests::class, 'moved');
+    $hooks->when(static fn(mixed ...$values): bool => ($values[2]->post_type ?? null) === 'user_request')->collect(
+        'transition_post_status',
+        Site\PrivacyRequests::class,
+        'moved',
+    );
     $hooks->collect('before_delete_post', Site\PrivacyRequests::class, 'deleting', Hooks::LAST);
     $hooks->collect('wp_privacy_personal_data_export_file_created', Site\PrivacyRequests::class, 'exported');
     $hooks->collect('wp_privacy_personal_data_erased', Site\PrivacyRequests::class, 'erased');

@@ -22,7 +22,10 @@ final class PrivacyTexts
                 . ' '
                 . self::whatStays(),
         ];
-        wp_add_privacy_policy_content(__('Tallystick', 'tallystick'), wpautop(esc_html(implode("\n\n", $paragraphs))));
+        wp_add_privacy_policy_content(
+            __('Tallystick', 'tallystick'),
+            '<p>' . str_replace("\n", "</p>\n<p>", esc_html(implode("\n", $paragraphs))) . "</p>\n",
+        );
     }
 
     public static function whatStays(): string

@@ -30,8 +30,7 @@ return static function (Hooks $hooks): void {
     $hooks->command('flush', Commands\FlushCommand::class);
     $hooks->command('key', Commands\KeyCommand::class);
     if (is_admin()) {
-        $hooks->onlyIf(
-            RequestContext::mayBeAboutSettings(...),
+        $hooks->when(RequestContext::mayBeAboutSettings(...))->on(
             'admin_init',
             Screens\SettingsScreen::class,
             'register',

@@ -8,6 +8,7 @@ use jiff::Timestamp;
 
 use super::Writer;
 use super::codec::{self, Contents};
+use super::held;
 use crate::base::clock;
 use crate::base::config::Settings;
 use crate::base::error::{Error, Result};
@@ -16,6 +17,7 @@ use crate::ledger::keys::{Key, Keyring};
 
 const EXTENSION: &str = "tsj";
 const HELD_EXTENSION: &str = "tsh";
+const DRAFT_EXTENSION: &str = "tsd";
 
 pub struct Folder {
     path: PathBuf,
@@ -70,7 +72,7 @@ impl Folder {
             .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
             .map(|entry| entry.path())
             .filter(|path| {
-                path.extension().is_some_and(|extension| extension == EXTENSION || extension == HELD_EXTENSION)
+                [EXTENSION, HELD_EXTENSION, DRAFT_EXTENSION].iter().any(|extension| has_extension(path, extension))
                     && !own.is_some_and(|writer| writer.is_at(path))
             })
             .collect();
@@ -93,8 +95,13 @@ impl Folder {
     pub fn read(&self, journal: &mut Journal, keys: &Keyring, settings: &Settings) -> Result<Contents> {
         let mut bytes = Vec::new();
         journal.file.read_to_end(&mut bytes).map_err(Error::at(&journal.path))?;
-        let is_held = journal.path.extension().is_some_and(|extension| extension == HELD_EXTENSION);
-        Ok(if is_held { super::held::decode(&bytes, keys, settings) } else { codec::decode(&bytes, keys, &self.site) })
+        Ok(if has_extension(&journal.path, HELD_EXTENSION) {
+            held::decode(&bytes, keys, settings)
+        } else if journal.is_draft() {
+            held::decode_drafts(&bytes, keys, settings)
+        } else {
+            codec::decode(&bytes, keys, &self.site)
+        })
     }
 
     /// Moves a journal here from another folder, unless someone else has just done so.
@@ -107,7 +114,16 @@ impl Folder {
     }
 }
 
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own == extension)
+}
+
 impl Journal {
+    /// Its request may yet log something else in its place, so it counts only once that request is gone.
+    pub fn is_draft(&self) -> bool {
+        has_extension(&self.path, DRAFT_EXTENSION)
+    }
+
     /// `None` where the file has gone since it was listed.
     pub fn open(path: PathBuf) -> Result<Option<Self>> {
         match File::open(&path) {

@@ -1,6 +1,7 @@
 //! Requests that PHP kept while it could not call the core. No rule has been applied to them, so they
 //! may hold secrets, and each is in a sealed box (libsodium's) that only the master key opens.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use base64::prelude::*;
@@ -49,6 +50,24 @@ pub fn decode(file: &[u8], keys: &Keyring, settings: &Settings) -> Contents {
     contents
 }
 
+/// What a request would log if it ended now. A line has a change's number, and then its requests between spaces.
+pub fn decode_drafts(file: &[u8], keys: &Keyring, settings: &Settings) -> Contents {
+    decode(&latest_drafts(file), keys, settings)
+}
+
+/// The requests of each number's last line, one to a line. A torn end stays torn.
+fn latest_drafts(file: &[u8]) -> Vec<u8> {
+    let (whole, torn) = file.split_at(file.iter().rposition(|byte| *byte == b'\n').map_or(0, |end| end + 1));
+    let mut latest = BTreeMap::new();
+    for line in whole.split(|byte| *byte == b'\n') {
+        let mut words = line.split(|byte| *byte == b' ');
+        // By length first, so that 10 comes after 9.
+        latest.insert(words.next().map(|number| (number.len(), number)), words);
+    }
+    let lines = latest.into_values().flatten().flat_map(|request| [request, b"\n"]);
+    lines.chain([torn]).flatten().copied().collect()
+}
+
 /// The ids follow from the nonce or the box, so nothing is sealed twice, even if the core did get the request.
 pub(crate) fn events(request: &[u8], sealed: &[u8], keys: &Keyring, settings: &Settings) -> Option<Vec<Recorded>> {
     let Held { at, nonce, call, context, args } = serde_json::from_slice(request).ok()?;
@@ -67,4 +86,15 @@ pub(crate) fn events(request: &[u8], sealed: &[u8], keys: &Keyring, settings: &S
         event.fingerprint(keys);
     }
     Some(events.into_iter().map(|event| Recorded { event, context: context.clone(), status: None }).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_last_draft_of_each_change_counts() {
+        let file = b"9 first\n10 later\n8 withdrawn\n9 second third\n8\n10 to";
+        assert_eq!(String::from_utf8(latest_drafts(file)).unwrap(), "second\nthird\nlater\n10 to");
+    }
 }

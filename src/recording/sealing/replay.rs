@@ -36,7 +36,8 @@ pub fn replay(site: &mut Site, own: Option<&Writer>, db: &mut Db, effort: Effort
     for path in paths {
         let keys = site.keys(db)?;
         let read = Journal::claim(path).and_then(|journal| {
-            let journal = journal.filter(|journal| journal.is_claimed || effort.reads_running_requests());
+            let journal =
+                journal.filter(|journal| journal.is_claimed || effort.reads_running_requests() && !journal.is_draft());
             journal
                 .map(|mut journal| Ok((site.journals.read(&mut journal, &keys, &site.config.settings)?, journal)))
                 .transpose()

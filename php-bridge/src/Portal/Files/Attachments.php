@@ -40,11 +40,9 @@ final class Attachments
         $this->touch($id);
     }
 
-    public function replace(mixed $_row, int $id, mixed $key): void
+    public function replace(mixed $_row, int $id): void
     {
-        if ($key === '_wp_attached_file') {
-            $this->touched[Network::slot($id)] = true;
-        }
+        $this->touched[Network::slot($id)] = true;
     }
 
     public function moveTouched(): void

@@ -39,10 +39,7 @@ final class ReasonBox
     /** Its script puts it into Bulk Edit and Quick Edit, which have a hook only for a type with columns of its own. */
     public static function printForList(): void
     {
-        if (
-            get_current_screen()?->base === 'edit'
-            && TrackedTypes::includes((string) get_current_screen()?->post_type)
-        ) {
+        if (TrackedTypes::includes((string) get_current_screen()?->post_type)) {
             Assets::script('reason');
             Html::tag('template', ['id' => 'tallystick-list-reason'], Controls::reasonForChange())->print();
         }

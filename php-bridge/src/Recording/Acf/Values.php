@@ -97,8 +97,10 @@ final class Values extends Collector
     /** A field's twin is the last thing that ACF writes of it. */
     public function writingTwin(mixed $_result, mixed $target, mixed $key, #[\SensitiveParameter] mixed ...$rest): void
     {
-        if (is_numeric($target) && ($rest[1] ?? false) === true) {
-            $this->repeaters->end((int) $target, Scalars::text($key));
+        if (($rest[1] ?? false) === true) {
+            is_numeric($target)
+                ? $this->repeaters->end((int) $target, Scalars::text($key))
+                : NetEffect::written('acf ' . Scalars::text($target) . ' ' . Scalars::text($key));
         }
     }
 

@@ -16,5 +16,6 @@ return static function (Hooks $hooks): void {
     $hooks->collect('acf/delete_value', Values::class, 'deleting');
     $hooks->collect('acf/pre_update_metadata', Values::class, 'writingTwin');
     $hooks->watchPosts(FieldGroups::class);
+    $hooks->collect('wp_after_insert_post', FieldGroups::class, 'written', Hooks::LAST);
     $hooks->on('tallystick_is_filled_later', FieldGroups::class, 'isPlaceholder');
 };

@@ -15,6 +15,11 @@ final class ContactForms extends PostWatcher
     protected const FAMILY = 'post';
     protected const TYPES = ['wpcf7_contact_form'];
 
+    public function saved(object $form): void
+    {
+        $this->written((int) Scalars::whole(method_exists($form, 'id') ? $form->id() : null));
+    }
+
     protected function state(int $id): ?array
     {
         $post = get_post($id);

@@ -9,4 +9,5 @@ use Tallystick\Hooks;
 // Contact Form 7.
 return static function (Hooks $hooks): void {
     $hooks->watchPosts(ContactForms::class);
+    $hooks->collect('wpcf7_after_save', ContactForms::class, 'saved', Hooks::LAST);
 };

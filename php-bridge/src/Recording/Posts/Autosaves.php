@@ -63,6 +63,18 @@ final class Autosaves
         return $old;
     }
 
+    /** For a query of the posts table. Reading the post's meta would cost a query of its own. */
+    public static function sqlTest(): string
+    {
+        return (
+            'EXISTS (SELECT 1 FROM '
+            . Database::wpdb()->postmeta
+            . " WHERE post_id = ID AND meta_key = '"
+            . self::KEPT
+            . "')"
+        );
+    }
+
     /** A copy of the post without what autosaves have written since its last entry. */
     public static function asLogged(WP_Post $post): WP_Post
     {

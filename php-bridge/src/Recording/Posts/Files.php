@@ -72,16 +72,14 @@ final class Files
         }
     }
 
-    public function moving(mixed $_row, mixed $id, mixed $key): void
+    public function moving(mixed $_row, mixed $id): void
     {
-        if ($key === self::PATH_KEY) {
-            $this->rememberName($id);
-        }
+        $this->rememberName($id);
     }
 
-    public function moved(mixed $_row, mixed $id, mixed $key): void
+    public function moved(mixed $_row, mixed $id): void
     {
-        $old = $key === self::PATH_KEY ? $this->takeName((int) $id) : null;
+        $old = $this->takeName((int) $id);
         $file = $old === null ? null : get_post((int) $id);
         if ($file instanceof WP_Post) {
             $this->report($file->post_parent, $file, ['moved' => ['old' => Wire::name($old)]]);

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
+use Closure;
 use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
@@ -18,6 +19,9 @@ final class Lifecycle
 
     /** @var array<string, bool> Those of them whose fields are still being written, and whether their plugin will say when that is over. */
     private array $postponed = [];
+
+    /** @var array<string, true> Posts that were logged before WordPress announced them. */
+    private array $early = [];
 
     private bool $expectsInsert = false;
     private bool $hasSeenInsert = false;
@@ -72,6 +76,27 @@ final class Lifecycle
         $this->posts->cover($id);
     }
 
+    /**
+     * For posts that were inserted together, past wp_insert_post(). What $fill writes belongs in their snapshots.
+     *
+     * @param list<int> $ids
+     */
+    public function bornTogether(array $ids, Closure $fill): void
+    {
+        $this->expectsInsert = false;
+        array_map($this->posts->cover(...), $ids);
+        try {
+            $fill();
+        } finally {
+            array_map($this->posts->uncover(...), $ids);
+        }
+        $posts = array_values(array_filter(array_map($this->posts->followed(...), $ids)));
+        foreach ($posts === [] ? [] : Snapshot::ofAll($posts, $this->posts) as $place => $snapshot) {
+            $this->posts->record('created', $posts[$place], $snapshot);
+            $this->early[Network::slot($posts[$place]->ID)] = true;
+        }
+    }
+
     /** After the listeners of `save_post`. */
     public function saved(int $id): void
     {
@@ -115,6 +140,11 @@ final class Lifecycle
 
     public function transitioned(mixed $new, mixed $old, WP_Post $post): void
     {
+        if ($this->early !== [] && array_key_exists(Network::slot($post->ID), $this->early)) {
+            unset($this->early[Network::slot($post->ID)]);
+
+            return;
+        }
         $isUnlogged = fn(): bool => (
             $new !== 'auto-draft'
             && $this->posts->follows($post->post_type)

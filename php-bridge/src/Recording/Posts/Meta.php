@@ -20,6 +20,9 @@ final class Meta
     /** @var array<string, true> Rows of a key with several, of which the write may touch only some. */
     private array $uncertain = [];
 
+    /** @var array{string, WP_Post}|null The row whose update is under way and is to be logged, and its post. */
+    private ?array $underWay = null;
+
     public function __construct(
         private readonly TrackedPosts $posts,
         private readonly MetaRows $rows,
@@ -30,7 +33,7 @@ final class Meta
     {
         // An upload's path is written before WordPress announces the upload, whose entry has it.
         if ($key !== '_wp_attached_file') {
-            $this->report($postId, (string) $key, null, self::asStored($value));
+            $this->report($postId, (string) $key, null, MetaRows::asStored($value));
         }
     }
 
@@ -38,7 +41,9 @@ final class Meta
     {
         $slot = Network::slot((int) $row);
         unset($this->before[$slot], $this->uncertain[$slot]);
-        if ($this->concerned($postId, (string) $key) === null) {
+        $post = $this->concerned($postId, (string) $key);
+        $this->underWay = $post === null ? null : [$slot, $post];
+        if ($post === null) {
             return;
         }
         // Without a key, WordPress returns the values as stored.
@@ -60,10 +65,11 @@ final class Meta
     {
         $slot = Network::slot((int) $row);
         $before = $this->before[$slot] ?? null;
+        [$post, $this->underWay] = [($this->underWay[0] ?? null) === $slot ? $this->underWay[1] ?? null : null, null];
         $after = array_key_exists($slot, $this->uncertain) ? MetaRows::read([(int) $row])[0] ?? null : null;
         unset($this->before[$slot], $this->uncertain[$slot]);
 
-        $new = $after === null ? self::asStored($value) : (string) $after['meta_value'];
+        $new = $after === null ? MetaRows::asStored($value) : (string) $after['meta_value'];
         if ($before === null) {
             // The cache said that nothing would change, and was wrong.
             $this->report($postId, (string) $key, false, $new);
@@ -76,7 +82,12 @@ final class Meta
         if ($oldKey !== $newKey) {
             $this->report($postId, $oldKey, (string) $before['meta_value'], null);
         }
-        $this->report($postId, $newKey, $oldKey === $newKey ? (string) $before['meta_value'] : null, $new);
+        $this->facts->record(
+            $post !== null && $newKey === $key ? $post : $this->concerned($postId, $newKey),
+            $newKey,
+            $oldKey === $newKey ? (string) $before['meta_value'] : null,
+            $new,
+        );
     }
 
     /** @param list<int|string> $rows */
@@ -115,13 +126,7 @@ final class Meta
     /** $old is false where it is not known. */
     public function report(mixed $postId, string $key, string|false|null $old, ?string $new): void
     {
-        $post = $this->concerned($postId, $key);
-        // WooCommerce writes 0 for no image. A tracked record needs even that, to be compared with the log.
-        $isNoImage =
-            $key === '_thumbnail_id' && [(int) $old, (int) $new] === [0, 0] && $this->posts->post($postId) === null;
-        if ($post !== null && !$isNoImage && ($old ?? '') !== ($new ?? '') && !Repeaters::cover($post->ID, $key)) {
-            $this->posts->record('meta', $post, $this->facts->of($post, $key, $old, $new));
-        }
+        $this->facts->record($this->concerned($postId, $key), $key, $old, $new);
     }
 
     /** @param list<Row> $rows */
@@ -130,10 +135,5 @@ final class Meta
         foreach ($rows as $row) {
             $this->before[Network::slot($row['meta_id'])] = $row;
         }
-    }
-
-    private static function asStored(mixed $value): string
-    {
-        return (string) (is_array($value) || is_object($value) || is_string($value) ? maybe_serialize($value) : $value);
     }
 }

@@ -59,4 +59,15 @@ final class MetaFacts
         /** @var Field|null */
         return apply_filters('tallystick_defined_meta', null, $post, $key);
     }
+
+    /** $post is null where that key of it is not logged, and $old is false where it is not known. */
+    public function record(?WP_Post $post, string $key, string|false|null $old, ?string $new): void
+    {
+        // WooCommerce writes 0 for no image. A tracked record needs even that, to be compared with the log.
+        $isNoImage =
+            $key === '_thumbnail_id' && [(int) $old, (int) $new] === [0, 0] && $this->posts->post($post?->ID) === null;
+        if ($post !== null && !$isNoImage && ($old ?? '') !== ($new ?? '') && !Repeaters::cover($post->ID, $key)) {
+            $this->posts->record('meta', $post, $this->of($post, $key, $old, $new));
+        }
+    }
 }

@@ -77,4 +77,9 @@ final class MetaRows
         $this->uncached = $postId > 0 && wp_cache_get($postId, 'post_meta') === false ? Network::slot($postId) : null;
         $this->assumed = [];
     }
+
+    public static function asStored(mixed $value): string
+    {
+        return (string) (is_array($value) || is_object($value) || is_string($value) ? maybe_serialize($value) : $value);
+    }
 }

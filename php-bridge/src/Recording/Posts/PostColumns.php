@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Posts;
 
+use Tallystick\Base\Constants;
 use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
@@ -19,7 +20,7 @@ final class PostColumns
 {
     private const FRESH_SECONDS = 1;
 
-    /** @var array<string, array{WP_Post, int|false}> Rows from before a write, with the process that writes. */
+    /** @var array<string, array{WP_Post, int|false, bool}> Rows from before a write, the process that writes, and whether they may have been autosaved. */
     private array $before = [];
 
     /** @var array<string, int> Saves whose change of status is reported with their other columns. */
@@ -62,7 +63,9 @@ final class PostColumns
         $isUnchanged =
             timer_float() < self::FRESH_SECONDS
             && PostRow::withDiscussion($cached) === PostRow::withDiscussion(new WP_Post((object) $data));
-        $isUnchanged ? ($this->before[$slot] = [$cached, Host::processId()]) : $this->remember("ID = {$cached->ID}");
+        $isUnchanged
+            ? ($this->before[$slot] = [$cached, Host::processId(), true])
+            : $this->remember("ID = {$cached->ID}");
     }
 
     /** WordPress hands a deleted user's posts over with plain SQL, and then cleans their caches. */
@@ -87,10 +90,12 @@ final class PostColumns
     {
         $wpdb = Database::primary();
         /** @var list<\stdClass> $rows */
-        $rows = $wpdb->get_results("SELECT * FROM {$wpdb->posts} WHERE {$where}");
+        $rows = $wpdb->get_results(
+            'SELECT *, ' . Autosaves::sqlTest() . " AS is_autosaved FROM {$wpdb->posts} WHERE {$where}",
+        );
         foreach ($rows as $row) {
             $post = new WP_Post(sanitize_post($row, 'raw'));
-            $this->before[Network::slot($post->ID)] = [$post, Host::processId()];
+            $this->before[Network::slot($post->ID)] = [$post, Host::processId(), (int) $row->is_autosaved === 1];
         }
     }
 
@@ -113,7 +118,7 @@ final class PostColumns
 
     public function settle(mixed $id): void
     {
-        [$before, $process] = $this->before[Network::slot((int) $id)] ?? [null, false];
+        [$before, $process, $isAutosaved] = $this->before[Network::slot((int) $id)] ?? [null, false, false];
         unset($this->before[Network::slot((int) $id)]);
         if ($before === null || $process !== Host::processId() || $this->posts->isCovered($before->ID)) {
             return;
@@ -132,9 +137,12 @@ final class PostColumns
                 update_post_meta($after->ID, TrackedPosts::BORN, '1');
             }
         }
+        [$old, $new] = [PostRow::withDiscussion($before), PostRow::withDiscussion($after)];
         $fact = PostRow::difference(
-            $this->autosaves->lastLogged($subject, PostRow::withDiscussion($before), PostRow::withDiscussion($after)),
-            PostRow::withDiscussion($after),
+            $isAutosaved || Constants::isOn('DOING_AUTOSAVE')
+                ? $this->autosaves->lastLogged($subject, $old, $new)
+                : $old,
+            $new,
         );
         if ($fact !== null) {
             $this->posts->record(

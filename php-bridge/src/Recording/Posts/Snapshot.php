@@ -16,12 +16,43 @@ final class Snapshot
     /** @return array<string, mixed> */
     public static function of(WP_Post $post, TrackedPosts $posts): array
     {
-        $wpdb = Database::primary();
-        /** @var list<array{string|null, string|null}> $rows */
+        return self::ofAll([$post], $posts)[0];
+    }
+
+    /**
+     * @param non-empty-list<WP_Post> $all
+     * @return non-empty-list<array<string, mixed>>
+     */
+    public static function ofAll(array $all, TrackedPosts $posts): array
+    {
+        [$wpdb, $ids, $meta] = [Database::primary(), array_map(static fn(WP_Post $post): int => $post->ID, $all), []];
+        /** @var list<array{numeric-string, string|null, string|null}> $rows */
         $rows = $wpdb->get_results(
-            "SELECT meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id = {$post->ID} ORDER BY meta_id",
+            "SELECT post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id IN ("
+            . implode(',', $ids)
+            . ') ORDER BY meta_id',
             'ARRAY_N',
         );
+        foreach ($rows as [$id, $key, $value]) {
+            $meta[(int) $id][] = [$key, $value];
+        }
+        $terms = Terms::of(...$ids);
+
+        return array_map(static fn(WP_Post $post): array => self::describe(
+            $post,
+            $meta[$post->ID] ?? [],
+            $terms[$post->ID] ?? [],
+            $posts,
+        ), $all);
+    }
+
+    /**
+     * @param list<array{string|null, string|null}> $rows
+     * @param array<array-key, mixed> $terms By taxonomy.
+     * @return array<string, mixed>
+     */
+    private static function describe(WP_Post $post, array $rows, array $terms, TrackedPosts $posts): array
+    {
         $byKey = array_map(static fn(?string $value): array => [$value], array_column(array_reverse($rows), 1, 0));
         $isSecret = static function (string $key) use ($posts, $post, $byKey): bool {
             $posts->passwords->noteTwin($post->ID, $key, $byKey);
@@ -36,7 +67,7 @@ final class Snapshot
             $names += Names::inField($post->post_type, (string) $key, Wire::unstore($stored));
         }
         $terms = array_filter(
-            Terms::of($post->ID),
+            $terms,
             static fn(int|string $taxonomy): bool => Terms::areLogged($post, (string) $taxonomy),
             ARRAY_FILTER_USE_KEY,
         );

@@ -35,20 +35,23 @@ final class Terms
     /**
      * From the database, because WordPress clears its caches only once a change is over.
      *
-     * @return array<array-key, TermList> By taxonomy.
+     * @return array<int, array<array-key, TermList>> By post and taxonomy.
      */
-    public static function of(int $postId): array
+    public static function of(int ...$postIds): array
     {
-        $wpdb = Database::primary();
-        /** @var list<array{string, numeric-string, string}> $rows */
-        $rows = $wpdb->get_results("SELECT tt.taxonomy, t.term_id, t.name FROM {$wpdb->term_relationships} r
+        [$wpdb, $list] = [Database::primary(), implode(',', [0, ...$postIds])];
+        /** @var list<array{numeric-string, string, numeric-string, string}> $rows */
+        $rows = $wpdb->get_results(
+            "SELECT r.object_id, tt.taxonomy, t.term_id, t.name FROM {$wpdb->term_relationships} r
                 JOIN {$wpdb->term_taxonomy} tt ON tt.term_taxonomy_id = r.term_taxonomy_id
                 JOIN {$wpdb->terms} t ON t.term_id = tt.term_id
-                WHERE r.object_id = {$postId} ORDER BY t.term_id", 'ARRAY_N');
+                WHERE r.object_id IN ({$list}) ORDER BY t.term_id",
+            'ARRAY_N',
+        );
         $terms = [];
-        foreach ($rows as [$taxonomy, $id, $name]) {
+        foreach ($rows as [$post, $taxonomy, $id, $name]) {
             // WordPress keeps a term's name escaped for HTML.
-            $terms[$taxonomy][] = [(int) $id, Wire::name(wp_specialchars_decode($name))];
+            $terms[(int) $post][$taxonomy][] = [(int) $id, Wire::name(wp_specialchars_decode($name))];
         }
 
         return $terms;
@@ -70,7 +73,7 @@ final class Terms
         if ($post === null || !self::areLogged($post, (string) $taxonomy)) {
             return false;
         }
-        $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[(string) $taxonomy] ?? [];
+        $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[$post->ID][(string) $taxonomy] ?? [];
 
         return true;
     }
@@ -96,7 +99,7 @@ final class Terms
         if ($post === null) {
             return;
         }
-        $new = self::of($post->ID)[(string) $taxonomy] ?? [];
+        $new = self::of($post->ID)[$post->ID][(string) $taxonomy] ?? [];
         if ($new !== $old) {
             $this->posts->record('terms', $post, ['taxonomy' => (string) $taxonomy, 'old' => $old, 'new' => $new]);
         }

@@ -6,15 +6,13 @@ namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Options;
 use Tallystick\Base\Register;
+use Tallystick\Base\SealedSettings;
 use Tallystick\Definitions;
 
 /** Which post types are logged field by field, and which of their meta keys are not. */
 final class TrackedTypes
 {
     private const ALWAYS = ['asset', 'location', 'support_ticket', 'subscription'];
-
-    /** @var array<string, string> For each list of ignored keys, a pattern of those and the housekeeping ones. */
-    private static array $patterns = [];
 
     /** @return list<string> */
     public static function all(): array
@@ -33,10 +31,12 @@ final class TrackedTypes
             return in_array($type, self::all(), strict: true);
         }
 
-        return (
+        $isChosen = static fn(): bool => (
             in_array($type, [...self::ALWAYS, ...Options::list('tallystick_tracked_types')], strict: true)
-            && !self::isLeftOut($type)
+            && !self::isIgnored($type)
         );
+
+        return SealedSettings::derived("tracks {$type}", $isChosen) && !self::hasCollector($type);
     }
 
     public static function isIgnored(string $type): bool
@@ -50,24 +50,23 @@ final class TrackedTypes
     /** By the owner, or because a collector of its own logs it. */
     public static function isLeftOut(string $type): bool
     {
-        return (
-            $type === 'revision'
-            || self::isIgnored($type)
-            || apply_filters('tallystick_has_collector', false, $type) === true
-        );
+        return self::isIgnored($type) || self::hasCollector($type);
+    }
+
+    private static function hasCollector(string $type): bool
+    {
+        return $type === 'revision' || apply_filters('tallystick_has_collector', false, $type) === true;
     }
 
     /** Only spares loading the core for an edit lock and the like. The core applies the full rule. */
     public static function isHousekeeping(string $key): bool
     {
-        $ignored = Options::list('tallystick_ignored_keys');
+        $pattern = static fn(): string => self::pattern([
+            ...Definitions::HOUSEKEEPING,
+            ...Options::list('tallystick_ignored_keys'),
+        ]);
 
-        return (
-            preg_match(
-                self::$patterns[implode("\n", $ignored)] ??= self::pattern([...Definitions::HOUSEKEEPING, ...$ignored]),
-                $key,
-            ) === 1
-        );
+        return preg_match(SealedSettings::derived('housekeeping keys', $pattern), $key) === 1;
     }
 
     /** @param list<string> $keys A final `*` matches any ending. */

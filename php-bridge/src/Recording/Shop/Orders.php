@@ -54,12 +54,12 @@ final class Orders extends PostWatcher
     /** An order, one of its items, or one of its refunds. */
     public function saving(object $part): void
     {
-        parent::touch(match (true) {
-            $part instanceof \WC_Order_Item => $part->get_order_id(),
-            $part instanceof \WC_Order_Refund => $part->get_parent_id(),
-            $part instanceof \WC_Order => $part->get_id(),
-            default => 0,
-        });
+        parent::touch(self::orderOf($part));
+    }
+
+    public function saved(object $part): void
+    {
+        $this->written(self::orderOf($part));
     }
 
     public function deletingRefund(mixed $_verdict, object $refund): void
@@ -210,6 +210,16 @@ final class Orders extends PostWatcher
             $refund,
             null,
         ]]), array_diff($before, $after));
+    }
+
+    private static function orderOf(object $part): int
+    {
+        return match (true) {
+            $part instanceof \WC_Order_Item => $part->get_order_id(),
+            $part instanceof \WC_Order_Refund => $part->get_parent_id(),
+            $part instanceof \WC_Order => $part->get_id(),
+            default => 0,
+        };
     }
 
     /** Past WooCommerce's cache of orders, which may hold the very object that is being changed. */

@@ -46,6 +46,13 @@ return static function (Hooks $hooks): void {
         'touch',
     );
     $hooks->collect('woocommerce_new_order', Orders::class, 'made');
+    $hooks->collect(
+        ['woocommerce_after_order_object_save', 'woocommerce_after_order_refund_object_save'],
+        Orders::class,
+        'saved',
+        Hooks::LAST,
+    );
+    $hooks->collect(['woocommerce_trash_order', 'woocommerce_delete_order'], Orders::class, 'written', Hooks::LAST);
     $hooks->collect('woocommerce_privacy_before_remove_order_personal_data', Orders::class, 'forgetBuyer');
     $hooks->on('tallystick_erasing', Orders::class, 'forgetBuyers');
 

@@ -20,11 +20,9 @@ final class MenuItems extends Collector
         $this->before[Network::slot($id)] = null;
     }
 
-    public function writingMeta(mixed $_check, mixed $id, mixed $key): void
+    public function writingMeta(mixed $_check, mixed $id): void
     {
-        if (str_starts_with((string) $key, '_menu_item_')) {
-            $this->remember($id);
-        }
+        $this->remember($id);
     }
 
     public function updated(mixed $_menu, int $id): void

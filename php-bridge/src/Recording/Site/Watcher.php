@@ -24,6 +24,12 @@ abstract class Watcher extends Collector
         $this->watch($id, static fn(): ?array => null);
     }
 
+    /** After a write, once the object is whole again. */
+    public function written(int $id): void
+    {
+        NetEffect::written(static::class . " {$id}");
+    }
+
     /** @return array<string, mixed>|null Null where there is no such object, or only a draft that nobody has saved. */
     abstract protected function state(int $id): ?array;
 

@@ -121,7 +121,7 @@ pub(super) fn words(key: &str) -> Vec<String> {
 
 /// `smtppass` and `dbpasswordexpiry` as the words that they are made of.
 fn parts(word: &str) -> Vec<&str> {
-    let by_stem = STEMS.split_ascii_whitespace().find_map(|stem| {
+    let by_stem = STEMS.split_ascii_whitespace().filter(|stem| word.contains(stem)).find_map(|stem| {
         let (before, after) = word.split_once(stem)?;
         Some(vec![before, stem, after.strip_prefix('s').filter(|rest| rest.is_empty()).unwrap_or(after)])
     });
