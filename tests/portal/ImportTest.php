@@ -151,6 +151,74 @@ final class ImportTest extends PortalTestCase
         $this->assertIntact();
     }
 
+    public function testRecordsThatAreMadeTogetherAreLikeThoseThatWordPressMakes(): void
+    {
+        $this->site->plugin(<<<'PHP'
+            foreach (['added_post_meta', 'set_object_terms', 'new_to_publish', 'publish_asset', 'save_post_asset', 'save_post', 'wp_insert_post', 'wp_after_insert_post'] as $hook) {
+                add_action($hook, function (...$values) use ($hook) {
+                    $post = get_post($values[$hook === 'added_post_meta' ? 1 : 0]);
+                    $seen = $hook === 'set_object_terms' ? '' : get_post_meta($post->ID, 'service_notes', true);
+                    file_put_contents(ABSPATH . "hooks-{$post->ID}", "{$hook} {$seen}\n", FILE_APPEND);
+                }, 10, 2);
+            }
+            add_filter('wp_insert_post_data', fn($data) => ['post_excerpt' => 'Filtered'] + $data);
+            add_filter('sanitize_post_meta_service_notes', 'strtoupper');
+            add_filter('add_post_metadata', fn($outcome, $id, $key) => $key === 'ip_address' ? true : $outcome, 10, 3);
+            PHP);
+        $row = "O'Neil \\ 100% 🚚,it's 5%s \\n,10.0.0.1,Shelves";
+        $file = fn(string ...$tags): string => $this->site->file(
+            'new.csv',
+            "Asset Tag,Title,Service Notes,IP Address,Categories\n"
+                . implode('', array_map(static fn($tag) => "{$tag},{$row}\n", $tags)),
+        );
+        $import = fn(string $file) => $this->site->wp(
+            'tallystick',
+            'import',
+            $file,
+            '--type=asset',
+            '--key=asset_tag',
+            '--create-missing',
+            '--user=admin',
+        )->succeeded();
+        $import($file('T1', 'T2'));
+        // Without transactions, each record goes through wp_insert_post().
+        $this->db->run('ALTER TABLE wp_postmeta ENGINE=MyISAM');
+        $import($file('T3'));
+        $this->db->run('ALTER TABLE wp_postmeta ENGINE=InnoDB');
+
+        $posts = $this->db->run("SELECT * FROM wp_posts WHERE post_type = 'asset' ORDER BY ID");
+        $own = array_flip([
+            'ID',
+            'guid',
+            'post_name',
+            'post_date',
+            'post_date_gmt',
+            'post_modified',
+            'post_modified_gmt',
+        ]);
+        $seen = fn(array $post): array => [
+            array_diff_key($post, $own),
+            $this->db->run(
+                "SELECT meta_key, meta_value FROM wp_postmeta WHERE post_id = {$post['ID']} AND meta_key <> 'asset_tag'",
+            ),
+            $this->db->column("SELECT term_taxonomy_id FROM wp_term_relationships WHERE object_id = {$post['ID']}"),
+            array_values(array_unique(preg_grep(
+                '/^added_post_meta $/',
+                file($this->site->path("hooks-{$post['ID']}"), FILE_IGNORE_NEW_LINES),
+                PREG_GREP_INVERT,
+            ))),
+        ];
+        self::assertSame([$seen($posts[2]), $seen($posts[2])], [$seen($posts[0]), $seen($posts[1])]);
+        self::assertContains("save_post IT'S 5%S \\N", $seen($posts[0])[3]);
+        self::assertSame(['Filtered', 3, '3'], [
+            $posts[0]['post_excerpt'],
+            count(array_unique(array_column($posts, 'post_name'))),
+            $this->db->value("SELECT count FROM wp_term_taxonomy JOIN wp_terms USING (term_id) WHERE name = 'Shelves'"),
+        ]);
+        self::assertCount(3, $this->entries('--action=created'));
+        $this->site->wp('tallystick', 'drift')->succeeded();
+    }
+
     public function testTheScreenWritesOnlyWhatItsSenderHasChecked(): void
     {
         $editor = $this->browser('editor');

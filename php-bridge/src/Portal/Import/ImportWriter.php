@@ -14,8 +14,9 @@ use WP_Error;
 use WP_Post;
 
 /**
- * Writes judged rows through WordPress, so that they are logged like any other edit.
+ * Writes judged rows so that WordPress, other plugins and the log see them like any other edit.
  *
+ * @phpstan-import-type Plan from Editor
  * @phpstan-import-type Verdict from Import
  */
 final class ImportWriter
@@ -41,10 +42,7 @@ final class ImportWriter
     public static function write(string $type, array $verdicts): void
     {
         if ($verdicts !== []) {
-            self::inTransaction(static fn(): array => array_map(static fn(array $verdict): mixed => self::row(
-                $type,
-                $verdict,
-            ), $verdicts));
+            self::inTransaction(static fn(): mixed => self::rows($type, $verdicts));
         }
     }
 
@@ -69,12 +67,56 @@ final class ImportWriter
     }
 
     /**
-     * @param Verdict $verdict
+     * @param list<Verdict> $verdicts
      * @throws Failure
      */
-    private static function row(string $type, array $verdict): void
+    private static function rows(string $type, array $verdicts): void
     {
-        $refuse = static fn(string $cause): Failure => new Failure(sprintf(
+        [$together, $mayBatch] = [[], NewRecords::arePossible($type)];
+        foreach ($verdicts as $verdict) {
+            [$plan, $post] = [self::plan($type, $verdict), $verdict['id'] === 0 ? null : get_post($verdict['id'])];
+            if ($mayBatch && !$post instanceof WP_Post) {
+                $together[] = $plan;
+                continue;
+            }
+            $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : Editor::insert($type, $plan);
+            if ($saved instanceof WP_Error) {
+                throw self::stopped(Causes::of(['problems' => [[null, $saved->get_error_message()]]] + $verdict));
+            }
+        }
+        try {
+            $together === [] ? null : NewRecords::insert($type, $together);
+        } catch (Failure $failure) {
+            throw self::stopped($failure->getMessage());
+        }
+    }
+
+    /**
+     * @param Verdict $verdict
+     * @return Plan With the categories that had to be made.
+     * @throws Failure
+     */
+    private static function plan(string $type, array $verdict): array
+    {
+        if ($verdict['problems'] !== []) {
+            throw self::stopped(Causes::of($verdict));
+        }
+        $plan = $verdict['plan'];
+        foreach ($verdict['new_categories'] as $name) {
+            $term = wp_insert_term(wp_slash($name), "{$type}-category");
+            $plan['categories'][] = (int) (
+                $term instanceof WP_Error
+                    ? $term->get_error_data('term_exists') ?? throw self::stopped($term->get_error_message())
+                    : $term['term_id']
+            );
+        }
+
+        return $plan;
+    }
+
+    private static function stopped(string $cause): Failure
+    {
+        return new Failure(sprintf(
             /* translators: %s: what went wrong. */
             __(
                 'The import stopped. %s. Fix that and import the file again. No record will be created twice.',
@@ -82,22 +124,5 @@ final class ImportWriter
             ),
             rtrim($cause, '.'),
         ));
-        if ($verdict['problems'] !== []) {
-            throw $refuse(Causes::of($verdict));
-        }
-        $plan = $verdict['plan'];
-        foreach ($verdict['new_categories'] as $name) {
-            $term = wp_insert_term(wp_slash($name), "{$type}-category");
-            $plan['categories'][] = (int) (
-                $term instanceof WP_Error
-                    ? $term->get_error_data('term_exists') ?? throw $refuse($term->get_error_message())
-                    : $term['term_id']
-            );
-        }
-        $post = $verdict['id'] === 0 ? null : get_post($verdict['id']);
-        $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : NewRecord::insert($type, $plan);
-        if ($saved instanceof WP_Error) {
-            throw $refuse(Causes::of(['problems' => [[null, $saved->get_error_message()]]] + $verdict));
-        }
     }
 }
