@@ -59,9 +59,9 @@ test-plugins: tools build
 soak: tools build
 	php tests/soak/run.php
 
-# PARTS=requests,calls runs some; PEERS=folder,folder adds other plugins.
+# PARTS=requests,calls runs some; PEERS=folder,folder adds other plugins; RUNS=1 is quicker; EARLIER=folder compares imports.
 bench: tools build
-	PARTS='$(PARTS)' PEERS='$(PEERS)' php benches/run.php
+	PARTS='$(PARTS)' PEERS='$(PEERS)' RUNS='$(RUNS)' EARLIER='$(EARLIER)' php benches/run.php
 
 # SECONDS for each parser.
 fuzz:

@@ -30,7 +30,7 @@ final class Calls
         );
         // A command has no helper.
         unset($callers[TestSite::HELPER]);
-        for ($run = 0; $run < self::RUNS; $run++) {
+        for ($run = 0; $run < Report::runs(self::RUNS); $run++) {
             foreach (array_keys($callers) as $name) {
                 $calls = str_starts_with($name, 'Tallystick') ? self::CALLS : self::SLOW_CALLS;
                 $testSite->emptyLog();
@@ -67,7 +67,7 @@ final class Calls
             $perSave,
         ]) {
             $runs = [];
-            for ($run = 0; $run < self::RUNS; $run++) {
+            for ($run = 0; $run < Report::runs(self::RUNS); $run++) {
                 foreach ([1, 8] as $writers) {
                     $testSite->emptyLog();
                     $writer = self::writer($testSite, TestSite::FFI, intdiv($calls, $writers), $perSave);

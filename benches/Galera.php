@@ -29,14 +29,14 @@ final class Galera
                         Calls::together(array_map($writer, [...$hosts, ...$hosts])),
                         $calls,
                     ),
-                    range(1, self::RUNS),
+                    range(1, Report::runs(self::RUNS)),
                 );
                 $rows[] = [
                     "{$layout}, {$manner}",
                     Report::spread(array_column($runs, 0), 0),
                     Report::spread(array_column($runs, 1), 2),
                 ];
-                $expected += self::RUNS * $calls;
+                $expected += Report::runs(self::RUNS) * $calls;
             }
         }
         TestSite::insist(

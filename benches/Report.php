@@ -7,6 +7,12 @@ namespace Tallystick\Benches;
 /** Figures, printed as Markdown. */
 final class Report
 {
+    /** How often to repeat a pass. RUNS asks for fewer. */
+    public static function runs(int $usual): int
+    {
+        return min($usual, max(1, in_array(getenv('RUNS'), [false, ''], true) ? $usual : (int) getenv('RUNS')));
+    }
+
     /** @param list<float|int> $samples */
     public static function quantile(array $samples, float $share): float
     {

@@ -6,18 +6,16 @@ namespace Tallystick\Benches;
 
 use Tallystick\Tests\Process;
 
-/** Work over a whole log or file: `verify`, `export` and `import`. */
+/** Work over a whole log: `verify` and `export`. */
 final class Streams
 {
     private const RUNS = 5;
-    private const IMPORT_RUNS = 3;
     private const SIZES = [100_000, 1_000_000];
     /** What gives the number of rows of an output that is not one on each line. */
     private const COUNTERS = [
         'verify' => "grep -oE '[0-9,]+ entries' | tr -dc 0-9",
         'export, xlsx' => 'sh -c \'cat >"$0"; php -r "\\$sheet = fopen(\\"zip://$0#xl/worksheets/sheet1.xml\\", \\"r\\"); fpassthru(\\$sheet);" | grep -o "</row>" | wc -l; rm "$0"\' "$(mktemp)"',
     ];
-    private const IMPORTED = [1000, 10_000];
 
     private const SAME_ROWS = "SELECT l.*, c.*, r.* FROM wp_tallystick_ledger l LEFT JOIN wp_tallystick_contexts c ON c.id = l.context_id
         LEFT JOIN wp_asset_activity_log r ON l.log = 'asset' AND r.id = l.row_id ORDER BY l.seq";
@@ -32,7 +30,7 @@ final class Streams
             Calls::together([Calls::writer($each, TestSite::FFI, $size, 0)]);
         }
         [$seconds, $memory] = [[], []];
-        for ($run = 0; $run < self::RUNS; $run++) {
+        for ($run = 0; $run < Report::runs(self::RUNS); $run++) {
             foreach (array_keys(self::work($testSite)) as $name) {
                 foreach ($sites as $size => $each) {
                     // As many rows for each size, or a short run would catch the machine's fast moments.
@@ -63,57 +61,6 @@ final class Streams
             'The whole log',
             ['Work', 's at 100,000', 's at 1 million', 'Tenfold', 'Of the client', 'MB added'],
             array_map($row, array_keys($seconds)),
-        );
-    }
-
-    public static function import(TestSite $testSite): void
-    {
-        $seconds = [];
-        for ($run = 0; $run < self::IMPORT_RUNS; $run++) {
-            foreach (self::IMPORTED as $rows) {
-                $testSite->site->db->run(
-                    "DELETE FROM wp_postmeta WHERE post_id > 10; DELETE FROM wp_posts WHERE post_type = 'asset'",
-                );
-                $testSite->emptyLog();
-                $line = static fn(int $row): string => sprintf(
-                    "Asset %d,Active,10.0.%d.%d,28/02/2025,admin\n",
-                    $row,
-                    $row >> 8,
-                    $row & 255,
-                );
-                $file = $testSite->site->file(
-                    'assets.csv',
-                    "Title,Status,IP Address,Warranty Expiry,Assigned To\n"
-                        . implode('', array_map($line, range(1, $rows))),
-                );
-                foreach (['new records', 'the same file again'] as $pass) {
-                    $seconds[$pass][$rows][] = self::measure($testSite->command(
-                        TestSite::FFI,
-                        'tallystick',
-                        'import',
-                        $file,
-                        '--type=asset',
-                    ))[0];
-                    $created = (int) $testSite
-                        ->site
-                        ->db
-                        ->value("SELECT COUNT(*) FROM wp_asset_activity_log WHERE action = 'created'");
-                    TestSite::insist(
-                        $created === $rows,
-                        "the log has {$created} new records after the pass with {$pass}",
-                    );
-                }
-            }
-        }
-        $row = static fn(string $pass, array $times): array => [
-            $pass,
-            ...array_map(static fn(array $samples): string => Report::spread($samples, 2), array_values($times)),
-            Report::ratio(Report::median(end($times)), Report::median(reset($times))),
-        ];
-        Report::table(
-            'Import',
-            ['Pass', 's for 1,000 rows', 's for 10,000', 'Tenfold'],
-            array_map($row, array_keys($seconds), $seconds),
         );
     }
 
@@ -148,7 +95,7 @@ final class Streams
      * @param list<string> $command
      * @return array{float, int, int} Seconds, the peak of resident memory in KB, and rows of output.
      */
-    private static function measure(array $command, string $counter = 'wc -l'): array
+    public static function measure(array $command, string $counter = 'wc -l'): array
     {
         $process = Process::run(
             'bash',

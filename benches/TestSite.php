@@ -29,7 +29,7 @@ final class TestSite
     private array $tables = [];
 
     /** @param list<string> $peers */
-    public function __construct(array $peers)
+    public function __construct(array $peers, string $tallystick = \Tallystick\Tests\ROOT . '/php-bridge')
     {
         // Back to PHP's default, from the tests' check of every file in every request.
         $site = Site::apart('--workers=1', '--plugin=none', '--ini=opcache.revalidate_freq=2');
@@ -38,7 +38,7 @@ final class TestSite
         unlink($site->path('wp-content/mu-plugins/portal.php'));
         copy(__DIR__ . '/site/contenders.php', $site->path('wp-content/mu-plugins/contenders.php'));
         copy(__DIR__ . '/site/row-by-row.php', "{$plugins}/row-by-row.php");
-        Process::run('cp', '-R', \Tallystick\Tests\ROOT . '/php-bridge', "{$plugins}/tallystick")->succeeded();
+        Process::run('cp', '-R', $tallystick, "{$plugins}/tallystick")->succeeded();
         $contenders = [
             self::NONE => '',
             self::PLAIN => 'row-by-row.php',

@@ -7,7 +7,17 @@ namespace Tallystick\Benches;
 // `make bench`. PARTS names some of the parts below, and PEERS the folders of other plugins.
 
 require __DIR__ . '/../tests/bootstrap.php';
-foreach (['TestSite', 'Report', 'Processes', 'Requests', 'Calls', 'Streams', 'Reading', 'Galera'] as $class) {
+foreach ([
+    'TestSite',
+    'Report',
+    'Processes',
+    'Requests',
+    'Calls',
+    'Streams',
+    'Imports',
+    'Reading',
+    'Galera',
+] as $class) {
     require __DIR__ . "/{$class}.php";
 }
 
@@ -16,7 +26,7 @@ $parts = [
     'requests' => Requests::run(...),
     'calls' => Calls::run(...),
     'streams' => Streams::run(...),
-    'import' => Streams::import(...),
+    'import' => Imports::run(...),
     'reading' => Reading::run(...),
     'galera' => Galera::run(...),
 ];
