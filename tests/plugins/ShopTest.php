@@ -118,6 +118,22 @@ final class ShopTest extends PluginsTestCase
         self::assertStringContainsString('On hold', $entries[0]['new_value'] ?? '');
     }
 
+    public function testOnlyWhatIsCommittedOfAnOrderIsLogged(): void
+    {
+        $this->db->run(
+            "REPLACE INTO wp_options (option_name, option_value) VALUES ('woocommerce_custom_orders_table_enabled', 'no')",
+        );
+        $id = $this->asAdmin('return wc_create_order()->get_id();');
+        foreach (['on-hold' => 'COMMIT', 'cancelled' => 'ROLLBACK'] as $status => $end) {
+            $this->asAdmin(
+                "\$wpdb->query('BEGIN'); wc_create_order(); wc_get_order({$id})->update_status('{$status}'); \$wpdb->query('{$end}');",
+            );
+        }
+
+        self::assertCount(2, $this->entries('--action=order_created'));
+        self::assertSame(['On hold'], array_column($this->entries('--action=order_changed'), 'new_value'));
+    }
+
     public function testOrdersCanBeLeftOut(): void
     {
         $this->admin('option', 'update', 'tallystick_ignored_types', 'shop_order');

@@ -165,7 +165,7 @@ final class ImportTest extends PortalTestCase
             add_filter('sanitize_post_meta_service_notes', 'strtoupper');
             add_filter('add_post_metadata', fn($outcome, $id, $key) => $key === 'ip_address' ? true : $outcome, 10, 3);
             PHP);
-        $row = "O'Neil \\ 100% 🚚,it's 5%s \\n,10.0.0.1,Shelves";
+        $row = "O'Neil \\ 100% 🚚,it's 5%s \\n,10.0.0.1,AD\\Shelves";
         $file = fn(string ...$tags): string => $this->site->file(
             'new.csv',
             "Asset Tag,Title,Service Notes,IP Address,Categories\n"
@@ -213,7 +213,9 @@ final class ImportTest extends PortalTestCase
         self::assertSame(['Filtered', 3, '3'], [
             $posts[0]['post_excerpt'],
             count(array_unique(array_column($posts, 'post_name'))),
-            $this->db->value("SELECT count FROM wp_term_taxonomy JOIN wp_terms USING (term_id) WHERE name = 'Shelves'"),
+            $this->db->value(
+                "SELECT count FROM wp_term_taxonomy JOIN wp_terms USING (term_id) WHERE name LIKE 'AD%Shelves'",
+            ),
         ]);
         self::assertCount(3, $this->entries('--action=created'));
         $this->site->wp('tallystick', 'drift')->succeeded();

@@ -62,6 +62,27 @@ final class NoiseTest extends EventsTestCase
         $this->assertIntact();
     }
 
+    public function testARolledBackStepIsNeitherLoggedNorTakenForTheOldValue(): void
+    {
+        $title = $this->admin('option', 'get', 'blogname');
+        $this->admin('role', 'create', 'demo-undone', 'Undone');
+        $this->asAdmin("\$wpdb->query('BEGIN');
+            update_option('blogname', 'Ghost');
+            update_option('blogdescription', 'Ghost');
+            get_role('demo-undone')->add_cap('manage_options');
+            \$wpdb->query('ROLLBACK');
+            update_option('blogname', 'Real');
+            get_role('demo-undone')->add_cap('second');");
+
+        self::assertSame([[$title, 'Real']], self::pluck($this->entries('--family=setting'), 'old_value', 'new_value'));
+        // WordPress has written back the roles that it had in memory.
+        self::assertSame(
+            ['["manage_options","second"]'],
+            array_column($this->entries('--action=role_changed'), 'new_value'),
+        );
+        self::assertCount(1, $this->entries('--action=administrator_granted'));
+    }
+
     public function testADraftIsNotSealedBesideItsEntry(): void
     {
         $this->admin('user', 'create', 'demo-first', 'first@example.test');

@@ -62,7 +62,7 @@ final class Actor
         return new self($user, $via + ($application === null ? [] : ['application' => $application]));
     }
 
-    /** @param 'auto_update'|'plugin_missing'|'theme_missing'|'rollback' $reason */
+    /** @param 'auto_update'|'plugin_missing'|'theme_missing'|'rollback'|'setup' $reason */
     public static function wordPress(string $reason): self
     {
         return new self(null, ['wordpress' => $reason], wp_doing_cron());

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
+use Tallystick\Base\Actor;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
@@ -49,7 +50,8 @@ final class DriftWatch
         } catch (Failure $failure) {
             Problems::tell($failure->getMessage());
         }
-        $this->takeBaselines();
+        // This may be anyone's request.
+        Actor::wordPress('setup')->act($this->takeBaselines(...));
     }
 
     /** @return State */

@@ -16,9 +16,10 @@ use Throwable;
  * What is written in many steps is logged once, as it was before the first step and after the last.
  *
  * A change waits here until the request ends, another actor takes over, or a long job has had it for some seconds.
- * Meanwhile its Draft is on the disk, in case the request is killed.
+ * Meanwhile its Draft is on the disk, in case the request is killed. A rollback leaves its values in WordPress's caches, so
+ * a change that a transaction touches keeps its `committed` value until that transaction commits.
  *
- * @phpstan-type Pending array{old: mixed, new: Closure(): mixed, report: Closure(mixed, mixed): mixed, actor: Actor, site: int, since: float, process: int|false, draft: Draft}
+ * @phpstan-type Pending array{old: mixed, new: Closure(): mixed, report: Closure(mixed, mixed): mixed, actor: Actor, site: int, since: float, process: int|false, draft: Draft, committed: array{mixed}|null}
  */
 final class NetEffect
 {
@@ -47,12 +48,24 @@ final class NetEffect
             self::add($slot, static fn(): mixed => $old, static fn(): mixed => $new, $report);
             self::draft($slot);
         };
+        // After a rollback, WordPress would give the next step this one's value as the old one.
+        if (Services::get(Transactions::class)->isOpen() && !array_key_exists($slot, self::$pending)) {
+            self::add($slot, static fn(): mixed => $old, static fn(): mixed => $old, $report);
+        }
         Services::get(Transactions::class)->onCommit(static function () use ($note, $actor, $site): bool {
             Network::onSite(static fn(): mixed => $actor->act($note), $site);
             self::$hasEnded ? self::settleAll() : self::settleOld();
 
             return true;
         });
+    }
+
+    /** A step's true old value, where WordPress's may come from a step that was rolled back. */
+    public static function valueBefore(string $key, mixed $old): mixed
+    {
+        $change = self::$pending[Network::slot($key)] ?? null;
+
+        return $change === null || Services::get(Transactions::class)->isOpen() ? $old : $change['new']();
     }
 
     /**
@@ -65,11 +78,24 @@ final class NetEffect
     public static function watch(string $key, Closure $read, Closure $report, ?Closure $readOld = null): void
     {
         // Reading may itself cause a write, which is then no step of anyone's.
-        if (!self::$isSettling) {
-            self::settleOld();
-            self::add(Network::slot($key), $readOld ?? $read, $read, $report);
-            MemoryReserve::keep();
+        if (self::$isSettling) {
+            return;
         }
+        self::settleOld();
+        [$slot, $transactions] = [Network::slot($key), Services::get(Transactions::class)];
+        $isKnown = array_key_exists($slot, self::$pending);
+        self::add($slot, $readOld ?? $read, $read, $report);
+        MemoryReserve::keep();
+        if ($transactions->isOpen()) {
+            self::$pending[$slot]['committed'] ??= [$isKnown ? self::quietly($read) : self::$pending[$slot]['old']];
+        }
+        $transactions->onCommit(static function () use ($slot): bool {
+            if (array_key_exists($slot, self::$pending)) {
+                self::$pending[$slot]['committed'] = null;
+            }
+
+            return true;
+        });
     }
 
     /** After a step that watch() was told of. */
@@ -123,26 +149,32 @@ final class NetEffect
             return;
         }
         self::settleSlot($slot);
-        [$was, self::$isSettling] = [self::$isSettling, true];
-        try {
-            self::$pending[$slot] = [
-                'old' => $old(),
-                'new' => $new,
-                'report' => $report,
-                'actor' => $actor,
-                'site' => get_current_blog_id(),
-                'since' => microtime(true),
-                'process' => Host::processId(),
-                'draft' => new Draft(),
-            ];
-        } finally {
-            self::$isSettling = $was;
-        }
+        self::$pending[$slot] = [
+            'old' => self::quietly($old),
+            'new' => $new,
+            'report' => $report,
+            'actor' => $actor,
+            'site' => get_current_blog_id(),
+            'since' => microtime(true),
+            'process' => Host::processId(),
+            'draft' => new Draft(),
+            'committed' => null,
+        ];
         if (!self::$awaitsEnd) {
             self::$awaitsEnd = true;
             // Once before other plugins end the request in their own way, and once after their work.
             add_action('shutdown', self::settleAll(...), PHP_INT_MIN);
             register_shutdown_function(self::end(...));
+        }
+    }
+
+    private static function quietly(Closure $read): mixed
+    {
+        [$was, self::$isSettling] = [self::$isSettling, true];
+        try {
+            return $read();
+        } finally {
+            self::$isSettling = $was;
         }
     }
 
@@ -203,7 +235,9 @@ final class NetEffect
                 $run(static fn(): mixed => $change['report']($change['old'], $new));
             };
             Network::onSite(static fn(): mixed => $change['actor']->act(static fn(): mixed => $tell(
-                $change['new'](),
+                $change['committed'] === null || Services::get(Transactions::class)->isOpen()
+                    ? $change['new']()
+                    : $change['committed'][0],
             )), $change['site']);
         } finally {
             [self::$isSettling, self::$reporting] = $outer;

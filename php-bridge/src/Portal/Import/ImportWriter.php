@@ -8,6 +8,7 @@ use Closure;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\ProcessLock;
+use Tallystick\Base\Scalars;
 use Tallystick\Portal\Records\Editor;
 use Throwable;
 use WP_Error;
@@ -103,7 +104,7 @@ final class ImportWriter
         }
         $plan = $verdict['plan'];
         foreach ($verdict['new_categories'] as $name) {
-            $term = wp_insert_term(wp_slash($name), "{$type}-category");
+            $term = self::madeEarlier($name, "{$type}-category") ?? wp_insert_term(wp_slash($name), "{$type}-category");
             $plan['categories'][] = (int) (
                 $term instanceof WP_Error
                     ? $term->get_error_data('term_exists') ?? throw self::stopped($term->get_error_message())
@@ -112,6 +113,30 @@ final class ImportWriter
         }
 
         return $plan;
+    }
+
+    /**
+     * By an earlier row. wp_insert_term() does not find a name that has a backslash, and would make it again.
+     *
+     * @return array{term_id: int}|null
+     * @throws Failure
+     */
+    private static function madeEarlier(string $name, string $taxonomy): ?array
+    {
+        $wpdb = Database::wpdb();
+        $stored = stripslashes(Scalars::text(sanitize_term_field('name', wp_slash($name), 0, $taxonomy, 'db')));
+        $rows = Database::rows(
+            "SELECT term_id, name FROM {$wpdb->terms} JOIN {$wpdb->term_taxonomy} USING (term_id) WHERE taxonomy = %s AND name = %s",
+            $taxonomy,
+            $stored,
+        );
+        // The database also takes letters with and without accents for the same.
+        $same = array_filter(
+            $rows,
+            static fn(array $row): bool => strtolower((string) $row[1]) === strtolower($stored),
+        );
+
+        return $same === [] ? null : ['term_id' => (int) reset($same)[0]];
     }
 
     private static function stopped(string $cause): Failure

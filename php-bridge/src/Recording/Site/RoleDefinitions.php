@@ -23,7 +23,7 @@ final class RoleDefinitions extends Collector
 
             return;
         }
-        [$old, $new] = [Items::of($old), Items::of($new)];
+        [$old, $new] = [Items::of(NetEffect::valueBefore($option, $old)), Items::of($new)];
         // WordPress saves all roles after each capability.
         wp_installing() || Gate::isMakingOrDroppingASite()
             ? $this->compareAll($old, $new)
