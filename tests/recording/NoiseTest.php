@@ -85,7 +85,6 @@ final class NoiseTest extends EventsTestCase
 
     public function testADraftIsNotSealedBesideItsEntry(): void
     {
-        $this->admin('user', 'create', 'demo-first', 'first@example.test');
         $copy = $this->site->state('draft.tsd');
         $this->site->web(
             "update_option('blogdescription', 'Once'); copy(glob(dirname('{$copy}') . '/journal/*.tsd')[0], '{$copy}');",

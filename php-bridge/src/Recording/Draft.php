@@ -99,7 +99,7 @@ final class Draft
 
     private function hasFile(): bool
     {
-        if (!array_key_exists($this->slot, self::$files) && Held::isFolderInUse()) {
+        if (!array_key_exists($this->slot, self::$files) && Host::call('is_dir', Paths::state()) === true) {
             $path = Held::newPath('tsd');
             $file = Held::open($path);
             self::$files += $file === false ? [] : [$this->slot => [$file, $path, []]];

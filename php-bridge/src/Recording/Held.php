@@ -66,14 +66,9 @@ final class Held
         $line = "{$box}\n";
 
         // A folder without the head note may be one that no process with the key ever looks at.
-        return self::isFolderInUse()
+        return Host::call('is_readable', Paths::state() . '/head.php') === true
             ? $this->keepInFile($line) || HeldRows::keep($line)
             : HeldRows::keep($line) || $this->keepInFile($line);
-    }
-
-    public static function isFolderInUse(): bool
-    {
-        return Host::call('is_readable', Paths::state() . '/head.php') === true;
     }
 
     /** @return string|null The request in Base64, as only the core can open it. */

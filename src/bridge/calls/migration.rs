@@ -42,7 +42,8 @@ pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
     for row in rows {
         let was_erased = |user, since| {
             if let Entry::Vacant(unknown) = erasures.entry(user) {
-                unknown.insert(db.attempt(|db| migration::erased::when(db, &site.tables, user))?);
+                let when = db.attempt(|db| migration::erased::when(db, &site.tables, user));
+                unknown.insert(when.or_else(|error| error.is_missing_table().then_some(None).ok_or(error))?);
             }
             Ok(erasures[&user] > Some(since))
         };
