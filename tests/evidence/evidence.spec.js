@@ -108,8 +108,6 @@ test('a setting that was changed in the database is put back or accepted', async
 
 	await disputed.filter({ hasText: '<b>*' }).getByRole('button', { name: 'Put the sealed value back' }).click();
 	await expect(disputed).toHaveCount(1);
-	// WordPress's own scripts fail on a page that is left before it has loaded.
-	await page.waitForLoadState();
 	await page.getByRole('button', { name: 'Accept the database’s value' }).click();
 	await expect(disputed).toHaveCount(0);
 	expect(site.wp('option', 'get', 'tallystick_ignored_keys', '--format=json')).toBe('[]');

@@ -27,8 +27,8 @@ export const test = base.extend({
 	visit: async ({ page, site, expectedStatuses }, use) => {
 		site.reset();
 		const problems = [];
-		// Chromium says this of WordPress's own animation, on the way from the dashboard to a plain page.
-		page.on('pageerror', (error) => error.message.includes('ViewTransition opt-in disabled') || problems.push(error.message));
+		// WordPress's own: its animation on the way to a plain page, and its profile screen where that is left at once.
+		page.on('pageerror', (error) => /ViewTransition opt-in disabled|reading 'serialize'/.test(error.message) || problems.push(error.message));
 		page.on('console', (message) => {
 			const isExpected = expectedStatuses.some((status) => message.text().includes(`status of ${status}`));
 			if (message.type() === 'error' && !isExpected) {

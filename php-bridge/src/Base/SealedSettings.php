@@ -39,7 +39,8 @@ final class SealedSettings
         $text = (string) Host::call('file_get_contents', Paths::state() . '/.htsettings.php');
         /** @var Copy|null $copy */
         $copy = json_decode((string) strstr($text, "\n"), associative: true);
-        self::take($copy ?? $known[0] ?? null);
+        // Others compare it at every write, which is instant only while it is the very same array.
+        self::take($copy === null || $copy === ($known[0] ?? null) ? $known[0] ?? null : $copy);
         // A site that is being installed does not have its options yet.
         $mayRenew = !wp_installing() && !doing_action('wp_initialize_site');
         if ($mayRenew && ($copy === null || self::hasNews())) {
