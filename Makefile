@@ -52,7 +52,7 @@ test-browser: tools build
 test-matrix: tools build
 	FILTER='$(FILTER)' scripts/test-matrix $(RUNS)
 
-# PLUGINS=folder,folder names the other plugins, and PEERS the other logs, which docs/developing/building.md lists.
+# PLUGINS=folder,folder names the other plugins, and PEERS the other logs, which docs/developer/building.md lists.
 test-plugins: tools build
 	PLUGINS='$(PLUGINS)' PEERS='$(PEERS)' phpunit --configuration tests/phpunit.xml --testsuite plugins $(if $(FILTER),--filter '$(FILTER)')
 
