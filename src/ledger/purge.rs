@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::batch::Batch;
 use super::draft::Draft;
 use super::event::{Event, Log, Outcome, Recorded, Source};
+use super::select::rows_with_entries;
 use super::{Blank, Damage, Entry, Ledger, Part, Selection, Selector, soundness};
 use crate::base::db::{Db, literal};
 use crate::base::error::Result;
@@ -114,9 +115,9 @@ fn remove_rows(db: &mut Db, ledger: Ledger, batch: &mut Batch, log: Log, mut dra
     let (entries, name, quoted_id) = (&ledger.tables.ledger, log.name(), literal(&id));
     // A row that was sealed for another record stays, whichever record it names now.
     let removed = db.cell(&format!(
-        "DELETE r FROM {} r LEFT JOIN {entries} l ON l.log = '{name}' AND l.row_id = r.`{}` \
-         WHERE r.`{}` = {quoted_id} AND (l.seq IS NULL OR l.object_id = {quoted_id}); SELECT ROW_COUNT()",
-        table.name, table.key, table.object,
+        "DELETE r {} WHERE r.`{}` = {quoted_id} AND (l.seq IS NULL OR l.object_id = {quoted_id}); SELECT ROW_COUNT()",
+        rows_with_entries(ledger.tables, log),
+        table.object,
     ))?;
     draft.annex.metadata = json!({"rows_removed": removed.number()}).to_string().into();
     draft.claims.blanks = vec![Blank { part: Part::Row, of: Selector::Record { log, id } }];

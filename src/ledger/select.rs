@@ -65,16 +65,22 @@ pub fn near(seqs: impl Iterator<Item = u64> + Clone) -> String {
     format!("l.seq BETWEEN {} AND {}", first.saturating_sub(reach), last.saturating_add(reach))
 }
 
-/// `FROM … WHERE …` for the rows of a log, called `r`, that no ledger entry vouches for.
-pub fn unvouched(tables: &Tables, log: Log) -> String {
+/// `FROM …` for the rows of a log, called `r`, each with its ledger entry `l` if it has one. The index is forced,
+/// because MySQL reads the whole ledger for each row while its statistics lag behind a table that grew fast.
+pub(super) fn rows_with_entries(tables: &Tables, log: Log) -> String {
     let table = tables.log(log);
     format!(
-        "FROM {} r LEFT JOIN {} l ON l.log = '{}' AND l.row_id = r.`{}` WHERE l.seq IS NULL",
+        "FROM {} r LEFT JOIN {} l FORCE INDEX (log_row) ON l.log = '{}' AND l.row_id = r.`{}`",
         table.name,
         tables.ledger,
         log.name(),
         table.key
     )
+}
+
+/// `FROM … WHERE …` for the rows of a log, called `r`, that no ledger entry vouches for.
+pub fn unvouched(tables: &Tables, log: Log) -> String {
+    format!("{} WHERE l.seq IS NULL", rows_with_entries(tables, log))
 }
 
 impl Entry {
