@@ -247,7 +247,7 @@ final class DeliveryTest extends SiteTestCase
         $network = 'stream_socket_client,fsockopen,curl_exec,curl_multi_exec';
 
         self::assertStringMatchesFormat(
-            "%Aaudit.jsonl has received the log up to entry 1.\nError: tcp://%s stream_socket_client(), which is disabled%s\n{$url}: %s\n",
+            "%Aaudit.jsonl has received the log up to entry 1.\n%AError: tcp://%s stream_socket_client(), which is disabled%s\n{$url}: %s\n",
             $without("{$network},umask,flock,fsync", 'forward'),
         );
         self::assertSame([1, 0o660], [

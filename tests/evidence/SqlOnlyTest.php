@@ -93,8 +93,9 @@ final class SqlOnlyTest extends SiteTestCase
         $this->db->run("DELETE FROM wp_options WHERE option_name = 'tallystick_skipped_jobs'");
         $this->setting('alert_recipients', self::OWNER);
         $this->asset = $this->make('asset', ['condition' => 'Good']);
+        // MySQL's usual mode refuses the default date of wp_users.
         $this->db->run(
-            'CREATE TABLE kept_users SELECT * FROM wp_users; CREATE TABLE kept_usermeta SELECT * FROM wp_usermeta;'
+            'SET sql_mode = ""; CREATE TABLE kept_users SELECT * FROM wp_users; CREATE TABLE kept_usermeta SELECT * FROM wp_usermeta;'
             . "CREATE TABLE kept_options SELECT * FROM wp_options WHERE option_name IN ('admin_email', 'active_plugins', 'wp_user_roles', 'cron')",
         );
     }

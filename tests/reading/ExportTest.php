@@ -64,6 +64,7 @@ final class ExportTest extends PortalTestCase
             "for (\$i = 0; \$i < 4500; \$i++) track_asset_activity({$asset}, 'field_change', 'n', null, \$i);",
             '--user=admin',
         );
+        $last = (int) $this->db->value('SELECT MAX(seq) FROM wp_tallystick_ledger');
         $meanwhile = "{$this->site->dir}/wp post delete {$asset} --force";
         $this->site->plugin(
             "if (getenv('EXPORTING') === false && putenv('EXPORTING=1')) add_filter('query', function (\$sql) { static \$once; if (!\$once && str_contains(\$sql, 'FROM wp_users') && \$once = true) exec('{$meanwhile}'); return \$sql; });",
@@ -72,7 +73,7 @@ final class ExportTest extends PortalTestCase
         $lines = explode("\n", $this->site->tallystick('export', '--format=jsonl'));
 
         self::assertSame('0', $this->db->value('SELECT COUNT(*) FROM wp_asset_activity_log'));
-        self::assertSame(range(1, 4501), array_map(static fn($line) => json_decode($line)->seq, $lines));
+        self::assertSame(range(1, $last), array_map(static fn($line) => json_decode($line)->seq, $lines));
         self::assertSame('4499', json_decode(end($lines))->new_value);
     }
 

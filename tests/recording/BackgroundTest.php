@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** A request leaves its sealing to a thread of the core. */
 final class BackgroundTest extends SiteTestCase
 {
-    protected const SITE_OPTIONS = ['--workers=1'];
+    protected const SITE_OPTIONS = ['--workers=1', '--ffi=preload'];
 
     public static function ways(): array
     {

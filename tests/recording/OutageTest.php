@@ -131,6 +131,11 @@ final class OutageTest extends SiteTestCase
         $this->assertRecovered(['a', 'b']);
     }
 
+    /**
+     * MySQL 5.7 ignores a CHECK.
+     *
+     * @group mariadb
+     */
     public function testAnEventThatCanNeverBeStoredDoesNotBlockTheRest(): void
     {
         $this->db->run("ALTER TABLE wp_asset_activity_log ADD CONSTRAINT picky CHECK (field_name <> 'b')");
