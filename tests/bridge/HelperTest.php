@@ -50,6 +50,7 @@ final class HelperTest extends SiteTestCase
         posix_kill($helper, SIGKILL);
         self::until(static fn() => !self::runs($helper));
         $squatter = stream_socket_server("unix://{$name}");
+        chmod($name, 0o777);
 
         $this->log('second');
 

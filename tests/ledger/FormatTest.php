@@ -117,5 +117,7 @@ final class FormatTest extends SiteTestCase
         mkdir($this->site->state('journal'), 0o770, true);
         copy(self::GOLDEN . '/head.txt', $this->site->state('head.php'));
         copy(self::GOLDEN . '/journal.tsj', $this->site->state('journal/golden.tsj'));
+        // Under Apache, the site runs as another user.
+        Process::run('chown', '-R', '--reference=' . $this->site->path(''), $this->site->state())->succeeded();
     }
 }

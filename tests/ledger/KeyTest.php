@@ -24,7 +24,9 @@ final class KeyTest extends SiteTestCase
         $this->make('asset');
         foreach (['.htkey.php', 'wordpress.wp_/head.php', '', 'wordpress.wp_/journal/'] as $file) {
             $response = (new Browser($this->site))->get("/wp-content/tallystick-data/{$file}");
-            self::assertSame([404, ''], [$response->status, $response->body], $file);
+            // Apache itself refuses every name that begins with ".ht".
+            $isRefused = $response->status === 403 && str_contains($response->body, '<h1>Forbidden</h1>');
+            self::assertTrue($isRefused || [$response->status, $response->body] === [404, ''], $file);
         }
         self::assertStringNotContainsString(
             FormatVerifier::keyIn($this->site->keyFile()),

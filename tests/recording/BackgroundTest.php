@@ -66,6 +66,7 @@ final class BackgroundTest extends SiteTestCase
         );
     }
 
+    /** @group nginx */
     public function testAWorkerThatExitsSealsFirstAndItsThreadTakesNoSignals(): void
     {
         $this->site->web("tallystick_log(['action' => 'first']);");

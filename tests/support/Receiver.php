@@ -21,6 +21,8 @@ final class Receiver
         fclose($probe);
         $this->dir = "{$site->dir}/tmp/receiver-{$this->port}";
         mkdir($this->dir);
+        // Under Apache, the site runs as another user.
+        chmod($this->dir, 0o777);
         touch("{$this->dir}/received");
         touch("{$this->dir}/refused");
     }
