@@ -41,7 +41,7 @@ final class UserEventsTest extends EventsTestCase
                 'admin set Last Name to Account',
                 'admin changed Email from life@example.test to new@example.test',
                 'admin changed the password of demo-life',
-                ...($this->hasWordPress('6.2') ? ['WP-CLI changed the password of demo-life'] : []),
+                'WP-CLI changed the password of demo-life',
                 'admin changed Capabilities: added export',
                 'WP-CLI gave demo-life an administrator’s rights',
                 'WP-CLI changed Roles: added administrator, removed author',

@@ -141,6 +141,8 @@ return static function (Hooks $hooks): void {
     $hooks->collect('user_register', Site\Users::class, 'created');
     $hooks->collect('profile_update', Site\Users::class, 'updated');
     $hooks->collect('wp_set_password', Site\Users::class, 'passwordSet');
+    $lacksThatHook = static fn(): bool => version_compare(get_bloginfo('version'), '6.2-dev', '<');
+    $hooks->when($lacksThatHook)->collect('clean_user_cache', Site\Users::class, 'cacheCleaned');
     $hooks->collect('after_password_reset', Site\Users::class, 'passwordReset');
     $hooks->collect('deleted_user', Site\Users::class, 'deleted');
     $hooks->option('network:site_admins', Site\Users::class, 'superAdminsSaved');

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
+use Tallystick\Base\Host;
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
@@ -67,7 +68,17 @@ final class Users extends Collector
         }
     }
 
-    /** WordPress 6.1 tells of a new password in no other way. */
+    /** Before WordPress 6.2, this is the only hook that wp_set_password() fires. */
+    public function cacheCleaned(mixed $id): void
+    {
+        /** @var list<array{function: string}> $calls */
+        $calls = Items::of(Host::call('debug_backtrace', DEBUG_BACKTRACE_IGNORE_ARGS, 20));
+        if (str_contains(implode(' ', array_column($calls, 'function')), ' clean_user_cache wp_set_password')) {
+            $this->passwordSet(null, $id);
+        }
+    }
+
+    /** A plugin may have replaced wp_set_password() with one that fires no hook. */
     public function passwordReset(WP_User $user): void
     {
         if (did_action('wp_set_password') === 0) {
