@@ -125,6 +125,34 @@ final class ImportTest extends PortalTestCase
         ]);
     }
 
+    public function testAFieldThatTheDatabaseRefusesIsNeverReportedAsSaved(): void
+    {
+        $id = $this->own(post: ['post_title' => 'Old']);
+        $this->db->run(
+            "CREATE TRIGGER picky BEFORE INSERT ON wp_postmeta FOR EACH ROW
+            IF NEW.meta_value = 'refused' THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'No room for that'; END IF",
+        );
+        try {
+            foreach (['Old', 'New'] as $title) {
+                $file = $this->site->file('refused.csv', "title,Model\n{$title},refused\n");
+                $this->assertRefused('No room for that', 'import', $file, '--type=asset');
+            }
+            $answers = [
+                $this->api('administrator', "PATCH assets/{$id}", ['model' => 'refused']),
+                $this->api('administrator', 'POST assets', ['title' => 'Other', 'model' => 'refused']),
+            ];
+        } finally {
+            $this->db->run('DROP TRIGGER picky');
+            file_put_contents("{$this->site->dir}/log/php.log", '');
+        }
+
+        foreach ($answers as $answer) {
+            self::assertSame([503, 'No room for that.'], [$answer->status, $answer->json()['message']]);
+        }
+        self::assertSame([], $this->db->run("SELECT 1 FROM wp_posts WHERE post_title = 'New'"));
+        self::assertSame([], $this->entries('--field-name=model'));
+    }
+
     public function testAKilledImportIsRunAgainWithoutDuplicates(): void
     {
         $rows = array_map(static fn($n) => sprintf("Same name,00:00:5e:00:53:%02x\n", $n), range(1, 130));
@@ -151,6 +179,11 @@ final class ImportTest extends PortalTestCase
         $this->assertIntact();
     }
 
+    /**
+     * MySQL 9 refuses to write to a MyISAM table in a transaction.
+     *
+     * @group mariadb
+     */
     public function testRecordsThatAreMadeTogetherAreLikeThoseThatWordPressMakes(): void
     {
         $this->site->plugin(<<<'PHP'

@@ -34,6 +34,7 @@ final class NoiseTest extends EventsTestCase
         self::assertSame([$tagline], array_column($this->entries('--family=setting'), 'new_value'));
     }
 
+    /** @group sodium */
     public function testAKillLosesNoNetEffectAndAReadSealsNoneEarly(): void
     {
         $id = $this->admin('user', 'create', 'demo-moved', 'moved@example.test', '--role=subscriber', '--porcelain');
@@ -83,6 +84,7 @@ final class NoiseTest extends EventsTestCase
         self::assertCount(1, $this->entries('--action=administrator_granted'));
     }
 
+    /** @group sodium */
     public function testADraftIsNotSealedBesideItsEntry(): void
     {
         $copy = $this->site->state('draft.tsd');

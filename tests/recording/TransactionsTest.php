@@ -90,6 +90,11 @@ final class TransactionsTest extends SiteTestCase
         self::assertSame(['kept'], array_column($this->changes($id), 1));
     }
 
+    /**
+     * MySQL 9 refuses to write to a MyISAM table in a transaction.
+     *
+     * @group mariadb
+     */
     public function testAChangeThatMyIsamCannotRollBackIsLogged(): void
     {
         $id = $this->make('asset');

@@ -80,7 +80,11 @@ final class ImportWriter
                 $together[] = $plan;
                 continue;
             }
-            $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : Editor::insert($type, $plan);
+            try {
+                $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : Editor::insert($type, $plan);
+            } catch (Failure $failure) {
+                $saved = new WP_Error('tallystick_not_saved', $failure->getMessage());
+            }
             if ($saved instanceof WP_Error) {
                 throw self::stopped(Causes::of(['problems' => [[null, $saved->get_error_message()]]] + $verdict));
             }

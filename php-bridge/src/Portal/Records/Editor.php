@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Records;
 
+use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
@@ -44,20 +45,30 @@ final class Editor
         ));
     }
 
-    /** @param Plan $plan */
+    /**
+     * @param Plan $plan
+     * @throws Failure
+     */
     public static function insert(string $type, array $plan): int|WP_Error
     {
+        $meta = array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null);
         $post = $plan['columns']
         + [
             'post_type' => $type,
             'post_status' => 'publish',
-            'meta_input' => array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null),
+            'meta_input' => $meta,
             'tax_input' => $type === 'client' ? [] : ["{$type}-category" => $plan['categories'] ?? []],
         ];
 
         $id = wp_insert_post(wp_slash($post), wp_error: true);
+        if ($id instanceof WP_Error) {
+            return $id;
+        }
+        // WordPress does not tell of a field that the database refused. Writing it again does.
+        $isMissing = static fn(int|string $key): bool => !metadata_exists('post', $id, (string) $key);
+        self::writeFields($id, array_filter($meta, $isMissing, ARRAY_FILTER_USE_KEY));
         // WordPress passes over `tax_input` where there is no user, as under WP-CLI.
-        if (is_int($id) && !is_user_logged_in() && ($plan['categories'] ?? []) !== []) {
+        if (!is_user_logged_in() && ($plan['categories'] ?? []) !== []) {
             wp_set_object_terms($id, $plan['categories'] ?? [], "{$type}-category");
         }
 
@@ -83,7 +94,10 @@ final class Editor
         return $this->plan($post->post_type, $this->projector->gather($post), $changes, $viewer);
     }
 
-    /** @param Plan $plan */
+    /**
+     * @param Plan $plan
+     * @throws Failure
+     */
     public static function apply(WP_Post $post, array $plan): int|WP_Error
     {
         $repeaters = array_column(
@@ -97,14 +111,14 @@ final class Editor
             'key',
         );
         array_map(static fn(string $key): mixed => Services::get(Repeaters::class)->begin($post->ID, $key), $repeaters);
-        array_map(
-            static fn(string $key, mixed $value): bool|int => $value === null
-                ? delete_post_meta($post->ID, wp_slash($key))
-                : update_post_meta($post->ID, wp_slash($key), wp_slash([$value])[0]),
-            array_map(strval(...), array_keys($plan['meta'])),
-            $plan['meta'],
-        );
-        array_map(static fn(string $key): mixed => Services::get(Repeaters::class)->end($post->ID, $key), $repeaters);
+        try {
+            self::writeFields($post->ID, $plan['meta']);
+        } finally {
+            array_map(static fn(string $key): mixed => Services::get(Repeaters::class)->end(
+                $post->ID,
+                $key,
+            ), $repeaters);
+        }
         $terms = $plan['categories'] === null
             ? []
             : wp_set_object_terms($post->ID, $plan['categories'], "{$post->post_type}-category");
@@ -118,6 +132,23 @@ final class Editor
             $isChanged => self::savePost($post, $plan['columns']),
             default => $post->ID,
         };
+    }
+
+    /**
+     * @param array<array-key, mixed> $meta Null removes a field.
+     * @throws Failure If the database refuses one. WordPress then answers as it does for a value that is unchanged.
+     */
+    private static function writeFields(int $id, array $meta): void
+    {
+        foreach (array_keys($meta) as $key) {
+            Database::wpdb()->last_error = '';
+            $written = $meta[$key] === null
+                ? delete_post_meta($id, wp_slash((string) $key))
+                : update_post_meta($id, wp_slash((string) $key), wp_slash([$meta[$key]])[0]);
+            if ($written === false) {
+                Database::checkLastQuery();
+            }
+        }
     }
 
     /**
