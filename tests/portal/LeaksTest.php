@@ -288,11 +288,12 @@ final class LeaksTest extends PortalTestCase
                 static fn(Response $answer) => $answer->body . $answer->header('Location'),
                 $answers,
             );
-            self::assertSame(
-                [],
-                array_keys(array_filter($answers, static fn(Response $answer) => $answer->status >= 500)),
-                $role,
+            // WordPress 6.1 gives its own refusals that status too.
+            $hasFailed = static fn(Response $answer) => (
+                $answer->status >= 500
+                && !str_contains($answer->body, 'Sorry, you are not allowed')
             );
+            self::assertSame([], array_keys(array_filter($answers, $hasFailed)), $role);
         }
 
         $staff = implode('', array_shift($seen));

@@ -54,6 +54,7 @@ final class UndoTest extends PortalTestCase
             $this->site->cli("update_post_meta({$asset}, '{$key}', {$value});"),
             (string) $this->newest()['seq'],
         ][1];
+        $this->db->allowLargeValues();
         $change('dump', "str_repeat('y', 9_000_000)");
 
         $this->assertRefused('does not have all of its value', 'revert', $change('dump', "'short'"));

@@ -62,8 +62,7 @@ final class ValuesTest extends SiteTestCase
 
     public function testValuesPastTheLimitsAreMarkedAndTheEntryIsKept(): void
     {
-        // With MySQL 5.7's default, WordPress could not store the last two values.
-        $this->db->run('SET GLOBAL max_allowed_packet = GREATEST(@@global.max_allowed_packet, 16 << 20)');
+        $this->db->allowLargeValues();
         $id = $this->make('asset');
         $this->site->cli("\$deep = 'core'; for (\$level = 0; \$level < 300; \$level++) { \$deep = [\$deep]; }
             update_post_meta({$id}, 'deep', \$deep);

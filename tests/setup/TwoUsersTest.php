@@ -45,7 +45,9 @@ final class TwoUsersTest extends TestCase
     public function testWhoeverActivatesBothCanSealAndNobodyElseCanReadTheKey(string $who, string $data): void
     {
         if ($who === 'WP-CLI') {
-            self::assertSame('', $this->site->wp('plugin', 'activate', 'tallystick')->errors);
+            $errors = $this->site->wp('plugin', 'activate', 'tallystick')->errors;
+            // The HTTP library of WordPress 6.1 is older than this PHP.
+            self::assertSame('', preg_replace('~^Deprecated: .* in \S+/wp-includes/Requests/.*\n~m', '', $errors));
         } else {
             $link = $this->admin->get('/wp-admin/plugins.php')->find(
                 '//a[contains(@href, "action=activate") and contains(@href, "tallystick")]/@href',

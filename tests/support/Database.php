@@ -48,6 +48,12 @@ final class Database
         return $rows;
     }
 
+    /** With MySQL 5.7's default, WordPress cannot store a value of more than 4 MB. */
+    public function allowLargeValues(): void
+    {
+        $this->run('SET GLOBAL max_allowed_packet = GREATEST(@@global.max_allowed_packet, 16 << 20)');
+    }
+
     public function column(string $sql): array
     {
         return array_map(current(...), $this->run($sql));
