@@ -34,7 +34,7 @@ for (const servers of SERVERS) {
 		await submit(page, page.locator('#publish'));
 
 		await visit('admin', 'admin.php?page=tallystick');
-		await expect(page.getByText('admin changed Status from Active to Maintenance')).toBeVisible();
+		await expect(page.getByRole('row', { name: /^Status Active.*Maintenance/ })).toBeVisible();
 		await visit('admin', 'admin.php?page=tallystick-integrity');
 		await page.getByRole('button', { name: 'Verify now' }).click();
 		await expect(page.getByText('The log is intact.')).toBeVisible();
