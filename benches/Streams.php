@@ -14,7 +14,7 @@ final class Streams
     /** What gives the number of rows of an output that is not one on each line. */
     private const COUNTERS = [
         'verify' => "grep -oE '[0-9,]+ entries' | tr -dc 0-9",
-        'export, xlsx' => 'sh -c \'cat >"$0"; php -r "\\$sheet = fopen(\\"zip://$0#xl/worksheets/sheet1.xml\\", \\"r\\"); fpassthru(\\$sheet);" | grep -o "</row>" | wc -l; rm "$0"\' "$(mktemp)"',
+        'export, xlsx' => 'sh -c \'cat >"$0"; php -r "\\$sheet = fopen(\\"zip://$0#xl/worksheets/sheet1.xml\\", \\"r\\"); fpassthru(\\$sheet);" | tr "<" "\n" | grep -c "^/row>"; rm "$0"\' "$(mktemp)"',
     ];
 
     private const SAME_ROWS = "SELECT l.*, c.*, r.* FROM wp_tallystick_ledger l LEFT JOIN wp_tallystick_contexts c ON c.id = l.context_id
