@@ -245,9 +245,11 @@ final class DeliveryTest extends SiteTestCase
             return $run->output . $run->errors;
         };
         $network = 'stream_socket_client,fsockopen,curl_exec,curl_multi_exec';
+        // The HTTP library of WordPress 6.1 prints warnings of its own.
+        $warnings = $this->hasWordPress('6.2') ? '' : '%A';
 
         self::assertStringMatchesFormat(
-            "%Aaudit.jsonl has received the log up to entry 1.\n%AError: tcp://%s stream_socket_client(), which is disabled%s\n{$url}: %s\n",
+            "%Aaudit.jsonl has received the log up to entry 1.\n{$warnings}Error: tcp://%s stream_socket_client(), which is disabled%s\n{$url}: %s\n",
             $without("{$network},umask,flock,fsync", 'forward'),
         );
         self::assertSame([1, 0o660], [

@@ -25,8 +25,12 @@ final class KeyTest extends SiteTestCase
         foreach (['.htkey.php', 'wordpress.wp_/head.php', '', 'wordpress.wp_/journal/'] as $file) {
             $response = (new Browser($this->site))->get("/wp-content/tallystick-data/{$file}");
             // Apache itself refuses every name that begins with ".ht".
-            $isRefused = $response->status === 403 && str_contains($response->body, '<h1>Forbidden</h1>');
-            self::assertTrue($isRefused || [$response->status, $response->body] === [404, ''], $file);
+            if (str_starts_with($file, '.ht') && in_array('--web=apache', Site::matrixOptions(), true)) {
+                self::assertSame(403, $response->status);
+                self::assertStringContainsString('<h1>Forbidden</h1>', $response->body);
+                continue;
+            }
+            self::assertSame([404, ''], [$response->status, $response->body], $file);
         }
         self::assertStringNotContainsString(
             FormatVerifier::keyIn($this->site->keyFile()),

@@ -265,7 +265,7 @@ final class LeaksTest extends PortalTestCase
         }
         $routes = ['media?_embed', "media/{$files[0]}?_embed", 'client', "client/{$client}", 'search'];
 
-        $seen = [];
+        [$seen, $isStrict] = [[], $this->hasWordPress('6.2')];
         foreach ([
             'editor',
             'representative',
@@ -291,7 +291,7 @@ final class LeaksTest extends PortalTestCase
             // WordPress 6.1 gives its own refusals that status too.
             $hasFailed = static fn(Response $answer) => (
                 $answer->status >= 500
-                && !str_contains($answer->body, 'Sorry, you are not allowed')
+                && ($isStrict || !str_contains($answer->body, 'Sorry, you are not allowed'))
             );
             self::assertSame([], array_keys(array_filter($answers, $hasFailed)), $role);
         }

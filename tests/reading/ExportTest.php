@@ -74,6 +74,7 @@ final class ExportTest extends PortalTestCase
 
         self::assertSame('0', $this->db->value('SELECT COUNT(*) FROM wp_asset_activity_log'));
         self::assertSame(range(1, $last), array_map(static fn($line) => json_decode($line)->seq, $lines));
+        self::assertCount(4501, preg_grep('/"log":"asset"/', $lines));
         self::assertSame('4499', json_decode(end($lines))->new_value);
     }
 

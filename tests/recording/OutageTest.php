@@ -134,7 +134,7 @@ final class OutageTest extends SiteTestCase
     /**
      * MySQL 5.7 ignores a CHECK.
      *
-     * @group mariadb
+     * @group newest
      */
     public function testAnEventThatCanNeverBeStoredDoesNotBlockTheRest(): void
     {

@@ -28,7 +28,8 @@ export const test = base.extend({
 		site.reset();
 		const problems = [];
 		// WordPress's own: its animation on the way to a plain page, and its profile screen where that is left at once.
-		page.on('pageerror', (error) => /ViewTransition opt-in disabled|reading 'serialize'/.test(error.message) || problems.push(error.message));
+		const isWordPress = (error) => /ViewTransition opt-in disabled|reading 'serialize'/.test(error.message) && !error.stack?.includes('/plugins/tallystick/');
+		page.on('pageerror', (error) => isWordPress(error) || problems.push(error.message));
 		page.on('console', (message) => {
 			const isExpected = expectedStatuses.some((status) => message.text().includes(`status of ${status}`));
 			if (message.type() === 'error' && !isExpected) {
