@@ -22,6 +22,7 @@ final class PrivacyTexts
                 . ' '
                 . self::whatStays(),
         ];
+        // This runs in admin requests that never show the text, so it spares them wpautop().
         wp_add_privacy_policy_content(
             __('Tallystick', 'tallystick'),
             '<p>' . str_replace("\n", "</p>\n<p>", esc_html(implode("\n", $paragraphs))) . "</p>\n",
