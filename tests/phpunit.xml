@@ -17,4 +17,10 @@
             <directory>plugins</directory>
         </testsuite>
     </testsuites>
+    <!-- `make test-matrix` runs these, on a MySQL server. -->
+    <groups>
+        <exclude>
+            <group>mysql</group>
+        </exclude>
+    </groups>
 </phpunit>

@@ -159,18 +159,17 @@ final class ConnectionTest extends SiteTestCase
         }
     }
 
+    /** @group mysql */
     public function testALoginMethodThatTheCoreLacksIsNamedAsALimit(): void
     {
-        $site = Site::with('--db=mysql-5.7');
-        $site->reset();
-        $site->db->run(
+        $this->db->run(
             "CREATE USER IF NOT EXISTS hashed@localhost IDENTIFIED WITH sha256_password BY 'x'; GRANT ALL ON wordpress.* TO hashed@localhost",
         );
-        $site->configure(['DB_USER' => 'hashed', 'DB_PASSWORD' => 'x']);
+        $this->site->configure(['DB_USER' => 'hashed', 'DB_PASSWORD' => 'x']);
 
         self::assertStringMatchesFormat(
             '%Alogs in with sha256_password%Achange the database account to%A',
-            $site->wp('tallystick', 'setup')->output,
+            $this->site->wp('tallystick', 'setup')->output,
         );
     }
 

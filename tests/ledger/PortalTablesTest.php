@@ -4,22 +4,15 @@ declare(strict_types=1);
 
 namespace Tallystick\Tests;
 
-/** Log tables as a portal's own code may have made them. What a server lets be widened differs, so MySQL gets them too. */
+/**
+ * Log tables as a portal's own code may have made them. What a server lets be widened differs, so MySQL gets them too.
+ *
+ * @group tour
+ */
 final class PortalTablesTest extends SiteTestCase
 {
     private const IDS = 'id BIGINT AUTO_INCREMENT PRIMARY KEY, user_id BIGINT NOT NULL, timestamp DATETIME NOT NULL';
 
-    public static function servers(): array
-    {
-        return Site::matrixOptions() === [] ? ['MariaDB' => [], 'MySQL' => ['--db=mysql-5.7']] : ['as chosen' => []];
-    }
-
-    protected function siteOptions(): array
-    {
-        return $this->getProvidedData();
-    }
-
-    /** @dataProvider servers */
     public function testDefaultsCommentsAndCollationsAreKept(): void
     {
         $isOldMySql = str_starts_with($this->db->value('SELECT VERSION()'), '5.');
@@ -57,7 +50,6 @@ final class PortalTablesTest extends SiteTestCase
         );
     }
 
-    /** @dataProvider servers */
     public function testIndexesOnWidenedColumnsAreKept(): void
     {
         $this->db->run(
@@ -88,7 +80,6 @@ final class PortalTablesTest extends SiteTestCase
         self::assertSame($before, $indexes());
     }
 
-    /** @dataProvider servers */
     public function testColumnsOfOtherTypesTakeText(): void
     {
         $this->db->run(
@@ -107,7 +98,6 @@ final class PortalTablesTest extends SiteTestCase
         self::assertSame($before, $oldRow());
     }
 
-    /** @dataProvider servers */
     public function testAColumnThatCannotBeWidenedHoldsUpNoOther(): void
     {
         $this->db->run(
@@ -120,7 +110,6 @@ final class PortalTablesTest extends SiteTestCase
         $this->assertHoldsEveryEntry(fileName: 'plan.pdf');
     }
 
-    /** @dataProvider servers */
     public function testAColumnUnderAForeignKeyHoldsUpNoOther(): void
     {
         $this->db->run(
@@ -135,7 +124,6 @@ final class PortalTablesTest extends SiteTestCase
         $this->assertHoldsEveryEntry(fileName: 'plan.pdf');
     }
 
-    /** @dataProvider servers */
     public function testWhatOnlyNewerServersHaveIsKept(): void
     {
         $this->db->run('CREATE TABLE wp_asset_activity_log (' . self::IDS . ", asset_id BIGINT NOT NULL, action VARCHAR(9),
@@ -157,7 +145,6 @@ final class PortalTablesTest extends SiteTestCase
         self::assertSame($before, $facts());
     }
 
-    /** @dataProvider servers */
     public function testATableThatCannotBeUsedIsNamedAndItsEntriesWait(): void
     {
         $causes = [

@@ -4,15 +4,14 @@ declare(strict_types=1);
 
 namespace Tallystick\Tests;
 
-/** Every feature once: on MySQL 5.7, or on the servers that `make test-matrix` has chosen. */
+/**
+ * Every feature once.
+ *
+ * @group tour
+ */
 final class TourTest extends PortalTestCase
 {
     protected const LOGS_THE_SITE = true;
-
-    protected function siteOptions(): array
-    {
-        return Site::matrixOptions() === [] ? ['--db=mysql-5.7'] : [];
-    }
 
     public function testAnEditIsSealedFoundCountedExportedAndGuarded(): void
     {

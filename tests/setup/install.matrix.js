@@ -4,6 +4,8 @@ import { BareSite } from '../support/site.js';
 const SERVERS = [
 	'--db=mariadb-10.11 --php=8.2 --web=nginx',
 	'--db=mysql-5.7 --php=8.2 --web=apache',
+	'--db=mysql-8.0 --php=8.2 --web=nginx',
+	'--db=mysql-8.4 --php=8.2 --web=nginx',
 	'--db=mariadb-11.8 --php=8.4 --web=apache',
 	'--db=mysql-9.7 --php=8.4 --web=nginx',
 	'--db=mysql-9.7 --php=8.5 --web=nginx',
