@@ -109,7 +109,8 @@ pub fn check(
     let (condition, last_seq, now) = (rule.condition(tables)?, last_seq(db, tables)?, Timestamp::now().as_second());
     let after = within(state.after, last_seq);
     let mut verdict = Verdict { state: State { after, ..state }, count: 0, entries: Vec::new() };
-    if now < state.quiet_until {
+    // A quiet time that ends later than one that began now was dated by a clock that had leapt.
+    if (now + 1..=now + rule.quiet as i64 * 60 + 60).contains(&state.quiet_until) {
         return Ok(verdict);
     }
     let through = last_seq.min(after + MOST_SEARCHED);
@@ -123,13 +124,12 @@ pub fn check(
         |_, mut row| {
             let (seq, time, weight) = (row.take(), row.take(), row.take());
             let time = time.text().and_then(|time| clock::from_sql(&time, &TimeZone::UTC)).unwrap_or_default();
+            // One from the future would stay in the window for good.
+            let second = Some(time.as_second()).filter(|second| *second <= now + 3600).unwrap_or(0);
             let weight = weight.number().unwrap_or(1).min(u32::MAX.into());
             count += weight;
-            is_due = is_due
-                || window.reaches_threshold_with(
-                    Match { seq: seq.number().unwrap_or(0), second: time.as_second(), weight },
-                    rule,
-                );
+            is_due =
+                is_due || window.reaches_threshold_with(Match { seq: seq.number().unwrap_or(0), second, weight }, rule);
         },
     )?;
     if is_due {

@@ -84,6 +84,8 @@ pub enum Error {
     Unreadable(String),
     #[error("{0}")]
     Unsettled(String),
+    #[error("nothing is removed while the date is in doubt: {0}")]
+    Clock(String),
     #[error("the tables have schema version {found} and this release knows {known}: update the plugin")]
     NewerSchema { found: u64, known: u64 },
     #[error("internal fault: {0}")]
@@ -108,7 +110,7 @@ impl Error {
             Self::Locked(_) => Status::Locked,
             Self::RateLimited(_) => Status::RateLimited,
             Self::Unreadable(_) => Status::Unreadable,
-            Self::Unsettled(_) => Status::Unsettled,
+            Self::Unsettled(_) | Self::Clock(_) => Status::Unsettled,
             Self::NewerSchema { .. } => Status::NewerFormat,
             Self::Internal(_) => Status::Internal,
         }

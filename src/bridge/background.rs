@@ -1,5 +1,5 @@
 //! The thread that seals what requests have left in the journal, so that no request waits for the database.
-//! It shares only the connections with the calls, and does what any replay does.
+//! It does what any replay does. It also closes the connection that the calls have kept, once that is idle.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use zeroize::Zeroizing;
 
 use crate::base::config::SiteConfig;
+use crate::base::db::Db;
 use crate::bridge::connections::Connections;
 use crate::bridge::system::{self, NoFork};
 use crate::recording::sealing::{self, Outbox};
@@ -19,6 +20,10 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(10);
 
 /// Between two commits of a site. The requests that end meanwhile, in any process, share the second.
 const COMMIT_GAP: Duration = Duration::from_millis(40);
+
+/// Where no connection is free, the thread tries again this often before it leaves the journals to others.
+const CROWD_TRIES: u32 = 30;
+const CROWD_PAUSE: Duration = Duration::from_millis(500);
 
 const LONGEST_ENDING: Duration = Duration::from_secs(5);
 const MOST_WARNINGS: usize = 20;
@@ -43,6 +48,7 @@ struct Due {
     site: Zeroizing<String>,
     journals: Vec<PathBuf>,
     at: Instant,
+    failed_tries: u32,
 }
 
 impl Background {
@@ -56,7 +62,16 @@ impl Background {
 
     pub fn seal_soon(&self, json: &str, site: &Site, journal: Option<PathBuf>) {
         let at = Instant::now() + COMMIT_GAP.saturating_sub(site.since_last_commit()).max(SHORTEST_PAUSE);
-        self.add(Due { site: Zeroizing::new(json.into()), journals: Vec::from_iter(journal), at });
+        self.add(Due { site: Zeroizing::new(json.into()), journals: Vec::from_iter(journal), at, failed_tries: 0 });
+    }
+
+    /// Keeps a connection until it is idle. Gives it back where the thread is too busy to close it in time.
+    pub fn watch_over(&self, db: Db, connections: &Connections) -> Option<Db> {
+        let state = self.state();
+        let spare = if state.is_at_work { Some(db) } else { connections.keep(db) };
+        drop(state);
+        self.changed.notify_all();
+        spare
     }
 
     pub fn take_warnings(&self, folder: &Path) -> Vec<String> {
@@ -85,27 +100,37 @@ impl Background {
         // The last site, whose keys need not be read again.
         let mut last = None;
         loop {
-            let due = self.next();
+            let due = self.next(connections);
             let _no_fork = NoFork::begin();
-            if panic::catch_unwind(AssertUnwindSafe(|| self.seal(due, &mut last, connections))).is_err() {
+            let round = AssertUnwindSafe(|| match due {
+                Some(due) => self.seal(due, &mut last, connections),
+                None => connections.close_if_idle(),
+            });
+            if panic::catch_unwind(round).is_err() {
                 last = None;
             }
         }
     }
 
-    fn next(&self) -> Due {
+    /// Waits for work. `None` means that it is time to close the kept connection.
+    fn next(&self, connections: &Connections) -> Option<Due> {
         let mut state = self.state();
         state.is_at_work = false;
         self.changed.notify_all();
         loop {
             let first = (0..state.due.len()).min_by_key(|place| state.due[*place].at);
-            let left = first.map(|place| (place, state.due[place].at.saturating_duration_since(Instant::now())));
-            state = match left {
-                Some((place, left)) if left.is_zero() || state.is_ending => {
-                    state.is_at_work = true;
-                    return state.due.remove(place);
-                }
-                Some((_, left)) => self.changed.wait_timeout(state, left).unwrap_or_else(PoisonError::into_inner).0,
+            let now = Instant::now();
+            if let Some(place) = first.filter(|place| state.due[*place].at <= now || state.is_ending) {
+                state.is_at_work = true;
+                return Some(state.due.remove(place));
+            }
+            let closing = connections.closes_at();
+            if closing.is_some_and(|time| time <= now) {
+                state.is_at_work = true;
+                return None;
+            }
+            state = match first.map(|place| state.due[place].at).into_iter().chain(closing).min() {
+                Some(time) => self.changed.wait_timeout(state, time - now).unwrap_or_else(PoisonError::into_inner).0,
                 None => self.changed.wait(state).unwrap_or_else(PoisonError::into_inner),
             };
         }
@@ -118,15 +143,22 @@ impl Background {
                 .map(|config| (due.site.clone(), Site::new(config), Outbox::default()));
         }
         let Some((_, site, outbox)) = last else { return };
-        let database = site.config.database.clone();
-        let flushed = connections.with(&database, |db| sealing::flush_released(site, outbox, db, &due.journals));
+        let mut db = connections.take(site);
+        let flushed = sealing::flush_released(site, outbox, &mut db, &due.journals);
+        // The next commit is most likely another worker's.
+        db.close();
         let mut state = self.state();
         let room = MOST_WARNINGS.saturating_sub(state.warnings.len());
         state.warnings.extend(site.warnings.drain(..).take(room).map(|text| (site.config.state_dir.clone(), text)));
-        let has_backlog = !flushed.is_complete && flushed.obstacle.is_none() && !state.is_ending;
+        let is_ending = state.is_ending;
         drop(state);
-        if has_backlog {
-            self.add(Due { site: due.site, journals: Vec::new(), at: Instant::now() + SHORTEST_PAUSE });
+        let (pause, failed_tries) = match flushed.obstacle {
+            None if !flushed.is_complete => (SHORTEST_PAUSE, 0),
+            Some(error) if error.is_crowded() && due.failed_tries < CROWD_TRIES => (CROWD_PAUSE, due.failed_tries + 1),
+            _ => return,
+        };
+        if !is_ending {
+            self.add(Due { site: due.site, journals: Vec::new(), at: Instant::now() + pause, failed_tries });
         }
     }
 

@@ -1,41 +1,58 @@
-//! The connections that a process keeps. One that is in use is out of the list, so that no call waits for another's.
+//! The one connection that a process may keep between calls. It is kept only for the calls that follow at once.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
-use crate::base::config::DatabaseConfig;
 use crate::base::db::Db;
+use crate::recording::site::Site;
 
-const MOST_KEPT: usize = 2;
+/// A connection that has been idle for this long is closed.
+const LINGER: Duration = Duration::from_millis(50);
 
-/// In order of last use.
+/// An older one is replaced, so that a busy process follows a failover too.
+const OLDEST: Duration = Duration::from_secs(2);
+
+/// A connection that is in use is taken out, so that no call waits for another's.
 #[derive(Default)]
-pub struct Connections(Mutex<Vec<Db>>);
+pub struct Connections(Mutex<Option<Db>>);
 
 impl Connections {
-    /// After a panic the connection is not put back, as it may be in mid-transaction.
-    pub fn with<T>(&self, config: &DatabaseConfig, work: impl FnOnce(&mut Db) -> T) -> T {
-        let kept = self.edit(|kept| kept.iter().position(|db| db.serves(config)).map(|place| kept.remove(place)));
-        let mut db = kept.unwrap_or_else(|| Db::new(config.clone()));
-        let outcome = work(&mut db);
-        let spare = self.edit(|kept| {
-            let twin = kept.iter().position(|other| other.serves(config));
-            match twin.or((kept.len() >= MOST_KEPT).then_some(0)) {
-                Some(_) if !db.is_open() => None,
-                place => {
-                    kept.push(db);
-                    place.map(|place| kept.remove(place))
-                }
+    /// The kept connection, or one that is opened when it is first used.
+    pub fn take(&self, site: &Site) -> Db {
+        let kept = self.kept().take();
+        if let Some(mut db) = kept {
+            if db.serves(&site.config.database) && db.times().is_some_and(|(opened, _)| opened.elapsed() < OLDEST) {
+                return db;
             }
-        });
-        spare.into_iter().for_each(|mut db| db.close());
-        outcome
+            db.close();
+        }
+        Db::new(site.config.database.clone(), site.seats())
+    }
+
+    /// Gives the one that it replaces. The caller must see to it that `close_if_idle` is called at `closes_at`.
+    pub fn keep(&self, db: Db) -> Option<Db> {
+        self.kept().replace(db)
+    }
+
+    pub fn closes_at(&self) -> Option<Instant> {
+        self.kept().as_ref().and_then(closes_at)
+    }
+
+    pub fn close_if_idle(&self) {
+        let idle = self.kept().take_if(|db| closes_at(db).is_none_or(|time| time <= Instant::now()));
+        idle.into_iter().for_each(|mut db| db.close());
     }
 
     pub fn close(&self) {
-        self.edit(std::mem::take).iter_mut().for_each(Db::close);
+        let kept = self.kept().take();
+        kept.into_iter().for_each(|mut db| db.close());
     }
 
-    fn edit<T>(&self, edit: impl FnOnce(&mut Vec<Db>) -> T) -> T {
-        edit(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    fn kept(&self) -> MutexGuard<'_, Option<Db>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn closes_at(db: &Db) -> Option<Instant> {
+    db.times().map(|(_, last_used)| last_used + LINGER)
 }

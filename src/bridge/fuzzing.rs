@@ -62,7 +62,7 @@ pub fn migration(bytes: &[u8]) {
     for source in [Source::SimpleHistory, Source::Stream, Source::WpActivityLog, Source::Portal] {
         if let Ok(row) = serde_json::from_slice(bytes) {
             let _ = migration::events((source, row), &jiff::tz::TimeZone::UTC, &Settings::default(), |user, _| {
-                Ok(user == 2)
+                Ok(matches!(user, migration::Someone::User(2)))
             });
         }
     }

@@ -2,6 +2,7 @@
 //! to the site, the user and the handle that it was opened with.
 
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::portal::import::Import;
@@ -33,43 +34,56 @@ impl Owner {
     }
 }
 
-/// In order of last use.
+/// In order of last use. A job that a call is working on is out of the list, so that no other call waits for it.
 #[derive(Default)]
-pub struct Jobs(Vec<(Owner, Instant, Job)>);
+pub struct Jobs(Mutex<Vec<(Owner, Instant, Job)>>);
 
 impl Jobs {
     /// In place of the owner's earlier job.
-    pub fn open(&mut self, owner: Owner, job: Job) {
+    pub fn open(&self, owner: Owner, job: Job) {
         self.end(&owner);
-        if self.0.len() >= MOST_JOBS {
-            self.0.remove(0);
-        }
-        self.0.push((owner, Instant::now(), job));
+        let mut jobs = self.list();
+        let oldest = (jobs.len() >= MOST_JOBS).then(|| jobs.remove(0));
+        jobs.push((owner, Instant::now(), job));
+        drop(jobs);
+        drop(oldest);
     }
 
-    pub fn find(&mut self, owner: &Owner) -> Option<&mut Job> {
-        let place = self.place_of(owner)?;
-        self.0[place..].rotate_left(1);
-        let (_, used, job) = self.0.last_mut()?;
-        *used = Instant::now();
-        Some(job)
+    /// `None` where the owner has no job. A panic in `work` ends the job.
+    pub fn with<T>(&self, owner: &Owner, work: impl FnOnce(&mut Job) -> Option<T>) -> Option<T> {
+        let (opener, mut job) = self.take(owner)?;
+        let outcome = work(&mut job);
+        self.list().push((opener, Instant::now(), job));
+        outcome
     }
 
-    pub fn end(&mut self, owner: &Owner) {
-        if let Some(place) = self.place_of(owner) {
-            self.0.remove(place);
-        }
+    pub fn end(&self, owner: &Owner) {
+        drop(self.take(owner));
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.list().is_empty()
     }
 
-    pub fn end_idle(&mut self) {
-        self.0.retain(|(_, used, _)| used.elapsed() < LONGEST_IDLE);
+    pub fn end_idle(&self) {
+        let idle = Vec::from_iter(self.list().extract_if(.., |(_, used, _)| used.elapsed() >= LONGEST_IDLE));
+        drop(idle);
     }
 
-    fn place_of(&self, owner: &Owner) -> Option<usize> {
-        self.0.iter().rposition(|(opener, ..)| opener.is(owner))
+    pub fn end_all(&self) {
+        let all = std::mem::take(&mut *self.list());
+        drop(all);
+    }
+
+    fn take(&self, owner: &Owner) -> Option<(Owner, Job)> {
+        let mut jobs = self.list();
+        let place = jobs.iter().rposition(|(opener, ..)| opener.is(owner))?;
+        let (opener, _, job) = jobs.remove(place);
+        Some((opener, job))
+    }
+
+    /// Ending an export talks to the database, so no job is dropped under this lock.
+    fn list(&self) -> MutexGuard<'_, Vec<(Owner, Instant, Job)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -13,6 +13,8 @@ pub mod ffi;
 pub mod fuzzing;
 mod helper;
 mod jobs;
+mod open_sites;
+mod pieces;
 mod pipe;
 mod process;
 pub mod program;

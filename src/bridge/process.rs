@@ -1,22 +1,24 @@
 //! What outlives a call: connections, and each site's unsealed events. A PHP worker serves many
 //! requests and perhaps many sites, so all of it is keyed by site, and none of it names an actor.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, PoisonError};
 
 use once_cell::sync::Lazy;
-use zeroize::Zeroizing;
 
-use crate::base::config::SiteConfig;
 use crate::base::db::Db;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::bridge::background::Background;
 use crate::bridge::connections::Connections;
 use crate::bridge::jobs::Jobs;
+use crate::bridge::open_sites::{OpenSite, OpenSites};
 use crate::recording::sealing::{self, Effort, Outbox};
 use crate::recording::site::Site;
 
-/// Past this number, the site that was used longest ago and has nothing waiting is let go.
-const MOST_SITES: usize = 32;
+thread_local! {
+    static IS_IN_CALL: Cell<bool> = const { Cell::new(false) };
+}
 
 /// The state's owner, and the state. This lock is held only to copy the two.
 static CURRENT: Lazy<Mutex<(u32, &'static Process)>> =
@@ -24,23 +26,10 @@ static CURRENT: Lazy<Mutex<(u32, &'static Process)>> =
 
 #[derive(Default)]
 pub struct Process {
-    of_calls: Mutex<OfCalls>,
+    sites: OpenSites,
+    jobs: Jobs,
     connections: Connections,
     background: Background,
-}
-
-#[derive(Default)]
-struct OfCalls {
-    /// In order of last use.
-    sites: Vec<OpenSite>,
-    jobs: Jobs,
-}
-
-struct OpenSite {
-    /// The JSON that `site` was made from: comparing it is far cheaper than parsing it.
-    json: Zeroizing<String>,
-    site: Site,
-    outbox: Outbox,
 }
 
 /// All that one call works with.
@@ -48,7 +37,7 @@ pub struct Session<'a> {
     pub site: &'a mut Site,
     pub outbox: &'a mut Outbox,
     pub db: &'a mut Db,
-    pub jobs: &'a mut Jobs,
+    pub jobs: &'a Jobs,
     pub process: &'static Process,
 }
 
@@ -58,60 +47,92 @@ impl Process {
         self.background.start(&self.connections).then_some(&self.background)
     }
 
-    fn of_calls(&self) -> MutexGuard<'_, OfCalls> {
-        self.of_calls.lock().unwrap_or_else(|poisoned| {
-            // Outboxes are safe to go on with after a panic.
-            let mut state = poisoned.into_inner();
-            state.jobs = Jobs::default();
-            self.of_calls.clear_poison();
-            state
-        })
+    fn serve<T>(&'static self, json: &str, work: impl FnOnce(Session) -> Result<T>) -> Result<T> {
+        self.jobs.end_idle();
+        let (mut open, turn) = self.sites.take(json)?;
+        let OpenSite { site, outbox, .. } = &mut open;
+        site.warnings = self.background.take_warnings(&site.config.state_dir);
+        // A panic drops the connection, which may be in mid-transaction. The outbox is safe to go on with.
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
+            let mut db = self.connections.take(site);
+            let outcome = work(Session { site, outbox, db: &mut db, jobs: &self.jobs, process: self });
+            self.keep_or_close(db);
+            outcome
+        }));
+        if let Some(spare) = self.sites.put_back(open, turn) {
+            self.seal_and_close(spare);
+        }
+        outcome.unwrap_or_else(|panic| panic::resume_unwind(panic))
+    }
+
+    /// Without the thread, nobody would be there to close it later.
+    fn keep_or_close(&'static self, db: Db) {
+        let background = if db.is_open() && !db.is_wanted() { self.background() } else { None };
+        let spare = match background {
+            Some(background) => background.watch_over(db, &self.connections),
+            None => Some(db),
+        };
+        if let Some(mut db) = spare {
+            db.close();
+        }
+    }
+
+    fn seal_and_close(&self, OpenSite { mut site, mut outbox, .. }: OpenSite) {
+        if !outbox.is_empty() {
+            let mut db = self.connections.take(&site);
+            sealing::flush(&mut site, &mut outbox, &mut db, Effort::Prompt);
+            db.close();
+        }
     }
 }
 
-/// Calls from several threads take turns.
+/// A host may end its request from a signal handler, as LiteSpeed does, and so call again in the middle of a call.
+/// That second call is refused, since the first may hold a lock and will never go on.
 pub fn with_site<T>(json: &str, work: impl FnOnce(Session) -> Result<T>) -> Result<T> {
+    struct InCall;
+    impl Drop for InCall {
+        fn drop(&mut self) {
+            IS_IN_CALL.set(false);
+        }
+    }
+    if IS_IN_CALL.replace(true) {
+        return Err(Error::Internal("the process was interrupted in the middle of a call".into()));
+    }
+    let _in_call = InCall;
     super::system::at_exit(disconnect);
-    let process = own_state();
-    let OfCalls { sites, jobs } = &mut *process.of_calls();
-    jobs.end_idle();
-    let OpenSite { site, outbox, .. } = open(sites, json)?;
-    site.warnings = process.background.take_warnings(&site.config.state_dir);
-    let database = site.config.database.clone();
-    process.connections.with(&database, |db| work(Session { site, outbox, db, jobs, process }))
+    own_state().serve(json, work)
 }
 
 /// Whether it holds nothing that a later call could miss.
 pub fn may_end() -> bool {
-    let OfCalls { sites, jobs } = &mut *own_state().of_calls();
-    jobs.end_idle();
-    jobs.is_empty() && sites.iter().all(|open| open.outbox.is_safe())
+    let process = own_state();
+    process.jobs.end_idle();
+    process.jobs.is_empty() && process.sites.are_safe()
 }
 
 /// For a process that is about to exit: seals what it can, and says goodbye to the database.
 pub fn end() {
     let process = own_state();
     process.background.finish();
-    let OfCalls { sites, .. } = std::mem::take(&mut *process.of_calls());
-    for OpenSite { mut site, mut outbox, .. } in sites.into_iter().filter(|open| !open.outbox.is_empty()) {
-        let database = site.config.database.clone();
-        process.connections.with(&database, |db| sealing::flush(&mut site, &mut outbox, db, Effort::Prompt));
-    }
+    process.jobs.end_all();
+    process.sites.take_all().into_iter().for_each(|open| process.seal_and_close(open));
     process.connections.close();
 }
 
 /// Or the server would log an aborted connection for each command and each worker that ends.
 extern "C" fn disconnect() {
-    // Another thread may be in a call. Nothing here may wait for it, or touch a parent's state.
+    // Nothing here may wait for a call, which may be one that this thread was in, or touch a parent's state.
     let Ok((owner, process)) = CURRENT.try_lock().map(|current| *current) else { return };
-    if owner != std::process::id() {
+    if owner != std::process::id() || IS_IN_CALL.get() {
         return;
     }
     process.background.finish();
-    let jobs = process.of_calls.try_lock().map(|mut state| std::mem::take(&mut state.jobs)).ok();
+    if process.jobs.is_empty() && process.connections.closes_at().is_none() {
+        return;
+    }
     // The runtime needs thread-local storage, which this thread has given up by now.
     let goodbye = std::thread::Builder::new().spawn(move || {
-        drop(jobs);
+        process.jobs.end_all();
         process.connections.close();
     });
     if let Ok(goodbye) = goodbye {
@@ -128,19 +149,4 @@ fn own_state() -> &'static Process {
         *current = (pid, Box::leak(Box::default()));
     }
     current.1
-}
-
-fn open<'a>(sites: &'a mut Vec<OpenSite>, json: &str) -> Result<&'a mut OpenSite> {
-    if let Some(place) = sites.iter().rposition(|open| *open.json == json) {
-        sites[place..].rotate_left(1);
-    } else {
-        let config = SiteConfig::parse(json)?;
-        let same = sites.iter().position(|open| open.site.config.is_same_site(&config));
-        let outbox = same.map(|place| sites.remove(place).outbox).unwrap_or_default();
-        if let Some(idle) = sites.iter().position(|open| open.outbox.is_empty()).filter(|_| sites.len() >= MOST_SITES) {
-            sites.remove(idle);
-        }
-        sites.push(OpenSite { json: Zeroizing::new(json.into()), site: Site::new(config), outbox });
-    }
-    Ok(sites.last_mut().expect("the site was just put last"))
 }

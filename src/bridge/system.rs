@@ -46,6 +46,9 @@ extern "C" fn allow_forks() {
 
 /// The thread gets no signals: the host's time limits and shutdown count on its own thread getting them.
 pub fn spawn_beside_host(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    if may_switch_users() {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
     static REGISTERED: Once = Once::new();
     // SAFETY: it only stores the pointers, and the library is never unloaded.
     REGISTERED.call_once(|| _ = unsafe { libc::pthread_atfork(Some(bar_forks), Some(allow_forks), Some(allow_forks)) });
@@ -58,6 +61,19 @@ pub fn spawn_beside_host(name: &str, work: impl FnOnce() + Send + 'static) -> io
         libc::pthread_sigmask(libc::SIG_SETMASK, usual.as_ptr(), std::ptr::null_mut());
         spawned.map(drop)
     }
+}
+
+/// Whether the host changes its user between requests, as Apache does with mod_ruid2 or mpm-itk. It raises a capability
+/// for that on its own thread. glibc repeats the change on every thread, and aborts where one of them lacks the right.
+fn may_switch_users() -> bool {
+    const VERSION_3: u32 = 0x2008_0522;
+    const SETGID_AND_SETUID: u32 = 1 << 6 | 1 << 7;
+    let mut header = [VERSION_3, 0];
+    let mut sets = [[0u32; 3]; 2];
+    // SAFETY: version 3 reads a header of two words, and writes two rows of effective, permitted and inheritable bits.
+    let (failed, user) = unsafe { (libc::syscall(libc::SYS_capget, &raw mut header, &raw mut sets), libc::geteuid()) };
+    let [effective, permitted, _] = sets[0].map(|set| set & SETGID_AND_SETUID);
+    failed == 0 && permitted != 0 && (effective != permitted || user != 0)
 }
 
 /// Goes on in a new process that nobody has to wait for, with only the standard streams open. PHP hands a child all its

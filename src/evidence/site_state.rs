@@ -10,6 +10,7 @@ use super::history::{ACKNOWLEDGED, Comparison, Fact, Unknown};
 use crate::base::db::{Db, literals};
 use crate::base::error::{Error, Result};
 use crate::ledger::event::{BEFORE, Event, Log, Outcome, PERSONAL_FIELDS, SiteState};
+use crate::ledger::misdated;
 use crate::ledger::settings::{self, SealedSettings};
 use crate::ledger::{Claims, Ledger, Pruned};
 use crate::recording::capture::STATE_NOTED;
@@ -121,24 +122,32 @@ impl Logged {
             ledger,
             &format!("l.action = '{SNAPSHOT}' AND l.object_id = '{}'", part.name()),
             |entry, claims| {
-                snapshot = entry.time().map(|time| (time, claims.site_state));
+                snapshot = entry.time().map(|time| (entry.number(), time, claims.site_state));
             },
         )?;
-        let mut logged = Self { taken: None, subjects: BTreeMap::new() };
-        match snapshot.filter(|(time, _)| *time > blind_until) {
-            Some((time, state)) => {
-                logged.taken = Some(time);
-                logged.apply(state);
-            }
-            None if complete.is_some_and(|second| second > blind_until.as_second()) => {}
-            None => return Ok(None),
+        let snapshot = snapshot.filter(|(_, time, _)| *time > blind_until);
+        if snapshot.is_none() && complete.is_none_or(|second| second <= blind_until.as_second()) {
+            return Ok(None);
         }
-        let (from, mut changes) =
-            (logged.taken.map_or(blind_until, |time| blind_until.max(time - OVERLAP)), Vec::new());
+        let start = |taken: Option<Timestamp>| taken.map_or(blind_until, |time| blind_until.max(time - OVERLAP));
+        let mut times = BTreeMap::from_iter(snapshot.as_ref().map(|(seq, time, _)| (*seq, *time)));
+        let (basis, taken) = times.first_key_value().map(|(seq, time)| (*seq, *time)).unzip();
+        let mut changes = Vec::new();
         Claims::each(db, ledger, &part.entries(), |entry, claims| {
-            changes.extend(entry.time().filter(|time| *time >= from).map(|time| (time, claims.site_state)));
+            let is_later = basis.is_some_and(|basis| entry.number() > basis);
+            if let Some(time) = entry.time().filter(|time| *time >= start(taken) || is_later) {
+                times.insert(entry.number(), time);
+                changes.push((entry.number(), claims.site_state));
+            }
         })?;
-        changes.sort_by_key(|(time, _)| *time);
+        let corrections = misdated::corrections(db, ledger.tables, &times)?;
+        // The snapshot has those that were sealed before it.
+        changes.retain(|(seq, _)| !corrections.contains_key(seq) || Some(*seq) > basis);
+        times.extend(corrections);
+        let mut logged = Self { taken: basis.map(|seq| times[&seq]), subjects: BTreeMap::new() };
+        changes.retain(|(seq, _)| times[seq] >= start(logged.taken));
+        changes.sort_by_key(|(seq, _)| times[seq]);
+        snapshot.into_iter().for_each(|(.., state)| logged.apply(state));
         changes.into_iter().for_each(|(_, state)| logged.apply(state));
         Ok(Some(logged))
     }
@@ -228,12 +237,13 @@ impl Drifted {
 
 /// While its category is left out, changes have no entries, so what the log had before no longer counts.
 fn last_left_out(db: &mut Db, ledger: Ledger, family: &str) -> Result<Timestamp> {
-    let (chain_id, mut last) = (settings::chain_id(db, ledger)?, Timestamp::UNIX_EPOCH);
+    let (chain_id, mut times) = (settings::chain_id(db, ledger)?, BTreeMap::new());
     SealedSettings::each(db, ledger, &chain_id, |entry, change| {
         let was_listed = change.was.as_array().is_some_and(|families| families.contains(&family.into()));
         if was_listed && change.values.contains_key("tallystick_disabled_families") {
-            last = last.max(entry.time().unwrap_or_default());
+            times.insert(entry.number(), entry.time().unwrap_or_default());
         }
     })?;
-    Ok(last)
+    times.extend(misdated::corrections(db, ledger.tables, &times)?);
+    Ok(times.into_values().max().unwrap_or(Timestamp::UNIX_EPOCH))
 }

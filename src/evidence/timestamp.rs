@@ -15,7 +15,7 @@ use crate::base::db::Db;
 use crate::base::error::{Error, Result};
 use crate::ledger::{Entry, Ledger, Selection, soundness};
 
-pub const PUBLISHED: &str = "checkpoint_published";
+pub const PUBLISHED: &str = crate::ledger::misdated::CHECKPOINT_PUBLISHED;
 pub const TIMESTAMPED: &str = "checkpoint_timestamped";
 
 /// After a longer outage, only the newest checkpoints are still worth a date.

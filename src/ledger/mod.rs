@@ -13,6 +13,7 @@ mod entry;
 pub mod event;
 mod head;
 pub mod keys;
+pub mod misdated;
 mod note;
 mod older_rows;
 pub mod protection;

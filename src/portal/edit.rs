@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::boundary::{self, CONFIRM_LOCATION, CONFIRM_MOVE, Owners};
-use super::project::{is_shown, wording_key};
+use super::project::{has_secrets_inside, is_shown, wording_key};
 use super::validate::{self, Checked, Existing};
 use super::{Record, project, stored_form};
 use crate::base::config::Settings;
@@ -102,6 +102,12 @@ impl Edit {
     }
 
     fn plan_field(&self, field: &Field, given: &Value, settings: &Settings, plan: &mut Plan) -> Checked<()> {
+        // Rows that were shown without their secrets would be written back without them.
+        if has_secrets_inside(&self.record, field, settings) {
+            return Err(
+                "has passwords in its rows, and can be changed only in the form that they were entered in".into()
+            );
+        }
         let value = validate::value(field, given, settings.choices(field), &self.existing)?;
         stored_form::write(&self.record, field, value, &mut plan.meta)
     }

@@ -8,7 +8,7 @@ use super::record::items_in;
 use crate::base::clock;
 use crate::base::config::Settings;
 use crate::base::diff::scalar_text;
-use crate::base::fields::{Field, Kind, Names};
+use crate::base::fields::{Field, Kind, Names, cell_of};
 use crate::portal::access::{Sight, Viewer};
 use crate::recording::capture::is_secret;
 
@@ -17,7 +17,8 @@ pub fn project(record: &Record, viewer: &Viewer, names: &Names, settings: &Setti
     let mut shown = Map::from_iter([("id".into(), record.id.into()), ("title".into(), record.title.as_str().into())]);
     let fields = settings.fields(&record.post_type);
     for field in fields.iter().filter(|field| is_shown(field, settings) && (is_full || field.client)) {
-        let (value, reference) = (value_of(record, field), field.kind.reference());
+        let (mut value, reference) = (value_of(record, field), field.kind.reference());
+        withhold(&mut value, settings);
         let name = reference.map(|kind| {
             let known: Vec<&str> =
                 record.ids(field).filter_map(|id| names.get(&format!("{kind}:{id}"))).map(String::as_str).collect();
@@ -54,6 +55,28 @@ pub fn project(record: &Record, viewer: &Viewer, names: &Names, settings: &Setti
 pub(super) fn is_shown(field: &Field, settings: &Settings) -> bool {
     let is_named_as_secret = field.twin.is_some() && is_secret(&field.key, settings);
     !(matches!(field.kind, Kind::Secret | Kind::Housekeeping) || is_named_as_secret)
+}
+
+/// Takes out the members that are named like secrets, at any depth. Says whether there were any.
+fn withhold(value: &mut Value, settings: &Settings) -> bool {
+    let mut found = false;
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(|item| found |= withhold(item, settings)),
+        Value::Object(members) => members.retain(|name, member| {
+            let is_withheld = is_secret(name, settings);
+            found |= is_withheld || withhold(member, settings);
+            !is_withheld
+        }),
+        _ => {}
+    }
+    found
+}
+
+/// Whether the field's rows have, or are defined to have, something that no projection shows.
+pub(super) fn has_secrets_inside(record: &Record, field: &Field, settings: &Settings) -> bool {
+    field.columns.iter().any(|column| column.kind == Kind::Secret)
+        || record.secrets.iter().any(|key| cell_of(&field.key, key).is_some())
+        || withhold(&mut value_of(record, field), settings)
 }
 
 /// Where a projection has the names of a field's references, or the labels of its choices.

@@ -22,6 +22,8 @@ pub struct Record {
     pub(super) modified: Option<String>,
     /// Each key's rows.
     pub(super) meta: BTreeMap<String, Vec<Value>>,
+    /// The meta keys that ACF keeps as passwords. Their values are not handed in.
+    pub(super) secrets: Vec<String>,
     /// As id and name.
     pub(super) categories: Vec<(u64, String)>,
 }

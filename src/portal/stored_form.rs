@@ -43,9 +43,6 @@ fn put(meta: &mut Meta, key: &str, value: Value, field: &Field) {
 
 /// Returns the row count, which is what the field's own key holds.
 fn rows(record: &Record, field: &Field, items: &[Value], meta: &mut Meta) -> Checked<Value> {
-    if field.columns.iter().any(|column| column.kind == Kind::Secret) {
-        return Err("has passwords in its rows, and can be changed only in ACF's form".into());
-    }
     let present = record.repeater(field).unwrap_or_default();
     for (key, ..) in record.repeater_cells(field) {
         put(meta, key, Value::Null, field);
@@ -67,7 +64,14 @@ fn rows(record: &Record, field: &Field, items: &[Value], meta: &mut Meta) -> Che
             match column {
                 Some(column) => {
                     let date = cell.as_str().and_then(clock::date).filter(|_| column.kind == Kind::Date);
-                    put(meta, &key, date.map_or(cell, |date| date.strftime("%Y%m%d").to_string().into()), column);
+                    let stored = match (date, column.shape.zip(scalar_text(&cell).filter(|text| !text.is_empty()))) {
+                        (Some(date), _) => date.strftime("%Y%m%d").to_string().into(),
+                        (_, Some((shape, text))) => {
+                            shape.stored(&text).map_err(|problem| format!("has a column {name} that {problem}"))?.into()
+                        }
+                        _ => cell,
+                    };
+                    put(meta, &key, stored, column);
                 }
                 None if field.columns.is_empty() || is_nested() => drop(meta.insert(key, cell)),
                 None => {

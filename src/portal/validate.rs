@@ -38,7 +38,10 @@ fn one(field: &Field, given: &Value, choices: &[String], existing: &Existing) ->
         if is_valid(&text) { Ok(text.into()) } else { Err(format!("must be {what}")) }
     };
     match field.kind {
-        Kind::Text => line(given).map(Value::from),
+        Kind::Text => {
+            let text = line(given)?;
+            field.shape.map_or(Ok(text.clone()), |shape| shape.stored(&text)).map(Value::from)
+        }
         Kind::Notes => notes(given).map(Value::from),
         Kind::Choice => match line(given)? {
             choice if choices.is_empty() || choices.contains(&choice) => Ok(choice.into()),

@@ -7,6 +7,7 @@
 pub mod capture;
 pub mod floods;
 pub mod journal;
+pub mod leaps;
 pub mod migration;
 pub mod sealing;
 pub mod settings_copy;

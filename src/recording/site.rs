@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde_json::json;
 
 use crate::base::config::SiteConfig;
-use crate::base::db::Db;
+use crate::base::db::{Db, Seats};
 use crate::base::error::{Error, Result};
 use crate::base::files::{self, Files};
 use crate::base::random;
@@ -98,6 +98,11 @@ impl Site {
         self.key_source.create(&self.config, &self.files)
     }
 
+    /// The sites of a network share one database account, and so share these.
+    pub fn seats(&self) -> Seats {
+        Seats::in_folder(self.config.data_dir.as_ref().unwrap_or(&self.config.state_dir), self.files.clone())
+    }
+
     pub fn since_last_commit(&self) -> Duration {
         self.note.age().unwrap_or(Duration::MAX)
     }
@@ -179,6 +184,7 @@ impl Site {
         {
             self.files.share_one(data_dir);
             self.files.share_tree(&data_dir.join("core"));
+            self.files.share_tree(&data_dir.join("connections"));
             key_file.iter().filter(|file| file.starts_with(data_dir)).for_each(|file| self.files.share_one(file));
         }
         files::has_access_lists(state_dir)

@@ -26,6 +26,8 @@ pub struct SiteStatus {
     set_aside: Option<FolderStatus>,
     /// The journals or the key file would be gone after a deployment or a restart.
     is_fleeting: bool,
+    /// How many connections the database account may have at once, where that is limited.
+    connection_limit: Option<u64>,
     troubles: Vec<Trouble>,
     /// Why a part above is missing.
     errors: Vec<String>,
@@ -63,6 +65,9 @@ pub fn of(site: &mut Site, db: &mut Db, is_quick: bool) -> SiteStatus {
     if let Some(keys) = status.keep(site.keys(db)) {
         status.key = Some(keys.current().public());
         status.ledger = status.keep(site.with_ledger(db, |db, ledger| ledger_status(db, ledger, is_quick)));
+        if status.ledger.is_some() {
+            status.connection_limit = status.keep(db.connection_limit()).flatten();
+        }
         status.journal = status.keep(folder_status(&site.journals, &keys, &site.config.settings));
         status.set_aside = status.keep(folder_status(&site.set_aside, &keys, &site.config.settings));
     }

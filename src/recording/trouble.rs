@@ -22,10 +22,12 @@ pub enum Concern {
     Damage,
     /// Entries fail their check. Clears when they pass, or when the damage is acknowledged.
     Altered,
+    /// The clock has leapt ahead. Stays until someone has read it.
+    Clock,
 }
 
 impl Concern {
-    const ALL: [Self; 5] = [Self::Stalled, Self::Storage, Self::SetAside, Self::Damage, Self::Altered];
+    const ALL: [Self; 6] = [Self::Stalled, Self::Storage, Self::SetAside, Self::Damage, Self::Altered, Self::Clock];
 
     fn file_name(self) -> &'static str {
         match self {
@@ -34,6 +36,7 @@ impl Concern {
             Self::SetAside => "trouble-set_aside.php",
             Self::Damage => "trouble-damage.php",
             Self::Altered => "trouble-altered.php",
+            Self::Clock => "trouble-clock.php",
         }
     }
 }

@@ -57,14 +57,14 @@ pub struct ArchiveFolder {
 }
 
 impl Progress {
-    pub fn begin(db: &mut Db, ledger: Ledger, days: u64) -> Result<Self> {
+    pub fn begin(db: &mut Db, ledger: Ledger, days: u64, now: i64) -> Result<Self> {
         if !(FEWEST_RETENTION_DAYS..=MOST_RETENTION_DAYS).contains(&days) {
             return Err(Error::field(
                 "days",
                 format!("must be between {FEWEST_RETENTION_DAYS} and {MOST_RETENTION_DAYS}"),
             ));
         }
-        let mut progress = Self { before: Timestamp::now().as_second() - days as i64 * 86_400, ..Self::default() };
+        let mut progress = Self { before: now - days as i64 * 86_400, ..Self::default() };
         let sql = format!("SELECT COUNT(*), MAX(seq) FROM {} l WHERE {}", ledger.tables.ledger, progress.is_expired());
         for mut row in db.rows(&sql)? {
             [progress.expired, progress.through] = [row.take(), row.take()].map(|cell| cell.number().unwrap_or(0));

@@ -10,8 +10,9 @@ use crate::base::config::Settings;
 use crate::base::db::{Db, literal, literals, numbers};
 use crate::base::diff::scalar_text;
 use crate::base::error::Result;
-use crate::ledger::{Entry, Ledger, Selection, soundness};
+use crate::ledger::{Claims, Entry, Ledger, Selection, soundness};
 use crate::reading::query;
+use crate::recording::migration::erased;
 
 /// The fields that say who a record's contact is, and then those that describe them.
 const CONTACT: [&str; 4] =
@@ -79,6 +80,51 @@ pub fn find(
             })?;
             found.extend(contact.entries(person));
         }
+    }
+    Ok(found)
+}
+
+/// Their e-mail address and the logins that their accounts have or had, in lower case.
+pub fn names_of(person: &Person, logins: &[String], db: &mut Db, ledger: Ledger) -> Result<BTreeSet<String>> {
+    let mut names = Vec::from_iter(logins.iter().chain([&person.email]).cloned());
+    for id in &person.users {
+        let deleted = format!(
+            "l.action = 'user_deleted' AND l.object_type = 'user' AND l.object_id = '{id}' AND {}",
+            Claims::FIRST_HAND
+        );
+        Selection(ledger.tables).each(db, &deleted, |entry| {
+            names.extend(entry.annex.object_name.string().filter(|_| soundness::damage(&entry, ledger.keys).is_none()));
+        })?;
+        Selection(ledger.tables).each(db, &format!("l.user_id = {id} ORDER BY l.seq DESC LIMIT 1"), |entry| {
+            names.extend(
+                entry.context.actor.login.string().filter(|_| soundness::damage(&entry, ledger.keys).is_none()),
+            );
+        })?;
+    }
+    Ok(names.iter().filter(|name| !name.is_empty()).map(|name| name.to_lowercase()).collect())
+}
+
+/// One row of another log becomes an entry for each of its values, and only some of those name the person outright.
+/// They share a request, and all of them go.
+pub fn in_imported_rows(names: &BTreeSet<String>, db: &mut Db, ledger: Ledger) -> Result<BTreeSet<u64>> {
+    let (selection, mut requests) = (Selection(ledger.tables), BTreeSet::new());
+    let imported = format!("l.adopted_time IS NULL AND NOT ({})", Claims::FIRST_HAND);
+    let leads = Vec::from_iter(names.iter().flat_map(|name| query::contains(name))).join(" OR ");
+    selection.each(db, &format!("{imported} AND ({leads})"), |entry| {
+        let (field, mut named) = (entry.row.field_name.text().unwrap_or_default(), BTreeSet::new());
+        for cell in [&entry.row.old_value, &entry.row.new_value, &entry.annex.metadata] {
+            let value = serde_json::from_slice(cell.bytes()).unwrap_or_else(|_| Value::from(cell.string()));
+            erased::add_names_in(&field, &value, &mut named);
+        }
+        if !named.is_disjoint(names) && soundness::damage(&entry, ledger.keys).is_none() {
+            requests.extend(entry.context.request.request_id.get().map(Vec::from));
+        }
+    })?;
+    let mut found = BTreeSet::new();
+    for some in Vec::from_iter(requests).chunks(1000) {
+        selection.each(db, &format!("{imported} AND c.request_id IN ({})", literals(some)), |entry| {
+            found.insert(entry.number());
+        })?;
     }
     Ok(found)
 }

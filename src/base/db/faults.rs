@@ -110,6 +110,11 @@ impl Error {
         matches!(self, Self::Unreachable(..) | Self::ReadOnly(_))
     }
 
+    /// No connection is free just now.
+    pub(crate) fn is_crowded(&self) -> bool {
+        matches!(self, Self::Unreachable(Remedy::AllowConnections, _))
+    }
+
     pub(crate) fn is_missing_table(&self) -> bool {
         self.is_one_of(&[MISSING_TABLE])
     }

@@ -1,5 +1,6 @@
 //! An open connection and the runtime that drives it.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use mysql_async::Conn;
@@ -17,7 +18,8 @@ const IS_READ_ONLY: &str = "SELECT CONCAT(@@read_only) NOT IN ('0', 'OFF') OR @@
 
 /// Escaping, hashing and the writer's reads all depend on these, whatever the server's defaults.
 /// `wsrep_sync_wait` makes a Galera node catch up before it answers, or its lag would look like a rollback.
-const SESSION: &str = "SELECT @@max_allowed_packet LIMIT 1; SET NAMES utf8mb4 COLLATE utf8mb4_bin;\
+const SESSION: &str = "SELECT @@max_allowed_packet LIMIT 1; SELECT @@max_user_connections LIMIT 1;\
+    SET NAMES utf8mb4 COLLATE utf8mb4_bin;\
     SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', time_zone = '+00:00', autocommit = 1, \
     completion_type = 0, sql_safe_updates = 0, sql_big_selects = 1, sql_select_limit = 18446744073709551615, \
     innodb_lock_wait_timeout = 10, lock_wait_timeout = 10, @tallystick_core = 1;\
@@ -41,7 +43,10 @@ pub struct Link {
     pub packet_limit: usize,
     pub server: Server,
     was_read_only: bool,
-    last_used: Instant,
+    /// The account's `max_user_connections`, or 0.
+    pub connection_limit: u64,
+    pub opened: Instant,
+    pub last_used: Instant,
 }
 
 impl Link {
@@ -63,9 +68,9 @@ impl Link {
     }
 
     fn open_one(config: &DatabaseConfig, wait: Duration) -> Result<Self> {
-        let runtime = Driver::new()?;
+        let (runtime, options) = (Driver::new()?, options::of(config)?);
         let opening = async {
-            let (mut conn, mut facts) = (Conn::new(options::of(config)).await?, Vec::new());
+            let (mut conn, mut facts) = (Conn::new(options).await?, Vec::new());
             let sql = format!("{IS_READ_ONLY};{SESSION}");
             match stream(&mut conn, &sql, |_, mut row| facts.push(row.take().number().unwrap_or(0))).await {
                 Err(mysql_async::Error::Server(error)) if error.code == UNKNOWN_VARIABLE => {}
@@ -74,7 +79,7 @@ impl Link {
             Ok((conn, facts))
         };
         let (conn, facts) = runtime.within(wait, opening)?.map_err(faults::of_connecting)?;
-        let server = match facts.get(2) {
+        let server = match facts.get(3) {
             Some(1) => Server::MariaDb,
             Some(2) => Server::Galera,
             _ => Server::Other,
@@ -86,6 +91,8 @@ impl Link {
             packet_limit: packet.saturating_sub(64),
             server,
             was_read_only: facts.first() == Some(&1),
+            connection_limit: facts.get(2).copied().unwrap_or(0),
+            opened: Instant::now(),
             last_used: Instant::now(),
         })
     }
@@ -94,14 +101,6 @@ impl Link {
         let outcome = self.runtime.within(wait, work(&mut self.conn));
         self.last_used = Instant::now();
         outcome?.map_err(faults::of_statement)
-    }
-
-    pub fn idle(&self) -> Duration {
-        self.last_used.elapsed()
-    }
-
-    pub fn ping(&mut self, wait: Duration) -> Result<()> {
-        self.run(wait, async |conn| conn.ping().await)
     }
 
     pub fn is_read_only(&mut self, wait: Duration) -> Result<bool> {
@@ -127,11 +126,15 @@ impl Link {
     }
 }
 
+/// A proxy that splits reads from writes sends whatever begins with `SELECT` to a replica, which lacks the session's
+/// settings and may be behind. So no packet begins with that word.
 async fn stream(conn: &mut Conn, sql: &str, mut on_row: impl FnMut(usize, Row)) -> mysql_async::Result<()> {
-    let mut answers = conn.query_iter(sql).await?;
+    let added = usize::from(sql.trim_start_matches([' ', '(']).starts_with("SELECT"));
+    let packet = if added == 1 { Cow::Owned(format!("DO 0;{sql}")) } else { Cow::Borrowed(sql) };
+    let mut answers = conn.query_iter(&*packet).await?;
     let mut statement = 0;
     loop {
-        answers.for_each(|row| on_row(statement, Row::from(row))).await?;
+        answers.for_each(|row| on_row(statement - added, Row::from(row))).await?;
         statement += 1;
         // A failed statement also reads as empty: only consuming the rest brings its error out.
         if answers.is_empty() {
@@ -140,13 +143,13 @@ async fn stream(conn: &mut Conn, sql: &str, mut on_row: impl FnMut(usize, Row)) 
     }
 }
 
-/// A runtime with no threads of its own, whose end does not wait for a stuck name look-up.
-struct Driver(Option<Runtime>);
+/// A runtime with no threads of its own. `options` does beforehand all that would make it start one.
+struct Driver(Runtime);
 
 impl Driver {
     fn new() -> Result<Self> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_io().enable_time().build();
-        Ok(Self(Some(runtime.map_err(|error| Error::Unreachable(Remedy::ReachDatabase, error.to_string()))?)))
+        runtime.map(Self).map_err(|error| Error::Unreachable(Remedy::ReachDatabase, error.to_string()))
     }
 
     fn within<T>(
@@ -154,15 +157,6 @@ impl Driver {
         wait: Duration,
         work: impl Future<Output = mysql_async::Result<T>>,
     ) -> Result<mysql_async::Result<T>> {
-        let runtime = self.0.as_ref().expect("the runtime is present until drop");
-        runtime.block_on(async { timeout(wait, work).await }).map_err(|_| Error::Timeout)
-    }
-}
-
-impl Drop for Driver {
-    fn drop(&mut self) {
-        if let Some(runtime) = self.0.take() {
-            runtime.shutdown_background();
-        }
+        self.0.block_on(async { timeout(wait, work).await }).map_err(|_| Error::Timeout)
     }
 }

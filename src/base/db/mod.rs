@@ -5,6 +5,7 @@ mod faults;
 mod link;
 mod options;
 mod script;
+mod seats;
 mod statements;
 
 use std::time::{Duration, Instant};
@@ -14,20 +15,21 @@ use mysql_async::prelude::Queryable;
 use crate::base::config::DatabaseConfig;
 use crate::base::error::{Error, Result};
 use link::{Link, Server};
+use seats::Seat;
 
 pub(crate) use cell::columns;
 pub use cell::{Cell, Row, literal, literals, numbers};
 pub use script::Script;
+pub use seats::Seats;
 pub use statements::unquoted_characters;
 
 const CONNECT_WAIT: Duration = Duration::from_secs(10);
 
-/// For the answer that shows a kept connection to be alive.
-const PROBE_WAIT: Duration = Duration::from_secs(2);
+const SEAT_WAIT: Duration = Duration::from_secs(30);
 
-/// A connection that has been idle for longer is probed. A caller with a deadline risks less by not asking.
-const TRUSTED_IDLE: Duration = Duration::from_millis(20);
-const TRUSTED_IDLE_WITH_DEADLINE: Duration = Duration::from_secs(1);
+/// For an account that is at its limit. WordPress's own connections last only as long as their requests.
+const CROWD_WAIT: Duration = Duration::from_secs(2);
+const CROWD_PAUSE: Duration = Duration::from_millis(40);
 
 /// How long the caller is willing to wait.
 #[derive(Clone, Copy)]
@@ -56,13 +58,15 @@ impl Patience {
 
 pub struct Db {
     config: DatabaseConfig,
-    link: Option<Link>,
+    seats: Seats,
+    /// In this order, so that the seat is given up after the connection.
+    link: Option<(Link, Seat)>,
     pub patience: Patience,
 }
 
 impl Db {
-    pub fn new(config: DatabaseConfig) -> Self {
-        Self { config, link: None, patience: Patience::COMMAND }
+    pub fn new(config: DatabaseConfig, seats: Seats) -> Self {
+        Self { config, seats, link: None, patience: Patience::COMMAND }
     }
 
     pub fn serves(&self, config: &DatabaseConfig) -> bool {
@@ -71,6 +75,21 @@ impl Db {
 
     pub fn is_open(&self) -> bool {
         self.link.is_some()
+    }
+
+    /// When the open connection was made, and when it was last used.
+    pub fn times(&self) -> Option<(Instant, Instant)> {
+        self.link.as_ref().map(|(link, _)| (link.opened, link.last_used))
+    }
+
+    /// Whether another process is waiting for this connection to be closed.
+    pub fn is_wanted(&self) -> bool {
+        self.link.as_ref().is_some_and(|(_, seat)| seat.is_wanted())
+    }
+
+    /// How many connections the account may have at once, where that is limited.
+    pub fn connection_limit(&mut self) -> Result<Option<u64>> {
+        Ok(Some(self.link()?.connection_limit).filter(|limit| *limit > 0))
     }
 
     /// The longest statement the server accepts.
@@ -150,7 +169,6 @@ impl Db {
     /// Runs `work`, and leaves no transaction or lock behind if it fails. Where a connection kept
     /// from an earlier call turns out to be closed, `work` runs once more: it must be safe to repeat.
     pub fn attempt<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
-        self.probe();
         let was_connected = self.link.is_some();
         let mut outcome = work(self);
         if was_connected && outcome.as_ref().is_err_and(Error::ends_connection) {
@@ -162,27 +180,9 @@ impl Db {
         outcome
     }
 
-    /// Lets go of a kept connection that a firewall has dropped without a word, or whose server has
-    /// become read-only. A write finds out the second by itself, but a read would not.
-    fn probe(&mut self) {
-        let Some(link) = &mut self.link else { return };
-        let is_read_only = match self.patience {
-            Patience::PerTrip(_) if link.idle() > TRUSTED_IDLE => link.is_read_only(PROBE_WAIT),
-            Patience::Until(_) if link.idle() > TRUSTED_IDLE_WITH_DEADLINE => {
-                link.ping(PROBE_WAIT.min(self.patience.left() / 3)).map(|()| false)
-            }
-            _ => Ok(false),
-        };
-        match is_read_only {
-            Ok(false) => {}
-            Ok(true) => self.close(),
-            Err(_) => self.link = None,
-        }
-    }
-
     /// Says goodbye to the server, so that it does not log an aborted connection.
     pub fn close(&mut self) {
-        if let Some(link) = self.link.take() {
+        if let Some((link, _seat)) = self.link.take() {
             link.close();
         }
     }
@@ -190,8 +190,24 @@ impl Db {
     fn link(&mut self) -> Result<&mut Link> {
         let link = match self.link.take() {
             Some(link) => link,
-            None => Link::open(&self.config, self.patience.left().min(CONNECT_WAIT))?,
+            None => self.connect()?,
         };
-        Ok(self.link.insert(link))
+        Ok(&mut self.link.insert(link).0)
+    }
+
+    fn connect(&self) -> Result<(Link, Seat)> {
+        // Half, so that a caller with a deadline has time left for its work.
+        let seat = self.seats.take(SEAT_WAIT.min(self.patience.left() / 2))?;
+        let last_try = Instant::now() + CROWD_WAIT.min(self.patience.left() / 2);
+        loop {
+            match Link::open(&self.config, self.patience.left().min(CONNECT_WAIT)) {
+                Err(error) if error.is_crowded() && Instant::now() < last_try => std::thread::sleep(CROWD_PAUSE),
+                Err(error) => return Err(error),
+                Ok(link) => {
+                    self.seats.fit(link.connection_limit);
+                    return Ok((link, seat));
+                }
+            }
+        }
     }
 }

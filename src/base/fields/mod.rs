@@ -1,5 +1,6 @@
 //! What a field is, and the built-in ones. A site's `Settings` may change them.
 
+mod shape;
 mod table;
 
 use std::collections::BTreeMap;
@@ -7,6 +8,7 @@ use std::collections::BTreeMap;
 use once_cell::sync::Lazy;
 use serde::Deserialize;
 
+pub use shape::Shape;
 pub use table::{Group, HOUSEKEEPING, Kind, NEEDED, OWN_KINDS};
 
 /// `user:3` or `post:12` to its name.
@@ -19,6 +21,9 @@ pub struct Field {
     /// Its meta key on this portal.
     pub key: String,
     pub kind: Kind,
+    /// Empty for a built-in field that the site has not changed.
+    #[serde(default)]
+    pub label: String,
     /// Shown to client users.
     #[serde(default)]
     pub client: bool,
@@ -37,6 +42,8 @@ pub struct Field {
     pub multiple: bool,
     /// ACF's key for a field that it defines. ACF keeps that in a twin beside each value.
     pub twin: Option<String>,
+    /// For a text that ACF reads only in one form.
+    pub shape: Option<Shape>,
     /// Of an ACF repeater.
     #[serde(default)]
     pub columns: Vec<Field>,

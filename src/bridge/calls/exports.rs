@@ -60,7 +60,9 @@ fn walk(session: &mut Session, request: &Request, condition: String) -> Result<W
     let Session { site, db, .. } = session;
     // Makes the tables of a site that has logged nothing yet.
     site.with_ledger(db, |db, ledger| crate::ledger::last_seq(db, ledger.tables))?;
-    Walk::open(&site.config.database, &site.tables, condition)
+    // The walk may have to wait for another export, and must not hold a seat meanwhile.
+    db.close();
+    Walk::open(site, condition)
 }
 
 pub fn export_entries(session: &mut Session, request: &Request) -> Result<()> {
@@ -145,10 +147,13 @@ fn open_bundle(
 
 pub fn export_next(session: &mut Session, request: &Request) -> Result<Piece> {
     let owner = owner(session, request)?;
-    let Some(Job::Export(export)) = session.jobs.find(&owner) else {
-        return Err(Error::BadRequest("no export is open".into()));
-    };
-    let piece = request.args::<Feed>().and_then(|feed| export.step(feed, &session.site.config.settings));
+    let step = session.jobs.with(&owner, |job| match job {
+        Job::Export(export) => {
+            Some(request.args::<Feed>().and_then(|feed| export.step(feed, &session.site.config.settings)))
+        }
+        Job::Import(_) => None,
+    });
+    let piece = step.ok_or_else(|| Error::BadRequest("no export is open".into()))?;
     if !piece.as_ref().is_ok_and(|piece| !piece.done) {
         session.jobs.end(&owner);
     }

@@ -1,7 +1,7 @@
 //! Calls that take over another plugin's log.
 
-use std::collections::HashSet;
 use std::collections::hash_map::{Entry, HashMap};
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,7 @@ use crate::base::limits::BATCH_EVENTS;
 use crate::bridge::process::Session;
 use crate::ledger;
 use crate::ledger::event::Recorded;
-use crate::recording::migration::{self, Row, Source};
+use crate::recording::migration::{self, Row, Someone, Source, erased};
 
 #[derive(Default, Serialize)]
 pub struct Migrated {
@@ -39,10 +39,20 @@ pub fn migrate(session: &mut Session, request: &Request) -> Result<Migrated> {
     let (Args { source, rows, zone, is_dry_run, erased_users }, Session { site, db, .. }) = (request.args()?, session);
     let (zone, keys, mut made) = (clock::zone(&zone)?, site.keys(db)?, Vec::new());
     let mut erasures = HashMap::<_, _>::from_iter(erased_users.into_iter().map(|user| (user, Some(i64::MAX))));
+    let erased_names = site.with_ledger(db, |db, ledger| erased::Names::load(db, ledger.tables))?;
     for row in rows {
-        let was_erased = |user, since| {
+        let was_erased = |who: Someone, since| {
+            let user = match who {
+                Someone::User(user) => user,
+                Someone::NamedIn(_) if erased_names.is_empty() => return Ok(false),
+                Someone::NamedIn(cells) => {
+                    let mut names = BTreeSet::new();
+                    cells.iter().for_each(|(key, value)| erased::add_names_in(key, value, &mut names));
+                    return Ok(names.iter().any(|name| erased_names.was_erased_since(name, since, &keys)));
+                }
+            };
             if let Entry::Vacant(unknown) = erasures.entry(user) {
-                let when = db.attempt(|db| migration::erased::when(db, &site.tables, user));
+                let when = db.attempt(|db| erased::when(db, &site.tables, user));
                 unknown.insert(when.or_else(|error| error.is_missing_table().then_some(None).ok_or(error))?);
             }
             Ok(erasures[&user] > Some(since))

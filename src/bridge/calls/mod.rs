@@ -27,6 +27,7 @@ use serde_json::value::RawValue;
 use crate::base::db::Patience;
 use crate::base::error::{Error, Result, Status};
 use crate::base::limits::{NOTES_BYTES, REQUEST_BYTES};
+use crate::bridge::pieces;
 use crate::bridge::process::{self, Session};
 use crate::bridge::version::TALLYSTICK_ABI_VERSION;
 use crate::bridge::wiping::Wiping;
@@ -92,7 +93,6 @@ impl From<Error> for Reply {
 
 /// Never panics.
 pub fn call(name: &str, request: &[u8]) -> Reply {
-    let _wiping = (name.starts_with("vault_") || name.starts_with("key_")).then(Wiping::begin);
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| dispatch(name, request))).unwrap_or_else(|panic| {
         let message =
             panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
@@ -107,6 +107,7 @@ pub(crate) fn check_size(size: usize) -> Result<()> {
 
 fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
     check_size(request.len())?;
+    let _wiping = (name.starts_with("vault_") || name.starts_with("key_")).then(Wiping::begin);
     match name {
         // Served by `portal`.
         "format_asset_for_api" => serve(request, portal::format_assets),
@@ -115,6 +116,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "plan_edit" => serve(request, portal::plan_edit),
         "plan_fields" => serve(request, portal::plan_fields),
         "export_records" => serve(request, portal::export_records),
+        "import_keep" => serve(request, portal::import_keep),
         "import_open" => serve(request, portal::import_open),
         "import_learn" => serve(request, portal::import_learn),
         "import_match" => serve(request, portal::import_match),
@@ -141,6 +143,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "settings_weakened" => serve(request, settings::weakened),
         // Served by `retention`.
         "prune" => serve(request, retention::prune),
+        "clock_check" => serve(request, retention::clock_check),
         "archive_announce" => serve(request, retention::archive_announce),
         "privacy_accounts" => serve(request, retention::privacy_accounts),
         "privacy_traces" => serve(request, retention::privacy_traces),
@@ -207,6 +210,8 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "guard_file" => serve(request, setup::guard_file),
         "check_setting" => serve(request, setup::check_setting),
         // Served by the bridge itself.
+        "piece_first" | "piece_next" => pieces::add(request, name == "piece_first").map(|()| b"{}".to_vec()),
+        "piece_last" => pieces::finish(request).and_then(|(name, whole)| dispatch(name, &whole.0)),
         "panic" => serve(request, setup::panic),
         "ping" => Ok(json!({"result": TALLYSTICK_ABI_VERSION, "warnings": []}).to_string().into()),
         _ => {

@@ -107,6 +107,19 @@ pub fn export_records(session: &mut Session, request: &Request) -> Result<()> {
     )
 }
 
+/// Stores an upload so that only `import_open` can read it.
+pub fn import_keep(Session { site, db, .. }: &mut Session, request: &Request) -> Result<()> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        from: PathBuf,
+        to: PathBuf,
+    }
+    let Args { from, to } = request.args()?;
+    let keys = site.keys(db)?;
+    import::upload::keep(&from, &to, &site.files, keys.current())
+}
+
 pub fn import_open(session: &mut Session, request: &Request) -> Result<import::Outline> {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
@@ -120,19 +133,23 @@ pub fn import_open(session: &mut Session, request: &Request) -> Result<import::O
     let Args { file, post_type, options } = request.args()?;
     record_type(&post_type)?;
     end_job(session, request)?;
-    let import = Import::open(&file, &post_type, options, &session.site.config.settings)?;
+    let mut bytes = import::upload::read(&file)?;
+    if import::upload::is_encrypted(&bytes) {
+        bytes = import::upload::decrypt(&bytes, &*session.site.keys(session.db)?)?;
+    }
+    let import = Import::read(&bytes, &post_type, options, &session.site.config.settings)?;
     let outline = import.outline();
     let owner = owner(session, request)?;
     session.jobs.open(owner, Job::Import(Box::new(import)));
     Ok(outline)
 }
 
-fn import<'a>(session: &'a mut Session, request: &Request) -> Result<&'a mut Import> {
-    let owner = owner(session, request)?;
-    match session.jobs.find(&owner) {
-        Some(Job::Import(import)) => Ok(import),
-        _ => Err(Error::BadRequest("no import is open".into())),
-    }
+fn with_import<T>(session: &Session, request: &Request, work: impl FnOnce(&mut Import) -> T) -> Result<T> {
+    let outcome = session.jobs.with(&owner(session, request)?, |job| match job {
+        Job::Import(import) => Some(work(import)),
+        Job::Export(_) => None,
+    });
+    outcome.ok_or_else(|| Error::BadRequest("no import is open".into()))
 }
 
 pub fn import_learn(session: &mut Session, request: &Request) -> Result<()> {
@@ -143,25 +160,26 @@ pub fn import_learn(session: &mut Session, request: &Request) -> Result<()> {
         names: Vec<(u64, String)>,
     }
     let Args { kind, names } = request.args()?;
-    import(session, request).map(|import| import.learn(&kind, names))
+    with_import(session, request, |import| import.learn(&kind, names))
 }
 
 pub fn import_match(session: &mut Session, request: &Request) -> Result<Vec<u64>> {
     let with_vault = format!("SELECT DISTINCT record_id FROM {}", session.site.tables.vault);
     let rows = session.site.with_ledger(session.db, |db, _| db.rows(&with_vault))?;
     let ids = rows.into_iter().filter_map(|mut row| Some((row.take().number()?, String::new())));
-    let import = import(session, request)?;
-    import.learn("vault", ids.collect());
-    Ok(import.match_rows())
+    with_import(session, request, |import| {
+        import.learn("vault", ids.collect());
+        import.match_rows()
+    })
 }
 
 /// After `import_match`, it is the final one.
 pub fn import_outline(session: &mut Session, request: &Request) -> Result<import::Outline> {
-    import(session, request).map(|import| import.outline())
+    with_import(session, request, |import| import.outline())
 }
 
 pub fn import_judge(session: &mut Session, request: &Request) -> Result<Vec<import::Verdict>> {
-    import(session, request)?.judge(request.args()?)
+    with_import(session, request, |import| import.judge(request.args()?))?
 }
 
 #[derive(Serialize, Deserialize)]

@@ -16,6 +16,8 @@ use crate::ledger::event::{Context, Log};
 use crate::ledger::purge::Doomed;
 use crate::recording::capture::scrub_name;
 use crate::recording::capture::text::Text;
+use crate::recording::leaps::{self, Remover};
+use crate::recording::migration::erased;
 use crate::retention::expiry::{ArchiveFolder, Progress};
 use crate::retention::privacy::{Disclosure, Erased, Found, Person};
 use crate::retention::{redaction, traces};
@@ -30,11 +32,14 @@ pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
         #[serde(default)]
         archive_is_served: bool,
         progress: Option<Progress>,
+        #[serde(default)]
+        by: Remover,
     }
-    let Args { days, archive, archive_is_served, progress } = request.args()?;
+    let Args { days, archive, archive_is_served, progress, by } = request.args()?;
     let archive = archive.map(|path| ArchiveFolder { path, is_served: archive_is_served });
     let Some(mut progress) = progress else {
-        return session.site.with_ledger(session.db, |db, ledger| Progress::begin(db, ledger, days));
+        let now = leaps::trusted_second(session.site, session.db, by)?;
+        return session.site.with_ledger(session.db, |db, ledger| Progress::begin(db, ledger, days, now));
     };
     // An entry goes only once its leaf is in the tree.
     let signed = evidence::step(session, request)?;
@@ -54,6 +59,17 @@ pub fn prune(session: &mut Session, request: &Request) -> Result<Progress> {
     }
     progress.advance(&batch);
     Ok(progress)
+}
+
+/// Looks at the clock, so that a later look has something to go by. Fails where it has leapt.
+pub fn clock_check(Session { site, db, .. }: &mut Session, request: &Request) -> Result<()> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        #[serde(default)]
+        by: Remover,
+    }
+    leaps::trusted_second(site, db, request.args::<Args>()?.by).map(drop)
 }
 
 pub fn archive_announce(session: &mut Session, request: &Request) -> Result<()> {
@@ -113,11 +129,20 @@ pub fn privacy_traces(session: &mut Session, request: &Request) -> Result<BTreeS
         /// The comments that WordPress knows to be theirs.
         #[serde(default)]
         comments: Vec<u64>,
+        /// Of their accounts that still exist.
+        #[serde(default)]
+        logins: Vec<String>,
     }
-    let Args { person, comments } = request.args()?;
+    let Args { person, comments, logins } = request.args()?;
     let (person, settings) = (person.checked()?, session.site.config.settings.clone());
     catch_up_wholly(session)?;
-    session.site.with_ledger(session.db, |db, ledger| traces::find(&person, &comments, db, ledger, &settings))
+    session.site.with_ledger(session.db, |db, ledger| {
+        let names = traces::names_of(&person, &logins, db, ledger)?;
+        erased::Names::remember(db, ledger, &names)?;
+        let mut found = traces::find(&person, &comments, db, ledger, &settings)?;
+        found.extend(traces::in_imported_rows(&names, db, ledger)?);
+        Ok(found)
+    })
 }
 
 pub fn privacy_export(session: &mut Session, request: &Request) -> Result<Stretch<Vec<Disclosure>>> {
@@ -158,8 +183,9 @@ pub fn may_empty_from_trash(session: &mut Session, request: &Request) -> Result<
     }
     let Args { log, id, title, days } = request.args()?;
     let (id, title) = (id.to_string(), scrub_name(title, &session.site.config.settings).fit(NAME_CHARS));
+    let now = leaps::trusted_second(session.site, session.db, Remover::Schedule)?;
     // WordPress notes the time a moment before the log does.
-    let since = Timestamp::now() - SignedDuration::from_hours(24 * i64::from(days) - 1);
+    let since = Timestamp::from_second(now).unwrap_or_default() - SignedDuration::from_hours(24 * i64::from(days) - 1);
     let doomed = Doomed { log, id: &id, status: Some("trash"), since: Some(since) };
     catch_up_wholly(session)?;
     let Some(objection) = session.site.with_ledger(session.db, |db, ledger| doomed.objection(db, ledger))? else {

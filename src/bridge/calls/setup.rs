@@ -80,7 +80,7 @@ pub fn take_held(Session { site, db, .. }: &mut Session, request: &Request) -> R
     })
 }
 
-/// Copies an upload or an archive to where a web server will not hand it out.
+/// Copies an archive to where a web server will not hand it out.
 pub fn guard_file(Session { site, .. }: &mut Session, request: &Request) -> Result<()> {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]

@@ -16,7 +16,7 @@ use crate::base::error::Result;
 use crate::evidence::verify;
 use crate::ledger::event::Source;
 use crate::ledger::keys::Keyring;
-use crate::ledger::{Claims, Entry, Ledger, Selection};
+use crate::ledger::{Claims, Entry, Ledger, Selection, misdated};
 
 pub use present::Present;
 pub use replay::{Life, Replay, Unknown};
@@ -50,12 +50,12 @@ pub fn replay(
 ) -> Result<BTreeMap<u64, Replay>> {
     let mut replays: BTreeMap<u64, Replay> = ids.iter().map(|id| (*id, Replay::default())).collect();
     let objects = literals(ids.iter().chain([&0]).map(u64::to_string));
-    let rest = format!(
-        "l.object_id IN ({objects}) AND l.object_type = {} AND l.family IN ('field', 'lifecycle') AND l.adopted_time IS NULL AND l.outcome = 'success' {} \
-         ORDER BY l.occurred_at, l.seq",
+    let condition = format!(
+        "l.object_id IN ({objects}) AND l.object_type = {} AND l.family IN ('field', 'lifecycle') AND l.adopted_time IS NULL AND l.outcome = 'success' {}",
         literal(post_type),
         until.map(|time| format!("AND l.occurred_at <= '{}'", clock::to_sql(time))).unwrap_or_default()
     );
+    let rest = format!("{condition} ORDER BY {}", misdated::order(db, ledger.tables, &condition)?);
     let mut blanked_fields = BTreeMap::new();
     let accounts =
         format!("l.seq IN (SELECT content_blanked_by FROM {} WHERE object_id IN ({objects}))", ledger.tables.ledger);

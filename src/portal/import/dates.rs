@@ -107,6 +107,13 @@ pub fn read(text: &str, order: Option<Order>) -> Option<Date> {
     Date::new(year, month_named(month).or_else(|| month.parse().ok())?, day.parse().ok()?).ok()
 }
 
+/// The date as `YYYY-MM-DD`, followed by the time as it was written. A day number with a fraction is not read.
+pub fn read_with_time(text: &str, order: Option<Order>) -> Option<String> {
+    let time = text[without_time(text).len()..].trim_start_matches('T').trim_start();
+    let has_fraction = text.parse::<f64>().is_ok_and(|serial| serial.fract() != 0.0);
+    read(text, order).filter(|_| !has_fraction).map(|date| format!("{date} {time}").trim_end().into())
+}
+
 fn month_named(word: &str) -> Option<i8> {
     (1..).zip(MONTHS).find(|(_, name)| word.len() >= 3 && name.starts_with(word)).map(|(number, _)| number)
 }

@@ -21,12 +21,11 @@ mod surprises;
 #[cfg(test)]
 mod tests;
 mod text;
+pub mod upload;
 mod values;
 mod workbook;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Read;
-use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -34,7 +33,6 @@ use sha2::{Digest, Sha256};
 use crate::base::config::Settings;
 use crate::base::error::{Error, Result};
 use crate::base::fields::Kind;
-use crate::base::files;
 use crate::base::limits::IMPORT_BYTES;
 use columns::Column;
 use grid::Row;
@@ -116,19 +114,16 @@ fn refuse<T>(message: impl Into<String>) -> Result<T> {
     Err(Error::BadRequest(message.into()))
 }
 
-impl Import {
-    pub fn open(path: &Path, post_type: &str, options: Options, settings: &Settings) -> Result<Self> {
-        let mut bytes = Vec::new();
-        files::open_data(path)
-            .and_then(|file| file.take(IMPORT_BYTES + 1).read_to_end(&mut bytes))
-            .or_else(|error| refuse(format!("cannot read {}: {error}", path.display())))?;
-        Self::read(&bytes, post_type, options, settings)
+fn check_size(file: &[u8]) -> Result<()> {
+    if file.len() as u64 > IMPORT_BYTES {
+        return refuse(format!("the file is larger than {} MiB; split it", IMPORT_BYTES >> 20));
     }
+    Ok(())
+}
 
+impl Import {
     pub fn read(bytes: &[u8], post_type: &str, options: Options, settings: &Settings) -> Result<Self> {
-        if bytes.len() as u64 > IMPORT_BYTES {
-            return refuse(format!("the file is larger than {} MiB; split it", IMPORT_BYTES >> 20));
-        }
+        check_size(bytes)?;
         let (vocabulary, mut notes) = (Vocabulary::new(post_type, &options, settings)?, Vec::new());
         let (rows, layout) = match workbook::read(bytes, &options, &vocabulary, &mut notes)? {
             Some(sheet) => sheet,

@@ -6,7 +6,7 @@ use super::columns::{Basis, Column};
 use super::text::{as_header, as_name, clean, is_placeholder, listing, quoted, says_nothing};
 use super::workbook::Layout;
 use super::{Import, dates};
-use crate::base::fields::Kind;
+use crate::base::fields::{Kind, Shape};
 use crate::recording::capture::REDACTED;
 
 impl Import {
@@ -124,8 +124,11 @@ impl Import {
 
     /// One file writes its dates in one way, so a column that leaves a doubt follows those that leave none.
     fn order_dates(&mut self) {
-        let dated =
-            Vec::from_iter(self.columns.iter().filter(|column| self.kind_of(column) == Some(Kind::Date)).cloned());
+        let has_dates = |column: &&Column| {
+            self.kind_of(column) == Some(Kind::Date)
+                || self.field_of(column).is_some_and(|field| field.shape == Some(Shape::DateTime))
+        };
+        let dated = Vec::from_iter(self.columns.iter().filter(has_dates).cloned());
         let orders = Vec::from_iter(dated.iter().map(|column| {
             self.options.date_order.map_or_else(|| dates::order_of(self.cells(column.number)), |order| Ok(Some(order)))
         }));

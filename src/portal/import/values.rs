@@ -8,7 +8,7 @@ use super::text::{as_name, quoted};
 use super::workbook::UNCALCULATED;
 use super::{Import, dates};
 use crate::base::config::Settings;
-use crate::base::fields::{Field, Kind};
+use crate::base::fields::{Field, Kind, Shape};
 use crate::portal::{Existing, validate};
 
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"];
@@ -88,6 +88,10 @@ impl<'a> Reading<'a> {
             None if column.field.as_deref() == Some("categories") => self.categories(cell),
             _ if cell.is_empty() => Ok("".into()),
             None if column.field.as_deref() == Some("title") => Ok(one_line(cell).into()),
+            Some((Field { shape: Some(shape), .. }, Kind::Text)) => {
+                let in_full = dates::read_with_time(cell, column.date_order).filter(|_| *shape == Shape::DateTime);
+                shape.stored(in_full.as_deref().unwrap_or(cell)).map(Value::from)
+            }
             Some((_, Kind::Text)) => Ok(one_line(cell).into()),
             // As in 1,250.50. Without the point, the comma might be one.
             Some((_, Kind::Number)) if cell.rfind('.') > cell.rfind(',') => Ok(cell.replace(',', "").into()),

@@ -173,10 +173,12 @@ impl Vault<'_, '_> {
     fn unused_pins(&mut self, scope: &str, window: SignedDuration) -> Result<u64> {
         let sql = format!(
             "SELECT SUM(IF(action = 'vault_pin_requested', 1, -1)) FROM {} WHERE action IN ('vault_pin_requested', 'vault_pin_verified') \
-             AND outcome = 'success' AND user_id = {} AND occurred_at > '{}' AND {scope}",
+             AND outcome = 'success' AND user_id = {} AND occurred_at > '{}' AND occurred_at < '{}' AND {scope}",
             self.tx.ledger.tables.ledger,
             self.user_id,
             clock::to_sql(Timestamp::now() - window),
+            // Or requests that a wrong clock has dated would count until their time has come.
+            clock::to_sql(Timestamp::now() + window),
         );
         Ok(self.tx.db.cell(&sql)?.number().unwrap_or(0))
     }

@@ -1,11 +1,11 @@
 //! Reads the entries that match a condition, oldest first and a slice at a time, all from one snapshot.
 
-use crate::base::config::DatabaseConfig;
 use crate::base::db::Db;
 use crate::base::error::Result;
 use crate::base::limits::BATCH_BYTES;
 use crate::ledger::schema::Tables;
 use crate::ledger::{self, Entry, Selection};
+use crate::recording::site::Site;
 
 /// The buffers of a larger slice would be mapped afresh each time, here and in PHP.
 const SLICE_ENTRIES: u64 = 500;
@@ -28,8 +28,9 @@ pub struct Walk {
 }
 
 impl Walk {
-    pub fn open(database: &DatabaseConfig, tables: &Tables, condition: String) -> Result<Self> {
-        let mut db = Db::new(database.clone());
+    pub fn open(site: &Site, condition: String) -> Result<Self> {
+        let tables = &site.tables;
+        let mut db = Db::new(site.config.database.clone(), site.seats().for_export());
         db.execute(&format!("SET SESSION wait_timeout = {IDLE_SECONDS}; START TRANSACTION WITH CONSISTENT SNAPSHOT"))?;
         let first = db.cell(&format!("SELECT MIN(seq) FROM {}", tables.ledger))?.number().unwrap_or(0);
         let last_seq = ledger::last_seq(&mut db, tables)?;

@@ -8,7 +8,7 @@ use super::text::Text;
 use super::value::{self, Stored};
 use crate::base::config::Settings;
 use crate::base::diff;
-use crate::base::fields::Kind;
+use crate::base::fields::{Field, Kind};
 use crate::base::limits::NAME_CHARS;
 use crate::ledger::event::{Event, Form};
 
@@ -64,8 +64,13 @@ impl Event {
     }
 
     pub(super) fn is_secret_field(&self, field: &str, settings: &Settings) -> bool {
+        let post_type = self.object_type.as_deref().unwrap_or_default();
+        // A label in another script gives the field a key that says nothing.
+        let has_secret_label =
+            |known: &Field| known.key == field && !known.label.is_ascii() && redact::is_secret(&known.label, settings);
         redact::is_secret(field, settings)
-            || settings.kind_of(self.object_type.as_deref().unwrap_or_default(), field) == Some(Kind::Secret)
+            || settings.kind_of(post_type, field) == Some(Kind::Secret)
+            || settings.fields(post_type).iter().any(has_secret_label) && !redact::is_exempt(field, settings)
     }
 }
 

@@ -62,22 +62,34 @@ pub struct Row {
     meta: Cells,
 }
 
+pub enum Someone<'a> {
+    User(u64),
+    /// Whoever has an e-mail address or a login in these cells.
+    NamedIn(&'a Cells),
+}
+
 /// One for each field that the row changed, or else a single one. Made again from that row, they have the same ids.
-/// `was_erased` says whether a user has been erased from our log since that microsecond.
+/// `was_erased` says whether someone has been erased from our log since that microsecond.
 pub fn events(
     (source, row): (Source, Row),
     zone: &TimeZone,
     settings: &Settings,
-    mut was_erased: impl FnMut(u64, i64) -> Result<bool>,
+    mut was_erased: impl FnMut(Someone, i64) -> Result<bool>,
 ) -> Result<(Vec<Event>, RawContext)> {
     let Told { time, action, topic, object: [kind, id, mut name], mut message, mut actor, mut rest } =
         source.read(row.columns, row.meta, zone);
     let subject = format!("{} {} {}", source.name(), row.id, time.unwrap_or_default().as_microsecond());
-    let mut is_erased =
-        |id: Option<u64>| id.map_or(Ok(false), |id| was_erased(id, time.unwrap_or_default().as_microsecond()));
-    let is_about_user = kind.as_deref() == Some("user");
-    let is_actor_erased = is_erased(actor["user_id"].as_u64())?;
-    let is_subject_erased = is_erased(id.as_ref().filter(|_| is_about_user).and_then(|id| id.parse().ok()))?;
+    let mut is_erased = |id: Option<u64>, cells: &Cells| {
+        let since = time.unwrap_or_default().as_microsecond();
+        Ok::<_, crate::Error>(
+            id.map_or(Ok(false), |id| was_erased(Someone::User(id), since))?
+                || was_erased(Someone::NamedIn(cells), since)?,
+        )
+    };
+    let account = id.as_ref().filter(|_| kind.as_deref() == Some("user")).and_then(|id| id.parse().ok());
+    let is_actor_erased = is_erased(actor["user_id"].as_u64(), actor.as_object().unwrap_or(&Cells::new()))?;
+    let is_subject_erased =
+        is_erased(account, &rest)? || is_erased(None, &Cells::from_iter([("message".into(), message.clone().into())]))?;
     if is_actor_erased || (is_subject_erased && actor["user_id"].is_null()) {
         actor = serde_json::json!({"user_id": actor["user_id"]});
     }
@@ -223,7 +235,9 @@ mod tests {
 
     fn made(source: Source, columns: Value, meta: Value) -> Vec<Event> {
         let row = serde_json::from_value(json!({"id": 7, "columns": columns, "meta": meta})).unwrap();
-        events((source, row), &TimeZone::UTC, &Settings::default(), |user, _| Ok(user == 66)).unwrap().0
+        events((source, row), &TimeZone::UTC, &Settings::default(), |who, _| Ok(matches!(who, Someone::User(66))))
+            .unwrap()
+            .0
     }
 
     #[test]

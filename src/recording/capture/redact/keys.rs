@@ -1,5 +1,7 @@
 //! Whether a key names a secret, judged by its whole words. Each list is words between spaces.
 
+use super::languages;
+
 /// These name a secret even when they are run together with other letters.
 const STEMS: &str = "password passwd passwort passphrase passcode kennwort wachtwoord contrasena contraseña motdepasse \
     salasana losenord lösenord adgangskode geheimzahl zugangsdaten credential secret token privkey connectionstring \
@@ -11,7 +13,7 @@ const LOOKALIKES: &str =
 
 /// These name a secret unless what follows them only describes it.
 const STRONG: &str = "pwd pw psk creds cred puk cvv cvc cvv2 totp jwt senha haslo hasło parola passe passord mdp heslo \
-    пароль dsn mnemonic";
+    пароль sifre jelszo lozinka geslo parool kodeord contrasenya nenosiri matkhau dsn mnemonic";
 
 /// These have other meanings, and name a secret only at the end of a key.
 const WEAK: &str = "pass pin auth bearer cookie cookies salt pepper otp clave";
@@ -43,6 +45,8 @@ const PAIRS: &[(&str, &str)] = &[
         "admin root user db sql mysql smtp mail email imap pop ftp sftp ssh wifi wlan vpn ldap bind proxy router bios vnc \
         rdp ipmi ilo idrac api app auth login enable redis sim door alarm voicemail nas",
     ),
+    ("sandi laluan", "kata"),
+    ("khau", "mat"),
     ("community", "snmp ro rw read write"),
     ("combination combo", "safe lock padlock lockbox cabinet door"),
     ("seed", "totp otp mfa fa wallet"),
@@ -83,6 +87,11 @@ pub(super) fn is_descriptor(word: &str) -> bool {
 }
 
 pub(super) fn names_a_secret(key: &str) -> bool {
+    has_secret_words(key)
+        || !key.is_ascii() && (languages::names_a_secret(key) || has_secret_words(&languages::plain(key)))
+}
+
+fn has_secret_words(key: &str) -> bool {
     let words = words(key);
     let words: Vec<&str> = words.iter().flat_map(|word| parts(word)).collect();
     let is_question = words.len() > 1 && has(QUESTIONS, words[0]);

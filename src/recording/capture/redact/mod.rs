@@ -4,6 +4,7 @@
 
 mod doubtful;
 mod keys;
+mod languages;
 mod named;
 mod shapes;
 #[cfg(test)]

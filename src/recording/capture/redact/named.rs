@@ -52,7 +52,9 @@ pub(super) fn find(text: &str, settings: &Settings, spans: &mut Vec<Range<usize>
         let (word, earlier) = (name.to_lowercase(), previous.to_lowercase());
         let is_parameter = (before.ends_with(['?', '&']) || before.ends_with("&amp;"))
             && keys::words(name).last().is_some_and(|last| has("key sig signature", last));
-        let is_sure = is_parameter || is_secret(name, settings) || keys::is_pair(&earlier, &word);
+        let is_phrase =
+            || !name.is_ascii() && !is_secret(previous, settings) && is_secret(&format!("{previous} {name}"), settings);
+        let is_sure = is_parameter || is_secret(name, settings) || keys::is_pair(&earlier, &word) || is_phrase();
         let is_near = since_name < REACH && !keys::is_descriptor(&word);
         (previous, since_name) = (
             name,
@@ -98,7 +100,7 @@ fn password_after_login(text: &str, name_end: usize) -> Option<Range<usize>> {
 fn might_lead_to_value(rest: &str, is_near_a_name: bool, name: &str) -> bool {
     let lower = name.as_bytes().iter().take(3).map(u8::to_ascii_lowercase).collect::<Vec<_>>();
     is_near_a_name
-        || rest.trim_start_matches([' ', '\t']).starts_with([':', '=', '"', '\'', '\\', '>', ']'])
+        || rest.trim_start_matches([' ', '\t']).starts_with([':', '：', '=', '"', '\'', '\\', '>', ']'])
         || name.contains(['_', '-'])
         || [
             "pas", "pw", "pin", "psk", "puk", "sec", "tok", "key", "cod", "com", "cre", "ken", "wac", "con", "sen",
@@ -117,7 +119,7 @@ fn link(text: &str, start: usize, end: usize) -> Option<(Link, usize)> {
     if let Some(rest) = ["=>", ":=", "="].iter().find_map(|sign| rest.strip_prefix(sign)) {
         return place(Link::Assignment, rest);
     }
-    if let Some(rest) = rest.strip_prefix(':') {
+    if let Some(rest) = rest.strip_prefix([':', '：']) {
         return place(if is_quoted { Link::Assignment } else { Link::Label }, rest);
     }
     if is_quoted {
