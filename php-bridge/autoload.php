@@ -12,6 +12,7 @@ spl_autoload_register(static function (string $class): void {
     // Unlike is_file(), this answers from a cache that outlives the request.
     $file = realpath(__DIR__ . '/src/' . strtr(substr($class, strlen($prefix)), '\\', '/') . '.php');
     if ($file !== false) {
-        require $file;
+        // @mago-expect lint:no-error-control-operator -- The file may have gone since. The class is then not found.
+        @include $file;
     }
 });

@@ -22,8 +22,17 @@ if (!defined('ABSPATH') || defined('TALLYSTICK_FILE')) {
 
 define('TALLYSTICK_FILE', __FILE__);
 
-require_once __DIR__ . '/autoload.php';
-require __DIR__ . '/functions.php';
-require __DIR__ . '/functions-global.php';
-
-Plugin::start();
+// While the plugin is being uploaded or replaced, any of its files may be missing. The site then runs without it.
+// @mago-expect lint:no-error-control-operator(4) -- A missing file throws, which needs no warning beside it.
+try {
+    @require_once __DIR__ . '/autoload.php';
+    @require __DIR__ . '/functions.php';
+    @require __DIR__ . '/functions-global.php';
+    @require __DIR__ . '/functions-late.php';
+    Plugin::start();
+} catch (\Throwable $tallystickError) {
+    if (function_exists('error_log')) {
+        // @mago-expect lint:no-debug-symbols -- Nothing of ours may be there to tell it.
+        error_log('Tallystick could not start: ' . $tallystickError->getMessage());
+    }
+}

@@ -214,6 +214,11 @@ tallystick.each('.tallystick-vault', (root) => {
 		}
 	});
 	addEventListener('beforeunload', (event) => isHalfTyped() && event.preventDefault());
-	// The Back button could otherwise bring the open page back from memory.
-	addEventListener('pagehide', () => token !== '' && forget(''));
+	// The request outlives the page. The Back button could bring the page back from memory, so it forgets too.
+	addEventListener('pagehide', () => {
+		if (token !== '') {
+			forget('');
+			wp.apiFetch({ path: `${root.dataset.path}/lock`, method: 'POST', keepalive: true }).catch(() => {});
+		}
+	});
 });

@@ -9,7 +9,8 @@ use SensitiveParameter;
 use Tallystick\Base\Host;
 use Tallystick\Base\Items;
 use Tallystick\Base\Services;
-use Tallystick\Recording\Recorder;
+use Tallystick\Base\Shield;
+use Tallystick\Recording\Missed;
 use Tallystick\Ui\Action;
 use Throwable;
 use WP_CLI;
@@ -17,6 +18,8 @@ use WP_CLI;
 /**
  * The words of each area's hooks.php. A line there names a class and a public method. The class is
  * loaded, and made by Services unless the method is static, only when the hook fires.
+ *
+ * No listener ends a request by failing, whatever its arguments are and whether or not its file is still there.
  */
 final class Hooks
 {
@@ -26,6 +29,9 @@ final class Hooks
     /** The one hook that cron is meant to fire. */
     public const JOB = 'tallystick_replay';
 
+    /** No run of that hook is rightly further off. */
+    public const LONGEST_WAIT_SECONDS = 3900;
+
     /** The files in which WordPress, WP-CLI and Action Scheduler run what is due. */
     private const SCHEDULERS = ['wp-cron.php', 'Cron_Event_Command.php', 'ActionScheduler_Action.php'];
 
@@ -33,16 +39,18 @@ final class Hooks
     public array $optionWatchers = [];
 
     private ?Closure $test = null;
+    private ?Closure $fallback = null;
+    private bool $isForAnotherPlugin = false;
 
     /**
-     * An ordinary action or filter.
+     * An ordinary action or filter. Where it fails, the filter's value stays as it was.
      *
      * @param string|list<string> $hooks
      * @param class-string $class
      */
     public function on(string|array $hooks, string $class, string $method, int $priority = 10): void
     {
-        $listener = self::listener($class, $method, $this->test);
+        $listener = Shield::around(self::listener($class, $method, $this->test), $this->recover(...));
         foreach ((array) $hooks as $hook) {
             add_filter($hook, $listener, $priority, PHP_INT_MAX);
         }
@@ -54,10 +62,39 @@ final class Hooks
      */
     public function when(Closure $test): self
     {
-        $hooks = new self();
+        $hooks = clone $this;
         $hooks->test = $test;
 
         return $hooks;
+    }
+
+    /**
+     * For a listener that must not fail in silence: `$hooks->orElse($fallback)->on(…)`. $fallback gets the hook's
+     * arguments and answers in its place. It may use only classes that are loaded at the start.
+     */
+    public function orElse(Closure $fallback): self
+    {
+        $hooks = clone $this;
+        $hooks->fallback = $fallback;
+
+        return $hooks;
+    }
+
+    /**
+     * For a hook on which a request of our own is answered. A failure must not look like success there.
+     *
+     * @param string|list<string> $hooks
+     * @param class-string $class
+     */
+    public function answer(string|array $hooks, string $class, string $method): void
+    {
+        $this->orElse(self::showFailure(...))->on($hooks, $class, $method);
+    }
+
+    public static function showFailure(): void
+    {
+        $text = __('Tallystick could not finish this. PHP’s error log has the cause.', 'tallystick');
+        wp_die(esc_html($text), '', ['response' => 500, 'back_link' => true]);
     }
 
     /**
@@ -81,7 +118,7 @@ final class Hooks
      */
     public function collect(string|array $hooks, string $class, string $method, int $priority = self::FIRST): void
     {
-        $listener = self::guarded($class, $method, $this->test);
+        $listener = $this->collector($class, $method);
         foreach ((array) $hooks as $hook) {
             add_filter($hook, $listener, $priority, PHP_INT_MAX);
         }
@@ -94,11 +131,19 @@ final class Hooks
      */
     public function collectAtEnd(string $class, string $method, int $priority = self::FIRST): void
     {
-        add_action(
-            'shutdown',
-            static fn(): mixed => Services::has($class) ? self::guarded($class, $method)() : null,
-            $priority,
-        );
+        $this->when(static fn(): bool => Services::has($class))->collect('shutdown', $class, $method, $priority);
+    }
+
+    /**
+     * One of WP-CLI's own hooks.
+     *
+     * @param class-string $class
+     */
+    public function onInCli(string $hook, string $class, string $method): void
+    {
+        if (defined('WP_CLI')) {
+            WP_CLI::add_hook($hook, Shield::around(self::listener($class, $method)));
+        }
     }
 
     /**
@@ -110,7 +155,7 @@ final class Hooks
     public function collectInCli(array $hooks, string $class, string $method): void
     {
         foreach (defined('WP_CLI') ? $hooks : [] as $hook) {
-            WP_CLI::add_hook($hook, self::guarded($class, $method));
+            WP_CLI::add_hook($hook, $this->collector($class, $method));
         }
     }
 
@@ -141,12 +186,29 @@ final class Hooks
     /** Adds the hooks in $file once another plugin has fired $started, which it may have done already. */
     public function integrate(string $started, string $file): void
     {
-        $add = function () use ($file): void {
-            /** @var (Closure(self): void)|true $addHooks */
-            $addHooks = require_once $file;
-            $addHooks === true ? null : $addHooks($this);
-        };
-        did_action($started) > 0 ? $add() : add_action($started, $add, self::FIRST);
+        $add = Shield::around(function () use ($file): void {
+            $this->isForAnotherPlugin = true;
+            try {
+                $this->addFrom($file);
+            } finally {
+                $this->isForAnotherPlugin = false;
+            }
+        });
+        if (did_action($started) > 0) {
+            $add();
+        } else {
+            add_action($started, $add, self::FIRST);
+        }
+    }
+
+    /** Adds the hooks of a hooks.php, unless they have been added. */
+    public function addFrom(string $file): void
+    {
+        // @mago-expect lint:no-error-control-operator -- A missing file throws, which needs no warning beside it.
+        $addHooks = @require_once $file;
+        if ($addHooks instanceof Closure) {
+            $addHooks($this);
+        }
     }
 
     /**
@@ -158,7 +220,11 @@ final class Hooks
     {
         /** @var Closure(): ?string $handler */
         $handler = self::listener($class, $method);
-        add_action("admin_post_tallystick_{$name}", static fn(): mixed => Action::run($name, $capability, $handler));
+        $run = static fn(): mixed => Action::run($name, $capability, $handler);
+        add_action("admin_post_tallystick_{$name}", Shield::around($run, static function (Throwable $error): void {
+            Shield::tell($error);
+            self::showFailure();
+        }));
     }
 
     /**
@@ -168,11 +234,14 @@ final class Hooks
      */
     public function command(string $name, string $class): void
     {
-        if (defined('WP_CLI')) {
+        if (!defined('WP_CLI')) {
+            return;
+        }
+        Shield::around(static function () use ($name, $class): void {
             $synopsis = [$class, 'synopsis'];
             $more = is_callable($synopsis) ? ['synopsis' => $synopsis()] : [];
             WP_CLI::add_command("tallystick {$name}", Services::get($class), $more);
-        }
+        })();
     }
 
     /** @param class-string $class */
@@ -182,7 +251,7 @@ final class Hooks
             /** @var Closure|null $target */
             static $target = null;
             if (
-                $test !== null && $test(...$values) !== true
+                $test !== null && call_user_func_array($test, $values) !== true
                 || (defined('DOING_CRON') || did_action('action_scheduler_before_execute') > 0)
                 && self::isFiredBySchedule()
             ) {
@@ -205,7 +274,7 @@ final class Hooks
             return false;
         }
         /** @var list<array{function: string, class?: string, file?: string}> $calls */
-        $calls = Items::of(Host::call('debug_backtrace', DEBUG_BACKTRACE_IGNORE_ARGS, 10));
+        $calls = Items::of(Host::call('debug_backtrace', DEBUG_BACKTRACE_IGNORE_ARGS, 12));
         foreach ($calls as $call) {
             if (!array_key_exists('class', $call) && $call['function'] !== 'call_user_func_array') {
                 return $call['function'] === 'do_action_ref_array'
@@ -216,24 +285,42 @@ final class Hooks
         return false;
     }
 
-    /**
-     * Its listener is made when it first fires, since most never do.
-     *
-     * @param class-string $class
-     */
-    private static function guarded(string $class, string $method, ?Closure $test = null): Closure
+    /** @param class-string $class */
+    private function collector(string $class, string $method): Closure
     {
-        return static function (#[SensitiveParameter] mixed ...$values) use ($class, $method, $test): mixed {
-            /** @var Closure|null $listener */
-            static $listener = null;
-            try {
-                $listener ??= self::listener($class, $method, $test);
-                $listener(...$values);
-            } catch (Throwable $error) {
-                Services::get(Recorder::class)->miss($error, get_current_blog_id());
+        $listener = self::listener($class, $method, $this->test);
+        $isForAnotherPlugin = $this->isForAnotherPlugin;
+
+        return Shield::around(static function (#[SensitiveParameter] mixed ...$values) use ($listener): mixed {
+            $listener(...$values);
+
+            return $values[0] ?? null;
+        }, static function (Throwable $error, #[SensitiveParameter] array $values) use ($isForAnotherPlugin): mixed {
+            // Other code that fires a hook of WordPress's without its arguments has changed nothing by that.
+            if (!Shield::isAboutArguments($error) || $isForAnotherPlugin || self::isFiredByWordPress()) {
+                Missed::count($error, get_current_blog_id());
             }
 
             return $values[0] ?? null;
-        };
+        });
+    }
+
+    /** @param array<array-key, mixed> $values */
+    private function recover(Throwable $error, #[SensitiveParameter] array $values): mixed
+    {
+        // An area that tells another of something, such as an erasure, must hear that it was not done.
+        if (
+            str_starts_with((string) current_filter(), 'tallystick_') && str_starts_with(Shield::firingFile(), __DIR__)
+        ) {
+            throw $error;
+        }
+        Shield::tell($error);
+
+        return $this->fallback === null ? $values[0] ?? null : Shield::around($this->fallback)(...$values);
+    }
+
+    private static function isFiredByWordPress(): bool
+    {
+        return preg_match('~/wp-(includes/|admin/|[\w-]+\.php$)~', Shield::firingFile()) === 1;
     }
 }

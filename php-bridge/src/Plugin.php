@@ -4,9 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick;
 
-use Closure;
 use Tallystick\Base\Host;
+use Tallystick\Base\Network;
 use Tallystick\Base\Services;
+use Tallystick\Base\Shield;
+use Tallystick\Base\Signed;
+use Tallystick\Base\Warnings;
+use Tallystick\Recording\Missed;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Routes;
@@ -21,10 +25,22 @@ final class Plugin
     /** These extend a class of WP-CLI or of an admin screen, which other requests do not have. */
     private const NEED_A_PARENT = ['Command.php', 'StaffTable.php'];
 
+    /** They tell of a failure and count what it lost. That failure may be that the plugin's files are gone. */
+    private const NEEDED_AFTER_A_FAILURE = [
+        Shield::class,
+        Host::class,
+        Warnings::class,
+        Network::class,
+        Signed::class,
+        Missed::class,
+    ];
+
     public static function start(): void
     {
+        foreach (self::NEEDED_AFTER_A_FAILURE as $class) {
+            class_exists($class);
+        }
         $hooks = Services::get(Hooks::class);
-        $hooks->on('after_setup_theme', self::class, 'defineLateFunctions', Hooks::FIRST);
         $hooks->on('init', self::class, 'loadTranslations', 0);
         $hooks->on('rest_post_dispatch', Routes::class, 'forbidStoring');
         $hooks->on('admin_notices', Action::class, 'printSaid');
@@ -34,19 +50,14 @@ final class Plugin
             self::class,
             'loadEveryClass',
         );
-        if (defined('WP_CLI')) {
+        if (defined('WP_CLI') && class_exists(Command::class)) {
             WP_CLI::add_command('tallystick', Command::class);
         }
+        // An area whose file is missing, as in the middle of an upload, must not take the others with it.
+        $addArea = Shield::around($hooks->addFrom(...));
         foreach (self::AREAS as $area) {
-            /** @var Closure(Hooks): void $addHooks */
-            $addHooks = require __DIR__ . "/{$area}/hooks.php";
-            $addHooks($hooks);
+            $addArea(__DIR__ . "/{$area}/hooks.php");
         }
-    }
-
-    public static function defineLateFunctions(): void
-    {
-        require_once dirname(__DIR__) . '/functions-late.php';
     }
 
     public static function loadTranslations(): void

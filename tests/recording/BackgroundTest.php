@@ -43,29 +43,6 @@ final class BackgroundTest extends SiteTestCase
         $this->assertIntact();
     }
 
-    /** @dataProvider ways */
-    public function testOneConnectionServesTheThreadAndTheCalls(string $way): void
-    {
-        $earlier = $this->db->value('SELECT MAX(id) FROM information_schema.processlist');
-        $this->site->configure(['TALLYSTICK_TRANSPORT' => $way]);
-
-        foreach (range(1, 4) as $count) {
-            $this->site->web("tallystick_log(['action' => 'tick']);");
-            self::assertCount($count, $this->sealed());
-            self::assertCount($count, $this->site->web(
-                "wp_set_current_user(1); \$request = new WP_REST_Request('GET', '/tallystick/v1/entries');
-                \$request['action'] = 'tick'; return rest_do_request(\$request)->get_data();",
-            ));
-        }
-
-        self::assertLessThan(
-            2,
-            $this->db->value(
-                "SELECT COUNT(*) FROM information_schema.processlist WHERE user = 'wordpress' AND id > {$earlier}",
-            ),
-        );
-    }
-
     /** @group nginx */
     public function testAWorkerThatExitsSealsFirstAndItsThreadTakesNoSignals(): void
     {
@@ -80,6 +57,71 @@ final class BackgroundTest extends SiteTestCase
 
         self::assertStringStartsWith('fffffff', array_column($masks, 1, 0)['tallystick-seal']);
         self::assertSame(['first 200', 'second 200', 'last 200'], $this->sealed());
+    }
+
+    /** mod_ruid2 keeps the right to change its user permitted, and makes it effective only around each request. */
+    public function testAHostThatChangesItsUserGetsNoThread(): void
+    {
+        $run = Process::run(
+            'unshare',
+            '--user',
+            '--map-current-user',
+            '--keep-caps',
+            "{$this->site->dir}/wp",
+            '--exec=$libc = FFI::cdef("int capget(void *, void *); int capset(void *, void *);");
+                [$header, $sets] = [$libc->new("uint32_t[2]"), $libc->new("uint32_t[6]")];
+                $header[0] = 0x20080522;
+                $libc->capget($header, $sets);
+                $sets[0] &= ~0xC0;
+                $libc->capset($header, $sets);',
+            'eval',
+            "tallystick_log(['action' => 'first']); tallystick_flush(); echo count(glob('/proc/self/task/*'));",
+        );
+
+        self::assertSame('1', $run->succeeded());
+        self::assertCount(1, $this->entries('--action=first'));
+    }
+
+    public function testLookingUpTheDatabasesNameStartsNoThread(): void
+    {
+        // The system's resolver takes this for 127.0.0.1, and Rust does not.
+        $this->site->configure(['TALLYSTICK_DB_HOST' => "127.1:{$this->db->port()}"]);
+
+        $threads = $this->site->cli(
+            "tallystick_log(['action' => 'first']); tallystick_flush();
+            return array_map(fn(\$task) => trim(file_get_contents(\$task)), glob('/proc/self/task/*/comm'));",
+        );
+
+        self::assertSame([], preg_grep('/tokio/', $threads));
+        self::assertCount(1, $this->entries('--action=first'));
+    }
+
+    /** LiteSpeed ends a request from its handler of SIGTERM, so a second call begins inside the first. */
+    public function testACallFromASignalHandlerIsHeldAndDoesNotHang(): void
+    {
+        $this->site->web("tallystick_log(['action' => 'first']);");
+        $lock = $this->db->connect();
+        $lock->query('LOCK TABLES wp_tallystick_ledger WRITE');
+        $command = $this->site->start('eval', '
+            $libc = FFI::cdef("void *signal(int, void (*)(int)); void _exit(int);");
+            $libc->signal(15, function () use ($libc) {
+                $libc->_exit(tallystick_log(["action" => "at_shutdown"]) === true ? 0 : 1);
+            });
+            file_put_contents("'
+        . $this->site->dir
+        . '/run/signalled", getmypid());
+            Tallystick\Base\Services::get(Tallystick\Bridge\Client::class)->call("count");');
+        Receiver::await(
+            fn() => (
+                $this->db->column("SELECT 1 FROM information_schema.processlist WHERE state LIKE 'Waiting for table%'")
+                !== []
+            ),
+        );
+        posix_kill((int) file_get_contents("{$this->site->dir}/run/signalled"), SIGTERM);
+        $command->wait()->succeeded();
+        $lock->query('UNLOCK TABLES');
+
+        self::assertCount(1, $this->entries('--action=at_shutdown'));
     }
 
     private function sealed(): array

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Alerts;
 
 use Tallystick\Alerts\Delivery\Pacing;
+use Tallystick\Alerts\Delivery\SiteCopy;
 use Tallystick\Base\Plain;
 use Tallystick\Bridge\Client;
 use Tallystick\Ui\Cli\Command;
@@ -43,10 +44,11 @@ final class AlertCommand
         }
     }
 
-    /** Resumes sending to the recipients and destinations that asked for a pause, or answered 410 Gone. */
+    /** Resumes sending to the recipients and destinations that asked for a pause or answered 410 Gone, and on a site that was taken for a copy. */
     public function resume(): void
     {
         Pacing::resume();
+        SiteCopy::resume();
         WP_CLI::success(__(
             'The waiting messages will be sent the next time WordPress’s scheduled tasks (cron) run.',
             'tallystick',

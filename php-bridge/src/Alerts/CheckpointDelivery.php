@@ -6,6 +6,7 @@ namespace Tallystick\Alerts;
 
 use Tallystick\Alerts\Delivery\Outbox;
 use Tallystick\Alerts\Delivery\Undelivered;
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Options;
 use Tallystick\Base\ProcessLock;
@@ -45,9 +46,11 @@ final class CheckpointDelivery
                 }
                 $unreached = self::deliver($outbox);
                 $last = Checkpoints::last();
-                $age = time() - ($last['published'] ?? $last['sent'] ?? 0);
-                $causes = $age >= self::GRACE_SECONDS ? $unreached : [];
-                $isDue = ($last['is_wanted'] ?? false) || $age >= 86_400 && !Options::skips('checkpoint');
+                $published = $last['published'] ?? $last['sent'] ?? 0;
+                $causes = Clock::isWithin(self::GRACE_SECONDS, $published) ? [] : $unreached;
+                $isDue =
+                    ($last['is_wanted'] ?? false)
+                    || !Clock::isWithin(86_400, $published) && !Options::skips('checkpoint');
                 $isInDoubt =
                     Options::peek(Checkpoints::UNSETTLED) !== null
                     || $this->checkpoints->standing()['obstacle'] !== null;

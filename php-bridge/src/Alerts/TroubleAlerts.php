@@ -6,6 +6,7 @@ namespace Tallystick\Alerts;
 
 use Tallystick\Alerts\Delivery\Outbox;
 use Tallystick\Alerts\Delivery\Undelivered;
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
@@ -50,7 +51,7 @@ final class TroubleAlerts
         $outbox = new Outbox($this->client, Outbox::TROUBLES);
         $outbox->keepOnly($recipients);
         foreach ($recipients[$trouble] ?? [] as $recipient) {
-            $isDue = $causes !== [] && (int) ($told[$recipient->id()] ?? 0) <= (time() - self::QUIET_SECONDS);
+            $isDue = $causes !== [] && !Clock::isWithin(self::QUIET_SECONDS, (int) ($told[$recipient->id()] ?? 0));
             try {
                 if ($outbox->deliver($trouble, $recipient) === null) {
                     if (!$isDue) {

@@ -95,25 +95,26 @@ final class Database
     }
 
     /**
-     * @param non-empty-array<array<string, string>> $rows All with the same columns, in the same order.
+     * Each value goes under the column that its key names, whatever keys the other rows have and in whatever order.
+     *
+     * @param non-empty-list<array<string, string|null>> $rows
      * @return int The first row's id.
      * @throws Failure
      */
     public static function insert(string $table, array $rows): int
     {
-        [$wpdb, $statements] = [self::primary(), ['']];
-        foreach ($rows as $row) {
+        $columns = array_keys(array_merge(...$rows));
+        $opening = "INSERT INTO {$table} (`" . implode('`,`', str_replace('`', '``', $columns)) . '`) VALUES ';
+        $first = null;
+        $tuples = '';
+        foreach ($rows as $place => $row) {
+            $tuples .= ($tuples === '' ? '' : ',') . self::tuple($columns, $row);
             // Below the smallest packet limit that a supported server has by default.
-            if (strlen($statements[count($statements) - 1]) > (1 << 20)) {
-                $statements[] = '';
+            if (strlen($tuples) > (1 << 20) || $place === array_key_last($rows)) {
+                self::write($opening . $tuples);
+                $first ??= (int) self::wpdb()->insert_id;
+                $tuples = '';
             }
-            $statements[count($statements) - 1] .=
-                ",('" . implode("','", array_map(Scalars::text(...), (array) esc_sql($row))) . "')";
-        }
-        [$columns, $first] = [implode(',', array_keys(array_values($rows)[0])), null];
-        foreach ($statements as $values) {
-            self::write("INSERT INTO {$table} ({$columns}) VALUES " . substr($values, 1));
-            $first ??= (int) $wpdb->insert_id;
         }
 
         return (int) $first;
@@ -164,5 +165,23 @@ final class Database
         self::checkLastQuery();
 
         return $rows;
+    }
+
+    /**
+     * @param list<string> $columns
+     * @param array<string, string|null> $row
+     */
+    private static function tuple(array $columns, array $row): string
+    {
+        $values = [];
+        foreach ($columns as $column) {
+            $values[] = match (true) {
+                !array_key_exists($column, $row) => 'DEFAULT',
+                $row[$column] === null => 'NULL',
+                default => "'" . Scalars::text(esc_sql($row[$column])) . "'",
+            };
+        }
+
+        return '(' . implode(',', $values) . ')';
     }
 }

@@ -10,7 +10,7 @@ namespace Tallystick\Base;
  *
  * @phpstan-type Field array{
  *     key: string, label: string, kind: string, client: bool, technician: bool, choices: list<string>, post_type: string|null,
- *     group?: string, choice_labels?: list<string>, multiple?: bool, twin?: string, columns?: list<array{key: string, label: string, kind: string, ...}>
+ *     group?: string, choice_labels?: list<string>, multiple?: bool, twin?: string, shape?: string|null, columns?: list<array{key: string, label: string, kind: string, ...}>
  * }
  */
 final class Fields

@@ -8,7 +8,6 @@ namespace Tallystick\Base;
 final class Options
 {
     public const HAS_HISTORY = 'tallystick_has_history';
-    public const MISSED = 'tallystick_missed';
     public const LIBRARY = 'tallystick_library';
     public const ACF_HIDDEN = 'tallystick_acf_hidden';
     public const FOREIGN_TYPES = 'tallystick_foreign_types';

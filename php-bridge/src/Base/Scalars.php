@@ -12,6 +12,12 @@ final class Scalars
         return is_scalar($value) || $value instanceof \Stringable ? (string) $value : '';
     }
 
+    /** A cast would make 1, which is someone's id, of any object. */
+    public static function id(mixed $value): int
+    {
+        return is_scalar($value) ? (int) $value : 0;
+    }
+
     public static function isOn(mixed $value): bool
     {
         return in_array(strtolower(trim(self::text($value))), ['1', 'true', 'on', 'yes'], strict: true);

@@ -70,6 +70,19 @@ final class Signed
     /** @return array<array-key, mixed>|null */
     private static function newest(string $name, mixed $stored): ?array
     {
+        $version = self::newestVersion($name, $stored);
+
+        return match (true) {
+            $version !== null => $version['state'],
+            SealedSettings::areInLog() => null,
+            // As release 1 stored it. The upgrade signs it afresh.
+            default => is_array($stored) ? $stored : self::unpack(Scalars::text($stored)),
+        };
+    }
+
+    /** @return array{at: int, state: array<array-key, mixed>}|null */
+    private static function newestVersion(string $name, mixed $stored): ?array
+    {
         $copy = (string) strstr((string) Host::call('file_get_contents', self::file($name)), "\n");
         /** @var list<array{at: int, state: array<array-key, mixed>}> $versions */
         $versions = array_filter(array_map(
@@ -78,18 +91,15 @@ final class Signed
         ));
         usort($versions, static fn(array $one, array $other): int => $other['at'] <=> $one['at']);
 
-        return match (true) {
-            $versions !== [] => $versions[0]['state'],
-            SealedSettings::areInLog() => null,
-            // As release 1 stored it. The upgrade signs it afresh.
-            default => is_array($stored) ? $stored : self::unpack(Scalars::text($stored)),
-        };
+        return $versions[0] ?? null;
     }
 
     /** @param array<array-key, mixed> $state */
     private static function dated(string $name, array $state): string
     {
-        $version = ['at' => (int) (microtime(true) * 1e6), 'state' => $state];
+        // After the copy in the data folder, even if a clock that had leapt ahead has dated that.
+        $at = max((int) (microtime(true) * 1e6), (self::newestVersion($name, null)['at'] ?? 0) + 1);
+        $version = ['at' => $at, 'state' => $state];
 
         return self::sign($version, self::slot() . "{$name}:", self::keys()[0]);
     }
@@ -109,7 +119,7 @@ final class Signed
     /** @param array<array-key, mixed> $state */
     private static function sign(array $state, string $slot, #[\SensitiveParameter] string $key): string
     {
-        $text = base64_encode(Wire::json($state));
+        $text = base64_encode((string) wp_json_encode($state, JSON_INVALID_UTF8_SUBSTITUTE | JSON_UNESCAPED_SLASHES));
 
         return hash_hmac('sha256', $slot . $text, $key) . $text;
     }

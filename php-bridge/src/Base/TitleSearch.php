@@ -26,8 +26,8 @@ final class TitleSearch
             ),
             array_slice(array_diff(explode(' ', $words), ['']), 0, 8),
         );
-        $narrow = static fn(string $where, WP_Query $running): string => $running === $search
-            ? $where . implode('', $conditions)
+        $narrow = static fn(mixed $where = null, mixed $running = null): mixed => $running === $search
+            ? Scalars::text($where) . implode('', $conditions)
             : $where;
         add_filter('posts_where', $narrow, 10, 2);
         /** @var list<WP_Post> $posts */

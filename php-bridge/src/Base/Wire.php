@@ -65,6 +65,40 @@ final class Wire
         ])), $stored);
     }
 
+    /**
+     * Cuts each long text in what has been through value().
+     *
+     * @param array<array-key, mixed> $items
+     * @return array<array-key, mixed>
+     */
+    public static function shorten(#[\SensitiveParameter] array $items, int $bytes): array
+    {
+        if (is_string($items['$bytes'] ?? null) && strlen($items['$bytes']) > $bytes) {
+            return self::cut((string) base64_decode($items['$bytes'], strict: true));
+        }
+        foreach ($items as $key => $item) {
+            if (is_array($item)) {
+                $items[$key] = self::shorten($item, $bytes);
+            } elseif (is_string($item) && strlen($item) > $bytes) {
+                $start = substr($item, 0, self::endOfCharacter($item, $bytes));
+                $items[$key] = array_key_exists('$cut', $items) ? $start : self::cut($item) + ['start' => $start];
+            }
+        }
+
+        return $items;
+    }
+
+    /** The first place from $place on that is not inside a UTF-8 character. */
+    public static function endOfCharacter(#[\SensitiveParameter] string $text, int $place): int
+    {
+        $last = min(strlen($text), $place + 3);
+        while ($place < $last && (ord($text[$place]) & 0xC0) === 0x80) {
+            $place++;
+        }
+
+        return min($place, $last);
+    }
+
     public static function hasRoomFor(int $bytes): bool
     {
         $limit = wp_convert_hr_to_bytes((string) ini_get('memory_limit'));

@@ -9,7 +9,6 @@ use Tallystick\Base\Fields;
 use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
 use Tallystick\Base\RequestContext;
-use Tallystick\Base\Wire;
 
 /** Makes requests of the core and reads its replies. */
 final class Client
@@ -47,17 +46,18 @@ final class Client
         return $this->send(
             $name,
             $this->site->json($needsDefinitions ? Options::asList(apply_filters(self::DEFINED_TYPES, [])) : []),
-            ($job === null ? '' : "\"job\":\"{$job}\",") . '"context":' . $this->context->json() . ',"args":'
-                . Wire::json((object) $args),
+            Request::of(($job === null ? '' : "\"job\":\"{$job}\",") . "\"context\":{$this->context->json()},", $args),
         );
     }
 
-    /**
-     * @param string $rest The request's other members, as JSON.
-     * @throws Failure
-     */
-    public function send(string $name, #[\SensitiveParameter] string $site, #[\SensitiveParameter] string $rest): mixed
-    {
+    /** @throws Failure */
+    public function send(
+        string $name,
+        #[\SensitiveParameter]
+        string $site,
+        #[\SensitiveParameter]
+        Request $request,
+    ): mixed {
         $obstacle = $this->calledSites === [] ? Connection::obstacle() : null;
         if ($obstacle !== null) {
             throw $obstacle;
@@ -67,7 +67,7 @@ final class Client
             $this->calledSites[get_current_blog_id()] = true;
             do_action('tallystick_first_call');
         }
-        [$status, $json] = $this->library->call($name, "{\"site\":{$site},{$rest}}");
+        [$status, $json] = $this->deliver($name, $request->with("\"site\":{$site},"));
         /** @var array{result?: mixed, warnings?: list<string>, error?: string, field?: string|null, remedy?: array{kind: string}|null} $reply */
         $reply = json_decode($json, associative: true);
         if ($status !== 0) {
@@ -83,5 +83,26 @@ final class Client
         }
 
         return $reply['result'] ?? null;
+    }
+
+    /**
+     * @return array{int, string} The status and the JSON reply.
+     * @throws Failure
+     */
+    private function deliver(string $name, #[\SensitiveParameter] Request $request): array
+    {
+        if (!$request->isLarge()) {
+            return $this->library->call($name, $request->json());
+        }
+        $length = 0;
+        foreach ($request->pieces() as $piece) {
+            $reply = $this->library->call($length === 0 ? 'piece_first' : 'piece_next', $piece);
+            if ($reply[0] !== 0) {
+                return $reply;
+            }
+            $length += strlen($piece);
+        }
+
+        return $this->library->call('piece_last', "{$name} {$length}");
     }
 }

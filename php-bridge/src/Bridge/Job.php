@@ -6,6 +6,8 @@ namespace Tallystick\Bridge;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Problems;
+use Tallystick\Base\Shield;
+use WeakReference;
 
 /** An export or an import, which the core keeps between calls under this object's own handle. */
 final class Job
@@ -17,6 +19,9 @@ final class Job
         private readonly Client $client,
     ) {
         $this->handle = bin2hex(random_bytes(16));
+        // A fatal error skips destructors.
+        $job = WeakReference::create($this);
+        Shield::atShutdown(static fn(): mixed => error_get_last() === null ? null : $job->get()?->end());
     }
 
     /** The core would otherwise keep an export's connection, or an import's cells, for a while. */

@@ -13,6 +13,7 @@ use Tallystick\Base\Options;
 use Tallystick\Base\OwnFields;
 use Tallystick\Base\Paths;
 use Tallystick\Base\SealedSettings;
+use Tallystick\Base\Shield;
 
 /** The `site` object of a request, for whichever site is current. */
 final class SiteConfig
@@ -30,7 +31,7 @@ final class SiteConfig
         if (!$this->isWatching) {
             $this->isWatching = true;
             foreach (['added_option', 'updated_option', 'deleted_option'] as $hook) {
-                add_action($hook, $this->forget(...));
+                Shield::listen($hook, $this->forget(...));
             }
         }
         $this->noticeOthersChanges();
@@ -45,6 +46,22 @@ final class SiteConfig
         }
 
         return $this->known[$prefix][1];
+    }
+
+    /** The site's address, database and prefix, as the core names them in a checkpoint series. */
+    public static function place(): string
+    {
+        return sprintf('%s (%s.%s)', self::address(), Database::name(), Database::wpdb()->prefix);
+    }
+
+    private static function address(): string
+    {
+        return (
+            Constants::text('TALLYSTICK_SITE_NAME') ?? rtrim(
+                (string) preg_replace('~^\w+://~', '', (string) get_option('home')),
+                '/',
+            )
+        );
     }
 
     /** The key where it is in the configuration, and not only in a file. */
@@ -104,10 +121,7 @@ final class SiteConfig
             'shared_with' => self::addedUsers(),
             'data_dir' => Paths::data(),
             'key_needs_consent' => Paths::keyNeedsConsent(),
-            'address' => Constants::text('TALLYSTICK_SITE_NAME') ?? rtrim(
-                (string) preg_replace('~^\w+://~', '', (string) get_option('home')),
-                '/',
-            ),
+            'address' => self::address(),
             'has_history' => Options::peek(Options::HAS_HISTORY) !== null,
             'first_settings' => SealedSettings::areInLog() ? null : self::firstSettings(),
             'settings' => [

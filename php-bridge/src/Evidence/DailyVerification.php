@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Signed;
 use Tallystick\Recording\Recorder;
@@ -43,7 +44,7 @@ final class DailyVerification
         ];
         // A reader may have met an altered entry since, and an administrator may have dealt with one.
         $hasNews = $state['causes'] === [] && array_key_exists('altered', TroubleFiles::read());
-        if ($state['progress'] === null && time() < ($state['began'] + self::DAY_SECONDS) && !$hasNews) {
+        if ($state['progress'] === null && Clock::isWithin(self::DAY_SECONDS, $state['began']) && !$hasNews) {
             $causes = (Verification::last()['progress']['findings'] ?? null) === [] ? [] : $state['causes'];
             Signed::store(self::STATE, array_replace($state, ['causes' => $causes]));
 

@@ -195,7 +195,7 @@ final class Drift
     private function confirm(array $suspect): ?array
     {
         $pause = min(60, (int) apply_filters('tallystick_drift_pause', 2));
-        Host::call('usleep', max(0, (int) (($suspect['at'] + $pause - microtime(true)) * 1e6)));
+        Host::call('usleep', max(0, (int) (min($pause, $suspect['at'] + $pause - microtime(true)) * 1e6)));
         $again = $this->examine($suspect['type'], $suspect['id'], null);
         if ($again === null || !in_array($again['kind'], $suspect['marks'], strict: true)) {
             return null;

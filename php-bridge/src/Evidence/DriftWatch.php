@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Evidence;
 
 use Tallystick\Base\Actor;
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
@@ -69,7 +70,7 @@ final class DriftWatch
             return [];
         }
         try {
-            if (array_key_exists('survey', $state) || ($state['last']['at'] ?? 0) <= (time() - 86_400)) {
+            if (array_key_exists('survey', $state) || !Clock::isWithin(86_400, $state['last']['at'] ?? 0)) {
                 $state = $this->slice($seconds);
             }
         } catch (Failure $failure) {

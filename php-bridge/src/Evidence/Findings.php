@@ -15,7 +15,7 @@ use Tallystick\Ui\Cli\Progress;
  * @phpstan-type Status array{
  *     version: string, key: array{id: string, public_key: string}|null, journal: Folder|null, set_aside: Folder|null,
  *     ledger: array{schema_version: int, last_seq: int, head: array{hash: string}|null, noted_seq: int|null, damage: Finding|null, unsealed_rows: array<string, int>}|null,
- *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_fleeting: bool
+ *     troubles: list<array{concern: string, cause: string}>, errors: list<string>, is_fleeting: bool, connection_limit: int|null
  * }
  */
 final class Findings

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
+use Tallystick\Base\ClientKey;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
@@ -82,7 +83,7 @@ final class PresentSite
     }
 
     /**
-     * Accounts belong to the whole network, so its other sites have only their own users' roles.
+     * Accounts belong to the whole network, so its other sites have only their own users' roles and clients.
      *
      * @return Subjects
      * @throws Failure
@@ -91,8 +92,10 @@ final class PresentSite
     {
         [$wpdb, $last, $meta, $users] = [Database::wpdb(), "{$first} + " . (self::USERS_PER_PART - 1), [], []];
         $rows = Database::rows(
-            "SELECT user_id, IF(meta_key = 'assign_to_client', 'clients', 'roles'), meta_value FROM {$wpdb->usermeta}
-            WHERE user_id BETWEEN {$first} AND {$last} AND meta_key IN ('assign_to_client', %s) ORDER BY umeta_id",
+            "SELECT user_id, IF(meta_key = %s, 'clients', 'roles'), meta_value FROM {$wpdb->usermeta}
+            WHERE user_id BETWEEN {$first} AND {$last} AND meta_key IN (%s, %s) ORDER BY umeta_id",
+            ClientKey::ofThisSite(),
+            ClientKey::ofThisSite(),
             "{$wpdb->prefix}capabilities",
         );
         foreach ($rows as $row) {
@@ -104,11 +107,12 @@ final class PresentSite
             $id = (int) $row[0];
             $account = SiteState::account((string) $row[1], (string) $row[2], (string) $row[3])
             + [
-                'clients' => SiteState::clients($meta[$id]['clients'] ?? []),
                 'super_admin' => in_array($row[1], $superAdmins, strict: true) ? '1' : '',
             ];
-            $fields = array_diff(['roles' => SiteState::roles($meta[$id]['roles'][0] ?? null)]
-            + (is_main_site() ? $account : []), ['']);
+            $fields = array_diff([
+                'roles' => SiteState::roles($meta[$id]['roles'][0] ?? null),
+                'clients' => SiteState::clients($meta[$id]['clients'] ?? []),
+            ] + (is_main_site() ? $account : []), ['']);
             $users += $fields === [] ? [] : ["user:{$id}" => $fields];
         }
 

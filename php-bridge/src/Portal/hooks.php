@@ -11,6 +11,7 @@ use Tallystick\Hooks;
 // The asset register: assets, locations and clients, who sees them, their forms, import and vault.
 
 return static function (Hooks $hooks): void {
+    $hooks->addFrom(__DIR__ . '/Access/hooks.php');
     require_once __DIR__ . '/functions.php';
 
     // Late, so that the site's own post types come first.
@@ -40,6 +41,23 @@ return static function (Hooks $hooks): void {
     $hooks->on('signup_user_meta', People\UserClients::class, 'addToSignup');
     $hooks->on('wpmu_activate_user', People\UserClients::class, 'takeFromSignup');
 
+    if (is_multisite()) {
+        $ofClients = $hooks->when(static fn(mixed ...$values): bool => ($values[2] ?? null) === 'assign_to_client');
+        // Left to itself, WordPress would read or write the first site's clients.
+        $orNone = $ofClients->orElse(static fn(mixed ...$values): string|array => (
+            ($values[3] ?? false) === true ? '' : []
+        ));
+        $orNone->on('get_user_metadata', People\SiteClients::class, 'get', Hooks::LAST);
+        $orRefuse = $ofClients->orElse(static fn(): bool => false);
+        $orRefuse->on('add_user_metadata', People\SiteClients::class, 'add', Hooks::LAST - 1);
+        $orRefuse->on('update_user_metadata', People\SiteClients::class, 'update', Hooks::LAST - 1);
+        $orRefuse->on('delete_user_metadata', People\SiteClients::class, 'delete', Hooks::LAST - 1);
+        $hooks->on('pre_get_users', People\SiteClients::class, 'inQuery', Hooks::LAST);
+        $hooks->on(['admin_init', Hooks::JOB], People\SharedClients::class, 'sortOutSome');
+        $hooks->on('admin_notices', People\ClientQuestions::class, 'printNotice');
+        $hooks->action('answer_client', Definitions::MANAGE, People\ClientQuestions::class, 'answer');
+    }
+
     // Files.
     $hooks->on('rest_request_before_callbacks', Files\FileTypes::class, 'noteRest');
     $hooks->on('wp_check_filetype_and_ext', Files\FileTypes::class, 'accept');
@@ -66,83 +84,11 @@ return static function (Hooks $hooks): void {
     $hooks->on('site_status_tests', Files\OlderFiles::class, 'addToSiteHealth', 11);
     $hooks->command('protect-files', Files\ProtectFilesCommand::class);
 
-    // Access. These have the last word over other plugins.
-    $hooks->when(static fn(mixed ...$values): bool => ($values[3] ?? []) !== [])->on(
-        'map_meta_cap',
-        Access\Capabilities::class,
-        'map',
-        Hooks::LAST,
-    );
     $hooks->on(
         ['woocommerce_prevent_admin_access', 'woocommerce_disable_admin_bar'],
         Screens\StaffScreen::class,
         'keepsOut',
     );
-    $hooks->on('wp_insert_attachment_data', Access\Capabilities::class, 'guardParent', Hooks::LAST);
-    $hooks->on(['pre_trash_post', 'pre_delete_post'], Access\Deletion::class, 'refuse', Hooks::LAST);
-    $hooks->on(
-        ['wp_insert_post_data', 'wp_insert_attachment_data'],
-        Access\Deletion::class,
-        'keepOutOfTrash',
-        Hooks::LAST - 1,
-    );
-    $hooks->on('post_types_to_delete_with_user', Access\Deletion::class, 'spareRecords', Hooks::LAST);
-    // Older networks do not ask that filter.
-    $hooks->on(
-        ['delete_user', 'wpmu_delete_user', 'deleted_user'],
-        Access\Deletion::class,
-        'followUserDeletion',
-        Hooks::LAST,
-    );
-    $hooks->on('pre_delete_attachment', Access\Deletion::class, 'spareFile', Hooks::LAST);
-    $hooks->on('wp_untrash_post_status', Access\Deletion::class, 'statusAfterTrash');
-    $hooks->on('before_delete_post', Access\Deletion::class, 'hideFiles', Hooks::LAST - 1);
-    $hooks->on('posts_pre_query', Access\Queries::class, 'narrowUnfiltered', Hooks::LAST);
-    $hooks->on('posts_clauses', Access\Queries::class, 'narrowPosts', Hooks::LAST);
-    $hooks->on(
-        ['get_previous_post_where', 'get_next_post_where'],
-        Access\Queries::class,
-        'narrowNeighbours',
-        Hooks::LAST,
-    );
-    $hooks->on('getarchives_where', Access\Queries::class, 'narrowArchives', Hooks::LAST);
-    $hooks->on('pre_get_comments', Access\CommentQueries::class, 'separateCache', Hooks::LAST);
-    $hooks->on('comments_clauses', Access\CommentQueries::class, 'narrow', Hooks::LAST);
-    $hooks->on('comment_feed_where', Access\CommentQueries::class, 'narrowFeed', Hooks::LAST);
-    $hooks->on('oembed_request_post_id', Access\UncheckedOutput::class, 'forEmbed', Hooks::LAST);
-    $hooks->on(
-        ['wp_sitemaps_post_types', 'wp_sitemaps_taxonomies'],
-        Access\UncheckedOutput::class,
-        'forSitemap',
-        Hooks::LAST,
-    );
-    $hooks->on('do_redirect_guess_404_permalink', Access\UncheckedOutput::class, 'mayGuess', Hooks::LAST);
-    $hooks->on(
-        ['xmlrpc_prepare_media_item', 'wp_prepare_attachment_for_js', 'get_the_terms'],
-        Access\UncheckedOutput::class,
-        'emptyIfHidden',
-        Hooks::LAST,
-    );
-    $hooks->on(
-        ['comments_open', 'pings_open', 'wp_get_attachment_url', 'wp_get_attachment_image_src'],
-        Access\UncheckedOutput::class,
-        'falseIfHidden',
-        Hooks::LAST,
-    );
-    $hooks->when(
-        static fn(mixed $_rendered, array $block): bool => (
-            ($block['attrs']['taxonomy'] ?? $block['attrs']['termQuery'] ?? null) !== null
-        ),
-    )->on('pre_render_block', Access\UncheckedOutput::class, 'withoutCategoryBlocks', Hooks::LAST);
-    $hooks->on('the_content', Access\UncheckedOutput::class, 'content', Hooks::LAST);
-    $hooks->on('get_the_excerpt', Access\UncheckedOutput::class, 'excerpt', Hooks::LAST);
-    $hooks->on('admin_init', Access\UncheckedOutput::class, 'guardAdmin');
-    $hooks->on('rest_request_before_callbacks', Access\CoreRoutes::class, 'guardRest', Hooks::LAST);
-    $hooks->on('rest_term_search_query', Access\CoreRoutes::class, 'withoutCategories', Hooks::LAST);
-    $hooks->on('wp', Records\RecordPage::class, 'noteRequest');
-    // Before WordPress's redirects, which would give away a record's name or a file's address.
-    $hooks->on('template_redirect', Records\RecordPage::class, 'guard', Hooks::FIRST);
-
     $hooks->on('rest_api_init', Records\PostTypes::class, 'registerFields');
     $hooks->on('rest_api_init', Records\RecordRoutes::class, 'register');
     $hooks->on('rest_api_init', Vault\VaultRoutes::class, 'register');
@@ -153,6 +99,8 @@ return static function (Hooks $hooks): void {
     $hooks->on('rest_api_init', Fields\FieldsScreen::class, 'register');
     $hooks->on('wp_abilities_api_init', Timeline\HistoryRoutes::class, 'addAbility');
     $hooks->command('import', Import\ImportCommand::class);
+    $hooks->command('repair-imports', Import\RepairCommand::class);
+    $hooks->on('site_status_tests', Import\RepairOffer::class, 'addToSiteHealth', 11);
     $hooks->command('export', Records\RecordExportCommand::class);
     $hooks->command('revert', Undo\RevertCommand::class);
     $hooks->command('vault', Vault\VaultCommand::class);
@@ -179,7 +127,9 @@ return static function (Hooks $hooks): void {
         $hooks->on('default_hidden_meta_boxes', Screens\Boxes::class, 'hideCustomFields');
         $hooks->on('wp_editor_settings', Screens\Boxes::class, 'shrinkEditor');
         $hooks->on('wp_editor_expand', Screens\Boxes::class, 'mayEditorExpand');
-        $hooks->when(static fn(): bool => array_key_exists('tallystick', $_POST))->on(
+        // Other plugins save their part first. Then the user is told, instead of reading “Post updated”.
+        $failAfterSave = static fn(): mixed => add_filter('redirect_post_location', Hooks::showFailure(...));
+        $hooks->when(static fn(): bool => array_key_exists('tallystick', $_POST))->orElse($failAfterSave)->on(
             'save_post',
             Screens\FieldsForm::class,
             'saveFromEditor',
@@ -245,7 +195,7 @@ return static function (Hooks $hooks): void {
         $hooks->menu(Fields\FieldsScreen::class, 'addPages');
         $hooks->menu(Front\Landing::class, 'addToMenu');
         $hooks->action('due_mail', Definitions::MANAGE, Due\DueScreen::class, 'saveMail');
-        $hooks->on(
+        $hooks->answer(
             ['admin_post_tallystick_file', 'admin_post_nopriv_tallystick_file'],
             Files\FileDownload::class,
             'send',
@@ -254,6 +204,8 @@ return static function (Hooks $hooks): void {
         $hooks->menu(Files\OlderFiles::class, 'addPage');
         $hooks->action('protect_files', Roles::MANAGE_SETTINGS, Files\OlderFiles::class, 'moveFromScreen');
         $hooks->action('upload', Definitions::MANAGE, Import\ImportScreen::class, 'receive');
+        $hooks->on('admin_notices', Import\RepairOffer::class, 'printNotice');
+        $hooks->action('repair_imports', Roles::MANAGE_SETTINGS, Import\RepairOffer::class, 'repairFromScreen');
         $hooks->action('export_records', Definitions::MANAGE, Records\RecordExport::class, 'download');
     }
 };

@@ -7,7 +7,9 @@ namespace Tallystick\Reading;
 use Generator;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
+use Tallystick\Definitions;
 use Tallystick\Reading\Sentences\Actors;
 use Tallystick\Reading\Sentences\Changes;
 use Tallystick\Reading\Sentences\Sentences;
@@ -34,6 +36,10 @@ final class Entries
     public const MARK = "\u{E000}";
 
     private const PAGE = 1000;
+    private const PAGE_BYTES = 24 << 20;
+
+    /** The core ends a reply after 4 MiB, and its last entry may have two values of the largest size. */
+    private const LARGEST_REPLY = (4 << 20) + (2 * Definitions::VALUE_BYTES);
 
     public function __construct(
         private readonly Client $client,
@@ -47,15 +53,52 @@ final class Entries
      */
     public function list(array $query, int $limit): Generator
     {
+        $size = self::PAGE;
         do {
-            /** @var array{entries: list<Entry>, next: int|null} $page */
-            $page = $this->client->call('list', ['limit' => min($limit, self::PAGE)] + $query);
-            foreach ($page['entries'] as $entry) {
-                yield $this->present($entry);
+            ['entries' => $entries, 'next' => $next] = $this->fetch($query, min($limit, $size));
+            $limit -= count($entries);
+            // The database sends all that is asked for, also where only a few large entries fit a reply.
+            $size = min(self::PAGE, 1 + (2 * count($entries)));
+            $query = ['offset' => 0, 'cursor' => $next] + $query;
+            while ($entries !== []) {
+                yield $this->present(array_shift($entries));
             }
-            $limit -= count($page['entries']);
-            $query = ['offset' => 0, 'cursor' => $page['next']] + $query;
-        } while ($page['next'] !== null && $limit > 0);
+        } while ($next !== null && $limit > 0);
+    }
+
+    /**
+     * For a caller that holds them all at once. It gets fewer than $limit, and a `next`, where they are too large.
+     *
+     * @param array{filter: array<string, mixed>, offset?: int, cursor?: int|null, oldest_first?: bool, orderby?: string} $query
+     * @return array{entries: list<Shown>, next: int|null}
+     * @throws Failure
+     */
+    public function page(array $query, int $limit): array
+    {
+        $shown = [];
+        $bytes = 0;
+        do {
+            ['entries' => $entries, 'next' => $next] = $this->fetch($query, $limit - count($shown));
+            foreach ($entries as $entry) {
+                $shown[] = $this->present($entry);
+                $bytes += strlen((string) $entry['old_value']) + strlen((string) $entry['new_value']);
+            }
+            $query = ['offset' => 0, 'cursor' => $next] + $query;
+            $hasRoom = $bytes < self::PAGE_BYTES && Wire::hasRoomFor(3 * ($bytes + self::LARGEST_REPLY));
+        } while ($next !== null && count($shown) < $limit && $hasRoom);
+
+        return ['entries' => $shown, 'next' => $next];
+    }
+
+    /**
+     * @param array<string, mixed> $query
+     * @return array{entries: list<Entry>, next: int|null}
+     * @throws Failure
+     */
+    private function fetch(array $query, int $limit): array
+    {
+        /** @var array{entries: list<Entry>, next: int|null} */
+        return $this->client->call('list', ['limit' => $limit] + $query);
     }
 
     /**

@@ -67,11 +67,11 @@ final class LogRoutes
             'orderby' => $request['orderby'] === 'time' ? 'time' : 'seq',
         ];
 
-        return Routes::page(
-            $request,
-            iterator_to_array($this->entries->list($query, $size), preserve_keys: false),
-            $this->entries->count($filter),
-        );
+        ['entries' => $entries, 'next' => $next] = $this->entries->page($query, $size);
+        // A page number would skip what did not fit.
+        $goOn = $next !== null && count($entries) < $size ? ['after_seq' => $next, 'page' => false] : null;
+
+        return Routes::page($request, $entries, $this->entries->count($filter), $goOn);
     }
 
     /** @return array<string, mixed> */

@@ -7,6 +7,7 @@ namespace Tallystick\Recording;
 use Closure;
 use Tallystick\Base\Host;
 use Tallystick\Base\Paths;
+use Tallystick\Bridge\Request;
 
 /**
  * What one net effect would log if its request ended now. The drafts of a request share a locked file beside the
@@ -19,6 +20,9 @@ final class Draft
 
     private static int $count = 0;
 
+    /** Whether what is on the disk covers every step so far. */
+    public bool $isCurrent = false;
+
     private readonly int $number;
     private readonly string $slot;
     private readonly string $nonce;
@@ -28,7 +32,7 @@ final class Draft
 
     private int $stamps = 0;
 
-    /** @var list<string>|null While it is being written, its requests for the call `record`. */
+    /** @var list<Request>|null While it is being written, its requests for the call `record`. */
     private ?array $requests = null;
 
     public function __construct()
@@ -51,12 +55,20 @@ final class Draft
         if (!extension_loaded('sodium') || !function_exists('unlink')) {
             return false;
         }
-        [$this->at, $this->requests] = [null, []];
+        $writtenAt = $this->at;
+        $this->at = null;
+        $this->requests = [];
+        $this->isCurrent = false;
         try {
             $report();
+            $this->isCurrent = $this->keep($this->requests);
 
-            return $this->keep($this->requests);
+            return $this->isCurrent;
         } finally {
+            // Where an earlier version stays on the disk, the final report must get its stamp.
+            if (!$this->isCurrent) {
+                $this->at = $writtenAt;
+            }
             [$this->stamps, $this->requests] = [0, null];
         }
     }
@@ -66,12 +78,13 @@ final class Draft
         return $this->requests !== null;
     }
 
-    public function take(#[\SensitiveParameter] string $request): void
+    /** A draft is seldom needed, so it is not worth the memory that the whole of a large value would take. */
+    public function take(#[\SensitiveParameter] Request $request): void
     {
-        $this->requests[] = $request;
+        $this->requests[] = $request->shortened();
     }
 
-    /** @param list<string> $requests */
+    /** @param list<Request> $requests */
     private function keep(#[\SensitiveParameter] array $requests): bool
     {
         if ($requests === []) {
@@ -79,7 +92,7 @@ final class Draft
 
             return true;
         }
-        $boxes = array_map(static fn(string $request): ?string => Held::box('record', $request), $requests);
+        $boxes = array_map(static fn(Request $request): ?string => Held::box('record', $request), $requests);
         if (in_array(null, $boxes, strict: true) || !$this->hasFile()) {
             return false;
         }

@@ -13,6 +13,7 @@ use Tallystick\Base\Paths;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\SealedSettings;
 use Tallystick\Bridge\Client;
+use Tallystick\Bridge\Request;
 
 /**
  * Keeps changes, beside the journals or else in the database, while the core or its key cannot be used. The core replays them.
@@ -54,12 +55,12 @@ final class Held
     /**
      * For the current site.
      *
-     * @param string $request Its `at`, `nonce`, `context` and `args`, as members of JSON.
+     * @param Request $request With `at`, `nonce`, `context` and `args`. Its long values are cut where memory is short.
      * @return bool False where it could not be kept either.
      */
-    public function keep(string $call, #[\SensitiveParameter] string $request): bool
+    public function keep(string $call, #[\SensitiveParameter] Request $request): bool
     {
-        $box = self::box($call, $request);
+        $box = self::box($call, $request->canBeKept() ? $request : $request->shortened());
         if ($box === null) {
             return false;
         }
@@ -72,11 +73,14 @@ final class Held
     }
 
     /** @return string|null The request in Base64, as only the core can open it. */
-    public static function box(string $call, #[\SensitiveParameter] string $request): ?string
+    public static function box(string $call, #[\SensitiveParameter] Request $request): ?string
     {
+        if (!$request->canBeKept()) {
+            return null;
+        }
         try {
             $box = Host::attempt(static fn(): string => sodium_crypto_box_seal(
-                "{\"call\":\"{$call}\",{$request}}",
+                $request->with("\"call\":\"{$call}\",")->json(),
                 sodium_hex2bin(SealedSettings::copy()['hold_key'] ?? Scalars::text(Options::peek(self::KEY))),
             ));
         } catch (SodiumException) {

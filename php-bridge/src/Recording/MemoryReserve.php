@@ -24,7 +24,7 @@ final class MemoryReserve
         }
     }
 
-    public static function release(mixed $message): mixed
+    public static function release(mixed $message = null): mixed
     {
         self::$kept = '';
 

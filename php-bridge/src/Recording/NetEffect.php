@@ -10,6 +10,7 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Services;
+use Tallystick\Base\Shield;
 use Throwable;
 
 /**
@@ -145,6 +146,7 @@ final class NetEffect
         [$actor, $known] = [Actor::now(), self::$pending[$slot] ?? null];
         if ($known !== null && $known['actor']->is($actor) && $known['process'] === Host::processId()) {
             self::$pending[$slot] = ['new' => $new, 'report' => $report] + $known;
+            $known['draft']->isCurrent = false;
 
             return;
         }
@@ -163,8 +165,8 @@ final class NetEffect
         if (!self::$awaitsEnd) {
             self::$awaitsEnd = true;
             // Once before other plugins end the request in their own way, and once after their work.
-            add_action('shutdown', self::settleAll(...), PHP_INT_MIN);
-            register_shutdown_function(self::end(...));
+            Shield::listen('shutdown', self::settleAll(...), PHP_INT_MIN);
+            Shield::atShutdown(self::end(...));
         }
     }
 
@@ -200,8 +202,12 @@ final class NetEffect
                 return true;
             });
         } catch (Throwable $error) {
-            $change['draft']->withdraw();
-            Services::get(Recorder::class)->miss($error, $change['site']);
+            // The draft stays, and the core seals it once this request has ended.
+            if ($change['draft']->isCurrent) {
+                Shield::tell($error);
+            } else {
+                Missed::count($error, $change['site']);
+            }
         }
     }
 
@@ -214,9 +220,9 @@ final class NetEffect
         $write = static fn(Closure $report): mixed => $change['draft']->write($report) ? null : MemoryReserve::keep();
         try {
             Database::aside(static fn(): mixed => self::report($change, $write));
-        } catch (Throwable) {
-            // The final report meets the same fault, and tells of it.
-            $change['draft']->withdraw();
+        } catch (Throwable $error) {
+            // An earlier draft stays, as it tells of a step that was made. The final report may still work.
+            Shield::tell($error);
         }
     }
 

@@ -8,9 +8,11 @@ use Closure;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Network;
 use Tallystick\Base\Problems;
+use Tallystick\Base\Shield;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\LockOut;
+use Tallystick\Bridge\Request;
 use Throwable;
 use WP_Error;
 
@@ -91,12 +93,13 @@ final class Recorder
         $this->flush();
         $this->closedSites[get_current_blog_id()] = true;
         $this->end->forget(get_current_blog_id());
+        Missed::dropCounted(get_current_blog_id());
     }
 
     /** Counts a change that will not be in the log, so that the log can say so later. */
-    public function miss(Throwable $cause, int $blog): WP_Error
+    private function miss(Throwable $cause, int $blog): WP_Error
     {
-        $this->end->countMissed($blog, $cause->getMessage());
+        Missed::count($cause, $blog);
 
         return self::told($cause);
     }
@@ -130,7 +133,7 @@ final class Recorder
                 $receipt = $this->client->send(
                     $call,
                     $site,
-                    $this->end->hasPassed() ? $request : $request . ',"defer":true',
+                    $this->end->hasPassed() ? $request : $request->with('"defer":true,'),
                 );
             } catch (Failure $failure) {
                 return $this->hold($failure, $blog, $call, $request) ? true : $onFailure($failure, $blog);
@@ -151,14 +154,11 @@ final class Recorder
      * @param array<string, mixed> $args
      * @param array<string, mixed>|null $context
      */
-    private function request(array $args, ?array $context): string
+    private function request(array $args, ?array $context): Request
     {
-        return (
-            '"context":'
-            . ($context === null ? $this->client->context->json() : Wire::json($context))
-            . ',"args":'
-            . Wire::json($args)
-        );
+        $json = $context === null ? $this->client->context->json() : Wire::json($context);
+
+        return Request::of("\"context\":{$json},", $args);
     }
 
     /**
@@ -166,15 +166,15 @@ final class Recorder
      *
      * @param array{int, string}|null $stamp
      */
-    private static function stamped(#[\SensitiveParameter] string $request, ?array $stamp): string
+    private static function stamped(#[\SensitiveParameter] Request $request, ?array $stamp): Request
     {
         [$at, $nonce] = $stamp ?? [(int) (microtime(true) * 1e6), bin2hex(random_bytes(16))];
 
-        return "\"at\":{$at},\"nonce\":\"{$nonce}\",{$request}";
+        return $request->with("\"at\":{$at},\"nonce\":\"{$nonce}\",");
     }
 
     /** Failed logins are only counted, as nothing would bound a flood of them. */
-    private function hold(Failure $failure, int $blog, string $call, #[\SensitiveParameter] string $request): bool
+    private function hold(Failure $failure, int $blog, string $call, #[\SensitiveParameter] Request $request): bool
     {
         $keep = fn(): bool => Network::onSite(fn(): bool => $this->held->keep($call, $request), $blog);
         if ($failure->isCallersFault() || $call === 'login_failed' || !$keep()) {
@@ -182,7 +182,7 @@ final class Recorder
         }
         // News of a failure must outlive a rollback, also in a table. Held twice, it is still sealed once.
         if ($this->transactions->isOpen()) {
-            register_shutdown_function($keep);
+            Shield::atShutdown($keep);
         }
         LockOut::note();
         Problems::tell(sprintf(

@@ -9,18 +9,16 @@ use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
 use Tallystick\Base\Problems;
-use Tallystick\Base\Wire;
+use Tallystick\Base\Shield;
 use Tallystick\Bridge\Client;
+use Tallystick\Bridge\Request;
 use Throwable;
 
-/** What is left to do when a request that logged something ends: have it sealed, and store what it missed. */
+/** What is left to do when a request that logged something ends: have it sealed. */
 final class RequestEnd
 {
     /** @var array<int, string> The `site` JSON of each site that has journaled events. */
     private array $unsealed = [];
-
-    /** @var array<int, array{int, string}> For each site, how many facts were lost, and why. */
-    private array $missed = [];
 
     private ?int $process = null;
     private bool $hasPassed = false;
@@ -33,7 +31,7 @@ final class RequestEnd
     /** For when another plugin's shutdown function exits before ours has run. */
     public function __destruct()
     {
-        $this->run();
+        Shield::around($this->run(...))();
     }
 
     public function hasPassed(): bool
@@ -49,13 +47,7 @@ final class RequestEnd
 
     public function forget(int $blog): void
     {
-        unset($this->unsealed[$blog], $this->missed[$blog]);
-    }
-
-    public function countMissed(int $blog, string $cause): void
-    {
-        $this->await();
-        $this->missed[$blog] = [($this->missed[$blog][0] ?? 0) + 1, $cause];
+        unset($this->unsealed[$blog]);
     }
 
     /** A forked child starts with nothing of its parent's to finish. */
@@ -66,15 +58,16 @@ final class RequestEnd
         }
         $this->process = Host::processId();
         $this->unsealed = [];
-        $this->missed = [];
         // Registered from within shutdown, it runs after every other plugin's shutdown work.
-        register_shutdown_function(fn(): mixed => register_shutdown_function($this->run(...)));
+        register_shutdown_function(fn(): mixed => Shield::atShutdown($this->run(...)));
     }
 
     private function run(): void
     {
         $this->hasPassed = true;
-        $sites = array_keys($this->unsealed + $this->missed);
+        // The log is told of them once the sealing has worked.
+        Missed::storeCounted();
+        $sites = array_keys($this->unsealed);
         if ($sites === [] || $this->process !== Host::processId()) {
             return;
         }
@@ -103,11 +96,7 @@ final class RequestEnd
     private function finish(int $blog, array $args): void
     {
         $site = $this->unsealed[$blog] ?? null;
-        $missed = $this->missed[$blog] ?? null;
-        unset($this->unsealed[$blog], $this->missed[$blog]);
-        if ($missed !== null) {
-            Missed::store(...$missed);
-        }
+        unset($this->unsealed[$blog]);
         if ($site === null) {
             return;
         }
@@ -115,7 +104,7 @@ final class RequestEnd
         $args['in_background'] =
             $this->client->library->outlivesRequest() && Options::peek(Options::HAS_HISTORY) !== null;
         /** @var array{complete: bool} $flushed */
-        $flushed = $this->client->send('flush', $site, '"args":' . Wire::json($args));
+        $flushed = $this->client->send('flush', $site, Request::of('', $args));
         // In a transaction that was left open, what $wpdb writes would be rolled back.
         if ($flushed['complete'] && !$this->transactions->isOpen()) {
             do_action('tallystick_sealed');

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
+use Tallystick\Base\Clock;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
@@ -49,7 +50,7 @@ final class SettingsSeal
         if (
             $copy === null
             || !$copy['is_whole']
-            || $copy['checked'] < (time() - self::RENEWAL_SECONDS)
+            || !Clock::isWithin(self::RENEWAL_SECONDS, $copy['checked'])
             || SealedSettings::hasNews()
         ) {
             $this->checkQuietly();

@@ -6,6 +6,8 @@ namespace Tallystick\Recording;
 
 use Closure;
 use Tallystick\Base\Host;
+use Tallystick\Base\Shield;
+use Throwable;
 use WP_Error;
 
 /**
@@ -61,7 +63,7 @@ final class Transactions
         }
         if (!$this->reconcilesAtEnd) {
             $this->reconcilesAtEnd = true;
-            register_shutdown_function($this->reconcile(...));
+            Shield::atShutdown($this->reconcile(...));
         }
         $this->held[] = $send;
 
@@ -155,7 +157,11 @@ final class Transactions
         $held = $this->held;
         $this->close();
         foreach ($held as $send) {
-            $send();
+            try {
+                $send();
+            } catch (Throwable $error) {
+                Missed::count($error, get_current_blog_id());
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use Tallystick\Base\Paths;
 /** The files in which the core leaves word of trouble. Reading them does not load the core. */
 final class TroubleFiles
 {
-    private const CONCERNS = ['altered', 'damage', 'stalled', 'set_aside', 'storage'];
+    private const CONCERNS = ['altered', 'damage', 'stalled', 'set_aside', 'storage', 'clock'];
 
     /** @return array<string, string> The cause of each concern. */
     public static function read(): array

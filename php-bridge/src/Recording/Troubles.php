@@ -13,6 +13,7 @@ final class Troubles
             'stalled' => __('Tallystick has entries waiting to be sealed.', 'tallystick'),
             'storage' => __('Tallystick could not use its data folder.', 'tallystick'),
             'set_aside' => __('Tallystick has set entries aside, because it could not seal them.', 'tallystick'),
+            'clock' => __('The server’s clock may have jumped ahead.', 'tallystick'),
             'altered' => __('Someone has altered the audit log.', 'tallystick'),
             default => __('Tallystick found its log damaged.', 'tallystick'),
         };
@@ -32,6 +33,10 @@ final class Troubles
                 ),
                 'set_aside' => __(
                     'Later entries are being sealed as usual. Once the cause is fixed, click “Try again” in the notice on the WordPress dashboard, or “Seal now” under Audit Log → Integrity.',
+                    'tallystick',
+                ),
+                'clock' => __(
+                    'Tallystick removes no expired entries and no trashed records while it doubts the date, and new entries may bear a wrong time. Ask your host to check the clock. If the date is right, you can confirm it under Audit Log → Retention.',
                     'tallystick',
                 ),
                 'altered' => __(

@@ -21,7 +21,7 @@ return static function (Hooks $hooks): void {
         || Services::has(Transactions::class) && Services::get(Transactions::class)->isOpen()
     );
     $hooks->when($mayMatter)->on('query', Transactions::class, 'observe', Hooks::LAST);
-    $hooks->on('tallystick_log', Calls::class, 'log');
+    $hooks->collect('tallystick_log', Calls::class, 'log', 10);
     $hooks->on('tallystick_first_call', HeldRows::class, 'releaseWaiting');
     $hooks->on('tallystick_defined_types', Posts\TrackedTypes::class, 'all');
     $hooks->command('adopt', AdoptCommand::class);
@@ -75,13 +75,16 @@ return static function (Hooks $hooks): void {
     $hooks->collect('deleted_post', Posts\Files::class, 'deleted');
 
     // Settings.
-    $hooks->collect('added_option', OptionWatch::class, 'added', Hooks::LAST);
-    $hooks->collect('updated_option', OptionWatch::class, 'tell', Hooks::LAST);
-    $hooks->collect('delete_option', OptionWatch::class, 'remember');
-    $hooks->collect('deleted_option', OptionWatch::class, 'deleted', Hooks::LAST);
+    $ofSetting = $hooks->when(
+        static fn(string $name): bool => preg_match('/^(_(site_)?transient_|cron$)/', $name) !== 1,
+    );
+    $ofSetting->collect('added_option', OptionWatch::class, 'added', Hooks::LAST);
+    $ofSetting->collect('updated_option', OptionWatch::class, 'tell', Hooks::LAST);
+    $ofSetting->collect('delete_option', OptionWatch::class, 'remember');
+    $ofSetting->collect('deleted_option', OptionWatch::class, 'deleted', Hooks::LAST);
     if (is_multisite()) {
-        $hooks->collect('add_site_option', OptionWatch::class, 'addedToNetwork');
-        $hooks->collect('update_site_option', OptionWatch::class, 'tellNetwork');
+        $ofSetting->collect('add_site_option', OptionWatch::class, 'addedToNetwork');
+        $ofSetting->collect('update_site_option', OptionWatch::class, 'tellNetwork');
     }
     $hooks->on('tallystick_renew_settings', SettingsSeal::class, 'renewQuietly');
     $hooks->collect(['add_option', 'update_option', 'delete_option'], OwnSettings::class, 'prepare');

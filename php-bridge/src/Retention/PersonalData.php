@@ -8,6 +8,7 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\LongJob;
+use Tallystick\Base\Names;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
@@ -192,6 +193,7 @@ final class PersonalData
         return $this->client->call('privacy_traces', [
             'person' => ['email' => $email, 'users' => $users],
             'comments' => $comments,
+            'logins' => array_values(Names::logins($users)),
         ]);
     }
 }

@@ -6,6 +6,7 @@ namespace Tallystick\Retention;
 
 use Tallystick\Base\Host;
 use Tallystick\Base\Options;
+use Tallystick\Bridge\Client;
 use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Cli\Flags;
 use Tallystick\Ui\Cli\Progress;
@@ -14,7 +15,7 @@ use WP_CLI;
 final class PruneCommand
 {
     public function __construct(
-        private readonly Retention $retention,
+        private readonly Client $client,
     ) {}
 
     /**
@@ -29,6 +30,9 @@ final class PruneCommand
      * : First write them to archive files, in the site's data folder or the one given. By default as the
      * option tallystick_retention_archive says; --no-archive overrides it.
      *
+     * [--trust-clock]
+     * : Go ahead although the server's clock seems to have jumped ahead. Check the date first.
+     *
      * [--dry-run]
      * : Only count the expired entries.
      *
@@ -37,6 +41,8 @@ final class PruneCommand
      */
     public function __invoke(array $_arguments, array $options): void
     {
+        $vouches = (bool) ($options['trust-clock'] ?? false);
+        $retention = new Retention($this->client, $vouches ? Retention::PERSON_WHO_VOUCHES : Retention::PERSON);
         $days = Flags::number($options, 'days') ?? Options::retentionDays();
         if ($days === 0 && !array_key_exists('days', $options)) {
             WP_CLI::success(__(
@@ -47,7 +53,7 @@ final class PruneCommand
             return;
         }
         if ((bool) ($options['dry-run'] ?? false)) {
-            $expired = Command::orExit(fn(): array => $this->retention->survey($days))['expired'];
+            $expired = Command::orExit(static fn(): array => $retention->survey($days))['expired'];
             WP_CLI::success(sprintf(
                 /* translators: %s: a number of entries. */
                 _n('%s entry has expired.', '%s entries have expired.', $expired, 'tallystick'),
@@ -62,7 +68,7 @@ final class PruneCommand
             false => null,
             default => path_join((string) Host::call('getcwd'), (string) Flags::value($options, 'archive')),
         };
-        $progress = Command::orExit(fn(): array => $this->retention->prune(
+        $progress = Command::orExit(static fn(): array => $retention->prune(
             $days,
             $folder,
             static function (array $progress): bool {

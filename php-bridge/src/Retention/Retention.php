@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Retention;
 
 use Closure;
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\LongJob;
 use Tallystick\Base\Options;
@@ -21,11 +22,17 @@ use Tallystick\Bridge\Client;
  */
 final class Retention
 {
+    /** Who asks. The core removes nothing on the word of a clock that has leapt, unless a person vouches for it. */
+    public const SCHEDULE = 'schedule';
+    public const PERSON = 'person';
+    public const PERSON_WHO_VOUCHES = 'person_who_vouches';
+
     private const LAST = 'tallystick_last_pruning';
     private const SLICE_SECONDS = 15;
 
     public function __construct(
         private readonly Client $client,
+        private readonly string $by,
     ) {}
 
     /** @return Last */
@@ -35,14 +42,14 @@ final class Retention
         return Signed::option(self::LAST) ?? [];
     }
 
-    /** @return list<string> Why it has stopped, if it has. */
+    /** @return list<string> Why it has stopped, if it has. A clock that has leapt is a cause even where nothing expires. */
     public function daily(): array
     {
-        if (Options::retentionDays() === 0 || (self::last()['succeeded'] ?? 0) > (time() - 86_400)) {
-            return [];
-        }
         try {
-            $this->slice();
+            $this->client->call('clock_check');
+            if (Options::retentionDays() > 0 && !Clock::isWithin(86_400, self::last()['succeeded'] ?? 0)) {
+                $this->slice();
+            }
 
             return [];
         } catch (Failure $failure) {
@@ -74,7 +81,7 @@ final class Retention
     public function survey(int $days): array
     {
         /** @var Progress */
-        return $this->client->call('prune', ['days' => $days]);
+        return $this->client->call('prune', ['days' => $days, 'by' => $this->by]);
     }
 
     /**

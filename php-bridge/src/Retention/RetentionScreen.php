@@ -11,6 +11,7 @@ use Tallystick\Base\Roles;
 use Tallystick\Base\Services;
 use Tallystick\Bridge\Client;
 use Tallystick\Reading\Export;
+use Tallystick\Recording\TroubleFiles;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Download;
 use Tallystick\Ui\Html;
@@ -53,7 +54,7 @@ final class RetentionScreen
         );
 
         return Html::join(
-            Ui::panel(__('Expired entries', 'tallystick'), self::retention(), self::archives()),
+            Ui::panel(__('Expired entries', 'tallystick'), self::dateInDoubt(), self::retention(), self::archives()),
             Ui::panel(
                 __('Personal data', 'tallystick'),
                 Html::p(
@@ -72,6 +73,20 @@ final class RetentionScreen
             ),
             Ui::panel(__('Database protection', 'tallystick'), $this->hardening()),
         );
+    }
+
+    private static function dateInDoubt(): ?Html
+    {
+        if (!array_key_exists('clock', TroubleFiles::read())) {
+            return null;
+        }
+        /* translators: %s: a date. */
+        $button = sprintf(
+            __('Confirm that today is %s', 'tallystick'),
+            (string) wp_date((string) get_option('date_format')),
+        );
+
+        return Action::form('confirm_date', ['date' => wp_date('Y-m-d')], $button);
     }
 
     private static function retention(): Html
@@ -164,9 +179,24 @@ final class RetentionScreen
     }
 
     /** @throws Failure */
+    public function confirmDate(): string
+    {
+        // The page may have been loaded before the clock leapt.
+        if (Input::text('date') !== wp_date('Y-m-d')) {
+            throw new Failure(__(
+                'The server’s date has changed since this page was loaded. Check it again.',
+                'tallystick',
+            ));
+        }
+        $this->client->call('clock_check', ['by' => Retention::PERSON_WHO_VOUCHES]);
+
+        return __('Tallystick now takes the server’s date to be right.', 'tallystick');
+    }
+
+    /** @throws Failure */
     public function prune(): string
     {
-        $progress = (new Retention($this->client))->slice();
+        $progress = (new Retention($this->client, Retention::PERSON))->slice();
 
         return (
             Retention::summary($progress)

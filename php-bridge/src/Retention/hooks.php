@@ -21,6 +21,7 @@ return static function (Hooks $hooks): void {
         $hooks->on('admin_init', PrivacyTexts::class, 'suggestPolicy');
         $hooks->menu(RetentionScreen::class, 'addPage', 9);
         $hooks->action('prune', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'prune');
+        $hooks->action('confirm_date', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'confirmDate');
         $hooks->action('archive', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'sendArchive');
         $hooks->action('redact', Roles::REDACT, Redaction::class, 'redactFromScreen');
         $hooks->action('harden', Roles::MANAGE_SETTINGS, RetentionScreen::class, 'harden');

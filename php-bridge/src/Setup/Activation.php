@@ -8,6 +8,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Plain;
 use Tallystick\Base\Problems;
 use Tallystick\Base\Roles;
+use Tallystick\Base\Shield;
 use Tallystick\Bridge\Fix;
 use Tallystick\Bridge\Library;
 use Tallystick\Setup\Health\WebSide;
@@ -37,7 +38,7 @@ final class Activation
         FirstRun::invite();
         do_action('tallystick_activated');
         if (defined('WP_CLI')) {
-            add_action('activated_plugin', self::askWebServer(...));
+            Shield::listen('activated_plugin', self::askWebServer(...));
         }
     }
 

@@ -69,7 +69,10 @@ final class Cron
         if ($obstacle === null) {
             $troubles->update(
                 'evidence',
-                array_values(array_unique([...$unsent, ...(new Retention($this->client))->daily()])),
+                array_values(array_unique([
+                    ...$unsent,
+                    ...(new Retention($this->client, Retention::SCHEDULE))->daily(),
+                ])),
             );
         }
         $this->installer->tendFiles();

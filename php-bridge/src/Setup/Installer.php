@@ -30,7 +30,6 @@ use Tallystick\Setup\Health\WebSide;
 final class Installer
 {
     private const SCHEDULE = 'tallystick_five_minutes';
-    private const LONGEST_WAIT_SECONDS = 3900;
 
     public function __construct(
         private readonly Library $library,
@@ -163,7 +162,7 @@ final class Installer
     {
         // Someone with the database may have put it off, to keep alerts from being sent.
         $next = wp_next_scheduled(Hooks::JOB);
-        if ($next === false || $next > (time() + self::LONGEST_WAIT_SECONDS)) {
+        if ($next === false || $next > (time() + Hooks::LONGEST_WAIT_SECONDS)) {
             wp_clear_scheduled_hook(Hooks::JOB);
             wp_schedule_event(time() + (5 * MINUTE_IN_SECONDS), self::SCHEDULE, Hooks::JOB);
         }

@@ -19,7 +19,7 @@ use Tallystick\Recording\Site\Inventory;
 /** Deleting the plugin removes nothing, except on a site whose owner has chosen that it should. */
 final class Uninstall
 {
-    private const TABLES = [
+    public const TABLES = [
         'asset_activity_log',
         'location_activity_log',
         'audit_logs',
@@ -50,6 +50,7 @@ final class Uninstall
         add_filter('pre_update_option_' . Inventory::OPTION, '__return_false');
         if ($others === [] && Host::namesIn(Paths::data()) !== []) {
             self::removeFolder(Paths::data() . '/core');
+            self::removeFolder(Paths::data() . '/connections');
             if (Constants::text('TALLYSTICK_KEY_FILE') === null) {
                 wp_delete_file(Paths::keyFile());
             }

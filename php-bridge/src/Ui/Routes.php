@@ -73,9 +73,16 @@ final class Routes
         return array_diff_key($body, $own);
     }
 
-    /** @param list<mixed> $items */
-    public static function page(WP_REST_Request $request, array $items, int $total): WP_REST_Response
-    {
+    /**
+     * @param list<mixed> $items
+     * @param array<string, int|false>|null $next The arguments of the next page, where its number would not lead there.
+     */
+    public static function page(
+        WP_REST_Request $request,
+        array $items,
+        int $total,
+        ?array $next = null,
+    ): WP_REST_Response {
         $page = (int) $request['page'];
         $pages = (int) ceil($total / (int) $request['per_page']);
         $response = new WP_REST_Response($items, 200, ['X-WP-Total' => $total, 'X-WP-TotalPages' => $pages]);
@@ -83,10 +90,11 @@ final class Routes
             urlencode_deep(array_diff_key($request->get_query_params(), ['rest_route' => true])),
             rest_url($request->get_route()),
         );
-        foreach (['prev' => min($page - 1, $pages), 'next' => $page + 1] as $relation => $number) {
-            if ($number >= 1 && $number <= $pages) {
-                $response->link_header($relation, add_query_arg('page', $number, $base));
-            }
+        if ($page > 1 && $pages > 0) {
+            $response->link_header('prev', add_query_arg('page', min($page - 1, $pages), $base));
+        }
+        if ($next !== null || $page < $pages) {
+            $response->link_header('next', add_query_arg($next ?? ['page' => $page + 1], $base));
         }
 
         return $response;

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Alerts\Delivery;
 
 use Tallystick\Alerts\Recipient;
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Signed;
@@ -112,7 +113,7 @@ final class Outbox
         $before = count($this->letters);
         $this->store(array_filter(
             array_intersect_key($this->letters, $wanted),
-            static fn(array $letter): bool => $letter['since'] > (time() - self::KEPT_SECONDS),
+            static fn(array $letter): bool => Clock::isWithin(self::KEPT_SECONDS, $letter['since']),
         ));
 
         return count($this->letters) < $before;

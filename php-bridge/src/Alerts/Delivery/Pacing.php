@@ -35,6 +35,7 @@ final class Pacing
      */
     public static function attempt(Recipient|Destination $address, Closure $send): mixed
     {
+        SiteCopy::refuse();
         $id = self::id($address);
         foreach ([self::pauses()[$id] ?? null, self::$backoffs[$id] ?? null] as $pause) {
             if ($pause !== null && $pause['until'] > time()) {

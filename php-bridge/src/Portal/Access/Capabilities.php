@@ -59,7 +59,7 @@ final class Capabilities
      */
     public function map(array $required, mixed $check, mixed $userId, array $objects): array
     {
-        if (in_array($check, self::META_CHECKS, strict: true) && self::crossesClients($objects, (int) $userId)) {
+        if (in_array($check, self::META_CHECKS, strict: true) && self::crossesClients($objects, Scalars::id($userId))) {
             return ['do_not_allow'];
         }
         $record = is_string($check) && array_key_exists($check, self::CHECKS)
@@ -68,8 +68,8 @@ final class Capabilities
         if ($record === null) {
             return $required;
         }
-        $viewer = new Viewer((int) $userId);
-        $right = self::CHECKS[(string) $check];
+        $viewer = new Viewer(Scalars::id($userId));
+        $right = self::CHECKS[Scalars::text($check)];
         if (RecordTypes::find($objects[0]) !== null) {
             $isAllowed = $right === null ? $viewer->sees($record, Viewer::SUMMARY) : $viewer->may($right, $record);
 

@@ -4,11 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Access;
 
+use Tallystick\Base\ClientKey;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\FormerNames;
 use Tallystick\Base\Items;
+use Tallystick\Portal\People\SharedClients;
 use WP_Post;
 
 /** Whom a record belongs to, and whose records a user is tied to. */
@@ -38,8 +40,12 @@ final class Clients
     /** @return list<int> From any number of rows, each an id, a list, or ids between commas. */
     public static function listedFor(int $user): array
     {
+        // The filters that do this for other code would fail open.
+        if (is_multisite()) {
+            SharedClients::sortOut($user);
+        }
         /** @var list<string|list<int|string>> $rows */
-        $rows = $user > 0 ? get_user_meta($user, 'assign_to_client') : [];
+        $rows = $user > 0 ? get_user_meta($user, ClientKey::ofThisSite()) : [];
 
         return Fields::ids(...array_map(wp_parse_list(...), $rows));
     }

@@ -96,7 +96,7 @@ final class Ownership
             default => $has('asset', ['client'])
                 . ' OR '
                 . $has('location', ['client'])
-                . " OR EXISTS (SELECT 1 FROM {$wpdb->usermeta} WHERE meta_key = 'assign_to_client')",
+                . " OR EXISTS (SELECT 1 FROM {$wpdb->usermeta} WHERE meta_key IN ('assign_to_client', '{$wpdb->prefix}assign_to_client'))",
         };
         try {
             $row = Database::rows(

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Access;
 
 use Tallystick\Base\Register;
+use Tallystick\Base\Scalars;
 use WP_Post;
 
 /** The post types that the access rules govern, whoever registered them. Ownership says which those are. */
@@ -84,7 +85,7 @@ final class RecordTypes
      */
     public static function idPattern(array $ids): string
     {
-        $id = '(' . implode('|', $ids) . ')';
+        $id = '(' . implode('|', array_map(Scalars::id(...), $ids)) . ')';
         $item = static fn(string $value): string => "i:[0-9]+;(i:{$value}|s:[0-9]+:\"{$value}\");";
 
         return "^({$id}$|a:[0-9]+:[{]({$item('[0-9]*')})*{$item($id)})";

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Due;
 
 use Tallystick\Alerts\Delivery\Mail;
+use Tallystick\Alerts\Delivery\SiteCopy;
 use Tallystick\Alerts\Delivery\Undelivered;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
@@ -30,7 +31,7 @@ final class DueMail
     /** At the first run of cron in a week. A slice that runs out of time, or a mail that fails, is taken up by the next. */
     public static function send(): void
     {
-        if (!Options::isOn(Options::DUE_MAIL)) {
+        if (!Options::isOn(Options::DUE_MAIL) || SiteCopy::cause() !== null) {
             return;
         }
         try {

@@ -23,18 +23,21 @@ final class FileDownload
 
     public static function url(mixed $url, mixed $id): mixed
     {
-        return self::isServedHere((int) $id)
-            ? admin_url('admin-post.php?action=' . self::ACTION . '&id=' . (int) $id)
+        return self::isServedHere(Scalars::id($id))
+            ? admin_url('admin-post.php?action=' . self::ACTION . '&id=' . Scalars::id($id))
             : $url;
     }
 
     /** A picture has one size. WordPress would make the others' addresses from the file's name. */
     public static function picture(mixed $found, mixed $id): mixed
     {
-        if (!self::isServedHere((int) $id) || !in_array(get_post_mime_type((int) $id), self::PICTURES, strict: true)) {
+        if (
+            !self::isServedHere(Scalars::id($id))
+            || !in_array(get_post_mime_type(Scalars::id($id)), self::PICTURES, strict: true)
+        ) {
             return $found;
         }
-        $size = Items::of(wp_get_attachment_metadata((int) $id));
+        $size = Items::of(wp_get_attachment_metadata(Scalars::id($id)));
 
         return [self::url('', $id), (int) ($size['width'] ?? 0), (int) ($size['height'] ?? 0), false];
     }

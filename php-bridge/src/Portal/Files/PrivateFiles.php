@@ -47,9 +47,9 @@ final class PrivateFiles
     /** WordPress would otherwise delete, with this attachment, another upload that has since got its old name. */
     public static function forWordPress(mixed $path, mixed $id): mixed
     {
-        $private = self::path((int) $id);
+        $private = self::path(Scalars::id($id));
 
-        return $private !== null && metadata_exists('post', (int) $id, self::SETTLED) ? $private : $path;
+        return $private !== null && metadata_exists('post', Scalars::id($id), self::SETTLED) ? $private : $path;
     }
 
     /**

@@ -5,11 +5,13 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Front;
 
 use Tallystick\Base\Services;
+use Tallystick\Base\Shield;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Timeline\History;
 use Tallystick\Portal\Timeline\Timeline;
 use Tallystick\Recording\Posts\TrackedPosts;
 use Tallystick\Ui\Assets;
+use Throwable;
 
 /** The list of one's records, and a record's timeline, each as a block and as a shortcode. */
 final class Blocks
@@ -22,11 +24,19 @@ final class Blocks
 
     public static function register(): void
     {
+        if (shortcode_exists('tallystick_timeline')) {
+            return;
+        }
         $blocks = [
             'timeline' => [self::timeline(...), ['id' => ['type' => 'integer', 'default' => 0]]],
             'records' => [self::records(...), ['type' => ['type' => 'string', 'default' => '']]],
         ];
-        foreach ($blocks as $name => [$render, $attributes]) {
+        foreach ($blocks as $name => [$draw, $attributes]) {
+            $render = Shield::around($draw, static function (Throwable $error): string {
+                Shield::tell($error);
+
+                return '';
+            });
             add_shortcode("tallystick_{$name}", $render);
             register_block_type("tallystick/{$name}", [
                 'api_version' => '3',

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Front;
 
 use Tallystick\Base\MainQuery;
+use Tallystick\Base\Shield;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
 
@@ -23,7 +24,7 @@ final class ThemedPage
             static fn(): string => esc_html($title . ' – ' . wp_specialchars_decode(get_bloginfo('name'), ENT_QUOTES)),
             PHP_INT_MAX,
         );
-        add_filter('wp_robots', wp_robots_no_robots(...));
+        Shield::listen('wp_robots', wp_robots_no_robots(...));
         $main = Html::tag(
             'main',
             ['class' => 'tallystick tallystick-front tallystick-page'],

@@ -9,8 +9,8 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Scalars;
+use Tallystick\Portal\Records\AllOrNothing;
 use Tallystick\Portal\Records\Editor;
-use Throwable;
 use WP_Error;
 use WP_Post;
 
@@ -42,57 +42,102 @@ final class ImportWriter
      */
     public static function write(string $type, array $verdicts): void
     {
-        if ($verdicts !== []) {
-            self::inTransaction(static fn(): mixed => self::rows($type, $verdicts));
+        if ($verdicts === []) {
+            return;
         }
+        $ids = [];
+        self::inTransaction(static function () use ($type, $verdicts, &$ids): void {
+            $ids = self::rows($type, $verdicts);
+            self::readBack($type, $ids, count($verdicts));
+        });
+        // A deadlock or a lost connection ends a transaction without a word, and what came before is then gone.
+        self::readBack($type, $ids, count($verdicts));
     }
 
     /** @throws Failure */
     public static function inTransaction(Closure $work): void
     {
-        Database::write('START TRANSACTION');
         $wasDeferred = wp_defer_term_counting();
         wp_defer_term_counting(true);
         try {
-            $work();
+            AllOrNothing::run(static function () use ($work, $wasDeferred): void {
+                $work();
+                wp_defer_term_counting($wasDeferred);
+            });
+        } finally {
             wp_defer_term_counting($wasDeferred);
-            Database::write('COMMIT');
-        } catch (Throwable $error) {
-            Database::wpdb()->query('ROLLBACK');
-            // A persistent cache would keep what was rolled back.
-            wp_cache_flush();
-            wp_defer_term_counting($wasDeferred);
-
-            throw $error;
         }
     }
 
     /**
      * @param list<Verdict> $verdicts
+     * @return list<int> Each row's record.
      * @throws Failure
      */
-    private static function rows(string $type, array $verdicts): void
+    private static function rows(string $type, array $verdicts): array
     {
-        [$together, $mayBatch] = [[], NewRecords::arePossible($type)];
+        $mayBatch = NewRecords::arePossible($type);
+        $ids = [];
+        $together = [];
         foreach ($verdicts as $verdict) {
-            [$plan, $post] = [self::plan($type, $verdict), $verdict['id'] === 0 ? null : get_post($verdict['id'])];
-            if ($mayBatch && !$post instanceof WP_Post) {
+            $plan = self::plan($type, $verdict);
+            if ($mayBatch && $verdict['id'] === 0) {
                 $together[] = $plan;
-                continue;
-            }
-            try {
-                $saved = $post instanceof WP_Post ? Editor::apply($post, $plan) : Editor::insert($type, $plan);
-            } catch (Failure $failure) {
-                $saved = new WP_Error('tallystick_not_saved', $failure->getMessage());
-            }
-            if ($saved instanceof WP_Error) {
-                throw self::stopped(Causes::of(['problems' => [[null, $saved->get_error_message()]]] + $verdict));
+            } else {
+                $ids[] = self::row($type, $verdict, $plan);
             }
         }
         try {
-            $together === [] ? null : NewRecords::insert($type, $together);
+            return $together === [] ? $ids : [...$ids, ...NewRecords::insert($type, $together)];
         } catch (Failure $failure) {
             throw self::stopped($failure->getMessage());
+        }
+    }
+
+    /**
+     * @param Verdict $verdict
+     * @param Plan $plan
+     * @throws Failure
+     */
+    private static function row(string $type, array $verdict, array $plan): int
+    {
+        $post = $verdict['id'] === 0 ? null : get_post($verdict['id']);
+        try {
+            $saved = match (true) {
+                $verdict['id'] === 0 => Editor::insert($type, $plan),
+                $post instanceof WP_Post => Editor::apply($post, $plan),
+                default => throw new Failure(__('Its record has just been deleted', 'tallystick')),
+            };
+        } catch (Failure $failure) {
+            $saved = new WP_Error('tallystick_not_saved', $failure->getMessage());
+        }
+        if ($saved instanceof WP_Error) {
+            throw self::stopped(Causes::of(['problems' => [[null, $saved->get_error_message()]]] + $verdict));
+        }
+
+        return $saved;
+    }
+
+    /**
+     * @param list<int> $ids
+     * @throws Failure
+     */
+    private static function readBack(string $type, array $ids, int $rows): void
+    {
+        $posts = Database::wpdb()->posts;
+        $found = (int) Database::rows(
+            "SELECT COUNT(*) FROM {$posts} WHERE ID IN ("
+            . implode(',', [0, ...$ids])
+            . ") AND post_type = %s AND post_status NOT IN ('trash', 'auto-draft')",
+            $type,
+        )[0][0];
+        if ($found !== $rows) {
+            throw self::stopped(sprintf(
+                /* translators: 1 and 2: numbers of rows. */
+                __('Only %1$d of the last %2$d rows were found as records after they had been written', 'tallystick'),
+                $found,
+                $rows,
+            ));
         }
     }
 

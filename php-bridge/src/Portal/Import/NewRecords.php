@@ -8,6 +8,7 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Records\Editor;
+use Tallystick\Portal\Records\FieldWriter;
 use Tallystick\Recording\Link;
 use Tallystick\Recording\Posts\Lifecycle;
 use WP_Post;
@@ -33,7 +34,9 @@ final class NewRecords
         );
 
         return (
-            $isPlain($wpdb->posts, 'post_title')
+            !is_post_type_hierarchical($type)
+            && !is_object_in_taxonomy($type, 'category')
+            && $isPlain($wpdb->posts, 'post_title')
             && $isPlain($wpdb->postmeta, 'meta_value')
             && array_filter(array_map(
                 static fn(mixed $taxonomy): mixed => $taxonomy instanceof \WP_Taxonomy ? $taxonomy->default_term : null,
@@ -44,19 +47,30 @@ final class NewRecords
 
     /**
      * @param non-empty-list<Plan> $plans
+     * @return list<int>
      * @throws Failure
      */
-    public static function insert(string $type, array $plans): void
+    public static function insert(string $type, array $plans): array
     {
-        $ids = NewPosts::insert($type, $plans);
-        Services::get(Lifecycle::class)->bornTogether($ids, static function () use ($type, $ids, $plans): void {
+        $posts = new NewPosts($type);
+        $ids = $posts->insert($plans);
+        Services::get(Lifecycle::class)->bornTogether($ids, static function () use ($type, $posts, $ids, $plans): void {
             foreach ($plans as $place => $plan) {
                 if (($plan['categories'] ?? []) !== []) {
-                    wp_set_object_terms($ids[$place], $plan['categories'] ?? [], "{$type}-category");
+                    FieldWriter::setTerms($ids[$place], $plan['categories'] ?? [], "{$type}-category");
                 }
             }
             NewMeta::insert($type, array_combine($ids, array_column($plans, 'meta')));
+            $posts->finish();
         });
+        self::announceAll($ids);
+
+        return $ids;
+    }
+
+    /** @param list<int> $ids */
+    public static function announceAll(array $ids): void
+    {
         $paused = array_filter(
             self::NEEDLESS,
             static fn(string $name): bool => remove_action('transition_post_status', $name),

@@ -11,7 +11,7 @@ use Tallystick\Base\Paths;
 use Tallystick\Base\Scalars;
 use Tallystick\Bridge\Client;
 
-/** A file that waits in the data folder between the steps of the import screen. Only its sender can use it. */
+/** A file that waits, encrypted, in the data folder between the steps of the import screen. Only its sender can use it. */
 final class Upload
 {
     private const LIFE_SECONDS = 86_400;
@@ -37,7 +37,7 @@ final class Upload
 
             throw new Failure(sprintf($format, (string) size_format(wp_max_upload_size())));
         }
-        $client->call('guard_file', ['from' => Scalars::text($file['tmp_name'] ?? ''), 'to' => $upload->path()]);
+        $client->call('import_keep', ['from' => Scalars::text($file['tmp_name'] ?? ''), 'to' => $upload->path()]);
         $upload->remember([]);
 
         return $upload;

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\People;
 
+use Tallystick\Base\ClientKey;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
@@ -60,7 +61,9 @@ final class Dependents
         $wpdb = Database::wpdb();
         $ids = Fields::ids(array_column(Database::rows(
             "SELECT u.ID FROM {$wpdb->usermeta} m JOIN {$wpdb->users} u ON u.ID = m.user_id
-            WHERE m.meta_key = 'assign_to_client' AND m.meta_value REGEXP %s ORDER BY u.display_name",
+            WHERE m.meta_key = '"
+            . ClientKey::ofThisSite()
+            . "' AND m.meta_value REGEXP %s ORDER BY u.display_name",
             "(^|[^0-9]){$client}([^0-9]|$)",
         ), 0));
         cache_users($ids);

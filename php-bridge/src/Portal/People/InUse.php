@@ -10,6 +10,7 @@ use Tallystick\Base\FormerNames;
 use Tallystick\Base\Input;
 use Tallystick\Base\Names;
 use Tallystick\Base\Plain;
+use Tallystick\Base\Scalars;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Recording\Erased;
 use Tallystick\Ui\Html;
@@ -104,7 +105,7 @@ final class InUse
     /** @throws Failure */
     public static function deletingUser(mixed $id): void
     {
-        $user = get_userdata((int) $id);
+        $user = get_userdata(Scalars::id($id));
         if ($user !== false && self::warn($user->display_name, 'user', $user->ID) && !Erased::isUser($user->ID)) {
             FormerNames::keep("user:{$user->ID}", $user->display_name, $user->user_email);
         }

@@ -6,6 +6,7 @@ namespace Tallystick\Portal\People;
 
 use Tallystick\Base\Failure;
 use Tallystick\Base\Services;
+use Tallystick\Base\Shield;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\Directory;
@@ -50,7 +51,7 @@ final class RelatedBoxes
             add_meta_box(
                 "tallystick-related-{$name}",
                 $title,
-                $print,
+                Shield::around($print),
                 $post->post_type,
                 $name === 'people' ? 'side' : $place,
             );

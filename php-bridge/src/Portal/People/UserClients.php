@@ -4,10 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\People;
 
+use Tallystick\Base\ClientKey;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
 use Tallystick\Base\Items;
 use Tallystick\Base\Names;
+use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\Clients;
 use Tallystick\Portal\Access\Ownership;
@@ -20,7 +23,6 @@ use WP_User;
 /** A user's clients, on the screens that add, edit and list users. */
 final class UserClients
 {
-    private const KEY = 'assign_to_client';
     private const NONCE = 'tallystick_clients_nonce';
     private const INPUT = 'tallystick_clients';
 
@@ -76,9 +78,9 @@ final class UserClients
 
     public static function save(mixed $user): void
     {
-        $chosen = is_numeric($user) && self::mayChoose((int) $user) ? self::posted() : null;
+        $chosen = is_numeric($user) && self::mayChoose(Scalars::id($user)) ? self::posted() : null;
         if ($chosen !== null) {
-            self::store((int) $user, $chosen);
+            self::store(Scalars::id($user), $chosen);
         }
     }
 
@@ -97,7 +99,8 @@ final class UserClients
     public static function takeFromSignup(int $user, #[\SensitiveParameter] mixed $_password, array $meta): void
     {
         if (array_key_exists(self::INPUT, $meta)) {
-            update_user_meta($user, self::KEY, Fields::ids($meta[self::INPUT]));
+            $store = static fn(): mixed => self::store($user, Fields::ids($meta[self::INPUT]));
+            Network::onSite($store, Fields::ids($meta['add_to_blog'] ?? null)[0] ?? get_current_blog_id());
         }
     }
 
@@ -113,12 +116,15 @@ final class UserClients
     public static function cell(mixed $markup, mixed $column, mixed $user): mixed
     {
         return $column === self::INPUT
-            ? Html::join(implode(', ', Names::of('post', self::ofThisSite(Clients::ofUser((int) $user)))))->markup
+            ? Html::join(implode(', ', Names::of(
+                'post',
+                self::ofThisSite(Clients::ofUser(Scalars::id($user))),
+            )))->markup
             : $markup;
     }
 
     /** It gives access to records, so it takes the right to change roles, and the sight of all records. */
-    private static function mayChoose(int $user): bool
+    public static function mayChoose(int $user): bool
     {
         return (
             Ownership::isManaged('client')
@@ -149,10 +155,10 @@ final class UserClients
     }
 
     /** @param list<int> $chosen */
-    private static function store(int $user, array $chosen): void
+    public static function store(int $user, array $chosen): void
     {
         $before = Clients::listedFor($user);
-        // The sites of a network share this meta, so an id that is no client here may be one elsewhere.
+        // An id that is no client's is not on the form, and may mean something to a portal's own code.
         $after = [
             ...array_diff($before, array_diff(self::ofThisSite($before), $chosen)),
             ...array_diff($chosen, $before),
@@ -160,11 +166,11 @@ final class UserClients
         if ($after === $before) {
             return;
         }
-        if ($after === [] || count(Items::of(get_user_meta($user, self::KEY))) > 1) {
-            delete_user_meta($user, self::KEY);
+        if ($after === [] || count(Items::of(get_user_meta($user, ClientKey::PUBLIC))) > 1) {
+            delete_user_meta($user, ClientKey::PUBLIC);
         }
         if ($after !== []) {
-            update_user_meta($user, self::KEY, $after);
+            update_user_meta($user, ClientKey::PUBLIC, $after);
         }
     }
 }

@@ -36,7 +36,12 @@ final class ContactErasure
                 RecordTypes::idPattern([-1, ...$users]),
             );
             foreach (Fields::ids(...$records) as $id) {
-                array_map(static fn(string $key): bool => delete_post_meta($id, wp_slash($key)), array_filter($keys));
+                // Without its address, the rest could not be found again.
+                AllOrNothing::run(static function () use ($id, $keys): void {
+                    foreach (array_filter($keys) as $key) {
+                        FieldWriter::writeOne($id, $key, null);
+                    }
+                });
             }
         }
     }

@@ -7,6 +7,7 @@ namespace Tallystick\Portal\Records;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
+use Tallystick\Base\Scalars;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use WP_Post;
@@ -43,8 +44,8 @@ final class Directory
     {
         $where = $this->where($type, $criteria, $viewer);
         $query = new WP_Query();
-        $narrow = static fn(string $clause, WP_Query $running): string => $running === $query
-            ? $clause . $where
+        $narrow = static fn(mixed $clause = null, mixed $running = null): mixed => $running === $query
+            ? Scalars::text($clause) . $where
             : $clause;
         $order = strtoupper($criteria['order']);
         $args = [

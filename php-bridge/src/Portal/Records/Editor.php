@@ -4,13 +4,13 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Records;
 
-use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
 use Tallystick\Base\Names;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
+use Tallystick\Base\Shield;
 use Tallystick\Bridge\Client;
 use Tallystick\Portal\Access\Clients;
 use Tallystick\Portal\Access\RecordTypes;
@@ -26,6 +26,9 @@ use WP_Post;
  */
 final class Editor
 {
+    /** No such key is ever stored. */
+    private const ACF_TURN = '_tallystick_acf_turn';
+
     public function __construct(
         private readonly Client $client,
         private readonly Projector $projector,
@@ -51,28 +54,72 @@ final class Editor
      */
     public static function insert(string $type, array $plan): int|WP_Error
     {
-        $meta = array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null);
-        $post = $plan['columns']
-        + [
-            'post_type' => $type,
-            'post_status' => 'publish',
-            'meta_input' => $meta,
-            'tax_input' => $type === 'client' ? [] : ["{$type}-category" => $plan['categories'] ?? []],
-        ];
-
-        $id = wp_insert_post(wp_slash($post), wp_error: true);
+        $post = self::arguments($type, $plan);
+        $ofAcf = AcfFields::among(0, array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null));
+        $id = $ofAcf === [] ? wp_insert_post(wp_slash($post), wp_error: true) : self::insertWithAcf($post, $ofAcf);
         if ($id instanceof WP_Error) {
             return $id;
         }
         // WordPress does not tell of a field that the database refused. Writing it again does.
         $isMissing = static fn(int|string $key): bool => !metadata_exists('post', $id, (string) $key);
-        self::writeFields($id, array_filter($meta, $isMissing, ARRAY_FILTER_USE_KEY));
+        FieldWriter::write($id, array_filter($post['meta_input'], $isMissing, ARRAY_FILTER_USE_KEY));
         // WordPress passes over `tax_input` where there is no user, as under WP-CLI.
         if (!is_user_logged_in() && ($plan['categories'] ?? []) !== []) {
-            wp_set_object_terms($id, $plan['categories'] ?? [], "{$type}-category");
+            FieldWriter::setTerms($id, $plan['categories'] ?? [], "{$type}-category");
         }
 
         return $id;
+    }
+
+    /**
+     * @param Plan $plan
+     * @return array{meta_input: array<array-key, mixed>, ...<string, mixed>} For wp_insert_post(), without the values that ACF writes.
+     */
+    public static function arguments(string $type, array $plan): array
+    {
+        $meta = array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null);
+        $categories = $plan['categories'] ?? [];
+
+        return $plan['columns']
+        + [
+            'post_type' => $type,
+            'post_status' => 'publish',
+            'meta_input' => array_diff_key($meta, AcfFields::among(0, $meta)),
+            'tax_input' => $categories === [] ? [] : ["{$type}-category" => $categories],
+        ];
+    }
+
+    /**
+     * No hook tells a new post's id before other plugins hear of the post. So ACF writes in the place of one more key.
+     *
+     * @param array{meta_input: array<array-key, mixed>, ...<string, mixed>} $post
+     * @param array<array-key, mixed> $ofAcf
+     * @throws Failure
+     */
+    private static function insertWithAcf(array $post, array $ofAcf): int|WP_Error
+    {
+        $write = static function (mixed $verdict = null, mixed $id = null, mixed $key = null) use ($ofAcf): mixed {
+            if ($key !== self::ACF_TURN) {
+                return $verdict;
+            }
+            AcfFields::write(Scalars::id($id), $ofAcf);
+
+            return true;
+        };
+        $post['meta_input'][self::ACF_TURN] = '';
+        add_filter('update_post_metadata', $write, PHP_INT_MAX, 3);
+        try {
+            return wp_insert_post(wp_slash($post), wp_error: true);
+        } finally {
+            remove_filter('update_post_metadata', $write, PHP_INT_MAX);
+        }
+    }
+
+    /** @param string $what A record's title, or a field's key. */
+    public static function refusedByPlugin(string $what): Failure
+    {
+        /* translators: %s: a record's title, or a field's name. */
+        return new Failure(sprintf(__('Another plugin has refused to store “%s”', 'tallystick'), $what));
     }
 
     /**
@@ -100,54 +147,41 @@ final class Editor
      */
     public static function apply(WP_Post $post, array $plan): int|WP_Error
     {
-        $repeaters = array_column(
-            array_filter(
-                Fields::of($post->post_type),
-                static fn(array $field): bool => (
-                    ($field['columns'] ?? []) !== []
-                    && array_key_exists($field['key'], $plan['meta'])
-                ),
-            ),
-            'key',
-        );
-        array_map(static fn(string $key): mixed => Services::get(Repeaters::class)->begin($post->ID, $key), $repeaters);
-        try {
-            self::writeFields($post->ID, $plan['meta']);
-        } finally {
-            array_map(static fn(string $key): mixed => Services::get(Repeaters::class)->end(
-                $post->ID,
-                $key,
-            ), $repeaters);
+        $writes = count($plan['meta']) + ($plan['categories'] === null ? 0 : 1);
+        $write = static fn(): mixed => self::writeFields($post, $plan);
+        // The post itself is saved outside it, since other plugins' listeners expect others to see what they see.
+        if ($writes > 1) {
+            AllOrNothing::run($write);
+        } else {
+            $write();
         }
-        $terms = $plan['categories'] === null
-            ? []
-            : wp_set_object_terms($post->ID, $plan['categories'], "{$post->post_type}-category");
+        $isChanged = $plan['columns'] !== [] || $writes > 0 && !doing_action('save_post');
 
-        $isChanged =
-            $plan['columns'] !== []
-            || ($plan['meta'] !== [] || $plan['categories'] !== null) && !doing_action('save_post');
-
-        return match (true) {
-            $terms instanceof WP_Error => $terms,
-            $isChanged => self::savePost($post, $plan['columns']),
-            default => $post->ID,
-        };
+        return $isChanged ? self::savePost($post, $plan['columns']) : $post->ID;
     }
 
     /**
-     * @param array<array-key, mixed> $meta Null removes a field.
-     * @throws Failure If the database refuses one. WordPress then answers as it does for a value that is unchanged.
+     * @param Plan $plan
+     * @throws Failure
      */
-    private static function writeFields(int $id, array $meta): void
+    private static function writeFields(WP_Post $post, array $plan): void
     {
-        foreach (array_keys($meta) as $key) {
-            Database::wpdb()->last_error = '';
-            $written = $meta[$key] === null
-                ? delete_post_meta($id, wp_slash((string) $key))
-                : update_post_meta($id, wp_slash((string) $key), wp_slash([$meta[$key]])[0]);
-            if ($written === false) {
-                Database::checkLastQuery();
+        $repeaters = [];
+        foreach (Fields::of($post->post_type) as $field) {
+            if (($field['columns'] ?? []) !== [] && array_key_exists($field['key'], $plan['meta'])) {
+                $repeaters[] = $field['key'];
+                Services::get(Repeaters::class)->begin($post->ID, $field['key']);
             }
+        }
+        try {
+            FieldWriter::write($post->ID, $plan['meta']);
+        } finally {
+            foreach ($repeaters as $key) {
+                Services::get(Repeaters::class)->end($post->ID, $key);
+            }
+        }
+        if ($plan['categories'] !== null) {
+            FieldWriter::setTerms($post->ID, $plan['categories'], "{$post->post_type}-category");
         }
     }
 
@@ -167,6 +201,7 @@ final class Editor
         $keep = static fn(array $data, array $input): array => ($input['ID'] ?? null) === $post->ID
             ? wp_slash($untouched) + $data
             : $data;
+        $keep = Shield::around($keep);
         add_filter('wp_insert_post_data', $keep, PHP_INT_MIN, 2);
         try {
             return wp_update_post(wp_slash(['ID' => $post->ID] + $columns), wp_error: true);

@@ -6,6 +6,7 @@ namespace Tallystick\Portal\Records;
 
 use Tallystick\Base\Fields;
 use Tallystick\Base\Register;
+use Tallystick\Base\Scalars;
 use Tallystick\Portal\Access\Capabilities;
 use Tallystick\Portal\Access\Ownership;
 use Tallystick\Portal\Access\RecordTypes;
@@ -21,7 +22,7 @@ final class PostTypes
     /** A record is a form, with little text. */
     public function usesBlockEditor(mixed $uses, mixed $type): mixed
     {
-        return $this->isOurs((string) $type) ? false : $uses;
+        return $this->isOurs(Scalars::text($type)) ? false : $uses;
     }
 
     public function isOurs(string $type): bool

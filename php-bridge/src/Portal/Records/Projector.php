@@ -144,18 +144,28 @@ final class Projector
 
     /**
      * @param list<string> $keys
-     * @return array<string, list<mixed>> Without what ACF keeps as a password.
+     * @return array<string, list<mixed>>
      */
     private static function otherMeta(WP_Post $post, array $keys): array
     {
         /** @var array<string, list<string|null>> $stored */
         $stored = $keys === [] ? [] : array_intersect_key(Items::of(get_post_meta($post->ID)), array_flip($keys));
-        $isOpen = static fn(int|string $key): bool => !Services::get(TrackedPosts::class)->passwords->includes(
-            $post->ID,
-            (string) $key,
-        );
 
-        return array_map(self::open(...), array_filter($stored, $isOpen, ARRAY_FILTER_USE_KEY));
+        return array_map(self::open(...), $stored);
+    }
+
+    /**
+     * @param array<array-key, mixed> $meta
+     * @return list<string> The keys that ACF keeps as passwords, at any depth of its fields.
+     */
+    private static function passwords(WP_Post $post, array $meta): array
+    {
+        $passwords = Services::get(TrackedPosts::class)->passwords;
+
+        return array_values(array_filter(
+            array_map(strval(...), array_keys($meta)),
+            static fn(string $key): bool => $passwords->includes($post->ID, $key),
+        ));
     }
 
     /**
@@ -179,6 +189,7 @@ final class Projector
         $terms = is_array($terms) ? $terms : wp_get_object_terms($post->ID, $taxonomy);
         /** @var list<WP_Term> $terms */
         $terms = is_array($terms) ? $terms : [];
+        $secrets = self::passwords($post, $meta);
 
         return [
             'id' => $post->ID,
@@ -187,7 +198,8 @@ final class Projector
             'title' => $post->post_title,
             'content' => $post->post_content,
             'modified' => str_starts_with($post->post_modified_gmt, '0000') ? null : $post->post_modified_gmt,
-            'meta' => (object) $meta,
+            'meta' => (object) array_diff_key($meta, array_flip($secrets)),
+            'secrets' => $secrets,
             'categories' => array_map(static fn(WP_Term $term): array => [
                 $term->term_id,
                 wp_specialchars_decode($term->name),

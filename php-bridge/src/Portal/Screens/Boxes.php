@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Screens;
 
+use Tallystick\Base\Scalars;
+use Tallystick\Base\Shield;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
 use Tallystick\Portal\Records\PostTypes;
@@ -69,7 +71,7 @@ final class Boxes
 
     public function mayEditorExpand(mixed $expands, mixed $type): mixed
     {
-        return $this->hasOurForms((string) $type) ? false : $expands;
+        return $this->hasOurForms(Scalars::text($type)) ? false : $expands;
     }
 
     public function add(string $screen, WP_Post $post): void
@@ -110,7 +112,7 @@ final class Boxes
             add_meta_box(
                 "tallystick-{$name}",
                 $title,
-                static fn(): mixed => $render()->print(),
+                Shield::around(static fn(): mixed => $render()->print()),
                 $screen,
                 $place,
                 $place === 'side' ? 'default' : 'high',

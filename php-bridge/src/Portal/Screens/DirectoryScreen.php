@@ -7,6 +7,7 @@ namespace Tallystick\Portal\Screens;
 use Tallystick\Base\Database;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
+use Tallystick\Base\Shield;
 use Tallystick\Definitions;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
@@ -42,8 +43,8 @@ final class DirectoryScreen
         }
         Assets::style();
         add_filter('disable_months_dropdown', '__return_true');
-        add_filter('hidden_columns', $this->hideColumns(...), 10, 3);
-        add_filter('admin_body_class', static fn(string $classes): string => "{$classes} tallystick-directory");
+        Shield::listen('hidden_columns', $this->hideColumns(...));
+        Shield::listen('admin_body_class', static fn(string $classes): string => "{$classes} tallystick-directory");
         if (!RecordTypes::includes($this->type)) {
             return;
         }
@@ -51,21 +52,18 @@ final class DirectoryScreen
             Fields::of($this->type),
             static fn(array $field): bool => $field['kind'] === 'date',
         ));
-        add_filter(
+        Shield::listen(
             "manage_edit-{$this->type}_sortable_columns",
             static fn(array $columns): array => $columns + array_combine(self::prefixed($dates), $dates),
         );
-        add_filter("views_edit-{$this->type}", $this->views(...));
-        add_action('manage_posts_extra_tablenav', $this->printDownloads(...));
-        add_action('restrict_manage_posts', $this->printFilters(...));
-        add_filter(
-            'posts_search',
-            static fn(string $search, WP_Query $query): string => $query->is_main_query() ? '' : $search,
-            10,
-            2,
-        );
-        add_filter('posts_clauses', $this->narrow(...), 10, 2);
-        add_action('pre_get_posts', $this->byCategory(...));
+        Shield::listen("views_edit-{$this->type}", $this->views(...));
+        Shield::listen('manage_posts_extra_tablenav', $this->printDownloads(...));
+        Shield::listen('restrict_manage_posts', $this->printFilters(...));
+        Shield::listen('posts_search', static fn(string $search, WP_Query $query): string => $query->is_main_query()
+            ? ''
+            : $search);
+        Shield::listen('posts_clauses', $this->narrow(...));
+        Shield::listen('pre_get_posts', $this->byCategory(...));
     }
 
     /**

@@ -7,6 +7,7 @@ namespace Tallystick\Portal\Screens;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Input;
+use Tallystick\Base\Shield;
 use Tallystick\Portal\Access\Clients;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
@@ -33,9 +34,11 @@ final class FieldsForm
         private readonly Editor $editor,
     ) {}
 
-    public function saveFromEditor(mixed $_id, WP_Post $post): void
+    public function saveFromEditor(mixed $_id = null, mixed $post = null): void
     {
-        $this->save($post);
+        if ($post instanceof WP_Post) {
+            $this->save($post);
+        }
     }
 
     public function render(WP_Post $post, Viewer $viewer): Html
@@ -150,7 +153,7 @@ final class FieldsForm
                 ],
                 5 * MINUTE_IN_SECONDS,
             );
-            add_filter('redirect_post_location', static fn(string $url): string => add_query_arg([
+            Shield::listen('redirect_post_location', static fn(string $url): string => add_query_arg([
                 'message' => false,
                 self::UNSEEN => Input::text('meta-box-loader') === '' ? false : '1',
             ], $url));

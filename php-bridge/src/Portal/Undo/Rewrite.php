@@ -11,7 +11,9 @@ use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\AllOrNothing;
 use Tallystick\Portal\Records\Editor;
+use Tallystick\Portal\Records\FieldWriter;
 use Tallystick\Portal\Screens\Refusals;
 use WP_Error;
 use WP_Post;
@@ -75,19 +77,55 @@ final class Rewrite
         $this->plan();
     }
 
-    /** @throws Failure */
+    /**
+     * Writes all of it, or nothing.
+     *
+     * @throws Failure
+     */
     public function write(): void
     {
         $plan = $this->plan();
-        $saved = Editor::apply($this->post, [
-            'columns' => $plan['columns'] + $this->others['columns'],
-            'meta' => $plan['meta'] + $this->others['meta'],
-        ] + $plan);
-        foreach ($this->others['terms'] as $taxonomy => $ids) {
-            $saved = $saved instanceof WP_Error ? $saved : wp_set_object_terms($this->post->ID, $ids, $taxonomy);
+        $plan['columns'] += $this->others['columns'];
+        $plan['meta'] += $this->others['meta'];
+        AllOrNothing::run(function () use ($plan): void {
+            foreach ($this->others['terms'] as $taxonomy => $ids) {
+                FieldWriter::setTerms($this->post->ID, $ids, $taxonomy);
+            }
+            $saved = Editor::apply($this->post, $plan);
+            if ($saved instanceof WP_Error) {
+                throw new Failure($saved->get_error_message());
+            }
+            $this->readBack($plan['columns'], $plan['meta']);
+        });
+    }
+
+    /**
+     * Another plugin may have changed a value on its way, or after it was written.
+     *
+     * @param array<string, string> $columns
+     * @param array<array-key, mixed> $meta
+     * @throws Failure
+     */
+    private function readBack(array $columns, array $meta): void
+    {
+        clean_post_cache($this->post);
+        $stored = array_intersect_key((array) get_post($this->post->ID), $columns);
+        $altered = array_keys(array_diff_assoc($columns, $stored));
+        foreach ($meta as $key => $value) {
+            $isTwin = str_starts_with((string) $key, '_') && array_key_exists(substr((string) $key, 1), $meta);
+            if (!$isTwin && !FieldWriter::has($this->post->ID, (string) $key, $value)) {
+                $altered[] = $key;
+            }
         }
-        if ($saved instanceof WP_Error) {
-            throw new Failure($saved->get_error_message());
+        if ($altered !== []) {
+            throw new Failure(sprintf(
+                /* translators: %s: a list of field names. */
+                __(
+                    'Nothing was put back, because WordPress or another plugin would store something else for: %s.',
+                    'tallystick',
+                ),
+                implode(', ', $altered),
+            ));
         }
     }
 

@@ -5,9 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Undo;
 
 use Tallystick\Base\Fields;
+use Tallystick\Base\Host;
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
+use Tallystick\Portal\Access\RecordTypes;
+use Tallystick\Portal\Records\AcfFields;
 use WP_Post;
 use WP_Term;
 
@@ -33,6 +36,7 @@ final class Storable
             // A repeater's count of rows, or one of its cells, would leave the rest out of step.
             ($field['columns'] ?? []) !== [] && is_scalar($value),
             $field === null && preg_match('/._\d+_./', $key) === 1,
+            ($field === null || !RecordTypes::isGuarded($post->post_type)) && self::holdsOtherKeys($post, $key, $value),
                 => 'several',
             count(Items::of(get_post_meta($post->ID, $key))) > 1 => 'several',
             preg_match('/^_(archived$|tallystick|wp_|edit_)/', $key) === 1 => 'elsewhere',
@@ -57,5 +61,25 @@ final class Storable
         $term = array_values(array_filter($found, static fn(mixed $term): bool => $term instanceof WP_Term))[0] ?? null;
 
         return $term instanceof WP_Term ? $term->term_id : null;
+    }
+
+    /** Whether the key only lists the rows or layouts of one of ACF's fields, whose values have keys of their own. */
+    private static function holdsOtherKeys(WP_Post $post, string $key, mixed $value): bool
+    {
+        $definition = AcfFields::definition($post->ID, $key) ?? Items::of(Host::call('acf_get_field', $key));
+        if ($definition !== []) {
+            return in_array(
+                $definition['type'] ?? null,
+                ['repeater', 'flexible_content', 'group', 'clone'],
+                strict: true,
+            );
+        }
+        // Without ACF, nothing says what kind of field its twin stands for.
+        $cells = preg_grep(
+            '/^' . preg_quote($key, '/') . '_\d+_./',
+            array_map(strval(...), array_keys(Items::of(get_post_meta($post->ID)))),
+        );
+
+        return metadata_exists('post', $post->ID, "_{$key}") && (is_array($value) || $cells !== []);
     }
 }

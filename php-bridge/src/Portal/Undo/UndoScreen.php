@@ -36,7 +36,9 @@ final class UndoScreen
     /** @param Shown $entry */
     public static function addressOfEntry(string $address, array $entry): string
     {
-        return Reversals::isLikely($entry, Viewer::current()) ? self::url(['entry' => $entry['seq']]) : $address;
+        $isOffered = array_key_exists('seq', $entry) && Reversals::isLikely($entry, Viewer::current());
+
+        return $isOffered ? self::url(['entry' => $entry['seq']]) : $address;
     }
 
     /** @param Past $past */

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Vault;
 
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Problems;
 use Tallystick\Base\Scalars;
@@ -51,11 +52,10 @@ final class Vault
     public function mailPin(WP_Post $record): array|WP_Error
     {
         /** @var array{secret: string, expires_in: int} $pin */
-        $pin = $this->call('draw_pin', $record, ['address_changed_at' => Scalars::whole(get_user_meta(
-            get_current_user_id(),
-            self::ADDRESS_CHANGED,
-            single: true,
-        ))]);
+        $changedAt = Scalars::id(get_user_meta(get_current_user_id(), self::ADDRESS_CHANGED, single: true));
+        $pin = $this->call('draw_pin', $record, [
+            'address_changed_at' => Clock::isWithin(time(), $changedAt) ? $changedAt : null,
+        ]);
         $site = wp_specialchars_decode((string) get_option('blogname'), ENT_QUOTES);
         /* translators: %s: the site's name. */
         $subject = sprintf(__('[%s] Your vault PIN', 'tallystick'), $site);

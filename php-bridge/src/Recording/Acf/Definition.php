@@ -50,6 +50,14 @@ final class Definition
         'password' => 'secret',
     ];
 
+    /** The types whose text ACF reads only in one form. */
+    private const SHAPES = [
+        'number' => 'number',
+        'range' => 'number',
+        'date_time_picker' => 'date_time',
+        'time_picker' => 'time',
+    ];
+
     /**
      * @param array<array-key, mixed> $definition
      * @return Field
@@ -86,6 +94,7 @@ final class Definition
                     || in_array($text('field_type'), ['checkbox', 'multi_select'], strict: true)
                     || Scalars::isOn($definition['multiple'] ?? false),
             'twin' => $text('key'),
+            'shape' => self::SHAPES[$text('type')] ?? null,
             'columns' => array_map(
                 self::column(...),
                 $kind === 'list'
@@ -104,9 +113,22 @@ final class Definition
         $name = Scalars::text($definition['name'] ?? null);
 
         return (
-            (($definition['type'] ?? null) === 'url' ? ['kind' => 'urls'] : [])
+            (self::hasPassword($definition) ? ['kind' => self::WITHHELD] : [])
+            + (($definition['type'] ?? null) === 'url' ? ['kind' => 'urls'] : [])
             + ['name' => $name]
             + self::field($definition, $name)
         );
+    }
+
+    /** At any depth of groups, repeaters and layouts. */
+    private static function hasPassword(mixed $definition): bool
+    {
+        $parts = Items::of($definition);
+        $inner = [
+            ...array_values(Items::of($parts['sub_fields'] ?? null)),
+            ...array_values(Items::of($parts['layouts'] ?? null)),
+        ];
+
+        return ($parts['type'] ?? null) === 'password' || array_filter($inner, self::hasPassword(...)) !== [];
     }
 }

@@ -85,12 +85,12 @@ final class Values extends Collector
             return;
         }
         $this->written = array_slice(
-            [Network::slot((int) $target . " {$key}") => $definition] + $this->written,
+            [Network::slot(Scalars::id($target) . " {$key}") => $definition] + $this->written,
             0,
             1000,
         );
         if ($type === 'repeater') {
-            $this->repeaters->begin((int) $target, $key);
+            $this->repeaters->begin(Scalars::id($target), $key);
         }
     }
 
@@ -99,7 +99,7 @@ final class Values extends Collector
     {
         if (($rest[1] ?? false) === true) {
             is_numeric($target)
-                ? $this->repeaters->end((int) $target, Scalars::text($key))
+                ? $this->repeaters->end(Scalars::id($target), Scalars::text($key))
                 : NetEffect::written('acf ' . Scalars::text($target) . ' ' . Scalars::text($key));
         }
     }

@@ -6,6 +6,7 @@ namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
 use WP_Post;
 
@@ -23,7 +24,7 @@ final class Files
 
     public function added(mixed $id): void
     {
-        $file = get_post((int) $id);
+        $file = get_post(Scalars::id($id));
         if ($file instanceof WP_Post) {
             $this->report($file->post_parent, $file, 'added');
         }
@@ -58,9 +59,9 @@ final class Files
     /** The Media Library attaches with plain SQL, and fires this while the cache has the old parent. */
     public function reattached(mixed $action, mixed $id, mixed $parent): void
     {
-        $file = get_post((int) $id);
+        $file = get_post(Scalars::id($id));
         if ($file instanceof WP_Post) {
-            $this->reparent($file, $file->post_parent, $action === 'attach' ? (int) $parent : 0);
+            $this->reparent($file, $file->post_parent, $action === 'attach' ? Scalars::id($parent) : 0);
         }
     }
 
@@ -79,8 +80,8 @@ final class Files
 
     public function moved(mixed $_row, mixed $id): void
     {
-        $old = $this->takeName((int) $id);
-        $file = $old === null ? null : get_post((int) $id);
+        $old = $this->takeName(Scalars::id($id));
+        $file = $old === null ? null : get_post(Scalars::id($id));
         if ($file instanceof WP_Post) {
             $this->report($file->post_parent, $file, ['moved' => ['old' => Wire::name($old)]]);
         }
@@ -88,7 +89,7 @@ final class Files
 
     public function deleted(mixed $id, mixed $file = null): void
     {
-        $name = $this->takeName((int) $id);
+        $name = $this->takeName(Scalars::id($id));
         if ($name !== null && $file instanceof WP_Post) {
             $this->report($file->post_parent, $file, 'removed', $name);
         }
@@ -96,7 +97,7 @@ final class Files
 
     public function rememberName(mixed $id): void
     {
-        $file = get_post((int) $id);
+        $file = get_post(Scalars::id($id));
         if ($file instanceof WP_Post && $this->posts->post($file->post_parent) !== null) {
             $this->names[Network::slot($file->ID)] = self::nameOf($file);
         }

@@ -8,7 +8,9 @@ use Closure;
 use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
+use Tallystick\Base\Shield;
 use WP_Post;
 
 /** A post's creation, whose entry has the post with its first fields. */
@@ -25,13 +27,14 @@ final class Lifecycle
 
     private bool $expectsInsert = false;
     private bool $hasSeenInsert = false;
+    private ?Closure $insertWatcher = null;
 
     public function __construct(
         private readonly TrackedPosts $posts,
     ) {}
 
-    /** @internal On the `query` filter, from the first creation of a tracked post on. */
-    public function watchInsert(mixed $query): mixed
+    /** On the `query` filter, from the first creation of a tracked post on. */
+    private function watchInsert(mixed $query): mixed
     {
         $wpdb = Database::primary();
         if ($this->hasSeenInsert) {
@@ -64,7 +67,7 @@ final class Lifecycle
         $id = (int) ($input['ID'] ?? 0);
         if ($isUpdate === false) {
             $this->expectsInsert = true;
-            add_filter('query', [$this, 'watchInsert'], PHP_INT_MAX);
+            add_filter('query', $this->insertWatcher ??= Shield::around($this->watchInsert(...)), PHP_INT_MAX);
         } elseif ($id > 0 && get_post_status($id) === 'auto-draft' && !TrackedPosts::wasBorn($id)) {
             $this->expect($id);
         }
@@ -115,9 +118,9 @@ final class Lifecycle
 
     public function born(mixed $id): void
     {
-        $wasForm = ($this->postponed[Network::slot((int) $id)] ?? null) === false;
-        unset($this->unborn[Network::slot((int) $id)], $this->postponed[Network::slot((int) $id)]);
-        $this->posts->uncover((int) $id);
+        $wasForm = ($this->postponed[Network::slot(Scalars::id($id))] ?? null) === false;
+        unset($this->unborn[Network::slot(Scalars::id($id))], $this->postponed[Network::slot(Scalars::id($id))]);
+        $this->posts->uncover(Scalars::id($id));
         $post = $this->posts->followed($id);
         if ($post !== null) {
             $this->posts->record('created', $post, Snapshot::of($post, $this->posts));

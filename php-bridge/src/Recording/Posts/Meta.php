@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use WP_Post;
 
 /**
@@ -33,29 +34,34 @@ final class Meta
     {
         // An upload's path is written before WordPress announces the upload, whose entry has it.
         if ($key !== '_wp_attached_file') {
-            $this->report($postId, (string) $key, null, MetaRows::asStored($value));
+            $this->report($postId, Scalars::text($key), null, MetaRows::asStored($value));
         }
     }
 
     public function updating(mixed $row, mixed $postId, mixed $key, mixed $stored): void
     {
-        $slot = Network::slot((int) $row);
+        $slot = Network::slot(Scalars::id($row));
         unset($this->before[$slot], $this->uncertain[$slot]);
-        $post = $this->concerned($postId, (string) $key);
+        $post = $this->concerned($postId, Scalars::text($key));
         $this->underWay = $post === null ? null : [$slot, $post];
         if ($post === null) {
             return;
         }
         // Without a key, WordPress returns the values as stored.
         /** @var array<string, list<string|null>> $cached */
-        $cached = get_metadata_raw('post', (int) $postId) ?? [];
-        $values = $cached[(string) $key] ?? [];
+        $cached = get_metadata_raw('post', Scalars::id($postId)) ?? [];
+        $values = $cached[Scalars::text($key)] ?? [];
         // Such a write changes no row, and a request that logs nothing must cost no SQL.
-        if ($values === [$stored === null ? null : (string) $stored]) {
+        if ($values === [$stored === null ? null : Scalars::text($stored)]) {
             return;
         }
-        $this->remember($this->rows->beforeUpdate((int) $row, (int) $postId, (string) $key, $values));
-        $this->posts->passwords->noteTwin((int) $postId, (string) $key, $cached);
+        $this->remember($this->rows->beforeUpdate(
+            Scalars::id($row),
+            Scalars::id($postId),
+            Scalars::text($key),
+            $values,
+        ));
+        $this->posts->passwords->noteTwin(Scalars::id($postId), Scalars::text($key), $cached);
         if (count($values) !== 1) {
             $this->uncertain[$slot] = true;
         }
@@ -63,16 +69,16 @@ final class Meta
 
     public function updated(mixed $row, mixed $postId, mixed $key, mixed $value): void
     {
-        $slot = Network::slot((int) $row);
+        $slot = Network::slot(Scalars::id($row));
         $before = $this->before[$slot] ?? null;
         [$post, $this->underWay] = [($this->underWay[0] ?? null) === $slot ? $this->underWay[1] ?? null : null, null];
-        $after = array_key_exists($slot, $this->uncertain) ? MetaRows::read([(int) $row])[0] ?? null : null;
+        $after = array_key_exists($slot, $this->uncertain) ? MetaRows::read([Scalars::id($row)])[0] ?? null : null;
         unset($this->before[$slot], $this->uncertain[$slot]);
 
         $new = $after === null ? MetaRows::asStored($value) : (string) $after['meta_value'];
         if ($before === null) {
             // The cache said that nothing would change, and was wrong.
-            $this->report($postId, (string) $key, false, $new);
+            $this->report($postId, Scalars::text($key), false, $new);
 
             return;
         }
@@ -96,8 +102,8 @@ final class Meta
         // A deletion from all posts names any of them, or none: the rows themselves say whose they are.
         if (
             $this->rows->deletesEverywhere
-                ? !TrackedTypes::isHousekeeping((string) $key)
-                : $this->concerned($postId, (string) $key) !== null
+                ? !TrackedTypes::isHousekeeping(Scalars::text($key))
+                : $this->concerned($postId, Scalars::text($key)) !== null
         ) {
             $this->remember(MetaRows::read(wp_parse_id_list($rows)));
         }

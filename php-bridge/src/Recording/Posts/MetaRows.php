@@ -27,7 +27,7 @@ final class MetaRows
 
     public function updating(mixed $_check, mixed $postId): void
     {
-        $this->begin((int) $postId);
+        $this->begin(Scalars::id($postId));
     }
 
     public function updatingByRow(): void

@@ -8,6 +8,7 @@ use Tallystick\Base\Constants;
 use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use WP_Post;
 
 /**
@@ -45,7 +46,7 @@ final class PostColumns
     public function updating(mixed $id, array $data): void
     {
         $this->settle($id);
-        $cached = get_post((int) $id);
+        $cached = get_post(Scalars::id($id));
         if (
             !$cached instanceof WP_Post
             || TrackedPosts::isUnborn($cached)
@@ -75,10 +76,10 @@ final class PostColumns
             sanitize_key(...),
             array_filter(array_map(strval(...), array_keys(get_post_types())), $this->posts->follows(...)),
         );
-        if ((int) $heir > 0) {
+        if (Scalars::id($heir) > 0) {
             $this->remember(
                 'post_author = '
-                . (int) $user
+                . Scalars::id($user)
                 . " AND post_status <> 'auto-draft' AND post_type IN ('"
                 . implode("','", $types)
                 . "')",
@@ -118,8 +119,8 @@ final class PostColumns
 
     public function settle(mixed $id): void
     {
-        [$before, $process, $isAutosaved] = $this->before[Network::slot((int) $id)] ?? [null, false, false];
-        unset($this->before[Network::slot((int) $id)]);
+        [$before, $process, $isAutosaved] = $this->before[Network::slot(Scalars::id($id))] ?? [null, false, false];
+        unset($this->before[Network::slot(Scalars::id($id))]);
         if ($before === null || $process !== Host::processId() || $this->posts->isCovered($before->ID)) {
             return;
         }

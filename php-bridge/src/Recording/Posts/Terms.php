@@ -6,6 +6,7 @@ namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
 use WP_Post;
 
@@ -67,13 +68,13 @@ final class Terms
     public function remember(mixed $id, mixed $_terms, mixed $taxonomy): bool
     {
         // Users and links have terms too, under ids that some post also has.
-        $post = is_object_in_taxonomy((string) get_post_type((int) $id), (string) $taxonomy)
+        $post = is_object_in_taxonomy((string) get_post_type(Scalars::id($id)), Scalars::text($taxonomy))
             ? $this->posts->followed($id)
             : null;
-        if ($post === null || !self::areLogged($post, (string) $taxonomy)) {
+        if ($post === null || !self::areLogged($post, Scalars::text($taxonomy))) {
             return false;
         }
-        $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[$post->ID][(string) $taxonomy] ?? [];
+        $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[$post->ID][Scalars::text($taxonomy)] ?? [];
 
         return true;
     }
@@ -99,14 +100,18 @@ final class Terms
         if ($post === null) {
             return;
         }
-        $new = self::of($post->ID)[$post->ID][(string) $taxonomy] ?? [];
+        $new = self::of($post->ID)[$post->ID][Scalars::text($taxonomy)] ?? [];
         if ($new !== $old) {
-            $this->posts->record('terms', $post, ['taxonomy' => (string) $taxonomy, 'old' => $old, 'new' => $new]);
+            $this->posts->record('terms', $post, [
+                'taxonomy' => Scalars::text($taxonomy),
+                'old' => $old,
+                'new' => $new,
+            ]);
         }
     }
 
     private static function slot(mixed $id, mixed $taxonomy): string
     {
-        return Network::slot((int) $id . ':' . (string) $taxonomy);
+        return Network::slot(Scalars::id($id) . ':' . Scalars::text($taxonomy));
     }
 }

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
 use Tallystick\Recording\Recorder;
 use WP_Post;
@@ -39,7 +40,7 @@ final class TrackedPosts
     /** The same for a record or content. A record's file is neither: it is logged on the record. */
     public function followed(mixed $id): ?WP_Post
     {
-        $post = (int) $id > 0 ? get_post((int) $id) : null;
+        $post = Scalars::id($id) > 0 ? get_post(Scalars::id($id)) : null;
         if (!$post instanceof WP_Post || $this->isCovered($post->ID) || self::isPackage($post)) {
             return null;
         }

@@ -83,13 +83,16 @@ final class Orders extends PostWatcher
     /** @param list<int> $users */
     public function forgetBuyers(string $email, array $users): void
     {
-        /** @var list<\WC_Order> $orders */
-        $orders = Host::call('wc_get_orders', [
-            'customer' => [$email, ...$users],
-            'limit' => -1,
-            'type' => 'shop_order',
-            'status' => ['any', 'trash'],
-        ]);
+        $orders = [];
+        // With HPOS, "any" counts only by itself, and never includes the trash.
+        foreach (['any', 'trash', 'checkout-draft'] as $status) {
+            $query = ['customer' => [$email, ...$users], 'limit' => -1, 'type' => 'shop_order', 'status' => $status];
+            /** @var list<\WC_Order> $found */
+            $found = Host::call('wc_get_orders', $query);
+            foreach ($found as $order) {
+                $orders[$order->get_id()] = $order;
+            }
+        }
         array_map($this->forgetBuyer(...), $orders);
         NetEffect::settleAll();
     }

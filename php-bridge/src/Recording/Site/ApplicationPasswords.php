@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
+use Tallystick\Base\Scalars;
 
 /** Of an application password only the name and the id are logged. */
 final class ApplicationPasswords extends Collector
@@ -14,19 +15,19 @@ final class ApplicationPasswords extends Collector
     /** @param array<string, mixed> $item */
     public function created(mixed $user, #[SensitiveParameter] array $item): void
     {
-        $this->report('application_password_created', (int) $user, $item);
+        $this->report('application_password_created', Scalars::id($user), $item);
     }
 
     /** @param array<string, mixed> $item */
     public function changed(mixed $user, #[SensitiveParameter] array $item): void
     {
-        $this->report('application_password_changed', (int) $user, $item);
+        $this->report('application_password_changed', Scalars::id($user), $item);
     }
 
     /** @param array<string, mixed> $item */
     public function revoked(mixed $user, #[SensitiveParameter] array $item): void
     {
-        $this->report('application_password_revoked', (int) $user, $item);
+        $this->report('application_password_revoked', Scalars::id($user), $item);
     }
 
     /** @param array<string, mixed> $item */

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Recording\Erased;
 use WP_Comment;
 
@@ -43,7 +44,7 @@ final class Comments extends Collector
     /** @param array<string, mixed> $old */
     public function editing(mixed $_new, array $old): void
     {
-        $comment = get_comment((int) $old['comment_ID']);
+        $comment = get_comment(Scalars::id($old['comment_ID'] ?? null));
         if ($comment instanceof WP_Comment) {
             $this->before[Network::slot($comment->comment_ID)] = self::text($comment);
         }
@@ -51,8 +52,8 @@ final class Comments extends Collector
 
     public function edited(mixed $id): void
     {
-        [$old, $comment] = [$this->before[Network::slot((int) $id)] ?? null, get_comment((int) $id)];
-        unset($this->before[Network::slot((int) $id)]);
+        [$old, $comment] = [$this->before[Network::slot(Scalars::id($id))] ?? null, get_comment(Scalars::id($id))];
+        unset($this->before[Network::slot(Scalars::id($id))]);
         if ($old !== null && $comment instanceof WP_Comment) {
             $this->report($comment, $old, self::text($comment));
         }
@@ -61,7 +62,7 @@ final class Comments extends Collector
     public function moderated(mixed $new, mixed $old, WP_Comment $comment): void
     {
         if ($new !== 'delete') {
-            $this->report($comment, ['status' => (string) $old], ['status' => (string) $new]);
+            $this->report($comment, ['status' => Scalars::text($old)], ['status' => Scalars::text($new)]);
         }
     }
 

@@ -9,6 +9,7 @@ use Tallystick\Base\Actor;
 use Tallystick\Base\Constants;
 use Tallystick\Base\Input;
 use Tallystick\Base\RequestContext;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
 use WP_Error;
 use WP_User;
@@ -43,7 +44,7 @@ final class Logins extends Collector
     /** A welcome mail has a key for a reset too, which nobody asked for. */
     public function resetRequested(mixed $login): void
     {
-        $user = $this->isResetAskedFor ? get_user_by('login', (string) $login) : false;
+        $user = $this->isResetAskedFor ? get_user_by('login', Scalars::text($login)) : false;
         $this->isResetAskedFor = false;
         if ($user !== false) {
             $this->reporter->report('password_reset_requested', Reporter::user($user));

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use WP_Post;
 
 /** The items of classic menus. A save writes an item in many steps, so it is compared once they are over. */
@@ -32,13 +33,13 @@ final class MenuItems extends Collector
 
     public function remember(mixed $id): void
     {
-        $slot = Network::slot((int) $id);
+        $slot = Network::slot(Scalars::id($id));
         if (
             !array_key_exists($slot, $this->before)
-            && get_post_type((int) $id) === 'nav_menu_item'
+            && get_post_type(Scalars::id($id)) === 'nav_menu_item'
             && $this->reporter->isWanted()
         ) {
-            $this->before[$slot] = self::state((int) $id);
+            $this->before[$slot] = self::state(Scalars::id($id));
         }
     }
 

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording\Site;
 
+use Tallystick\Base\Scalars;
 use WP_Post;
 
 /** Requests to export or erase personal data. They go by number: the log must not keep whom an erasure was for. */
@@ -29,11 +30,11 @@ final class PrivacyRequests extends Collector
 
     public function exported(mixed $_path, mixed $_url, mixed $_report, mixed $id): void
     {
-        $this->reporter->report('personal_data_exported', ['user_request', (int) $id, null]);
+        $this->reporter->report('personal_data_exported', ['user_request', Scalars::id($id), null]);
     }
 
     public function erased(mixed $id): void
     {
-        $this->reporter->report('personal_data_erased', ['user_request', (int) $id, null]);
+        $this->reporter->report('personal_data_erased', ['user_request', Scalars::id($id), null]);
     }
 }

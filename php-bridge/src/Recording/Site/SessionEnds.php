@@ -6,6 +6,7 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Actor;
 use Tallystick\Base\Items;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 
 /** Sessions that are ended, by a logout or in any other way. One that only expires leaves no trace to log. */
@@ -35,7 +36,7 @@ final class SessionEnds extends Collector
 
     public function loggedOut(mixed $id = 0): void
     {
-        $user = get_userdata((int) $id);
+        $user = get_userdata(Scalars::id($id));
         if ($user !== false) {
             $this->leaving[$user->ID] ??= Actor::of($user);
             Services::get(Sessions::class)->forget($user->ID);
@@ -45,13 +46,13 @@ final class SessionEnds extends Collector
 
     public function excuse(mixed $id): void
     {
-        $this->excused[(int) $id] = true;
+        $this->excused[Scalars::id($id)] = true;
     }
 
     public function writing(mixed $_row, mixed $id, mixed $key): void
     {
-        if ($key === self::KEY && (int) $id > 0) {
-            $this->before[(int) $id] = self::live((int) $id);
+        if ($key === self::KEY && Scalars::id($id) > 0) {
+            $this->before[Scalars::id($id)] = self::live(Scalars::id($id));
             // Who is behind the session can be read only while it lasts.
             Actor::now();
         }
@@ -59,7 +60,7 @@ final class SessionEnds extends Collector
 
     public function written(mixed $_row, mixed $id, mixed $key): void
     {
-        $id = (int) $id;
+        $id = Scalars::id($id);
         if ($key !== self::KEY || array_key_exists($id, $this->excused)) {
             return;
         }

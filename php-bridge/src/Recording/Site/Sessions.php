@@ -9,6 +9,7 @@ use Tallystick\Base\Impersonation;
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
+use Tallystick\Hooks;
 use Tallystick\Recording\Erased;
 use WP_Session_Tokens;
 use WP_User;
@@ -78,7 +79,7 @@ final class Sessions extends Collector
         ) {
             $this->beginning += [$user->ID => null];
             // After every other plugin's listener, which may end the request.
-            add_action('wp_login', [$this, 'settle'], PHP_INT_MAX, 0);
+            Services::get(Hooks::class)->collect('wp_login', self::class, 'settle', Hooks::LAST);
         }
     }
 
@@ -96,7 +97,7 @@ final class Sessions extends Collector
     /** On User Switching's own hook. */
     public function switched(int $id, mixed $from): void
     {
-        $this->switchers[$id] ??= Actor::of(new WP_User((int) $from));
+        $this->switchers[$id] ??= Actor::of(new WP_User(Scalars::id($from)));
         unset($this->beginning[$id]);
         $this->begin(new WP_User($id));
     }
@@ -106,7 +107,10 @@ final class Sessions extends Collector
         Services::get(SessionEnds::class)->excuse($from);
         unset($this->beginning[$id]);
         Impersonation::note($id, 0);
-        $this->reporter->report('user_switched_back', Reporter::user((int) $from > 0 ? (int) $from : $id));
+        $this->reporter->report(
+            'user_switched_back',
+            Reporter::user(Scalars::id($from) > 0 ? Scalars::id($from) : $id),
+        );
     }
 
     public function switchedOff(int $id): void

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Network;
+use Tallystick\Base\Scalars;
 use Tallystick\Recording\Posts\Content;
 use WP_Term;
 
@@ -18,7 +19,7 @@ final class Taxonomies extends Collector
 
     public function created(mixed $id, mixed $_row, mixed $taxonomy): void
     {
-        $this->report($id, $taxonomy, null, self::state(get_term((int) $id)));
+        $this->report($id, $taxonomy, null, self::state(get_term(Scalars::id($id))));
     }
 
     public function deleted(mixed $id, mixed $_row, mixed $taxonomy, mixed $term): void
@@ -28,15 +29,15 @@ final class Taxonomies extends Collector
 
     public function editing(mixed $id): void
     {
-        $this->before[Network::slot((int) $id)] = self::state(get_term((int) $id));
+        $this->before[Network::slot(Scalars::id($id))] = self::state(get_term(Scalars::id($id)));
     }
 
     public function edited(mixed $id, mixed $_row, mixed $taxonomy): void
     {
-        $old = $this->before[Network::slot((int) $id)] ?? null;
-        unset($this->before[Network::slot((int) $id)]);
+        $old = $this->before[Network::slot(Scalars::id($id))] ?? null;
+        unset($this->before[Network::slot(Scalars::id($id))]);
         if ($old !== null) {
-            $this->report($id, $taxonomy, $old, self::state(get_term((int) $id)));
+            $this->report($id, $taxonomy, $old, self::state(get_term(Scalars::id($id))));
         }
     }
 
@@ -46,10 +47,10 @@ final class Taxonomies extends Collector
      */
     private function report(mixed $id, mixed $taxonomy, ?array $old, ?array $new): void
     {
-        $subject = [(string) $taxonomy, (int) $id, $new['name'] ?? $old['name'] ?? null];
+        $subject = [Scalars::text($taxonomy), Scalars::id($id), $new['name'] ?? $old['name'] ?? null];
         if ($taxonomy === 'nav_menu') {
             $this->reporter->of('menu')->compare('menu', $subject, $old, $new);
-        } elseif (Content::logsTaxonomy((string) $taxonomy)) {
+        } elseif (Content::logsTaxonomy(Scalars::text($taxonomy))) {
             $this->reporter->compare('term', $subject, $old, $new);
         }
     }

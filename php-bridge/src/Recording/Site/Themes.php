@@ -28,10 +28,14 @@ final class Themes extends Collector
             did_filter('validate_current_theme') > 0 && wp_get_theme(Scalars::text($old))->errors() !== false
                 ? Actor::wordPress('theme_missing')
                 : Actor::now();
-        $actor->act(fn(): mixed => $this->reporter->report('theme_switched', self::subject((string) $new), ['whole' => [
-            $old,
-            $new,
-        ]]));
+        $actor->act(fn(): mixed => $this->reporter->report(
+            'theme_switched',
+            self::subject(Scalars::text($new)),
+            ['whole' => [
+                $old,
+                $new,
+            ]],
+        ));
     }
 
     public function customized(string $option, mixed $old, mixed $new): void

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
+use Tallystick\Base\ClientKey;
 use Tallystick\Base\Database;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
@@ -19,9 +20,9 @@ final class UserMeta extends Collector
 {
     protected const FAMILY = 'user';
 
-    /** WordPress's own, a user's clients, the addresses of shops, and the methods of the Two Factor plugin. */
+    /** WordPress's own, the addresses of shops, and the methods of the Two Factor plugin. */
     private const PROFILE =
-        '/^(first_name|last_name|nickname|description|locale|assign_to_client|_two_factor_(enabled_providers|provider)'
+        '/^(first_name|last_name|nickname|description|locale|_two_factor_(enabled_providers|provider)'
             . '|(billing|shipping)_(first_name|last_name|company|address_[12]|city|state|postcode|country|phone|email))$/D';
 
     /** @var array<string, list<mixed>> */
@@ -39,14 +40,22 @@ final class UserMeta extends Collector
     public function deletingUser(mixed $id): void
     {
         NetEffect::settleAll();
-        $this->deleting[(int) $id] = true;
+        $this->deleting[Scalars::id($id)] = true;
         // While the mark is still there.
-        Erased::isUser((int) $id);
+        Erased::isUser(Scalars::id($id));
         // The deletion is logged on this site, and noted on the main one.
-        $sites = is_multisite() ? array_keys(get_blogs_of_user((int) $id, all: true)) : [];
-        foreach (array_diff($sites, [get_current_blog_id(), get_main_site_id()]) as $site) {
+        $sites = is_multisite() ? array_keys(get_blogs_of_user(Scalars::id($id), all: true)) : [];
+        foreach (is_multisite() ? array_keys(Items::of(get_user_meta(Scalars::id($id)))) : [] as $key) {
+            $site = ClientKey::site((string) $key);
+            if ($site !== null && get_site($site) !== null) {
+                $sites[] = $site;
+            }
+        }
+        foreach (array_diff(array_unique($sites), [get_current_blog_id(), get_main_site_id()]) as $site) {
             Network::onSite(
-                fn(): mixed => $this->reporter->note(['user', (int) $id, null], ['user:' . (int) $id => null]),
+                fn(): mixed => $this->reporter->note(['user', Scalars::id($id), null], [
+                    'user:' . Scalars::id($id) => null,
+                ]),
                 (int) $site,
             );
         }
@@ -73,7 +82,7 @@ final class UserMeta extends Collector
 
     public function deletedRows(mixed $rows, mixed $id, mixed $key): void
     {
-        [$owners, $this->ownersOfRows] = [$this->ownersOfRows ?? [(int) $id], null];
+        [$owners, $this->ownersOfRows] = [$this->ownersOfRows ?? [Scalars::id($id)], null];
         array_map(fn(int $owner): mixed => $this->written($rows, $owner, $key), $owners);
     }
 
@@ -111,46 +120,57 @@ final class UserMeta extends Collector
 
     public function remember(mixed $id, mixed $key): void
     {
-        $user = self::isLogged((string) $key) && !array_key_exists((int) $id, $this->deleting)
-            ? get_userdata((int) $id)
+        $user = self::isLogged(Scalars::text($key)) && !array_key_exists(Scalars::id($id), $this->deleting)
+            ? get_userdata(Scalars::id($id))
             : false;
         if ($user !== false && $user->user_login !== $this->creating) {
-            $this->before["{$user->ID}:" . (string) $key] = self::rows($user->ID, (string) $key);
+            $this->before["{$user->ID}:" . Scalars::text($key)] = self::rows($user->ID, Scalars::text($key));
         }
     }
 
     public function written(mixed $_row, mixed $id, mixed $key): void
     {
-        [$id, $key] = [(int) $id, (string) $key];
+        [$id, $key] = [Scalars::id($id), Scalars::text($key)];
         $old = $this->before["{$id}:{$key}"] ?? null;
         unset($this->before["{$id}:{$key}"]);
         if ($old === null) {
             return;
         }
-        [$new, $site] = [self::rows($id, $key), self::siteOfRoles($key)];
+        $new = self::rows($id, $key);
+        $site = self::siteOfRoles($key) ?? ClientKey::site($key);
         if ($site === null) {
-            $field = static fn(array $rows): array => [$key => count($rows) > 1 ? $rows : $rows[0] ?? ''];
-            $isClients = $key === 'assign_to_client';
             // Another plugin's eraser empties these, and its work must not bring the person back.
-            $before = $field(Erased::isUser($id) && !$isClients ? $new : $old);
-            $this->reporter->compare('user', Reporter::user($id), $before, $field($new), [
-                'about' => $isClients ? [$key => FieldWording::of(['kind' => 'post'], ...$old, ...$new)] : [],
-                'network_state' => $isClients
-                    ? [
-                        "user:{$id}" => [
-                            'clients' => SiteState::clients($new),
-                            'clients_before' => SiteState::clients($old),
-                        ],
-                    ]
-                    : [],
-            ]);
+            $before = Erased::isUser($id) ? $new : $old;
+            $this->reporter->compare('user', Reporter::user($id), self::field($key, $before), self::field($key, $new));
         } elseif (!is_multisite() || get_site($site) !== null) {
-            Network::onSite(fn(): mixed => $this->rolesWritten(
-                $id,
-                Items::of($old[0] ?? null),
-                Items::of($new[0] ?? null),
-            ), $site);
+            Network::onSite(fn(): mixed => ClientKey::site($key) === null
+                ? $this->rolesWritten($id, Items::of($old[0] ?? null), Items::of($new[0] ?? null))
+                : $this->clientsWritten($id, $old, $new), $site);
         }
+    }
+
+    /**
+     * @param list<mixed> $old
+     * @param list<mixed> $new
+     */
+    private function clientsWritten(int $id, array $old, array $new): void
+    {
+        $key = ClientKey::PUBLIC;
+        $this->reporter->compare('user', Reporter::user($id), self::field($key, $old), self::field($key, $new), [
+            'about' => [$key => FieldWording::of(['kind' => 'post'], ...$old, ...$new)],
+            'state' => [
+                "user:{$id}" => ['clients' => SiteState::clients($new), 'clients_before' => SiteState::clients($old)],
+            ],
+        ]);
+    }
+
+    /**
+     * @param list<mixed> $rows
+     * @return array<string, mixed>
+     */
+    private static function field(string $key, array $rows): array
+    {
+        return [$key => count($rows) > 1 ? $rows : $rows[0] ?? ''];
     }
 
     /**
@@ -194,7 +214,10 @@ final class UserMeta extends Collector
     /** @return list<mixed> */
     private static function rows(int $id, string $key): array
     {
-        return array_values(Items::of(get_user_meta($id, $key)));
+        // On another site of a network, the public key would be answered with that site's clients.
+        $read = static fn(): array => array_values(Items::of(get_user_meta($id, $key)));
+
+        return Network::onSite($read, ClientKey::site($key) ?? get_current_blog_id());
     }
 
     private static function siteOfRoles(string $key): ?int
@@ -207,6 +230,10 @@ final class UserMeta extends Collector
 
     public static function isLogged(string $key): bool
     {
-        return preg_match(self::PROFILE, $key) === 1 || self::siteOfRoles($key) !== null;
+        return (
+            preg_match(self::PROFILE, $key) === 1
+            || self::siteOfRoles($key) !== null
+            || ClientKey::site($key) !== null
+        );
     }
 }

@@ -5,10 +5,12 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use SensitiveParameter;
+use Tallystick\Base\ClientKey;
 use Tallystick\Base\Host;
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Recording\Erased;
 use WP_User;
@@ -21,18 +23,20 @@ final class Users extends Collector
     public function created(mixed $id): void
     {
         Services::get(UserMeta::class)->created();
-        $user = new WP_User((int) $id);
+        $user = new WP_User(Scalars::id($id));
         $this->reporter->compare(
             'user',
             Reporter::user($user),
             null,
             self::profile($user) + ['roles' => array_values($user->roles)],
             [
-                'state' => ["user:{$user->ID}" => ['roles' => SiteState::roles($user->caps)]],
-                'network_state' => [
-                    "user:{$user->ID}" => SiteState::accountOf($user)
-                        + ['clients' => SiteState::clients(Items::of(get_user_meta($user->ID, 'assign_to_client')))],
+                'state' => [
+                    "user:{$user->ID}" => [
+                        'roles' => SiteState::roles($user->caps),
+                        'clients' => SiteState::clients(Items::of(get_user_meta($user->ID, ClientKey::ofThisSite()))),
+                    ],
                 ],
+                'network_state' => ["user:{$user->ID}" => SiteState::accountOf($user)],
             ],
         );
         Services::get(UserMeta::class)->noticeAdministrator($user->ID, [], array_keys(array_filter($user->caps)));
@@ -40,7 +44,10 @@ final class Users extends Collector
 
     public function updated(mixed $id, WP_User $old): void
     {
-        $new = new WP_User((int) $id);
+        $new = new WP_User(Scalars::id($id));
+        if (!$new->exists() || !$old->exists()) {
+            return;
+        }
         $named = static fn(WP_User $user): array => ['login' => $user->user_login, 'email' => $user->user_email];
         $this->reporter->compare('user', Reporter::user($new), self::profile($old), self::profile($new), [
             'network_state' => SiteState::change("user:{$new->ID}", $named($old), $named($new)),
@@ -55,8 +62,8 @@ final class Users extends Collector
     /** This also fires for a new account, before a profile is saved, and when a login renews an old hash. */
     public function passwordSet(#[SensitiveParameter] mixed $_password, mixed $id, mixed $old = null): void
     {
-        $user = new WP_User((int) $id);
-        if ($old instanceof WP_User && $old->user_pass === $user->user_pass) {
+        $user = new WP_User(Scalars::id($id));
+        if (!$user->exists() || $old instanceof WP_User && $old->user_pass === $user->user_pass) {
             return;
         }
         if (!doing_filter('authenticate')) {
@@ -104,13 +111,13 @@ final class Users extends Collector
     /** On a network this also fires for a user who only leaves one site, which shows as a loss of roles. */
     public function deleted(mixed $id, mixed $heir, WP_User $user): void
     {
-        if (get_userdata((int) $id) === false) {
+        if (get_userdata(Scalars::id($id)) === false) {
             $this->reporter->report('user_deleted', Reporter::user($user), [
                 'whole' => [
                     (Erased::isUser($user->ID) ? [] : self::profile($user)) + ['roles' => array_values($user->roles)],
                     null,
                 ],
-                'metadata' => $heir === null ? null : ['content_given_to' => (int) $heir],
+                'metadata' => $heir === null ? null : ['content_given_to' => Scalars::id($heir)],
                 'state' => ["user:{$user->ID}" => null],
                 'network_state' => ["user:{$user->ID}" => null],
             ]);

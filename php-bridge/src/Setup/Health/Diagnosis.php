@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Health;
 
+use Tallystick\Alerts\Delivery\SiteCopy;
+use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\Items;
@@ -33,7 +35,9 @@ final class Diagnosis
     public const CHECKS = [
         'core',
         'key',
+        'backups',
         'database',
+        'connections',
         'journal',
         'verification',
         'checkpoints',
@@ -42,6 +46,9 @@ final class Diagnosis
         'exposure',
         'permanence',
     ];
+
+    /** Below this, the core opens fewer connections than it could use. */
+    private const ROOMY_LIMIT = 24;
 
     private const LATE_SECONDS = 3600;
     private const STALE_SECONDS = 259_200;
@@ -64,6 +71,7 @@ final class Diagnosis
             $name === 'core' => $this->core($status instanceof Failure ? $status : null),
             $name === 'verification' => self::verification(),
             $name === 'checkpoints' => self::checkpoints(),
+            $name === 'backups' => KeyInBackups::check(),
             $name === 'cron' => self::cron(),
             $name === 'users' => FolderChecks::users(),
             $name === 'exposure' => FolderChecks::exposure(),
@@ -74,6 +82,7 @@ final class Diagnosis
             $name === 'key' => $status['key'] === null
                 ? $this->sealing(__('Tallystick’s key cannot be used', 'tallystick'))
                 : $this->backup(),
+            $name === 'connections' => self::connections($status['connection_limit']),
             $name === 'journal' => self::journal($status),
             $name === 'permanence' => FolderChecks::permanence([
                 'is_fleeting' => $status['is_fleeting'],
@@ -179,6 +188,30 @@ final class Diagnosis
     }
 
     /** @return Check */
+    private static function connections(?int $limit): array
+    {
+        if ($limit === null || $limit >= self::ROOMY_LIMIT) {
+            return self::result('good', __(
+                'The database account allows enough connections for Tallystick',
+                'tallystick',
+            ));
+        }
+
+        return self::result(
+            'recommended',
+            /* translators: %s: a number of connections. */
+            sprintf(
+                __('The database account is limited to %s connections at once', 'tallystick'),
+                number_format_i18n($limit),
+            ),
+            __(
+                'Each page that is loading uses one of them. Tallystick works within this limit, and takes one or two only for a moment. Visitors get a database error when more pages load at once than the limit allows, so ask your host to raise max_user_connections if the site is busy.',
+                'tallystick',
+            ),
+        );
+    }
+
+    /** @return Check */
     private function backup(): array
     {
         return match (true) {
@@ -245,7 +278,7 @@ final class Diagnosis
                 __('The audit log is damaged', 'tallystick'),
                 Troubles::explain('altered', $altered),
             ),
-            ($last['at'] ?? 0) < (time() - self::STALE_SECONDS) => self::result(
+            !Clock::isWithin(self::STALE_SECONDS, $last['at'] ?? 0) => self::result(
                 'recommended',
                 __('The audit log has not been verified lately', 'tallystick'),
                 __(
@@ -262,7 +295,14 @@ final class Diagnosis
     {
         $unsettled = Scalars::text(Options::peek(Checkpoints::UNSETTLED));
 
+        $paused = SiteCopy::cause();
+
         return match (true) {
+            $paused !== null => self::result(
+                'critical',
+                __('Tallystick has paused its alerts, e-mails and forwarding.', 'tallystick'),
+                new Fix($paused, 'wp tallystick alert resume'),
+            ),
             $unsettled !== '' => self::result(
                 'critical',
                 __('Tallystick has stopped signing checkpoints', 'tallystick'),
@@ -272,7 +312,7 @@ final class Diagnosis
                         'tallystick',
                     ),
             ),
-            (Checkpoints::last()['sent'] ?? 0) < (time() - self::STALE_SECONDS) => self::result(
+            !Clock::isWithin(self::STALE_SECONDS, Checkpoints::last()['sent'] ?? 0) => self::result(
                 'recommended',
                 __('No checkpoint of the audit log has gone out lately', 'tallystick'),
                 __(

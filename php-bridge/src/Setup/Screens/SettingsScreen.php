@@ -12,6 +12,7 @@ use Tallystick\Base\Register;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
+use Tallystick\Base\Shield;
 use Tallystick\Bridge\Client;
 use Tallystick\Definitions;
 use Tallystick\Recording\Posts\TrackedTypes;
@@ -54,7 +55,7 @@ final class SettingsScreen
                 'sanitize_callback' => static fn(mixed $value): mixed => self::sanitize($option, $value),
             ]);
         }
-        add_filter(
+        Shield::listen(
             'allowed_options',
             static fn(array $groups): array => [self::STATUSES => ['tallystick_statuses']] + $groups,
         );
