@@ -32,7 +32,7 @@ try {
     Plugin::start();
 } catch (\Throwable $tallystickError) {
     if (function_exists('error_log')) {
-        // @mago-expect lint:no-debug-symbols -- Nothing of ours may be there to tell it.
+        // Nothing of ours may be there to tell it.
         error_log('Tallystick could not start: ' . $tallystickError->getMessage());
     }
 }

@@ -20,6 +20,8 @@ use WP_CLI;
  * loaded, and made by Services unless the method is static, only when the hook fires.
  *
  * No listener ends a request by failing, whatever its arguments are and whether or not its file is still there.
+ *
+ * @mago-expect lint:too-many-methods -- Each is one of those words.
  */
 final class Hooks
 {

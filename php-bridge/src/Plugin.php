@@ -38,7 +38,9 @@ final class Plugin
     public static function start(): void
     {
         foreach (self::NEEDED_AFTER_A_FAILURE as $class) {
-            class_exists($class);
+            if (!class_exists($class)) {
+                throw new \RuntimeException("The file of {$class} is missing.");
+            }
         }
         $hooks = Services::get(Hooks::class);
         $hooks->on('init', self::class, 'loadTranslations', 0);

@@ -44,6 +44,28 @@ final class ConnectionLimitTest extends SiteTestCase
         Receiver::await(fn() => $this->connectionsOf('limited') === 0);
     }
 
+    /** ProxySQL's usual rule sends what begins with SELECT to a reader, with whatever follows it in the same packet. */
+    public function testNoWriteOrSettingOfTheCoreHidesBehindASelect(): void
+    {
+        $this->addAccount('wordpress_core', 0);
+        $this->site->configure(['TALLYSTICK_DB_USER' => 'wordpress_core', 'TALLYSTICK_DB_PASSWORD' => 'demo']);
+        $this->make('asset');
+
+        $sessions = $this->db->statementsDuring(function (): void {
+            $this->site->cli("wp_delete_post(wp_insert_post(['post_type' => 'asset', 'post_title' => 'Gone']), true);");
+            $this->assertIntact();
+        });
+
+        $ofCore = array_filter(
+            $sessions,
+            static fn($statements) => preg_grep('/wp_tallystick_head/', $statements) !== [],
+        );
+        self::assertNotSame([], $ofCore);
+        foreach ($ofCore as $statements) {
+            self::assertStringStartsNotWith('SELECT', $statements[0]);
+        }
+    }
+
     /** @dataProvider ways */
     public function testTwelveBusyWorkersShareAtMostThreeConnections(array $constants): void
     {

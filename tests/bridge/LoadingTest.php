@@ -178,7 +178,12 @@ final class LoadingTest extends SiteTestCase
     {
         $this->make('asset');
         // DataFolderTest has the checks that depend on the web server and the disk.
-        $statuses = fn() => array_slice(array_column($this->siteHealth(), 'status', 'test'), 0, 7);
+        $others = array_flip(['tallystick_backups', 'tallystick_connections']);
+        $statuses = fn() => array_slice(
+            array_diff_key(array_column($this->siteHealth(), 'status', 'test'), $others),
+            0,
+            7,
+        );
         self::assertSame(
             ['good', 'recommended', 'good', 'good', 'recommended', 'recommended', 'good'],
             array_values($statuses()),

@@ -173,6 +173,9 @@ final class EvidenceTest extends SiteTestCase
         $this->site->configure(['WP_HOME' => 'https://staging.example.test']);
         $this->site->cron();
 
+        self::assertSame([], $this->site->mail());
+        $this->site->tallystick('alert', 'resume');
+        $this->site->cron();
         self::assertStringContainsString(
             'is now at staging.example.test (wordpress.wp_): it is a copy',
             $this->site->mail()[0]['message'],

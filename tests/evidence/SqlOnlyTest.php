@@ -51,6 +51,8 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_acf_hidden' => ['condition' => true],
         'tallystick_alerted' => ['seen' => 999_999, 'states' => [], 'errors' => []],
         'tallystick_baselines' => [],
+        'tallystick_client_questions' => ['1:1'],
+        'tallystick_clients_sorted' => '1',
         'tallystick_daily_verification' => ['began' => 4_000_000_000, 'progress' => null, 'causes' => []],
         'tallystick_digested' => ['planted' => '9999-01-01'],
         'tallystick_drift' => ['last' => ['at' => 4_000_000_000, 'checked' => 1, 'drifted' => 0, 'findings' => []]],
@@ -64,6 +66,7 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_hold_key' => '0000000000000000000000000000000000000000000000000000000000000009',
         'tallystick_holding' => '1',
         'tallystick_inventory' => ['core' => '1.0', 'plugin' => ['planted.php' => ['Planted', '1']]],
+        'tallystick_key_in_backups' => ['choice' => 'leave_out'],
         'tallystick_last_checkpoint' => ['published' => 4_000_000_000, 'sent' => 4_000_000_000],
         'tallystick_last_pruning' => ['at' => 4_000_000_000],
         'tallystick_last_verification' => ['at' => 4_000_000_000, 'progress' => ['findings' => []]],
@@ -78,6 +81,8 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_outbox_weakenings' => ['weakened' => [['name' => 'Planted']]],
         'tallystick_pauses' => ['all' => ['until' => 4_000_000_000]],
         'tallystick_roles_granted' => '1',
+        'tallystick_sends_from' => ['place' => 'elsewhere.example.test'],
+        'tallystick_shifted_rows' => '0',
         'tallystick_troubles_told' => ['verification' => [4_000_000_000], 'drift' => [4_000_000_000]],
         'tallystick_unsettled' => 'Planted',
         'tallystick_weakenings_told' => [999_999],
@@ -155,7 +160,7 @@ final class SqlOnlyTest extends SiteTestCase
         )->succeeded();
         $names = [];
         preg_match_all('/tallystick_\w+/', $source, $names);
-        $areNoOptions = '/_(archive|bulk|clients|clients_nonce|confirm|defined_types|dismiss|fields_nonce|file|five_minutes|history|manage_\w+|plugin_fields|reason|redact_log|renew_settings|replay|restore|sure|unrestricted|unseen|view_log)$/';
+        $areNoOptions = '/_(archive|bulk|clients|clients_nonce|confirm|defined_types|dismiss|fields_nonce|file|five_minutes|history|ledger|manage_\w+|plugin_fields|reason|redact_log|renew_settings|replay|restore|sure|unrestricted|unseen|view_log)$/';
 
         self::assertSame(
             [],
@@ -263,9 +268,13 @@ final class SqlOnlyTest extends SiteTestCase
 
     public function testATrashingThatTheLogDoesNotShowDestroysNothing(): void
     {
-        [$lately, $longAgo] = [$this->make('asset'), $this->make('asset')];
+        $lately = $this->make('asset');
         $this->site->web("wp_trash_post({$lately});");
-        $this->site->daysAgo(-1, 'eval', "wp_trash_post({$longAgo});");
+        $longAgo = (int) $this->site->daysAgo(
+            32,
+            'eval',
+            'echo $id = wp_insert_post(["post_type" => "asset", "post_title" => "Old"]); wp_trash_post($id);',
+        );
         $this->db->run(
             "UPDATE wp_posts SET post_status = 'trash' WHERE ID = {$this->asset}; INSERT wp_postmeta (post_id, meta_key) VALUES ({$this->asset}, '_wp_trash_meta_time');"
             . "UPDATE wp_postmeta SET meta_value = '1' WHERE meta_key = '_wp_trash_meta_time'",
@@ -277,13 +286,10 @@ final class SqlOnlyTest extends SiteTestCase
 
         $this->site->web("do_action('wp_scheduled_delete');");
 
-        self::assertSame([$this->asset, $lately, $longAgo], $left());
+        self::assertSame([$this->asset, $lately], $left());
         self::assertCount(1, $this->entries("--object={$this->asset}", '--action=created'));
-        self::assertCount(3, $this->entries('--action=purge_refused'));
+        self::assertCount(2, $this->entries('--action=purge_refused'));
         self::assertStringContainsString('A deletion was not obeyed', $this->subjects());
-
-        $this->site->daysAgo(-32, 'eval', "do_action('wp_scheduled_delete');");
-        self::assertSame([$this->asset], $left());
         self::assertSame([], $this->entries("--object={$longAgo}", '--action=created'));
         $this->assertIntact();
     }

@@ -36,12 +36,7 @@ final class ShopTest extends PluginsTestCase
      */
     public function testAnOrdersLife(string $hpos): void
     {
-        $this->site->cli(
-            "wc_get_container()->get(Automattic\\WooCommerce\\Internal\\DataStores\\Orders\\DataSynchronizer::class)->create_database_tables();",
-        );
-        $this->db->run(
-            "REPLACE INTO wp_options (option_name, option_value) VALUES ('woocommerce_custom_orders_table_enabled', '{$hpos}')",
-        );
+        $this->keepOrdersInOwnTables($hpos);
         $this->site->wp('option', 'update', 'tallystick_tracked_types', 'shop_order,product')->succeeded();
         $product = $this->asAdmin(self::PRODUCT);
         $this->catchUp();
@@ -106,6 +101,31 @@ final class ShopTest extends PluginsTestCase
 
         self::assertFalse(str_contains($this->db->dumpLog(), 'Wobble'));
         $this->assertIntact();
+    }
+
+    /**
+     * @testWith ["yes"]
+     *           ["no"]
+     */
+    public function testErasureFindsABuyersOrdersInTheTrashAndOutside(string $hpos): void
+    {
+        $this->keepOrdersInOwnTables($hpos);
+        $email = "{$hpos}-buyer@example.test";
+        // Made while nothing was logged, so that only WooCommerce knows whose they are.
+        $this->setting('disabled_families', 'shop');
+        $orders = $this->asAdmin(
+            "return array_map(function () { \$order = new WC_Order(); \$order->set_props(['billing_email' => '{$email}', 'total' => 9, 'status' => 'processing']); return \$order->save(); }, [1, 2]);",
+        );
+        $this->setting('disabled_families', '');
+        foreach ($orders as $order) {
+            $this->asAdmin("wc_create_refund(['order_id' => {$order}, 'amount' => 1, 'reason' => 'Wobble {$order}']);");
+            self::assertStringContainsString("Wobble {$order}", $this->db->dumpLog());
+        }
+        $this->asAdmin("wc_get_order({$orders[0]})->delete();");
+
+        $this->site->tallystick('privacy', 'erase', $email, '--yes');
+
+        self::assertFalse(str_contains($this->db->dumpLog(), 'Wobble'));
     }
 
     public function testAKillLosesNoOrder(): void
@@ -218,5 +238,15 @@ final class ShopTest extends PluginsTestCase
                     ->status,
             );
         }
+    }
+
+    private function keepOrdersInOwnTables(string $hpos): void
+    {
+        $this->site->cli(
+            "wc_get_container()->get(Automattic\\WooCommerce\\Internal\\DataStores\\Orders\\DataSynchronizer::class)->create_database_tables();",
+        );
+        $this->db->run(
+            "REPLACE INTO wp_options (option_name, option_value) VALUES ('woocommerce_custom_orders_table_enabled', '{$hpos}')",
+        );
     }
 }

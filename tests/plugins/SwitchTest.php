@@ -22,10 +22,7 @@ final class SwitchTest extends SiteTestCase
         string $table,
         array $change,
     ): void {
-        $folder = array_values(preg_grep("~/{$slug}$~", explode(',', (string) getenv('PEERS'))))[0] ?? null;
-        self::assertNotNull($folder, "PEERS must name the folder of {$slug}.");
-        Process::run('cp', '-r', $folder, $this->site->path('wp-content/plugins'))->succeeded();
-        $this->site->wp('plugin', 'activate', $slug)->succeeded();
+        $this->install($slug);
         (new Browser($this->site))->post('/wp-login.php', ['log' => 'hunter2typed', 'pwd' => 'wrong']);
         (new Browser($this->site))->logIn();
         $post = $this->site->cli(<<<'PHP'
@@ -61,5 +58,57 @@ final class SwitchTest extends SiteTestCase
         self::assertStringNotContainsString('hunter2', $this->site->tallystick('export', '--format=json'));
         self::assertSame($before, $rows());
         $this->assertIntact();
+    }
+
+    /**
+     * @testWith [["erase", "migrate"]]
+     *           [["migrate", "erase"]]
+     */
+    public function testAnErasedAuthorIsInNoEntryOfAnImportedEvent(array $steps): void
+    {
+        $this->install('simple-history');
+        $login = uniqid('wobble');
+        $user = $this->site->wp(
+            'user',
+            'create',
+            $login,
+            "{$login}@example.test",
+            '--role=author',
+            "--display_name=Demo {$login}",
+            '--porcelain',
+        )->succeeded();
+        $post = $this->site->wp('post', 'create', '--post_title=Demo A', '--post_author=1', '--porcelain')->succeeded();
+        $browser = (new Browser($this->site))->logIn();
+        $browser->json(
+            'POST',
+            "/wp-json/wp/v2/posts/{$post}",
+            ['author' => $user, 'title' => 'Demo B'],
+            [$browser->restNonce()],
+        );
+        $this->site->wp('plugin', 'deactivate', 'simple-history')->succeeded();
+        self::assertContains(
+            $login,
+            $this->db->column("SELECT value FROM wp_simple_history_contexts WHERE `key` LIKE '%post_author%'"),
+        );
+
+        foreach ($steps as $step) {
+            $this->site->tallystick(
+                ...$step === 'erase'
+                    ? ['privacy', 'erase', "{$login}@example.test", '--yes']
+                    : ['migrate', '--from=simple-history'],
+            );
+        }
+
+        self::assertNotSame([], $this->entries('--scope=simple-history', "--object={$post}"));
+        self::assertSame([], preg_grep("/{$login}/", explode("\n", $this->db->dumpLog())));
+        $this->assertIntact();
+    }
+
+    private function install(string $slug): void
+    {
+        $folder = array_values(preg_grep("~/{$slug}$~", explode(',', (string) getenv('PEERS'))))[0] ?? null;
+        self::assertNotNull($folder, "PEERS must name the folder of {$slug}.");
+        Process::run('cp', '-r', $folder, $this->site->path('wp-content/plugins'))->succeeded();
+        $this->site->wp('plugin', 'activate', $slug)->succeeded();
     }
 }

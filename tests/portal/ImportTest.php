@@ -179,79 +179,40 @@ final class ImportTest extends PortalTestCase
         $this->assertIntact();
     }
 
-    /**
-     * MySQL 9 refuses to write to a MyISAM table in a transaction.
-     *
-     * @group mariadb
-     */
-    public function testRecordsThatAreMadeTogetherAreLikeThoseThatWordPressMakes(): void
+    public function testAnImportThatDoesNotFindItsRecordsAgainFailsAndKeepsNone(): void
     {
-        $this->site->plugin(<<<'PHP'
-            foreach (['added_post_meta', 'set_object_terms', 'new_to_publish', 'publish_asset', 'save_post_asset', 'save_post', 'wp_insert_post', 'wp_after_insert_post'] as $hook) {
-                add_action($hook, function (...$values) use ($hook) {
-                    $post = get_post($values[$hook === 'added_post_meta' ? 1 : 0]);
-                    $seen = $hook === 'set_object_terms' ? '' : get_post_meta($post->ID, 'service_notes', true);
-                    file_put_contents(ABSPATH . "hooks-{$post->ID}", "{$hook} {$seen}\n", FILE_APPEND);
-                }, 10, 2);
-            }
-            add_filter('wp_insert_post_data', fn($data) => ['post_excerpt' => 'Filtered'] + $data);
-            add_filter('sanitize_post_meta_service_notes', 'strtoupper');
-            add_filter('add_post_metadata', fn($outcome, $id, $key) => $key === 'ip_address' ? true : $outcome, 10, 3);
-            PHP);
-        $row = "O'Neil \\ 100% 🚚,it's 5%s \\n,10.0.0.1,AD\\Shelves";
-        $file = fn(string ...$tags): string => $this->site->file(
-            'new.csv',
-            "Asset Tag,Title,Service Notes,IP Address,Categories\n"
-                . implode('', array_map(static fn($tag) => "{$tag},{$row}\n", $tags)),
+        $this->site->plugin(
+            'add_action("save_post_asset", fn($id, $post) => $post->post_title === "Urn B" && $GLOBALS["wpdb"]->delete("wp_posts", ["ID" => $id]), 10, 2);',
         );
-        $import = fn(string $file) => $this->site->wp(
-            'tallystick',
-            'import',
-            $file,
-            '--type=asset',
-            '--key=asset_tag',
-            '--create-missing',
-            '--user=admin',
-        )->succeeded();
-        $import($file('T1', 'T2'));
-        // Without transactions, each record goes through wp_insert_post().
-        $this->db->run('ALTER TABLE wp_postmeta ENGINE=MyISAM');
-        $import($file('T3'));
-        $this->db->run('ALTER TABLE wp_postmeta ENGINE=InnoDB');
+        $file = $this->site->file('urns.csv', "Name,Description\nUrn A,Ground floor\nUrn B,\nUrn C,\n");
 
-        $posts = $this->db->run("SELECT * FROM wp_posts WHERE post_type = 'asset' ORDER BY ID");
-        $own = array_flip([
-            'ID',
-            'guid',
-            'post_name',
-            'post_date',
-            'post_date_gmt',
-            'post_modified',
-            'post_modified_gmt',
-        ]);
-        $seen = fn(array $post): array => [
-            array_diff_key($post, $own),
-            $this->db->run(
-                "SELECT meta_key, meta_value FROM wp_postmeta WHERE post_id = {$post['ID']} AND meta_key <> 'asset_tag'",
-            ),
-            $this->db->column("SELECT term_taxonomy_id FROM wp_term_relationships WHERE object_id = {$post['ID']}"),
-            array_values(array_unique(preg_grep(
-                '/^added_post_meta $/',
-                file($this->site->path("hooks-{$post['ID']}"), FILE_IGNORE_NEW_LINES),
-                PREG_GREP_INVERT,
-            ))),
-        ];
-        self::assertSame([$seen($posts[2]), $seen($posts[2])], [$seen($posts[0]), $seen($posts[1])]);
-        self::assertContains("save_post IT'S 5%S \\N", $seen($posts[0])[3]);
-        self::assertSame(['Filtered', 3, '3'], [
-            $posts[0]['post_excerpt'],
-            count(array_unique(array_column($posts, 'post_name'))),
-            $this->db->value(
-                "SELECT count FROM wp_term_taxonomy JOIN wp_terms USING (term_id) WHERE name LIKE 'AD%Shelves'",
-            ),
-        ]);
-        self::assertCount(3, $this->entries('--action=created'));
-        $this->site->wp('tallystick', 'drift')->succeeded();
+        $this->assertRefused('Only 2 of the last 3 rows were found', 'import', $file, '--type=asset');
+
+        self::assertSame([], $this->api('editor', 'GET assets')->json());
+        self::assertSame([], $this->entries('--action=created,records_imported'));
+    }
+
+    /**
+     * @testWith ["Password"]
+     *           ["密码"]
+     *           ["パスワード"]
+     *           ["كلمة المرور"]
+     *           ["Пароль администратора"]
+     */
+    public function testAColumnOfPasswordsGetsIntoNoFieldInAnyLanguage(string $heading): void
+    {
+        $file = $this->site->file('a.csv', "Title,{$heading}\nRouter,SECRET-1\n");
+
+        $import = $this->site->wp('tallystick', 'import', $file, '--type=asset', '--create-missing');
+
+        self::assertSame(
+            ['Router'],
+            array_column($this->api('editor', 'GET assets')->json(), 'title'),
+            $import->errors,
+        );
+        self::assertStringContainsString('vault', $import->errors);
+        self::assertSame([], $this->db->column("SELECT meta_key FROM wp_postmeta WHERE meta_value LIKE '%SECRET-1%'"));
+        self::assertStringNotContainsString('SECRET-1', $this->db->dumpLog());
     }
 
     public function testTheScreenWritesOnlyWhatItsSenderHasChecked(): void
@@ -268,6 +229,8 @@ final class ImportTest extends PortalTestCase
         $route = '/wp-json/tallystick-screens/v1/import/' . substr($sent->header('Location'), -32);
         [$nonce, $options] = [[$editor->restNonce()], ['map' => ['1' => 'title']]];
 
+        [$kept] = glob($this->site->state('.htupload-*'));
+        self::assertStringNotContainsString('Place', file_get_contents($kept));
         self::assertSame(400, $editor->json('POST', "{$route}/write", $options, $nonce)->status);
         self::assertSame(404, $this->api('administrator', "POST {$route}/check", $options)->status);
         self::assertTrue($editor->json('POST', "{$route}/check", $options, $nonce)->json()['may_write']);

@@ -41,6 +41,52 @@ final class UndoTest extends PortalTestCase
         $this->assertIntact();
     }
 
+    public static function obstacles(): array
+    {
+        return [
+            'the database refuses a field' => [
+                'add_filter("query", fn($sql) => str_contains($sql, "UPDATE `wp_postmeta`") && str_contains($sql, "Good") ? "UPDATE absent SET a = 1" : $sql);',
+                'absent',
+            ],
+            'a plugin refuses a field' => [
+                'add_filter("update_post_metadata", fn($go, $id, $key) => $key === "condition" ? false : $go, 10, 3);',
+                'condition',
+            ],
+            'a plugin stores something else' => [
+                'add_action("save_post_asset", fn($id) => update_post_meta($id, "condition", "Fair"));',
+                'would store something else',
+            ],
+        ];
+    }
+
+    /** @dataProvider obstacles */
+    public function testPuttingARecordBackChangesNothingWhereAPartFails(string $plugin, string $cause): void
+    {
+        $asset = (int) $this->site->daysAgo(
+            2,
+            'eval',
+            'echo wp_insert_post(["post_type" => "asset", "post_title" => "Old", "post_status" => "publish", "meta_input" => ["model" => "M1", "condition" => "Good"]]);',
+        );
+        $this->api('editor', "PATCH assets/{$asset}", ['title' => 'New', 'model' => 'M2', 'condition' => 'Poor']);
+        $state = fn() => [$this->api('editor', "GET assets/{$asset}")->json(), $this->changes($asset)];
+        $before = $state();
+        $revert = [
+            'revert',
+            "--record={$asset}",
+            '--at=' . gmdate('Y-m-d H:i', time() - 86_400),
+            '--yes',
+            '--user=admin',
+        ];
+
+        $this->site->plugin($plugin);
+        $this->assertRefused($cause, ...$revert);
+        $this->site->plugin('');
+
+        self::assertSame($before, $state());
+        $this->site->tallystick(...$revert);
+        self::assertSame([['Old', 'M1', 'Good']], self::pluck([$state()[0]], 'title', 'model', 'condition'));
+    }
+
     public function testWhatTheLogCannotVouchForIsRefused(): void
     {
         $asset = $this->own('asset', [

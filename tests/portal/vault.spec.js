@@ -89,6 +89,17 @@ test("the vault locks itself when its token ends, and the post's form never carr
 	expect(await everything(page)).not.toContain('MARKER');
 });
 
+test('closing the tab of an unlocked vault locks it', async ({ page, site, visit }) => {
+	await addRouter(page, site, visit);
+	expect(site.sql('SELECT COUNT(*) FROM wp_tallystick_unlocks WHERE token_mac IS NOT NULL')).toBe('1');
+
+	await page.context().newPage();
+	await page.close({ runBeforeUnload: true });
+
+	await expect.poll(() => site.events('--action=vault_locked')).toHaveLength(1);
+	expect(site.sql('SELECT COUNT(*) FROM wp_tallystick_unlocks WHERE token_mac IS NOT NULL')).toBe('0');
+});
+
 test('a PIN that cannot be mailed is explained', async ({ page, site, visit, expectedStatuses }) => {
 	expectedStatuses.push(500);
 	site.plugin("add_filter('pre_wp_mail', '__return_false', 99);");

@@ -224,7 +224,7 @@ final class ExportTest extends PortalTestCase
             \$jobs = [\$export->entries(\$filter('first'), \$shape), \$export->entries(\$filter('second'), \$shape)];
             \$files = array_map(fn(\$job) => implode('', array_column(iterator_to_array(\$job), 'bytes')), \$jobs);
             // Callers written for release 1 give no handle, and are told apart by their user.
-            \$call = fn(\$name, \$user, \$args) => \$client->send(\$name, \$client->site->json(), '\"context\":{\"user_id\":' . \$user . '},\"args\":' . json_encode((object) \$args));
+            \$call = fn(\$name, \$user, \$args) => \$client->send(\$name, \$client->site->json(), Tallystick\\Bridge\\Request::of('\"context\":{\"user_id\":' . \$user . '},', \$args));
             \$call('export_entries', 1, ['filter' => \$filter('first')] + \$shape);
             \$call('export_entries', 2, ['filter' => \$filter('second')] + \$shape);
             foreach ([1, 2] as \$user) {

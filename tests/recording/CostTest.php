@@ -47,7 +47,7 @@ final class CostTest extends SiteTestCase
      *
      * @group mariadb
      */
-    public function testATenFieldEditIsOneTransactionOnAConnectionKeptFromBefore(): void
+    public function testATenFieldEditIsOneConnectionAndOneTransaction(): void
     {
         $keys = array_map(static fn($number) => "field{$number}", range(1, 9));
         $id = $this->make('asset', array_fill_keys($keys, 'old'));
@@ -60,12 +60,13 @@ final class CostTest extends SiteTestCase
             $connections,
             static fn($statements) => preg_grep('/tallystick_head/', $statements) !== [],
         ));
-        // Two round trips, each of several statements.
-        self::assertStringMatchesFormat(
-            "START TRANSACTION;%s\nINSERT INTO %s;COMMIT",
-            preg_replace('/[^ -~]/', '?', $ours[0]) . "\n" . preg_replace('/[^ -~]/', '?', $ours[1]),
-        );
-        self::assertCount(2, $ours);
+        // Three round trips, each of several statements. The first sets up the session.
+        self::assertStringMatchesFormat("DO 0;%s\nSTART TRANSACTION;%s\nINSERT INTO %s;COMMIT", implode("\n", preg_replace(
+            '/[^ -~]/',
+            '?',
+            $ours,
+        )));
+        self::assertCount(3, $ours);
         self::assertCount(2, $connections);
         self::assertSame(['title', ...$keys], array_column($this->changes($id), 1));
     }

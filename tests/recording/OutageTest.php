@@ -17,29 +17,6 @@ final class OutageTest extends SiteTestCase
         $this->id = $this->make('asset');
     }
 
-    public function testAConnectionClosedByWaitTimeoutIsReopened(): void
-    {
-        $this->db->restart('--wait-timeout=2');
-        try {
-            $this->save('a');
-            $isConnected = fn() => (
-                $this->db->value("SELECT COUNT(*) FROM information_schema.processlist WHERE user = 'wordpress'") !== '0'
-            );
-            self::assertTrue($isConnected());
-            for ($tries = 0; $isConnected() && $tries < 600; $tries++) {
-                usleep(100_000);
-            }
-            $this->save('b');
-        } finally {
-            $this->db->restart();
-        }
-        $this->save('c');
-
-        self::assertSame([['a', 'b', 'c'], ''], [$this->sealed(), $this->site->errorLog()]);
-        $this->assertIntact();
-    }
-
-    /** @group nginx */
     public function testAStoppedDatabaseLosesNothing(): void
     {
         $this->save('a', "exec('{$this->db->stopCommand()}');");

@@ -32,8 +32,10 @@ final class DataFolderTest extends SiteTestCase
             ['Content-Type: multipart/form-data; boundary=part'],
         );
         $files = explode("\n", Process::run('grep', '-rl', 'MARKER', $this->site->state())->succeeded());
-        self::assertCount(2, $files);
-        foreach ($files as $file) {
+        $uploads = glob($this->site->state('.htupload-*'));
+        // The upload is encrypted.
+        self::assertSame([1, 1], [count($files), count($uploads)]);
+        foreach ([...$files, ...$uploads] as $file) {
             $response = (new Browser($this->site))->get(substr($file, strlen($this->site->path('')) - 1));
             self::assertContains($response->status, [403, 404], $file);
             self::assertStringNotContainsString('MARKER', $response->body);

@@ -24,13 +24,13 @@ final class StrictHostTest extends SiteTestCase
     /** What only computes, and what WordPress itself needs in every request. */
     private const ALWAYS_THERE = '/^(array_\w+|str(?!eam_)\w+|preg_\w+|is_(array|bool|finite|float|int|numeric|object|scalar|string|callable)|json_\w+|hash(_equals|_hmac)?
         |base64_\w+|htmlspecialchars\w*|v?sprintf|printf|[lr]?trim|(ex|im)plode|substr\w*|ucfirst|ucwords|addc?slashes|bin2hex|hex2bin|rawurl(en|de)code|http_build_query|ord|chr|md5|crc32|decbin
-        |abs|ceil|floor|round|min|max|count|intdiv|intval|in_array|reset|current|end|range|k?sort|usort|iterator_to_array|pack|unpack|(un)?serialize|time|microtime|gmdate|random_\w+
+        |abs|ceil|floor|round|min|max|count|intdiv|intval|in_array|reset|current|end|range|k?sort|usort|iterator_(to_array|count)|pack|unpack|(un)?serialize|time|microtime|gmdate|random_\w+
         |mb_strlen|mb_substr|basename|dirname|pathinfo|defined?|constant|class_exists|function_exists|(method|property)_exists|extension_loaded|get_\w*object_vars|get_debug_type|spl_\w+
         |(set|restore)_error_handler|error_get_last|register_shutdown_function|call_user_func_array|ini_get|version_compare|header|ob_\w+
         |realpath|clearstatcache|file_exists|is_file|is_dir|is_readable|file_get_contents)$/x';
 
-    /** WP-CLI itself uses its streams. The two destinations work wholly inside `Undelivered::onWarning(…)`. The helper checks its functions first. */
-    private const EXCUSED = '~/(Cli/\w+|Sink|\w+Command)\.php: (fgets|fwrite|fputcsv)$|/Delivery/(Syslog|LinesFile)\.php: (f(read|write|seek)|stream_\w+)$|/Bridge/(Helper|Frames)\.php: (f(close|gets|write)|stream_\w+)$~';
+    /** WP-CLI itself uses its streams and fnmatch(). The two destinations work wholly inside `Undelivered::onWarning(…)`. The helper checks its functions first. */
+    private const EXCUSED = '~/(Cli/\w+|Sink|\w+Command)\.php: (fgets|fwrite|fputcsv)$|/SearchReplace\.php: fnmatch$|/Delivery/(Syslog|LinesFile)\.php: (f(read|write|seek)|stream_\w+)$|/Bridge/(Helper|Frames)\.php: (f(close|gets|write)|stream_\w+)$~';
 
     public function testEveryOtherFunctionIsCalledThroughHost(): void
     {

@@ -1,4 +1,4 @@
-import { expect, test as base } from '../support/fixtures.js';
+import { expect, submit, test as base } from '../support/fixtures.js';
 import { BareSite } from '../support/site.js';
 
 const SERVERS = [
@@ -13,10 +13,6 @@ const SERVERS = [
 
 // The two limits are all that an owner has to change in an ordinary php.ini.
 const HOST = ['--plugin=none', '--ini=stock', '--ini=upload_max_filesize=16M', '--ini=post_max_size=16M'];
-
-async function submit(page, button) {
-	await Promise.all([page.waitForEvent('load'), button.click()]);
-}
 
 for (const servers of SERVERS) {
 	const test = base.extend({ newSite: [({ browserName: _ }, use) => use(() => new BareSite(...HOST, ...servers.split(' '))), { scope: 'worker' }] });

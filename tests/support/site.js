@@ -27,6 +27,10 @@ export class BareSite {
 		fs.writeFileSync(`${this.dir}/log/php.log`, '');
 	}
 
+	sql(statements) {
+		return run('mariadb', ['--no-defaults', `--socket=${this.dir}/db.sock`, '--user=root', '--default-character-set=utf8mb4', '--skip-column-names', 'wordpress'], statements);
+	}
+
 	read(file) {
 		return fs.readFileSync(`${this.dir}/${file}`, 'utf8');
 	}
@@ -68,10 +72,6 @@ export class Site extends BareSite {
 
 	php(code, user = 'admin') {
 		return this.wp('eval', code, `--user=${user}`);
-	}
-
-	sql(statements) {
-		return run('mariadb', ['--no-defaults', `--socket=${this.dir}/db.sock`, '--user=root', '--default-character-set=utf8mb4', '--skip-column-names', 'wordpress'], statements);
 	}
 
 	/** Code that runs in every request, as another plugin's would. */

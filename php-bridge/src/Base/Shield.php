@@ -85,7 +85,9 @@ final class Shield
     /** The file that fired the current hook. It is empty where that cannot be told. */
     public static function firingFile(): string
     {
-        foreach ((new \Exception())->getTrace() as $call) {
+        /** @var list<array{function: string, class?: string, file?: string}> $calls */
+        $calls = (new \Exception())->getTrace();
+        foreach ($calls as $call) {
             if (
                 !array_key_exists('class', $call) && in_array($call['function'], self::FIRING_FUNCTIONS, strict: true)
             ) {

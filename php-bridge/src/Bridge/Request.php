@@ -7,6 +7,7 @@ namespace Tallystick\Bridge;
 use Generator;
 use SensitiveParameter;
 use stdClass;
+use Tallystick\Base\Items;
 use Tallystick\Base\Wire;
 
 /**
@@ -106,7 +107,7 @@ final class Request
         } else {
             $isList = is_array($value) && array_is_list($value);
             $separator = $isList ? '[' : '{';
-            foreach ((array) $value as $key => $item) {
+            foreach (is_object($value) ? get_object_vars($value) : Items::of($value) as $key => $item) {
                 yield $isList ? $separator : $separator . Wire::json((string) $key) . ':';
                 yield from self::parts($item);
                 $separator = ',';

@@ -45,10 +45,11 @@ final class Missed
     public static function count(Throwable $cause, int $site): void
     {
         Shield::tell($cause);
-        if (self::$ofRequest?->process !== Host::processId()) {
-            self::$ofRequest = new self(Host::processId());
-        }
         $tally = self::$ofRequest;
+        if ($tally === null || $tally->process !== Host::processId()) {
+            $tally = new self(Host::processId());
+            self::$ofRequest = $tally;
+        }
         // Storing fires hooks, whose listeners may fail in the same way.
         if (!$tally->isStoring) {
             $tally->counted[$site] = [($tally->counted[$site][0] ?? 0) + 1, $cause->getMessage()];

@@ -23,7 +23,7 @@ return static function (Hooks $hooks): void {
     $hooks->on(Hooks::JOB, Installer::class, 'schedule');
     $hooks->on(Hooks::JOB, Cron::class, 'run');
     // A run under a clock that had leapt ahead has put the next one off, and on a quiet site nothing else would notice.
-    $isPutOff = static fn(): bool => wp_next_scheduled(Hooks::JOB) > (time() + Hooks::LONGEST_WAIT_SECONDS);
+    $isPutOff = static fn(): bool => (int) wp_next_scheduled(Hooks::JOB) > (time() + Hooks::LONGEST_WAIT_SECONDS);
     $hooks->when($isPutOff)->on('wp_loaded', Installer::class, 'schedule');
     $hooks->on('updraftplus_exclude_file', Health\KeyInBackups::class, 'leavesOut');
     $hooks->on('site_status_tests', Health\SiteHealth::class, 'addTo');

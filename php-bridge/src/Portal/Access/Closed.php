@@ -16,6 +16,8 @@ use WP_REST_Request;
  *
  * Records are then hidden from all who may not manage every one, and nobody can delete one. Other posts are left
  * alone. This class is loaded at the start, and relies on WordPress alone.
+ *
+ * @mago-expect lint:cyclomatic-complexity -- Every request loads it, so it stays one file.
  */
 final class Closed
 {

@@ -11,6 +11,7 @@ use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Scalars;
 use Tallystick\Portal\Records\AllOrNothing;
 use Tallystick\Portal\Records\Editor;
+use Tallystick\Portal\Records\Insertion;
 use WP_Error;
 use WP_Post;
 
@@ -104,7 +105,7 @@ final class ImportWriter
         $post = $verdict['id'] === 0 ? null : get_post($verdict['id']);
         try {
             $saved = match (true) {
-                $verdict['id'] === 0 => Editor::insert($type, $plan),
+                $verdict['id'] === 0 => Insertion::insert($type, $plan),
                 $post instanceof WP_Post => Editor::apply($post, $plan),
                 default => throw new Failure(__('Its record has just been deleted', 'tallystick')),
             };

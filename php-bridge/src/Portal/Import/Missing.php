@@ -10,7 +10,7 @@ use Tallystick\Base\LongJob;
 use Tallystick\Base\Names;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Fields\FieldSettings;
-use Tallystick\Portal\Records\Editor;
+use Tallystick\Portal\Records\Insertion;
 use WP_Error;
 
 /**
@@ -112,7 +112,7 @@ final class Missing
         $meta = $field === null
             ? []
             : [$field['key'] => $client] + ($twin === null ? [] : ["_{$field['key']}" => $twin]);
-        $id = Editor::insert($type, ['columns' => ['post_title' => $title], 'meta' => $meta, 'categories' => null]);
+        $id = Insertion::insert($type, ['columns' => ['post_title' => $title], 'meta' => $meta, 'categories' => null]);
 
         return $id instanceof WP_Error ? throw new Failure($id->get_error_message()) : $id;
     }

@@ -9,6 +9,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
 use Tallystick\Portal\Records\Editor;
+use Tallystick\Portal\Records\Insertion;
 use WP_Post;
 
 /**
@@ -58,7 +59,7 @@ final class NewPosts
      */
     public function insert(array $plans): array
     {
-        $given = array_map(fn(array $plan): array => Items::of(wp_slash(Editor::arguments(
+        $given = array_map(fn(array $plan): array => Items::of(wp_slash(Insertion::arguments(
             $this->type,
             $plan,
         ))), $plans);
@@ -81,7 +82,8 @@ final class NewPosts
         foreach ($rows as $place => $row) {
             $this->posts[] = self::confirmed($found["{$mark}-{$place}"] ?? null, $row);
         }
-        update_post_cache($this->posts);
+        $toCache = $this->posts;
+        update_post_cache($toCache);
         array_map(self::nameIfNameless(...), $this->posts);
 
         return array_map(static fn(WP_Post $post): int => $post->ID, $this->posts);
@@ -111,8 +113,10 @@ final class NewPosts
     private static function sanitize(array $given): array
     {
         $defaults = array_replace(self::DEFAULTS, ['post_author' => get_current_user_id()]);
-        $input = Items::of(sanitize_post(array_merge($defaults, $given), 'db'));
-        if ((bool) apply_filters('wp_insert_post_empty_content', false, $input)) {
+        /** @var array<string, mixed> $post */
+        $post = array_merge($defaults, $given);
+        $input = Items::of(sanitize_post($post, 'db'));
+        if (Scalars::isOn(apply_filters('wp_insert_post_empty_content', false, $input))) {
             throw Editor::refusedByPlugin(stripslashes(Scalars::text($given['post_title'] ?? null)));
         }
 
@@ -127,7 +131,7 @@ final class NewPosts
      */
     private function row(array $input, array $given, string $slug, NewSlugs $slugs): array
     {
-        $now = current_time('mysql');
+        $now = (string) current_time('mysql');
         $data = array_intersect_key($input, self::DEFAULTS);
         unset($data['context']);
         $data['post_date'] = $now;
@@ -156,12 +160,17 @@ final class NewPosts
         $data['post_modified_gmt'] = $data['post_date_gmt'];
         $data['post_mime_type'] = '';
 
-        /** @var array<string, scalar|null> $filtered */
+        /** @var array<string, int|string|null> $filtered */
         $filtered = wp_unslash(Items::of(apply_filters('wp_insert_post_data', $data, $input, $given, false)));
         do_action('pre_post_insert', $filtered);
         $slugs->take((string) ($filtered['post_name'] ?? ''));
 
-        return array_map(static fn(mixed $value): ?string => $value === null ? null : (string) $value, $filtered);
+        $row = [];
+        foreach ($filtered as $column => $value) {
+            $row[$column] = $value === null ? null : Scalars::text($value);
+        }
+
+        return $row;
     }
 
     /**
@@ -179,14 +188,14 @@ final class NewPosts
             'post_status',
             'post_name',
         ]));
-        if ($post === null || array_diff_assoc($texts, array_intersect_key((array) $post, $texts)) !== []) {
+        if ($post === null || array_diff_assoc($texts, array_intersect_key(get_object_vars($post), $texts)) !== []) {
             /* translators: %s: a record's title. */
             throw new Failure(sprintf(
                 __('The database did not store “%s” as it was given', 'tallystick'),
                 $row['post_title'] ?? '',
             ));
         }
-        $post->guid = (string) ($row['guid'] ?? '');
+        $post->guid = $row['guid'] ?? '';
 
         return $post;
     }

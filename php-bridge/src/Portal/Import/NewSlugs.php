@@ -42,8 +42,11 @@ final class NewSlugs
         if ($chosen !== null) {
             return $chosen;
         }
-        $isBad = (bool) apply_filters('wp_unique_post_slug_is_bad_flat_slug', false, $wanted, $this->type);
-        $reserved = ['embed', ...Items::of(Items::of((array) ($GLOBALS['wp_rewrite'] ?? null))['feeds'] ?? null)];
+        $isBad = Scalars::isOn(apply_filters('wp_unique_post_slug_is_bad_flat_slug', false, $wanted, $this->type));
+        /** @var \WP_Rewrite|null $rewrite */
+        // @mago-expect lint:no-global -- No function gives the names of the feeds.
+        $rewrite = $GLOBALS['wp_rewrite'] ?? null;
+        $reserved = ['embed', ...Items::of($rewrite?->feeds)];
         $isFree = !$isBad && !$this->isTaken($wanted) && !in_array($wanted, $reserved, strict: true);
         $slug = $isFree ? $wanted : $this->numbered($wanted);
 
@@ -69,14 +72,14 @@ final class NewSlugs
             $start = _truncate_post_slug($wanted, self::LONGEST - 10);
             $this->learn('LIKE %s', Database::wpdb()->esc_like($start === $wanted ? "{$start}-" : $start) . '%');
         }
-        for ($number = $this->numbers[$wanted] ?? 2; true; $number++) {
+        $number = ($this->numbers[$wanted] ?? 2) - 1;
+        do {
+            $number++;
             $slug = _truncate_post_slug($wanted, self::LONGEST - strlen("-{$number}")) . "-{$number}";
-            if (!$this->isTaken($slug)) {
-                $this->numbers[$wanted] = $number;
+        } while ($this->isTaken($slug));
+        $this->numbers[$wanted] = $number;
 
-                return $slug;
-            }
-        }
+        return $slug;
     }
 
     /** @throws Failure */

@@ -136,9 +136,11 @@ final class Repair
         wp_update_term_count_now(Fields::ids($terms), "{$type}-category");
         if ($isTwin) {
             // Where the site keeps no trash, WordPress would delete it for good.
-            constant('EMPTY_TRASH_DAYS') > 0
-                ? wp_trash_post($id)
-                : wp_update_post(['ID' => $id, 'post_status' => 'draft']);
+            if (Scalars::id(constant('EMPTY_TRASH_DAYS')) > 0) {
+                wp_trash_post($id);
+            } else {
+                wp_update_post(['ID' => $id, 'post_status' => 'draft']);
+            }
         }
 
         return $isTwin;
@@ -152,7 +154,7 @@ final class Repair
     private static function hasTwin(ShiftedRow $row): bool
     {
         $wpdb = Database::wpdb();
-        $lost = new WP_Post((object) ($row->columns + (array) $row->post));
+        $lost = new WP_Post((object) ($row->columns + get_object_vars($row->post)));
         $fields = Fields::own($lost->post_type);
         $mark = static fn(int $id, string $name): string => Scalars::text(get_post_meta(
             $id,

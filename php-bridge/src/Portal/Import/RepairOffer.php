@@ -76,9 +76,6 @@ final class RepairOffer
     /** @param Tally $tally */
     public static function summary(array $tally): string
     {
-        $list = static fn(array $names): string => (
-            implode(', ', array_slice($names, 0, self::MOST_NAMED)) . (count($names) > self::MOST_NAMED ? ', …' : '')
-        );
         /* translators: %d: a number of rows. */
         $sentences = [sprintf(__('Rows repaired: %d.', 'tallystick'), $tally['repaired'])];
         if ($tally['cut'] !== []) {
@@ -87,7 +84,7 @@ final class RepairOffer
                 'Records of which only the first 20 characters of the description or title were left: %1$d (%2$s). Import the file again to complete them.',
                 'tallystick',
             );
-            $sentences[] = sprintf($format, count($tally['cut']), $list($tally['cut']));
+            $sentences[] = sprintf($format, count($tally['cut']), self::named($tally['cut']));
         }
         if ($tally['twins'] !== []) {
             /* translators: 1: a number of records, 2: a list of them. */
@@ -95,7 +92,7 @@ final class RepairOffer
                 'Records that another import had made too, and that are now in the trash: %1$d (%2$s).',
                 'tallystick',
             );
-            $sentences[] = sprintf($format, count($tally['twins']), $list($tally['twins']));
+            $sentences[] = sprintf($format, count($tally['twins']), self::named($tally['twins']));
         }
         if ($tally['left'] > 0) {
             /* translators: %d: a number of rows. */
@@ -120,5 +117,13 @@ final class RepairOffer
             ['class' => 'button button-primary', 'href' => Action::url('repair_imports')],
             __('Repair these rows', 'tallystick'),
         ));
+    }
+
+    /** @param list<string> $names */
+    private static function named(array $names): string
+    {
+        return (
+            implode(', ', array_slice($names, 0, self::MOST_NAMED)) . (count($names) > self::MOST_NAMED ? ', …' : '')
+        );
     }
 }

@@ -28,37 +28,22 @@ final class ShiftedRow
     /** Null where the post is sound. */
     public static function of(WP_Post $post): ?self
     {
-        $isType = static fn(string $text): bool => in_array($text, Register::TYPES, strict: true);
-        $title = $post->post_title;
-        $content = $post->post_content;
-        // It has no description, and the first row had one.
         if ($post->post_type === 'publish' && preg_match('/^\d+$/D', $post->post_status) === 1) {
-            $isTitleSecond = $isType($title) && (!$isType($content) || self::gave($content, $post));
-            $type = $isTitleSecond ? $title : $content;
-            $meant = ['post_type' => $type, 'post_title' => $isTitleSecond ? $content : $title, 'post_content' => ''];
-
-            return $isType($type) ? new self($post, $meant + ['post_author' => $post->post_status]) : null;
+            return self::withoutDescription($post);
         }
-        // It has a description, and the first row had none.
-        if ($isType($post->post_status) && preg_match('/^\d+$/D', $content) === 1) {
-            $isTitleFirst =
-                self::gave($title, $post)
-                || !str_starts_with($post->post_name, sanitize_title(mb_substr($post->post_type, 0, 10)));
-            $meant = [
-                'post_type' => $post->post_status,
-                'post_title' => $isTitleFirst ? $title : $post->post_type,
-                'post_content' => $isTitleFirst ? $post->post_type : $title,
-                'post_author' => $content,
-            ];
-
-            return new self($post, $meant, mb_strlen($post->post_type) >= self::TYPE_LENGTH);
+        if (self::isType($post->post_status) && preg_match('/^\d+$/D', $post->post_content) === 1) {
+            return self::withDescription($post);
         }
-        // Both have a description, but only one of the two had its title from another column.
-        if ($isType($post->post_type) && self::gave($content, $post) && !self::gave($title, $post)) {
+        // It and the first row have a description, but only one of the two had its title from another column.
+        if (
+            self::isType($post->post_type)
+            && self::gave($post->post_content, $post)
+            && !self::gave($post->post_title, $post)
+        ) {
             return new self($post, [
                 'post_type' => $post->post_type,
-                'post_title' => $content,
-                'post_content' => $title,
+                'post_title' => $post->post_content,
+                'post_content' => $post->post_title,
             ]);
         }
 
@@ -69,6 +54,46 @@ final class ShiftedRow
     public function isLost(): bool
     {
         return array_key_exists('post_author', $this->columns);
+    }
+
+    /** The first row had one. */
+    private static function withoutDescription(WP_Post $post): ?self
+    {
+        $type = $post->post_content;
+        $title = $post->post_title;
+        if (self::isType($title) && (!self::isType($type) || self::gave($type, $post))) {
+            $type = $post->post_title;
+            $title = $post->post_content;
+        }
+        $meant = [
+            'post_type' => $type,
+            'post_title' => $title,
+            'post_content' => '',
+            'post_author' => $post->post_status,
+        ];
+
+        return self::isType($type) ? new self($post, $meant) : null;
+    }
+
+    /** The first row had none. */
+    private static function withDescription(WP_Post $post): self
+    {
+        $isTitleFirst =
+            self::gave($post->post_title, $post)
+            || !str_starts_with($post->post_name, sanitize_title(mb_substr($post->post_type, 0, 10)));
+        $meant = [
+            'post_type' => $post->post_status,
+            'post_title' => $isTitleFirst ? $post->post_title : $post->post_type,
+            'post_content' => $isTitleFirst ? $post->post_type : $post->post_title,
+            'post_author' => $post->post_content,
+        ];
+
+        return new self($post, $meant, mb_strlen($post->post_type) >= self::TYPE_LENGTH);
+    }
+
+    private static function isType(string $text): bool
+    {
+        return in_array($text, Register::TYPES, strict: true);
     }
 
     /** The slug was made of the true title, with eight digits more for a namesake. */

@@ -8,7 +8,11 @@ use Tallystick\Base\ClientKey;
 use Tallystick\Base\Items;
 use WP_User_Query;
 
-/** On a network, makes the user meta `assign_to_client` mean the current site's clients, whoever reads or writes it. */
+/**
+ * On a network, makes the user meta `assign_to_client` mean the current site's clients, whoever reads or writes it.
+ *
+ * @mago-expect lint:no-boolean-flag-parameter(3) -- These are the arguments of WordPress's filters.
+ */
 final class SiteClients
 {
     public static function get(mixed $answer, int $user, string $_key, bool $single): mixed
@@ -56,7 +60,9 @@ final class SiteClients
                 $value = ClientKey::ofThisSite();
             }
         };
-        array_walk_recursive($query->query_vars, $rename);
+        $variables = $query->query_vars;
+        array_walk_recursive($variables, $rename);
+        $query->query_vars = Items::of($variables);
     }
 
     /** @param mixed $answer Of an earlier filter, which may keep the value elsewhere. */

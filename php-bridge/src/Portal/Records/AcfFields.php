@@ -97,9 +97,10 @@ final class AcfFields
      */
     private static function partsOf(string $key, array $meta): array
     {
-        $keys = preg_grep('/^_?' . preg_quote($key, '/') . '(_\d+_.+)?$/Ds', array_map(strval(...), array_keys($meta)));
+        $pattern = '/^_?' . preg_quote($key, '/') . '(_\d+_.+)?$/Ds';
+        $isPart = static fn(int|string $name): bool => preg_match($pattern, (string) $name) === 1;
 
-        return array_intersect_key($meta, array_flip((array) $keys));
+        return array_filter($meta, $isPart, ARRAY_FILTER_USE_KEY);
     }
 
     /**

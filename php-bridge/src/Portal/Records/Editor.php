@@ -26,9 +26,6 @@ use WP_Post;
  */
 final class Editor
 {
-    /** No such key is ever stored. */
-    private const ACF_TURN = '_tallystick_acf_turn';
-
     public function __construct(
         private readonly Client $client,
         private readonly Projector $projector,
@@ -40,79 +37,12 @@ final class Editor
      */
     public function create(string $type, array $changes, Viewer $viewer): int|WP_Error
     {
-        return self::insert($type, $this->plan(
+        return Insertion::insert($type, $this->plan(
             $type,
             ['type' => $type, 'post_status' => 'publish'],
             $changes,
             $viewer,
         ));
-    }
-
-    /**
-     * @param Plan $plan
-     * @throws Failure
-     */
-    public static function insert(string $type, array $plan): int|WP_Error
-    {
-        $post = self::arguments($type, $plan);
-        $ofAcf = AcfFields::among(0, array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null));
-        $id = $ofAcf === [] ? wp_insert_post(wp_slash($post), wp_error: true) : self::insertWithAcf($post, $ofAcf);
-        if ($id instanceof WP_Error) {
-            return $id;
-        }
-        // WordPress does not tell of a field that the database refused. Writing it again does.
-        $isMissing = static fn(int|string $key): bool => !metadata_exists('post', $id, (string) $key);
-        FieldWriter::write($id, array_filter($post['meta_input'], $isMissing, ARRAY_FILTER_USE_KEY));
-        // WordPress passes over `tax_input` where there is no user, as under WP-CLI.
-        if (!is_user_logged_in() && ($plan['categories'] ?? []) !== []) {
-            FieldWriter::setTerms($id, $plan['categories'] ?? [], "{$type}-category");
-        }
-
-        return $id;
-    }
-
-    /**
-     * @param Plan $plan
-     * @return array{meta_input: array<array-key, mixed>, ...<string, mixed>} For wp_insert_post(), without the values that ACF writes.
-     */
-    public static function arguments(string $type, array $plan): array
-    {
-        $meta = array_filter($plan['meta'], static fn(mixed $value): bool => $value !== null);
-        $categories = $plan['categories'] ?? [];
-
-        return $plan['columns']
-        + [
-            'post_type' => $type,
-            'post_status' => 'publish',
-            'meta_input' => array_diff_key($meta, AcfFields::among(0, $meta)),
-            'tax_input' => $categories === [] ? [] : ["{$type}-category" => $categories],
-        ];
-    }
-
-    /**
-     * No hook tells a new post's id before other plugins hear of the post. So ACF writes in the place of one more key.
-     *
-     * @param array{meta_input: array<array-key, mixed>, ...<string, mixed>} $post
-     * @param array<array-key, mixed> $ofAcf
-     * @throws Failure
-     */
-    private static function insertWithAcf(array $post, array $ofAcf): int|WP_Error
-    {
-        $write = static function (mixed $verdict = null, mixed $id = null, mixed $key = null) use ($ofAcf): mixed {
-            if ($key !== self::ACF_TURN) {
-                return $verdict;
-            }
-            AcfFields::write(Scalars::id($id), $ofAcf);
-
-            return true;
-        };
-        $post['meta_input'][self::ACF_TURN] = '';
-        add_filter('update_post_metadata', $write, PHP_INT_MAX, 3);
-        try {
-            return wp_insert_post(wp_slash($post), wp_error: true);
-        } finally {
-            remove_filter('update_post_metadata', $write, PHP_INT_MAX);
-        }
     }
 
     /** @param string $what A record's title, or a field's key. */

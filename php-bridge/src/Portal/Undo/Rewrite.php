@@ -109,7 +109,7 @@ final class Rewrite
     private function readBack(array $columns, array $meta): void
     {
         clean_post_cache($this->post);
-        $stored = array_intersect_key((array) get_post($this->post->ID), $columns);
+        $stored = array_intersect_key(Items::of(get_post($this->post->ID, 'ARRAY_A')), $columns);
         $altered = array_keys(array_diff_assoc($columns, $stored));
         foreach ($meta as $key => $value) {
             $isTwin = str_starts_with((string) $key, '_') && array_key_exists(substr((string) $key, 1), $meta);

@@ -51,8 +51,8 @@ final class Vault
      */
     public function mailPin(WP_Post $record): array|WP_Error
     {
-        /** @var array{secret: string, expires_in: int} $pin */
         $changedAt = Scalars::id(get_user_meta(get_current_user_id(), self::ADDRESS_CHANGED, single: true));
+        /** @var array{secret: string, expires_in: int} $pin */
         $pin = $this->call('draw_pin', $record, [
             'address_changed_at' => Clock::isWithin(time(), $changedAt) ? $changedAt : null,
         ]);

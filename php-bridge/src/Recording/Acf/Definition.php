@@ -89,10 +89,7 @@ final class Definition
                 in_array($text('type'), ['file', 'image', 'gallery'], strict: true) => 'attachment',
                 default => count($types) === 1 ? $types[0] : null,
             },
-            'multiple' =>
-                in_array($text('type'), ['checkbox', 'relationship', 'gallery'], strict: true)
-                    || in_array($text('field_type'), ['checkbox', 'multi_select'], strict: true)
-                    || Scalars::isOn($definition['multiple'] ?? false),
+            'multiple' => self::takesSeveral($definition),
             'twin' => $text('key'),
             'shape' => self::SHAPES[$text('type')] ?? null,
             'columns' => array_map(
@@ -120,6 +117,16 @@ final class Definition
         );
     }
 
+    /** @param array<array-key, mixed> $definition */
+    private static function takesSeveral(array $definition): bool
+    {
+        return (
+            in_array($definition['type'] ?? null, ['checkbox', 'relationship', 'gallery'], strict: true)
+            || in_array($definition['field_type'] ?? null, ['checkbox', 'multi_select'], strict: true)
+            || Scalars::isOn($definition['multiple'] ?? false)
+        );
+    }
+
     /** At any depth of groups, repeaters and layouts. */
     private static function hasPassword(mixed $definition): bool
     {
@@ -129,6 +136,7 @@ final class Definition
             ...array_values(Items::of($parts['layouts'] ?? null)),
         ];
 
+        // @mago-expect lint:no-insecure-comparison -- It is the name of a type.
         return ($parts['type'] ?? null) === 'password' || array_filter($inner, self::hasPassword(...)) !== [];
     }
 }

@@ -24,6 +24,9 @@ final class Users extends Collector
     {
         Services::get(UserMeta::class)->created();
         $user = new WP_User(Scalars::id($id));
+        if (!$user->exists()) {
+            return;
+        }
         $this->reporter->compare(
             'user',
             Reporter::user($user),

@@ -20,7 +20,7 @@ final class SearchReplace
      * Before any command. WP-CLI lets no hook change a command's options, so it is run anew with more of them.
      *
      * @param list<string> $arguments
-     * @param array<string, mixed> $options
+     * @param array<string, string> $options
      */
     public static function guard(array $arguments = [], array $options = []): void
     {
@@ -28,7 +28,7 @@ final class SearchReplace
             return;
         }
         $isExport = array_key_exists('export', $options);
-        if (!$isExport && ($options['dry-run'] ?? false) === false) {
+        if (!$isExport && !Scalars::isOn($options['dry-run'] ?? false)) {
             do_action('tallystick_replacing_text');
         }
         $skipped = array_filter(explode(',', Scalars::text($options['skip-tables'] ?? null)));
@@ -65,7 +65,7 @@ final class SearchReplace
     private static function tablesOfLogs(): array
     {
         $tables = [];
-        foreach (array_map(Scalars::text(...), Items::of(wp_get_table_names([], ['all-tables' => true]))) as $table) {
+        foreach (array_map(Scalars::text(...), Items::of(wp_get_table_names([], ['all-tables' => '1']))) as $table) {
             foreach (str_ends_with($table, self::LEDGER) ? Uninstall::TABLES : [] as $name) {
                 $tables[] = substr($table, 0, -strlen(self::LEDGER)) . $name;
             }
