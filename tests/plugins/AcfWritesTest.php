@@ -62,7 +62,7 @@ final class AcfWritesTest extends PluginsTestCase
             $stored($this->db->value("SELECT ID FROM wp_posts WHERE post_title = 'Made by import'")),
         );
         $this->assertRefused(
-            'is not a number',
+            'must be a number',
             'import',
             $this->site->file('b.csv', "Title,Price\nOdd,cheap\n"),
             '--type=asset',
@@ -93,7 +93,8 @@ final class AcfWritesTest extends PluginsTestCase
 
     public function testAPasswordInAGroupInARepeaterIsShownNowhere(): void
     {
-        $id = $this->make('asset', ['assigned_to' => 1]);
+        $technician = $this->admin('user', 'create', 'demo-tech', 'tech@example.test', '--role=technician', '--user_pass=demo', '--porcelain');
+        $id = $this->make('asset', ['assigned_to' => $technician]);
         $this->asAdmin(
             "update_field('field_consoles', [['host' => 'console-1', 'access' => ['who' => 'operator', 'word' => 'SECRET-DEEP']]], {$id});",
         );
@@ -101,7 +102,7 @@ final class AcfWritesTest extends PluginsTestCase
 
         $outputs = [
             $browser->get("/?rest_route=/tallystick/v1/assets/{$id}", [$browser->restNonce()])->body,
-            $browser->get("/wp-admin/admin.php?page=tallystick-assets&record={$id}")->body,
+            (new Browser($this->site))->logIn('demo-tech', 'demo')->get("/wp-admin/admin.php?page=tallystick-assets&record={$id}")->body,
             $browser->get($browser->get('/wp-admin/edit.php?post_type=asset')->find(
                 '//a[contains(., "CSV")]/@href',
             )[0]->value)->body,
