@@ -30,7 +30,7 @@ foreach (['--ffi=true', '--ffi=off'] as $way) {
         && [$late['entries'], $late['descriptors'], $late['connections']] === [
             $requests,
             $early['descriptors'],
-            $early['connections'],
+            0,
         ];
 }
 exit($isWell ? 0 : 1);
