@@ -64,7 +64,9 @@ fn rows(record: &Record, field: &Field, items: &[Value], meta: &mut Meta) -> Che
             match column {
                 Some(column) => {
                     let date = cell.as_str().and_then(clock::date).filter(|_| column.kind == Kind::Date);
-                    let stored = match (date, column.shape.zip(scalar_text(&cell).filter(|text| !text.is_empty()))) {
+                    // A cell that stays need not be valid.
+                    let shape = column.shape.filter(|_| present.iter().all(|cells| cells.get(&name) != Some(&cell)));
+                    let stored = match (date, shape.zip(scalar_text(&cell).filter(|text| !text.is_empty()))) {
                         (Some(date), _) => date.strftime("%Y%m%d").to_string().into(),
                         (_, Some((shape, text))) => {
                             shape.stored(&text).map_err(|problem| format!("has a column {name} that {problem}"))?.into()

@@ -73,6 +73,18 @@ final class SiteCopyTest extends SiteTestCase
         self::assertStringNotContainsString('has paused', $this->adminNotices());
     }
 
+    public function testTheRealSitesPeopleDoNotHearThatACopyHasReplacedThem(): void
+    {
+        $this->site->configure(['WP_HOME' => 'http://staging.example.test']);
+        $this->site->wp('option', 'update', 'tallystick_alert_recipients', 'staging@example.test')->succeeded();
+
+        $this->site->tallystick('alert', 'resume');
+        $this->raiseAnAlert();
+
+        self::assertSame([], $this->alerts());
+        self::assertStringContainsString('staging@example.test', json_encode(array_column($this->site->mail(), 'to')));
+    }
+
     public function testChangingTheAddressInTheDatabaseAloneSilencesNothing(): void
     {
         $this->db->run(

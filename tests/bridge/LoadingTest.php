@@ -317,7 +317,7 @@ final class LoadingTest extends SiteTestCase
         self::assertGreaterThan(0, $id);
         self::assertSame(200, (new Browser($this->site))->get('/')->status);
         self::assertStringMatchesFormat(
-            "Tallystick is not sealing changes. %S{$notice}%s 1 change has been missed since %s",
+            "Tallystick is not sealing changes. %S{$notice}%s 1 change may have been missed since %s",
             $this->adminNotices(),
         );
         self::assertStringMatchesFormat("%ATallystick: %S{$notice}%A", $this->site->errorLog());

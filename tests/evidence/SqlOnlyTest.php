@@ -49,6 +49,7 @@ final class SqlOnlyTest extends SiteTestCase
     /** The same for what the plugin notes for itself.  */
     private const STATE = [
         'tallystick_acf_hidden' => ['condition' => true],
+        'tallystick_acf_labels' => ['of' => 'planted', 'secret' => ['condition']],
         'tallystick_alerted' => ['seen' => 999_999, 'states' => [], 'errors' => []],
         'tallystick_baselines' => [],
         'tallystick_client_questions' => ['1:1'],

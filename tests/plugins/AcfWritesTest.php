@@ -19,11 +19,20 @@ final class AcfWritesTest extends PluginsTestCase
                 $field('installed', 'date_time_picker'),
                 $field('rooms', 'taxonomy', ['taxonomy' => 'room', 'field_type' => 'multi_select', 'save_terms' => 1]),
                 $field('remark', 'text'),
+                $field('memo', 'text'),
+                $field('kinds', 'taxonomy', ['taxonomy' => 'asset-category', 'field_type' => 'multi_select', 'save_terms' => 1]),
+                ['label' => '密码'] + $field('mima', 'text'),
+                $field('lines', 'repeater', ['sub_fields' => [$field('length', 'number'), $field('coded', 'text'), ['label' => 'Wi-Fi password'] + $field('wlan', 'text')]]),
+                $field('cables', 'repeater', ['sub_fields' => [$field('metres', 'number'), $field('hidden', 'text')]]),
                 $field('parts', 'flexible_content', ['layouts' => [$layout('disk', 'size'), $layout('card', 'speed')]]),
                 $field('consoles', 'repeater', ['sub_fields' => [$field('host', 'text'), $field('access', 'group', ['sub_fields' => [$field('who', 'text'), $field('word', 'password')]])]]),
             ]]);
         });
         add_filter('acf/update_value/name=remark', fn($value) => "[{$value}]");
+        foreach (['field_memo', 'field_hidden'] as $key) {
+            add_filter("acf/update_value/key={$key}", 'base64_encode');
+            add_filter("acf/load_value/key={$key}", fn($value) => base64_decode((string) $value));
+        }
         PHP;
 
     protected function setUp(): void
@@ -93,7 +102,15 @@ final class AcfWritesTest extends PluginsTestCase
 
     public function testAPasswordInAGroupInARepeaterIsShownNowhere(): void
     {
-        $technician = $this->admin('user', 'create', 'demo-tech', 'tech@example.test', '--role=technician', '--user_pass=demo', '--porcelain');
+        $technician = $this->admin(
+            'user',
+            'create',
+            'demo-tech',
+            'tech@example.test',
+            '--role=technician',
+            '--user_pass=demo',
+            '--porcelain',
+        );
         $id = $this->make('asset', ['assigned_to' => $technician]);
         $this->asAdmin(
             "update_field('field_consoles', [['host' => 'console-1', 'access' => ['who' => 'operator', 'word' => 'SECRET-DEEP']]], {$id});",
@@ -102,7 +119,10 @@ final class AcfWritesTest extends PluginsTestCase
 
         $outputs = [
             $browser->get("/?rest_route=/tallystick/v1/assets/{$id}", [$browser->restNonce()])->body,
-            (new Browser($this->site))->logIn('demo-tech', 'demo')->get("/wp-admin/admin.php?page=tallystick-assets&record={$id}")->body,
+            (new Browser($this->site))
+                ->logIn('demo-tech', 'demo')
+                ->get("/wp-admin/admin.php?page=tallystick-assets&record={$id}")
+                ->body,
             $browser->get($browser->get('/wp-admin/edit.php?post_type=asset')->find(
                 '//a[contains(., "CSV")]/@href',
             )[0]->value)->body,
@@ -116,6 +136,72 @@ final class AcfWritesTest extends PluginsTestCase
         foreach ($outputs as $output) {
             self::assertStringContainsString('console-1', $output);
             self::assertStringNotContainsString('SECRET-DEEP', $output);
+        }
+    }
+
+    public function testAValueThatAFilterEncodesIsNeverEncodedTwice(): void
+    {
+        $id = $this->make('asset');
+        $this->asAdmin(
+            "update_field('field_memo', 'first', {$id}); update_field('field_cables', [['metres' => '1', 'hidden' => 'gone'], ['metres' => '12,5', 'hidden' => 'keep me']], {$id});",
+        );
+        $browser = (new Browser($this->site))->logIn();
+        [$route, $nonce] = ["/index.php?rest_route=/tallystick/v1/assets/{$id}", [$browser->restNonce()]];
+        $patch = static fn(array $changes) => self::assertSame(
+            200,
+            $browser->json('PATCH', $route, $changes, $nonce)->status,
+        );
+        $rows = $browser->get($route, $nonce)->json()['cables'];
+
+        $patch(['cables' => [$rows[1], ['metres' => '2', 'hidden' => 'new']], 'memo' => 'second']);
+        $change = array_slice($this->entries("--object={$id}", '--field-name=memo'), -1)[0];
+        $this->admin('tallystick', 'revert', (string) $change['seq']);
+
+        self::assertSame(
+            ['first', [['metres' => '12,5', 'hidden' => 'keep me'], ['metres' => '2', 'hidden' => 'new']]],
+            $this->asAdmin("return [get_field('memo', {$id}), get_field('cables', {$id})];"),
+        );
+        $patch(['cables' => [$rows[1]]]);
+        self::assertSame(
+            [],
+            preg_grep('/^_/', array_filter(array_column($this->entries("--object={$id}"), 'field_name'))),
+        );
+    }
+
+    public function testARowKeepsItsCategoryBesideTheTermsOfAField(): void
+    {
+        $this->asAdmin("wp_insert_term('Of the field', 'asset-category');");
+        $this->make('asset', post: ['post_title' => 'Both 1']);
+        $file = $this->site->file(
+            'a.csv',
+            "Title,Categories,Kinds\nBoth 1,Of the column,Of the field\nBoth 2,Of the column,Of the field\n",
+        );
+
+        $this->admin('tallystick', 'import', $file, '--type=asset');
+
+        foreach ($this->db->column("SELECT ID FROM wp_posts WHERE post_title LIKE 'Both _'") as $id) {
+            self::assertSame(
+                ['Of the column', 'Of the field'],
+                $this->asAdmin("return wp_get_object_terms({$id}, 'asset-category', ['fields' => 'names']);"),
+            );
+        }
+    }
+
+    public function testATextThatIsLabelledAsAPasswordIsWithheldLikeOne(): void
+    {
+        $id = $this->make('asset', ['mima' => 'SECRET-1']);
+        $this->admin('post', 'meta', 'update', (string) $id, 'mima', 'SECRET-2');
+        $this->asAdmin("update_field('field_lines', [['coded' => 'line-1', 'wlan' => 'SECRET-3']], {$id});");
+
+        $shown =
+            json_encode($this->asAdmin("return format_asset_for_api({$id});"))
+            . $this->admin('tallystick', 'export', '--records=asset');
+        $this->site->tallystick('drift');
+        $this->asAdmin("wp_delete_post({$id}, true);");
+
+        foreach ([$shown, $this->db->dumpLog()] as $output) {
+            self::assertStringContainsString('line-1', $output);
+            self::assertSame([], preg_grep('/SECRET-\d/', explode("\n", $output)));
         }
     }
 }

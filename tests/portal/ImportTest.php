@@ -179,6 +179,38 @@ final class ImportTest extends PortalTestCase
         $this->assertIntact();
     }
 
+    public function testARefusedSaveKeepsNoFieldAndLeavesOtherCachesAlone(): void
+    {
+        $id = $this->own('asset', ['model' => 'M1']);
+
+        $outcome = $this->site->web("wp_set_current_user(1); wp_cache_set('kept', 'yes', 'other');
+            add_filter('wp_insert_post_empty_content', function () { get_post_meta({$id}); return true; });
+            \$edit = new WP_REST_Request('PATCH', '/tallystick/v1/assets/{$id}');
+            \$edit->set_body_params(['title' => 'New', 'model' => 'M2']);
+            return [rest_do_request(\$edit)->is_error(), get_post_meta({$id}, 'model', true), wp_cache_get('kept', 'other')];");
+
+        self::assertSame([true, 'M1', 'yes'], $outcome);
+        self::assertSame([], $this->changes($id));
+    }
+
+    public function testAValueOfTheFileOutlastsAListenerOfAnEarlierField(): void
+    {
+        $this->site->plugin(
+            'add_action("added_post_meta", fn($row, $id, $key) => $key === "asset_tag" && update_post_meta($id, "serial_number", "Made up"), 10, 3);',
+        );
+
+        $this->site->tallystick(
+            'import',
+            $this->site->file('a.csv', "Title,Asset Tag,Serial Number\nOne,T1,S1\nTwo,T2,\n"),
+            '--type=asset',
+        );
+
+        self::assertSame(
+            ['S1', 'Made up'],
+            array_column($this->api('editor', 'GET assets?orderby=id')->json(), 'serial_number'),
+        );
+    }
+
     public function testAnImportThatDoesNotFindItsRecordsAgainFailsAndKeepsNone(): void
     {
         $this->site->plugin(

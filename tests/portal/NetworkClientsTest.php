@@ -10,7 +10,7 @@ final class NetworkClientsTest extends SiteTestCase
     protected const SITE_OPTIONS = ['--multisite', '--workers=1'];
 
     private const TWIN = 9003;
-    private const ONLY_ON_BRANCH = 9004;
+    private const ONLY_ON_BRANCH = 900_004;
 
     private static int $branch = 0;
     private int $user;
@@ -81,6 +81,33 @@ final class NetworkClientsTest extends SiteTestCase
             $this->seen(),
         );
         self::assertStringNotContainsString('belong to', $browser->get('/wp-admin/profile.php')->notices());
+    }
+
+    public static function formerRepresentatives(): array
+    {
+        return [
+            'taken off every site' => ['remove_user_from_blog(USER, 1); remove_user_from_blog(USER, BRANCH);'],
+            'a subscriber on the main site' => ['(new WP_User(USER))->set_role("subscriber");'],
+            'only a subscriber on the main site' => [
+                '(new WP_User(USER))->set_role("subscriber"); remove_user_from_blog(USER, BRANCH);',
+            ],
+        ];
+    }
+
+    /** @dataProvider formerRepresentatives */
+    public function testAnUpgradeNeverGuessesTheMainSite(string $change): void
+    {
+        $this->on('', strtr($change, ['USER' => $this->user, 'BRANCH' => self::$branch]));
+        $this->db->run(
+            "INSERT wp_usermeta (user_id, meta_key, meta_value) VALUES ({$this->user}, 'assign_to_client', '"
+            . self::TWIN
+            . "')",
+        );
+        $this->site->cron();
+
+        $this->on('', "add_user_to_blog(1, {$this->user}, 'representative');");
+
+        self::assertSame([], $this->seen()[0]);
     }
 
     private function addBranch(): int

@@ -39,6 +39,11 @@ final class ClockTest extends SiteTestCase
             "return Tallystick\\Base\\Signed::option('tallystick_last_verification')['at'];",
         );
         self::assertLessThanOrEqual(time(), $verifiedAt);
+        $screen = (new Browser($this->site))->logIn()->get('/wp-admin/admin.php?page=tallystick&log=asset');
+        self::assertStringContainsString(
+            'Honest',
+            $screen->find('//*[contains(@class, "tallystick-act")]')[0]->textContent,
+        );
         $this->site->tallystick('drift');
         self::assertStringContainsString('Honest', $this->site->tallystick('state', (string) $asset));
         $this->assertIntact();

@@ -108,7 +108,9 @@ final class HarmlessHooksTest extends PortalTestCase
         $this->make('post');
         $name = 'Demo ' . uniqid();
         $response = $this->site->request(
-            "update_option('blogname', '{$name}');" . self::moveFiles() . "return 'saved';",
+            "update_option('blogname', '{$name}');"
+            . self::moveFiles()
+            . "set_transient('demo', uniqid(), 60); return 'saved';",
         );
         $this->putFilesBack();
 
@@ -134,7 +136,7 @@ final class HarmlessHooksTest extends PortalTestCase
 
         self::assertSame([$id, 'tallystick_unavailable', null, ''], $outcome);
         self::assertSame('Saved without the log', $this->db->value("SELECT post_title FROM wp_posts WHERE ID = {$id}"));
-        self::assertGreaterThan(0, $this->missed()['changes']);
+        self::assertSame(1, $this->missed()['changes']);
     }
 
     public function testASiteRunsWhileAnyOneFileOfTheStartIsMissing(): void

@@ -30,6 +30,19 @@ final class SearchReplaceTest extends SiteTestCase
         $this->assertIntact();
     }
 
+    public function testAScriptThatRunsItGoesOnAfterwards(): void
+    {
+        $this->make('asset', post: ['post_title' => 'Zanzibar']);
+
+        $output = $this->site->wp(
+            'eval',
+            'foreach (["Zanzibar", "Zanzi"] as $text) WP_CLI::run_command(["search-replace", $text, "Timbuktu"], ["all-tables" => true]); echo "AFTER";',
+        );
+
+        self::assertStringEndsWith('AFTER', $output->succeeded());
+        $this->assertIntact();
+    }
+
     public function testAnExportThatWouldHoldADamagedLogIsRefusedAndItsAdviceWorks(): void
     {
         $this->make('asset', post: ['post_title' => 'Zanzibar']);

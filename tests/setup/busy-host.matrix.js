@@ -55,8 +55,6 @@ test('on a host with few connections, an uneven inventory is imported, edited, l
 	await visit('admin', 'edit.php?post_type=asset&page=tallystick-import-asset');
 	await page.getByLabel('File', { exact: true }).setInputFiles({ name: 'inventory.csv', mimeType: 'text/csv', buffer: Buffer.from(csv(inventory)) });
 	await submit(page, page.getByRole('button', { name: 'Upload' }));
-	await page.getByLabel(/^Create the clients/).check();
-	await page.getByRole('button', { name: 'Check again' }).click();
 	await expect(page.getByText(`To create: ${ROWS}. To update: 0. Unchanged: 0.`)).toBeVisible();
 	await page.getByRole('button', { name: 'Import', exact: true }).click();
 	await expect(page.getByText(`Created: ${ROWS}. Updated: 0. Unchanged: 0.`)).toBeVisible({ timeout: 180_000 });

@@ -44,6 +44,25 @@ final class WeakeningAlerts
         }
     }
 
+    /**
+     * On a copy, the former recipients are the real site's people, who must not hear that they were replaced there.
+     *
+     * @throws Failure
+     */
+    public function forgo(): void
+    {
+        /** @var list<Change> $changes */
+        $changes = $this->client->call('settings_weakened');
+        $told = Signed::option(self::TOLD) ?? [];
+        foreach ($changes as $change) {
+            foreach (self::recipients($change) as $recipient) {
+                $told[$recipient->id()] = max($change['entry']['seq'], (int) ($told[$recipient->id()] ?? 0));
+            }
+        }
+        Signed::store(self::TOLD, $told);
+        (new Outbox($this->client, Outbox::WEAKENINGS))->keepOnly([]);
+    }
+
     /** @throws Failure */
     private function tellAll(): void
     {

@@ -15,6 +15,7 @@ return static function (Hooks $hooks): void {
     $hooks->on('tallystick_settings_changed', WeakeningAlerts::class, 'check');
     $hooks->on(Hooks::JOB, Digest::class, 'send', 20);
     $hooks->on([Hooks::JOB, 'tallystick_activated'], Delivery\SiteCopy::class, 'check', 5);
+    $hooks->on('tallystick_copy_resuming', WeakeningAlerts::class, 'forgo');
     if (defined('WP_CLI')) {
         $hooks->on(['update_option_home', 'tallystick_replacing_text'], Delivery\SiteCopy::class, 'forgetFolder');
     }

@@ -10,10 +10,11 @@ final class Options
     public const HAS_HISTORY = 'tallystick_has_history';
     public const LIBRARY = 'tallystick_library';
     public const ACF_HIDDEN = 'tallystick_acf_hidden';
+    public const ACF_LABELS = 'tallystick_acf_labels';
     public const FOREIGN_TYPES = 'tallystick_foreign_types';
 
     /** Signed state that any request may need. */
-    public const AUTOLOADED_STATE = [self::ACF_HIDDEN, self::FOREIGN_TYPES];
+    public const AUTOLOADED_STATE = [self::ACF_HIDDEN, self::ACF_LABELS, self::FOREIGN_TYPES];
 
     public const SETTINGS = [
         'tallystick_tracked_types' => [],

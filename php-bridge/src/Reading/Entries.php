@@ -132,7 +132,7 @@ final class Entries
     public function glance(array $query): array
     {
         /** @var array{entries: list<Entry>, next: int|null} $page */
-        $page = $this->client->call('list', $query + ['orderby' => 'time', 'budget_ms' => self::budget()]);
+        $page = $this->client->call('list', $query + ['orderby' => 'timeline', 'budget_ms' => self::budget()]);
         cache_users(Fields::ids(array_column($page['entries'], 'user_id')));
 
         return ['entries' => array_map($this->forScreen(...), $page['entries']), 'next' => $page['next']];

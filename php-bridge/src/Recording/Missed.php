@@ -51,7 +51,11 @@ final class Missed
             self::$ofRequest = $tally;
         }
         // Storing fires hooks, whose listeners may fail in the same way.
-        if (!$tally->isStoring) {
+        // Without its file, a listener fails at every hook, most of which tell of no change. Such a request counts once.
+        $isRepeat =
+            array_key_exists($site, $tally->counted)
+            && preg_match('/^Class ".+" (not found|does not exist)$/', $cause->getMessage()) === 1;
+        if (!$tally->isStoring && !$isRepeat) {
             $tally->counted[$site] = [($tally->counted[$site][0] ?? 0) + 1, $cause->getMessage()];
         }
     }

@@ -55,8 +55,8 @@ final class Troubles
     {
         /* translators: 1: a number, 2: a date and time. */
         $format = _n(
-            '%1$s change has been missed since %2$s UTC.',
-            '%1$s changes have been missed since %2$s UTC.',
+            '%1$s change may have been missed since %2$s UTC.',
+            '%1$s changes may have been missed since %2$s UTC.',
             $changes,
             'tallystick',
         );

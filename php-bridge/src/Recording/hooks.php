@@ -87,7 +87,7 @@ return static function (Hooks $hooks): void {
         $ofSetting->collect('update_site_option', OptionWatch::class, 'tellNetwork');
     }
     $hooks->on('tallystick_renew_settings', SettingsSeal::class, 'renewQuietly');
-    $hooks->collect(['add_option', 'update_option', 'delete_option'], OwnSettings::class, 'prepare');
+    $ofSetting->collect(['add_option', 'update_option', 'delete_option'], OwnSettings::class, 'prepare');
     $hooks->option(implode('|', array_keys(Options::SEALED)), OwnSettings::class, 'report');
     // @mago-expect lint:prefer-first-class-callable -- That would load the class now.
     $hooks->option(

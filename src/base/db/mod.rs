@@ -25,7 +25,8 @@ pub use statements::unquoted_characters;
 
 const CONNECT_WAIT: Duration = Duration::from_secs(10);
 
-const SEAT_WAIT: Duration = Duration::from_secs(30);
+/// Whoever waits holds a worker, and WordPress's own connection.
+const SEAT_WAIT: Duration = Duration::from_secs(10);
 
 /// For an account that is at its limit. WordPress's own connections last only as long as their requests.
 const CROWD_WAIT: Duration = Duration::from_secs(2);

@@ -208,6 +208,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "adopt" => serve(request, setup::adopt),
         // Served by `base`.
         "guard_file" => serve(request, setup::guard_file),
+        "secret_labels" => serve(request, setup::secret_labels),
         "check_setting" => serve(request, setup::check_setting),
         // Served by the bridge itself.
         "piece_first" | "piece_next" => pieces::add(request, name == "piece_first").map(|()| b"{}".to_vec()),

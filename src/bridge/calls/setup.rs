@@ -53,6 +53,19 @@ pub fn check_setting(_: &mut Session, request: &Request) -> Result<()> {
     request.args::<Setting>()?.check()
 }
 
+/// Gives the ids of the fields whose labels name a secret.
+pub fn secret_labels(session: &mut Session, request: &Request) -> Result<Vec<String>> {
+    #[derive(Deserialize)]
+    struct Args {
+        /// Each is an id, a key and a label.
+        fields: Vec<(String, String, String)>,
+    }
+    let (fields, settings) = (request.args::<Args>()?.fields, &session.site.config.settings);
+    let secret =
+        fields.into_iter().filter(|(_, key, label)| crate::recording::capture::labels_a_secret(label, key, settings));
+    Ok(secret.map(|(id, ..)| id).collect())
+}
+
 /// Lets the site's other users into the data folder. False where its file system has no access lists.
 pub fn share_files(Session { site, db, .. }: &mut Session, _: &Request) -> Result<bool> {
     need_the_logs_key(site, db).map(|()| site.share_files())

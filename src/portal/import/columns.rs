@@ -98,7 +98,18 @@ impl Import {
                 .map(|column| column.number),
         );
         rest.into_iter().for_each(|number| self.take_unknown(number, layout));
+        self.warn_of_secrets();
         self.obstacle = self.lack(vocabulary);
+    }
+
+    /// For a field that the owner has added, or that an earlier version made for such a column.
+    fn warn_of_secrets(&mut self) {
+        for column in self.columns.clone() {
+            if column.field.is_some() && own_fields::suggests_a_secret(&guesses::label(&column.header), &self.settings)
+            {
+                self.note(&column, "seems to hold secrets, and goes into a field that is not encrypted. Leave it out, and keep these in the vault.");
+            }
+        }
     }
 
     pub(super) fn note(&mut self, column: &Column, text: &str) {

@@ -60,6 +60,8 @@ enum OrderBy {
     Time,
     /// By time in a log that has imported entries, which are older than their numbers say.
     Auto,
+    /// By time, as a person reads the log.
+    Timeline,
 }
 
 #[derive(Serialize)]
@@ -75,9 +77,7 @@ pub fn page(db: &mut Db, tables: &Tables, checker: &mut Checker, settings: &Sett
         return Err(Error::BadRequest(format!("limit must be between 1 and {LARGEST_PAGE}, not {limit}")));
     }
     let condition = query.filter.sql(tables)?;
-    let has_imported = format!("SELECT 1 FROM {} WHERE action = '{}' LIMIT 1", tables.ledger, migration::STARTED);
-    let is_by_time =
-        query.orderby == OrderBy::Time || (query.orderby == OrderBy::Auto && !db.cell(&has_imported)?.is_null());
+    let is_by_time = is_by_time(db, tables, query)?;
     let (mut entries, mut bytes, mut has_more) = (Vec::new(), 0, false);
     let mut gather = |db: &mut Db, rest: &str, offset: u64| {
         let rest = format!("{condition} AND {rest} LIMIT {} OFFSET {offset}", limit + 1 - entries.len() as u64);
@@ -105,6 +105,21 @@ pub fn page(db: &mut Db, tables: &Tables, checker: &mut Checker, settings: &Sett
     };
     let entries = views(db, checker, &entries, settings)?;
     Ok(Page { next: entries.last().map(|view| view.seq).filter(|_| has_more).or(unsearched), entries })
+}
+
+fn is_by_time(db: &mut Db, Tables { ledger, .. }: &Tables, query: &Query) -> Result<bool> {
+    let mut has = |condition: String| {
+        Ok::<_, Error>(!db.cell(&format!("SELECT 1 FROM {ledger} WHERE {condition} LIMIT 1"))?.is_null())
+    };
+    let wants_time = match query.orderby {
+        OrderBy::Seq => false,
+        OrderBy::Time => return Ok(true),
+        OrderBy::Auto => has(format!("action = '{}'", migration::STARTED))?,
+        OrderBy::Timeline => true,
+    };
+    // An entry from a clock that had leapt ahead would stay on top until its time has come.
+    let soon = crate::base::clock::to_sql(jiff::Timestamp::now() + jiff::SignedDuration::from_hours(1));
+    Ok(wants_time && (query.oldest_first || !has(format!("occurred_at > '{soon}'"))?))
 }
 
 pub fn views(db: &mut Db, checker: &mut Checker, entries: &[Entry], settings: &Settings) -> Result<Vec<View>> {

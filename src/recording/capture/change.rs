@@ -65,13 +65,17 @@ impl Event {
 
     pub(super) fn is_secret_field(&self, field: &str, settings: &Settings) -> bool {
         let post_type = self.object_type.as_deref().unwrap_or_default();
-        // A label in another script gives the field a key that says nothing.
-        let has_secret_label =
-            |known: &Field| known.key == field && !known.label.is_ascii() && redact::is_secret(&known.label, settings);
+        let has_secret_label = |known: &Field| {
+            known.key == field && holds_text(Some(known.kind)) && redact::labels_a_secret(&known.label, field, settings)
+        };
         redact::is_secret(field, settings)
             || settings.kind_of(post_type, field) == Some(Kind::Secret)
-            || settings.fields(post_type).iter().any(has_secret_label) && !redact::is_exempt(field, settings)
+            || settings.fields(post_type).iter().any(has_secret_label)
     }
+}
+
+pub(super) fn holds_text(kind: Option<Kind>) -> bool {
+    matches!(kind, Some(Kind::Text | Kind::Notes))
 }
 
 fn hidden(value: &Value) -> Stored {

@@ -24,7 +24,7 @@ use crate::ledger::event::{Event, Log};
 pub use context::RawContext;
 pub use explicit::metadata;
 pub use facts::{Activity, Fact, Snapshot};
-pub use redact::{REDACTED, is_secret, scrub_name, scrub_under};
+pub use redact::{REDACTED, is_secret, labels_a_secret, scrub_name, scrub_under};
 pub use setting::refused_setting;
 pub use sitewide::STATE_NOTED;
 pub use snapshot::{BASELINE, baseline};

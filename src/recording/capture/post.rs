@@ -55,7 +55,9 @@ pub fn meta(change: MetaChange, settings: &Settings) -> Option<Event> {
     }
     let [old_digest, new_digest] = [&old, &new].map(|side| digest(post.id, &format!("meta:{}", key.0), side));
     let event = post.event("field_change");
-    let event = if secret {
+    let has_secret_label = super::change::holds_text(kind)
+        && label.as_ref().is_some_and(|label| super::labels_a_secret(&label.0, &key.0, settings));
+    let event = if secret || has_secret_label {
         event.with_secret(Some(key), &old, &new)
     } else {
         event.with_change(Some(key), old, new, settings)

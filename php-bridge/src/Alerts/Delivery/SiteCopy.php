@@ -55,6 +55,9 @@ final class SiteCopy
     /** From now on, this is the site that sends. */
     public static function resume(): void
     {
+        if (self::cause() !== null) {
+            do_action('tallystick_copy_resuming');
+        }
         self::store(SiteConfig::place());
         if (!self::isSameFolder()) {
             GuardedFile::replace(self::note(), self::identity());
@@ -142,9 +145,20 @@ final class SiteCopy
         return hash('sha256', implode("\n", [
             Paths::state(),
             (string) Host::call('fileinode', Paths::state()),
-            (string) Constants::text('WP_HOME'),
+            self::fixedAddress(),
             (string) Constants::text('TALLYSTICK_SITE_NAME'),
         ]));
+    }
+
+    /** Empty where wp-config.php takes the address from each request. */
+    private static function fixedAddress(): string
+    {
+        $root = (string) Constants::text('ABSPATH');
+        $file = is_file("{$root}wp-config.php") ? "{$root}wp-config.php" : dirname($root) . '/wp-config.php';
+        $varies =
+            preg_match('/WP_HOME.*(HTTP_HOST|SERVER_NAME)/', (string) Host::call('file_get_contents', $file)) === 1;
+
+        return $varies ? '' : (string) Constants::text('WP_HOME');
     }
 
     private static function note(): string

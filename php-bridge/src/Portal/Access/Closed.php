@@ -41,7 +41,11 @@ final class Closed
             return PHP_SAPI === 'cli' || wp_doing_cron();
         }
 
-        return user_can($user, 'tallystick_view_all_records') && user_can($user, 'tallystick_manage_records');
+        try {
+            return user_can($user, 'tallystick_view_all_records') && user_can($user, 'tallystick_manage_records');
+        } catch (Throwable) {
+            return false;
+        }
     }
 
     public static function hides(mixed $post): bool

@@ -101,13 +101,21 @@ final class NewMeta
         wp_cache_delete_multiple($ids, 'post_meta');
         update_postmeta_cache($ids);
         foreach ($added as [$row, $id, $key]) {
-            do_action(
-                'added_post_meta',
-                (int) $row,
-                (int) $id,
-                (string) $key,
-                $values[(int) $id][(string) $key] ?? null,
-            );
+            self::announce((int) $row, (int) $id, (string) $key, $values[(int) $id][(string) $key] ?? null);
+        }
+    }
+
+    /**
+     * A listener of an earlier field may have written this one. One by one, the file's value would come after that.
+     *
+     * @throws Failure
+     */
+    private static function announce(int $row, int $id, string $key, mixed $value): void
+    {
+        if (FieldWriter::has($id, $key, $value)) {
+            do_action('added_post_meta', $row, $id, $key, $value);
+        } else {
+            FieldWriter::writeOne($id, $key, $value);
         }
     }
 }

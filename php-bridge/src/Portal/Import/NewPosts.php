@@ -8,6 +8,7 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
+use Tallystick\Portal\Records\AllOrNothing;
 use Tallystick\Portal\Records\Editor;
 use Tallystick\Portal\Records\Insertion;
 use WP_Post;
@@ -83,6 +84,7 @@ final class NewPosts
             $this->posts[] = self::confirmed($found["{$mark}-{$place}"] ?? null, $row);
         }
         $toCache = $this->posts;
+        AllOrNothing::noteCached(...array_column($toCache, 'ID'));
         update_post_cache($toCache);
         array_map(self::nameIfNameless(...), $this->posts);
 

@@ -61,6 +61,10 @@ final class NewRecords
                 }
             }
             NewMeta::insert($type, array_combine($ids, array_column($plans, 'meta')));
+            // One of ACF's fields may have replaced them with terms of its own.
+            foreach (function_exists('acf_update_value') ? $plans : [] as $place => $plan) {
+                FieldWriter::addTerms($ids[$place], $plan['categories'] ?? [], "{$type}-category");
+            }
             $posts->finish();
         });
         self::announceAll($ids);

@@ -132,8 +132,10 @@ final class Repair
             clean_post_cache($id);
         });
         NewRecords::announceAll([$id]);
-        $terms = wp_get_object_terms($id, "{$type}-category", ['fields' => 'tt_ids']);
-        wp_update_term_count_now(Fields::ids($terms), "{$type}-category");
+        if (taxonomy_exists("{$type}-category")) {
+            $terms = wp_get_object_terms($id, "{$type}-category", ['fields' => 'tt_ids']);
+            wp_update_term_count_now(Fields::ids($terms), "{$type}-category");
+        }
         if ($isTwin) {
             // Where the site keeps no trash, WordPress would delete it for good.
             if (Scalars::id(constant('EMPTY_TRASH_DAYS')) > 0) {

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\People;
 
+use Closure;
 use Tallystick\Base\Actor;
 use Tallystick\Base\ClientKey;
 use Tallystick\Base\Database;
@@ -20,7 +21,7 @@ use WP_User;
 /**
  * The upgrade from version 0.2.0, in which the sites of a network shared one list of each user's clients.
  *
- * An id goes to the one site on which it can be meant. Where there are several, it gives no access until the
+ * An id goes to the one site on which it can have been meant. Where there are several, it gives no access until the
  * administrators of those sites have answered ClientQuestions. Each user is sorted out when they are first asked about.
  */
 final class SharedClients
@@ -32,6 +33,7 @@ final class SharedClients
     private const DONE = 'tallystick_clients_sorted';
 
     private const BATCH = 200;
+    private const MOST_SITES = 500;
     private const PATIENCE_SECONDS = 10;
 
     private static bool $isSorting = false;
@@ -115,14 +117,19 @@ final class SharedClients
     private static function sort(int $user, array $ids): void
     {
         $bySite = [1 => []];
+        $inUse = self::sitesThatUseClients($user);
+        // Without such a site, they may be left from one that the user was taken off.
+        $possible = $inUse === [] ? Fields::ids(get_sites(['fields' => 'ids', 'number' => self::MOST_SITES])) : $inUse;
         foreach ($ids as $id) {
-            $sites = self::sitesOf($user, $id);
-            if (count($sites) > 1) {
-                foreach ($sites as $site) {
-                    Network::onSite(static fn(): mixed => ClientQuestions::add($user, $id), $site);
-                }
-            } else {
-                $bySite[$sites[0] ?? 1][] = $id;
+            $sites = count($possible) === 1
+                ? $possible
+                : self::sitesWhere($possible, static fn(): bool => self::isOrWasClient($id));
+            if (count($sites) <= 1) {
+                $bySite[$sites[0] ?? $possible[0]][] = $id;
+                continue;
+            }
+            foreach (self::sitesWhere($sites, static fn(): bool => get_post_type($id) === 'client') as $site) {
+                Network::onSite(static fn(): mixed => ClientQuestions::add($user, $id), $site);
             }
         }
         // A list that stays whole keeps the form in which it was stored.
@@ -137,25 +144,45 @@ final class SharedClients
         add_user_meta($user, self::SORTED, '1', unique: true);
     }
 
-    /** @return list<int> The user's sites, narrowed to those where the id is a client's, and then to those where it counts. */
-    private static function sitesOf(int $user, int $id): array
+    /** @return list<int> Those on which the user's role gives access to their clients' records. */
+    private static function sitesThatUseClients(int $user): array
     {
-        $capabilities = array_column(
-            array_filter(Definitions::SIGHTS, static fn(array $rule): bool => $rule[2] === 'clients'),
-            0,
+        $rules = array_filter(Definitions::SIGHTS, static fn(array $rule): bool => $rule[2] === 'clients');
+        $hasSuchRole = static fn(): bool => (
+            array_intersect(array_column($rules, 0), array_keys(array_filter((new WP_User($user))->allcaps))) !== []
         );
-        $tests = [
-            static fn(): bool => get_post_type($id) === 'client',
-            static fn(): bool => (
-                array_intersect($capabilities, array_keys(array_filter((new WP_User($user))->allcaps))) !== []
-            ),
-        ];
-        $sites = Fields::ids(array_keys(get_blogs_of_user($user, all: true)));
-        foreach ($tests as $test) {
-            $fitting = array_values(array_filter($sites, static fn(int $site): bool => Network::onSite($test, $site)));
-            $sites = $fitting === [] ? $sites : $fitting;
-        }
 
-        return $sites;
+        return self::sitesWhere(Fields::ids(array_keys(get_blogs_of_user($user, all: true))), $hasSuchRole);
+    }
+
+    /**
+     * An id that the current site has used and no longer has may be that of a deleted client.
+     *
+     * @throws Failure
+     */
+    private static function isOrWasClient(int $id): bool
+    {
+        $type = get_post_type($id);
+        if ($type !== false) {
+            return $type === 'client';
+        }
+        $posts = Database::wpdb()->posts;
+
+        return (
+            Database::rows(
+                "SELECT 1 FROM {$posts} WHERE ID > %d AND EXISTS (SELECT 1 FROM {$posts} WHERE post_type IN ('client', 'asset', 'location')) LIMIT 1",
+                $id,
+            ) !== []
+        );
+    }
+
+    /**
+     * @param list<int> $sites
+     * @param Closure(): bool $test
+     * @return list<int>
+     */
+    private static function sitesWhere(array $sites, Closure $test): array
+    {
+        return array_values(array_filter($sites, static fn(int $site): bool => Network::onSite($test, $site)));
     }
 }

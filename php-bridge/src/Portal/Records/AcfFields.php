@@ -4,12 +4,15 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Records;
 
+use Closure;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Host;
 use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\Shield;
+use Tallystick\Recording\Posts\MetaRows;
 
 /**
  * Writes the values of ACF's fields through ACF, so that its filters run and its terms and links follow.
@@ -18,6 +21,19 @@ use Tallystick\Base\Scalars;
  */
 final class AcfFields
 {
+    private static bool $isRestoring = false;
+
+    /** While $work runs, each value is one that ACF has stored before, and is stored again as it is. */
+    public static function restoring(Closure $work): void
+    {
+        self::$isRestoring = true;
+        try {
+            $work();
+        } finally {
+            self::$isRestoring = false;
+        }
+    }
+
     /**
      * @param array<array-key, mixed> $meta
      * @return array<array-key, mixed> The values that ACF defines, with their cells and twins.
@@ -43,13 +59,19 @@ final class AcfFields
             $rest = self::partsOf($key, $meta);
             $value = self::take($key, $definition, $rest);
             unset($rest[$key], $rest["_{$key}"]);
+            $keepStored = self::keeperOfStoredValues($id, $key);
             // These are the cells that go, which ACF would leave alone, and any that its definition does not name.
             foreach ($rest as $part => $cell) {
                 if ($cell === null || !str_starts_with((string) $part, "_{$key}")) {
                     FieldWriter::writeOne($id, (string) $part, $cell);
                 }
             }
-            self::update($id, ['name' => $key] + $definition, $value);
+            add_filter('acf/update_value', $keepStored, PHP_INT_MAX, 4);
+            try {
+                self::update($id, ['name' => $key] + $definition, $value);
+            } finally {
+                remove_filter('acf/update_value', $keepStored, PHP_INT_MAX);
+            }
         }
         // Once its own form has been saved in a request, ACF leaves the terms for a hook that is already past.
         $saveTerms = [Host::call('acf_get_field_type', 'taxonomy'), 'save_post'];
@@ -144,6 +166,31 @@ final class AcfFields
         }
 
         return array_filter($row, static fn(mixed $value): bool => $value !== null && $value !== []);
+    }
+
+    /** A filter may encode what ACF stores. It must not encode again a cell that only stays or moves, or an old value. */
+    private static function keeperOfStoredValues(int $id, string $key): Closure
+    {
+        $column = static fn(string $cell): string => (string) preg_replace('/_\d+(?=_)/', '', $cell);
+        $stored = [];
+        foreach (self::partsOf($key, Items::of(get_post_meta($id))) as $cell => $rows) {
+            $stored[$column((string) $cell)][] = Items::of($rows)[0] ?? null;
+        }
+
+        return Shield::around(static function (mixed $filtered, mixed $post, array $field, mixed $given) use (
+            $id,
+            $column,
+            $stored,
+        ): mixed {
+            $holdsOthers = array_key_exists('sub_fields', $field) || array_key_exists('layouts', $field);
+            $present = $stored[$column(Scalars::text($field['name'] ?? null))] ?? null;
+            if ($post !== $id || $holdsOthers || $given === null) {
+                return $filtered;
+            }
+            $isStored = in_array(MetaRows::asStored(wp_unslash([$given])[0]), $present ?? [], strict: true);
+
+            return $isStored || self::$isRestoring ? $given : $filtered;
+        });
     }
 
     /**

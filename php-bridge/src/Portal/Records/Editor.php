@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Portal\Records;
 
+use Closure;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
@@ -78,16 +79,36 @@ final class Editor
     public static function apply(WP_Post $post, array $plan): int|WP_Error
     {
         $writes = count($plan['meta']) + ($plan['categories'] === null ? 0 : 1);
-        $write = static fn(): mixed => self::writeFields($post, $plan);
-        // The post itself is saved outside it, since other plugins' listeners expect others to see what they see.
-        if ($writes > 1) {
-            AllOrNothing::run($write);
-        } else {
-            $write();
+        if ($writes === 0) {
+            return $plan['columns'] === [] ? $post->ID : self::savePost($post, $plan['columns']);
         }
-        $isChanged = $plan['columns'] !== [] || $writes > 0 && !doing_action('save_post');
+        $savesPost = $plan['columns'] !== [] || !doing_action('save_post');
 
-        return $isChanged ? self::savePost($post, $plan['columns']) : $post->ID;
+        return AllOrNothing::run(static function (Closure $keep) use ($post, $plan, $savesPost): int {
+            self::writeFields($post, $plan);
+            if (!$savesPost) {
+                return $post->ID;
+            }
+            // Once the row is written, and before other plugins hear of it: they expect others to see what they see.
+            $keepWhenWritten = static function (mixed $_new = null, mixed $_old = null, mixed $saved = null) use (
+                $post,
+                $keep,
+            ): void {
+                if ($saved instanceof WP_Post && $saved->ID === $post->ID) {
+                    $keep();
+                }
+            };
+            add_action('transition_post_status', $keepWhenWritten, PHP_INT_MIN, 3);
+            try {
+                $saved = self::savePost($post, $plan['columns']);
+            } finally {
+                remove_action('transition_post_status', $keepWhenWritten, PHP_INT_MIN);
+            }
+
+            return $saved instanceof WP_Error
+                ? throw new Failure($saved->get_error_message(), Failure::DATABASE)
+                : $saved;
+        });
     }
 
     /**
@@ -96,6 +117,12 @@ final class Editor
      */
     private static function writeFields(WP_Post $post, array $plan): void
     {
+        $taxonomy = "{$post->post_type}-category";
+        // One of ACF's fields may save terms of the same taxonomy, and the record then gets both.
+        $hasAcf = AcfFields::among($post->ID, $plan['meta']) !== [];
+        if ($plan['categories'] !== null && $hasAcf) {
+            FieldWriter::setTerms($post->ID, $plan['categories'], $taxonomy);
+        }
         $repeaters = [];
         foreach (Fields::of($post->post_type) as $field) {
             if (($field['columns'] ?? []) !== [] && array_key_exists($field['key'], $plan['meta'])) {
@@ -110,8 +137,10 @@ final class Editor
                 Services::get(Repeaters::class)->end($post->ID, $key);
             }
         }
-        if ($plan['categories'] !== null) {
-            FieldWriter::setTerms($post->ID, $plan['categories'], "{$post->post_type}-category");
+        if ($plan['categories'] !== null && $hasAcf) {
+            FieldWriter::addTerms($post->ID, $plan['categories'], $taxonomy);
+        } elseif ($plan['categories'] !== null) {
+            FieldWriter::setTerms($post->ID, $plan['categories'], $taxonomy);
         }
     }
 

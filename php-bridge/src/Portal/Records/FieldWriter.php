@@ -72,4 +72,18 @@ final class FieldWriter
             throw new Failure(__('A category or another term could not be stored', 'tallystick'), Failure::DATABASE);
         }
     }
+
+    /**
+     * Gives a post those of $terms that it lacks.
+     *
+     * @param list<int> $terms
+     * @throws Failure
+     */
+    public static function addTerms(int $id, array $terms, string $taxonomy): void
+    {
+        $present = $terms === [] ? [] : Fields::ids(wp_get_object_terms($id, $taxonomy, ['fields' => 'ids']));
+        if (array_diff($terms, $present) !== []) {
+            self::setTerms($id, Fields::ids($present, $terms), $taxonomy);
+        }
+    }
 }

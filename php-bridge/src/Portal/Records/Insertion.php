@@ -6,7 +6,6 @@ namespace Tallystick\Portal\Records;
 
 use Closure;
 use Tallystick\Base\Failure;
-use Tallystick\Base\Fields;
 use Tallystick\Base\Scalars;
 use WP_Error;
 
@@ -38,13 +37,8 @@ final class Insertion
         // WordPress does not tell of a field that the database refused. Writing it again does.
         $isMissing = static fn(int|string $key): bool => !metadata_exists('post', $id, (string) $key);
         FieldWriter::write($id, array_filter($post['meta_input'], $isMissing, ARRAY_FILTER_USE_KEY));
-        // Nor does it tell of a category that it has passed over.
-        $categories = $plan['categories'] ?? [];
-        if ($categories !== [] && array_diff($categories, Fields::ids(wp_get_object_terms($id, $taxonomy, [
-            'fields' => 'ids',
-        ]))) !== []) {
-            FieldWriter::setTerms($id, $categories, $taxonomy);
-        }
+        // Nor does it tell of a category that it has passed over, or that one of ACF's fields has replaced.
+        FieldWriter::addTerms($id, $plan['categories'] ?? [], $taxonomy);
 
         return $id;
     }

@@ -11,6 +11,7 @@ use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Portal\Access\RecordTypes;
 use Tallystick\Portal\Access\Viewer;
+use Tallystick\Portal\Records\AcfFields;
 use Tallystick\Portal\Records\AllOrNothing;
 use Tallystick\Portal\Records\Editor;
 use Tallystick\Portal\Records\FieldWriter;
@@ -87,7 +88,7 @@ final class Rewrite
         $plan = $this->plan();
         $plan['columns'] += $this->others['columns'];
         $plan['meta'] += $this->others['meta'];
-        AllOrNothing::run(function () use ($plan): void {
+        $write = function () use ($plan): void {
             foreach ($this->others['terms'] as $taxonomy => $ids) {
                 FieldWriter::setTerms($this->post->ID, $ids, $taxonomy);
             }
@@ -96,7 +97,8 @@ final class Rewrite
                 throw new Failure($saved->get_error_message());
             }
             $this->readBack($plan['columns'], $plan['meta']);
-        });
+        };
+        AcfFields::restoring(static fn(): mixed => AllOrNothing::run($write));
     }
 
     /**

@@ -8,6 +8,8 @@ use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
 use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\Services;
+use Tallystick\Recording\Posts\AcfPasswords;
 
 /**
  * One of ACF's fields as a field of our table.
@@ -18,7 +20,6 @@ final class Definition
 {
     public const WITHHELD = 'secret';
 
-    // @mago-expect lint:no-literal-password -- It is a type of field.
     public const KINDS = [
         'text' => 'text',
         'number' => 'text',
@@ -47,7 +48,6 @@ final class Definition
         'repeater' => 'list',
         'link' => 'map',
         'google_map' => 'map',
-        'password' => 'secret',
     ];
 
     /** The types whose text ACF reads only in one form. */
@@ -65,7 +65,7 @@ final class Definition
     public static function field(array $definition, string $key): array
     {
         $text = static fn(string $name): string => Scalars::text($definition[$name] ?? null);
-        $kind = self::KINDS[$text('type')] ?? 'text';
+        $kind = self::isSecret($definition) ? self::WITHHELD : self::KINDS[$text('type')] ?? 'text';
         // Choices may stand in groups.
         $choices = [];
 
@@ -136,7 +136,12 @@ final class Definition
             ...array_values(Items::of($parts['layouts'] ?? null)),
         ];
 
-        // @mago-expect lint:no-insecure-comparison -- It is the name of a type.
-        return ($parts['type'] ?? null) === 'password' || array_filter($inner, self::hasPassword(...)) !== [];
+        return self::isSecret($parts) || array_filter($inner, self::hasPassword(...)) !== [];
+    }
+
+    /** @param array<array-key, mixed> $definition */
+    private static function isSecret(array $definition): bool
+    {
+        return Services::get(AcfPasswords::class)->isSecret($definition);
     }
 }

@@ -14,12 +14,12 @@ use Tallystick\Base\Wire;
 use Tallystick\Recording\Acf\Definition;
 
 /**
- * Knows which meta keys belong to an ACF field of the type "password", whatever they are called.
+ * Knows which meta keys belong to an ACF field of the type "password", or to a text labelled as a secret.
  *
  * A value may be written before the twin that names its field, and is still there when ACF is switched
  * off. So the keys are worked out from ACF's definitions, and remembered.
  *
- * @phpstan-type Definition array{name: string, type: string, parent: string}
+ * @phpstan-type Definition array{name: string, label: string, type: string, parent: string}
  */
 final class AcfPasswords
 {
@@ -58,7 +58,7 @@ final class AcfPasswords
         ));
         $this->noted = [];
         $hasAcf = function_exists('acf_get_field');
-        /** @var array{type?: string}|false $field */
+        /** @var array<array-key, mixed>|false $field */
         $field = function_exists('acf_get_field') && $twin !== '' ? \acf_get_field($twin) : false;
         /** @var array<string, string> $patterns */
         $patterns = $hasAcf || str_starts_with($twin, 'field_')
@@ -68,12 +68,21 @@ final class AcfPasswords
         return (
             array_key_exists($key, $this->written)
             || match (true) {
-                is_array($field) => ($field['type'] ?? '') === self::FIELD_TYPE,
+                is_array($field) => $this->isSecret($field),
                 default => array_key_exists($twin, $patterns)
                 || $patterns !== []
                 && preg_match('/^(?:' . implode('|', $patterns) . ')$/D', $key) === 1,
             }
         );
+    }
+
+    /** @param array<array-key, mixed> $field ACF's definition. */
+    public function isSecret(array $field): bool
+    {
+        // A clone has a key of its own.
+        $key = Scalars::text($field['__key'] ?? $field['key'] ?? null);
+
+        return ($field['type'] ?? null) === self::FIELD_TYPE || array_key_exists($key, $this->patterns());
     }
 
     /** @param array{name?: string} $field */
@@ -100,8 +109,9 @@ final class AcfPasswords
             $remembered = Items::of(Signed::option(Options::ACF_HIDDEN));
             $fields = self::definitions();
             $patterns = array_diff_key($remembered, $fields);
+            $labelled = SecretLabels::among($fields);
             foreach ($fields as $key => $field) {
-                if ($field['type'] === self::FIELD_TYPE) {
+                if ($field['type'] === self::FIELD_TYPE || in_array($key, $labelled, strict: true)) {
                     $patterns[$key] = self::pattern($field, $fields);
                 }
             }
@@ -136,12 +146,14 @@ final class AcfPasswords
     {
         $posts = Database::wpdb()->posts;
         $rows = Database::rows(
-            "SELECT f.post_name, f.post_excerpt, f.post_content, p.post_name AS parent FROM {$posts} f
+            "SELECT f.post_name, f.post_excerpt, f.post_content, p.post_name AS parent, f.post_title FROM {$posts} f
             LEFT JOIN {$posts} p ON p.ID = f.post_parent WHERE f.post_type = 'acf-field'",
         );
         $fields = [];
         foreach ($rows as $row) {
-            $fields[] = ['key' => $row[0], 'name' => $row[1], 'parent' => $row[3]] + Items::of(Wire::unstore($row[2]));
+            $fields[] =
+                ['key' => $row[0], 'name' => $row[1], 'parent' => $row[3], 'label' => $row[4]]
+                + Items::of(Wire::unstore($row[2]));
         }
         $local = function_exists('acf_get_local_fields') ? Items::of(\acf_get_local_fields()) : [];
         $definitions = [];
@@ -149,6 +161,7 @@ final class AcfPasswords
             $text = static fn(string $name): string => Scalars::text($field[$name] ?? '');
             $definitions[$text('key')] = [
                 'name' => $text('name'),
+                'label' => $text('label'),
                 'type' => $text('type'),
                 'parent' => $text('parent'),
             ];

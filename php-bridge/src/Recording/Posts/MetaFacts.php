@@ -39,10 +39,14 @@ final class MetaFacts
                 'old' => Wire::value($values[0]),
                 'new' => Wire::value($values[1]),
                 'secret' => $this->posts->passwords->includes($post->ID, $key),
-                // ACF deletes a value before its twin.
+                // A value is deleted before its twin.
                 'has_twin' =>
                     $isTwin
-                    && (did_action('acf/delete_value') > 0 || metadata_exists('post', $post->ID, substr($key, 1))),
+                    && (
+                        $new === null
+                        && function_exists('acf_get_field')
+                        || metadata_exists('post', $post->ID, substr($key, 1))
+                    ),
                 'old_unknown' => $old === false,
             ]
             + (

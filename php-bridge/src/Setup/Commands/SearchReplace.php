@@ -8,6 +8,7 @@ use Tallystick\Base\Items;
 use Tallystick\Base\Scalars;
 use Tallystick\Setup\Uninstall;
 use WP_CLI;
+use WP_CLI\Dispatcher\Subcommand;
 
 use function WP_CLI\Utils\wp_get_table_names;
 
@@ -16,17 +17,43 @@ final class SearchReplace
 {
     private const LEDGER = 'tallystick_ledger';
 
+    private static bool $isGuarded = false;
+
     /**
-     * Before any command. WP-CLI lets no hook change a command's options, so it is run anew with more of them.
+     * Before any command. WP-CLI lets no hook change a command's options, so the command is replaced by one that does.
      *
      * @param list<string> $arguments
-     * @param array<string, string> $options
      */
-    public static function guard(array $arguments = [], array $options = []): void
+    public static function guard(array $arguments = []): void
     {
-        if (($arguments[0] ?? null) !== 'search-replace') {
+        /** @var WP_CLI\Dispatcher\RootCommand $root */
+        $root = WP_CLI::get_root_command();
+        $original = ($arguments[0] ?? null) === 'search-replace' && !self::$isGuarded
+            ? $root->get_subcommands()['search-replace'] ?? null
+            : null;
+        if (!$original instanceof Subcommand) {
             return;
         }
+        self::$isGuarded = true;
+        $guarded = static function (array $arguments, array $options) use ($original): void {
+            /** @var list<string> $arguments */
+            /** @var array<string, string> $options */
+            $original->invoke($arguments, self::skippingTheLog($arguments, $options), []);
+        };
+        WP_CLI::add_command('search-replace', $guarded, [
+            'shortdesc' => $original->get_shortdesc(),
+            'longdesc' => $original->get_longdesc(),
+            'synopsis' => $original->get_synopsis(),
+        ]);
+    }
+
+    /**
+     * @param list<string> $arguments
+     * @param array<string, string> $options
+     * @return array<string, string>
+     */
+    private static function skippingTheLog(array $arguments, array $options): array
+    {
         $isExport = array_key_exists('export', $options);
         if (!$isExport && !Scalars::isOn($options['dry-run'] ?? false)) {
             do_action('tallystick_replacing_text');
@@ -34,7 +61,7 @@ final class SearchReplace
         $skipped = array_filter(explode(',', Scalars::text($options['skip-tables'] ?? null)));
         // The texts may be given as options, and the rest are tables.
         $texts = 2 - count(array_intersect_key($options, ['old' => true, 'new' => true]));
-        $asked = Items::of(wp_get_table_names(array_slice($arguments, 1 + $texts), $options));
+        $asked = Items::of(wp_get_table_names(array_slice($arguments, $texts), $options));
         $ours = array_filter(
             array_intersect(self::tablesOfLogs(), $asked),
             static fn(string $table): bool => (
@@ -42,7 +69,7 @@ final class SearchReplace
             ),
         );
         if ($ours === []) {
-            return;
+            return $options;
         }
         $list = implode(',', [...$skipped, ...$ours]);
         if ($isExport) {
@@ -57,8 +84,8 @@ final class SearchReplace
             'Tallystick’s tables are skipped, because replacing text in them would damage the audit log.',
             'tallystick',
         ));
-        WP_CLI::run_command($arguments, ['skip-tables' => $list] + $options);
-        WP_CLI::halt(0);
+
+        return ['skip-tables' => $list] + $options;
     }
 
     /** @return list<string> Of every site in this database that has a log. */

@@ -86,7 +86,12 @@ pub(super) fn is_descriptor(word: &str) -> bool {
     has(DESCRIPTORS, word)
 }
 
+/// A remark in brackets, as in "Password (valid 90 days)", does not make it harmless.
 pub(super) fn names_a_secret(key: &str) -> bool {
+    is_secret_name(key) || key.split_once(['(', '（']).is_some_and(|(name, _)| is_secret_name(name))
+}
+
+fn is_secret_name(key: &str) -> bool {
     has_secret_words(key)
         || !key.is_ascii() && (languages::names_a_secret(key) || has_secret_words(&languages::plain(key)))
 }

@@ -24,6 +24,12 @@ pub fn is_secret(key: &str, settings: &Settings) -> bool {
     matches_any(&settings.redacted_keys, key) || (!is_exempt(key, settings) && keys::names_a_secret(key))
 }
 
+/// Whether a field's label says that it holds a secret, where its key may say nothing.
+pub fn labels_a_secret(label: &str, key: &str, settings: &Settings) -> bool {
+    let as_key = label.to_lowercase().split_whitespace().collect::<Vec<_>>().join("_");
+    as_key != key && is_secret(&as_key, settings) && !is_exempt(key, settings)
+}
+
 /// The owner wants its value stored whole, whatever it looks like.
 pub fn is_exempt(key: &str, settings: &Settings) -> bool {
     matches_any(&settings.exempt_keys, key) && !matches_any(&settings.redacted_keys, key)
