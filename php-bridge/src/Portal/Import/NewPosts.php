@@ -191,8 +191,8 @@ final class NewPosts
             'post_name',
         ]));
         if ($post === null || array_diff_assoc($texts, array_intersect_key(get_object_vars($post), $texts)) !== []) {
-            /* translators: %s: a record's title. */
             throw new Failure(sprintf(
+                /* translators: %s: a record's title. */
                 __('The database did not store “%s” as it was given', 'tallystick'),
                 $row['post_title'] ?? '',
             ));

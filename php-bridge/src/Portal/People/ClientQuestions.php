@@ -52,8 +52,8 @@ final class ClientQuestions
             $items[] = Html::tag(
                 'li',
                 [],
-                /* translators: 1: a user's login, 2: a client's name. */
                 sprintf(
+                    /* translators: 1: a user's login, 2: a client's name. */
                     __('Does %1$s belong to the client “%2$s” on this site?', 'tallystick'),
                     $account->user_login,
                     RecordTypes::guarded($client)->post_title ?? "#{$client}",

@@ -199,8 +199,8 @@ final class Diagnosis
 
         return self::result(
             'recommended',
-            /* translators: %s: a number of connections. */
             sprintf(
+                /* translators: %s: a number of connections. */
                 __('The database account is limited to %s connections at once', 'tallystick'),
                 number_format_i18n($limit),
             ),

@@ -169,8 +169,8 @@ final class KeyInBackups
     /** @param list<string> $plugins */
     private static function headline(array $plugins): string
     {
-        /* translators: %s: the names of plugins. */
         return sprintf(
+            /* translators: %s: the names of plugins. */
             __('The backups of %s have Tallystick’s key as well as the database.', 'tallystick'),
             wp_sprintf('%l', $plugins),
         );
