@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 
 export default [
-	{ ignores: ['target/', '.demo/'] },
+	{ ignores: ['target/', 'dist/', '.demo/'] },
 	js.configs.recommended,
 	{ rules: { eqeqeq: 'error', 'no-var': 'error', 'prefer-const': 'error', 'no-shadow': 'error', 'no-unused-vars': ['error', { argsIgnorePattern: '^_$' }] } },
 	{

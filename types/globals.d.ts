@@ -10,6 +10,7 @@ interface RestError {
 interface FetchOptions {
 	path?: string;
 	method?: string;
+	keepalive?: boolean;
 	data?: object;
 	body?: FormData;
 	headers?: Record<string, string>;

@@ -143,7 +143,7 @@ final class AcfWritesTest extends PluginsTestCase
     {
         $id = $this->make('asset');
         $this->asAdmin(
-            "update_field('field_memo', 'first', {$id}); update_field('field_cables', [['metres' => '1', 'hidden' => 'gone'], ['metres' => '12,5', 'hidden' => 'keep me']], {$id});",
+            "update_field('field_memo', 'first', {$id}); update_field('field_cables', [['metres' => '1', 'hidden' => 'gone'], ['metres' => '1', 'hidden' => 'keep me']], {$id}); update_post_meta({$id}, 'cables_1_metres', '12,5');",
         );
         $browser = (new Browser($this->site))->logIn();
         [$route, $nonce] = ["/index.php?rest_route=/tallystick/v1/assets/{$id}", [$browser->restNonce()]];

@@ -80,8 +80,8 @@ final class RetentionScreen
         if (!array_key_exists('clock', TroubleFiles::read())) {
             return null;
         }
-        /* translators: %s: a date. */
         $button = sprintf(
+            /* translators: %s: a date. */
             __('Confirm that today is %s', 'tallystick'),
             (string) wp_date((string) get_option('date_format')),
         );
