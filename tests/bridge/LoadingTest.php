@@ -177,6 +177,10 @@ final class LoadingTest extends SiteTestCase
     public function testSiteHealthCoversKeyJournalVerificationCronAndDatabase(): void
     {
         $this->make('asset');
+        // Another test has run with the clock set back, which leaves the job overdue.
+        $this->site->cli(
+            "wp_clear_scheduled_hook('tallystick_replay'); wp_schedule_event(time(), 'tallystick_five_minutes', 'tallystick_replay');",
+        );
         // DataFolderTest has the checks that depend on the web server and the disk.
         $others = array_flip(['tallystick_backups', 'tallystick_connections']);
         $statuses = fn() => array_slice(
