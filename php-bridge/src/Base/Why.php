@@ -21,6 +21,9 @@ final class Why
     /** @var Given|null */
     private static ?array $given = null;
 
+    /** @var array<int, Given|null> For each REST call that has a reason, what was given before it. */
+    private static array $beforeCalls = [];
+
     /**
      * @template T
      * @param Given $why
@@ -60,7 +63,21 @@ final class Why
         } catch (Failure $failure) {
             return $failure->toError();
         }
-        self::$given = $reason === '' ? self::$given : ['reason' => $reason];
+        if ($reason !== '') {
+            self::$beforeCalls[spl_object_id($request)] = self::$given;
+            self::change(['reason' => $reason]);
+        }
+
+        return $response;
+    }
+
+    /** The reason is that call's alone, and not that of what the same request does afterwards. */
+    public static function dropFromRest(mixed $response, mixed $_handler, WP_REST_Request $request): mixed
+    {
+        if (array_key_exists(spl_object_id($request), self::$beforeCalls)) {
+            self::change(self::$beforeCalls[spl_object_id($request)]);
+            unset(self::$beforeCalls[spl_object_id($request)]);
+        }
 
         return $response;
     }
@@ -75,5 +92,13 @@ final class Why
                 number_format_i18n(Definitions::REASON_CHARS),
             ));
         }
+    }
+
+    /** @param Given|null $given */
+    private static function change(?array $given): void
+    {
+        // Changes that wait for their net effect are logged now, with the reason that they were made for.
+        do_action('tallystick_reason_changing');
+        self::$given = $given;
     }
 }

@@ -61,12 +61,13 @@ final class NetEffect
         });
     }
 
-    /** A step's true old value, where WordPress's may come from a step that was rolled back. */
-    public static function valueBefore(string $key, mixed $old): mixed
+    /** Before a step whose old value was read from the database. If the last step left another, someone came between. */
+    public static function settleUnlessAt(string $key, mixed $old): void
     {
         $change = self::$pending[Network::slot($key)] ?? null;
-
-        return $change === null || Services::get(Transactions::class)->isOpen() ? $old : $change['new']();
+        if ($change !== null && !Services::get(Transactions::class)->isOpen() && $change['new']() !== $old) {
+            self::settle($key);
+        }
     }
 
     /**

@@ -15,6 +15,7 @@ use Tallystick\Hooks;
 
 return static function (Hooks $hooks): void {
     $hooks->on('rest_request_before_callbacks', Why::class, 'takeFromRest');
+    $hooks->on('rest_request_after_callbacks', Why::class, 'dropFromRest', Hooks::LAST);
     $mayMatter = static fn(mixed $query): bool => (
         is_string($query)
         && preg_match('/^\s*(?:SELECT|INSERT|UPDATE|DELETE|SHOW)\b/', $query) !== 1
@@ -30,7 +31,7 @@ return static function (Hooks $hooks): void {
     // Who acts.
     $hooks->collect('action_scheduler_begin_execute', Actor::class, 'beginJob');
     $hooks->collect(['action_scheduler_after_execute', 'action_scheduler_failed_execution'], Actor::class, 'endJob');
-    $hooks->collect('tallystick_job_ended', NetEffect::class, 'settleAll');
+    $hooks->collect(['tallystick_job_ended', 'tallystick_reason_changing'], NetEffect::class, 'settleAll');
     $hooks->collect('application_password_did_authenticate', Actor::class, 'noteApplication');
 
     // Posts: tracked records field by field, and other content.
@@ -44,7 +45,9 @@ return static function (Hooks $hooks): void {
     // Other listeners may strip a post before it goes, or stop its going.
     $hooks->collect(['before_delete_post', 'delete_attachment'], Posts\Deletions::class, 'condemned');
     $hooks->collect(['before_delete_post', 'delete_attachment'], Posts\Deletions::class, 'deleting', Hooks::LAST);
+    $hooks->collect('deleted_post', Posts\Deletions::class, 'deleted');
     $hooks->collect('deleted_post', Posts\TrackedPosts::class, 'uncover', Hooks::LAST);
+    $hooks->collectAtEnd(Posts\Deletions::class, 'finish');
     $hooks->collect('pre_post_update', Posts\PostColumns::class, 'updating', Hooks::LAST);
     // An importer may have suspended the cleaning of caches.
     $hooks->collect(['clean_post_cache', 'edit_attachment'], Posts\PostColumns::class, 'settle');
@@ -78,10 +81,13 @@ return static function (Hooks $hooks): void {
     $ofSetting = $hooks->when(
         static fn(string $name): bool => preg_match('/^(_(site_)?transient_|cron$)/', $name) !== 1,
     );
+    $ofSetting->collect('add_option', OptionWatch::class, 'adding', Hooks::LAST);
+    $ofSetting->collect('update_option', OptionWatch::class, 'updating', Hooks::LAST);
     $ofSetting->collect('added_option', OptionWatch::class, 'added', Hooks::LAST);
-    $ofSetting->collect('updated_option', OptionWatch::class, 'tell', Hooks::LAST);
-    $ofSetting->collect('delete_option', OptionWatch::class, 'remember');
+    $ofSetting->collect('updated_option', OptionWatch::class, 'updated', Hooks::LAST);
+    $ofSetting->collect('delete_option', OptionWatch::class, 'deleting');
     $ofSetting->collect('deleted_option', OptionWatch::class, 'deleted', Hooks::LAST);
+    $hooks->collectAtEnd(OptionWatch::class, 'finish');
     if (is_multisite()) {
         $ofSetting->collect('add_site_option', OptionWatch::class, 'addedToNetwork');
         $ofSetting->collect('update_site_option', OptionWatch::class, 'tellNetwork');
@@ -141,6 +147,8 @@ return static function (Hooks $hooks): void {
     $hooks->collect('delete_user_metadata', Site\UserMeta::class, 'deletingRows', Hooks::LAST);
     $hooks->collect(['added_user_meta', 'updated_user_meta'], Site\UserMeta::class, 'written');
     $hooks->collect('deleted_user_meta', Site\UserMeta::class, 'deletedRows');
+    $hooks->collect('wp_pre_insert_user_data', Site\Users::class, 'saving', Hooks::LAST);
+    $hooks->collectAtEnd(Site\Users::class, 'finish');
     $hooks->collect('user_register', Site\Users::class, 'created');
     $hooks->collect('profile_update', Site\Users::class, 'updated');
     $hooks->collect('wp_set_password', Site\Users::class, 'passwordSet');

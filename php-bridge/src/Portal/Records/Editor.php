@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Portal\Records;
 
 use Closure;
+use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
@@ -85,6 +86,8 @@ final class Editor
         $savesPost = $plan['columns'] !== [] || !doing_action('save_post');
 
         return AllOrNothing::run(static function (Closure $keep) use ($post, $plan, $savesPost): int {
+            // Two edits of one record take turns, where each could otherwise wait for a row that the other holds.
+            Database::write('SELECT ID FROM ' . Database::wpdb()->posts . " WHERE ID = {$post->ID} FOR UPDATE");
             self::writeFields($post, $plan);
             if (!$savesPost) {
                 return $post->ID;

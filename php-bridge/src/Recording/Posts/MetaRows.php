@@ -65,11 +65,19 @@ final class MetaRows
         $wpdb = Database::primary();
         $list = implode(',', [0, ...$ids]);
 
-        /** @var list<Row> */
-        return $wpdb->get_results(
+        $rows = [];
+        foreach (Database::rows(
             "SELECT meta_id, post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE meta_id IN ({$list})",
-            'ARRAY_A',
-        );
+        ) as $row) {
+            $rows[] = [
+                'meta_id' => (int) $row[0],
+                'post_id' => (int) $row[1],
+                'meta_key' => $row[2],
+                'meta_value' => $row[3],
+            ];
+        }
+
+        return $rows;
     }
 
     private function begin(int $postId): void

@@ -21,8 +21,14 @@ final class PostColumns
 {
     private const FRESH_SECONDS = 1;
 
+    /** WordPress stores these as they are given. */
+    private const TEXTS = ['post_title', 'post_content', 'post_excerpt', 'post_status'];
+
     /** @var array<string, array{WP_Post, int|false, bool}> Rows from before a write, the process that writes, and whether they may have been autosaved. */
     private array $before = [];
+
+    /** @var array<string, array<string, mixed>> What the saves that are under way write. */
+    private array $written = [];
 
     /** @var array<string, int> Saves whose change of status is reported with their other columns. */
     private array $saving = [];
@@ -60,6 +66,7 @@ final class PostColumns
         }
         $slot = Network::slot($cached->ID);
         $this->saving[$slot] = ($this->saving[$slot] ?? 0) + 1;
+        $this->written[$slot] = $data;
         // A form saved unchanged must cost no SQL. Only in a slow request is the cache old enough to doubt even then.
         $isUnchanged =
             timer_float() < self::FRESH_SECONDS
@@ -90,13 +97,12 @@ final class PostColumns
     private function remember(string $where): void
     {
         $wpdb = Database::primary();
-        /** @var list<\stdClass> $rows */
-        $rows = $wpdb->get_results(
+        $posts = Database::posts(
             'SELECT *, ' . Autosaves::sqlTest() . " AS is_autosaved FROM {$wpdb->posts} WHERE {$where}",
         );
-        foreach ($rows as $row) {
-            $post = new WP_Post(sanitize_post($row, 'raw'));
-            $this->before[Network::slot($post->ID)] = [$post, Host::processId(), (int) $row->is_autosaved === 1];
+        foreach ($posts as $post) {
+            $isAutosaved = Scalars::isOn(get_object_vars($post)['is_autosaved'] ?? null);
+            $this->before[Network::slot($post->ID)] = [$post, Host::processId(), $isAutosaved];
         }
     }
 
@@ -120,15 +126,24 @@ final class PostColumns
     public function settle(mixed $id): void
     {
         [$before, $process, $isAutosaved] = $this->before[Network::slot(Scalars::id($id))] ?? [null, false, false];
-        unset($this->before[Network::slot(Scalars::id($id))]);
+        $written = $this->written[Network::slot(Scalars::id($id))] ?? [];
+        unset($this->before[Network::slot(Scalars::id($id))], $this->written[Network::slot(Scalars::id($id))]);
         if ($before === null || $process !== Host::processId() || $this->posts->isCovered($before->ID)) {
             return;
         }
         wp_cache_delete($before->ID, 'posts');
         $after = get_post($before->ID);
         if (!$after instanceof WP_Post) {
+            Database::checkLastQuery();
+
             return;
         }
+        $this->compare($before, self::asLeftBy($written, $before, $after), $isAutosaved);
+    }
+
+    /** @mago-expect lint:no-boolean-flag-parameter -- It is a fact about the row. */
+    private function compare(WP_Post $before, WP_Post $after, bool $isAutosaved): void
+    {
         $subject = TrackedTypes::includes($before->post_type) && !TrackedTypes::includes($after->post_type)
             ? $before
             : $after;
@@ -152,10 +167,23 @@ final class PostColumns
                 $fact + ['with_status' => $before->post_status !== $after->post_status],
             );
         }
-        // Or the history that it leaves would end without a word.
+        // A record that becomes a post of another type gets a last entry in its own history.
         $leaving = PostRow::difference(['post_type' => $before->post_type], ['post_type' => $subject->post_type]);
         if ($leaving !== null && TrackedTypes::includes($before->post_type)) {
             $this->posts->record('post', $before, $leaving);
         }
+    }
+
+    /**
+     * Another request may have saved the post again before this one reads it, and that change is not this user's.
+     *
+     * @param array<string, mixed> $written
+     */
+    private static function asLeftBy(array $written, WP_Post $before, WP_Post $read): WP_Post
+    {
+        $columns = get_object_vars($read);
+        $changed = array_diff_assoc(array_intersect_key($columns, array_flip(self::TEXTS)), get_object_vars($before));
+
+        return new WP_Post((object) (array_intersect_key($written, $changed) + $columns));
     }
 }

@@ -27,11 +27,10 @@ final class Snapshot
     {
         [$wpdb, $ids, $meta] = [Database::primary(), array_map(static fn(WP_Post $post): int => $post->ID, $all), []];
         /** @var list<array{numeric-string, string|null, string|null}> $rows */
-        $rows = $wpdb->get_results(
+        $rows = Database::rows(
             "SELECT post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE post_id IN ("
             . implode(',', $ids)
             . ') ORDER BY meta_id',
-            'ARRAY_N',
         );
         foreach ($rows as [$id, $key, $value]) {
             $meta[(int) $id][] = [$key, $value];

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Posts;
 
 use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
@@ -18,7 +19,7 @@ use WP_Post;
  */
 final class Terms
 {
-    /** @var array<string, TermList> The terms before a change that is under way. */
+    /** @var array<string, TermList|null> The terms before a change that is under way. Null where they could not be read. */
     private array $before = [];
 
     /** @var array<string, true> Changes that began with an addition. */
@@ -37,18 +38,17 @@ final class Terms
      * From the database, because WordPress clears its caches only once a change is over.
      *
      * @return array<int, array<array-key, TermList>> By post and taxonomy.
+     * @throws Failure
      */
     public static function of(int ...$postIds): array
     {
-        [$wpdb, $list] = [Database::primary(), implode(',', [0, ...$postIds])];
+        $wpdb = Database::wpdb();
+        $list = implode(',', [0, ...$postIds]);
         /** @var list<array{numeric-string, string, numeric-string, string}> $rows */
-        $rows = $wpdb->get_results(
-            "SELECT r.object_id, tt.taxonomy, t.term_id, t.name FROM {$wpdb->term_relationships} r
+        $rows = Database::rows("SELECT r.object_id, tt.taxonomy, t.term_id, t.name FROM {$wpdb->term_relationships} r
                 JOIN {$wpdb->term_taxonomy} tt ON tt.term_taxonomy_id = r.term_taxonomy_id
                 JOIN {$wpdb->terms} t ON t.term_id = tt.term_id
-                WHERE r.object_id IN ({$list}) ORDER BY t.term_id",
-            'ARRAY_N',
-        );
+                WHERE r.object_id IN ({$list}) ORDER BY t.term_id");
         $terms = [];
         foreach ($rows as [$post, $taxonomy, $id, $name]) {
             // WordPress keeps a term's name escaped for HTML.
@@ -74,7 +74,12 @@ final class Terms
         if ($post === null || !self::areLogged($post, Scalars::text($taxonomy))) {
             return false;
         }
-        $this->before[self::slot($id, $taxonomy)] ??= self::of($post->ID)[$post->ID][Scalars::text($taxonomy)] ?? [];
+        $slot = self::slot($id, $taxonomy);
+        if (!array_key_exists($slot, $this->before)) {
+            // If the read fails, a later one in the same change would see a state that is halfway through it.
+            $this->before[$slot] = null;
+            $this->before[$slot] = self::of($post->ID)[$post->ID][Scalars::text($taxonomy)] ?? [];
+        }
 
         return true;
     }

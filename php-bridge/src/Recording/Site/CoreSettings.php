@@ -36,6 +36,9 @@ final class CoreSettings extends Collector
         limited_email_domains banned_email_domains upload_space_check_disabled blog_upload_space upload_filetypes fileupload_maxk
         WPLANG menu_items allowedthemes auto_update_plugins auto_update_themes auto_update_core_major auto_update_core_minor';
 
+    /** Here "0" and "no" are words, and no unticked box. */
+    private const TEXTS = ['blogname', 'blogdescription'];
+
     private const KINDS = [
         'page_on_front' => 'post',
         'page_for_posts' => 'post',
@@ -79,7 +82,7 @@ final class CoreSettings extends Collector
         ): void {
             // A screen writes an unticked box in another way than the installer did.
             $isOff = static fn(mixed $value): bool => in_array($value, [null, false, '', '0', 0, 'no'], strict: true);
-            if (!$isOff($first) || !$isOff($last)) {
+            if (!$isOff($first) || !$isOff($last) || in_array($option, self::TEXTS, strict: true)) {
                 $about = $field === null
                     ? []
                     : FieldWording::of($field, $first, $last) + ['is_unknown' => $field['is_unknown'] ?? false];

@@ -23,7 +23,8 @@ final class RoleDefinitions extends Collector
 
             return;
         }
-        [$old, $new] = [Items::of(NetEffect::valueBefore($option, $old)), Items::of($new)];
+        [$old, $new] = [Items::of($old), Items::of($new)];
+        NetEffect::settleUnlessAt($option, $old);
         // WordPress saves all roles after each capability.
         wp_installing() || Gate::isMakingOrDroppingASite()
             ? $this->compareAll($old, $new)

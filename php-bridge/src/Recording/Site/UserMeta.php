@@ -7,10 +7,12 @@ namespace Tallystick\Recording\Site;
 use SensitiveParameter;
 use Tallystick\Base\ClientKey;
 use Tallystick\Base\Database;
+use Tallystick\Base\Failure;
 use Tallystick\Base\Fields;
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\Wire;
 use Tallystick\Recording\Erased;
 use Tallystick\Recording\FieldWording;
 use Tallystick\Recording\NetEffect;
@@ -184,9 +186,12 @@ final class UserMeta extends Collector
             Items::of($first),
             Items::of($last),
         );
-        Gate::isMakingOrDroppingASite()
-            ? $compare($old, $new)
-            : NetEffect::step("roles of {$id}", $old, $new, $compare);
+        if (Gate::isMakingOrDroppingASite()) {
+            $compare($old, $new);
+        } else {
+            NetEffect::settleUnlessAt("roles of {$id}", $old);
+            NetEffect::step("roles of {$id}", $old, $new, $compare);
+        }
         $this->noticeAdministrator($id, array_keys(array_filter($old)), array_keys(array_filter($new)));
     }
 
@@ -211,13 +216,22 @@ final class UserMeta extends Collector
         ]);
     }
 
-    /** @return list<mixed> */
+    /**
+     * Not from the cache, which may be older than another request's change.
+     *
+     * @return list<mixed>
+     * @throws Failure
+     */
     private static function rows(int $id, string $key): array
     {
-        // On another site of a network, the public key would be answered with that site's clients.
-        $read = static fn(): array => array_values(Items::of(get_user_meta($id, $key)));
+        $table = Database::wpdb()->usermeta;
+        $read = static fn(): array => Database::rows(
+            "SELECT meta_value FROM {$table} WHERE user_id = %d AND meta_key = %s ORDER BY umeta_id",
+            $id,
+            $key,
+        );
 
-        return Network::onSite($read, ClientKey::site($key) ?? get_current_blog_id());
+        return array_map(static fn(array $row): mixed => Wire::unstore($row[0]), Database::aside($read));
     }
 
     private static function siteOfRoles(string $key): ?int

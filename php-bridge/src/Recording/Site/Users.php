@@ -20,6 +20,31 @@ final class Users extends Collector
 {
     protected const FAMILY = 'user';
 
+    /** @var array<array-key, array{WP_User|null, int}> By login: accounts that are being saved, as they were, and the site. */
+    private array $saving = [];
+
+    /** @param array<string, mixed> $data */
+    public function saving(#[SensitiveParameter] array $data, mixed $isUpdate, mixed $id = null): void
+    {
+        $old = $isUpdate === true ? new WP_User(Scalars::id($id)) : null;
+        $this->saving[$old->user_login ?? Scalars::text($data['user_login'] ?? null)] = [$old, get_current_blog_id()];
+    }
+
+    /** A listener may have ended the request after the account was written, and before WordPress told of it. */
+    public function finish(): void
+    {
+        foreach ($this->saving as $login => [$old, $site]) {
+            $user = $old ?? get_user_by('login', (string) $login);
+            if ($user === false) {
+                continue;
+            }
+            wp_cache_delete($user->ID, 'users');
+            Network::onSite(fn(): mixed => $old === null
+                ? $this->created($user->ID)
+                : $this->updated($old->ID, $old), $site);
+        }
+    }
+
     public function created(mixed $id): void
     {
         Services::get(UserMeta::class)->created();
@@ -27,6 +52,7 @@ final class Users extends Collector
         if (!$user->exists()) {
             return;
         }
+        unset($this->saving[$user->user_login]);
         $this->reporter->compare(
             'user',
             Reporter::user($user),
@@ -51,6 +77,7 @@ final class Users extends Collector
         if (!$new->exists() || !$old->exists()) {
             return;
         }
+        unset($this->saving[$old->user_login]);
         $named = static fn(WP_User $user): array => ['login' => $user->user_login, 'email' => $user->user_email];
         $this->reporter->compare('user', Reporter::user($new), self::profile($old), self::profile($new), [
             'network_state' => SiteState::change("user:{$new->ID}", $named($old), $named($new)),
