@@ -1,7 +1,7 @@
 MAGO := target/tools/mago
 SHELL_SCRIPTS := .ci/run $(shell find scripts -maxdepth 1 -type f) scripts/lib/*.sh scripts/site-files/wp
 
-.PHONY: demo demo-stop build dist dist-all test lint test-rust test-wordpress test-browser test-matrix test-plugins soak fuzz bench format generate tools
+.PHONY: demo demo-stop build dist dist-all test lint test-rust test-wordpress test-simulation test-browser test-matrix test-plugins simulate soak fuzz bench format generate tools
 .NOTPARALLEL:
 
 demo:
@@ -19,7 +19,7 @@ dist:
 dist-all:
 	@scripts/dist --all
 
-test: lint test-rust test-wordpress test-browser
+test: lint test-rust test-wordpress test-simulation test-browser
 
 lint: tools
 	scripts/check-layout
@@ -45,6 +45,9 @@ test-rust: tools
 test-wordpress: tools build
 	$(if $(FILTER),phpunit --configuration tests/phpunit.xml --filter '$(FILTER)',scripts/phpunit-halves)
 
+test-simulation:
+	$(MAKE) simulate SEED=5,6 STEPS=50 SHORTEN=0
+
 test-browser: tools build
 	npx playwright test --config tests $(if $(FILTER),--grep '$(FILTER)')
 
@@ -55,6 +58,10 @@ test-matrix: tools build
 # PLUGINS=folder,folder names the other plugins, and PEERS the other logs, which docs/developer/building.md lists.
 test-plugins: tools build
 	PLUGINS='$(PLUGINS)' PEERS='$(PEERS)' phpunit --configuration tests/phpunit.xml --testsuite plugins $(if $(FILTER),--filter '$(FILTER)')
+
+# SEED=1,2 STEPS=200, or REPLAY='…'. docs/developer/simulation.md has the other choices.
+simulate: tools build
+	@php tests/simulation/run.php
 
 soak: tools build
 	php tests/soak/run.php

@@ -7,7 +7,8 @@ namespace Tallystick\Tests;
 const ROOT = __DIR__ . '/..';
 
 spl_autoload_register(static function (string $class): void {
-    $file = __DIR__ . '/support/' . str_replace(__NAMESPACE__ . '\\', '', $class) . '.php';
+    $path = strtr(str_replace(__NAMESPACE__ . '\\', '', $class), '\\', '/');
+    $file = __DIR__ . (str_starts_with($path, 'Simulation/') ? '/' . lcfirst($path) : "/support/{$path}") . '.php';
     if (is_file($file)) {
         require $file;
     }

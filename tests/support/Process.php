@@ -17,6 +17,7 @@ final class Process
 
     private $handle;
     private array $files;
+    private ?int $exitCodeSeen = null;
 
     public function __construct(
         private readonly array $command,
@@ -42,7 +43,8 @@ final class Process
 
     public function wait(): self
     {
-        $this->exitCode = proc_close($this->handle);
+        $closed = proc_close($this->handle);
+        $this->exitCode = $this->exitCodeSeen ?? $closed;
         [$this->output, $this->errors] = array_map(
             static fn($file) => file_get_contents(stream_get_meta_data($file)['uri']),
             array_slice($this->files, 1),
@@ -55,6 +57,15 @@ final class Process
     public function isRunning(): bool
     {
         return proc_get_status($this->handle)['running'];
+    }
+
+    /** Unlike isRunning(), it keeps the exit code. */
+    public function hasEnded(): bool
+    {
+        $status = proc_get_status($this->handle);
+        $this->exitCodeSeen ??= $status['running'] ? null : $status['exitcode'];
+
+        return !$status['running'];
     }
 
     public function isParentOf(int $pid): bool
