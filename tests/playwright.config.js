@@ -9,8 +9,6 @@ export default defineConfig({
 	forbidOnly: true,
 	// The tests share one site.
 	workers: 1,
-	// A click can come before WordPress's scripts on a busy machine. A second try is reported as flaky.
-	retries: 1,
 	timeout: 180_000,
 	expect: { timeout: 30_000 },
 	use: {

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick;
 
+use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Services;
@@ -30,6 +31,7 @@ final class Plugin
         Shield::class,
         Host::class,
         Warnings::class,
+        Database::class,
         Network::class,
         Signed::class,
         Missed::class,

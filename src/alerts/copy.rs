@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::base::config::Settings;
-use crate::evidence::verify::Verdict;
+use crate::evidence::verify::Checked;
 use crate::ledger::Entry;
 use crate::reading::query::View;
 
@@ -11,7 +11,7 @@ use crate::reading::query::View;
 const CONTENT: [&str; 7] = ["field_name", "old_value", "new_value", "file_name", "object_name", "metadata", "details"];
 
 /// At most `most_bytes` long: without its content if need be, and then with little but its hashes.
-pub fn line(entry: &Entry, verdict: Verdict, site: &str, settings: &Settings, most_bytes: usize) -> String {
+pub fn line(entry: &Entry, verdict: Checked, site: &str, settings: &Settings, most_bytes: usize) -> String {
     let mut copy = Map::from_iter([("site".into(), site.into())]);
     if let Value::Object(view) = json!(View::of(entry, verdict, settings)) {
         copy.extend(view.into_iter().filter(|(key, _)| key != "change"));

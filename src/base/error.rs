@@ -93,6 +93,12 @@ pub enum Error {
 }
 
 impl Error {
+    pub fn of_panic(panic: &(dyn std::any::Any + Send)) -> Self {
+        let message =
+            panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
+        Self::Internal(message.unwrap_or("a panic without a message").into())
+    }
+
     pub fn status(&self) -> Status {
         match self {
             Self::BadRequest(_) | Self::BadField { .. } => Status::BadRequest,

@@ -10,10 +10,12 @@ use zeroize::Zeroizing;
 
 use crate::base::config::SiteConfig;
 use crate::base::db::Db;
+use crate::base::error::Error;
 use crate::bridge::connections::Connections;
 use crate::bridge::system::{self, NoFork};
 use crate::recording::sealing::{self, Outbox};
 use crate::recording::site::Site;
+use crate::recording::trouble::Concern;
 
 /// Time for PHP to send its response and let go of the request, without competing for a processor.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(10);
@@ -102,12 +104,18 @@ impl Background {
         loop {
             let due = self.next(connections);
             let _no_fork = NoFork::begin();
+            let site = due.as_ref().map(|due| due.site.clone());
             let round = AssertUnwindSafe(|| match due {
                 Some(due) => self.seal(due, &mut last, connections),
                 None => connections.close_if_idle(),
             });
-            if panic::catch_unwind(round).is_err() {
+            if let Err(panic) = panic::catch_unwind(round) {
                 last = None;
+                if let Some(config) = site.and_then(|json| SiteConfig::parse(&json).ok()) {
+                    let cause = format!("sealing in the background has failed: {}", Error::of_panic(&*panic));
+                    // The journals stay, and the next sealing that succeeds takes this word back.
+                    Site::new(config).troubles.raise(Concern::Stalled, &cause, 0);
+                }
             }
         }
     }

@@ -18,7 +18,8 @@ pub const FAILED: u8 = 2;
 enum Command {
     /// Check bundles or retention archives with the site's public key alone
     ///
-    /// Exits with 0 where all are genuine, 1 where one is not, and 2 where the check could not be made.
+    /// Exits with 0 where all are genuine, and 2 where the check could not be made. It exits with 1 where a file
+    /// is not genuine, is of another checkpoint series, or lacks entries for which nobody has given a reason.
     Verify {
         /// Files, or folders of *.jsonl files
         #[arg(required = true)]

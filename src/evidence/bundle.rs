@@ -26,6 +26,11 @@ pub struct Header {
     pub checkpoint: String,
 }
 
+/// Whether a bundle with this selection is meant to have every entry up to its checkpoint.
+pub fn selects_the_whole_log(selection: &Value) -> bool {
+    selection.as_object().is_some_and(|filter| filter.keys().all(|name| name == "zone"))
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Proven {

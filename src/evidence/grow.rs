@@ -11,8 +11,7 @@ use crate::base::db::{Db, Script, literal};
 use crate::base::error::{Error, Result};
 use crate::base::random;
 use crate::ledger::{self, Claims, Finding, Ledger, Origin, Selection, Tip};
-
-pub const BREAK: &str = "chain_break";
+use crate::recording::trouble::Troubles;
 
 const LEAVES_PER_STEP: u64 = 20_000;
 
@@ -57,19 +56,29 @@ pub fn refuse_a_copy(origin: &Origin, place: &str) -> Result<()> {
     )))
 }
 
+/// Why nothing may be signed, as far as that shows without reading the log. `origin` is the current one, with the entry that started it.
+pub fn refuse_an_unsettled_log(db: &mut Db, ledger: Ledger, origin: Option<&(u64, Origin)>, place: &str) -> Result<()> {
+    if let Some((_, origin)) = origin {
+        refuse_a_copy(origin, place)?;
+    }
+    refuse_a_break(db, ledger, origin.map_or(0, |(since, _)| *since))?;
+    refuse_a_damaged_tip(db, ledger)
+}
+
 /// Where one was put on record after the entry `since`.
 pub fn refuse_a_break(db: &mut Db, ledger: Ledger, since: u64) -> Result<()> {
-    let recorded =
-        Claims::newest(db, ledger, BREAK)?.filter(|(seq, _)| *seq > since).and_then(|(_, claims)| claims.chain_break);
+    let recorded = Claims::newest(db, ledger, Claims::BREAK)?
+        .filter(|(seq, _)| *seq > since)
+        .and_then(|(_, claims)| claims.chain_break);
     recorded.map_or(Ok(()), |finding| Err(broken(&finding)))
 }
 
-pub fn refuse_a_damaged_tip(db: &mut Db, ledger: Ledger) -> Result<()> {
+fn refuse_a_damaged_tip(db: &mut Db, ledger: Ledger) -> Result<()> {
     Tip::begin(db, ledger, false, ["COMMIT"])?.0.damage().map_or(Ok(()), |finding| Err(broken(&finding)))
 }
 
 /// One step under `origin`, in a transaction of its own. It does not hold writers up.
-pub fn extend(db: &mut Db, ledger: Ledger, origin: &Origin) -> Result<Grown> {
+pub fn extend(db: &mut Db, ledger: Ledger, origin: &Origin, troubles: &Troubles) -> Result<Grown> {
     let (tip, _) = Tip::begin(db, ledger, false, [])?;
     if let Some(finding) = tip.damage() {
         return Err(broken(&finding));
@@ -91,10 +100,8 @@ pub fn extend(db: &mut Db, ledger: Ledger, origin: &Origin) -> Result<Grown> {
         return Err(broken(&finding));
     }
     if edge.size < through {
-        return Err(paused(&format!(
-            "entry {} is missing or was altered (verify the log to see what is affected)",
-            edge.size + 1
-        )));
+        troubles.raise_altered(edge.size + 1);
+        return Err(paused(&format!("entry {} is missing or was altered", edge.size + 1)));
     }
     // The snapshot may be older than another process's step, but the tree is never ahead of the ledger itself.
     if edge.size > tip.last.0

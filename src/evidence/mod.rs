@@ -4,7 +4,9 @@
 //! and plugins. For use away from the site, `grow` signs checkpoints over a Merkle tree, `timestamp` has them dated,
 //! `bundle` writes entries with their proofs, and `check` reads them.
 
+mod account;
 pub mod auditor_report;
+pub mod blind_spots;
 pub mod bundle;
 pub mod check;
 mod frontier;

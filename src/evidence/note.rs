@@ -43,7 +43,11 @@ fn typed(key: &Key) -> Vec<u8> {
 }
 
 pub fn verifier_key(name: &str, key: &Key) -> String {
-    format!("{name}+{:08x}+{}", signed_note::key_id(name, &typed(key)), BASE64_STANDARD.encode(typed(key)))
+    named(name, &typed(key))
+}
+
+fn named(name: &str, typed_key: &[u8]) -> String {
+    format!("{name}+{:08x}+{}", signed_note::key_id(name, typed_key), BASE64_STANDARD.encode(typed_key))
 }
 
 /// Older keys sign too, so that a verifier key that was handed out stays good after a rotation.
@@ -60,23 +64,42 @@ pub fn sign(text: &str, name: &str, keys: &Keyring) -> Result<String> {
 /// The verifier keys of one origin.
 pub struct Trust {
     pub name: String,
+    /// Each with its type in front.
+    public_keys: Vec<Vec<u8>>,
     verifiers: VerifierList,
 }
 
 impl Trust {
     pub fn parse(key: &str) -> Result<Self> {
-        let verifier = StandardVerifier::new(key.trim()).map_err(|_| {
-            Error::BadRequest("that is not a verifier key; the site shows its own under Audit Log → Evidence".into())
-        })?;
-        Ok(Self { name: verifier.name().into(), verifiers: VerifierList::new(vec![Box::new(verifier)]) })
+        let refusal = || {
+            Error::BadRequest("that is not a verifier key; the site shows its own under Audit Log → Integrity".into())
+        };
+        let verifier = StandardVerifier::new(key.trim()).map_err(|_| refusal())?;
+        let public_key = key.trim().splitn(3, '+').nth(2).and_then(|text| BASE64_STANDARD.decode(text).ok());
+        Ok(Self::of(verifier.name(), vec![public_key.ok_or_else(refusal)?]))
     }
 
     pub fn own(name: &str, keys: &Keyring) -> Self {
-        let verifiers = keys.all().iter().filter_map(|key| StandardVerifier::new(&verifier_key(name, key)).ok());
-        Self {
-            name: name.into(),
-            verifiers: VerifierList::new(verifiers.map(|verifier| Box::new(verifier) as Box<dyn Verifier>).collect()),
+        Self::of(name, keys.all().iter().map(typed).collect())
+    }
+
+    fn of(name: &str, public_keys: Vec<Vec<u8>>) -> Self {
+        let mut verifiers: Vec<Box<dyn Verifier>> = Vec::new();
+        for key in &public_keys {
+            if let Ok(verifier) = StandardVerifier::new(&named(name, key)) {
+                verifiers.push(Box::new(verifier));
+            }
         }
+        Self { name: name.into(), public_keys, verifiers: VerifierList::new(verifiers) }
+    }
+
+    /// The same keys, for the checkpoint series that the note names. A new series changes only the name.
+    pub fn renamed_for(&self, note: &str) -> Self {
+        Self::of(note.lines().next().unwrap_or_default(), self.public_keys.clone())
+    }
+
+    pub fn verifier_key(&self) -> Option<String> {
+        self.public_keys.first().map(|key| named(&self.name, key))
     }
 
     /// For whatever origin the note names.

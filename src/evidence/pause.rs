@@ -3,7 +3,9 @@
 use crate::base::error::Error;
 
 pub fn paused(cause: &str) -> Error {
-    Error::Unsettled(format!("{cause}, so checkpoints are paused. Once you know why, start a new checkpoint series"))
+    Error::Unsettled(format!(
+        "{cause}, so checkpoints are paused. Once you know why, start a new checkpoint series under Audit Log → Integrity"
+    ))
 }
 
 pub fn damaged_tree() -> Error {

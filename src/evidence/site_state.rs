@@ -6,12 +6,12 @@ use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::blind_spots::BlindSpots;
 use super::history::{ACKNOWLEDGED, Comparison, Fact, Unknown};
 use crate::base::db::{Db, literals};
 use crate::base::error::{Error, Result};
 use crate::ledger::event::{BEFORE, Event, Log, Outcome, PERSONAL_FIELDS, SiteState};
 use crate::ledger::misdated;
-use crate::ledger::settings::{self, SealedSettings};
 use crate::ledger::{Claims, Ledger, Pruned};
 use crate::recording::capture::STATE_NOTED;
 
@@ -114,7 +114,8 @@ pub struct Drifted {
 impl Logged {
     /// `None` where the log cannot tell. `complete` is the second at which every part last had a snapshot, if it had one.
     pub fn of(db: &mut Db, ledger: Ledger, part: Part, complete: Option<i64>) -> Result<Option<Self>> {
-        let (pruned, left_out) = (Pruned::so_far(db, ledger)?, last_left_out(db, ledger, part.family())?);
+        let pruned = Pruned::so_far(db, ledger)?;
+        let left_out = BlindSpots::of(db, ledger)?.of_family(part.family()).unwrap_or(Timestamp::UNIX_EPOCH);
         let blind_until = left_out.max(Timestamp::from_second(pruned.before).unwrap_or_default());
         let mut snapshot = None;
         Claims::each(
@@ -233,17 +234,4 @@ impl Drifted {
             ..Event::new(Log::Site, ACKNOWLEDGED)
         }
     }
-}
-
-/// While its category is left out, changes have no entries, so what the log had before no longer counts.
-fn last_left_out(db: &mut Db, ledger: Ledger, family: &str) -> Result<Timestamp> {
-    let (chain_id, mut times) = (settings::chain_id(db, ledger)?, BTreeMap::new());
-    SealedSettings::each(db, ledger, &chain_id, |entry, change| {
-        let was_listed = change.was.as_array().is_some_and(|families| families.contains(&family.into()));
-        if was_listed && change.values.contains_key("tallystick_disabled_families") {
-            times.insert(entry.number(), entry.time().unwrap_or_default());
-        }
-    })?;
-    times.extend(misdated::corrections(db, ledger.tables, &times)?);
-    Ok(times.into_values().max().unwrap_or(Timestamp::UNIX_EPOCH))
 }

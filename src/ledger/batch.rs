@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
 use serde_json::json;
 
 use super::damage::Finding;
@@ -11,7 +12,7 @@ use super::encoding::Hash;
 use super::entry::{Actor, Client, ContextRow, Entry, FORMAT, Link, LogRow, Request, Seal};
 use super::note::NewNote;
 use super::settings::SealedSettings;
-use super::{Ledger, OlderRows, SignedHead, Tip};
+use super::{Claims, Ledger, OlderRows, SignedHead, Tip, misdated};
 use crate::base::db::{Cell, Db, Row, Script};
 use crate::base::error::{Error, Result};
 use crate::base::random;
@@ -24,6 +25,8 @@ pub struct Batch<'a> {
     ledger: Ledger<'a>,
     pub chain_id: [u8; 16],
     end: (u64, Hash),
+    /// The latest time on the chain's last entry, and on those of this batch.
+    latest_time: Option<Timestamp>,
     /// The highest id in each log table. Ids are handed out here, under the head's lock, because
     /// auto-increment would not say which row got which.
     last_row_ids: [u64; 3],
@@ -71,6 +74,7 @@ impl<'a> Batch<'a> {
             ledger,
             chain_id: tip.chain_id().map_or_else(random::bytes, Ok)?,
             end: tip.end(),
+            latest_time: tip.last_time,
             last_row_ids: Log::ALL.map(|_| next().max(next()).max(next())),
             last_context_id: next(),
             contexts: Vec::new(),
@@ -83,7 +87,7 @@ impl<'a> Batch<'a> {
         };
         if let Some(finding) = batch.found_break.clone() {
             let event = Event::about_the_log(
-                "chain_break",
+                Claims::BREAK,
                 Outcome::Failure,
                 &json!({"damage": finding, "head": tip.head, "noted_head": tip.noted}),
             );
@@ -133,6 +137,7 @@ impl<'a> Batch<'a> {
             let LogRow { field_name, old_value, new_value, file_name, .. } = row;
             entry.row = LogRow { field_name, old_value, new_value, file_name, ..entry.mirror() };
         }
+        self.latest_time = self.latest_time.max(entry.time());
         self.entries.push(entry);
         Ok(self.end.0)
     }
@@ -169,6 +174,9 @@ impl<'a> Batch<'a> {
         }
         script.insert(&tables.contexts, &ContextRow::columns(), self.contexts.iter().map(|shared| shared.row.cells()));
         self.insert_ledger_rows(&mut script);
+        if let Some(note) = misdated::note_if_ahead(tables, self.latest_time, self.next_seq()) {
+            script.statement(&note);
+        }
         let head = SignedHead::sign(self.ledger.keys.current(), self.chain_id, self.end.0, self.end.1);
         script.statement(&head.update_sql(&tables.head));
         script.statement(ending);

@@ -114,8 +114,12 @@ pub enum Selector {
 }
 
 impl Claims {
+    /// The action of an entry that puts a break on record.
+    pub const BREAK: &str = "chain_break";
+
     /// A condition for the entries that were sealed as things happened: neither adopted nor imported.
     pub const FIRST_HAND: &str = r#"l.adopted_time IS NULL AND (l.claims LIKE '%"imported":"%') IS NOT TRUE"#;
+
     pub fn of(entry: &Entry) -> Self {
         entry.envelope.claims.get().and_then(|json| serde_json::from_slice(json).ok()).unwrap_or_default()
     }
@@ -146,14 +150,31 @@ impl Claims {
         (*self != Self::default()).then(|| serde_json::to_string(self).ok()).flatten().into()
     }
 
-    pub fn account_for(&self, part: Part, entry: &Entry) -> bool {
+    pub fn account_for(&self, part: Part, entry: &Blanked) -> bool {
         self.blanks.iter().filter(|blank| blank.part == part).any(|blank| match &blank.of {
-            Selector::Record { log, id } => {
-                entry.log() == Some(*log) && entry.envelope.object_id.bytes() == id.as_bytes()
-            }
-            Selector::User(id) => entry.envelope.user_id.number() == Some(*id),
-            Selector::Entries(runs) => runs.contains(entry.number()),
+            Selector::Record { log, id } => entry.log == Some(*log) && entry.object_id.bytes() == id.as_bytes(),
+            Selector::User(id) => entry.user_id == Some(*id),
+            Selector::Entries(runs) => runs.contains(entry.seq),
         })
+    }
+}
+
+/// As much of an entry as a `Selector` looks at.
+pub struct Blanked {
+    pub seq: u64,
+    log: Option<Log>,
+    object_id: Cell,
+    user_id: Option<u64>,
+}
+
+impl Blanked {
+    pub fn of(entry: &Entry) -> Self {
+        Self {
+            seq: entry.number(),
+            log: entry.log(),
+            object_id: entry.envelope.object_id.clone(),
+            user_id: entry.envelope.user_id.number(),
+        }
     }
 }
 
@@ -176,13 +197,4 @@ impl Origin {
 
 impl Acknowledged {
     pub const ACTION: &str = "damage_acknowledged";
-
-    /// Each with the number of the entry that acknowledges it.
-    pub fn all(db: &mut Db, ledger: Ledger) -> Result<Vec<(u64, Self)>> {
-        let mut all = Vec::new();
-        Claims::each(db, ledger, &format!("l.action = '{}'", Self::ACTION), |entry, claims| {
-            all.extend(claims.acknowledged.into_iter().map(|damage| (entry.number(), damage)));
-        })?;
-        Ok(all)
-    }
 }

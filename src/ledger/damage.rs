@@ -101,4 +101,15 @@ impl Finding {
     pub fn last(&self) -> Option<u64> {
         self.through.or(self.seq)
     }
+
+    /// The first and the last of the entries that it finds fault with. A divergence names none, since it
+    /// shows only that some of the entries up to a checkpoint differ.
+    pub fn faulty_entries(&self) -> Option<(u64, u64)> {
+        self.seq.zip(self.last()).filter(|_| self.kind != Damage::Diverged)
+    }
+
+    /// Whether restoring a backup leaves this kind of damage.
+    pub fn may_be_a_restore(&self) -> bool {
+        matches!(self.kind, Damage::RolledBack | Damage::Replaced | Damage::Diverged | Damage::LogLost)
+    }
 }

@@ -2,7 +2,8 @@
 //!
 //! Histories are replayed in the order of time, since entries are not always sealed in the order in which they happened.
 //! An entry from the future would come after every later change for good. But no entry can have happened after now, nor
-//! after a checkpoint that was published later. One that claims to counts as of just before the next entry.
+//! after it was sealed. One that claims to counts as of just before the next entry. When entries were sealed is known from
+//! the checkpoints that were published later, and from the notes of writers that met an entry from the future.
 
 use std::collections::BTreeMap;
 
@@ -11,13 +12,33 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::schema::Tables;
 use crate::base::clock;
-use crate::base::db::Db;
+use crate::base::db::{Db, literal};
 use crate::base::error::Result;
 
 pub const CHECKPOINT_PUBLISHED: &str = "checkpoint_published";
 
 /// The clocks of several web servers may differ by this much.
 const SKEW: SignedDuration = SignedDuration::from_secs(5);
+
+/// Only a site whose servers disagree on the time for good comes to have more.
+const MOST_NOTES: usize = 10_000;
+
+/// Where the latest time on an entry before `next_seq` lies ahead: the statement that notes what time it really is.
+pub(super) fn note_if_ahead(tables: &Tables, latest: Option<Timestamp>, next_seq: u64) -> Option<String> {
+    let now = Timestamp::now();
+    latest.filter(|time| *time > now + SKEW)?;
+    Some(format!("REPLACE INTO {} VALUES ('clock_{next_seq:020}', {})", tables.state, literal(clock::to_sql(now))))
+}
+
+/// For each of those notes after `first`, its number and its time. A forged one can only bring entries into the order of sealing.
+fn notes(db: &mut Db, tables: &Tables, first: u64) -> Result<BTreeMap<u64, Timestamp>> {
+    let names = format!("name > 'clock_{first:020}' AND name <= 'clock_{}'", u64::MAX);
+    let sql = format!(
+        "SELECT SUBSTRING(name, 7), value FROM {} WHERE {names} ORDER BY name DESC LIMIT {MOST_NOTES}",
+        tables.state
+    );
+    read_times(db, &sql)
+}
 
 /// For some entries' numbers, each with the time that it bears: the times by which the misdated ones count.
 pub fn corrections(db: &mut Db, tables: &Tables, times: &BTreeMap<u64, Timestamp>) -> Result<BTreeMap<u64, Timestamp>> {
@@ -27,7 +48,9 @@ pub fn corrections(db: &mut Db, tables: &Tables, times: &BTreeMap<u64, Timestamp
         clock::to_sql(*latest - SKEW),
         super::Claims::FIRST_HAND
     );
-    Ok(correct(times, &times_of(db, tables, &earlier_than_some)?, Timestamp::now()))
+    let mut witnesses = times_of(db, tables, &earlier_than_some)?;
+    witnesses.extend(notes(db, tables, *first)?);
+    Ok(correct(times, &witnesses, Timestamp::now()))
 }
 
 /// What follows `ORDER BY`, for the entries that meet `condition` in the order in which they happened.
@@ -45,24 +68,32 @@ pub fn order(db: &mut Db, tables: &Tables, condition: &str) -> Result<String> {
 }
 
 fn times_of(db: &mut Db, tables: &Tables, condition: &str) -> Result<BTreeMap<u64, Timestamp>> {
+    read_times(db, &format!("SELECT l.seq, l.occurred_at FROM {} l WHERE {condition}", tables.ledger))
+}
+
+fn read_times(db: &mut Db, sql: &str) -> Result<BTreeMap<u64, Timestamp>> {
     let mut times = BTreeMap::new();
-    db.stream(&format!("SELECT l.seq, l.occurred_at FROM {} l WHERE {condition}", tables.ledger), |_, mut row| {
+    db.stream(sql, |_, mut row| {
         let (seq, time) = (row.take(), row.take());
-        times.extend(seq.number().zip(time.text().and_then(|time| clock::from_sql(&time, &TimeZone::UTC))));
+        times.extend(
+            seq.text()
+                .and_then(|digits| digits.parse::<u64>().ok())
+                .zip(time.text().and_then(|time| clock::from_sql(&time, &TimeZone::UTC))),
+        );
     })?;
     Ok(times)
 }
 
 fn correct(
     times: &BTreeMap<u64, Timestamp>,
-    checkpoints: &BTreeMap<u64, Timestamp>,
+    witnesses: &BTreeMap<u64, Timestamp>,
     now: Timestamp,
 ) -> BTreeMap<u64, Timestamp> {
     let (mut corrected, mut horizon, mut next) = (BTreeMap::new(), now, now);
-    let mut later_checkpoints = checkpoints.iter().rev().peekable();
+    let mut later_witnesses = witnesses.iter().rev().peekable();
     for (seq, time) in times.iter().rev() {
-        while let Some((_, published)) = later_checkpoints.next_if(|(checkpoint, _)| *checkpoint > seq) {
-            horizon = horizon.min(*published);
+        while let Some((_, sealed_by)) = later_witnesses.next_if(|(witness, _)| *witness > seq) {
+            horizon = horizon.min(*sealed_by);
         }
         next = next.min(horizon).min(*time);
         if *time > horizon + SKEW {

@@ -4,6 +4,7 @@
 //! the tables, `keys` holds what signs them, and `protection` has the database refuse other writers.
 
 pub mod adopt;
+mod answers;
 mod batch;
 mod claims;
 mod damage;
@@ -34,7 +35,8 @@ use serde_json::Value;
 use keys::Keyring;
 use schema::Tables;
 
-pub use claims::{Acknowledged, Blank, Claims, Origin, Part, Pruned, Selector};
+pub use answers::Answers;
+pub use claims::{Acknowledged, Blank, Blanked, Claims, Origin, Part, Pruned, Selector};
 pub use damage::{Damage, Finding};
 pub use draft::fit_values;
 pub use entry::{ContextRow, Entry, FORMAT, LogRow};

@@ -26,6 +26,23 @@ impl Runs {
         Self::merged([&self.0[..], &other.0].concat())
     }
 
+    pub fn without(&self, other: &Self) -> Self {
+        Self(self.0.iter().flat_map(|(first, last)| other.missing(*first, *last)).collect())
+    }
+
+    pub fn of_runs(runs: impl IntoIterator<Item = (u64, u64)>) -> Self {
+        Self::merged(runs.into_iter().collect())
+    }
+
+    pub fn runs(&self) -> &[(u64, u64)] {
+        &self.0
+    }
+
+    /// How many numbers it has.
+    pub fn count(&self) -> u64 {
+        self.0.iter().map(|(first, last)| last.saturating_sub(*first).saturating_add(1)).fold(0, u64::saturating_add)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

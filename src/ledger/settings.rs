@@ -17,6 +17,12 @@ pub const SEALED: &str = "settings_sealed";
 pub const CHANGED: &str = "setting_changed";
 pub const RESTORED: &str = "setting_restored";
 
+/// Code has begun, or has ceased, to replace a setting through one of WordPress's filters.
+pub const OVERRIDDEN: &str = "setting_overridden";
+
+/// With a setting's name after it, this names what is known of such code: `in_force`, and all the values that it has `given`.
+pub const OVERRIDE_PREFIX: &str = "override:";
+
 /// The administration address is a setting of WordPress's, and is logged as one.
 pub const OPTION_CHANGED: &str = "option_changed";
 
@@ -61,7 +67,7 @@ impl SealedSettings {
 
     /// Every entry that seals settings, oldest first. Retention seals them again as it removes entries.
     pub fn each(db: &mut Db, ledger: Ledger, chain_id: &[u8], mut visit: impl FnMut(&Entry, Self)) -> Result<()> {
-        let actions = literals([SEALED, CHANGED, RESTORED, OPTION_CHANGED, Pruned::ACTION]);
+        let actions = literals([SEALED, CHANGED, RESTORED, OVERRIDDEN, OPTION_CHANGED, Pruned::ACTION]);
         for condition in ["l.seq = 1", &format!("l.action IN ({actions}) AND l.seq > 1")] {
             Claims::each(db, ledger, condition, |entry, claims| {
                 let key = ledger.keys.find(entry.context.request.key_id.bytes());

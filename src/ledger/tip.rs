@@ -1,10 +1,14 @@
 //! The end of the chain as three witnesses tell it: the signed head, the ledger's last row, and
 //! the note outside the database. The writer and the verifier judge it alike.
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+
 use super::Ledger;
 use super::damage::{Damage, Finding};
 use super::encoding::Hash;
 use super::head::{HeadRow, SignedHead};
+use crate::base::clock;
 use crate::base::db::{Cell, Db, Row};
 use crate::base::error::{Error, Result};
 use crate::ledger::schema;
@@ -18,6 +22,8 @@ pub struct Tip {
     pub noted: Option<SignedHead>,
     /// Number and hash of the ledger's last row; zeros for an empty ledger.
     pub last: (u64, Hash),
+    /// The time that the last row bears.
+    pub last_time: Option<Timestamp>,
     /// The ledger's hash at the noted number.
     hash_at_note: Cell,
     has_history: bool,
@@ -38,7 +44,7 @@ impl Tip {
         let own = [
             "START TRANSACTION",
             &format!("SELECT {} FROM {} h WHERE id = 1 {lock}", HeadRow::select("h"), ledger.tables.head),
-            &format!("SELECT seq, hash FROM {table} ORDER BY seq DESC LIMIT 1"),
+            &format!("SELECT seq, hash, occurred_at FROM {table} ORDER BY seq DESC LIMIT 1"),
             &format!("SELECT hash FROM {table} WHERE seq = {}", noted.as_ref().map_or(0, |noted| noted.seq)),
         ];
         let mut tip = Self {
@@ -46,13 +52,17 @@ impl Tip {
             head: None,
             noted,
             last: (0, [0; 32]),
+            last_time: None,
             hash_at_note: Cell::NULL,
             has_history: ledger.has_history,
         };
         let mut answers = std::array::from_fn(|_| Vec::new());
         db.stream(&[&own[..], &also].concat().join(";"), |statement, mut row| match statement {
             1 => tip.row = Some(HeadRow::read(&mut row)),
-            2 => tip.last = (row.take().number().unwrap_or(0), row.take().bytes().try_into().unwrap_or_default()),
+            2 => {
+                tip.last = (row.take().number().unwrap_or(0), row.take().bytes().try_into().unwrap_or_default());
+                tip.last_time = row.take().text().and_then(|time| clock::from_sql(&time, &TimeZone::UTC));
+            }
             3 => tip.hash_at_note = row.take(),
             _ => answers[statement - own.len()].push(row),
         })?;

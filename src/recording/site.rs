@@ -142,11 +142,13 @@ impl Site {
             return Ok(());
         }
         self.warn(
-            Concern::Damage,
+            Concern::Tables,
             &format!("these tables were gone and have been made anew, empty: {}", lost.join(", ")),
         );
+        // The verdict takes this back if none of them held entries.
+        self.troubles.raise(Concern::Damage, "tables were lost", 0);
         let event = [Recorded::by_the_system(Event::about_the_log(
-            "tables_recreated",
+            schema::RECREATED,
             Outcome::Failure,
             &json!({"tables": lost}),
         ))];

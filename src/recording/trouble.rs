@@ -18,16 +18,19 @@ pub enum Concern {
     Storage,
     /// Events or journals were set aside.
     SetAside,
-    /// A writer found the chain damaged or tables gone.
+    /// The log is damaged. This and the next are there for as long as that is the verdict.
     Damage,
-    /// Entries fail their check. Clears when they pass, or when the damage is acknowledged.
+    /// An entry has failed its check.
     Altered,
+    /// Tables were gone, and have been made anew. Stays until someone has read it.
+    Tables,
     /// The clock has leapt ahead. Stays until someone has read it.
     Clock,
 }
 
 impl Concern {
-    const ALL: [Self; 6] = [Self::Stalled, Self::Storage, Self::SetAside, Self::Damage, Self::Altered, Self::Clock];
+    const ALL: [Self; 7] =
+        [Self::Stalled, Self::Storage, Self::SetAside, Self::Damage, Self::Altered, Self::Tables, Self::Clock];
 
     fn file_name(self) -> &'static str {
         match self {
@@ -36,6 +39,7 @@ impl Concern {
             Self::SetAside => "trouble-set_aside.php",
             Self::Damage => "trouble-damage.php",
             Self::Altered => "trouble-altered.php",
+            Self::Tables => "trouble-tables.php",
             Self::Clock => "trouble-clock.php",
         }
     }
@@ -78,6 +82,11 @@ impl Troubles {
 
     pub fn raise_altered(&self, seq: u64) {
         self.raise(Concern::Altered, &format!("entry {seq} is not as it was sealed"), 0);
+    }
+
+    /// The entry that `raise_altered` was last given.
+    pub fn altered_entry(&self) -> Option<u64> {
+        self.get(Concern::Altered)?.cause.split(' ').find_map(|word| word.parse().ok())
     }
 
     pub fn clear(&self, concern: Concern) {

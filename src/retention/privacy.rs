@@ -103,7 +103,7 @@ impl Person {
         {
             return Err(Error::Unsettled(format!(
                 "user {account} was given this address outside WordPress, so the log does not take their entries for this person's. \
-                 Under Audit Log → Evidence, click “Compare now” and settle what it finds"
+                 Under Audit Log → Integrity, click “Compare now” and settle what it finds"
             )));
         }
         Ok(())

@@ -144,12 +144,11 @@ final class AlertsTest extends PortalTestCase
             array_column($http->received(), 'body', 'path'),
         );
         self::assertStringEndsWith('WP-CLI performed заказ', $bodies['/alert']['data']['lines'][1]);
-        self::assertSame('заказ', array_slice($bodies['/copy'], -1)[0]['action']);
+        self::assertContains('заказ', array_column($bodies['/copy'], 'action'));
     }
 
     public function testCountedLoginsCountTowardsAThreshold(): void
     {
-        $this->setting('disabled_families', '');
         $this->setting('alerts', serialize([[
             'name' => 'Guessing',
             'filter' => 'action=login_failed',

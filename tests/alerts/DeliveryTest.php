@@ -11,7 +11,6 @@ final class DeliveryTest extends SiteTestCase
     public function testARefusedCheckpointIsRetriedForThatRecipientAloneAndReadFromEachForm(): void
     {
         [$http, $url] = $this->webhook();
-        $this->setting('skipped_jobs', 'drift');
         $this->setting('checkpoint_recipients', "{$url}/in,slack+{$url}/chat,auditor@example.test");
         $this->site->cli(self::PING);
 
@@ -23,15 +22,16 @@ final class DeliveryTest extends SiteTestCase
         $this->site->cron();
         $this->site->cron();
 
+        $size = $this->entries('--action=checkpoint_published')[0]['metadata']['size'];
         self::assertStringContainsString(
-            "“Audit log checkpoint at entry 2” has been waiting to reach {$url}",
+            "“Audit log checkpoint at entry {$size}” has been waiting to reach {$url}",
             $waiting,
         );
         self::assertStringNotContainsString('has been waiting', $this->screen());
         self::assertCount(2, $http->received());
         self::assertSame(self::messages($http->refused()), self::messages($http->received()));
-        self::assertSame(['auditor@example.test'], array_column($this->site->mail(), 'to'));
-        $text = str_replace("\n", "\r\n", $this->site->mail()[0]['message']);
+        self::assertSame(['auditor@example.test'], array_column($this->site->allMail(), 'to'));
+        $text = str_replace("\n", "\r\n", $this->site->allMail()[0]['message']);
         $headers = "Content-Type: text/plain; charset=UTF-8\r\nContent-Transfer-Encoding:";
         foreach ([
             ...array_column($http->received(), 'body'),
@@ -40,14 +40,13 @@ final class DeliveryTest extends SiteTestCase
             iconv('UTF-8', 'UTF-16', $text),
         ] as $saved) {
             $report = $this->verify('--checkpoint=' . $this->site->file('saved', $saved));
-            self::assertSame([[2, true]], self::pluck([$report['checkpoint']], 'size', 'is_extended'));
+            self::assertSame([[$size, true]], self::pluck([$report['checkpoint']], 'size', 'is_extended'));
         }
     }
 
     public function testACheckpointIsNotSentUntilItArrivesAndALongWaitIsTold(): void
     {
         [$http, $url] = $this->webhook();
-        $this->setting('skipped_jobs', 'drift');
         $this->setting('checkpoint_recipients', $url);
         $this->site->cli(self::PING);
         $http->answers(500);
@@ -59,8 +58,24 @@ final class DeliveryTest extends SiteTestCase
 
         $this->setting('checkpoint_recipients', 'auditor@example.test');
         $this->site->cron();
-        self::assertContains('auditor@example.test', array_column($this->site->mail(), 'to'));
+        self::assertContains('auditor@example.test', array_column($this->site->allMail(), 'to'));
         self::assertNotNull($this->siteStatus()['last_checkpoint_sent']);
+    }
+
+    public function testAWeeklySummaryThatCannotBeSentIsShownAndSentLater(): void
+    {
+        [$http, $url] = $this->webhook();
+        $this->setting('digest_recipients', $url);
+        $this->site->cli(self::PING);
+        $http->answers(500);
+        $this->site->cron();
+        self::assertMatchesRegularExpression('/“The audit log from .*” has been waiting to reach/', $this->screen());
+
+        $http->answers(200);
+        $this->site->cron();
+        $this->site->cron();
+        self::assertCount(1, $http->received());
+        self::assertStringNotContainsString('has been waiting', $this->screen());
     }
 
     public function testASecondSignatureOfTheSitesKeyMustHoldToo(): void
@@ -82,6 +97,7 @@ final class DeliveryTest extends SiteTestCase
         [$http, $url] = $this->webhook();
         $this->setting('forwarding', "{$url}/copy");
         $this->setting('alert_recipients', "{$url}/trouble");
+        $this->setting('checkpoint_recipients', 'auditor@example.test');
         $this->rule("{$url}/rule,ops@example.test");
         $this->site->cli(self::PING);
         $this->db->run("UPDATE wp_tallystick_ledger SET object_name = 'Altered, so that the verification fails'");

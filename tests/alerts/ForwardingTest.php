@@ -109,18 +109,19 @@ final class ForwardingTest extends SiteTestCase
         );
         $batches = array_map(static fn($request) => json_decode($request['body'], true), $http->received());
         self::assertCount(2, $batches);
-        $copies = $this->assertWholeCopy(array_merge(...$batches), 604);
+        $last = $this->siteStatus()['last_seq'];
+        $copies = $this->assertWholeCopy(array_merge(...$batches), $last);
         self::assertSame(3, $copies[2]['blanked_by']);
         self::assertTrue(Receiver::isSigned(
             $http->received()[0],
             $this->site->wp('tallystick', 'alert', 'secret')->succeeded(),
         ));
         $lines = array_map(static fn($line) => json_decode($line, true), file($file));
-        self::assertSame([605, array_values($copies)], [count($lines), array_values(array_filter($lines))]);
+        self::assertSame([$last + 1, array_values($copies)], [count($lines), array_values(array_filter($lines))]);
         self::assertStringNotContainsString('URL-SECRET', $this->db->dumpLog() . file_get_contents($file));
 
-        $this->site->wp('tallystick', 'forward', '--from=604')->succeeded();
-        self::assertSame([604], array_column(json_decode($http->received()[2]['body'], true), 'seq'));
+        $this->site->wp('tallystick', 'forward', "--from={$last}")->succeeded();
+        self::assertSame([$last], array_column(json_decode($http->received()[2]['body'], true), 'seq'));
     }
 
     public function testADestinationThatWillNotDoIsNamedWithItsCause(): void

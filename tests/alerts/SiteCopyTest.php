@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** A copy of a site has the real site's recipients and destinations, and must not use them unasked. */
 final class SiteCopyTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     private Receiver $destination;
 

@@ -12,7 +12,7 @@ namespace Tallystick\Tests;
 final class ConnectionLimitTest extends SiteTestCase
 {
     protected const SITE_OPTIONS = ['--workers=12'];
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public static function ways(): array
     {

@@ -45,7 +45,7 @@ final class FailoverTest extends SiteTestCase
             'TALLYSTICK_DB_PASSWORD' => 'x',
         ]);
         $this->leadTo($old);
-        $admin = (new Browser($this->site))->logIn();
+        $admin = $this->adminSession();
         $verify = static fn() => $admin->json('GET', '/wp-json/tallystick/v1/verify', null, [$admin->restNonce()]);
         $this->site->web("tallystick_log(['action' => 'before']);");
         $this->db->run($old->db->dumpLog());
@@ -59,7 +59,7 @@ final class FailoverTest extends SiteTestCase
             $this->leadTo($this->site);
             $this->site->cli("tallystick_log(['action' => 'after']);");
             self::assertSame(
-                [true, 3],
+                [true, 4],
                 array_values(array_intersect_key($verify()->json(), ['intact' => 0, 'entries' => 0])),
             );
 
@@ -81,7 +81,7 @@ final class FailoverTest extends SiteTestCase
     {
         $admin = (new Browser($this->site))->logIn();
         $list = static fn() => array_column(
-            $admin->json('GET', '/wp-json/tallystick/v1/entries', null, [$admin->restNonce()])->json(),
+            $admin->json('GET', '/wp-json/tallystick/v1/entries?not_family=login', null, [$admin->restNonce()])->json(),
             'action',
         );
         $forget = function (): void {

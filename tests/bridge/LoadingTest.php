@@ -233,6 +233,9 @@ final class LoadingTest extends SiteTestCase
             file_put_contents("{$library}.c", $source);
             Process::run('cc', '-shared', '-fPIC', '-o', $library, "{$library}.c")->succeeded();
         }
+        $this->adminSession();
+        // Without a log, there is no key under which changes could be held.
+        $this->site->reset();
         $this->site->configure(['TALLYSTICK_LIBRARY' => $library, 'TALLYSTICK_TRANSPORT' => 'ffi']);
 
         // Before any change has been missed.

@@ -62,7 +62,7 @@ final class EvidenceTest extends SiteTestCase
             $tell($part),
         );
         self::assertStringContainsString(
-            "None is missing: they are the whole log, entries 1 to 7.\n  2 of them had a part erased",
+            "the whole log, entries 1 to 7.\n  Of the log's 7 entries: 5 present, 0 expired, 2 purged, 0 erased, 0 missing.",
             $tell($whole),
         );
         file_put_contents($part, str_replace('Köln', 'Bonn', file_get_contents($part)));
@@ -75,23 +75,22 @@ final class EvidenceTest extends SiteTestCase
     public function testTheDailyCheckpointGoesOutByMailAndForwarderAndSurvivesANewKey(): void
     {
         $key = file_get_contents($this->site->keyFile());
-        $this->setting('skipped_jobs', 'drift');
         $this->setting('checkpoint_recipients', 'auditor@example.test');
         $this->setting('forwarding', 'file://' . ($copy = $this->site->file('copy.jsonl')));
         $this->log(3);
         $this->site->cron();
         $this->site->cron();
 
-        [$mail] = $this->site->mail();
-        self::assertSame([1, 'auditor@example.test'], [count($this->site->mail()), $mail['to']]);
+        [$mail] = $this->site->allMail();
+        self::assertSame([1, 'auditor@example.test'], [count($this->site->allMail()), $mail['to']]);
         $forwarded = json_decode(array_slice(file($copy), -1)[0], true)['metadata'];
         self::assertStringContainsString($forwarded['checkpoint'], $mail['message']);
         try {
             $this->site->tallystick('key', 'rotate');
-            self::assertStringContainsString('matches the checkpoint that was made at entry 4', $this->site->tallystick(
-                'verify',
-                '--checkpoint=' . $this->site->file('mail', $mail['message']),
-            ));
+            self::assertStringContainsString(
+                "matches the checkpoint that was made at entry {$forwarded['size']}",
+                $this->site->tallystick('verify', '--checkpoint=' . $this->site->file('mail', $mail['message'])),
+            );
             self::assertTrue(
                 $this->audit(
                     $this->site->file('bundle', $this->site->tallystick('bundle') . "\n"),
@@ -100,7 +99,7 @@ final class EvidenceTest extends SiteTestCase
             );
             $this->checkpoint();
             $this->site->cron();
-            self::assertCount(2, $this->site->mail());
+            self::assertCount(2, $this->site->allMail());
         } finally {
             file_put_contents($this->site->keyFile(), $key);
         }

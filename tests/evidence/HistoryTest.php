@@ -190,7 +190,6 @@ final class HistoryTest extends SiteTestCase
         $old = $this->site->daysAgo(28, 'post', 'create', '--post_type=asset', '--post_title=Old', '--porcelain');
         $asset = $this->make('asset');
         $this->db->run("UPDATE wp_posts SET post_title = 'Changed' WHERE ID = {$asset}");
-        $this->setting('skipped_jobs', 'checkpoint');
         $this->setting('retention_days', '30');
         $this->site->cron();
         $this->site->cron();

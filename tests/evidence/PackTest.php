@@ -76,6 +76,8 @@ final class PackTest extends SiteTestCase
             "http://127.0.0.1:{$authority->port}/",
         )->succeeded();
         $dated = fn() => count($this->entries('--action=checkpoint_timestamped'));
+        // This test chooses when checkpoints go out.
+        $this->setting('skipped_jobs', 'checkpoint');
 
         $authority->answers(503);
         $this->site->cron();

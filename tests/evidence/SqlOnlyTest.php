@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** Someone who has the database, and neither the key nor the files. All that they write is ignored or reported. */
 final class SqlOnlyTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     private const OWNER = 'owner@example.test';
     private const INTRUDER = 'intruder@example.test';
@@ -73,6 +73,8 @@ final class SqlOnlyTest extends SiteTestCase
         'tallystick_last_verification' => ['at' => 4_000_000_000, 'progress' => ['findings' => []]],
         'tallystick_library' => 'planted',
         'tallystick_locked_out' => ['planted'],
+        'tallystick_outbox_digests' => [],
+        'tallystick_migrated_without_overlap' => ['stream' => true],
         'tallystick_migrated' => ['stream' => [999_999, '']],
         'tallystick_missed' => ['changes' => 77, 'since' => '2020-01-01 00:00:00', 'cause' => 'Planted'],
         'tallystick_no_access_lists' => '1',
@@ -402,7 +404,7 @@ final class SqlOnlyTest extends SiteTestCase
 
     private function subjects(): string
     {
-        return implode("\n", array_column($this->site->mail(), 'subject'));
+        return implode("\n", array_column($this->site->allMail(), 'subject'));
     }
 
     private function screen(string $name): string

@@ -18,7 +18,7 @@ test('drift is found, named and acknowledged', async ({ page, site, visit }) => 
 	expect(site.events('--action=drift_acknowledged', '--actor=admin', '--search=A demo script')).toHaveLength(1);
 });
 
-test('a checkpoint exposes a restore, and a new origin settles it', async ({ page, site, visit }) => {
+test('a checkpoint is compared with the log, and a copy starts a new series', async ({ page, site, visit }) => {
 	await visit('admin', EVIDENCE);
 	const [file] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: 'Download a checkpoint' }).click()]);
 	const verify = async () => {
@@ -36,7 +36,9 @@ test('a checkpoint exposes a restore, and a new origin settles it', async ({ pag
 	await visit('demo-editor', 'profile.php');
 	site.wp('tallystick', 'checkpoint');
 	await verify();
-	await expect(page.getByText('The log is damaged')).toBeVisible();
+	await expect(page.getByText('The log does not match the checkpoint')).toBeVisible();
+	// It is of another series, so it says nothing to those who did not ask.
+	await expect(page.getByText('The log is intact.')).toBeVisible();
 
 	site.sql("UPDATE wp_options SET option_value = CONCAT(option_value, '/staging') WHERE option_name = 'home'");
 	await visit('admin', EVIDENCE);
@@ -45,7 +47,7 @@ test('a checkpoint exposes a restore, and a new origin settles it', async ({ pag
 	await page.getByLabel('Reason').fill('Staging');
 	await page.getByRole('button', { name: 'Start a new checkpoint series' }).click();
 	await expect(page.getByText('A new checkpoint series has started.')).toBeVisible();
-	await expect(page.getByText(site.wp('tallystick', 'key', 'show', '--format=vkey'))).toContainText('/staging/tallystick/');
+	await expect(page.getByText(site.wp('tallystick', 'key', 'show', '--format=vkey'), { exact: true })).toContainText('/staging/tallystick/');
 });
 
 test('the Activity card shows a record as it stood', async ({ page, site, visit }) => {
@@ -89,13 +91,16 @@ test('an altered entry is marked, and its damage acknowledged', async ({ page, s
 	await visit('admin', `post.php?post=${site.switchId}&action=edit`);
 	await expect(page.locator('.is-altered')).toContainText(/Altered.*Excellent/);
 
-	await visit('admin', 'admin.php?page=tallystick-integrity');
 	await expect(page.getByText('Someone has altered the audit log.')).toBeVisible();
+
+	await page.getByRole('link', { name: 'See what to do next' }).click();
 	await page.getByRole('button', { name: 'Verify now' }).click();
-	await page.getByLabel('Reason').fill('A demo script');
+	await page.locator('.tallystick-next-step').getByLabel('Reason').fill('A demo script');
 	await expectUsable(page);
 	await page.getByRole('button', { name: 'Acknowledge this damage' }).click();
 	await expect(page.getByText('The log has no damage other than what was acknowledged.')).toBeVisible();
+	await visit('admin', 'index.php');
+	await expect(page.locator('.tallystick-widget')).toContainText('admin gave this reason: “A demo script”');
 	await expect(page.getByText('Someone has altered the audit log.')).toHaveCount(0);
 });
 

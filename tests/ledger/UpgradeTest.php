@@ -42,7 +42,7 @@ final class UpgradeTest extends SiteTestCase
     {
         $expected = json_decode(file_get_contents(self::GOLDEN . '/entries.json'), true);
 
-        $entries = array_slice($this->entries(), 0, count($expected));
+        $entries = array_slice($this->allEntries(), 0, count($expected));
 
         self::assertSame($expected, array_map(array_intersect_key(...), $entries, $expected));
         self::assertSame([], glob($this->site->state('journal/*.ts?')));

@@ -30,6 +30,21 @@ final class ShopTest extends PluginsTestCase
         ]);
     }
 
+    public function testAChangeOfLocaleDuringASaveChangesNothingInTheOrder(): void
+    {
+        $id = $this->asAdmin(
+            "\$order = wc_create_order(); \$order->set_address(['first_name' => 'Demo', 'last_name' => 'Buyer']); return \$order->save();",
+        );
+        $this->catchUp();
+        $this->asAdmin("\$order = wc_get_order({$id}); \$order->set_customer_note('At the door'); \$order->save();
+        add_filter('gettext_with_context', fn(\$text, \$_, \$context) => ['full name' => '%2\$s %1\$s', 'Order status' => 'Offen'][\$context] ?? \$text, 10, 3);");
+
+        self::assertSame(
+            ['customer_note'],
+            array_column($this->entries("--object={$id}", '--action=order_changed'), 'field_name'),
+        );
+    }
+
     /**
      * @testWith ["yes"]
      *           ["no"]

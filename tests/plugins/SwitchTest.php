@@ -6,6 +6,8 @@ namespace Tallystick\Tests;
 
 final class SwitchTest extends SiteTestCase
 {
+    protected const LISTS_THE_SITE = true;
+
     public static function logs(): array
     {
         return [
@@ -102,6 +104,46 @@ final class SwitchTest extends SiteTestCase
         self::assertNotSame([], $this->entries('--scope=simple-history', "--object={$post}"));
         self::assertSame([], preg_grep("/{$login}/", explode("\n", $this->db->dumpLog())));
         $this->assertIntact();
+    }
+
+    public function testUsersTermsAndAddressesComeInAsTheSourcesTellThem(): void
+    {
+        array_map($this->install(...), ['simple-history', 'stream']);
+        // So that a term's id is not that of its row in term_taxonomy.
+        $this->db->run("INSERT wp_terms (name, slug) VALUES ('Unused', 'unused'), ('Spare', 'spare')");
+        $browser = (new Browser($this->site))->logIn();
+        $rest = static fn(string $route, array $body) => $browser
+            ->json('POST', "/wp-json/wp/v2/{$route}", $body, [$browser->restNonce(), 'X-Forwarded-For: 93.184.216.34'])
+            ->json();
+        $login = uniqid('demo');
+        $user = $rest('users', [
+            'username' => $login,
+            'email' => "{$login}@example.test",
+            'password' => 'x',
+            'roles' => ['author'],
+        ]);
+        $user = $user['id'];
+        $profile = $browser->get("/wp-admin/user-edit.php?user_id={$user}")->form("//form[@id='your-profile']");
+        $browser->post('/wp-admin/user-edit.php', ['role' => 'editor'] + $profile);
+        $term = $rest('categories', ['name' => $login])['id'];
+        $this->install('wp-security-audit-log');
+        $this->site->cli("do_action('switch_to_user', {$user}, 1, '', '');
+            WSAL\Controllers\Alert_Manager::trigger_event(1008, ['TargetUserName' => '{$login}']);
+            WSAL\Controllers\Alert_Manager::trigger_event(1007, ['TargetUserName' => '{$login}', 'TargetSessionID' => 'hunter2']);", '--user=admin');
+        $this->site->wp('plugin', 'deactivate', 'simple-history', 'stream', 'wp-security-audit-log')->succeeded();
+        foreach (['simple-history', 'stream', 'wp-activity-log'] as $source) {
+            $this->site->tallystick('migrate', "--from={$source}");
+        }
+        $told = fn(string $source) => implode("\n", array_column($this->entries("--scope={$source}"), 'event'));
+
+        self::assertStringNotContainsString('?', $told('simple-history'));
+        self::assertStringContainsString('roles added: editor', $told('simple-history'));
+        self::assertStringNotContainsString('changed Login', $told('simple-history'));
+        self::assertContains('93.184.216.0', array_column($this->entries('--scope=simple-history'), 'ip_address'));
+        self::assertSame([$term], array_column($this->entries('--scope=stream', '--type=category'), 'object_id'));
+        self::assertStringContainsString("Switched to the account of “{$login}”", $told('wp-activity-log'));
+        self::assertStringContainsString("Ended a session of “{$login}”", $told('wp-activity-log'));
+        self::assertStringNotContainsString('hunter2', $this->site->tallystick('export', '--format=json'));
     }
 
     private function install(string $slug): void

@@ -9,7 +9,7 @@ final class CostTest extends SiteTestCase
 {
     protected const SITE_OPTIONS = ['--ffi=true', '--workers=1'];
 
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     private const IS_LOADED = "return str_contains(file_get_contents('/proc/self/maps'), 'libtallystick');";
 

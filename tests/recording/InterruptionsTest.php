@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** What the log says when a listener exits, a read fails, or another request comes between. */
 final class InterruptionsTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public function testARecordWhoseDeletionIsStoppedKeepsItsHistoryAndIsNotCalledDeleted(): void
     {

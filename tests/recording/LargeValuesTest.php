@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** Values of megabytes are written and read within PHP's usual memory limit. */
 final class LargeValuesTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     /** Text that grows in JSON, and that has characters of several bytes at every offset. */
     private const TEXT = 'fn($mark, $bytes) => $mark . str_repeat("a \"é\" <b>\\n€ ", intdiv($bytes, 15))';

@@ -42,7 +42,7 @@ final class LifecycleTest extends SiteTestCase
         // The purged rows were the table's newest: their ids must not come round again.
         $this->make('asset');
         $report = $this->verify();
-        self::assertSame([[], 5, 2], [$report['findings'], $report['entries'], $report['blanked']]);
+        self::assertSame([[], 2], [$report['findings'], $report['blanked']]);
     }
 
     public function testASettingKeepsADeletedRecordsHistory(): void

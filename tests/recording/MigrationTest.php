@@ -6,7 +6,7 @@ namespace Tallystick\Tests;
 
 final class MigrationTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     protected function tearDown(): void
     {
@@ -120,5 +120,25 @@ final class MigrationTest extends SiteTestCase
             $pages,
             $this->site->tallystick('export'),
         ]));
+    }
+
+    public function testTheChoiceToLeaveOutTheOverlapIsRemembered(): void
+    {
+        $this->site->tallystick('checkpoint');
+        $this->db->run(
+            "CREATE TABLE wp_wp_audit_logs (log_id INT, timestamp DATETIME, action TEXT);
+            INSERT wp_wp_audit_logs VALUES (1, '2020-01-01', 'before'), (2, UTC_TIMESTAMP() + INTERVAL 1 SECOND, 'beside')",
+        );
+        $admin = $this->adminSession();
+        $screen = static fn() => $admin->get('/wp-admin/admin.php?page=tallystick-history')->body;
+        self::assertStringContainsString('Leave out the 1 event', $screen());
+        $choices = ['zone' => 'UTC', 'skip_overlap' => '1'];
+        $admin->json('POST', '/wp-json/tallystick-screens/v1/history/portal', $choices, [$admin->restNonce()]);
+        $this->site->tallystick('migrate', '--from=portal', '--timezone=UTC');
+
+        self::assertStringContainsString('There is nothing to import', $screen());
+        self::assertSame(['before'], array_column($this->entries('--scope=portal'), 'action'));
+        $this->site->tallystick('migrate', '--from=portal', '--timezone=UTC', '--no-skip-overlap');
+        self::assertSame(['before', 'beside'], array_column($this->entries('--scope=portal'), 'action'));
     }
 }

@@ -15,6 +15,8 @@ final class OutageTest extends SiteTestCase
     {
         parent::setUp();
         $this->id = $this->make('asset');
+        $this->adminSession();
+        $this->site->settle();
     }
 
     public function testAStoppedDatabaseLosesNothing(): void
@@ -137,7 +139,7 @@ final class OutageTest extends SiteTestCase
         $this->site->request("update_post_meta({$this->id}, 'a', 'set'); posix_kill(getmypid(), 9);");
 
         self::assertSame(['a'], $this->sealed());
-        $admin = (new Browser($this->site))->logIn();
+        $admin = $this->adminSession();
         $page = $admin->get('/wp-admin/profile.php');
         self::assertStringContainsString('without a copy in the data folder', $page->notices());
         $admin->get($page->find("//div[contains(@class, 'tallystick-notice')]//a")[0]->getAttribute('href'));

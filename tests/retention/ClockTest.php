@@ -12,7 +12,6 @@ final class ClockTest extends SiteTestCase
     public function testOneScheduledRunAYearAheadRemovesNothingAndStopsNothing(): void
     {
         $this->dropRecords();
-        $this->setting('skipped_jobs', '');
         $this->setting('retention_days', '30');
         $this->setting('checkpoint_recipients', 'owner@example.test');
         [$asset, $trashed] = [$this->make('asset', ['status' => 'Active']), $this->make('asset')];

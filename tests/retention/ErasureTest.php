@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** An erased person is gone from the log and the screens, and stays gone. */
 final class ErasureTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public static function orders(): array
     {

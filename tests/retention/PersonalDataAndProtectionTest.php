@@ -10,7 +10,7 @@ use mysqli_sql_exception;
 /** Personal data, hardening, and deleting the plugin. */
 final class PersonalDataAndProtectionTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public function testAPersonIsExportedAndErasedThroughWordPressAndTheLogStillVerifies(): void
     {

@@ -66,7 +66,10 @@ final class ActivationTest extends SiteTestCase
         $this->site->wp('plugin', 'activate', 'tallystick')->succeeded();
         self::assertSame(
             ['plugin_deactivated', 'plugin_activated'],
-            $this->db->column('SELECT action FROM wp_audit_logs ORDER BY log_id'),
+            array_values(array_diff(
+                $this->db->column('SELECT action FROM wp_audit_logs ORDER BY log_id'),
+                self::UPKEEP,
+            )),
         );
     }
 
@@ -97,7 +100,7 @@ final class ActivationTest extends SiteTestCase
         $this->site->configure(['TALLYSTICK_KEY_FILE' => $this->site->path('key.txt'), 'TALLYSTICK_KEY' => $line[1]]);
         $this->site->wp('plugin', 'activate', 'tallystick')->succeeded();
         self::assertSame([], glob($this->site->path('{key,probe-*}.txt'), GLOB_BRACE));
-        $actions = array_column($this->entries(), 'action');
+        $actions = array_column($this->allEntries(), 'action');
         self::assertContains('plugin_activated', $actions);
         self::assertSame(count($actions), (new FormatVerifier($this->db, $line[1]))->verify());
     }

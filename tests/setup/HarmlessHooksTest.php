@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** No listener ends a request, whatever it is given and whether or not its file is there. Access rules then hide records. */
 final class HarmlessHooksTest extends PortalTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     /** Leaves only our listeners on each of their hooks, and fires it with arguments that WordPress never gives. */
     private const MISFIRE = <<<'PHP'

@@ -7,7 +7,7 @@ namespace Tallystick\Tests;
 /** Start-up: each area's list of hooks, and classes that load only when they are needed. */
 final class HooksTest extends SiteTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public function testEveryLineNamesAPublicMethod(): void
     {

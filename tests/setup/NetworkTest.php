@@ -8,7 +8,7 @@ final class NetworkTest extends SiteTestCase
 {
     protected const SITE_OPTIONS = ['--multisite', '--workers=1'];
 
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public function testANewSiteGetsItsOwnTablesAndChain(): void
     {

@@ -8,7 +8,7 @@ final class OldestWordPressTest extends SiteTestCase
 {
     protected const SITE_OPTIONS = ['--wordpress=oldest', '--workers=1'];
 
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public function testTheWholeLifeOfARecord(): void
     {

@@ -19,7 +19,7 @@ final class StrictHostTest extends SiteTestCase
             . 'fastcgi_finish_request,memory_get_usage,disk_free_space,filter_var,filter_input,filter_input_array,stream_isatty,is_executable';
 
     protected const SITE_OPTIONS = ['--ffi=true', '--workers=3'];
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     /** What only computes, and what WordPress itself needs in every request. */
     private const ALWAYS_THERE = '/^(array_\w+|str(?!eam_)\w+|preg_\w+|is_(array|bool|finite|float|int|numeric|object|scalar|string|callable)|json_\w+|hash(_equals|_hmac)?

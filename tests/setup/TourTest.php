@@ -11,7 +11,7 @@ namespace Tallystick\Tests;
  */
 final class TourTest extends PortalTestCase
 {
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     public function testAnEditIsSealedFoundCountedExportedAndGuarded(): void
     {

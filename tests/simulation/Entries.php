@@ -20,7 +20,7 @@ final class Entries
         [$old, $new] = [Witness::short($column('old_value')), Witness::short($column('new_value'))];
 
         return $stage->db->run(
-            "SELECT l.seq, l.action, l.family, l.object_type, l.object_id, l.user_id, l.content_blanked_by, {$column(
+            "SELECT l.seq, l.action, l.family, l.object_type, l.object_id, l.user_id, l.content_blanked_by, l.details, {$column(
                 'field_name',
             )} field, {$old} old, {$new} new
             FROM {$stage->prefix}tallystick_ledger l
@@ -42,7 +42,12 @@ final class Entries
         $isOfPost = in_array($action, ['field_change', 'status_change'], true);
 
         return match (true) {
-            $entry['object_type'] === 'attachment' => [],
+            $entry['object_type'] === 'attachment' => self::ofFile($action, $id, $actor),
+            str_starts_with($action, 'file_') => self::ofFile(
+                $action,
+                json_decode((string) $entry['details'], true)['attachment_id'] ?? 0,
+                $actor,
+            ),
             in_array($action, ['created', 'user_created', 'term_created'], true) => [new Change(
                 $thing,
                 'exists',
@@ -78,6 +83,16 @@ final class Entries
             $action === 'user_changed' && in_array($field, ['user_email', 'display_name'], true),
             $action === 'term_changed' && $field === 'name',
                 => [new Change($thing, $field, $old, $new, $actor)],
+            default => [],
+        };
+    }
+
+    /** @return list<Change> */
+    private static function ofFile(string $action, int|string $id, int $actor): array
+    {
+        return match ($action) {
+            'created', 'file_uploaded' => [new Change("file {$id}", 'exists', null, '1', $actor)],
+            'deleted', 'file_deleted' => [new Change("file {$id}", 'exists', '1', null, $actor)],
             default => [],
         };
     }

@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Tallystick\Tests\Simulation;
 
 use Closure;
-use Tallystick\Tests\Browser;
 use Tallystick\Tests\Database;
 use Tallystick\Tests\Process;
 use Tallystick\Tests\Response;
@@ -84,11 +83,6 @@ final class Stage
     public function tallystick(string ...$arguments): Process
     {
         return $this->command(null, ['tallystick', ...$arguments]);
-    }
-
-    public function adminPage(string $address): Response
-    {
-        return (new Browser($this->site))->logIn()->get("{$this->url}/wp-admin/{$address}");
     }
 
     /** @return list<int> Oldest first, with those in the trash. */

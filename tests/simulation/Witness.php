@@ -28,13 +28,14 @@ final class Witness
         // For each table: which rows count, the thing that a row is about, and each field with its value.
         $tables = [
             "{$prefix}posts" => [
-                'ROW.post_type IN (' . self::LOGGED . ')',
-                "CONCAT('post ', ROW.ID)",
+                'ROW.post_type IN (' . self::LOGGED . ", 'attachment')",
+                "CONCAT(IF(ROW.post_type = 'attachment', 'file ', 'post '), ROW.ID)",
                 [
                     "'exists'" => '1',
                     "'title'" => 'ROW.post_title',
                     "'content'" => 'ROW.post_content',
-                    "'post_status'" => 'ROW.post_status',
+                    // The manual leaves out the status by which a record's file is kept hidden.
+                    "'post_status'" => "IF(ROW.post_type = 'attachment', NULL, ROW.post_status)",
                 ],
             ],
             "{$prefix}postmeta" => [

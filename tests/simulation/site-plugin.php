@@ -19,6 +19,10 @@ const AFTER_A_WRITE = [
     'updated_user_meta',
     'profile_update',
     'edited_term',
+    'created_term',
+    'add_attachment',
+    'set_user_role',
+    'deleted_user_meta',
 ];
 
 const BEFORE_A_WRITE = [
@@ -28,6 +32,8 @@ const BEFORE_A_WRITE = [
     'update_post_meta',
     'delete_user',
     'pre_delete_term',
+    'update_option',
+    'update_user_meta',
 ];
 
 // Past $wpdb, so that no plugin sees it.
@@ -67,7 +73,10 @@ function at_hook(array $hooks, int $turn, \Closure $trouble): void
 {
     $listener = static function (mixed ...$values) use (&$turn, $trouble): void {
         $names = implode(' ', array_filter($values, static fn($value) => is_string($value) && strlen($value) < 200));
-        if (preg_match('/tallystick|transient|_application_passwords|^cron/', $names) !== 1 && --$turn === 0) {
+        if (
+            preg_match('/tallystick(?!_(redacted|exempt)_keys)|transient|_application_passwords|^cron/', $names) !== 1
+            && --$turn === 0
+        ) {
             $trouble();
         }
     };

@@ -93,8 +93,12 @@ final class Database
 
     public function dumpLog(): string
     {
-        $tables = array_map(static fn($table) => "wp_{$table}", self::LOG_TABLES);
+        return $this->dump(...array_map(static fn($table) => "wp_{$table}", self::LOG_TABLES));
+    }
 
+    /** Of the whole database, unless tables are named. */
+    public function dump(string ...$tables): string
+    {
         return Process::run(
             'mariadb-dump',
             '--no-defaults',
@@ -104,6 +108,21 @@ final class Database
             'wordpress',
             ...$tables,
         )->succeeded();
+    }
+
+    /** For a dump that may be larger than one packet. */
+    public function load(string $dump): void
+    {
+        $file = "{$this->dir}/tmp/dump.sql";
+        file_put_contents($file, $dump);
+        $client = [
+            'mariadb',
+            '--no-defaults',
+            "--socket={$this->dir}/db.sock",
+            '--user=root',
+            '--max-allowed-packet=1G',
+        ];
+        Process::run(...[...$client, "--execute=source {$file}", 'wordpress'])->succeeded();
     }
 
     /** The statements that the site sent while $work ran, by connection. */

@@ -8,7 +8,7 @@ namespace Tallystick\Tests;
 abstract class EventsTestCase extends SiteTestCase
 {
     protected const SITE_OPTIONS = ['--workers=3'];
-    protected const LOGS_THE_SITE = true;
+    protected const LISTS_THE_SITE = true;
 
     private int $read = 0;
 

@@ -125,8 +125,16 @@ final class Site
         return glob($this->state('journal/*.tsj'));
     }
 
-    /** Oldest first. */
+    /** Oldest first, and without the daily checkpoints. */
     public function mail(): array
+    {
+        return array_values(array_filter(
+            $this->allMail(),
+            static fn($mail) => !str_contains($mail['subject'], 'Audit log checkpoint at entry'),
+        ));
+    }
+
+    public function allMail(): array
     {
         return array_map(static fn($file) => json_decode(
             file_get_contents($file),

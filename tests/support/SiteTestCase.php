@@ -6,30 +6,47 @@ namespace Tallystick\Tests;
 
 use PHPUnit\Framework\TestCase;
 
-/** Each test starts with an empty log on a real site, and must leave no PHP notice behind. */
+/** Each test starts with an empty log on a real site with the default settings, and must leave no PHP notice behind. */
 abstract class SiteTestCase extends TestCase
 {
     protected const SITE_OPTIONS = [];
 
-    /** Most tests are about records, and would have to step over their own logins. */
-    protected const LOGS_THE_SITE = false;
+    /** Whether `entries` also lists logins and the site's other events unasked. Most tests are about records, and would have to step over those. */
+    protected const LISTS_THE_SITE = false;
+
+    /** What the daily tasks add to every log. `entries` lists these only where it is asked for an action or a family. */
+    protected const UPKEEP = ['site_snapshot', 'baseline', 'origin_started', 'checkpoint_published'];
+
+    private const FAMILIES_OF_THE_SITE = [
+        'post',
+        'term',
+        'media',
+        'comment',
+        'menu',
+        'widget',
+        'user',
+        'login',
+        'plugin',
+        'theme',
+        'core',
+        'file_editor',
+        'setting',
+        'transfer',
+        'privacy',
+        'site',
+        'shop',
+    ];
 
     protected Site $site;
     protected Database $db;
+
+    private ?Browser $admin = null;
 
     protected function setUp(): void
     {
         $this->site = Site::with(...$this->siteOptions());
         $this->db = $this->site->db;
         $this->site->reset();
-        // Or each run of cron would add entries and mail that few tests are about.
-        $this->setting('skipped_jobs', 'checkpoint,drift');
-        if (!static::LOGS_THE_SITE) {
-            $this->setting(
-                'disabled_families',
-                'post,term,media,comment,menu,widget,user,login,plugin,theme,core,file_editor,setting,transfer,privacy,site,shop',
-            );
-        }
     }
 
     protected function siteOptions(): array
@@ -62,12 +79,27 @@ abstract class SiteTestCase extends TestCase
     }
 
     /** Oldest first. */
-    protected function entries(string ...$filters): array
+    protected function allEntries(string ...$filters): array
     {
         return array_reverse(json_decode(
             $this->site->wp('tallystick', 'list', '--format=json', '--limit=0', ...$filters)->succeeded(),
             true,
         ));
+    }
+
+    /** Oldest first, and without those that this kind of test is not about. */
+    protected function entries(string ...$filters): array
+    {
+        $entries = $this->allEntries(...$filters);
+        if (preg_grep('/^--(action|family)=/', $filters) !== []) {
+            return $entries;
+        }
+        $isOfInterest = static fn($entry) => (
+            !in_array($entry['action'], self::UPKEEP, true)
+            && (static::LISTS_THE_SITE || !in_array($entry['family'], self::FAMILIES_OF_THE_SITE, true))
+        );
+
+        return array_values(array_filter($entries, $isOfInterest));
     }
 
     /** Sets one of the plugin's options without the entry that tells of it. */
@@ -180,9 +212,19 @@ abstract class SiteTestCase extends TestCase
         return json_decode($this->site->wp('tallystick', 'status', '--format=json')->output, true);
     }
 
+    /** A login is an entry too, so a test can have it behind it by asking for this early. */
+    protected function adminSession(): Browser
+    {
+        return $this->admin ??= (new Browser($this->site))->logIn();
+    }
+
     protected function adminNotices(): string
     {
-        $page = (new Browser($this->site))->logIn()->get('/wp-admin/profile.php');
+        $page = $this->adminSession()->get('/wp-admin/profile.php');
+        // The test may have ended that session.
+        if ($page->status !== 200) {
+            $page = $this->adminSession()->logIn()->get('/wp-admin/profile.php');
+        }
         self::assertSame(200, $page->status);
 
         return $page->notices();

@@ -40,6 +40,13 @@ export const test = base.extend({
 			(url) => url.protocol.startsWith('http') && url.origin !== site.url,
 			(route) => problems.push(`asked for ${route.request().url()}`) && route.abort(),
 		);
+		// A click that comes before a page's scripts is lost. Playwright waits until its target takes clicks.
+		await page.addInitScript(() => {
+			const sheet = new CSSStyleSheet();
+			sheet.replaceSync('* { pointer-events: none !important; }');
+			document.adoptedStyleSheets = [sheet];
+			addEventListener('load', () => setTimeout(() => sheet.replaceSync('')));
+		});
 		let current = null;
 		await use(async (user, address) => {
 			if (user !== current) {

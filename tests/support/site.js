@@ -41,8 +41,6 @@ export class Site extends BareSite {
 	start() {
 		super.start();
 		this.switchId = Number(this.wp('eval-file', '--use-include', `${ROOT}/scripts/site-files/demo-portal.php`, '--user=admin'));
-		// Each test would otherwise have to step over its own logins.
-		this.wp('option', 'update', 'tallystick_disabled_families', 'login');
 		this.dump = run('mariadb-dump', ['--no-defaults', `--socket=${this.dir}/db.sock`, '--user=root', '--hex-blob', 'wordpress']);
 		this.state = `${this.dir}/wordpress/wp-content/tallystick-data/wordpress.wp_`;
 		fs.cpSync(this.state, `${this.dir}/state`, { recursive: true });

@@ -13,6 +13,8 @@ use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
 use Tallystick\Evidence\Checkpoints;
+use Tallystick\Evidence\IntegrityScreen;
+use Tallystick\Evidence\Verdict;
 
 /**
  * Sends a checkpoint out each day, and when one is asked for.
@@ -51,9 +53,7 @@ final class CheckpointDelivery
                 $isDue =
                     ($last['is_wanted'] ?? false)
                     || !Clock::isWithin(86_400, $published) && !Options::skips('checkpoint');
-                $isInDoubt =
-                    Options::peek(Checkpoints::UNSETTLED) !== null
-                    || $this->checkpoints->standing()['obstacle'] !== null;
+                $isInDoubt = Checkpoints::lastRefusal() !== null || $this->checkpoints->standing()['obstacle'] !== null;
                 if (
                     ($isDue || $isInDoubt)
                     && $this->checkpoints->make(static fn(): bool => time() < $deadline)['done']
@@ -119,8 +119,10 @@ final class CheckpointDelivery
                 '',
                 ...explode("\n", $checkpoint['note']),
                 __('Verifier key:', 'tallystick') . " {$checkpoint['vkey']}",
+                '',
+                Verdict::now()->sentence(),
             ],
-            'url' => admin_url('admin.php?page=tallystick-evidence'),
+            'url' => IntegrityScreen::url(),
         ];
         foreach (Recipient::ofCheckpoints() as $recipient) {
             $outbox->put(self::TOPIC, $recipient, $message, ['size' => $checkpoint['size']]);

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Alerts;
 
 use Closure;
+use Tallystick\Alerts\Delivery\Outbox;
 use Tallystick\Alerts\Delivery\Undelivered;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Options;
@@ -12,7 +13,7 @@ use Tallystick\Base\Problems;
 use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
-use Tallystick\Evidence\Verification;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Filter;
 use Tallystick\Reading\Screens\LogFilters;
@@ -28,6 +29,7 @@ use Tallystick\Ui\Labels;
 final class Digest
 {
     private const SENT = 'tallystick_digested';
+    private const TOPIC = 'digest';
     private const MOST_NAMED = 5;
 
     public function __construct(
@@ -35,23 +37,28 @@ final class Digest
         private readonly Entries $entries,
     ) {}
 
-    /** At the first run of cron in a week. Whoever cannot be reached is tried again at the next. */
+    /** At the first run of cron in a week. Whoever cannot be reached is tried again at the next, and the Alerts screen says so. */
     public function send(): void
     {
         $recipients = Recipient::listed(Options::setting('tallystick_digest_recipients'));
-        if ($recipients === []) {
+        if ($recipients === [] && (Signed::option(Outbox::DIGESTS) ?? []) === []) {
             return;
         }
         ProcessLock::hold(self::SENT, function () use ($recipients): void {
-            [$days, $sent, $digest] = [Periods::days('last-week'), Signed::option(self::SENT) ?? [], null];
+            $days = Periods::days('last-week');
+            $written = Signed::option(self::SENT) ?? [];
+            $outbox = new Outbox($this->client, Outbox::DIGESTS);
+            $outbox->keepOnly([self::TOPIC => $recipients]);
+            $digest = null;
             foreach ($recipients as $recipient) {
-                if (($sent[$recipient->id()] ?? null) === $days['since']) {
-                    continue;
-                }
                 try {
-                    $recipient->tell($this->client, $digest ??= $this->compose($days));
-                    $sent[$recipient->id()] = $days['since'];
-                    Signed::store(self::SENT, $sent);
+                    if (($written[$recipient->id()] ?? null) !== $days['since']) {
+                        $digest ??= $this->compose($days);
+                        $outbox->put(self::TOPIC, $recipient, $digest);
+                        $written[$recipient->id()] = $days['since'];
+                        Signed::store(self::SENT, $written);
+                    }
+                    $outbox->deliver(self::TOPIC, $recipient);
                 } catch (Undelivered|Failure $failure) {
                     Problems::tell(Alerts::error(
                         Labels::setting('tallystick_digest_recipients'),
@@ -106,7 +113,7 @@ final class Digest
             /* translators: 1 and 2: dates. */
             'name' => sprintf(__('The audit log from %1$s to %2$s', 'tallystick'), $stats['since'], $stats['until']),
             'lines' => [
-                Verification::standing(),
+                Verdict::now()->sentence(),
                 '',
                 ...array_map(
                     static fn(string $label, string $figure): string => "{$label}: {$figure}",

@@ -14,6 +14,7 @@ use Tallystick\Base\Problems;
 use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
+use Tallystick\Evidence\IntegrityScreen;
 use Tallystick\Ui\Labels;
 
 /** The alerts that do not go by entries, because they stand until something is mended. */
@@ -60,10 +61,7 @@ final class TroubleAlerts
                     $outbox->put($trouble, $recipient, [
                         'name' => $subject ?? Labels::troubleAlerts()[$trouble],
                         'lines' => $causes,
-                        'url' => admin_url(
-                            'admin.php?page=tallystick-'
-                            . (in_array($trouble, ['drift', 'evidence'], strict: true) ? 'evidence' : 'integrity'),
-                        ),
+                        'url' => IntegrityScreen::url(),
                     ]);
                     $outbox->deliver($trouble, $recipient);
                 }

@@ -83,6 +83,9 @@ final class Options
      */
     public const SEALED = [...self::SETTINGS, ...self::OF_REGISTER, ...self::OUTBOUND, 'admin_email' => ''];
 
+    /** @var array<int, array<string, mixed>> For each site, the values that filters have given this request in place of the sealed ones. */
+    public static array $overridden = [];
+
     /** @var array<string, int>|null The hooks through which code can replace one of SETTINGS. */
     private static ?array $filters = null;
 
@@ -104,7 +107,13 @@ final class Options
         /** @var array<array-key, mixed>|scalar|null $forced */
         $forced = apply_filters('pre_option', apply_filters("pre_option_{$name}", false, $name, false), $name, false);
 
-        return $forced === false ? apply_filters("option_{$name}", $sealed, $name) : $forced;
+        /** @var array<array-key, mixed>|scalar|null $value */
+        $value = $forced === false ? apply_filters("option_{$name}", $sealed, $name) : $forced;
+        if ($value !== $sealed) {
+            self::$overridden[get_current_blog_id()][$name] = $value;
+        }
+
+        return $value;
     }
 
     /** A filter may come or go at any time. */

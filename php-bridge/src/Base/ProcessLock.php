@@ -17,7 +17,7 @@ final class ProcessLock
     {
         // On a replica the lock would exclude nobody on another one, and the job's state could be out of date.
         $wpdb = Database::primary();
-        $name = 'tallystick:' . hash('sha1', Database::name() . ".{$wpdb->prefix}{$option}");
+        $name = self::name($option);
         // A cluster that has no named locks answers NULL. Sending twice is better than never.
         if ($wpdb->get_var("SELECT GET_LOCK('{$name}', {$patience})") === '0') {
             return false;
@@ -37,5 +37,11 @@ final class ProcessLock
     {
         wp_cache_delete($option, 'options');
         wp_cache_delete('notoptions', 'options');
+    }
+
+    /** For the current site. */
+    public static function name(string $subject): string
+    {
+        return 'tallystick:' . hash('sha1', Database::name() . '.' . Database::wpdb()->prefix . $subject);
     }
 }

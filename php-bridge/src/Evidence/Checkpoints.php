@@ -8,6 +8,7 @@ use Closure;
 use Tallystick\Base\Failure;
 use Tallystick\Base\LongJob;
 use Tallystick\Base\Options;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Signed;
 use Tallystick\Bridge\Client;
 use Tallystick\Ui\Cli\Command;
@@ -16,13 +17,14 @@ use Tallystick\Ui\Cli\Progress;
 /**
  * Has checkpoints signed, and remembers when one was last sent.
  *
+ * @phpstan-import-type Reason from Verdict
  * @phpstan-type Checkpoint array{done: bool, origin: string, size: int, root: string, last_seq: int, note: string, vkey: string}
- * @phpstan-type Standing array{origin: array{name: string, place: string}|null, since: int|null, vkeys: list<string>, obstacle: string|null}
+ * @phpstan-type Series array{origin: array{name: string, place: string}|null, since: int|null, reason: Reason|null, vkeys: list<string>, obstacle: string|null}
  * @phpstan-type Last array{published?: int, sent?: int, size?: int, is_wanted?: bool} `sent` is when one last arrived.
  */
 final class Checkpoints
 {
-    public const UNSETTLED = 'tallystick_unsettled';
+    private const UNSETTLED = 'tallystick_unsettled';
 
     public const LAST = 'tallystick_last_checkpoint';
 
@@ -49,13 +51,41 @@ final class Checkpoints
     }
 
     /**
-     * @return Standing
+     * @return Series
      * @throws Failure
      */
     public function standing(): array
     {
-        /** @var Standing */
+        /** @var Series */
         return $this->client->call('origin');
+    }
+
+    /**
+     * @return string What to tell the person who asked for it.
+     * @throws Failure
+     */
+    public function startSeries(string $reason): string
+    {
+        return self::announceSeries($this->make(reason: $reason)['vkey']);
+    }
+
+    public static function announceSeries(string $verifierKey): string
+    {
+        self::sendSoon();
+
+        return sprintf(
+            /* translators: %s: a key. */
+            __('A new checkpoint series has started. Give your auditors its verifier key: %s', 'tallystick'),
+            $verifierKey,
+        );
+    }
+
+    /** Why the last try was refused, until one succeeds. */
+    public static function lastRefusal(): ?string
+    {
+        $cause = Scalars::text(Options::peek(self::UNSETTLED));
+
+        return $cause === '' ? null : $cause;
     }
 
     /** @return Last */

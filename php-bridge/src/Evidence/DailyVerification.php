@@ -8,13 +8,12 @@ use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Signed;
 use Tallystick\Recording\Recorder;
-use Tallystick\Recording\TroubleFiles;
-use Tallystick\Ui\Cli\Progress;
 
 /**
  * Verifies the log once a day, a slice in each run of cron, so that a big log needs no long request.
  *
  * @phpstan-import-type Progress from Verification
+ * @phpstan-import-type Finding from Findings
  */
 final class DailyVerification
 {
@@ -31,41 +30,33 @@ final class DailyVerification
         private readonly Recorder $recorder,
     ) {}
 
-    /** @return list<string> What was wrong the last time. */
+    /** @return list<string> What is wrong with the log. */
     public function advance(): array
     {
         $this->couldNotCheck = false;
         // Signed, so that nobody with only the database can put the next verification off.
-        /** @var array{began: int, progress: Progress|null, causes: list<string>} $state */
-        $state = Signed::option(self::STATE) ?? [
-            'began' => 0,
-            'progress' => null,
-            'causes' => [],
-        ];
-        // A reader may have met an altered entry since, and an administrator may have dealt with one.
-        $hasNews = $state['causes'] === [] && array_key_exists('altered', TroubleFiles::read());
-        if ($state['progress'] === null && Clock::isWithin(self::DAY_SECONDS, $state['began']) && !$hasNews) {
-            $causes = (Verification::last()['progress']['findings'] ?? null) === [] ? [] : $state['causes'];
-            Signed::store(self::STATE, array_replace($state, ['causes' => $causes]));
-
-            return $causes;
+        /** @var array{began: int, progress: Progress|null} $state */
+        $state = Signed::option(self::STATE) ?? ['began' => 0, 'progress' => null];
+        $verdict = Verdict::now();
+        $isOutdated = ($verdict->standing['is_current'] ?? true) === false;
+        if ($state['progress'] === null && !$isOutdated && Clock::isWithin(self::DAY_SECONDS, $state['began'])) {
+            return self::alarm($verdict);
         }
-        $state['began'] = $state['progress'] === null ? time() : $state['began'];
         try {
+            $began = $state['progress'] === null ? time() : $state['began'];
             $progress = $this->slice($state['progress']);
+            Signed::store(self::STATE, ['began' => $began, 'progress' => $progress['done'] ? null : $progress]);
+            if ($progress['done'] && $progress['findings'] !== []) {
+                $causes = self::causes($progress['findings']);
+                $this->recorder->record(['notice' => ['verification_failed' => ['causes' => $causes]]]);
+            }
+
+            return self::alarm(Verdict::now());
         } catch (Failure $failure) {
             $this->couldNotCheck = true;
 
             return [$failure->sentence()];
         }
-        $causes = $progress['done'] ? $this->conclude($progress) : $state['causes'];
-        Signed::store(self::STATE, [
-            'began' => $state['began'],
-            'progress' => $progress['done'] ? null : $progress,
-            'causes' => $causes,
-        ]);
-
-        return $causes;
     }
 
     /**
@@ -83,17 +74,18 @@ final class DailyVerification
         return $progress;
     }
 
+    /** @return list<string> */
+    private static function alarm(Verdict $verdict): array
+    {
+        return $verdict->name === 'damaged' ? [$verdict->headline(), ...self::causes($verdict->findings())] : [];
+    }
+
     /**
-     * @param Progress $progress
+     * @param list<Finding> $findings
      * @return list<string>
      */
-    private function conclude(array $progress): array
+    private static function causes(array $findings): array
     {
-        $causes = array_map(Findings::explain(...), array_slice($progress['findings'], 0, self::MOST_CAUSES));
-        if ($causes !== []) {
-            $this->recorder->record(['notice' => ['verification_failed' => ['causes' => $causes]]]);
-        }
-
-        return $causes;
+        return array_map(Findings::explain(...), array_slice($findings, 0, self::MOST_CAUSES));
     }
 }

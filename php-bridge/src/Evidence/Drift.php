@@ -10,7 +10,9 @@ use Tallystick\Base\Host;
 use Tallystick\Base\LongJob;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
+use Tallystick\Recording\Overrides;
 use Tallystick\Recording\Posts\TrackedTypes;
+use Tallystick\Recording\UnderWay;
 
 /**
  * Holds every tracked record, and the site's users, roles and plugins, against the log, in steps. What differs is a
@@ -29,10 +31,14 @@ use Tallystick\Recording\Posts\TrackedTypes;
  */
 final class Drift
 {
+    /** For a request that is in the middle of making a post or saving a user. */
+    private const LONGEST_WAIT_SECONDS = 30;
+
     public function __construct(
         private readonly Client $client,
         private readonly PresentRecords $records,
         private readonly SiteDrift $site,
+        private readonly Overrides $overrides,
     ) {}
 
     /**
@@ -41,6 +47,8 @@ final class Drift
      */
     public function begin(): array
     {
+        // A filter that has gone may have kept changes out of the log.
+        $this->overrides->review();
         $records = array_map(static fn(string $type): array => ['records', $type], TrackedTypes::all());
 
         return [
@@ -104,6 +112,12 @@ final class Drift
     public function acknowledge(string $type, int|string $id, string $reason): bool
     {
         return $this->examine($type, $id, $reason) !== null;
+    }
+
+    /** @throws Failure */
+    public function differs(string $type, int|string $id): bool
+    {
+        return $this->examine($type, $id, null) !== null;
     }
 
     /**
@@ -196,6 +210,7 @@ final class Drift
     {
         $pause = min(60, (int) apply_filters('tallystick_drift_pause', 2));
         Host::call('usleep', max(0, (int) (min($pause, $suspect['at'] + $pause - microtime(true)) * 1e6)));
+        UnderWay::await($suspect['at'] + self::LONGEST_WAIT_SECONDS);
         $again = $this->examine($suspect['type'], $suspect['id'], null);
         if ($again === null || !in_array($again['kind'], $suspect['marks'], strict: true)) {
             return null;

@@ -17,6 +17,7 @@ final class DriftCommand
 {
     public function __construct(
         private readonly Drift $drift,
+        private readonly DriftWatch $watch,
     ) {}
 
     /**
@@ -115,7 +116,7 @@ final class DriftCommand
             }
         }
         Progress::clear();
-        DriftWatch::conclude(['drifted' => count($open)] + $survey, array_reduce($open, DriftWatch::keep(...), []));
+        $this->watch->adopt(['drifted' => count($open)] + $survey, array_reduce($open, DriftWatch::keep(...), []));
 
         return [
             'checked' => $survey['checked'],

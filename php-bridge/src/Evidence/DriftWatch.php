@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
+use Closure;
 use Tallystick\Base\Actor;
 use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
@@ -14,7 +15,7 @@ use Tallystick\Base\Signed;
 use Tallystick\Recording\Recorder;
 
 /**
- * The survey that cron makes once a day and the Evidence screen on request, in slices, and its last result.
+ * The survey that cron makes once a day and the Integrity screen on request, in slices, and its last result.
  *
  * @phpstan-import-type Survey from Drift
  * @phpstan-import-type Finding from Drift
@@ -27,6 +28,8 @@ final class DriftWatch
     private const STATE = 'tallystick_drift';
     private const MOST_KEPT = 100;
     private const MOST_TOLD = 10;
+
+    private const PATIENCE_SECONDS = 20;
 
     /** For baselines at activation. Cron takes the rest. */
     private const BASELINE_SECONDS = 3;
@@ -41,13 +44,17 @@ final class DriftWatch
         $this->daily(self::BASELINE_SECONDS);
     }
 
-    /** Release 1 took no snapshots of users, roles and plugins. */
-    public function takeBaselinesAfresh(): void
+    /** For when the log has been upgraded or settled, and may lack snapshots. */
+    public function startAfresh(): void
     {
-        $state = self::state();
-        $last = array_key_exists('last', $state) ? ['last' => $state['last']] : [];
         try {
-            Signed::keep(self::STATE, Options::skips('drift') ? $last : ['survey' => $this->drift->begin()] + $last);
+            self::inTurn(function (): void {
+                $last = array_intersect_key(self::state(), ['last' => true]);
+                Signed::keep(
+                    self::STATE,
+                    Options::skips('drift') ? $last : ['survey' => $this->drift->begin()] + $last,
+                );
+            });
         } catch (Failure $failure) {
             Problems::tell($failure->getMessage());
         }
@@ -99,11 +106,11 @@ final class DriftWatch
 
                 return;
             }
-            self::conclude($survey, $findings);
+            $findings = $this->conclude($survey, $findings);
             if ($findings !== [] && $findings !== ($state['last']['findings'] ?? [])) {
                 $this->recorder->record([
                     'notice' => ['drift_found' => [
-                        'records' => $survey['drifted'],
+                        'records' => self::state()['last']['drifted'] ?? $survey['drifted'],
                         'causes' => self::causes($findings),
                     ]],
                 ]);
@@ -137,35 +144,68 @@ final class DriftWatch
     }
 
     /**
+     * Keeps the result of a survey that was made without `slice`.
+     *
      * @param Survey $survey
      * @param list<Kept> $findings
+     * @throws Failure
      */
-    public static function conclude(array $survey, array $findings): void
+    public function adopt(array $survey, array $findings): void
     {
-        Signed::keep(self::STATE, ['last' => [
-            'at' => time(),
-            'checked' => $survey['checked'],
-            'drifted' => $survey['drifted'],
-            'findings' => $findings,
-        ]]);
+        self::inTurn(fn(): array => $this->conclude($survey, $findings));
     }
 
     /** @throws Failure */
     public function acknowledge(string $type, string $id, string $reason): bool
     {
         $hadDrifted = $this->drift->acknowledge($type, $id, $reason);
-        $state = self::state();
-        if (array_key_exists('last', $state)) {
-            $open = array_filter(
-                $state['last']['findings'],
-                static fn(array $kept): bool => [$kept['type'], (string) $kept['id']] !== [$type, $id],
-            );
-            $state['last']['drifted'] -= count($state['last']['findings']) - count($open);
-            $state['last']['findings'] = array_values($open);
-            Signed::keep(self::STATE, $state);
-        }
+        self::inTurn(static function () use ($type, $id): void {
+            $state = self::state();
+            $last = $state['last'] ?? null;
+            if ($last === null) {
+                return;
+            }
+            $isOther = static fn(array $kept): bool => $kept['type'] !== $type || (string) $kept['id'] !== $id;
+            $open = array_values(array_filter($last['findings'], $isOther));
+            $drifted = $last['drifted'] - count($last['findings']) + count($open);
+            Signed::keep(self::STATE, ['last' => ['drifted' => $drifted, 'findings' => $open] + $last] + $state);
+        });
 
         return $hadDrifted;
+    }
+
+    /**
+     * Only during this process's turn.
+     *
+     * @param Survey $survey
+     * @param list<Kept> $findings
+     * @return list<Kept> Without those that someone has acknowledged or put right since the survey met them.
+     * @throws Failure
+     */
+    private function conclude(array $survey, array $findings): array
+    {
+        $open = [];
+        foreach ($findings as $finding) {
+            if ($this->drift->differs($finding['type'], $finding['id'])) {
+                $open[] = $finding;
+            }
+        }
+        Signed::keep(self::STATE, ['last' => [
+            'at' => time(),
+            'checked' => $survey['checked'],
+            'drifted' => $survey['drifted'] - count($findings) + count($open),
+            'findings' => $open,
+        ]]);
+
+        return $open;
+    }
+
+    /** Waits for a slice that is running, which would otherwise write its older state over this one. */
+    private static function inTurn(Closure $work): void
+    {
+        if (!ProcessLock::hold(self::STATE, $work, self::PATIENCE_SECONDS)) {
+            $work();
+        }
     }
 
     /**

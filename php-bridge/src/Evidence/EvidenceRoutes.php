@@ -7,13 +7,12 @@ namespace Tallystick\Evidence;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Roles;
 use Tallystick\Base\Signed;
-use Tallystick\Ui\Cli\Progress;
 use Tallystick\Ui\Routes;
 use Tallystick\Ui\Schemas;
 use WP_REST_Request;
 
 /**
- * `verify`, and the slices of a comparison that the Evidence screen asks for.
+ * `verify`, and the slices of a comparison that the Integrity screen asks for.
  *
  * @phpstan-import-type Progress from Verification
  */
@@ -76,6 +75,7 @@ final class EvidenceRoutes
             Verification::report($progress)
             + [
                 'last_seq' => $progress['last_seq'],
+                'checkpoint_message' => Findings::ofCheckpoint($progress),
                 'cursor' => $progress['done'] ? null : Signed::pack($progress),
             ]
         );
@@ -107,6 +107,8 @@ final class EvidenceRoutes
         ], Schemas::NUMBER)
         + [
             'intact' => ['description' => 'Null until the verification is done.', 'type' => ['boolean', 'null']],
+            'verdict' => ['type' => 'string', 'enum' => Verdict::NAMES],
+            'checkpoint_message' => ['description' => 'How the log compares with the checkpoint.'] + Schemas::TEXT,
             'cursor' => ['description' => 'Send it back to go on. Null when done.'] + Schemas::TEXT,
             'head' => ['type' => ['object', 'null']],
             'checkpoint' => ['type' => ['object', 'null']],

@@ -4,12 +4,11 @@ declare(strict_types=1);
 
 namespace Tallystick\Evidence;
 
-use Tallystick\Ui\Cli\Progress;
-
 /**
  * Words for what verification finds.
  *
  * @phpstan-import-type Progress from Verification
+ * @phpstan-import-type Reason from Verdict
  * @phpstan-type Finding array{kind: string, seq?: int, through?: int, other?: int, recorded_in?: int, acknowledged_in?: int, rows?: array{table: string, first_id: string, count: int}}
  * @phpstan-type Folder array{path: string, files: int, events: int}
  * @phpstan-type Status array{
@@ -33,7 +32,7 @@ final class Findings
      */
     public static function explain(array $finding): string
     {
-        $text = sprintf('%s: %s', self::place($finding), self::damage($finding['kind'], $finding['other'] ?? 0));
+        $text = self::plain($finding);
         $recordedIn = $finding['recorded_in'] ?? null;
 
         return $recordedIn === null
@@ -43,24 +42,33 @@ final class Findings
     }
 
     /**
+     * Only which entries it is about, and what is wrong with them.
+     *
+     * @param Finding $finding
+     */
+    public static function plain(array $finding): string
+    {
+        return sprintf('%s: %s', self::place($finding), self::damage($finding['kind'], $finding['other'] ?? 0));
+    }
+
+    /**
      * What a verification met that does not count against the log.
      *
      * @param Progress $report
+     * @param list<Reason> $reasons
      * @return list<string>
      */
-    public static function remarks(array $report): array
+    public static function remarks(array $report, array $reasons): array
     {
-        /* translators: %s: a finding. */
-        $earlier = __(
-            'This damage was found earlier, and a new checkpoint series was started after it. %s',
-            'tallystick',
-        );
+        $reasonsByEntry = array_column($reasons, null, 'entry');
         /* translators: 1: a finding, 2: an entry's number. */
-        $explained = __('This damage was found earlier, and entry %2$d gives a reason for it. %1$s', 'tallystick');
+        $format = __('%1$s This was acknowledged in entry %2$d.', 'tallystick');
         $remarks = [];
         foreach ($report['acknowledged'] as $finding) {
-            $entry = $finding['acknowledged_in'] ?? null;
-            $remarks[] = sprintf($entry === null ? $earlier : $explained, self::describe($finding), $entry);
+            $entry = $finding['acknowledged_in'] ?? 0;
+            $remark = sprintf($format, self::plain($finding), $entry);
+            $reason = $reasonsByEntry[$entry] ?? null;
+            $remarks[] = $reason === null ? $remark : $remark . ' ' . Verdict::quote($reason);
         }
         if ($report['pruned'] > 0) {
             /* translators: %s: a number of entries. */
@@ -72,15 +80,49 @@ final class Findings
             );
             $remarks[] = sprintf($format, number_format_i18n($report['pruned']));
         }
-        if (($report['checkpoint']['is_extended'] ?? null) === true) {
-            $remarks[] = sprintf(
-                /* translators: %s: an entry's number. */
-                __('The log matches the checkpoint that was made at entry %s.', 'tallystick'),
-                number_format_i18n($report['checkpoint']['size']),
-            );
-        }
 
         return $remarks;
+    }
+
+    /**
+     * The result of a comparison with a checkpoint, which is only for whoever asked for it.
+     *
+     * @param Progress $report
+     */
+    public static function ofCheckpoint(array $report): ?string
+    {
+        $isExtended = $report['checkpoint']['is_extended'] ?? null;
+        if ($isExtended === null) {
+            return null;
+        }
+        $size = $report['checkpoint']['size'] ?? 0;
+        if ($isExtended) {
+            /* translators: %s: an entry's number. */
+            $format = __('The log matches the checkpoint that was made at entry %s.', 'tallystick');
+
+            return sprintf($format, number_format_i18n($size));
+        }
+        /* translators: %s: an entry's number. */
+        $format = __('The log does not match the checkpoint that was made at entry %s.', 'tallystick');
+        $text = sprintf($format, number_format_i18n($size));
+        foreach ($report['acknowledged'] as $finding) {
+            if (($finding['seq'] ?? 0) <= $size) {
+                /* translators: 1: a finding, 2: an entry's number. */
+                $format = __('The cause may be damage that was acknowledged in entry %2$d. %1$s', 'tallystick');
+
+                $cause = sprintf($format, self::plain($finding), $finding['acknowledged_in'] ?? 0);
+
+                return "{$text} {$cause}";
+            }
+        }
+
+        return $text;
+    }
+
+    public static function leftOut(int $count): string
+    {
+        /* translators: %d: a number of findings. */
+        return sprintf(__('Number of further problems that are not shown: %d.', 'tallystick'), $count);
     }
 
     /**

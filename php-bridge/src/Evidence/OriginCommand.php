@@ -23,15 +23,17 @@ final class OriginCommand
     public function show(): void
     {
         $standing = Command::orExit($this->checkpoints->standing(...));
-        if ($standing['origin'] === null) {
+        if ($standing['origin'] === null && $standing['obstacle'] === null) {
             WP_CLI::log(__('The log has no checkpoint series yet. Its first checkpoint starts one.', 'tallystick'));
 
             return;
         }
-        Output::record(
-            'table',
-            $standing['origin'] + ['since_entry' => $standing['since'], 'vkey' => $standing['vkeys'][0] ?? null],
-        );
+        if ($standing['origin'] !== null) {
+            Output::record(
+                'table',
+                $standing['origin'] + ['since_entry' => $standing['since'], 'vkey' => $standing['vkeys'][0] ?? null],
+            );
+        }
         if ($standing['obstacle'] !== null) {
             WP_CLI::error(ucfirst(Plain::line($standing['obstacle'])));
         }
@@ -54,12 +56,6 @@ final class OriginCommand
     {
         $reason = (string) Flags::value($options, 'reason');
         Command::needUser();
-        $key = $this->checkpoints->makeInCommand($reason)['vkey'];
-        Checkpoints::sendSoon();
-        WP_CLI::success(sprintf(
-            /* translators: %s: a key. */
-            __('A new checkpoint series has started. Give your auditors its verifier key: %s', 'tallystick'),
-            $key,
-        ));
+        WP_CLI::success(Checkpoints::announceSeries($this->checkpoints->makeInCommand($reason)['vkey']));
     }
 }

@@ -5,18 +5,18 @@ declare(strict_types=1);
 namespace Tallystick\Evidence;
 
 use Tallystick\Base\Failure;
+use Tallystick\Base\LongJob;
 use Tallystick\Base\Signed;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
-use Tallystick\Recording\TroubleFiles;
-use Tallystick\Ui\Cli\Progress;
 
 /**
  * A verification, one step at a time.
  *
  * @phpstan-import-type Finding from Findings
+ * @phpstan-import-type Standing from Verdict
  * @phpstan-type Progress array{
- *     done: bool, last_seq: int, entries: int, adopted: int, blanked: int, head: array{key_id: string}|null,
+ *     done: bool, verdict: string, last_seq: int, entries: int, adopted: int, blanked: int, head: array{key_id: string}|null,
  *     noted_seq: int|null, findings: list<Finding>, findings_left_out: int, pruned: int,
  *     late?: int, late_entries?: list<array{int, int}>, marks?: list<array{int, string}>,
  *     acknowledged: list<Finding>, checkpoint: array{origin: string, size: int, is_extended: bool|null}|null
@@ -26,6 +26,7 @@ final class Verification
 {
     private const LAST = 'tallystick_last_verification';
     private const REPORTED = [
+        'verdict',
         'entries',
         'adopted',
         'blanked',
@@ -51,20 +52,8 @@ final class Verification
      */
     public function step(?array $progress, ?string $checkpoint = null): array
     {
-        try {
-            /** @var Progress $next */
-            $next = $this->client->call('verify', ['progress' => $progress, 'checkpoint' => Wire::value($checkpoint)]);
-        } catch (Failure $failure) {
-            /* translators: %s: an error message. */
-            $format = __(
-                'The log could not be checked. This does not mean that anything is wrong with its entries. %s',
-                'tallystick',
-            );
-
-            throw $failure->getCode() === Failure::DATABASE
-                ? new Failure(sprintf($format, $failure->sentence()), Failure::DATABASE, remedy: $failure->remedy)
-                : $failure;
-        }
+        /** @var Progress $next */
+        $next = $this->ask('verify', ['progress' => $progress, 'checkpoint' => Wire::value($checkpoint)]);
         if ($next['done']) {
             Signed::keep(self::LAST, ['at' => time(), 'progress' => $next]);
         }
@@ -72,24 +61,29 @@ final class Verification
         return $next;
     }
 
+    /** @throws Failure */
+    public function whole(): void
+    {
+        $progress = null;
+        do {
+            LongJob::breathe();
+            $progress = $this->step($progress);
+        } while (!$progress['done']);
+    }
+
     /**
      * Seals a reason for the damage that a verification found. It stays on record, and no longer counts against the log.
      *
      * @param Progress $progress
-     * @return Progress As it stands then.
      * @throws Failure
      */
-    public function acknowledge(array $progress, string $reason): array
+    public function acknowledge(array $progress, string $reason): void
     {
-        /** @var Progress $after */
-        $after = $this->client->call('acknowledge_damage', ['progress' => $progress, 'reason' => $reason]);
-        Signed::keep(self::LAST, ['at' => self::last()['at'] ?? time(), 'progress' => $after]);
+        $this->client->call('acknowledge_damage', ['progress' => $progress, 'reason' => $reason]);
         do_action('tallystick_alert_now');
-
-        return $after;
     }
 
-    /** @return array{at: int, progress: Progress}|null The last one that was finished. */
+    /** @return array{at: int, progress: Progress}|null The last one that was finished. Only Verdict says what holds now. */
     public static function last(): ?array
     {
         /** @var array{at: int, progress: Progress}|null */
@@ -113,23 +107,35 @@ final class Verification
         );
     }
 
-    /** As the last verification found, or a reader since. */
-    public static function isDamaged(): bool
+    /**
+     * @return Standing The last verification, brought up to date by the core.
+     * @throws Failure
+     */
+    public function standing(): array
     {
-        return (self::last()['progress']['findings'] ?? []) !== [] || array_key_exists('altered', TroubleFiles::read());
+        /** @var Standing */
+        return $this->ask('verdict', ['last' => self::last()['progress'] ?? null]);
     }
 
-    public static function standing(): string
+    /**
+     * @param array<string, mixed> $args
+     * @throws Failure
+     */
+    private function ask(string $call, array $args): mixed
     {
-        $last = self::last();
-        $ago = human_time_diff($last['at'] ?? time());
+        try {
+            return $this->client->call($call, $args);
+        } catch (Failure $failure) {
+            if ($failure->getCode() !== Failure::DATABASE) {
+                throw $failure;
+            }
+            /* translators: %s: an error message. */
+            $format = __(
+                'The log could not be checked. This does not mean that anything is wrong with its entries. %s',
+                'tallystick',
+            );
 
-        return match (true) {
-            $last === null => __('The log has not been verified yet.', 'tallystick'),
-            /* translators: %s: a length of time. */
-            self::isDamaged() => sprintf(__('The log was last verified %s ago. It is damaged.', 'tallystick'), $ago),
-            /* translators: %s: a length of time. */
-            default => sprintf(__('The log was last verified %s ago, and was intact.', 'tallystick'), $ago),
-        };
+            throw new Failure(sprintf($format, $failure->sentence()), Failure::DATABASE, remedy: $failure->remedy);
+        }
     }
 }

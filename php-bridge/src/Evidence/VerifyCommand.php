@@ -11,11 +11,15 @@ use Tallystick\Ui\Cli\Output;
 use Tallystick\Ui\Cli\Progress;
 use WP_CLI;
 
-/** @phpstan-import-type Progress from Verification as Report */
+/**
+ * @phpstan-import-type Progress from Verification as Report
+ * @phpstan-import-type Standing from Verdict
+ */
 final class VerifyCommand
 {
     public function __construct(
         private readonly Verification $verification,
+        private readonly Settlement $settlement,
     ) {}
 
     /**
@@ -27,7 +31,8 @@ final class VerifyCommand
      * : Also compare the log with the checkpoint in this file, which may be a saved e-mail.
      *
      * [--acknowledge]
-     * : Accept the damage that is found, so that new damage stands out. It stays on record. It needs --reason and --user.
+     * : Accept the damage that is found, so that new damage stands out. It stays on record. After a restore,
+     * this also starts a new checkpoint series. It needs --reason and --user.
      *
      * [--reason=<text>]
      * : What you know of the damage. It is sealed into the log.
@@ -50,30 +55,48 @@ final class VerifyCommand
         if ($reason !== null) {
             Command::needUser();
         }
-        [$report, $checkpoint] = [null, Flags::text($options, 'checkpoint')];
+        $checkpoint = Flags::text($options, 'checkpoint');
+        $report = $this->verify($checkpoint);
+        $standing = Command::orExit($this->verification->standing(...));
+        $said = [];
+        if ($reason !== null && $standing['progress']['findings'] !== []) {
+            $said = Command::orExit(fn(): array => $this->settlement->settle($reason));
+            $standing = Command::orExit($this->verification->standing(...));
+            $report = $checkpoint === null ? $standing['progress'] : $this->verify($checkpoint);
+        }
+        $isIntact = $report['verdict'] !== 'damaged';
+        if ($options['format'] === 'json') {
+            WP_CLI::line(Output::json(Verification::report($report)));
+            WP_CLI::halt($isIntact ? 0 : 1);
+        }
+        $lines = [...$said, ...Findings::remarks($report, $standing['reasons']), Findings::ofCheckpoint($report)];
+        foreach (Findings::late($report) as $line) {
+            $lines[] = "{$line} [late]";
+        }
+        foreach (array_filter($lines) as $line) {
+            WP_CLI::log(Plain::line($line));
+        }
+        if (!$isIntact) {
+            self::printDamage($report, $standing);
+        }
+        self::printIntact($report, Verdict::of($standing));
+    }
+
+    /** @return Report */
+    private function verify(?string $checkpoint): array
+    {
+        $report = null;
         do {
             $report = Command::orExit(fn(): array => $this->verification->step($report, $checkpoint));
             Progress::show(__('Verifying', 'tallystick'), $report['entries'] + $report['pruned'], $report['last_seq']);
         } while (!$report['done']);
         Progress::clear();
 
-        if ($reason !== null && $report['findings'] !== []) {
-            $report = Command::orExit(fn(): array => $this->verification->acknowledge($report, $reason));
-        }
-        $isIntact = $report['findings'] === [];
-        if ($options['format'] === 'json') {
-            WP_CLI::line(Output::json(Verification::report($report)));
-            WP_CLI::halt($isIntact ? 0 : 1);
-        }
-        array_map(static fn(string $remark): mixed => WP_CLI::log(Plain::line($remark)), [
-            ...Findings::remarks($report),
-            ...array_map(static fn(string $line): string => "{$line} [late]", Findings::late($report)),
-        ]);
-        $isIntact ? self::printIntact($report) : self::printDamage($report);
+        return $report;
     }
 
     /** @param Report $report */
-    private static function printIntact(array $report): void
+    private static function printIntact(array $report, Verdict $verdict): void
     {
         if ($report['head'] === null) {
             WP_CLI::success(__('The log is empty.', 'tallystick'));
@@ -86,8 +109,8 @@ final class VerifyCommand
                 'tallystick',
             ));
         }
-        if (array_column($report['acknowledged'], 'acknowledged_in') !== []) {
-            WP_CLI::success(__('The log has no damage other than what was acknowledged.', 'tallystick'));
+        if ($report['verdict'] === 'acknowledged') {
+            WP_CLI::success($verdict->headline());
 
             return;
         }
@@ -101,22 +124,35 @@ final class VerifyCommand
         WP_CLI::success(sprintf($format, number_format_i18n($report['entries']), $report['head']['key_id']));
     }
 
-    /** @param Report $report */
-    private static function printDamage(array $report): void
+    /**
+     * @param Report $report
+     * @param Standing $standing
+     */
+    private static function printDamage(array $report, array $standing): void
     {
+        if ($standing['progress']['verdict'] !== 'damaged') {
+            WP_CLI::error(__(
+                'The log does not extend that checkpoint. Verifying has found nothing else.',
+                'tallystick',
+            ));
+        }
         foreach ($report['findings'] as $finding) {
             WP_CLI::line(Plain::line(Findings::describe($finding)));
         }
         if ($report['findings_left_out'] > 0) {
-            WP_CLI::line(sprintf(
-                /* translators: %d: a number of findings. */
-                __('Number of further problems that are not shown: %d.', 'tallystick'),
-                $report['findings_left_out'],
+            WP_CLI::line(Findings::leftOut($report['findings_left_out']));
+            WP_CLI::line(__('Verify again once these are put back or acknowledged.', 'tallystick'));
+        }
+        if ($standing['next_step'] === 'finish_restore') {
+            WP_CLI::line(__(
+                'If you have restored a backup, finish the restore with: wp tallystick verify --acknowledge --reason=<text> --user=<login>',
+                'tallystick',
             ));
         }
         $first = $report['findings'][0] ?? [];
         if (!array_key_exists('seq', $first)) {
-            WP_CLI::error(Findings::adoptionHint());
+            $hint = $first === [] ? '' : Findings::adoptionHint();
+            WP_CLI::error(rtrim(Verdict::of($standing)->headline() . " {$hint}"));
         }
         WP_CLI::error(sprintf(
             /* translators: 1: an entry's number, 2: a kind of damage. */

@@ -9,9 +9,12 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\LongJob;
 use Tallystick\Base\Paths;
+use Tallystick\Base\Plain;
 use Tallystick\Base\Scalars;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Job;
+use Tallystick\Evidence\Checkpoints;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Reading\Sentences\Sentences;
 use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
@@ -27,6 +30,7 @@ final class Pack
     public function __construct(
         private readonly Client $client,
         private readonly Entries $entries,
+        private readonly Checkpoints $checkpoints,
     ) {}
 
     /**
@@ -43,10 +47,7 @@ final class Pack
         $job = new Job($this->client);
         $job->call('export_pack', [
             'filter' => $filter,
-            'files' => [
-                'README.txt' => "\u{FEFF}" . implode("\r\n\r\n", self::instructions()) . "\r\n",
-                'check.html' => $checker,
-            ],
+            'files' => ['check.html' => $checker],
             'columns' => [
                 __('Entry', 'tallystick'),
                 __('Integrity', 'tallystick'),
@@ -61,10 +62,15 @@ final class Pack
             ],
         ]);
 
-        return Export::pieces($job, function (array $_wanted, array $entries): array {
+        return Export::pieces($job, function (array $wanted, array $entries): array {
             LongJob::breathe();
+            $feed = ['records' => array_map($this->row(...), $entries)];
+            // It comes last, so that its verdict takes in whatever damage the pack has met.
+            if (in_array('files', $wanted, strict: true)) {
+                $feed['files'] = ['README.txt' => "\u{FEFF}" . implode("\r\n\r\n", $this->instructions()) . "\r\n"];
+            }
 
-            return ['records' => array_map($this->row(...), $entries)];
+            return $feed;
         });
     }
 
@@ -90,7 +96,7 @@ final class Pack
     }
 
     /** @return list<string> */
-    private static function instructions(): array
+    private function instructions(): array
     {
         return [
             sprintf(
@@ -102,12 +108,15 @@ final class Pack
                 home_url(),
                 Ui::exactTime(time()),
             ),
+            /* translators: %s: a sentence such as "The log is intact." */
+            sprintf(__('THE SITE’S OWN VERDICT: %s', 'tallystick'), Plain::line(Verdict::now()->sentence())),
+            ...$this->newSeries(),
             __(
                 'TO READ THE LOG, open entries.csv in a spreadsheet. Its column Integrity says “intact” for an entry that is as it was sealed, “altered” for one that is not, and “late” for one that other code added afterwards. This table is only for reading, and proves nothing by itself.',
                 'tallystick',
             ),
             __(
-                'TO CHECK THE LOG, open check.html in a current browser. It needs no connection and sends nothing. Choose the file bundle.jsonl, paste the site’s verifier key, and click Check. The page says whether the entries are genuine and whether any is missing, and it can save a table of the entries that it has proven. An altered entry cannot be proven, and so is missing from the bundle.',
+                'TO CHECK THE LOG, open check.html in a current browser. It needs no connection and sends nothing. Choose the file bundle.jsonl, paste the site’s verifier key, and click Check. The page says whether the entries are genuine, and it can save a table of those that it has proven. For a pack of the whole log, it also accounts for every entry, and names any that is missing. An altered entry cannot be proven, and so counts as missing.',
                 'tallystick',
             ),
             __(
@@ -121,5 +130,26 @@ final class Pack
             ),
             "openssl ts -verify -data checkpoint-NUMBER.txt -in checkpoint-NUMBER.tsr -CAfile root.pem\r\nopenssl ts -reply -in checkpoint-NUMBER.tsr -text",
         ];
+    }
+
+    /** @return list<string> */
+    private function newSeries(): array
+    {
+        $series = $this->checkpoints->standing();
+        if ($series['reason'] === null) {
+            return [];
+        }
+        /* translators: 1: an entry's number, 2: who gave which reason, 3: a key. */
+        $format = __(
+            'IF YOUR VERIFIER KEY IS AN OLDER ONE: the site started a new checkpoint series in entry %1$d. %2$s With your older key, check.html tells you whether the same signer has made this pack. The verifier key of the new series is %3$s',
+            'tallystick',
+        );
+
+        return [sprintf(
+            $format,
+            $series['since'],
+            Plain::line(Verdict::quote($series['reason'])),
+            $series['vkeys'][0] ?? '',
+        )];
     }
 }

@@ -53,6 +53,9 @@ final class Draft
     {
         // WordPress's stand-in for the extension needs far longer for a box than a save takes.
         if (!extension_loaded('sodium') || !function_exists('unlink')) {
+            // The entry is still dated by its last step, and not by the end of its request.
+            $this->at = (int) (microtime(true) * 1e6);
+
             return false;
         }
         $writtenAt = $this->at;

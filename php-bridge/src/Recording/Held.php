@@ -49,7 +49,18 @@ final class Held
     /** Whether the current site has any. It lists one folder, and does not load the core. */
     public static function areWaiting(): bool
     {
-        return HeldRows::areWaiting() || preg_grep('/\.tsh$/D', Host::namesIn(Paths::state() . '/journal')) !== [];
+        return HeldRows::areWaiting() || self::countFiles() > 0;
+    }
+
+    /** How many files and rows the current site has waiting. Each is of one request. */
+    public static function count(): int
+    {
+        return self::countFiles() + HeldRows::count();
+    }
+
+    private static function countFiles(): int
+    {
+        return count((array) preg_grep('/\.tsh$/D', Host::namesIn(Paths::state() . '/journal')));
     }
 
     /**

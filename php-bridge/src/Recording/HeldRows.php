@@ -44,6 +44,14 @@ final class HeldRows
         return Options::peek(self::FLAG) !== null;
     }
 
+    public static function count(): int
+    {
+        $wpdb = Database::wpdb();
+        $sql = "SELECT COUNT(*) FROM {$wpdb->options} WHERE option_name LIKE '" . $wpdb->esc_like(self::PREFIX) . "%'";
+
+        return self::areWaiting() ? (int) Database::aside(static fn(): ?string => $wpdb->get_var($sql)) : 0;
+    }
+
     public static function keep(string $line): bool
     {
         [$key, $nonce] = [self::key(), random_bytes(self::NONCE_BYTES)];

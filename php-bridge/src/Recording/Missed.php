@@ -4,9 +4,12 @@ declare(strict_types=1);
 
 namespace Tallystick\Recording;
 
+use Closure;
+use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
+use Tallystick\Base\ProcessLock;
 use Tallystick\Base\SealedSettings;
 use Tallystick\Base\Shield;
 use Tallystick\Base\Signed;
@@ -20,6 +23,8 @@ use Throwable;
 final class Missed
 {
     private const OPTION = 'tallystick_missed';
+
+    private const MOST_TRIES = 50;
 
     private static ?self $ofRequest = null;
 
@@ -81,14 +86,72 @@ final class Missed
 
     public static function store(int $changes, string $cause): void
     {
-        $earlier = self::believed(get_option(self::OPTION)) ?? ['changes' => 0, 'since' => gmdate('Y-m-d H:i:s')];
-        $tally = ['changes' => $earlier['changes'] + $changes, 'since' => $earlier['since'], 'cause' => $cause];
-        update_option(self::OPTION, Signed::pack($tally), autoload: true);
+        self::change(static fn(?array $earlier): array => [
+            'changes' => (int) ($earlier['changes'] ?? 0) + $changes,
+            'since' => $earlier['since'] ?? gmdate('Y-m-d H:i:s'),
+            'cause' => $cause,
+        ]);
     }
 
-    public static function forget(): void
+    /**
+     * Has the log told of the tally as it is in the database. What other requests count meanwhile stays.
+     *
+     * @param Closure(array{changes: int, since: string, cause: string}): mixed $tell May throw a Failure.
+     */
+    public static function report(Closure $tell): void
     {
-        delete_option(self::OPTION);
+        ProcessLock::hold(self::OPTION, static function () use ($tell): void {
+            $told = self::believed(maybe_unserialize((string) self::row()));
+            if ($told !== null) {
+                $tell($told);
+            }
+            self::change(static function (?array $tally) use ($told): ?array {
+                $rest = (int) ($tally['changes'] ?? 0) - ($told['changes'] ?? 0);
+
+                return $rest > 0 ? ['changes' => $rest] + ($tally ?? []) : null;
+            });
+        });
+    }
+
+    /**
+     * Writes only over the value that it has read, so that two requests never lose each other's counts.
+     *
+     * @param Closure(array<array-key, mixed>|null): (array<array-key, mixed>|null) $next
+     */
+    private static function change(Closure $next): void
+    {
+        Database::aside(static function () use ($next): void {
+            for ($try = 0; $try < self::MOST_TRIES; $try++) {
+                $old = self::row();
+                $tally = $next(self::believed(maybe_unserialize((string) $old)));
+                if (self::replace($old, $tally === null ? null : Signed::pack($tally))) {
+                    break;
+                }
+            }
+        });
+        foreach (['alloptions', 'notoptions', self::OPTION] as $cached) {
+            wp_cache_delete($cached, 'options');
+        }
+    }
+
+    private static function row(): ?string
+    {
+        $wpdb = Database::primary();
+
+        return $wpdb->get_var("SELECT option_value FROM {$wpdb->options} WHERE option_name = '" . self::OPTION . "'");
+    }
+
+    private static function replace(?string $old, ?string $new): bool
+    {
+        $wpdb = Database::wpdb();
+        $row = ['option_name' => self::OPTION, 'option_value' => $old];
+
+        return match (true) {
+            $old === $new => true,
+            $old === null => $wpdb->insert($wpdb->options, ['option_value' => $new, 'autoload' => 'yes'] + $row) === 1,
+            $new === null => $wpdb->delete($wpdb->options, $row) === 1,
+            default => $wpdb->update($wpdb->options, ['option_value' => $new], $row) === 1,
+        };
     }
 
     /** A forked child leaves its parent's count alone. */

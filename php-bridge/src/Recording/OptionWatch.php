@@ -8,7 +8,9 @@ use Closure;
 use Tallystick\Base\Database;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Network;
+use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
+use Tallystick\Base\SealedSettings;
 use Tallystick\Hooks;
 use Tallystick\Recording\Posts\MetaRows;
 
@@ -17,6 +19,12 @@ final class OptionWatch
 {
     /** @var array<string, array{site: int, name: string, old: mixed, new: mixed}> Writes that have begun and are not yet told of. */
     private array $underWay = [];
+
+    /** @var array<string, int> For each contested option, how many writes were told of before WordPress's general hook. */
+    private array $toldEarly = [];
+
+    /** @var array<string, true> */
+    private array $hooked = [];
 
     public function __construct(
         private readonly Hooks $hooks,
@@ -54,9 +62,33 @@ final class OptionWatch
 
     public function updated(string $name, mixed $old, mixed $new): void
     {
-        $write = $this->underWay[Network::slot($name)] ?? ['old' => $old];
-        unset($this->underWay[Network::slot($name)]);
+        $slot = Network::slot($name);
+        if (($this->toldEarly[$slot] ?? 0) > 0) {
+            $this->toldEarly[$slot]--;
+
+            return;
+        }
+        $write = $this->underWay[$slot] ?? ['old' => $old];
+        unset($this->underWay[$slot]);
         $this->tell($name, $write['old'], $new);
+    }
+
+    /** At the first hook after a contested option was written, so that no other listener can let a later write be logged first. */
+    public function justWritten(): void
+    {
+        $name = explode('_', (string) current_filter(), limit: 3)[2] ?? '';
+        $slot = Network::slot($name);
+        $write = $this->underWay[$slot] ?? null;
+        if ($write === null) {
+            return;
+        }
+        unset($this->underWay[$slot]);
+        $this->toldEarly[$slot] = ($this->toldEarly[$slot] ?? 0) + 1;
+        try {
+            $this->tell($name, $write['old'], $write['new']);
+        } finally {
+            WriteTurn::release();
+        }
     }
 
     /**
@@ -108,6 +140,9 @@ final class OptionWatch
         if ($this->watchersOf($name) === []) {
             return;
         }
+        if (self::isContested($name)) {
+            $this->takeTurn($name);
+        }
         $stored = self::stored($name);
         $cached = wp_load_alloptions()[$name] ?? wp_cache_get($name, 'options');
         $isStale = $stored !== null && ($cached === false || $stored !== Scalars::text($cached));
@@ -117,6 +152,31 @@ final class OptionWatch
             'old' => $isStale ? maybe_unserialize($stored) : $old,
             'new' => $new,
         ];
+    }
+
+    private static function isContested(string $name): bool
+    {
+        return (
+            $name === 'active_plugins'
+            || str_ends_with($name, 'user_roles')
+            || array_key_exists($name, Options::SEALED)
+        );
+    }
+
+    private function takeTurn(string $name): void
+    {
+        if (!array_key_exists($name, $this->hooked)) {
+            $this->hooked[$name] = true;
+            $hooks = ["add_option_{$name}", "update_option_{$name}", "delete_option_{$name}"];
+            $this->hooks->collect($hooks, self::class, 'justWritten');
+        }
+        WriteTurn::take($name);
+        if (array_key_exists($name, Options::SEALED)) {
+            // Now, since another request may have changed it. After the write, a site whose settings were never
+            // sealed would take the new value for the old.
+            SealedSettings::forget();
+            SealedSettings::copy();
+        }
     }
 
     /** @throws Failure */

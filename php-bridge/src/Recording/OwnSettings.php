@@ -18,14 +18,6 @@ final class OwnSettings
         private readonly Recorder $recorder,
     ) {}
 
-    /** Before the write, or a site whose settings were never sealed would take the new value for the old. */
-    public static function prepare(mixed $name): void
-    {
-        if (is_string($name) && array_key_exists($name, Options::SEALED)) {
-            SealedSettings::copy();
-        }
-    }
-
     public function report(string $name, mixed $old, mixed $new): void
     {
         // A site that is being made gets its address as it gets all its options.

@@ -5,9 +5,11 @@ declare(strict_types=1);
 namespace Tallystick\Recording;
 
 use Closure;
+use Tallystick\Base\Actor;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Network;
 use Tallystick\Base\Problems;
+use Tallystick\Base\Scalars;
 use Tallystick\Base\Shield;
 use Tallystick\Base\Wire;
 use Tallystick\Bridge\Client;
@@ -19,6 +21,9 @@ use WP_Error;
 /** Hands facts to the core as they happen, and has them sealed when the request ends. */
 final class Recorder
 {
+    private const MOST_HELD_CHATTER = 200;
+    private const MOST_HELD = 5000;
+
     public readonly RequestEnd $end;
     private readonly Held $held;
 
@@ -123,7 +128,9 @@ final class Recorder
         $site = $this->client->site->json();
         [$request, $stamp] = [$this->request($args, $context), NetEffect::$reporting?->nextStamp()];
 
-        return function () use ($call, $blog, $site, $request, $stamp, $onFailure): bool|WP_Error {
+        $family = Scalars::text($args['facts'][0]['site']['family'] ?? null);
+
+        return function () use ($call, $blog, $site, $request, $stamp, $onFailure, $family): bool|WP_Error {
             if (array_key_exists($blog, $this->closedSites)) {
                 return true;
             }
@@ -136,7 +143,9 @@ final class Recorder
                     $this->end->hasPassed() ? $request : $request->with('"defer":true,'),
                 );
             } catch (Failure $failure) {
-                return $this->hold($failure, $blog, $call, $request) ? true : $onFailure($failure, $blog);
+                $isHeld = !self::isFlood($family, $blog) && $this->hold($failure, $blog, $call, $request);
+
+                return $isHeld ? true : $onFailure($failure, $blog);
             }
             if ($receipt['state'] === 'held') {
                 $cause = __('Tallystick can write neither to its data folder nor to its tables.', 'tallystick');
@@ -171,6 +180,18 @@ final class Recorder
         [$at, $nonce] = $stamp ?? [(int) (microtime(true) * 1e6), bin2hex(random_bytes(16))];
 
         return $request->with("\"at\":{$at},\"nonce\":\"{$nonce}\",");
+    }
+
+    /** What outsiders can repeat at will is held only up to a point, and then counted as missed. */
+    private static function isFlood(string $family, int $blog): bool
+    {
+        if (!Actor::now()->isOutsider()) {
+            return false;
+        }
+        // Anything else that an outsider has changed may be evidence, and a flood of these must not crowd it out.
+        $most = in_array($family, ['login', 'comment'], strict: true) ? self::MOST_HELD_CHATTER : self::MOST_HELD;
+
+        return Network::onSite(Held::count(...), $blog) >= $most;
     }
 
     /** Failed logins are only counted, as nothing would bound a flood of them. */

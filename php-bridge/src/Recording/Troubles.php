@@ -14,6 +14,7 @@ final class Troubles
             'storage' => __('Tallystick could not use its data folder.', 'tallystick'),
             'set_aside' => __('Tallystick has set entries aside, because it could not seal them.', 'tallystick'),
             'clock' => __('The server’s clock may have jumped ahead.', 'tallystick'),
+            'tables' => __('Some of Tallystick’s tables were lost.', 'tallystick'),
             'altered' => __('Someone has altered the audit log.', 'tallystick'),
             default => __('Tallystick found its log damaged.', 'tallystick'),
         };
@@ -37,10 +38,6 @@ final class Troubles
                 ),
                 'clock' => __(
                     'Tallystick removes no expired entries and no trashed records while it doubts the date, and new entries may bear a wrong time. Ask your host to check the clock. If the date is right, you can confirm it under Audit Log → Retention.',
-                    'tallystick',
-                ),
-                'altered' => __(
-                    'Go to Audit Log → Integrity and click “Verify now” to see all that is affected. This notice stays until the entries are put back, or the damage is acknowledged there.',
                     'tallystick',
                 ),
                 default => __(

@@ -85,7 +85,7 @@ return static function (Hooks $hooks): void {
     $ofSetting->collect('update_option', OptionWatch::class, 'updating', Hooks::LAST);
     $ofSetting->collect('added_option', OptionWatch::class, 'added', Hooks::LAST);
     $ofSetting->collect('updated_option', OptionWatch::class, 'updated', Hooks::LAST);
-    $ofSetting->collect('delete_option', OptionWatch::class, 'deleting');
+    $ofSetting->collect('delete_option', OptionWatch::class, 'deleting', Hooks::LAST);
     $ofSetting->collect('deleted_option', OptionWatch::class, 'deleted', Hooks::LAST);
     $hooks->collectAtEnd(OptionWatch::class, 'finish');
     if (is_multisite()) {
@@ -93,7 +93,12 @@ return static function (Hooks $hooks): void {
         $ofSetting->collect('update_site_option', OptionWatch::class, 'tellNetwork');
     }
     $hooks->on('tallystick_renew_settings', SettingsSeal::class, 'renewQuietly');
-    $ofSetting->collect(['add_option', 'update_option', 'delete_option'], OwnSettings::class, 'prepare');
+    $hooks->when(static fn(): bool => Options::$overridden !== [])->on(
+        'shutdown',
+        Overrides::class,
+        'noteUsed',
+        Hooks::LAST,
+    );
     $hooks->option(implode('|', array_keys(Options::SEALED)), OwnSettings::class, 'report');
     // @mago-expect lint:prefer-first-class-callable -- That would load the class now.
     $hooks->option(
@@ -142,8 +147,8 @@ return static function (Hooks $hooks): void {
         'deletingUser',
         Hooks::LAST,
     );
-    $hooks->collect('add_user_meta', Site\UserMeta::class, 'remember');
-    $hooks->collect(['update_user_meta', 'delete_user_meta'], Site\UserMeta::class, 'rememberRow');
+    $hooks->collect('add_user_meta', Site\UserMeta::class, 'remember', Hooks::LAST);
+    $hooks->collect(['update_user_meta', 'delete_user_meta'], Site\UserMeta::class, 'rememberRow', Hooks::LAST);
     $hooks->collect('delete_user_metadata', Site\UserMeta::class, 'deletingRows', Hooks::LAST);
     $hooks->collect(['added_user_meta', 'updated_user_meta'], Site\UserMeta::class, 'written');
     $hooks->collect('deleted_user_meta', Site\UserMeta::class, 'deletedRows');
@@ -191,7 +196,7 @@ return static function (Hooks $hooks): void {
     );
     $hooks->collectAtEnd(Site\FileEditor::class, 'compare');
     // What is found beforehand is not this user's doing.
-    $hooks->collect(['upgrader_pre_download', 'delete_plugin', 'delete_theme'], Site\Inventory::class, 'survey');
+    $hooks->collect(['upgrader_pre_download', 'delete_plugin', 'delete_theme'], Site\Inventory::class, 'beginChange');
     $hooks->collect(
         ['deleted_plugin', 'deleted_theme', '_core_updated_successfully'],
         Site\Inventory::class,

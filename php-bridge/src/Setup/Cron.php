@@ -55,7 +55,7 @@ final class Cron
         Services::get(SettingsSeal::class)->checkQuietly();
         Services::get(WeakeningAlerts::class)->check();
         if (is_main_site()) {
-            $this->inventory->survey();
+            $this->inventory->surveyUnlessChanging();
         }
         $this->alerts->check();
         $findings = $this->verification->advance();

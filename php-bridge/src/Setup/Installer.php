@@ -41,13 +41,13 @@ final class Installer
     /** Puts on record the changes that were missed while the core could not be used. */
     public function reportMissed(): void
     {
-        $missed = Missed::stored();
-        if ($missed === null) {
+        if (Missed::stored() === null) {
             return;
         }
         try {
-            $this->client->call('record', ['facts' => [['notice' => ['missed' => $missed]]]]);
-            Missed::forget();
+            Missed::report(fn(array $missed): mixed => $this->client->call('record', [
+                'facts' => [['notice' => ['missed' => $missed]]],
+            ]));
         } catch (Failure $failure) {
             Missed::store(0, $failure->getMessage());
         }

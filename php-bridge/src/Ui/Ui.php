@@ -64,6 +64,11 @@ final class Ui
         return Html::tag('dl', ['class' => 'tallystick-facts'], ...array_map($row, array_keys($rows), $rows));
     }
 
+    public static function code(?string $text): ?Html
+    {
+        return $text === null ? null : Html::tag('code', [], $text);
+    }
+
     public static function badge(string $tone, string $text): Html
     {
         return Html::tag('span', ['class' => "tallystick-badge is-{$tone}"], $text);

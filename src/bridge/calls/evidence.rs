@@ -8,10 +8,10 @@ use super::{Request, check_reason};
 use crate::base::error::{Error, Result};
 
 use crate::bridge::process::Session;
-use crate::evidence::verify::Progress;
+use crate::evidence::verify::{Progress, Reason, Standing};
 use crate::evidence::{self, Checkpoint, Refusal, Tiles, Trust, grow, timestamp};
 use crate::ledger::event::{Event, Outcome};
-use crate::ledger::{Claims, Finding, Origin};
+use crate::ledger::{Claims, Finding, Origin, Selection};
 use crate::recording::capture::value;
 use crate::recording::trouble::Concern;
 
@@ -38,13 +38,15 @@ pub fn checkpoint(session: &mut Session, request: &Request) -> Result<Signed> {
     step(session, request)
 }
 
-/// A log's first origin starts by itself.
+/// A log's first origin starts by itself, unless that would settle a break for which nobody has given a reason.
 pub(super) fn step(session: &mut Session, request: &Request) -> Result<Signed> {
+    let (place, troubles) = (session.site.config.place(), session.site.troubles.clone());
     let Some((_, origin)) = session.site.with_ledger(session.db, Origin::current)? else {
+        session.site.with_ledger(session.db, |db, ledger| grow::refuse_an_unsettled_log(db, ledger, None, &place))?;
         return start(session, request, None).map(|signed| Signed { done: false, ..signed });
     };
-    grow::refuse_a_copy(&origin, &session.site.config.place())?;
-    let grown = session.site.with_ledger(session.db, |db, ledger| grow::extend(db, ledger, &origin))?;
+    grow::refuse_a_copy(&origin, &place)?;
+    let grown = session.site.with_ledger(session.db, |db, ledger| grow::extend(db, ledger, &origin, &troubles))?;
     let done = grown.checkpoint.size >= grown.last_seq;
     Signed::of(grown, done, session)
 }
@@ -88,6 +90,9 @@ fn start(session: &mut Session, request: &Request, reason: Option<&str>) -> Resu
         if reason.is_none() && previous.is_some() {
             return Ok(None);
         }
+        if reason.is_none() {
+            grow::refuse_a_break(tx.db, tx.ledger, 0)?;
+        }
         let grown = grow::prepare(tx.db, tx.ledger, tx.first_seq - 1, &origin.name)?;
         if grown.checkpoint.origin == origin.name {
             let vkey = evidence::verifier_key(&origin.name, tx.ledger.keys.current());
@@ -105,32 +110,36 @@ fn start(session: &mut Session, request: &Request, reason: Option<&str>) -> Resu
 }
 
 #[derive(Serialize)]
-pub struct Standing {
+pub struct Series {
     origin: Option<Origin>,
     /// The entry that started it.
     since: Option<u64>,
+    /// What was said on starting it. A log's first series has none.
+    reason: Option<Reason>,
     /// Of each key, the current one first.
     vkeys: Vec<String>,
     /// Why nothing is signed under it, as far as that shows without reading the log.
     obstacle: Option<String>,
 }
 
-pub fn origin(Session { site, db, .. }: &mut Session, _: &Request) -> Result<Standing> {
+pub fn origin(Session { site, db, .. }: &mut Session, _: &Request) -> Result<Series> {
     let place = site.config.place();
     site.with_ledger(db, |db, ledger| {
-        let (since, origin) = Origin::current(db, ledger)?.unzip();
-        let mut standing = Standing { origin, since, vkeys: Vec::new(), obstacle: None };
-        if let Some((origin, since)) = standing.origin.as_ref().zip(since) {
-            standing.vkeys = ledger.keys.all().iter().map(|key| evidence::verifier_key(&origin.name, key)).collect();
-            let refusal = grow::refuse_a_copy(origin, &place)
-                .and_then(|()| grow::refuse_a_break(db, ledger, since))
-                .and_then(|()| grow::refuse_a_damaged_tip(db, ledger));
-            standing.obstacle = match refusal {
-                Err(Error::Unsettled(cause)) => Some(cause),
-                outcome => outcome.map(|()| None)?,
-            };
+        let current = Origin::current(db, ledger)?;
+        let obstacle = match grow::refuse_an_unsettled_log(db, ledger, current.as_ref(), &place) {
+            Ok(()) => None,
+            Err(Error::Unsettled(cause)) => Some(cause),
+            Err(error) => return Err(error),
+        };
+        let (since, origin) = current.unzip();
+        let mut vkeys = Vec::new();
+        if let Some(origin) = &origin {
+            vkeys.extend(ledger.keys.all().iter().map(|key| evidence::verifier_key(&origin.name, key)));
         }
-        Ok(standing)
+        let start = Selection(ledger.tables).one(db, since.unwrap_or(0))?;
+        let sound_start = start.filter(|entry| evidence::verify::damage(entry, ledger.keys).is_none());
+        let reason = sound_start.as_ref().map(Reason::of).filter(|reason| reason.text.is_some());
+        Ok(Series { origin, since, reason, vkeys, obstacle })
     })
 }
 
@@ -201,7 +210,7 @@ fn record_divergence(
             && grow::refuse_a_break(tx.db, tx.ledger, since).is_ok()
         {
             let event = Event::about_the_log(
-                grow::BREAK,
+                Claims::BREAK,
                 Outcome::Failure,
                 &json!({"damage": finding, "checkpoint": checkpoint}),
             );
@@ -237,17 +246,21 @@ pub fn verify(session: &mut Session, request: &Request) -> Result<Progress> {
         record_divergence(session, request, &extension.checkpoint, finding)?;
     }
     if next.done {
-        leave_word(session, &next);
+        // Its findings take the place of whatever readers had met.
+        session.site.troubles.clear(Concern::Altered);
+        next.clone().without_checkpoint().leave_word(&session.site.troubles);
     }
     Ok(next)
 }
 
-/// For the notice that administrators see.
-fn leave_word(session: &Session, verified: &Progress) {
-    match verified.open_damage().first() {
-        Some(first) => session.site.troubles.raise_altered(first.finding.seq.unwrap_or(0)),
-        None => session.site.troubles.clear(Concern::Altered),
+pub fn verdict(Session { site, db, .. }: &mut Session, request: &Request) -> Result<Standing> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Args {
+        last: Option<Progress>,
     }
+    let (Args { last }, troubles) = (request.args()?, site.troubles.clone());
+    site.with_ledger(db, |db, ledger| Standing::of(db, ledger, last.clone(), &troubles))
 }
 
 /// The caller checks the user's right, and vouches for the verification.
@@ -261,6 +274,6 @@ pub fn acknowledge_damage(session: &mut Session, request: &Request) -> Result<Pr
     let (Args { progress, reason }, context) = (request.args()?, context(session, request)?);
     check_reason(&reason)?;
     let after = transact(session, context, |tx| progress.acknowledge(tx, reason.trim()))?;
-    leave_word(session, &after);
+    after.clone().without_checkpoint().leave_word(&session.site.troubles);
     Ok(after)
 }

@@ -15,10 +15,13 @@ use crate::bridge::process::Session;
 use crate::evidence::bundle;
 use crate::evidence::timestamp::Stamp;
 use crate::evidence::verify::Checker;
-use crate::reading::export::bundle::Bundle;
+use crate::ledger::Pruned;
+use crate::reading::export::bundle::{Bundle, Sequence};
 use crate::reading::export::pack::Pack;
 use crate::reading::export::{self, Export, Feed, Piece};
 use crate::reading::query::{Filter, Walk};
+
+const CHECKPOINT_TRIES: usize = 5;
 
 /// Without the criteria that were not given.
 fn compact(filter: &Value) -> Value {
@@ -136,13 +139,39 @@ fn open_bundle(
 ) -> Result<(Bundle, evidence::Signed)> {
     let condition = Filter::deserialize(filter)?.sql_with_purged()?;
     catch_up_wholly(session)?;
-    let signed = evidence::latest(session, request)?;
-    let (mut walk, keys) = (walk(session, request, condition)?, session.site.keys(session.db)?);
-    walk.last_seq = signed.checkpoint.size;
+    let is_whole = bundle::selects_the_whole_log(&compact(filter));
+    let (walk, signed) = walk_to_a_checkpoint(session, request, &condition, is_whole)?;
+    let keys = session.site.keys(session.db)?;
     let action = if is_in_pack { "pack_exported" } else { "bundle_exported" };
     announce(session, request, action, &json!({"filter": compact(filter), "through": walk.last_seq}))?;
     let writer = bundle::Writer::new("bundle", compact(filter), signed.checkpoint.clone(), &keys)?;
-    Ok((Bundle { walk, writer, keys, checker: Checker::of(session.site, session.db)?, is_in_pack }, signed))
+    let expired = session.site.with_ledger(session.db, Pruned::so_far)?.entries;
+    let sequence = is_whole.then_some(Sequence { last_seq: 0, expired });
+    let checker = Checker::of(session.site, session.db)?;
+    Ok((Bundle { walk, writer, keys, checker, is_in_pack, sequence }, signed))
+}
+
+/// Entries that were removed or blanked between the checkpoint and the walk's snapshot would seem to be missing
+/// from a bundle of the whole log, since it ends before the entry that accounts for them.
+fn walk_to_a_checkpoint(
+    session: &mut Session,
+    request: &Request,
+    condition: &str,
+    is_whole: bool,
+) -> Result<(Walk, evidence::Signed)> {
+    for _ in 0..CHECKPOINT_TRIES {
+        let signed = evidence::latest(session, request)?;
+        let mut walk = walk(session, request, condition.into())?;
+        walk.last_seq = signed.checkpoint.size;
+        let later_removal = format!(
+            r#"SELECT 1 FROM {} WHERE seq > {} AND (claims LIKE '%"blanks":%' OR claims LIKE '%"pruned":%') LIMIT 1"#,
+            walk.tables.ledger, walk.last_seq
+        );
+        if !is_whole || walk.db.cell(&later_removal)?.is_null() {
+            return Ok((walk, signed));
+        }
+    }
+    Err(Error::BadRequest("entries are being removed or erased at this moment. Try again when that has ended".into()))
 }
 
 pub fn export_next(session: &mut Session, request: &Request) -> Result<Piece> {

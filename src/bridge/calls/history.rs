@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::recording::{catch_up, catch_up_wholly};
+use super::recording::{catch_up, catch_up_and_read_drafts, catch_up_wholly};
 use super::{Request, check_reason, recording};
 use crate::base::clock;
 use crate::base::config::Settings;
@@ -15,6 +15,7 @@ use crate::base::fields::Names;
 use crate::portal::vault;
 
 use crate::bridge::process::Session;
+use crate::evidence::blind_spots::BlindSpots;
 use crate::evidence::history::undo::{self, Restorable};
 use crate::evidence::history::{self, Comparison, Fact, Life, Present, Replay, Unknown};
 use crate::evidence::verify::Checker;
@@ -54,7 +55,7 @@ pub fn state(session: &mut Session, request: &Request) -> Result<State> {
     let at = clock::moment(&at, &zone)?;
     catch_up(session);
     let (replay, pruned) = session.site.with_ledger(session.db, |db, ledger| {
-        let mut replay = history::replay(db, ledger, &post_type, &[id], Some(at))?.remove(&id).unwrap_or_default();
+        let mut replay = history::replay(db, ledger, &post_type, &[id], None, Some(at))?.remove(&id).unwrap_or_default();
         let birth = format!(
             "SELECT 1 FROM {} WHERE object_id = '{id}' AND object_type = {} AND action = 'created' AND family = 'lifecycle' AND occurred_at > '{}'",
             ledger.tables.ledger,
@@ -143,17 +144,30 @@ pub struct Surveyed {
 }
 
 pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
-    let Survey { post_type, records, missing, read_at, complete, renew_before, acknowledge } = request.args()?;
+    let Survey { post_type, mut records, mut missing, read_at, complete, renew_before, acknowledge } =
+        request.args()?;
     acknowledge.iter().try_for_each(|reason| check_reason(reason))?;
-    catch_up_wholly(session)?;
+    let drafted = catch_up_and_read_drafts(session)?;
     let settings = session.site.config.settings.clone();
+    // A request that is still running has changed these, and has yet to log that.
+    let is_settled = |id: u64| {
+        let id = id.to_string();
+        !drafted
+            .iter()
+            .any(|event| event.object_type.as_ref() == Some(&post_type) && event.object_id.as_ref() == Some(&id))
+    };
+    records.retain(|record| is_settled(record.post.id));
+    missing.retain(|id| is_settled(*id));
     let ids: Vec<u64> = records.iter().map(|record| record.post.id).chain(missing.iter().copied()).collect();
+    let blind_spots = session.site.with_ledger(session.db, BlindSpots::of)?;
+    let tracked_since = blind_spots.of_type(&post_type);
     let (mut replays, pruned): (BTreeMap<u64, Replay>, _) = session.site.with_ledger(session.db, |db, ledger| {
-        Ok((history::replay(db, ledger, &post_type, &ids, None)?, Pruned::so_far(db, ledger)?))
+        Ok((history::replay(db, ledger, &post_type, &ids, tracked_since, None)?, Pruned::so_far(db, ledger)?))
     })?;
     let mut vaults = session.site.with_ledger(session.db, |db, ledger| vault::drift::differences(db, ledger, &ids))?;
-    // Pruning may have taken the snapshot of any record that is older than the survey.
+    // Any record that is older than the survey may lack a snapshot, if the type was left out or entries have expired.
     let newest_excused = match complete {
+        Some((second, _)) if tracked_since.is_some_and(|time| second <= time.as_second()) => u64::MAX,
         Some(_) if pruned.entries.is_empty() => 0,
         Some((second, id)) if second > pruned.before => id,
         _ => u64::MAX,
@@ -163,15 +177,23 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
         let (id, replay) = (record.post.id, replays.remove(&record.post.id).unwrap_or_default());
         let present = Present::of(id, Some(record.clone()), &replay, &settings, &keys);
         let mut fields = present.compare(&replay);
-        fields.retain(|field| field.differs == Some(true) && !is_automatic(field));
+        let ignored_since_snapshot = Settings {
+            ignored_keys: blind_spots.keys_ignored_after(replay.basis.map_or(Timestamp::UNIX_EPOCH, |(_, time)| time)),
+            ..Settings::default()
+        };
+        fields.retain(|field| {
+            field.differs == Some(true) && !is_automatic(field) && !ignored_since_snapshot.ignores(&field.field_name)
+        });
         fields.extend(vaults.remove(&id).unwrap_or_default());
         let has_appeared = replay.life == Life::Deleted
             || (replay.rest == Some(Unknown::NoBaseline) && id > newest_excused && !replay.was_retyped());
-        let is_damaged = replay.rest == Some(Unknown::Damaged);
+        let is_damaged = replay.has_open_damage;
         let is_sound = fields.is_empty() && !has_appeared && !is_damaged;
         let needs_snapshot = replay.basis.is_none_or(|(_, time)| time.as_second() < renew_before)
             || present.has_new_fingerprints(&replay)
-            || replay.has_forgotten_any();
+            || replay.has_forgotten_any()
+            || !ignored_since_snapshot.ignored_keys.is_empty()
+            || replay.rest == Some(Unknown::Damaged);
         if if is_sound { needs_snapshot } else { acknowledge.is_some() } {
             // Dated to before the reading, so that a change made meanwhile is replayed on top of it.
             events.push(capture::baseline(record.clone(), &settings).dated(read_at));

@@ -93,11 +93,8 @@ impl From<Error> for Reply {
 
 /// Never panics.
 pub fn call(name: &str, request: &[u8]) -> Reply {
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| dispatch(name, request))).unwrap_or_else(|panic| {
-        let message =
-            panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
-        Err(Error::Internal(message.unwrap_or("a panic without a message").into()))
-    });
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| dispatch(name, request)))
+        .unwrap_or_else(|panic| Err(Error::of_panic(&*panic)));
     outcome.map_or_else(Reply::from, |json| Reply { status: Status::Ok, json })
 }
 
@@ -166,6 +163,7 @@ fn dispatch(name: &str, request: &[u8]) -> Result<Vec<u8>> {
         "end_job" => serve(request, exports::end_job),
         // Served by `evidence`.
         "verify" => serve(request, evidence::verify),
+        "verdict" => serve(request, evidence::verdict),
         "acknowledge_damage" => serve(request, evidence::acknowledge_damage),
         "checkpoint" => serve(request, evidence::checkpoint),
         "checkpoint_publish" => serve(request, evidence::publish),

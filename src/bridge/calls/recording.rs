@@ -250,6 +250,13 @@ pub(super) fn catch_up_wholly(session: &mut Session) -> Result<()> {
     sealing::flush(site, outbox, db, Effort::Thorough).obstacle.map_or(Ok(()), Err)
 }
 
+/// Gives what running requests will log once they end. That is read first, so that a change which leaves its draft meanwhile is sealed.
+pub(super) fn catch_up_and_read_drafts(session: &mut Session) -> Result<Vec<Event>> {
+    let keys = session.site.keys(session.db)?;
+    let drafted = session.site.journals.drafted(&keys, &session.site.config.settings);
+    catch_up_wholly(session).map(|()| drafted)
+}
+
 /// There is no place for the name that was typed: one that is not an account's may be a password.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

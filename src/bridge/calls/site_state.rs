@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::recording::{catch_up_wholly, record_events};
+use super::recording::{catch_up_and_read_drafts, record_events};
 use super::{Request, check_reason};
 use crate::base::error::Result;
 use crate::bridge::process::Session;
@@ -34,14 +34,16 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
     let Survey { part, present, read_at, complete, renew_before, acknowledge } = request.args()?;
     let part = Part::named(&part)?;
     acknowledge.iter().try_for_each(|(_, reason)| check_reason(reason))?;
-    catch_up_wholly(session)?;
+    let drafted = catch_up_and_read_drafts(session)?;
     let present = fingerprint_site_state(present, &*session.site.keys(session.db)?);
     let Some(logged) = session.site.with_ledger(session.db, |db, ledger| Logged::of(db, ledger, part, complete))?
     else {
         record_events(session, request, vec![part.snapshot(present).dated(read_at)])?;
         return Ok(Surveyed { drifted: Vec::new() });
     };
-    let (drifted, mut events) = (logged.compare(&present), Vec::new());
+    let (mut drifted, mut events) = (logged.compare(&present), Vec::new());
+    // A request that is still running has changed these, and has yet to log that.
+    drifted.retain(|one| !drafted.iter().any(|event| event.site_state.contains_key(&one.subject)));
     // It is of what the log has, so that findings outlast retention.
     if logged.taken.is_none_or(|time| time.as_second() < renew_before) {
         events.push(part.snapshot(logged.state()).dated(read_at));

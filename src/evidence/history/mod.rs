@@ -16,7 +16,7 @@ use crate::base::error::Result;
 use crate::evidence::verify;
 use crate::ledger::event::Source;
 use crate::ledger::keys::Keyring;
-use crate::ledger::{Claims, Entry, Ledger, Selection, misdated};
+use crate::ledger::{Answers, Claims, Entry, Ledger, Selection, misdated};
 
 pub use present::Present;
 pub use replay::{Life, Replay, Unknown};
@@ -39,20 +39,22 @@ pub struct Comparison {
     pub differs: Option<bool>,
 }
 
-/// Replays the entries of some records of one type, up to `until` if given, in the order in which
+/// Replays the entries of some records of one type, from `since` and up to `until` where those are given, in the order in which
 /// they happened: requests that run side by side are sealed as they end.
 pub fn replay(
     db: &mut Db,
     ledger: Ledger,
     post_type: &str,
     ids: &[u64],
+    since: Option<Timestamp>,
     until: Option<Timestamp>,
 ) -> Result<BTreeMap<u64, Replay>> {
     let mut replays: BTreeMap<u64, Replay> = ids.iter().map(|id| (*id, Replay::default())).collect();
     let objects = literals(ids.iter().chain([&0]).map(u64::to_string));
     let condition = format!(
-        "l.object_id IN ({objects}) AND l.object_type = {} AND l.family IN ('field', 'lifecycle') AND l.adopted_time IS NULL AND l.outcome = 'success' {}",
+        "l.object_id IN ({objects}) AND l.object_type = {} AND l.family IN ('field', 'lifecycle') AND l.adopted_time IS NULL AND l.outcome = 'success' {} {}",
         literal(post_type),
+        since.map(|time| format!("AND l.occurred_at >= '{}'", clock::to_sql(time))).unwrap_or_default(),
         until.map(|time| format!("AND l.occurred_at <= '{}'", clock::to_sql(time))).unwrap_or_default()
     );
     let rest = format!("{condition} ORDER BY {}", misdated::order(db, ledger.tables, &condition)?);
@@ -63,15 +65,27 @@ pub fn replay(
         blanked_fields
             .extend(Claims::of(&account).blanked_fields.into_iter().filter(|_| account.is_genuine(ledger.keys)));
     })?;
+    let mut damaged = Vec::new();
     Selection(ledger.tables).each(db, &rest, |entry| {
-        if let Some(replay) = entry.envelope.object_id.number().and_then(|id| replays.get_mut(&id)) {
+        if let Some(id) = entry.envelope.object_id.number()
+            && let Some(replay) = replays.get_mut(&id)
+        {
             let is_sound = verify::damage(&entry, ledger.keys).is_none();
+            if !is_sound {
+                damaged.push((id, entry.number()));
+            }
             match blanked_fields.remove(&entry.number()).filter(|_| is_sound) {
                 Some(name_print) => replay.forget(name_print),
                 None => replay.apply(&entry, is_sound, ledger.keys),
             }
         }
     })?;
+    if !damaged.is_empty() {
+        let acknowledged = Answers::of(db, ledger)?.entries();
+        for (id, _) in damaged.into_iter().filter(|(_, seq)| !acknowledged.contains(*seq)) {
+            replays.entry(id).and_modify(|replay| replay.has_open_damage = replay.rest == Some(Unknown::Damaged));
+        }
+    }
     Ok(replays)
 }
 

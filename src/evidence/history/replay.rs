@@ -52,6 +52,8 @@ pub struct Replay {
     pub basis: Option<(u64, Timestamp)>,
     /// Why the fields that are not on the sheet are unknown. Without a reason, they are empty.
     pub rest: Option<Unknown>,
+    /// That reason is damage which nobody has acknowledged.
+    pub has_open_damage: bool,
     /// `term:7` and the like, to the name that was logged last.
     pub names: BTreeMap<String, String>,
     /// For a field that is withheld, the fingerprints that it may have. There are none where it has several rows.
@@ -91,6 +93,7 @@ impl Replay {
             life,
             basis: None,
             rest,
+            has_open_damage: false,
             names: BTreeMap::new(),
             fingerprints: BTreeMap::new(),
             forgotten: BTreeSet::new(),

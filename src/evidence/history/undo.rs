@@ -7,7 +7,7 @@ use super::sheet::Fact;
 use super::{Comparison, Present, Replay};
 use crate::base::error::{Error, Result};
 use crate::base::fields::Names;
-use crate::evidence::verify::{Integrity, Verdict};
+use crate::evidence::verify::{Checked, Integrity};
 use crate::ledger::event::Form;
 use crate::ledger::{Claims, Entry};
 use crate::recording::capture::REDACTED;
@@ -58,7 +58,7 @@ impl From<Comparison> for Restorable {
 /// `has_later_change` is asked only where the present value cannot tell.
 pub fn revert(
     entry: &Entry,
-    verdict: Verdict,
+    verdict: Checked,
     present: &Present,
     mut has_later_change: impl FnMut() -> Result<bool>,
 ) -> Result<Revert> {

@@ -2,11 +2,11 @@
 
 use serde_json::json;
 
-use super::Progress;
+use super::{Progress, Verdict};
 use crate::base::db::Cell;
 use crate::base::error::{Error, Result};
 use crate::ledger::event::{Event, Outcome};
-use crate::ledger::{Acknowledged, Claims, Entry, Finding, Transaction, encoding};
+use crate::ledger::{Acknowledged, Answers, Claims, Entry, Finding, Transaction, encoding};
 
 impl Progress {
     pub(super) fn report_marked(&mut self, finding: Finding, entry: Option<&Entry>) {
@@ -21,7 +21,7 @@ impl Progress {
         self.marks.push((first, hex::encode(&digest[..16])));
     }
 
-    fn mark(&self, finding: &Finding) -> Option<&String> {
+    pub(super) fn mark(&self, finding: &Finding) -> Option<&String> {
         let is_own = |(seq, _): &&(u64, String)| Some(*seq) == finding.seq && finding.recorded_in.is_none();
         self.marks.iter().find(is_own).map(|(_, mark)| mark).filter(|_| finding.kind != crate::ledger::Damage::Diverged)
     }
@@ -33,18 +33,23 @@ impl Progress {
         self.findings.iter().filter_map(marked).collect()
     }
 
-    /// The kind is not compared, since it is told from an entry's neighbours too.
-    pub(super) fn excuse(&mut self, acknowledged: &[(u64, Acknowledged)]) {
+    /// Moves the findings that someone has answered for to `acknowledged`.
+    pub(super) fn excuse(&mut self, answers: &Answers) {
         for finding in std::mem::take(&mut self.findings) {
-            let is_same = |(_, known): &&(u64, Acknowledged)| {
-                (known.finding.seq, known.finding.through, Some(&known.mark))
-                    == (finding.seq, finding.through, self.mark(&finding))
-            };
-            match acknowledged.iter().find(is_same) {
-                Some((seq, _)) => self.acknowledged.push(Finding { acknowledged_in: Some(*seq), ..finding }),
+            match answers.series_after(&finding).or_else(|| self.acknowledgement(&finding, answers)) {
+                Some(seq) => self.acknowledged.push(Finding { acknowledged_in: Some(seq), ..finding }),
                 None => self.findings.push(finding),
             }
         }
+    }
+
+    /// The kind is not compared, since it is told from an entry's neighbours too.
+    fn acknowledgement(&self, finding: &Finding, answers: &Answers) -> Option<u64> {
+        let mark = self.mark(finding)?;
+        let is_same = |known: &Acknowledged| {
+            known.finding.seq == finding.seq && known.finding.through == finding.through && known.mark == *mark
+        };
+        answers.acknowledged.iter().find(|(_, known)| is_same(known)).map(|(seq, _)| *seq)
     }
 
     /// Gives the verification as it stands after that.
@@ -57,12 +62,16 @@ impl Progress {
                     .into(),
             ));
         }
-        let mut after = self.clone();
-        after.excuse(&Vec::from_iter(damage.iter().map(|one| (tx.first_seq, one.clone()))));
         let findings = Vec::from_iter(damage.iter().map(|one| &one.finding));
         let about = json!({"count": findings.len(), "findings": findings, "reason": reason});
-        let event = Event::about_the_log(Acknowledged::ACTION, Outcome::Success, &about);
-        tx.log_claiming(event, Claims { acknowledged: damage, ..Claims::default() });
+        let claims = Claims { acknowledged: damage, ..Claims::default() };
+        let mut answers = Answers::default();
+        answers.take_in(tx.first_seq, &claims);
+        tx.log_claiming(Event::about_the_log(Acknowledged::ACTION, Outcome::Success, &about), claims);
+
+        let mut after = self.clone();
+        after.excuse(&answers);
+        after.verdict = Verdict::of(&after);
         Ok(after)
     }
 }

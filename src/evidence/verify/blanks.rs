@@ -6,7 +6,7 @@ use crate::base::db::{Cell, Db};
 use crate::base::error::Result;
 use crate::ledger::keys::Keyring;
 use crate::ledger::schema::Tables;
-use crate::ledger::{Claims, Entry, LogRow, Part, Selection};
+use crate::ledger::{Blanked, Claims, Entry, LogRow, Part, Selection};
 
 /// Each blank part, with the number of the entry that is said to account for it.
 pub fn blank_parts(entry: &Entry) -> impl Iterator<Item = (Part, &Cell)> {
@@ -51,6 +51,6 @@ pub fn are_claimed(entry: &Entry, claims: &HashMap<u64, Claims>) -> bool {
         by.number()
             .filter(|seq| *seq > entry.number())
             .and_then(|seq| claims.get(&seq))
-            .is_some_and(|claims| claims.account_for(part, entry))
+            .is_some_and(|claims| claims.account_for(part, &Blanked::of(entry)))
     })
 }

@@ -9,7 +9,7 @@ use crate::base::db::Db;
 use crate::base::error::Result;
 use crate::ledger::keys::Keyring;
 use crate::ledger::schema::Tables;
-use crate::ledger::{Acknowledged, Claims, Damage, Entry};
+use crate::ledger::{Answers, Claims, Damage, Entry, Runs};
 use crate::recording::site::Site;
 use crate::recording::trouble::Troubles;
 
@@ -23,7 +23,7 @@ pub enum Integrity {
 }
 
 #[derive(Clone, Copy, Serialize)]
-pub struct Verdict {
+pub struct Checked {
     pub integrity: Integrity,
     /// What is wrong with an altered entry.
     pub damage: Option<Damage>,
@@ -34,45 +34,53 @@ pub struct Checker {
     keys: Arc<Keyring>,
     troubles: Troubles,
     accounts: Accounts,
-    /// The first and last entry of each acknowledged finding.
-    acknowledged: Vec<(u64, u64)>,
+    acknowledged: Runs,
     has_told: bool,
 }
 
 impl Checker {
     pub fn of(site: &mut Site, db: &mut Db) -> Result<Self> {
-        let all = site.with_ledger(db, Acknowledged::all)?;
+        let acknowledged = site.with_ledger(db, Answers::of)?.entries();
         Ok(Self {
             keys: site.keys(db)?,
             tables: site.tables.clone(),
             troubles: site.troubles.clone(),
             accounts: Accounts::default(),
-            acknowledged: all.iter().filter_map(|(_, known)| known.finding.seq.zip(known.finding.last())).collect(),
+            acknowledged,
             has_told: false,
         })
     }
 
-    pub fn check(&mut self, db: &mut Db, entry: &Entry) -> Result<Verdict> {
+    pub fn check(&mut self, db: &mut Db, entry: &Entry) -> Result<Checked> {
         let is_accounted_for = self.accounts.cover(db, &self.tables, &self.keys, entry)?;
         Ok(self.verdict(entry, is_accounted_for))
     }
 
     pub fn is_acknowledged(&self, seq: u64) -> bool {
-        self.acknowledged.iter().any(|(first, last)| (first..=last).contains(&&seq))
+        self.acknowledged.contains(seq)
     }
 
-    fn verdict(&mut self, entry: &Entry, is_accounted_for: bool) -> Verdict {
-        let damage = damage(entry, &self.keys).or((!is_accounted_for).then_some(Damage::BlankUnaccounted));
-        if damage.is_some() && !self.has_told && !self.is_acknowledged(entry.number()) {
+    /// For entries that are damaged or gone. A reader tells of the first that nobody has answered for.
+    pub fn suspect(&mut self, first: u64, last: u64) {
+        if !self.has_told
+            && let Some((seq, _)) = self.acknowledged.missing(first, last).first()
+        {
             self.has_told = true;
-            self.troubles.raise_altered(entry.number());
+            self.troubles.raise_altered(*seq);
+        }
+    }
+
+    fn verdict(&mut self, entry: &Entry, is_accounted_for: bool) -> Checked {
+        let damage = damage(entry, &self.keys).or((!is_accounted_for).then_some(Damage::BlankUnaccounted));
+        if damage.is_some() {
+            self.suspect(entry.number(), entry.number());
         }
         let integrity = match damage {
             Some(_) => Integrity::Altered,
             None if !entry.envelope.adopted_time.is_null() && Claims::of(entry).late => Integrity::Late,
             None => Integrity::Intact,
         };
-        Verdict { integrity, damage }
+        Checked { integrity, damage }
     }
 }
 

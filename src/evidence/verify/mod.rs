@@ -5,6 +5,7 @@ mod blanks;
 mod checker;
 mod diagnose;
 mod extension;
+mod standing;
 #[cfg(test)]
 mod tests;
 
@@ -15,14 +16,13 @@ use crate::base::error::Result;
 use crate::evidence::Checkpoint;
 use crate::ledger::event::Log;
 use crate::ledger::schema::unquoted;
-use crate::ledger::{
-    self, Acknowledged, Claims, Damage, Entry, Finding, Ledger, Origin, Pruned, Runs, Selection, SignedHead, Tip,
-};
+use crate::ledger::{self, Answers, Claims, Damage, Entry, Finding, Ledger, Pruned, Runs, Selection, SignedHead, Tip};
 use extension::Extension;
 
 pub use crate::ledger::soundness::{damage, is_whole};
 pub use blanks::{Accounts, blank_parts};
-pub use checker::{Checker, Integrity, Verdict};
+pub use checker::{Checked, Checker, Integrity};
+pub use standing::{Reason, Standing, Verdict};
 
 const ENTRIES_PER_STEP: u64 = 10_000;
 const ROWS_PER_STEP: u64 = 200_000;
@@ -33,6 +33,9 @@ const MOST_FINDINGS: usize = 100;
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Progress {
     pub done: bool,
+    /// `damaged` also where the log only fails to extend `checkpoint`.
+    #[serde(default)]
+    pub verdict: Verdict,
     /// Entries up to here are checked: the ledger's last when the verification began.
     pub last_seq: u64,
     pub entries: u64,
@@ -105,8 +108,7 @@ impl Progress {
             Stage::Rows(log, after) => self.check_rows(db, ledger, log, after)?,
             Stage::Conclusion => {
                 diagnose::refine(db, ledger, &mut self.findings)?;
-                self.conclude(Origin::current(db, ledger)?.map_or(0, |(seq, _)| seq));
-                self.excuse(&Acknowledged::all(db, ledger)?);
+                self.conclude(&Answers::of(db, ledger)?);
                 Stage::Conclusion
             }
         };
@@ -120,7 +122,7 @@ impl Progress {
         }
         (self.last_seq, self.at_tip) = (tip.last.0, tip.damage());
         (self.head, self.noted_seq) = (tip.head, tip.noted.map(|noted| noted.seq));
-        self.more_room = Acknowledged::all(db, ledger)?.len();
+        self.more_room = Answers::of(db, ledger)?.acknowledged.len();
         Ok(Stage::Entries(None, None))
     }
 
@@ -283,12 +285,18 @@ impl Progress {
         true
     }
 
+    fn conclude(&mut self, answers: &Answers) {
+        self.findings.extend(self.at_tip.take());
+        self.sort_findings();
+        self.excuse(answers);
+        self.findings.extend(self.checkpoint.as_mut().and_then(Extension::conclude));
+        self.done = true;
+        self.verdict = Verdict::of(self);
+    }
+
     /// One finding for each first entry. What was seen at the tip explains more than what follows
     /// from it: a gap is a truncation, and an unsigned newcomer an insertion.
-    fn conclude(&mut self, origin_seq: u64) {
-        // Only a new origin settles damage at the tip.
-        self.marks.retain(|(seq, _)| self.at_tip.as_ref().is_none_or(|tip| tip.seq != Some(*seq)));
-        self.findings.extend(self.at_tip.take());
+    fn sort_findings(&mut self) {
         self.findings.sort_by_key(|finding| {
             let rank = match finding.kind {
                 Damage::Truncated | Damage::RolledBack | Damage::EntryInserted => 0,
@@ -299,9 +307,14 @@ impl Progress {
         });
         self.findings
             .dedup_by(|later, first| later.seq.is_some() && later.seq == first.seq && later.last() <= first.last());
-        self.acknowledged =
-            self.findings.extract_if(.., |finding| finding.recorded_in.is_some_and(|seq| seq < origin_seq)).collect();
-        self.findings.extend(self.checkpoint.as_mut().and_then(Extension::conclude));
-        self.done = true;
+    }
+
+    /// A checkpoint that someone has brought along says nothing to those who did not ask about it.
+    pub fn without_checkpoint(mut self) -> Self {
+        if self.checkpoint.take().is_some_and(|extension| extension.is_extended == Some(false)) {
+            self.findings.pop();
+        }
+        self.verdict = Verdict::of(&self);
+        self
     }
 }

@@ -92,6 +92,9 @@ pub fn unquoted(table: &str) -> &str {
     table.trim_matches('`')
 }
 
+/// The action of the entry that tells of lost tables.
+pub const RECREATED: &str = "tables_recreated";
+
 /// Creates what is missing and migrates what is old. Returns the tables that an earlier
 /// installation must have had and that were gone.
 pub fn ensure(db: &mut Db, tables: &Tables) -> Result<Vec<String>> {

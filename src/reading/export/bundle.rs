@@ -7,8 +7,8 @@ use crate::base::config::Settings;
 use crate::base::error::{Error, Result};
 use crate::evidence::bundle::Writer;
 use crate::evidence::verify::Checker;
-use crate::ledger::Damage;
 use crate::ledger::keys::Keyring;
+use crate::ledger::{Damage, Runs};
 use crate::reading::query::Walk;
 
 pub struct Bundle {
@@ -19,12 +19,25 @@ pub struct Bundle {
     pub checker: Checker,
     /// An altered entry cannot be proven. It is left out where that is told, by an acknowledgement or in a pack's table.
     pub is_in_pack: bool,
+    /// For a bundle of the whole log, which also notices entries that are gone.
+    pub sequence: Option<Sequence>,
+}
+
+pub struct Sequence {
+    pub last_seq: u64,
+    pub expired: Runs,
 }
 
 impl Bundle {
     pub(super) fn next_bytes(&mut self) -> Result<Vec<u8>> {
-        let Self { walk, writer, keys, checker, is_in_pack } = self;
+        let Self { walk, writer, keys, checker, is_in_pack, sequence } = self;
         for entry in walk.slice()? {
+            if let Some(Sequence { last_seq, expired }) = sequence {
+                for (first, last) in expired.missing(last_seq.saturating_add(1), entry.number().saturating_sub(1)) {
+                    checker.suspect(first, last);
+                }
+                *last_seq = entry.number();
+            }
             match checker.check(&mut walk.db, &entry)?.damage {
                 Some(_) if *is_in_pack || checker.is_acknowledged(entry.number()) => {}
                 Some(Damage::BlankUnaccounted) => {

@@ -12,7 +12,7 @@ use crate::base::db::Cell;
 use crate::base::error::Result;
 use crate::base::fields::Kind;
 use crate::base::table::{Datum, Format, Table};
-use crate::evidence::verify::{Checker, Verdict};
+use crate::evidence::verify::{Checked, Checker};
 use crate::ledger::event::{Details, Log};
 use crate::ledger::{Claims, Entry};
 use crate::reading::query::{View, Walk, field_kind, impersonator_login};
@@ -42,7 +42,7 @@ pub struct Entries {
     checker: Checker,
     rows: Rows,
     /// Read, and waiting for their sentences and for the names in `asked`.
-    waiting: Vec<(Entry, Verdict)>,
+    waiting: Vec<(Entry, Checked)>,
     asked: BTreeSet<Reference>,
 }
 
@@ -61,7 +61,7 @@ impl Entries {
 }
 
 impl Rows {
-    fn write(&mut self, entry: &Entry, verdict: Verdict, sentence: Option<String>, settings: &Settings) -> Result<()> {
+    fn write(&mut self, entry: &Entry, verdict: Checked, sentence: Option<String>, settings: &Settings) -> Result<()> {
         let Entry { envelope, annex, context, row, link, .. } = entry;
         let (details, [name, login, title]) = (entry.details(), present_names(entry));
         let present = |reference: Option<Reference>| {

@@ -4,6 +4,8 @@ pub mod bundle;
 pub mod entries;
 pub mod pack;
 
+use std::collections::BTreeMap;
+
 use base64::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -21,6 +23,8 @@ pub struct Feed {
     /// For an export whose rows come from the caller, and which knows their shape.
     pub records: Option<Box<RawValue>>,
     pub is_last: bool,
+    /// For a pack: files that can be written only once its entries have been read, by name. They come with the last rows.
+    pub files: BTreeMap<String, String>,
 }
 
 #[derive(Default, Serialize)]
@@ -32,7 +36,7 @@ pub struct Piece {
     /// Of the log's numbers, how many have been passed, and how many there are.
     position: u64,
     total: u64,
-    /// `user:3`, `login:3` and `post:12`: names to feed to the next step, where they exist.
+    /// `user:3`, `login:3` and `post:12`: names to feed to the next step, where they exist. `files`: a pack's last files.
     wanted: Vec<String>,
     /// For the caller to word, and feed to the next step as `records`.
     entries: Vec<View>,

@@ -45,6 +45,9 @@ impl Export for Pack {
                 .try_for_each(|row| table.row(&Vec::from_iter(row.iter().map(|cell| Datum::Text(cell.into())))))?;
             zip.write_all(&table.take()).map_err(unwritten)?;
             if bundle.walk.is_done() {
+                for (name, text) in feed.files {
+                    zip.begin(&name, false).and_then(|()| zip.write_all(text.as_bytes())).map_err(unwritten)?;
+                }
                 return Piece::of(&zip.finish().map_err(unwritten)?, table.rows, true);
             }
             let slice = bundle.walk.slice()?;
@@ -57,7 +60,9 @@ impl Export for Pack {
                 zip.begin("entries.csv", total > ENTRIES_WITHOUT_ZIP64).map_err(unwritten)?;
             }
         }
+        let is_ending = *is_at_table && bundle.walk.is_done();
         Ok(Piece {
+            wanted: Vec::from_iter(is_ending.then(|| "files".into())),
             position: bundle.walk.position + if *is_at_table { total } else { 0 },
             total: 2 * total,
             entries: entries.into_iter().map(View::without_long_values).collect(),

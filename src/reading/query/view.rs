@@ -8,7 +8,7 @@ use super::summary::Summary;
 use crate::base::clock::WHOLE_SECONDS;
 use crate::base::config::Settings;
 use crate::base::db::Cell;
-use crate::evidence::verify::Verdict;
+use crate::evidence::verify::Checked;
 use crate::ledger::event::{Details, Via};
 use crate::ledger::{Claims, Entry};
 
@@ -58,7 +58,7 @@ pub struct View {
     /// The entry that it undoes.
     reverts: Option<u64>,
     #[serde(flatten)]
-    verdict: Verdict,
+    verdict: Checked,
     /// The entry that accounts for this one's content being gone.
     blanked_by: Option<u64>,
     /// The actor's login was erased, and must not be looked up again.
@@ -78,7 +78,7 @@ impl View {
         self
     }
 
-    pub fn of(entry: &Entry, verdict: Verdict, settings: &Settings) -> Self {
+    pub fn of(entry: &Entry, verdict: Checked, settings: &Settings) -> Self {
         let concealed = super::concealed(entry, settings);
         let entry = concealed.as_ref().unwrap_or(entry);
         let Entry { envelope, annex, context, row, link, .. } = entry;

@@ -86,6 +86,7 @@ pub fn notice(notice: Notice, settings: &Settings) -> Option<Event> {
         Notice::KeyBackupRefused => Some(Event::about_the_log("key_backup_refused", Outcome::Failure, &Value::Null)),
         Notice::DestinationTested => Some(Event::about_the_log("destination_tested", Outcome::Success, &Value::Null)),
         Notice::Setting(change) => change.event(settings),
+        Notice::Override(change) => Some(change.event(settings)),
         Notice::VerificationFailed { causes } => {
             let causes: Vec<String> = causes.into_iter().map(|cause| cause.fit(HEADER_CHARS)).collect();
             Some(Event::about_the_log("verification_failed", Outcome::Failure, &json!({"causes": causes})))

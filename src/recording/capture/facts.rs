@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::setting::SettingChange;
+use super::setting::{Override, SettingChange};
 use super::sitewide::{NotedState, SiteEvent};
 use super::text::Text;
 use crate::base::fields::Kind;
@@ -208,6 +208,7 @@ pub enum Notice {
     KeyBackupRefused,
     DestinationTested,
     Setting(SettingChange),
+    Override(Override),
     /// The daily verification found damage, or could not be done.
     VerificationFailed {
         causes: Vec<Text>,

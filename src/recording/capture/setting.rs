@@ -51,6 +51,28 @@ impl SettingChange {
     }
 }
 
+/// Code gives a setting another value than the one before. The sealed value stays as it is.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Override {
+    name: Text,
+    old: Value,
+    new: Value,
+    /// Every value that the code has given so far. None means that it has ceased, and `new` is the sealed one.
+    given: Vec<Value>,
+}
+
+impl Override {
+    pub(super) fn event(self, settings: &Settings) -> Event {
+        let Self { name, old, new, given } = self;
+        let about = json!({"ended": given.is_empty()});
+        let known = (format!("{}{}", settings::OVERRIDE_PREFIX, name.0), json!({"in_force": new, "given": given}));
+        let sealed = SealedSettings { was: old.clone(), ..SealedSettings::first(&[known].into()) };
+        let event = Event::about_the_log(settings::OVERRIDDEN, Outcome::Success, &about);
+        Event { settings: Some(sealed), ..with_values(event, name, old, new, settings) }
+    }
+}
+
 /// The database holds another value than the sealed one.
 pub fn refused_setting(name: &str, sealed: Value, stored: Value, settings: &Settings) -> Event {
     let event = Event::about_the_log("setting_tampered", Outcome::Failure, &Value::Null);

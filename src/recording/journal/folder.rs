@@ -13,6 +13,7 @@ use crate::base::clock;
 use crate::base::config::Settings;
 use crate::base::error::{Error, Result};
 use crate::base::files::{self, Files};
+use crate::ledger::event::Event;
 use crate::ledger::keys::{Key, Keyring};
 
 const EXTENSION: &str = "tsj";
@@ -102,6 +103,19 @@ impl Folder {
         } else {
             codec::decode(&bytes, keys, &self.site)
         })
+    }
+
+    /// The events in the drafts that can be read.
+    pub fn drafted(&self, keys: &Keyring, settings: &Settings) -> Vec<Event> {
+        let mut events = Vec::new();
+        for path in self.paths(None).unwrap_or_default() {
+            if has_extension(&path, DRAFT_EXTENSION)
+                && let Ok(bytes) = fs::read(&path)
+            {
+                events.extend(held::decode_drafts(&bytes, keys, settings).events.into_iter().map(|one| one.event));
+            }
+        }
+        events
     }
 
     /// Moves a journal here from another folder, unless someone else has just done so.

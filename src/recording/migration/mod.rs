@@ -77,7 +77,7 @@ pub fn events(
     mut was_erased: impl FnMut(Someone, i64) -> Result<bool>,
 ) -> Result<(Vec<Event>, RawContext)> {
     let Told { time, action, topic, object: [kind, id, mut name], mut message, mut actor, mut rest } =
-        source.read(row.columns, row.meta, zone);
+        source.read(row.columns, row.meta, zone, settings);
     let subject = format!("{} {} {}", source.name(), row.id, time.unwrap_or_default().as_microsecond());
     let mut is_erased = |id: Option<u64>, cells: &Cells| {
         let since = time.unwrap_or_default().as_microsecond();

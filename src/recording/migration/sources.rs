@@ -1,12 +1,17 @@
 //! How each other log lays out its rows.
 
+use std::net::IpAddr;
+
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use crate::base::clock;
+use crate::base::config::{IpMode, Settings};
 use crate::base::diff::scalar_text;
+
+const MOST_HOPS: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -55,9 +60,9 @@ impl Source {
         json!(self).as_str().unwrap_or_default().into()
     }
 
-    pub fn read(self, row: Cells, meta: Cells, zone: &TimeZone) -> Told {
+    pub fn read(self, row: Cells, meta: Cells, zone: &TimeZone, settings: &Settings) -> Told {
         match self {
-            Self::SimpleHistory => simple_history(row, meta),
+            Self::SimpleHistory => simple_history(row, meta, settings),
             Self::Stream => stream(row, meta),
             Self::WpActivityLog => wp_activity_log(row, meta),
             Self::Portal => portal(row, zone),
@@ -65,19 +70,33 @@ impl Source {
     }
 }
 
-fn simple_history(mut row: Cells, mut meta: Cells) -> Told {
-    let channel = match (take(&mut row, &["initiator"]).as_deref(), take(&mut meta, &["_rest_api_request"])) {
+fn simple_history(mut row: Cells, mut meta: Cells, settings: &Settings) -> Told {
+    let initiator = take(&mut row, &["initiator"]);
+    // A row that it has filled in afterwards bears the user whose request did that.
+    if initiator.as_deref() == Some("other") {
+        take(&mut meta, &["_user_id", "_user_login", "_user_email", "_user_role", "_server_remote_addr"]);
+    }
+    let channel = match (initiator.as_deref(), take(&mut meta, &["_rest_api_request"])) {
         (Some("wp_cli"), _) => Some("cli"),
         (_, Some(_)) => Some("rest"),
         (Some("web_user"), _) => Some("front"),
         _ => take(&mut meta, &["_wp_cron_running"]).map(|_| "cron"),
     };
     // By default it stores an address as 192.0.2.x, which is how we mask one.
-    let address = take(&mut meta, &["_server_remote_addr"]).map(|address| address.replace(".x", ".0"));
+    let mut address = take(&mut meta, &["_server_remote_addr"]).map(|address| address.replace(".x", ".0"));
+    let mut user_agent = take(&mut meta, &["server_http_user_agent", "_server_http_user_agent"]);
+    if let Some(forwarded) = forwarded_address(&meta) {
+        if address.as_deref().is_none_or(is_local) {
+            address = Some(forwarded);
+        } else if settings.ip_mode == IpMode::Full {
+            // Anyone can send that header, so it is only hearsay. Here it is erased together with the address.
+            user_agent = Some(format!("(forwarded for {forwarded}) {}", user_agent.unwrap_or_default()).trim().into());
+        }
+    }
     let actor = json!({
         "user_id": id(take(&mut meta, &["_user_id"])), "login": take(&mut meta, &["_user_login"]),
         "email": take(&mut meta, &["_user_email"]), "channel": channel, "remote_addr": address,
-        "user_agent": take(&mut meta, &["server_http_user_agent", "_server_http_user_agent"]),
+        "user_agent": user_agent,
     });
     let kinds: [(&str, &[&str], &[&str]); 6] = [
         ("comment", &["comment_ID"], &["comment_post_title"]),
@@ -98,14 +117,64 @@ fn simple_history(mut row: Cells, mut meta: Cells) -> Told {
     });
     let (logger, action) = (take(&mut row, &["logger"]).unwrap_or_default(), take(&mut meta, &["_message_key"]));
     meta.retain(|key, _| !key.starts_with("_server_"));
+    let message = simple_history_message(take(&mut row, &["message"]).unwrap_or_default(), &mut meta);
     Told {
         time: take(&mut row, &["date"]).and_then(|date| clock::from_sql(&date, &TimeZone::UTC)),
         action: action.unwrap_or("message".into()),
         topic: logger,
         object: object.unwrap_or_default(),
-        message: take(&mut row, &["message"]).unwrap_or_default(),
+        message,
         actor,
         rest: meta,
+    }
+}
+
+/// Its screen leaves out what a row lacks, and shows a change of roles beneath the sentence.
+fn simple_history_message(mut message: String, meta: &mut Cells) -> String {
+    for (key, part) in
+        [("created_user_email", " ({created_user_email})"), ("created_user_role", " with role {created_user_role}")]
+    {
+        if peek(meta, &[key]).is_none() {
+            message = message.replace(part, "");
+        }
+    }
+    for (key, part) in [
+        ("user_added_roles", "; roles added: {user_added_roles}"),
+        ("user_removed_roles", "; roles removed: {user_removed_roles}"),
+    ] {
+        if peek(meta, &[key]).is_some() {
+            message += part;
+        }
+    }
+    // These two name the accounts of a switch, and would be taken for the two sides of a changed login.
+    for (key, name) in [("user_login_from", "own_user_login"), ("user_login_to", "other_user_login")] {
+        if let Some(login) = meta.shift_remove(key) {
+            meta.insert(name.into(), login);
+            message = message.replace(key, name);
+        }
+    }
+    message
+}
+
+/// The visitor's address as a proxy passed it on. Simple History keeps it in a cell such as `_server_http_x_forwarded_for_0`.
+fn forwarded_address(meta: &Cells) -> Option<String> {
+    for header in ["x_forwarded_for", "client_ip", "x_forwarded", "x_cluster_client_ip", "forwarded_for", "forwarded"] {
+        // It leaves out the hops that have a private address.
+        for hop in 0..MOST_HOPS {
+            if let Some(address) = peek(meta, &[&format!("_server_http_{header}_{hop}")]) {
+                return Some(address.replace(".x", ".0"));
+            }
+        }
+    }
+    None
+}
+
+/// Whether no visitor from the internet can have this address, so that it is a proxy's.
+fn is_local(address: &str) -> bool {
+    match address.parse() {
+        Ok(IpAddr::V4(address)) => address.is_private() || address.is_loopback() || address.is_documentation(),
+        Ok(IpAddr::V6(address)) => address.is_loopback() || address.is_unspecified() || address.is_unique_local(),
+        Err(_) => true,
     }
 }
 
@@ -132,7 +201,10 @@ fn stream(mut row: Cells, mut meta: Cells) -> Told {
         "media" => "attachment".into(),
         other => other.trim_end_matches('s').into(),
     };
-    let object = take(&mut row, &["object_id"])
+    // For a term, that column has the id of its row in the table term_taxonomy.
+    let term_id = peek(&meta, &["term_id"]).filter(|_| connector == "taxonomies");
+    let object = term_id
+        .or(take(&mut row, &["object_id"]))
         .map(|id| [Some(kind), Some(id), peek(&meta, &["post_title", "term_name", "display_name", "name"])]);
     Told {
         time: take(&mut row, &["created"]).and_then(|date| clock::from_sql(&date, &TimeZone::UTC)),
@@ -162,12 +234,29 @@ fn wp_activity_log(mut row: Cells, mut meta: Cells) -> Told {
     );
     let (post_type, post_id) = (either("post_type", "PostType"), either("post_id", "PostID"));
     either("session_id", "SessionID");
+    take(&mut meta, &["TargetSessionID"]);
     let member = |key: &str, name: &str| meta.get(key)?.get(name).and_then(scalar_text);
-    let name = peek(&meta, &["PostTitle", "TargetUsername", "CategoryName", "TagName", "FileName", "MenuName"])
-        .or_else(|| ["PluginData", "Plugin", "Theme"].iter().find_map(|key| member(key, "Name")))
-        .or_else(|| ["NewUserData", "TargetUserData"].iter().find_map(|key| member(key, "Username")));
+    let name = peek(
+        &meta,
+        &["PostTitle", "TargetUsername", "TargetUserName", "CategoryName", "TagName", "FileName", "MenuName"],
+    )
+    .or_else(|| ["PluginData", "Plugin", "Theme"].iter().find_map(|key| member(key, "Name")))
+    .or_else(|| ["NewUserData", "TargetUserData"].iter().find_map(|key| member(key, "Username")));
     let (user, is_failed_login) = (peek(&meta, &["TargetUserID", "NewUserID"]), verb == "failed-login");
-    let told = match peek(&row, &["alert_id"]).as_deref() {
+    let event_id = peek(&row, &["alert_id"]);
+    // It files these as logins and logouts of the user who acted.
+    let verb = match event_id.as_deref() {
+        Some("1006") => "other-sessions-ended".into(),
+        Some("1007") => "session-ended".into(),
+        Some("1008") => "switched".into(),
+        Some("1009") => "idle-session-ended".into(),
+        _ => verb,
+    };
+    let told = match event_id.as_deref() {
+        Some("1006") => "ended the other sessions of".into(),
+        Some("1007") => "ended a session of".into(),
+        Some("1008") => "switched to the account of".into(),
+        Some("1009") => "had an idle session ended".into(),
         Some("1010") => "asked for a password reset of".into(),
         Some("4002") => "changed the role of".into(),
         Some("4003" | "4004") => "changed the password of".into(),
@@ -187,7 +276,12 @@ fn wp_activity_log(mut row: Cells, mut meta: Cells) -> Told {
     Told {
         time: seconds.and_then(|seconds| Timestamp::from_microsecond((seconds * 1e6).round() as i64).ok()),
         action: format!("{noun}_{verb}").replace('-', "_"),
-        topic: if post_id.is_some() { "post".into() } else { noun },
+        topic: match &*verb {
+            _ if post_id.is_some() => "post".into(),
+            "switched" => "session".into(),
+            _ if verb.contains("session") => "session".into(),
+            _ => noun,
+        },
         // It names the account that was tried as if its owner had acted.
         object: match (post_id, user) {
             _ if is_failed_login => [

@@ -29,6 +29,10 @@ final class Quiet extends Law
     /** A write that was excused from having an entry is rightly found, so the owner accepts it at once. */
     public function afterStep(Run $run): void
     {
+        if ($run->step->name === 'restore-dump') {
+            $this->demandNoAlarmEntry($run, before: (int) $run->entries[0]['seq']);
+            $this->checkedUpTo = Entries::newest($run->stage);
+        }
         if ($run->stage->notes['has_gap'] ?? $run->step->trouble === 'kill') {
             $this->demandNoAlarmEntry($run);
             $run->stage->tallystick('drift', '--acknowledge', '--reason=A request was cut short', '--user=admin');
@@ -53,13 +57,29 @@ final class Quiet extends Law
         }
     }
 
-    private function demandNoAlarmEntry(Run $run): void
+    /** Once the owner has acknowledged what a check found in the log, that check is quiet again, and auditors get their pack. */
+    public function atEnd(Run $run): void
     {
-        $alarms = array_filter(Entries::after($run->stage, $this->checkedUpTo), static fn($entry) => in_array(
-            $entry['action'],
-            self::ALARMS,
-            true,
-        ));
+        $stage = $run->stage;
+        if (!array_key_exists('tampered', $stage->notes) || $stage->tallystick('verify')->exitCode === 0) {
+            return;
+        }
+        $stage->tallystick('verify', '--acknowledge', '--reason=A demo forgery', '--user=admin');
+        $again = $stage->tallystick('verify', '--format=json');
+        // A row that has lost its entry cannot be acknowledged, and has to be adopted.
+        $findings = array_filter(
+            json_decode($again->output, true)['findings'],
+            static fn($finding) => !array_key_exists('rows', $finding),
+        );
+        self::demand($findings === [], "Acknowledged damage is still reported: {$again->output}");
+        $checkpoint = $stage->tallystick('checkpoint');
+        self::demand($checkpoint->exitCode === 0, "No checkpoint is signed after that: {$checkpoint->errors}");
+    }
+
+    private function demandNoAlarmEntry(Run $run, int $before = PHP_INT_MAX): void
+    {
+        $isAlarm = static fn($entry) => $entry['seq'] < $before && in_array($entry['action'], self::ALARMS, true);
+        $alarms = array_filter(Entries::after($run->stage, $this->checkedUpTo), $isAlarm);
         self::demand($alarms === [], 'Nobody has tampered, and the log has: ' . json_encode(array_values($alarms)));
     }
 }

@@ -68,6 +68,16 @@ return [
         ],
     )),
 
+    'change-own-setting' => Act::ofRegister(2, static fn(Stage $stage, Dice $dice) => $stage->php(
+        'administrator',
+        $dice,
+        'update_option($name, $keys);',
+        [
+            'name' => $dice->one(['tallystick_redacted_keys', 'tallystick_redacted_keys', 'tallystick_exempt_keys']),
+            'keys' => $dice->some(['door_code', 'pin_*', 'badge']),
+        ],
+    )),
+
     'forget-user' => Act::ordinaryErrand(1, static function (Stage $stage, Dice $dice): void {
         $login = $dice->one($stage->guests());
         if ($login === null) {

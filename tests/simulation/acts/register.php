@@ -59,6 +59,32 @@ return [
         ],
     )),
 
+    'add-location' => Act::ofRegister(2, static fn(Stage $stage, Dice $dice) => $stage->rest(
+        $staff($dice),
+        'POST tallystick/v1/locations',
+        ['title' => $dice->name(), 'content' => $dice->text()],
+    )),
+
+    'edit-location' => Act::ofRegister(2, static fn(Stage $stage, Dice $dice) => $stage->rest(
+        $dice->one(['administrator', 'editor', 'technician']),
+        'PATCH tallystick/v1/locations/' . ($dice->one($stage->posts('location')) ?? 999_999),
+        $dice->one([['title' => $dice->name()], ['content' => $dice->text()]]),
+    )),
+
+    'attach-file' => Act::ofRegister(2, static fn(Stage $stage, Dice $dice) => $stage->php(
+        $staff($dice),
+        $dice,
+        'get_post($id) && wp_insert_attachment(wp_slash(["post_title" => $name, "post_mime_type" => "text/plain"]), wp_upload_bits("{$name}.txt", null, "demo")["file"], $id);',
+        ['id' => $asset($stage, $dice), 'name' => $dice->name()],
+    )),
+
+    'remove-file' => Act::ofRegister(1, static fn(Stage $stage, Dice $dice) => $stage->php(
+        $staff($dice),
+        $dice,
+        '$id && wp_delete_attachment($id, true);',
+        ['id' => $dice->one($stage->posts('attachment'))],
+    )),
+
     'use-vault' => Act::errand(2, static function (Stage $stage, Dice $dice) use ($asset, $staff): void {
         [$role, $vault] = [$staff($dice), "tallystick/v1/assets/{$asset($stage, $dice)}/vault"];
         $earlierMail = array_column($stage->site->mail(), 'message');

@@ -42,6 +42,29 @@ return [
         '--report=false',
     )),
 
+    // The edits in between are lost on purpose, and the log must say so until the owner has finished the restore.
+    'restore-dump' => Act::errand(1, static function (Stage $stage, Dice $dice): void {
+        $stage->tallystick('flush');
+        $dump = $stage->db->dump();
+        $stage->wp(
+            'administrator',
+            'option',
+            'update',
+            $dice->one(['blogname', 'tallystick_redacted_keys']),
+            'Lost ' . $dice->upTo(99_999),
+        );
+        $stage->db->load($dump);
+        $stage->site->wp('cache', 'flush');
+        Laws\Quiet::demand($stage->tallystick('verify')->exitCode === 1, 'A restored dump was not noticed.');
+
+        $finish = $stage->wp('administrator', 'tallystick', 'verify', '--acknowledge', '--reason=A demo restore');
+
+        Laws\Quiet::demand(
+            $finish->exitCode === 0,
+            "The restore could not be finished: {$finish->output}{$finish->errors}",
+        );
+    }),
+
     // It is never drawn, but ends every other run.
     'tamper' => Act::errand(0, static function (Stage $stage, Dice $dice): void {
         $p = $stage->prefix;

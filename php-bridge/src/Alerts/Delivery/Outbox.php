@@ -25,6 +25,7 @@ final class Outbox
     public const TROUBLES = 'tallystick_outbox_troubles';
     public const WEAKENINGS = 'tallystick_outbox_weakenings';
     public const CHECKPOINTS = 'tallystick_outbox_checkpoints';
+    public const DIGESTS = 'tallystick_outbox_digests';
 
     /** A letter quotes the log, and must not outlast an erasure for long. Its sender then writes a new one. */
     private const KEPT_SECONDS = 7 * 86_400;
@@ -32,7 +33,7 @@ final class Outbox
     /** @var array<string, Letter> */
     private array $letters;
 
-    /** @param self::RULES|self::TROUBLES|self::WEAKENINGS|self::CHECKPOINTS $option */
+    /** @param self::RULES|self::TROUBLES|self::WEAKENINGS|self::CHECKPOINTS|self::DIGESTS $option */
     public function __construct(
         private readonly Client $client,
         private readonly string $option,
@@ -49,6 +50,7 @@ final class Outbox
             self::TROUBLES,
             self::WEAKENINGS,
             self::CHECKPOINTS,
+            self::DIGESTS,
         ])));
     }
 

@@ -7,7 +7,7 @@ namespace Tallystick\Reading\Screens;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
 use Tallystick\Base\Wire;
-use Tallystick\Evidence\Verification;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Reading\Filter;
 use Tallystick\Ui\Assets;
 use Tallystick\Ui\Html;
@@ -34,22 +34,10 @@ final class LogScreen
 
         return Html::div(
             'tallystick-reading',
-            self::verified(),
+            Verdict::now()->line(),
             $this->bar->render($filters),
             $results,
             LogDownload::form($filters),
-        );
-    }
-
-    private static function verified(): Html
-    {
-        $tone = Verification::last() === null ? 'unknown' : 'good';
-
-        return Html::tag(
-            'p',
-            ['class' => 'tallystick-verified is-' . (Verification::isDamaged() ? 'bad' : $tone)],
-            Verification::standing() . ' ',
-            Html::link(admin_url('admin.php?page=tallystick-integrity'), __('Check its integrity', 'tallystick')),
         );
     }
 

@@ -8,7 +8,7 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
 use Tallystick\Base\Network;
 use Tallystick\Base\Options;
-use Tallystick\Evidence\Verification;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Reading\Filter;
 use Tallystick\Recording\TroubleFiles;
 use Tallystick\Recording\Troubles;
@@ -127,17 +127,18 @@ final class NetworkScreen
 
     private static function soundness(): Html
     {
-        $last = Verification::last();
-        $verdict = match (true) {
-            $last === null => Ui::badge('plain', __('Not verified yet', 'tallystick')),
-            $last['progress']['findings'] === [] => Ui::badge('good', __('Intact', 'tallystick')),
-            default => Ui::badge('bad', __('Damaged', 'tallystick')),
+        $verdict = Verdict::now();
+        $badge = match ($verdict->name) {
+            'intact' => Ui::badge('good', __('Intact', 'tallystick')),
+            'acknowledged' => Ui::badge('warning', __('Damage acknowledged', 'tallystick')),
+            'damaged' => Ui::badge('bad', __('Damaged', 'tallystick')),
+            default => Ui::badge('plain', __('Not verified yet', 'tallystick')),
         };
         $troubles = array_map(static fn(string $concern): Html => Ui::badge(
             'bad',
             Troubles::headline($concern),
         ), array_keys(TroubleFiles::read()));
 
-        return Html::join($verdict, $last === null ? null : Ui::time($last['at']), ...$troubles);
+        return Html::join($badge, $verdict->verifiedAt === null ? null : Ui::time($verdict->verifiedAt), ...$troubles);
     }
 }

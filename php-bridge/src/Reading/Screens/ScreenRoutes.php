@@ -6,6 +6,7 @@ namespace Tallystick\Reading\Screens;
 
 use Tallystick\Base\Roles;
 use Tallystick\Bridge\Client;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Reading\Entries;
 use Tallystick\Reading\Filter;
 use Tallystick\Ui\Html;
@@ -66,12 +67,14 @@ final class ScreenRoutes
         $everything = Filter::from([]);
         /** @var Stats $stats */
         $stats = $this->client->call('stats', ['filter' => $everything]);
+        $newest = (new Acts($everything))->find(null, self::WIDGET_ENTRIES);
 
         return [
             'html' => Html::join(
+                Verdict::now()->line(),
                 Html::tag('h3', [], Statistics::summary($stats)),
                 Statistics::chart($stats['by_day']),
-                (new Feed())->whole((new Acts($everything))->find(null, self::WIDGET_ENTRIES)),
+                (new Feed())->whole($newest),
             )->markup,
         ];
     }

@@ -30,7 +30,11 @@ final class FieldSentences
                 $change,
                 $mark,
             ),
-            in_array($entry['action'], ['setting_changed', 'setting_tampered', 'setting_restored'], strict: true)
+            in_array(
+                $entry['action'],
+                ['setting_changed', 'setting_tampered', 'setting_restored', 'setting_overridden'],
+                strict: true,
+            )
                 => self::ofSetting($entry, $change, $who, $mark),
             !array_key_exists((string) $entry['family'], Labels::siteFamilies()) => null,
             /* translators: %s: the name of a setting. */
@@ -83,17 +87,25 @@ final class FieldSentences
         /* translators: %s: the name of a setting. */
         $setting = sprintf(__('the setting “%s”', 'tallystick'), Labels::setting((string) $entry['field_name']));
         $isTampered = $entry['action'] === 'setting_tampered';
-        $sentence = Changes::sentence(
-            $isTampered ? __('Someone outside WordPress', 'tallystick') : $who,
-            $setting,
-            $change,
-            $mark,
-        );
+        $isOverridden = $entry['action'] === 'setting_overridden';
+        $maker = match (true) {
+            $isTampered => __('Someone outside WordPress', 'tallystick'),
+            $isOverridden => __('Code on the site', 'tallystick'),
+            default => $who,
+        };
+        $sentence = Changes::sentence($maker, $setting, $change, $mark);
 
         return sprintf(
             match (true) {
                 /* translators: %s: a sentence about a change. */
                 $isTampered => __('%s. Tallystick does not obey this', 'tallystick'),
+                /* translators: %s: a sentence about a change. */
+                $isOverridden && ($entry['metadata']['ended'] ?? null) === true => __(
+                    '%s. No filter replaces the sealed value any more',
+                    'tallystick',
+                ),
+                /* translators: %s: a sentence about a change. */
+                $isOverridden => __('%s. A filter gives this value in place of the sealed one', 'tallystick'),
                 /* translators: %s: a sentence about a change. */
                 $entry['action'] === 'setting_restored' => __(
                     '%s, which undid a change made outside WordPress',

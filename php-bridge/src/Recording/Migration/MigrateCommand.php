@@ -37,7 +37,8 @@ final class MigrateCommand
      * ---
      *
      * [--skip-overlap]
-     * : Leave out what the other log has from the time when Tallystick was logging too.
+     * : Leave out what the other log has from the time when Tallystick was logging too. Later runs do the same, unless
+     * you give --no-skip-overlap.
      *
      * [--timezone=<zone>]
      * : For a portal, the time zone of its times: a name such as Europe/Berlin or UTC, or "site".
@@ -97,7 +98,9 @@ final class MigrateCommand
             $this->client,
             $source,
             $zone === 'site' ? wp_timezone_string() : $zone ?? 'UTC',
-            (bool) ($options['skip-overlap'] ?? false) ? Migration::ownBeginning($this->client) : null,
+            (bool) ($options['skip-overlap'] ?? Migration::skipsOverlap($source))
+                ? Migration::ownBeginning($this->client)
+                : null,
         );
     }
 }

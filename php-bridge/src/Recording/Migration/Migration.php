@@ -21,6 +21,7 @@ use Tallystick\Ui\Labels;
 final class Migration
 {
     private const PLACES = 'tallystick_migrated';
+    private const WITHOUT_OVERLAP = 'tallystick_migrated_without_overlap';
     private const BATCH = 100;
     private const BATCH_BYTES = 4 << 20;
 
@@ -50,6 +51,12 @@ final class Migration
         ]);
 
         return (int) strtotime(($first['entries'][0]['timestamp'] ?? 'now') . ' UTC');
+    }
+
+    /** Whether the last import from this source left out what both logs have. */
+    public static function skipsOverlap(Source $source): bool
+    {
+        return (Signed::option(self::WITHOUT_OVERLAP)[$source->name] ?? null) === true;
     }
 
     /**
@@ -98,6 +105,10 @@ final class Migration
     public function advance(array $tally): array
     {
         [$rows, $name] = [$this->batch($tally['after']), $this->source->name];
+        if ($tally['read'] === 0) {
+            $choices = Signed::option(self::WITHOUT_OVERLAP) ?? [];
+            Signed::store(self::WITHOUT_OVERLAP, array_replace($choices, [$name => $this->before !== null]));
+        }
         if ($tally['rows'] === 0 && $this->send($tally, $rows, ['is_dry_run' => true])['rows'] > 0) {
             $this->client->call('migrate_announce', ['source' => $name]);
         }

@@ -11,6 +11,7 @@ use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Base\Shield;
+use Tallystick\Recording\UnderWay;
 use WP_Post;
 
 /** A post's creation, whose entry has the post with its first fields. */
@@ -77,6 +78,7 @@ final class Lifecycle
     {
         $this->unborn[Network::slot($id)] = [$id, Host::processId()];
         $this->posts->cover($id);
+        UnderWay::begin('posts');
     }
 
     /**
@@ -88,6 +90,7 @@ final class Lifecycle
     {
         $this->expectsInsert = false;
         array_map($this->posts->cover(...), $ids);
+        UnderWay::begin('batch');
         try {
             $fill();
         } finally {
@@ -98,6 +101,7 @@ final class Lifecycle
             $this->posts->record('created', $posts[$place], $snapshot);
             $this->early[Network::slot($posts[$place]->ID)] = true;
         }
+        UnderWay::end('batch');
     }
 
     /** After the listeners of `save_post`. */
@@ -127,6 +131,9 @@ final class Lifecycle
         }
         if ($post !== null && $wasForm) {
             Services::get(Files::class)->inherit($post);
+        }
+        if ($this->unborn === []) {
+            UnderWay::end('posts');
         }
     }
 

@@ -128,9 +128,7 @@ final class Orders extends PostWatcher
         return (
             [
                 'number' => $order->get_order_number(),
-                'status' => $order->get_status() === 'trash'
-                    ? 'trash'
-                    : Scalars::text(Host::call('wc_get_order_status_name', $order->get_status())),
+                'status' => $order->get_status(),
                 'total' => $money($order->get_total()),
                 'items' => array_values(array_map($line, $order->get_items(['line_item', 'fee', 'shipping']))),
                 'coupons' => $order->get_coupon_codes(),
@@ -155,6 +153,8 @@ final class Orders extends PostWatcher
 
     protected function compare(int $id, ?array $old, ?array $new): void
     {
+        $new = self::worded($new, null);
+        $old = self::worded($old, $new);
         $subject = ['shop_order', $id, '#' . Scalars::text($new['number'] ?? $old['number'] ?? null)];
         $personal = array_key_exists(Network::slot($id), $this->forgotten) ? [] : self::PERSONAL;
         $buyer = ['metadata' => [
@@ -213,6 +213,29 @@ final class Orders extends PostWatcher
             $refund,
             null,
         ]]), array_diff($before, $after));
+    }
+
+    /**
+     * Both states are worded at one moment, since WooCommerce changes the locale to write its e-mails.
+     *
+     * @param array<string, mixed>|null $state
+     * @param array<string, mixed>|null $later
+     * @return array<string, mixed>|null
+     */
+    private static function worded(?array $state, ?array $later): ?array
+    {
+        if ($state === null) {
+            return null;
+        }
+        if ($state['status'] !== 'trash') {
+            $state['status'] = Scalars::text(Host::call('wc_get_order_status_name', $state['status']));
+        }
+        // The address has the buyer's names too, in an order that no locale changes.
+        if (($state['billing_address'] ?? null) === ($later['billing_address'] ?? false)) {
+            $state['buyer'] = $later['buyer'] ?? '';
+        }
+
+        return $state;
     }
 
     private static function orderOf(object $part): int

@@ -5,8 +5,10 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Actor;
+use Tallystick\Base\Database;
 use Tallystick\Base\Items;
 use Tallystick\Base\Network;
+use Tallystick\Base\ProcessLock;
 use Tallystick\Base\Signed;
 use WP_Error;
 
@@ -22,6 +24,9 @@ final class Inventory extends Collector
 
     public const OPTION = 'tallystick_inventory';
 
+    private const CHANGING = 'tallystick_inventory_changing';
+    private const PATIENCE_SECONDS = 5;
+
     /** Each is a family of its own. */
     private const KINDS = ['plugin', 'theme', 'core'];
 
@@ -35,9 +40,22 @@ final class Inventory extends Collector
         $this->compare([]);
     }
 
+    /** Before this request changes files. Until it ends, no scheduled survey takes its work for someone else's. */
+    public function beginChange(): void
+    {
+        $lock = Network::onSite(static fn(): string => ProcessLock::name(self::CHANGING));
+        Database::aside(static fn(): mixed => Database::primary()->query("DO GET_LOCK('{$lock}', 0)"));
+        $this->survey();
+    }
+
+    public function surveyUnlessChanging(): void
+    {
+        ProcessLock::hold(self::CHANGING, $this->survey(...));
+    }
+
     public function expectDeletion(): void
     {
-        $this->survey();
+        $this->beginChange();
         $this->expectsDeletion = true;
     }
 
@@ -86,6 +104,16 @@ final class Inventory extends Collector
 
     /** @param array<string, string>|null $replaced The folder just written, by kind; null where this request changed nothing. */
     private function compare(?array $replaced): void
+    {
+        $compare = fn(): mixed => $this->compareInTurn($replaced);
+        // Two requests that held the same old list against the files would each log every change.
+        if (!Network::onSite(static fn(): bool => ProcessLock::hold(self::OPTION, $compare, self::PATIENCE_SECONDS))) {
+            $compare();
+        }
+    }
+
+    /** @param array<string, string>|null $replaced */
+    private function compareInTurn(?array $replaced): void
     {
         /** @var Listing|null $old */
         $old = Network::onSite(static fn(): ?array => Signed::option(self::OPTION));

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Items;
+use Tallystick\Base\Network;
 use Tallystick\Base\Roles;
 use Tallystick\Recording\NetEffect;
 
@@ -12,6 +13,11 @@ use Tallystick\Recording\NetEffect;
 final class RoleDefinitions extends Collector
 {
     protected const FAMILY = 'user';
+
+    private const REBUILDING_SECONDS = 10;
+
+    /** @var array<string, float> When this request took an administrator's rights from each role. */
+    private array $justRevoked = [];
 
     public function saved(string $option, mixed $old, mixed $new): void
     {
@@ -29,20 +35,38 @@ final class RoleDefinitions extends Collector
         wp_installing() || Gate::isMakingOrDroppingASite()
             ? $this->compareAll($old, $new)
             : NetEffect::step($option, $old, $new, $this->compareAll(...));
-        foreach (array_keys($new) as $role) {
-            $administers = static fn(array $all): bool => in_array(
-                'manage_options',
-                self::state($all[$role] ?? null)['capabilities'] ?? [],
-                strict: true,
-            );
-            if (!wp_installing() && array_key_exists($role, $old) && !$administers($old) && $administers($new)) {
-                $this->reporter->insist('administrator_granted', [
-                    'role',
-                    (string) $role,
-                    self::state($new[$role])['name'] ?? null,
-                ]);
+        if (!wp_installing()) {
+            $this->noticeAdministrators($old, $new);
+        }
+    }
+
+    /**
+     * At once, so that a grant is logged even if the same request takes it back.
+     *
+     * @param array<array-key, mixed> $old
+     * @param array<array-key, mixed> $new
+     */
+    private function noticeAdministrators(array $old, array $new): void
+    {
+        foreach (array_keys($old + $new) as $role) {
+            $slot = Network::slot((string) $role);
+            $did = self::administers($old[$role] ?? null);
+            $does = self::administers($new[$role] ?? null);
+            if ($did && !$does) {
+                $this->justRevoked[$slot] = microtime(true);
+            }
+            // Some plugins take a role apart and put it together again in every request.
+            $isPutBack = microtime(true) < (($this->justRevoked[$slot] ?? 0) + self::REBUILDING_SECONDS);
+            if (!$did && $does && !$isPutBack && array_key_exists($role, $old)) {
+                $name = self::state($new[$role])['name'] ?? null;
+                $this->reporter->insist('administrator_granted', ['role', (string) $role, $name]);
             }
         }
+    }
+
+    private static function administers(mixed $role): bool
+    {
+        return in_array('manage_options', self::state($role)['capabilities'] ?? [], strict: true);
     }
 
     private function compareAll(mixed $old, mixed $new): void

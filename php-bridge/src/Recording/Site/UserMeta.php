@@ -16,6 +16,7 @@ use Tallystick\Base\Wire;
 use Tallystick\Recording\Erased;
 use Tallystick\Recording\FieldWording;
 use Tallystick\Recording\NetEffect;
+use Tallystick\Recording\WriteTurn;
 
 /** A user's roles, capabilities and named profile fields, taken from the meta so that no way of writing them is missed. */
 final class UserMeta extends Collector
@@ -125,14 +126,27 @@ final class UserMeta extends Collector
         $user = self::isLogged(Scalars::text($key)) && !array_key_exists(Scalars::id($id), $this->deleting)
             ? get_userdata(Scalars::id($id))
             : false;
-        if ($user !== false && $user->user_login !== $this->creating) {
-            $this->before["{$user->ID}:" . Scalars::text($key)] = self::rows($user->ID, Scalars::text($key));
+        if ($user === false || $user->user_login === $this->creating) {
+            return;
         }
+        $name = Scalars::text($key);
+        if (self::siteOfRoles($name) !== null || ClientKey::site($name) !== null) {
+            Network::onSite(static fn(): mixed => WriteTurn::take("{$user->ID}:{$name}"));
+        }
+        $this->before["{$user->ID}:{$name}"] = self::rows($user->ID, $name);
     }
 
     public function written(mixed $_row, mixed $id, mixed $key): void
     {
-        [$id, $key] = [Scalars::id($id), Scalars::text($key)];
+        try {
+            $this->compare(Scalars::id($id), Scalars::text($key));
+        } finally {
+            WriteTurn::release();
+        }
+    }
+
+    private function compare(int $id, string $key): void
+    {
         $old = $this->before["{$id}:{$key}"] ?? null;
         unset($this->before["{$id}:{$key}"]);
         if ($old === null) {

@@ -13,6 +13,7 @@ use Tallystick\Base\Options;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Services;
 use Tallystick\Recording\Erased;
+use Tallystick\Recording\UnderWay;
 use WP_User;
 
 /** Accounts: their creation, profile, password and deletion. A password is only ever said to have changed. */
@@ -28,6 +29,7 @@ final class Users extends Collector
     {
         $old = $isUpdate === true ? new WP_User(Scalars::id($id)) : null;
         $this->saving[$old->user_login ?? Scalars::text($data['user_login'] ?? null)] = [$old, get_current_blog_id()];
+        UnderWay::begin('user');
     }
 
     /** A listener may have ended the request after the account was written, and before WordPress told of it. */
@@ -69,6 +71,7 @@ final class Users extends Collector
             ],
         );
         Services::get(UserMeta::class)->noticeAdministrator($user->ID, [], array_keys(array_filter($user->caps)));
+        UnderWay::end('user');
     }
 
     public function updated(mixed $id, WP_User $old): void
@@ -87,6 +90,7 @@ final class Users extends Collector
                 'network_state' => self::password($new),
             ]);
         }
+        UnderWay::end('user');
     }
 
     /** This also fires for a new account, before a profile is saved, and when a login renews an old hash. */

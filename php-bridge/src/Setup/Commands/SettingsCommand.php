@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tallystick\Setup\Commands;
 
+use Tallystick\Recording\Overrides;
 use Tallystick\Recording\SettingsSeal;
 use Tallystick\Ui\Cli\Command;
 use Tallystick\Ui\Cli\Output;
@@ -16,17 +17,34 @@ final class SettingsCommand
 {
     public function __construct(
         private readonly SettingsSeal $seal,
+        private readonly Overrides $overrides,
     ) {}
 
-    /** Lists the settings whose value in the database is not the sealed one. Exits with 1 if there are any. */
+    /**
+     * Lists the settings that code replaces through a filter, and those whose value in the database is not the sealed one.
+     * Exits with 1 if there are any of the second kind.
+     */
     public function check(): void
     {
         $rows = [];
         foreach (Command::orExit($this->seal->check(...)) as $name => $dispute) {
             $rows[] = ['option' => $name, 'sealed' => $dispute['sealed'], 'in_database' => $dispute['stored']];
         }
+        $overridden = [];
+        foreach (Command::orExit($this->overrides->review(...)) as $name => $values) {
+            $overridden[] = ['option' => $name] + $values;
+        }
+        if ($overridden !== []) {
+            Output::rows('table', $overridden);
+            WP_CLI::warning(__(
+                'Code on this site replaces these settings through a filter. Tallystick obeys the values in force.',
+                'tallystick',
+            ));
+        }
         if ($rows === []) {
-            WP_CLI::success(__('Every setting is as it was last sealed.', 'tallystick'));
+            if ($overridden === []) {
+                WP_CLI::success(__('Every setting is as it was last sealed.', 'tallystick'));
+            }
 
             return;
         }

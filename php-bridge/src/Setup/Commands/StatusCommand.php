@@ -8,12 +8,13 @@ use Tallystick\Base\Host;
 use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
 use Tallystick\Base\Plain;
-use Tallystick\Base\Scalars;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\LockOut;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Evidence\Findings;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Recording\Missed;
+use Tallystick\Recording\TroubleFiles;
 use Tallystick\Recording\Troubles;
 use Tallystick\Retention\Retention;
 use Tallystick\Ui\Cli\Command;
@@ -50,10 +51,12 @@ final class StatusCommand
         /** @var Status $status */
         $status = Command::call($this->client, 'status');
         $ledger = $status['ledger'];
-        $problems = self::problems($status);
+        $verdict = Verdict::now();
+        $problems = self::problems($status, $verdict);
         $summary =
             [
                 'version' => $status['version'],
+                'verdict' => $verdict->name,
                 'schema_version' => $ledger['schema_version'] ?? null,
                 'last_seq' => $ledger['last_seq'] ?? null,
                 'head_hash' => $ledger['head']['hash'] ?? null,
@@ -82,15 +85,17 @@ final class StatusCommand
      * @param Status $status
      * @return list<string>
      */
-    private static function problems(array $status): array
+    private static function problems(array $status, Verdict $verdict): array
     {
         $problems = array_map(ucfirst(...), $status['errors']);
         foreach ($status['troubles'] as ['concern' => $concern, 'cause' => $cause]) {
-            $problems[] = Troubles::headline($concern) . ' ' . Troubles::explain($concern, $cause);
+            if (!in_array($concern, TroubleFiles::OF_DAMAGE, strict: true)) {
+                $problems[] = Troubles::headline($concern) . ' ' . Troubles::explain($concern, $cause);
+            }
         }
-        $damage = $status['ledger']['damage'] ?? null;
-        if ($damage !== null) {
-            $problems[] = Findings::describe($damage);
+        if ($verdict->name === 'damaged') {
+            $finding = $verdict->findings()[0] ?? null;
+            $problems[] = rtrim($verdict->headline() . ' ' . ($finding === null ? '' : Findings::describe($finding)));
         }
         if (array_sum($status['ledger']['unsealed_rows'] ?? []) > 0) {
             $problems[] = Findings::adoptionHint();
@@ -103,7 +108,7 @@ final class StatusCommand
         return array_values(array_unique(array_filter([
             ...$problems,
             LockOut::fix()?->text() ?? '',
-            Scalars::text(Options::peek(Checkpoints::UNSETTLED)),
+            Checkpoints::lastRefusal() ?? '',
             Retention::last()['error'] ?? '',
         ])));
     }

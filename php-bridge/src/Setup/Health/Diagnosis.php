@@ -9,9 +9,7 @@ use Tallystick\Base\Clock;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Host;
 use Tallystick\Base\Items;
-use Tallystick\Base\Options;
 use Tallystick\Base\Paths;
-use Tallystick\Base\Scalars;
 use Tallystick\Bridge\Client;
 use Tallystick\Bridge\Ffi;
 use Tallystick\Bridge\Fix;
@@ -19,7 +17,7 @@ use Tallystick\Bridge\Library;
 use Tallystick\Bridge\SiteConfig;
 use Tallystick\Evidence\Checkpoints;
 use Tallystick\Evidence\Findings;
-use Tallystick\Evidence\Verification;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Hooks;
 use Tallystick\Recording\TroubleFiles;
 use Tallystick\Recording\Troubles;
@@ -239,7 +237,7 @@ final class Diagnosis
     private static function journal(array $status): array
     {
         foreach ($status['troubles'] as ['concern' => $concern, 'cause' => $cause]) {
-            if (!in_array($concern, ['damage', 'altered'], strict: true)) {
+            if (!in_array($concern, TroubleFiles::OF_DAMAGE, strict: true)) {
                 return self::result('critical', Troubles::headline($concern), Troubles::explain($concern, $cause));
             }
         }
@@ -263,38 +261,38 @@ final class Diagnosis
     /** @return Check */
     private static function verification(): array
     {
-        $last = Verification::last();
-        $finding = $last['progress']['findings'][0] ?? null;
-        $altered = TroubleFiles::read()['altered'] ?? null;
-
-        return match (true) {
-            $finding !== null => self::result(
-                'critical',
-                __('The audit log is damaged', 'tallystick'),
-                Findings::explain($finding),
-            ),
-            $altered !== null => self::result(
-                'critical',
-                __('The audit log is damaged', 'tallystick'),
-                Troubles::explain('altered', $altered),
-            ),
-            !Clock::isWithin(self::STALE_SECONDS, $last['at'] ?? 0) => self::result(
+        $verdict = Verdict::now();
+        $advice = $verdict->sentence() . ' ' . __('To see more, go to Audit Log → Integrity.', 'tallystick');
+        if ($verdict->name === 'damaged') {
+            return self::result('critical', __('The audit log is damaged', 'tallystick'), $advice);
+        }
+        $isStale = !Clock::isWithin(self::STALE_SECONDS, $verdict->verifiedAt ?? 0);
+        if ($verdict->name === 'unchecked' || $isStale) {
+            return self::result(
                 'recommended',
                 __('The audit log has not been verified lately', 'tallystick'),
-                __(
-                    'WordPress’s scheduled tasks (cron) should verify it each day. To verify it yourself, go to Audit Log → Integrity and click “Verify now”.',
-                    'tallystick',
-                ),
-            ),
-            default => self::result('good', __('The audit log was intact at its last verification', 'tallystick')),
-        };
+                $verdict->sentence() . ' '
+                    . __(
+                        'WordPress’s scheduled tasks (cron) should verify it each day. To verify it yourself, go to Audit Log → Integrity and click “Verify now”.',
+                        'tallystick',
+                    ),
+            );
+        }
+        if ($verdict->name === 'acknowledged') {
+            return self::result(
+                'recommended',
+                __('The audit log has damage that was acknowledged', 'tallystick'),
+                $advice,
+            );
+        }
+
+        return self::result('good', __('The audit log was intact at its last verification', 'tallystick'), $advice);
     }
 
     /** @return Check */
     private static function checkpoints(): array
     {
-        $unsettled = Scalars::text(Options::peek(Checkpoints::UNSETTLED));
-
+        $unsettled = Checkpoints::lastRefusal();
         $paused = SiteCopy::cause();
 
         return match (true) {
@@ -303,14 +301,10 @@ final class Diagnosis
                 __('Tallystick has paused its alerts, e-mails and forwarding.', 'tallystick'),
                 new Fix($paused, 'wp tallystick alert resume'),
             ),
-            $unsettled !== '' => self::result(
+            $unsettled !== null => self::result(
                 'critical',
                 __('Tallystick has stopped signing checkpoints', 'tallystick'),
-                "{$unsettled} "
-                    . __(
-                        'You can start a new checkpoint series under Audit Log → Evidence. New changes are still being logged.',
-                        'tallystick',
-                    ),
+                "{$unsettled} " . __('New changes are still being logged.', 'tallystick'),
             ),
             !Clock::isWithin(self::STALE_SECONDS, Checkpoints::last()['sent'] ?? 0) => self::result(
                 'recommended',

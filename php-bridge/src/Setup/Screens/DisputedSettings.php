@@ -7,6 +7,7 @@ namespace Tallystick\Setup\Screens;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\Overrides;
 use Tallystick\Recording\SettingsSeal;
 use Tallystick\Ui\Action;
 use Tallystick\Ui\Html;
@@ -14,7 +15,7 @@ use Tallystick\Ui\Labels;
 use Tallystick\Ui\Ui;
 
 /**
- * The settings that someone has changed in the database, and an administrator's two ways to settle each.
+ * The settings that someone has changed in the database, with an administrator's two ways to settle each, and those that code replaces.
  *
  * @phpstan-import-type Dispute from SettingsSeal
  */
@@ -22,6 +23,7 @@ final class DisputedSettings
 {
     public function __construct(
         private readonly SettingsSeal $seal,
+        private readonly Overrides $overrides,
     ) {}
 
     public function panel(): ?Html
@@ -45,6 +47,34 @@ final class DisputedSettings
                     ...array_map(self::item(...), array_keys($disputes), $disputes),
                 )
         );
+    }
+
+    public function overridden(): ?Html
+    {
+        try {
+            $overrides = $this->overrides->review();
+        } catch (Failure) {
+            return null;
+        }
+        $items = [];
+        foreach ($overrides as $name => $values) {
+            $items[] = Html::div(
+                'tallystick-finding',
+                Html::tag('h3', [], Labels::setting($name)),
+                Ui::facts([
+                    __('In force', 'tallystick') => self::value($values['in_force']),
+                    __('Sealed', 'tallystick') => self::value($values['sealed']),
+                ]),
+            );
+        }
+        $advice = __(
+            'A plugin or theme replaces these settings through a filter. Changing them here has no effect until that code is removed.',
+            'tallystick',
+        );
+
+        return $items === []
+            ? null
+            : Ui::panel(__('Settings that are set by code', 'tallystick'), Html::p($advice), ...$items);
     }
 
     /** @throws Failure */

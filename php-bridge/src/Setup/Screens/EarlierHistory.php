@@ -80,10 +80,9 @@ final class EarlierHistory
     /** @throws Failure */
     private function migration(Source $source): ?Html
     {
-        $waiting = (new Migration($this->client, $source))->waiting();
-        $overlap =
-            $waiting
-            - (new Migration($this->client, $source, before: Migration::ownBeginning($this->client)))->waiting();
+        $earlier = (new Migration($this->client, $source, before: Migration::ownBeginning($this->client)))->waiting();
+        $waiting = Migration::skipsOverlap($source) ? $earlier : (new Migration($this->client, $source))->waiting();
+        $overlap = $waiting - $earlier;
         $label = Labels::source($source->name);
         /* translators: 1: a number of events, 2: the name of a plugin. */
         $found = _n(
@@ -211,12 +210,10 @@ final class EarlierHistory
                 'progress' => Signed::pack($next),
             ];
         }
-        $migration = new Migration(
-            $this->client,
-            new Source($name),
-            $zone,
-            $request['skip_overlap'] === null ? null : Migration::ownBeginning($this->client),
-        );
+        $source = new Source($name);
+        $skipsOverlap = $request['skip_overlap'] !== null || Migration::skipsOverlap($source);
+        $before = $skipsOverlap ? Migration::ownBeginning($this->client) : null;
+        $migration = new Migration($this->client, $source, $zone, $before);
         /** @var Tally $tally */
         $tally = $progress ?? $migration->start();
         $deadline = time() + self::SLICE_SECONDS;

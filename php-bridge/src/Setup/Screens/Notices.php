@@ -7,7 +7,6 @@ namespace Tallystick\Setup\Screens;
 use Tallystick\Base\Failure;
 use Tallystick\Base\Input;
 use Tallystick\Base\Options;
-use Tallystick\Base\Scalars;
 use Tallystick\Base\SealedSettings;
 use Tallystick\Base\Services;
 use Tallystick\Bridge\Connection;
@@ -15,6 +14,8 @@ use Tallystick\Bridge\Fix;
 use Tallystick\Bridge\Library;
 use Tallystick\Bridge\LockOut;
 use Tallystick\Evidence\Checkpoints;
+use Tallystick\Evidence\IntegrityScreen;
+use Tallystick\Evidence\Verdict;
 use Tallystick\Recording\Held;
 use Tallystick\Recording\Missed;
 use Tallystick\Recording\SettingsSeal;
@@ -45,17 +46,7 @@ final class Notices
         $obstacle = $this->obstacle();
         $this->showUnsealed($obstacle);
         self::showDisputed();
-        $unsettled = Scalars::text(Options::peek(Checkpoints::UNSETTLED));
-        if ($unsettled !== '') {
-            self::print(
-                __('Tallystick has stopped signing checkpoints.', 'tallystick'),
-                "{$unsettled} "
-                    . __(
-                        'You can start a new checkpoint series under Audit Log → Evidence. New changes are still being logged.',
-                        'tallystick',
-                    ),
-            );
-        }
+        self::showIntegrity();
         foreach (array_diff_key(
             TroubleFiles::read(),
             $obstacle === null ? [] : ['stalled' => true],
@@ -64,13 +55,32 @@ final class Notices
                 'action' => self::DISMISS,
                 'concern' => $concern,
             ], admin_url('admin-post.php')), self::DISMISS);
-            $links = $concern === 'altered'
-                ? [__('Go to Integrity', 'tallystick') => admin_url('admin.php?page=tallystick-integrity')]
-                : [__('Dismiss', 'tallystick') => $link];
+            $links = [__('Dismiss', 'tallystick') => $link];
             if ($concern === 'set_aside') {
                 $links[__('Try again', 'tallystick')] = Action::url('seal');
             }
             self::print(Troubles::headline($concern), Troubles::explain($concern, $cause), links: $links);
+        }
+    }
+
+    /** One notice for damage and for paused checkpoints, since one step settles both. That screen says more itself. */
+    private static function showIntegrity(): void
+    {
+        if (IntegrityScreen::isOpen()) {
+            return;
+        }
+        $sign = TroubleFiles::signOfDamage();
+        $verdict = $sign === null ? null : Verdict::now();
+        $refusal = Checkpoints::lastRefusal();
+        $paused = __('Tallystick has stopped signing checkpoints.', 'tallystick');
+        $logging = __('New changes are still being logged.', 'tallystick');
+        $links = [__('See what to do next', 'tallystick') => IntegrityScreen::url()];
+        if ($sign !== null && $verdict !== null && $verdict->name === 'damaged') {
+            $sentences = [$verdict->detail(), $refusal === null ? '' : $paused, $logging];
+            $headline = $sign === 'altered' ? $verdict->headline() . ' ' : '';
+            self::print($headline . Troubles::headline($sign), implode(' ', array_filter($sentences)), links: $links);
+        } elseif ($refusal !== null) {
+            self::print($paused, "{$refusal} {$logging}", links: $links);
         }
     }
 

@@ -152,6 +152,7 @@ final class SettingsScreen
 
         return Html::join(
             $page === self::ALL ? Services::get(DisputedSettings::class)->panel() : null,
+            $page === self::ALL ? Services::get(DisputedSettings::class)->overridden() : null,
             Html::p(__('Each change made here is itself logged.', 'tallystick')),
             $form,
         );

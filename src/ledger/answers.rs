@@ -1,0 +1,54 @@
+//! The damage that is on record, and the entries in which someone has answered for it.
+//!
+//! Damaged entries are answered for by an `acknowledged` claim. A break is answered for by the next checkpoint series.
+
+use super::{Acknowledged, Claims, Finding, Ledger, Origin, Runs};
+use crate::base::db::{Db, literals};
+use crate::base::error::Result;
+
+#[derive(Default)]
+pub struct Answers {
+    /// Each with the number of the entry that acknowledges it.
+    pub acknowledged: Vec<(u64, Acknowledged)>,
+    /// Each with its `recorded_in`.
+    pub breaks: Vec<Finding>,
+    /// The entries that started a checkpoint series.
+    series_starts: Vec<u64>,
+}
+
+impl Answers {
+    pub fn of(db: &mut Db, ledger: Ledger) -> Result<Self> {
+        let mut answers = Self::default();
+        let actions = literals([Acknowledged::ACTION, Claims::BREAK, Origin::ACTION]);
+        Claims::each(db, ledger, &format!("l.action IN ({actions})"), |entry, claims| {
+            answers.take_in(entry.number(), &claims);
+        })?;
+        Ok(answers)
+    }
+
+    /// For genuine entries, in the order of their numbers.
+    pub fn take_in(&mut self, seq: u64, claims: &Claims) {
+        for damage in &claims.acknowledged {
+            self.acknowledged.push((seq, damage.clone()));
+        }
+        if let Some(finding) = &claims.chain_break {
+            self.breaks.push(Finding { recorded_in: Some(seq), ..finding.clone() });
+        }
+        if claims.origin.is_some() {
+            self.series_starts.push(seq);
+        }
+    }
+
+    /// The entry that started the first checkpoint series after this break was put on record.
+    pub fn series_after(&self, finding: &Finding) -> Option<u64> {
+        let recorded_in = finding.recorded_in?;
+        self.series_starts.iter().copied().find(|start| *start > recorded_in)
+    }
+
+    /// The entries for whose damage or loss someone has given a reason.
+    pub fn entries(&self) -> Runs {
+        let acknowledged = self.acknowledged.iter().map(|(_, damage)| &damage.finding);
+        let settled_breaks = self.breaks.iter().filter(|finding| self.series_after(finding).is_some());
+        Runs::of_runs(acknowledged.chain(settled_breaks).filter_map(Finding::faulty_entries))
+    }
+}
