@@ -45,8 +45,13 @@ final class Notices
         }
         $obstacle = $this->obstacle();
         $this->showUnsealed($obstacle);
-        self::showDisputed();
-        self::showIntegrity();
+        $sign = TroubleFiles::signOfDamage();
+        $verdict = $sign === null ? null : Verdict::now();
+        // Finishing a restore settles the backup's older settings too.
+        if (($verdict?->standing['next_step'] ?? null) !== 'finish_restore') {
+            self::showDisputed();
+        }
+        self::showIntegrity($sign, $verdict);
         foreach (array_diff_key(
             TroubleFiles::read(),
             $obstacle === null ? [] : ['stalled' => true],
@@ -64,13 +69,11 @@ final class Notices
     }
 
     /** One notice for damage and for paused checkpoints, since one step settles both. That screen says more itself. */
-    private static function showIntegrity(): void
+    private static function showIntegrity(?string $sign, ?Verdict $verdict): void
     {
         if (IntegrityScreen::isOpen()) {
             return;
         }
-        $sign = TroubleFiles::signOfDamage();
-        $verdict = $sign === null ? null : Verdict::now();
         $refusal = Checkpoints::lastRefusal();
         $paused = __('Tallystick has stopped signing checkpoints.', 'tallystick');
         $logging = __('New changes are still being logged.', 'tallystick');
