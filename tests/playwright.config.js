@@ -7,8 +7,8 @@ export default defineConfig({
 	outputDir: '../target/browser-results',
 	reporter: 'list',
 	forbidOnly: true,
-	// The tests share one site.
-	workers: 1,
+	// Each worker has a site of its own, which its tests share.
+	workers: 2,
 	timeout: 180_000,
 	expect: { timeout: 30_000 },
 	use: {

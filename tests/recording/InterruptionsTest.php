@@ -39,6 +39,24 @@ final class InterruptionsTest extends SiteTestCase
         );
     }
 
+    public function testAFileThatWasStoredBeforeAListenerExitedIsLogged(): void
+    {
+        $id = $this->make('asset');
+        foreach ([$id, 0] as $parent) {
+            $this->site->request("add_action('added_post_meta', fn() => exit());
+                wp_insert_attachment(['post_title' => 'Manual', 'post_mime_type' => 'text/plain'], wp_upload_bits('manual.txt', null, 'demo')['file'], {$parent});");
+        }
+
+        self::assertSame(
+            [
+                ['created',       'asset'],
+                ['file_uploaded', 'asset'],
+                ['created',       'attachment'],
+            ],
+            self::pluck($this->entries(), 'action', 'object_type'),
+        );
+    }
+
     public function testAReadThatFailsIsCountedAndInventsNothing(): void
     {
         $id = $this->make('support_ticket');

@@ -208,11 +208,11 @@ final class OutageTest extends SiteTestCase
             ),
         );
         $report = $this->verify();
-        self::assertSame([[], 12_001], [$report['findings'], $report['entries']]);
+        self::assertSame([[], 12_002], [$report['findings'], $report['entries']]);
 
         // Verification goes in steps of 10,000 entries: these are the last of one and the first of the next.
         $this->db->run('ALTER TABLE wp_asset_activity_log DROP PRIMARY KEY, ADD KEY (id);
-            INSERT INTO wp_asset_activity_log SELECT * FROM wp_asset_activity_log WHERE id = 10000;
+            INSERT INTO wp_asset_activity_log SELECT * FROM wp_asset_activity_log WHERE id = (SELECT row_id FROM wp_tallystick_ledger WHERE seq = 10000);
             DELETE FROM wp_tallystick_ledger WHERE seq = 10001');
         self::assertSame(
             [

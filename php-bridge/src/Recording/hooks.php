@@ -37,7 +37,12 @@ return static function (Hooks $hooks): void {
     // Posts: tracked records field by field, and other content.
     $hooks->on('acf/update_value/type=password', Posts\AcfPasswords::class, 'writing');
     $hooks->collect(['save_post_acf-field', 'acf/prepare_field_for_import'], Posts\AcfPasswords::class, 'forget');
-    $hooks->collect('wp_insert_post_data', Posts\Lifecycle::class, 'writing', Hooks::LAST);
+    $hooks->collect(
+        ['wp_insert_post_data', 'wp_insert_attachment_data'],
+        Posts\Lifecycle::class,
+        'writing',
+        Hooks::LAST,
+    );
     $hooks->collect('transition_post_status', Posts\Lifecycle::class, 'transitioned');
     $hooks->collect('add_attachment', Posts\Lifecycle::class, 'born');
     $hooks->collect('wp_after_insert_post', Posts\Lifecycle::class, 'saved');

@@ -59,10 +59,9 @@ final class Lifecycle
      */
     public function writing(array $data, array $input, mixed $_raw = null, mixed $isUpdate = null): void
     {
-        if (
-            ($data['post_status'] ?? '') === 'auto-draft'
-            || !$this->posts->follows((string) ($data['post_type'] ?? ''))
-        ) {
+        $type = (string) ($data['post_type'] ?? '');
+        // A record's file is logged even where media are left out.
+        if (($data['post_status'] ?? '') === 'auto-draft' || $type !== 'attachment' && !$this->posts->follows($type)) {
             return;
         }
         $id = (int) ($input['ID'] ?? 0);
@@ -144,6 +143,9 @@ final class Lifecycle
             if ($slot === Network::slot($id) && $process === Host::processId()) {
                 wp_cache_delete($id, 'posts');
                 $this->born($id);
+                if (get_post_type($id) === 'attachment') {
+                    Services::get(Files::class)->added($id);
+                }
             }
         }
     }

@@ -24,7 +24,7 @@ final class Inventory extends Collector
 
     public const OPTION = 'tallystick_inventory';
 
-    private const CHANGING = 'tallystick_inventory_changing';
+    private const CHANGING = 'changes to the files';
     private const PATIENCE_SECONDS = 5;
 
     /** Each is a family of its own. */
