@@ -23,11 +23,17 @@ pub fn recent(db: &mut Db, ledger: Ledger) -> Result<Vec<(Entry, Values)>> {
         let is_news = entry.time().is_some_and(|time| time > Timestamp::now() - NEWS_FOR);
         let changed =
             change.values.iter().max_by_key(|(_, version)| version.at).filter(|_| is_news && !change.was.is_null());
-        if let Some((name, version)) = changed {
+        // Code that ceases to replace a setting only brings the sealed value back.
+        let changed = changed.and_then(|(name, version)| match name.strip_prefix(settings::OVERRIDE_PREFIX) {
+            Some(_) if items(&version.value["given"]).is_empty() => None,
+            Some(option) => Some((option, &version.value["in_force"])),
+            None => Some((name.as_str(), &version.value)),
+        });
+        if let Some((name, new)) = changed {
             let values = change.values.iter().chain(&known.values);
             let mut before: Values = values.map(|(name, version)| (name.clone(), version.value.clone())).collect();
-            before.insert(name.clone(), change.was.clone());
-            if weakens(name, &version.value, &before) {
+            before.insert(name.into(), change.was.clone());
+            if weakens(name, new, &before) {
                 found.push((entry.clone(), before));
             }
         }

@@ -41,6 +41,8 @@ impl Account {
 /// Takes a bundle's proven entries in their order.
 #[derive(Default)]
 pub struct Accountant {
+    /// The reasons that the entries give no longer cover these, as the site itself says.
+    pub damaged_again: Runs,
     last_seq: u64,
     gaps: Vec<(u64, u64)>,
     pruned: Runs,
@@ -106,7 +108,7 @@ impl Accountant {
             purged: purged.count(),
             erased: blanked.count() - purged.count() - unaccounted.count(),
             missing: missing_entries.count(),
-            unexplained: missing_entries.without(&self.answers.entries()),
+            unexplained: missing_entries.without(&self.answers.entries().without(&self.damaged_again)),
             missing_entries,
         }
     }

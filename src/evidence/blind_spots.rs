@@ -12,12 +12,15 @@ use crate::base::error::Result;
 use crate::ledger::settings::{self, OVERRIDE_PREFIX, SealedSettings};
 use crate::ledger::{Ledger, misdated};
 
+const ALWAYS_TRACKED: [&str; 4] = ["asset", "location", "support_ticket", "subscription"];
+
 /// A change of the value that is in force, by a person or by code.
 struct Change {
     option: String,
     old: Value,
     new: Value,
     time: Timestamp,
+    is_by_code: bool,
 }
 
 impl Change {
@@ -46,30 +49,32 @@ impl BlindSpots {
             // The log's first entry also seals every other setting, with an earlier time.
             let changed = sealed.values.into_iter().max_by_key(|(_, version)| version.at);
             let Some((name, version)) = changed.filter(|_| !sealed.was.is_null()) else { return };
+            let is_by_code = name.starts_with(OVERRIDE_PREFIX);
             let (option, new) = match name.strip_prefix(OVERRIDE_PREFIX) {
                 Some(option) => (option.into(), version.value["in_force"].clone()),
                 None => (name, version.value),
             };
             let time = entry.time().unwrap_or_default();
-            changes.insert(entry.number(), Change { option, old: sealed.was, new, time });
+            changes.insert(entry.number(), Change { option, old: sealed.was, new, time, is_by_code });
         })?;
         let times = changes.iter().map(|(seq, change)| (*seq, change.time)).collect();
-        for (seq, time) in misdated::corrections(db, ledger.tables, &times)? {
+        for (seq, time) in misdated::corrections(db, ledger, &times)? {
             changes.entry(seq).and_modify(|change| change.time = time);
         }
         Ok(Self(changes.into_values().collect()))
     }
 
-    /// When a category of the site's events last came back into the log.
+    /// When a category of the site's events last came back into the log. Under a filter, its state is noted all along.
     pub fn of_family(&self, family: &str) -> Option<Timestamp> {
-        self.latest(|change| change.removes("tallystick_disabled_families", family))
+        self.latest(|change| !change.is_by_code && change.removes("tallystick_disabled_families", family))
     }
 
     /// When a post type last began to be tracked.
     pub fn of_type(&self, post_type: &str) -> Option<Timestamp> {
         let mode = format!("tallystick_{post_type}_mode");
         self.latest(|change| {
-            let is_added = !lists(&change.old, post_type) && lists(&change.new, post_type);
+            let is_added =
+                !ALWAYS_TRACKED.contains(&post_type) && !lists(&change.old, post_type) && lists(&change.new, post_type);
             (change.option == "tallystick_tracked_types" && is_added)
                 || change.removes("tallystick_ignored_types", post_type)
                 || (change.option == mode && change.old == "ignore")

@@ -9,9 +9,9 @@ use tlog_tiles::{Hash, check_record, prove_record, record_hash};
 use super::{Checkpoint, Tiles, line, note, pause};
 use crate::base::db::Db;
 use crate::base::error::{Error, Result};
-use crate::ledger::Entry;
 use crate::ledger::keys::Keyring;
 use crate::ledger::schema::Tables;
+use crate::ledger::{Entry, Runs};
 
 pub const FORMAT: &str = "tallystick-bundle/1";
 
@@ -24,6 +24,9 @@ pub struct Header {
     /// What the site says that it selected.
     pub selection: Value,
     pub checkpoint: String,
+    /// Entries that were damaged again after their damage had been acknowledged.
+    #[serde(default, skip_serializing_if = "Runs::is_empty")]
+    pub damaged_again: Runs,
 }
 
 /// Whether a bundle with this selection is meant to have every entry up to its checkpoint.
@@ -54,9 +57,25 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(kind: &str, selection: Value, checkpoint: Checkpoint, keys: &Keyring) -> Result<Self> {
+        Self::telling_of(Runs::default(), kind, selection, checkpoint, keys)
+    }
+
+    pub fn telling_of(
+        damaged_again: Runs,
+        kind: &str,
+        selection: Value,
+        checkpoint: Checkpoint,
+        keys: &Keyring,
+    ) -> Result<Self> {
         let made = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
-        let header =
-            Header { format: FORMAT.into(), kind: kind.into(), made, selection, checkpoint: checkpoint.sign(keys)? };
+        let header = Header {
+            format: FORMAT.into(),
+            kind: kind.into(),
+            made,
+            selection,
+            checkpoint: checkpoint.sign(keys)?,
+            damaged_again,
+        };
         let mut writer =
             Self { checkpoint, tiles: Tiles::default(), digest: Sha256::new(), entries: 0, unsent: Vec::new() };
         writer.line(&header).map(|()| writer)

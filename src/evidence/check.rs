@@ -166,6 +166,7 @@ impl Report {
             }
         })?;
         (self.kind, self.made, self.selection) = (header.kind, header.made, header.selection);
+        accountant.damaged_again = Runs::of_runs(header.damaged_again.runs().iter().copied());
         self.checkpoint = Some(checkpoint.clone());
         let mut previous = Vec::new();
         loop {

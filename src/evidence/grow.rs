@@ -46,7 +46,7 @@ pub fn new_origin(config: &SiteConfig) -> Result<Origin> {
     Ok(Origin { name, place: config.place() })
 }
 
-pub fn refuse_a_copy(origin: &Origin, place: &str) -> Result<()> {
+fn refuse_a_copy(origin: &Origin, place: &str) -> Result<()> {
     if origin.place == place {
         return Ok(());
     }

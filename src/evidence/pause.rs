@@ -4,7 +4,7 @@ use crate::base::error::Error;
 
 pub fn paused(cause: &str) -> Error {
     Error::Unsettled(format!(
-        "{cause}, so checkpoints are paused. Once you know why, start a new checkpoint series under Audit Log → Integrity"
+        "{cause}, so checkpoints are paused. Audit Log → Integrity has the step that will settle this and start a new checkpoint series"
     ))
 }
 

@@ -141,7 +141,7 @@ impl Logged {
                 changes.push((entry.number(), claims.site_state));
             }
         })?;
-        let corrections = misdated::corrections(db, ledger.tables, &times)?;
+        let corrections = misdated::corrections(db, ledger, &times)?;
         // The snapshot has those that were sealed before it.
         changes.retain(|(seq, _)| !corrections.contains_key(seq) || Some(*seq) > basis);
         times.extend(corrections);

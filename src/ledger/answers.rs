@@ -45,10 +45,14 @@ impl Answers {
         self.series_starts.iter().copied().find(|start| *start > recorded_in)
     }
 
-    /// The entries for whose damage or loss someone has given a reason.
+    /// The breaks that a new series has been started after.
+    pub fn settled_breaks(&self) -> impl Iterator<Item = &Finding> {
+        self.breaks.iter().filter(|finding| self.series_after(finding).is_some())
+    }
+
+    /// The entries for whose damage or loss someone has ever given a reason. They may have been damaged again since.
     pub fn entries(&self) -> Runs {
         let acknowledged = self.acknowledged.iter().map(|(_, damage)| &damage.finding);
-        let settled_breaks = self.breaks.iter().filter(|finding| self.series_after(finding).is_some());
-        Runs::of_runs(acknowledged.chain(settled_breaks).filter_map(Finding::faulty_entries))
+        Runs::of_runs(acknowledged.chain(self.settled_breaks()).filter_map(Finding::faulty_entries))
     }
 }

@@ -174,7 +174,7 @@ impl<'a> Batch<'a> {
         }
         script.insert(&tables.contexts, &ContextRow::columns(), self.contexts.iter().map(|shared| shared.row.cells()));
         self.insert_ledger_rows(&mut script);
-        if let Some(note) = misdated::note_if_ahead(tables, self.latest_time, self.next_seq()) {
+        if let Some(note) = misdated::note_if_ahead(self.ledger, self.latest_time, self.next_seq()) {
             script.statement(&note);
         }
         let head = SignedHead::sign(self.ledger.keys.current(), self.chain_id, self.end.0, self.end.1);

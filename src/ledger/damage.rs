@@ -108,6 +108,11 @@ impl Finding {
         self.seq.zip(self.last()).filter(|_| self.kind != Damage::Diverged)
     }
 
+    /// Whether it says that its entries are gone.
+    pub fn is_a_loss(&self) -> bool {
+        matches!(self.kind, Damage::EntryRemoved | Damage::Truncated | Damage::RolledBack | Damage::LogLost)
+    }
+
     /// Whether restoring a backup leaves this kind of damage.
     pub fn may_be_a_restore(&self) -> bool {
         matches!(self.kind, Damage::RolledBack | Damage::Replaced | Damage::Diverged | Damage::LogLost)

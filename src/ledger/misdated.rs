@@ -11,8 +11,9 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
 use super::schema::Tables;
+use super::{Ledger, Selection};
 use crate::base::clock;
-use crate::base::db::{Db, literal};
+use crate::base::db::{Cell, Db, literal};
 use crate::base::error::Result;
 
 pub const CHECKPOINT_PUBLISHED: &str = "checkpoint_published";
@@ -24,40 +25,55 @@ const SKEW: SignedDuration = SignedDuration::from_secs(5);
 const MOST_NOTES: usize = 10_000;
 
 /// Where the latest time on an entry before `next_seq` lies ahead: the statement that notes what time it really is.
-pub(super) fn note_if_ahead(tables: &Tables, latest: Option<Timestamp>, next_seq: u64) -> Option<String> {
+pub(super) fn note_if_ahead(ledger: Ledger, latest: Option<Timestamp>, next_seq: u64) -> Option<String> {
     let now = Timestamp::now();
     latest.filter(|time| *time > now + SKEW)?;
-    Some(format!("REPLACE INTO {} VALUES ('clock_{next_seq:020}', {})", tables.state, literal(clock::to_sql(now))))
+    let note = format!("{} {}", now.as_microsecond(), signature(ledger, next_seq, now.as_microsecond()));
+    Some(format!("REPLACE INTO {} VALUES ('clock_{next_seq:020}', {})", ledger.tables.state, literal(note)))
 }
 
-/// For each of those notes after `first`, its number and its time. A forged one can only bring entries into the order of sealing.
-fn notes(db: &mut Db, tables: &Tables, first: u64) -> Result<BTreeMap<u64, Timestamp>> {
-    let names = format!("name > 'clock_{first:020}' AND name <= 'clock_{}'", u64::MAX);
-    let sql = format!(
-        "SELECT SUBSTRING(name, 7), value FROM {} WHERE {names} ORDER BY name DESC LIMIT {MOST_NOTES}",
-        tables.state
-    );
-    read_times(db, &sql)
+/// The sites of a network share a key, and one's note must not pass for another's.
+fn signature(ledger: Ledger, seq: u64, microsecond: i64) -> String {
+    ledger.keys.fingerprint(format!("clock {} {seq} {microsecond}", ledger.tables.ledger).as_bytes())
+}
+
+/// For each genuine note after `first`, its number and its time.
+fn notes(db: &mut Db, ledger: Ledger, first: u64) -> Result<BTreeMap<u64, Timestamp>> {
+    let read = |name: Cell, note: Cell| {
+        let seq: u64 = name.text()?.strip_prefix("clock_")?.parse().ok()?;
+        let note = note.text()?;
+        let (microsecond, signed) = note.split_once(' ')?;
+        let microsecond = microsecond.parse().ok()?;
+        (signed == signature(ledger, seq, microsecond)).then_some((seq, Timestamp::from_microsecond(microsecond).ok()?))
+    };
+    let rows = db.rows(&format!(
+        "SELECT name, value FROM {} WHERE name > 'clock_{first:020}' AND name <= 'clock_{}' ORDER BY name DESC LIMIT {MOST_NOTES}",
+        ledger.tables.state,
+        u64::MAX
+    ))?;
+    Ok(rows.into_iter().filter_map(|mut row| read(row.take(), row.take())).collect())
 }
 
 /// For some entries' numbers, each with the time that it bears: the times by which the misdated ones count.
-pub fn corrections(db: &mut Db, tables: &Tables, times: &BTreeMap<u64, Timestamp>) -> Result<BTreeMap<u64, Timestamp>> {
+pub fn corrections(db: &mut Db, ledger: Ledger, times: &BTreeMap<u64, Timestamp>) -> Result<BTreeMap<u64, Timestamp>> {
     let (Some(first), Some(latest)) = (times.keys().next(), times.values().max()) else { return Ok(BTreeMap::new()) };
     let earlier_than_some = format!(
         "l.action = '{CHECKPOINT_PUBLISHED}' AND l.family = 'log' AND l.seq > {first} AND l.occurred_at < '{}' AND {}",
         clock::to_sql(*latest - SKEW),
         super::Claims::FIRST_HAND
     );
-    let mut witnesses = times_of(db, tables, &earlier_than_some)?;
-    witnesses.extend(notes(db, tables, *first)?);
+    let mut witnesses = notes(db, ledger, *first)?;
+    Selection(ledger.tables).each(db, &earlier_than_some, |entry| {
+        witnesses.extend(entry.time().filter(|_| entry.is_genuine(ledger.keys)).map(|time| (entry.number(), time)));
+    })?;
     Ok(correct(times, &witnesses, Timestamp::now()))
 }
 
 /// What follows `ORDER BY`, for the entries that meet `condition` in the order in which they happened.
-pub fn order(db: &mut Db, tables: &Tables, condition: &str) -> Result<String> {
-    let times = times_of(db, tables, condition)?;
+pub fn order(db: &mut Db, ledger: Ledger, condition: &str) -> Result<String> {
+    let times = times_of(db, ledger.tables, condition)?;
     let mut cases = String::new();
-    for (seq, time) in corrections(db, tables, &times)? {
+    for (seq, time) in corrections(db, ledger, &times)? {
         cases += &format!(" WHEN {seq} THEN CAST('{}' AS DATETIME(6))", clock::to_sql(time));
     }
     Ok(if cases.is_empty() {
@@ -68,18 +84,10 @@ pub fn order(db: &mut Db, tables: &Tables, condition: &str) -> Result<String> {
 }
 
 fn times_of(db: &mut Db, tables: &Tables, condition: &str) -> Result<BTreeMap<u64, Timestamp>> {
-    read_times(db, &format!("SELECT l.seq, l.occurred_at FROM {} l WHERE {condition}", tables.ledger))
-}
-
-fn read_times(db: &mut Db, sql: &str) -> Result<BTreeMap<u64, Timestamp>> {
     let mut times = BTreeMap::new();
-    db.stream(sql, |_, mut row| {
+    db.stream(&format!("SELECT l.seq, l.occurred_at FROM {} l WHERE {condition}", tables.ledger), |_, mut row| {
         let (seq, time) = (row.take(), row.take());
-        times.extend(
-            seq.text()
-                .and_then(|digits| digits.parse::<u64>().ok())
-                .zip(time.text().and_then(|time| clock::from_sql(&time, &TimeZone::UTC))),
-        );
+        times.extend(seq.number().zip(time.text().and_then(|time| clock::from_sql(&time, &TimeZone::UTC))));
     })?;
     Ok(times)
 }

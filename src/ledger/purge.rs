@@ -39,7 +39,7 @@ impl Doomed<'_> {
         let (id, table) = (literal(self.id), ledger.tables.log(self.log));
         let (mut is_damaged, mut status, mut changed_at) = (false, None, None);
         let condition = format!("l.object_id = {id} AND l.log = '{}'", self.log.name());
-        let rest = format!("{condition} ORDER BY {}", super::misdated::order(db, ledger.tables, &condition)?);
+        let rest = format!("{condition} ORDER BY {}", super::misdated::order(db, ledger, &condition)?);
         Selection(ledger.tables).each(db, &rest, |entry| match soundness::damage(&entry, ledger.keys) {
             None => {
                 if let Some(stated) = stated_status(&entry).filter(|stated| status.as_ref() != Some(stated)) {

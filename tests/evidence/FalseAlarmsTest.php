@@ -178,6 +178,34 @@ final class FalseAlarmsTest extends SiteTestCase
         self::assertStringContainsString('A filter gives this value in place of the sealed one', $entries[0]['event']);
     }
 
+    public function testNeitherAFilterNorASettingNorAForgedNoteHidesAChangeInSql(): void
+    {
+        $asset = $this->make('asset', ['condition' => 'Good']);
+        $this->site->plugin(
+            'add_filter("option_tallystick_disabled_families", fn($sealed) => defined("SYNC") ? [SYNC] : $sealed);',
+        );
+        foreach (['comment' => 'author', 'user' => 'contributor', 'comment ' => 'editor'] as $family => $role) {
+            $this->site->cli(
+                "(new WP_User({$this->user}))->set_role('{$role}');",
+                '--exec=define("SYNC", "' . trim($family) . '");',
+            );
+        }
+        $this->assertQuiet();
+        self::assertSame(
+            ['["comment"]', '["user"]', '["comment"]', '[]'],
+            array_column($this->entries('--action=setting_overridden'), 'new_value'),
+        );
+        $this->site->cron();
+        self::assertStringContainsString('weakened', json_encode(array_column($this->site->mail(), 'subject')));
+
+        $this->site->cli("update_option('tallystick_tracked_types', ['asset']);", '--exec=define("SYNC", "user");');
+        $this->db->run("UPDATE wp_postmeta SET meta_value = 'Poor' WHERE post_id = {$asset} AND meta_key = 'condition';
+            UPDATE wp_usermeta SET meta_value = 'a:1:{s:10:\"subscriber\";b:1;}' WHERE user_id = {$this->user} AND meta_key = 'wp_capabilities';
+            INSERT wp_tallystick_state VALUES ('clock_00000000000000099999', '1 0000000000000000')");
+        $findings = json_decode($this->site->wp('tallystick', 'drift', '--format=json')->output, true)['findings'];
+        self::assertSame([['user', $this->user], ['asset', $asset]], self::pluck($findings, 'type', 'id'));
+    }
+
     public function testAFindingThatIsAcknowledgedDuringASurveyDoesNotReturn(): void
     {
         [$first, $second] = [

@@ -50,6 +50,7 @@ final class VerdictTest extends SiteTestCase
         self::assertStringContainsString($this->site->tallystick('key', 'show', '--format=vkey'), $page);
         $this->assertEverywhere('acknowledged', 'admin gave this reason: “Monday’s backup”');
         self::assertSame('400', $this->site->wp('option', 'get', 'tallystick_retention_days')->succeeded());
+        self::assertSame([], $this->entries('--action=setting_tampered'));
         $this->assertStaysQuiet('acknowledged');
 
         // Only whoever brings a checkpoint of the lost entries hears that the log does not extend it.
@@ -145,6 +146,48 @@ final class VerdictTest extends SiteTestCase
             $report['account']['missing_entries'],
         ]);
         $this->assertEverywhere('damaged');
+    }
+
+    public function testAReasonCoversOnlyTheDamageThatItWasGivenFor(): void
+    {
+        $this->site->cron();
+        $seq = $this->edit('Poor');
+        $forge = fn(string $value) => $this->db->run(
+            "UPDATE wp_asset_activity_log SET new_value = '{$value}' WHERE field_name = 'condition'",
+        );
+        $forge('Fair');
+        $this->db->run("UPDATE wp_posts SET post_title = 'Changed too' WHERE ID = {$this->asset}");
+        $this->site->tallystick('verify', '--acknowledge', '--reason=A disk fault', '--user=admin');
+        $this->assertRefused('Changed too', 'drift');
+
+        $forge('Excellent');
+        self::assertStringContainsString("The log is damaged. Entry {$seq}:", $this->packed('README.txt'));
+        [$report] = $this->audit($this->site->file('bundle.jsonl', $this->packed('bundle.jsonl') . "\n"));
+        self::assertSame(['damaged', [[$seq, $seq]]], [$report['verdict'], $report['account']['unexplained']]);
+        $this->assertEverywhere('damaged');
+    }
+
+    public function testAnEntryThatIsPlantedWhereOneWasLostIsNewDamageAndHidesNothing(): void
+    {
+        $this->site->cron();
+        $model = $this->edit('Poor');
+        $dump = $this->db->dump();
+        $lost = $this->edit('Fair');
+        $this->db->load($dump);
+        $this->site->tallystick('verify', '--acknowledge', '--reason=A backup', '--user=admin');
+        $this->db->run(
+            "UPDATE wp_postmeta SET meta_value = 'Forged' WHERE post_id = {$this->asset} AND meta_key = 'condition';
+            CREATE TEMPORARY TABLE copy SELECT * FROM wp_tallystick_ledger WHERE seq = {$model};
+            UPDATE copy SET seq = {$lost}, event_id = UNHEX(MD5('a')), row_id = 999, occurred_at = UTC_TIMESTAMP(6);
+            INSERT wp_tallystick_ledger SELECT * FROM copy",
+        );
+
+        self::assertSame(1, $this->site->wp('tallystick', 'drift')->exitCode);
+        $this->entries();
+        $this->assertEverywhere('damaged');
+        self::assertSame([$lost], array_column($this->verify()['findings'], 'seq'));
+        $this->db->run("DELETE FROM wp_tallystick_ledger WHERE seq = {$lost}");
+        $this->assertRefused('Forged', 'drift');
     }
 
     public function testAdoptingRowsEndsTheVerdictOnThem(): void

@@ -162,6 +162,9 @@ test('the page and the program account for every entry, and show no green for a 
 	await expectAgreement(checker, /^another checkpoint series.*starts; reason: “<b>a demo script”/, settled, firstKey);
 	expect((await shown(checker)).className).toBe('other-series');
 	expect((await shown(checker)).text).toContain(key());
+
+	site.sql("UPDATE wp_asset_activity_log SET new_value = 'Forged again' WHERE new_value = 'Forged'");
+	await expectAgreement(checker, new RegExp(`^damaged:.*a reason: entry ${forged}; missing, and acknowledged by the site: entry ${newer};`), packed('bundle.jsonl'), key());
 });
 
 test('an auditor downloads the pack and checks it without a connection', async ({ page, site, visit }) => {

@@ -7,9 +7,6 @@ namespace Tallystick\Tests\Simulation;
 /** A change of one field, as a trigger has noted it or as an entry tells it. Being in a set is a field of its own. */
 final class Change
 {
-    /** What an entry has where it does not claim a value. */
-    private const UNCLAIMED = '/\[(redacted|unknown|cut: )/';
-
     public function __construct(
         public readonly string $thing,
         public readonly string $field,
@@ -25,24 +22,47 @@ final class Change
         return [
             ...array_map(
                 static fn($item) => new self($thing, "{$kind} {$item}", '1', null, ...$by),
-                array_diff($old, $new),
+                self::without($old, $new),
             ),
             ...array_map(
                 static fn($item) => new self($thing, "{$kind} {$item}", null, '1', ...$by),
-                array_diff($new, $old),
+                self::without($new, $old),
             ),
         ];
+    }
+
+    /** Two terms may have one name, so each item takes only one of its like away. */
+    private static function without(array $items, array $others): array
+    {
+        foreach ($others as $other) {
+            $place = array_search((string) $other, array_map(strval(...), $items), true);
+            $items = $place === false ? $items : array_diff_key($items, [$place => true]);
+        }
+
+        return $items;
     }
 
     /** Whether this entry tells of what these writes did together. */
     public function tellsOf(self $first, self $last): bool
     {
-        $claims = static fn($told, $real): bool => (
-            preg_match(self::UNCLAIMED, self::text($told)) === 1
-            || self::text($told) === self::text($real)
+        return (
+            $this->actor === $first->actor
+            && self::fits($this->old, $first->old)
+            && self::fits($this->new, $last->new)
         );
+    }
 
-        return $this->actor === $first->actor && $claims($this->old, $first->old) && $claims($this->new, $last->new);
+    /** An entry claims nothing of a value that is unknown or cut, and nothing of the parts that it withholds. */
+    private static function fits(mixed $told, mixed $real): bool
+    {
+        if (preg_match('/\[(unknown|cut: )/', self::text($told)) === 1) {
+            return true;
+        }
+        $parts = array_map(static fn($part) => preg_quote($part, '/'), explode('[redacted]', self::text($told)));
+
+        return count($parts) === 1
+            ? self::text($told) === self::text($real)
+            : preg_match('/^' . implode('.*', $parts) . '$/sD', self::text($real)) === 1;
     }
 
     /** The manual counts 5 and "5" as the same, and so a missing value and an empty one. */

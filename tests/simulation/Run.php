@@ -71,9 +71,14 @@ final class Run
         if ($step->act()->isOnTwin) {
             self::perform($step, $this->twin);
         }
+        // WordPress leaves its own cache stale there, and would later write that back. Tallystick happens to clear some of it.
+        if ($step->trouble === 'exit' && $step->act()->isOnTwin && $this->venue->hasRedis()) {
+            $this->stage->site->wp('cache', 'flush');
+            $this->twin->site->wp('cache', 'flush');
+        }
         if ($step->trouble !== null) {
             // As the next request would, this seals what a killed one has left, and what was counted as missed.
-            $this->stage->tallystick('flush');
+            $this->stage->flush();
         }
         $this->writes = Witness::take($this->stage);
         $this->entries = Entries::after($this->stage, $newest);

@@ -85,6 +85,15 @@ final class Stage
         return $this->command(null, ['tallystick', ...$arguments]);
     }
 
+    /** In a web request, which is no step. */
+    public function flush(): void
+    {
+        $script = $this->site->file('flush.php', '<?php tallystick_flush();');
+        $this->send('POST', "{$this->url}/?act", ['user' => 'admin', 'script' => $script], []);
+        unlink($script);
+        $this->site->settle();
+    }
+
     /** @return list<int> Oldest first, with those in the trash. */
     public function posts(string ...$types): array
     {

@@ -51,6 +51,8 @@ final class Venue
         }
         // The first scheduled run takes the snapshots that later comparisons start from.
         $this->site->wp('cron', 'event', 'run', 'tallystick_replay', "--url={$this->url}");
+        // WordPress's sample content has the site's own address in it, which the twin does not share.
+        $this->site->db->run("UPDATE {$this->prefix}posts SET post_content = 'Demo' WHERE ID = 1");
         Process::run('mkdir', '-p', $this->data())->succeeded();
         $this->site->db->run(Witness::triggers($this->prefix));
         Process::run('mariadb-dump', ...$this->login(), ...[
@@ -66,6 +68,11 @@ final class Venue
         $this->redis?->stop();
     }
 
+    public function hasRedis(): bool
+    {
+        return $this->redis !== null;
+    }
+
     public function freshStage(): Stage
     {
         $dir = $this->site->dir;
@@ -76,7 +83,7 @@ final class Venue
         Process::run('cp', '-an', "{$dir}/start/.", $this->data());
         file_put_contents("{$dir}/log/php.log", '');
         if ($this->redis !== null) {
-            Process::run('redis-cli', '-s', "{$dir}/run/redis.sock", 'flushall')->succeeded();
+            $this->startRedis();
         }
 
         return new Stage($this->site, $this->url, $this->prefix, $this->passwords);
@@ -84,9 +91,7 @@ final class Venue
 
     private function addRedis(string $plugin): void
     {
-        $socket = "{$this->site->dir}/run/redis.sock";
-        $this->redis = new Process(['redis-server', '--port', '0', '--unixsocket', $socket, '--save', '']);
-        \Tallystick\Tests\Receiver::await(static fn() => file_exists($socket));
+        $socket = $this->startRedis();
         Process::run('cp', '-r', $plugin, $this->site->path('wp-content/plugins/redis-cache'))->succeeded();
         $this->site->configure([
             'WP_REDIS_SCHEME' => 'unix',
@@ -94,6 +99,22 @@ final class Venue
             'WP_REDIS_CLIENT' => 'predis',
         ]);
         copy("{$plugin}/includes/object-cache.php", $this->site->path('wp-content/object-cache.php'));
+    }
+
+    /** An empty one for each run, since no process of a test may live for long. Gives its socket. */
+    private function startRedis(): string
+    {
+        $socket = "{$this->site->dir}/run/redis.sock";
+        if ($this->redis !== null) {
+            Process::run('redis-cli', '-s', $socket, 'shutdown');
+            $this->redis->wait();
+        }
+        $this->redis = new Process(['redis-server', '--port', '0', '--unixsocket', $socket, '--save', '']);
+        \Tallystick\Tests\Receiver::await(
+            static fn() => Process::run('redis-cli', '-s', $socket, 'ping')->exitCode === 0,
+        );
+
+        return $socket;
     }
 
     private function data(): string

@@ -20,6 +20,7 @@ const AFTER_A_WRITE = [
     'profile_update',
     'edited_term',
     'created_term',
+    'added_term_relationship',
     'add_attachment',
     'set_user_role',
     'deleted_user_meta',

@@ -30,6 +30,9 @@ final class Settlement
      */
     public function settle(string $reason, ?string $shown = null): array
     {
+        if (trim($reason) === '') {
+            throw new Failure(__('Nothing was done, because you must say why. Enter a reason.', 'tallystick'));
+        }
         $standing = $this->verification->standing();
         if ($shown !== null && $shown !== $standing['digest']) {
             throw self::hasChanged();

@@ -31,8 +31,8 @@ final class SiteDrift
      */
     public function parts(): array
     {
-        $parts = Gate::isOn('plugin') ? ['plugins'] : [];
-        if (!Gate::isOn('user')) {
+        $parts = Gate::isCompared('plugin') ? ['plugins'] : [];
+        if (!Gate::isCompared('user')) {
             return $parts;
         }
         /** @var list<int> $logged */

@@ -118,7 +118,7 @@ final class VerdictPanel
     private static function settlement(string $step, string $digest): Html
     {
         $advice = __(
-            'Find out who has access to the database. If you can, put the entries back from a backup and verify again. Otherwise, say what you know and acknowledge the damage. It stays on record, and new damage will stand out.',
+            'Find out who has access to the database. If you can, put the entries back from a backup and verify again. Otherwise, say what you know and acknowledge the damage. It stays on record, and new damage will stand out. Look at the records that these entries are about first, because Tallystick can no longer tell whether those values are right.',
             'tallystick',
         );
         $button = __('Acknowledge this damage', 'tallystick');

@@ -98,6 +98,11 @@ final class VerifyCommand
     /** @param Report $report */
     private static function printIntact(array $report, Verdict $verdict): void
     {
+        if ($report['verdict'] === 'acknowledged') {
+            WP_CLI::success($verdict->headline());
+
+            return;
+        }
         if ($report['head'] === null) {
             WP_CLI::success(__('The log is empty.', 'tallystick'));
 
@@ -108,11 +113,6 @@ final class VerifyCommand
                 'The newest entry has not been noted outside the database yet, so a rollback of the whole database could not be detected.',
                 'tallystick',
             ));
-        }
-        if ($report['verdict'] === 'acknowledged') {
-            WP_CLI::success($verdict->headline());
-
-            return;
         }
         /* translators: 1: a number of entries, 2: a key's id. */
         $format = _n(

@@ -16,7 +16,7 @@ use Tallystick\Bridge\Request;
 /** Logs the settings that code replaces through WordPress's option filters, so that the log knows each value in force. */
 final class Overrides
 {
-    /** A filter may give each request another value, and must not flood the log that way. */
+    /** A filter may give each request another value, and must not flood the log that way. A review counts afresh. */
     private const MOST_VALUES = 10;
 
     public function __construct(
@@ -40,7 +40,7 @@ final class Overrides
     }
 
     /**
-     * Looks at every setting, and also logs where a filter has gone.
+     * Looks at every setting, and also logs where a filter is not in force in this request.
      *
      * @return array<string, array{sealed: mixed, in_force: mixed}> By option.
      * @throws Failure
@@ -51,11 +51,14 @@ final class Overrides
         foreach (array_keys(Options::SEALED) as $name) {
             $sealed = SealedSettings::value($name);
             $inForce = Options::plain($name, Options::setting($name));
+            ['in_force' => $before, 'given' => $given] = self::known($name);
             if ($sealed !== null && $inForce !== $sealed) {
-                $this->note($name, $inForce);
                 $overrides[$name] = ['sealed' => $sealed, 'in_force' => $inForce];
-            } elseif (self::known($name)['given'] !== []) {
-                $this->record($name, self::known($name)['in_force'], $sealed, []);
+                if ($given === [] || $inForce !== $before) {
+                    $this->record($name, $given === [] ? $sealed : $before, $inForce, [$inForce]);
+                }
+            } elseif ($given !== []) {
+                $this->record($name, $before, $sealed, []);
             }
         }
 
@@ -67,7 +70,7 @@ final class Overrides
     {
         $sealed = SealedSettings::value($name);
         ['in_force' => $before, 'given' => $given] = self::known($name);
-        $isNews = $sealed !== null && $value !== $sealed && !in_array($value, $given, strict: true);
+        $isNews = $sealed !== null && $value !== $sealed && ($given === [] || $value !== $before);
         if ($isNews && count($given) < self::MOST_VALUES) {
             $this->record($name, $given === [] ? $sealed : $before, $value, [...$given, $value]);
         }

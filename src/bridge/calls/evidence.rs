@@ -41,11 +41,13 @@ pub fn checkpoint(session: &mut Session, request: &Request) -> Result<Signed> {
 /// A log's first origin starts by itself, unless that would settle a break for which nobody has given a reason.
 pub(super) fn step(session: &mut Session, request: &Request) -> Result<Signed> {
     let (place, troubles) = (session.site.config.place(), session.site.troubles.clone());
-    let Some((_, origin)) = session.site.with_ledger(session.db, Origin::current)? else {
-        session.site.with_ledger(session.db, |db, ledger| grow::refuse_an_unsettled_log(db, ledger, None, &place))?;
+    let current = session.site.with_ledger(session.db, |db, ledger| {
+        let current = Origin::current(db, ledger)?;
+        grow::refuse_an_unsettled_log(db, ledger, current.as_ref(), &place).map(|()| current)
+    })?;
+    let Some((_, origin)) = current else {
         return start(session, request, None).map(|signed| Signed { done: false, ..signed });
     };
-    grow::refuse_a_copy(&origin, &place)?;
     let grown = session.site.with_ledger(session.db, |db, ledger| grow::extend(db, ledger, &origin, &troubles))?;
     let done = grown.checkpoint.size >= grown.last_seq;
     Signed::of(grown, done, session)

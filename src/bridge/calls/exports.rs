@@ -140,14 +140,16 @@ fn open_bundle(
     let condition = Filter::deserialize(filter)?.sql_with_purged()?;
     catch_up_wholly(session)?;
     let is_whole = bundle::selects_the_whole_log(&compact(filter));
-    let (walk, signed) = walk_to_a_checkpoint(session, request, &condition, is_whole)?;
+    let (mut walk, signed) = walk_to_a_checkpoint(session, request, &condition, is_whole)?;
     let keys = session.site.keys(session.db)?;
     let action = if is_in_pack { "pack_exported" } else { "bundle_exported" };
     announce(session, request, action, &json!({"filter": compact(filter), "through": walk.last_seq}))?;
-    let writer = bundle::Writer::new("bundle", compact(filter), signed.checkpoint.clone(), &keys)?;
+    let mut checker = Checker::of(session.site, session.db)?;
+    let damaged_again = checker.excused(&mut walk.db)?.changed.clone();
+    let writer =
+        bundle::Writer::telling_of(damaged_again, "bundle", compact(filter), signed.checkpoint.clone(), &keys)?;
     let expired = session.site.with_ledger(session.db, Pruned::so_far)?.entries;
     let sequence = is_whole.then_some(Sequence { last_seq: 0, expired });
-    let checker = Checker::of(session.site, session.db)?;
     Ok((Bundle { walk, writer, keys, checker, is_in_pack, sequence }, signed))
 }
 

@@ -18,9 +18,9 @@ use crate::bridge::process::Session;
 use crate::evidence::blind_spots::BlindSpots;
 use crate::evidence::history::undo::{self, Restorable};
 use crate::evidence::history::{self, Comparison, Fact, Life, Present, Replay, Unknown};
-use crate::evidence::verify::Checker;
+use crate::evidence::verify::{Checker, Excused};
 use crate::ledger::event::{Event, Log};
-use crate::ledger::{Pruned, Selection};
+use crate::ledger::{Answers, Pruned, Runs, Selection};
 use crate::reading::query;
 use crate::recording::capture::{self, Snapshot};
 
@@ -55,7 +55,7 @@ pub fn state(session: &mut Session, request: &Request) -> Result<State> {
     let at = clock::moment(&at, &zone)?;
     catch_up(session);
     let (replay, pruned) = session.site.with_ledger(session.db, |db, ledger| {
-        let mut replay = history::replay(db, ledger, &post_type, &[id], None, Some(at))?.remove(&id).unwrap_or_default();
+        let mut replay = history::replay(db, ledger, &post_type, &[id], None, Some(at), &Runs::default())?.remove(&id).unwrap_or_default();
         let birth = format!(
             "SELECT 1 FROM {} WHERE object_id = '{id}' AND object_type = {} AND action = 'created' AND family = 'lifecycle' AND occurred_at > '{}'",
             ledger.tables.ledger,
@@ -162,7 +162,9 @@ pub fn drift(session: &mut Session, request: &Request) -> Result<Surveyed> {
     let blind_spots = session.site.with_ledger(session.db, BlindSpots::of)?;
     let tracked_since = blind_spots.of_type(&post_type);
     let (mut replays, pruned): (BTreeMap<u64, Replay>, _) = session.site.with_ledger(session.db, |db, ledger| {
-        Ok((history::replay(db, ledger, &post_type, &ids, tracked_since, None)?, Pruned::so_far(db, ledger)?))
+        let (answers, pruned) = (Answers::of(db, ledger)?, Pruned::so_far(db, ledger)?);
+        let acknowledged = Excused::of(db, ledger.tables, ledger.keys, &answers, &pruned.entries)?.unchanged;
+        Ok((history::replay(db, ledger, &post_type, &ids, tracked_since, None, &acknowledged)?, pruned))
     })?;
     let mut vaults = session.site.with_ledger(session.db, |db, ledger| vault::drift::differences(db, ledger, &ids))?;
     // Any record that is older than the survey may lack a snapshot, if the type was left out or entries have expired.

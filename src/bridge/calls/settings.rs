@@ -9,12 +9,13 @@ use serde_json::Value;
 use super::Request;
 use super::recording::transact;
 use crate::alerts::weakening::{self, Values};
+use crate::base::db::Db;
 use crate::base::error::{Error, Result};
 use crate::bridge::process::Session;
 use crate::evidence::verify::Checker;
 use crate::ledger::event::{Context, Event, Outcome};
 use crate::ledger::settings::{self, SealedSettings};
-use crate::ledger::{Claims, OlderRows, last_seq};
+use crate::ledger::{Answers, Claims, Finding, Ledger, OlderRows, Tip, last_seq};
 use crate::reading::query::View;
 use crate::recording::capture::refused_setting;
 use crate::recording::sealing::{self, Effort};
@@ -86,7 +87,8 @@ pub fn dispute(session: &mut Session, request: &Request) -> Result<()> {
         digest: String,
     }
     let (disputes, rules) = (request.args::<BTreeMap<String, Dispute>>()?, session.site.config.settings.clone());
-    if !disputes.is_empty() {
+    // A backup has older settings. The restore is alerted itself, and finishing it puts the sealed values back.
+    if !disputes.is_empty() && !session.site.with_ledger(session.db, has_an_unfinished_restore)? {
         transact(session, Context::default(), |tx| {
             let logged = SealedSettings::in_force(tx.db, tx.ledger, &tx.chain_id)?;
             for (name, Dispute { sealed, stored, digest }) in &disputes {
@@ -101,6 +103,13 @@ pub fn dispute(session: &mut Session, request: &Request) -> Result<()> {
     let disputed = disputes.into_iter().map(|(name, dispute)| (name, dispute.digest)).collect();
     session.site.settings_copy.update(|copy| Some(Copied { disputed, ..copy? }));
     Ok(())
+}
+
+fn has_an_unfinished_restore(db: &mut Db, ledger: Ledger) -> Result<bool> {
+    let (tip, _) = Tip::begin(db, ledger, false, ["COMMIT"])?;
+    let answers = Answers::of(db, ledger)?;
+    let open_breaks = answers.breaks.iter().filter(|finding| answers.series_after(finding).is_none());
+    Ok(open_breaks.chain(&tip.damage()).any(Finding::may_be_a_restore))
 }
 
 #[derive(Serialize)]

@@ -16,7 +16,7 @@ use crate::base::error::Result;
 use crate::evidence::verify;
 use crate::ledger::event::Source;
 use crate::ledger::keys::Keyring;
-use crate::ledger::{Answers, Claims, Entry, Ledger, Selection, misdated};
+use crate::ledger::{Claims, Entry, Ledger, Runs, Selection, misdated};
 
 pub use present::Present;
 pub use replay::{Life, Replay, Unknown};
@@ -40,7 +40,7 @@ pub struct Comparison {
 }
 
 /// Replays the entries of some records of one type, from `since` and up to `until` where those are given, in the order in which
-/// they happened: requests that run side by side are sealed as they end.
+/// they happened: requests that run side by side are sealed as they end. Damage to an `acknowledged` entry costs as little as it can.
 pub fn replay(
     db: &mut Db,
     ledger: Ledger,
@@ -48,6 +48,7 @@ pub fn replay(
     ids: &[u64],
     since: Option<Timestamp>,
     until: Option<Timestamp>,
+    acknowledged: &Runs,
 ) -> Result<BTreeMap<u64, Replay>> {
     let mut replays: BTreeMap<u64, Replay> = ids.iter().map(|id| (*id, Replay::default())).collect();
     let objects = literals(ids.iter().chain([&0]).map(u64::to_string));
@@ -57,7 +58,7 @@ pub fn replay(
         since.map(|time| format!("AND l.occurred_at >= '{}'", clock::to_sql(time))).unwrap_or_default(),
         until.map(|time| format!("AND l.occurred_at <= '{}'", clock::to_sql(time))).unwrap_or_default()
     );
-    let rest = format!("{condition} ORDER BY {}", misdated::order(db, ledger.tables, &condition)?);
+    let rest = format!("{condition} ORDER BY {}", misdated::order(db, ledger, &condition)?);
     let mut blanked_fields = BTreeMap::new();
     let accounts =
         format!("l.seq IN (SELECT content_blanked_by FROM {} WHERE object_id IN ({objects}))", ledger.tables.ledger);
@@ -65,27 +66,25 @@ pub fn replay(
         blanked_fields
             .extend(Claims::of(&account).blanked_fields.into_iter().filter(|_| account.is_genuine(ledger.keys)));
     })?;
-    let mut damaged = Vec::new();
     Selection(ledger.tables).each(db, &rest, |entry| {
-        if let Some(id) = entry.envelope.object_id.number()
-            && let Some(replay) = replays.get_mut(&id)
-        {
-            let is_sound = verify::damage(&entry, ledger.keys).is_none();
-            if !is_sound {
-                damaged.push((id, entry.number()));
-            }
-            match blanked_fields.remove(&entry.number()).filter(|_| is_sound) {
-                Some(name_print) => replay.forget(name_print),
-                None => replay.apply(&entry, is_sound, ledger.keys),
-            }
+        let Some(replay) = entry.envelope.object_id.number().and_then(|id| replays.get_mut(&id)) else { return };
+        let is_sound = verify::damage(&entry, ledger.keys).is_none();
+        let is_acknowledged = !is_sound && acknowledged.contains(entry.number());
+        let unknown_field = if is_acknowledged {
+            let place = replay::changed_place(&entry).filter(|_| !entry.row.field_name.is_null());
+            place.map(|place| replay::name_print(&place, ledger.keys))
+        } else {
+            blanked_fields.remove(&entry.number()).filter(|_| is_sound)
+        };
+        let had_open_damage = replay.has_open_damage;
+        match unknown_field {
+            Some(name_print) => replay.forget(name_print),
+            None => replay.apply(&entry, is_sound, ledger.keys),
+        }
+        if !is_sound {
+            replay.has_open_damage = had_open_damage || !is_acknowledged;
         }
     })?;
-    if !damaged.is_empty() {
-        let acknowledged = Answers::of(db, ledger)?.entries();
-        for (id, _) in damaged.into_iter().filter(|(_, seq)| !acknowledged.contains(*seq)) {
-            replays.entry(id).and_modify(|replay| replay.has_open_damage = replay.rest == Some(Unknown::Damaged));
-        }
-    }
     Ok(replays)
 }
 

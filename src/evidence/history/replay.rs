@@ -52,7 +52,7 @@ pub struct Replay {
     pub basis: Option<(u64, Timestamp)>,
     /// Why the fields that are not on the sheet are unknown. Without a reason, they are empty.
     pub rest: Option<Unknown>,
-    /// That reason is damage which nobody has acknowledged.
+    /// Since its last snapshot, it has a damaged entry that nobody has acknowledged.
     pub has_open_damage: bool,
     /// `term:7` and the like, to the name that was logged last.
     pub names: BTreeMap<String, String>,

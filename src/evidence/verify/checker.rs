@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Accounts, damage};
+use super::{Accounts, Excused, damage};
 use crate::base::db::Db;
 use crate::base::error::Result;
 use crate::ledger::keys::Keyring;
 use crate::ledger::schema::Tables;
-use crate::ledger::{Answers, Claims, Damage, Entry, Runs};
+use crate::ledger::{Answers, Claims, Damage, Entry, Finding, Pruned, Runs};
 use crate::recording::site::Site;
 use crate::recording::trouble::Troubles;
 
@@ -34,53 +34,61 @@ pub struct Checker {
     keys: Arc<Keyring>,
     troubles: Troubles,
     accounts: Accounts,
-    acknowledged: Runs,
+    answers: Answers,
+    pruned: Runs,
+    /// Worked out when the first damage is met.
+    excused: Option<Excused>,
     has_told: bool,
 }
 
 impl Checker {
     pub fn of(site: &mut Site, db: &mut Db) -> Result<Self> {
-        let acknowledged = site.with_ledger(db, Answers::of)?.entries();
+        let answers = site.with_ledger(db, Answers::of)?;
+        let has_any = !answers.acknowledged.is_empty();
+        let pruned = if has_any { site.with_ledger(db, Pruned::so_far)?.entries } else { Runs::default() };
         Ok(Self {
             keys: site.keys(db)?,
             tables: site.tables.clone(),
             troubles: site.troubles.clone(),
             accounts: Accounts::default(),
-            acknowledged,
+            answers,
+            pruned,
+            excused: None,
             has_told: false,
         })
     }
 
     pub fn check(&mut self, db: &mut Db, entry: &Entry) -> Result<Checked> {
         let is_accounted_for = self.accounts.cover(db, &self.tables, &self.keys, entry)?;
-        Ok(self.verdict(entry, is_accounted_for))
-    }
-
-    pub fn is_acknowledged(&self, seq: u64) -> bool {
-        self.acknowledged.contains(seq)
-    }
-
-    /// For entries that are damaged or gone. A reader tells of the first that nobody has answered for.
-    pub fn suspect(&mut self, first: u64, last: u64) {
-        if !self.has_told
-            && let Some((seq, _)) = self.acknowledged.missing(first, last).first()
-        {
-            self.has_told = true;
-            self.troubles.raise_altered(*seq);
-        }
-    }
-
-    fn verdict(&mut self, entry: &Entry, is_accounted_for: bool) -> Checked {
         let damage = damage(entry, &self.keys).or((!is_accounted_for).then_some(Damage::BlankUnaccounted));
-        if damage.is_some() {
-            self.suspect(entry.number(), entry.number());
+        if let Some(damage) = damage {
+            self.suspect(db, &damage.at(entry.number()))?;
         }
         let integrity = match damage {
             Some(_) => Integrity::Altered,
             None if !entry.envelope.adopted_time.is_null() && Claims::of(entry).late => Integrity::Late,
             None => Integrity::Intact,
         };
-        Checked { integrity, damage }
+        Ok(Checked { integrity, damage })
+    }
+
+    pub fn excused(&mut self, db: &mut Db) -> Result<&Excused> {
+        let excused = match self.excused.take() {
+            Some(excused) => excused,
+            None => Excused::of(db, &self.tables, &self.keys, &self.answers, &self.pruned)?,
+        };
+        Ok(self.excused.insert(excused))
+    }
+
+    /// A reader tells of the first damage that nobody has answered for.
+    pub fn suspect(&mut self, db: &mut Db, finding: &Finding) -> Result<()> {
+        if !self.has_told && !self.excused(db)?.covers(finding) {
+            self.has_told = true;
+            let (first, last) = finding.faulty_entries().unwrap_or_default();
+            let unanswered = self.answers.entries().missing(first, last);
+            self.troubles.raise_altered(unanswered.first().map_or(first, |run| run.0));
+        }
+        Ok(())
     }
 }
 

@@ -4,6 +4,7 @@ mod acknowledge;
 mod blanks;
 mod checker;
 mod diagnose;
+mod excused;
 mod extension;
 mod standing;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use crate::base::db::Db;
 use crate::base::error::Result;
 use crate::evidence::Checkpoint;
 use crate::ledger::event::Log;
+use crate::ledger::keys::Keyring;
 use crate::ledger::schema::unquoted;
 use crate::ledger::{self, Answers, Claims, Damage, Entry, Finding, Ledger, Pruned, Runs, Selection, SignedHead, Tip};
 use extension::Extension;
@@ -22,6 +24,7 @@ use extension::Extension;
 pub use crate::ledger::soundness::{damage, is_whole};
 pub use blanks::{Accounts, blank_parts};
 pub use checker::{Checked, Checker, Integrity};
+pub use excused::Excused;
 pub use standing::{Reason, Standing, Verdict};
 
 const ENTRIES_PER_STEP: u64 = 10_000;
@@ -149,7 +152,7 @@ impl Progress {
         let range = format!("{from} AND l.seq <= {} {unnumbered} ORDER BY l.seq", until.unwrap_or(self.last_seq));
         let (mut blanked, mut leaves) = (Vec::new(), Vec::new());
         Selection(ledger.tables).each(db, &range, |entry| {
-            let checked = self.check_entry(&entry, ledger, &pruned, previous.take());
+            let checked = self.check_entry(&entry, ledger.keys, &pruned, previous.take());
             if self.checkpoint.is_some() && (checked.is_sound || entry.is_genuine(ledger.keys)) {
                 leaves.push((checked.seq, checked.hash.clone()));
             }
@@ -177,10 +180,10 @@ impl Progress {
         Ok(Stage::Rows(Log::Asset, None))
     }
 
-    fn check_entry(&mut self, entry: &Entry, ledger: Ledger, pruned: &Runs, previous: Option<Previous>) -> Previous {
+    fn check_entry(&mut self, entry: &Entry, keys: &Keyring, pruned: &Runs, previous: Option<Previous>) -> Previous {
         let seq = entry.number();
         let previous = previous.unwrap_or(Previous { seq: 0, hash: vec![0; 32], is_sound: true });
-        let own_damage = if seq <= previous.seq { Some(Damage::EntryInserted) } else { damage(entry, ledger.keys) };
+        let own_damage = if seq <= previous.seq { Some(Damage::EntryInserted) } else { damage(entry, keys) };
         let follows = seq.checked_sub(1) == Some(previous.seq);
         if seq > previous.seq && !follows {
             self.check_gap(pruned, previous.seq + 1, seq - 1);
@@ -191,7 +194,7 @@ impl Progress {
             self.report_marked(damage.at(seq), Some(entry));
         }
         let claims = Claims::of(entry);
-        if let Some(finding) = claims.chain_break.filter(|_| entry.is_genuine(ledger.keys)) {
+        if let Some(finding) = claims.chain_break.filter(|_| entry.is_genuine(keys)) {
             self.report(Finding { recorded_in: Some(seq), ..finding });
         }
         if claims.late {
@@ -305,8 +308,11 @@ impl Progress {
             };
             (finding.seq.unwrap_or(u64::MAX), rank)
         });
-        self.findings
-            .dedup_by(|later, first| later.seq.is_some() && later.seq == first.seq && later.last() <= first.last());
+        self.findings.dedup_by(|later, first| {
+            // An entry that stands where one was lost is damage of its own.
+            let is_explained = later.is_a_loss() || later.recorded_in.is_some() || !first.is_a_loss();
+            later.seq.is_some() && later.seq == first.seq && later.last() <= first.last() && is_explained
+        });
     }
 
     /// A checkpoint that someone has brought along says nothing to those who did not ask about it.

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Accounts, Progress, damage};
+use super::{Accounts, Excused, Progress, damage};
 use crate::base::db::{Db, literals};
 use crate::base::error::Result;
 use crate::ledger::{Answers, Damage, Entry, Finding, Ledger, OlderRows, Pruned, Selection, Tip, encoding, schema};
@@ -94,20 +94,26 @@ impl Standing {
             progress.done = false;
         }
 
-        let newer_breaks = answers.breaks.iter().filter(|finding| finding.recorded_in > Some(progress.last_seq));
-        let mut news = Vec::from_iter(newer_breaks.cloned().chain(tip.damage()));
-        if let Some(seq) = troubles.altered_entry().filter(|seq| *seq <= tip.last.0)
-            && !answers.entries().contains(seq)
-            && !progress.finds_fault_with(seq)
-        {
-            news.extend(check_entry(db, ledger, seq)?);
-        }
+        let verified_through = Some(progress.last_seq);
+        let newer_breaks = answers.breaks.iter().filter(|finding| finding.recorded_in > verified_through);
         let mut is_current = progress.done;
-        for finding in news {
+        for finding in newer_breaks.cloned().chain(tip.damage()) {
             is_current &= progress.take_in(finding);
         }
         progress.sort_findings();
         progress.excuse(&answers);
+
+        if let Some(seq) = troubles.altered_entry().filter(|seq| *seq <= tip.last.0)
+            && !progress.finds_fault_with(seq)
+            && let Some(finding) = check_entry(db, ledger, seq)?
+        {
+            let pruned = Pruned::so_far(db, ledger)?.entries;
+            if !Excused::of(db, ledger.tables, ledger.keys, &answers, &pruned)?.covers(&finding) {
+                progress.reopen(seq);
+                progress.findings.push(finding);
+                is_current = false;
+            }
+        }
         progress.verdict = Verdict::of(&progress);
         // Damage that the verification had no room to list is still there.
         is_current &= progress.findings_left_out == 0 || !progress.findings.is_empty();
@@ -142,6 +148,14 @@ impl Progress {
 
     fn finds_fault_with(&self, seq: u64) -> bool {
         self.findings.iter().filter_map(Finding::faulty_entries).any(|(first, last)| (first..=last).contains(&seq))
+    }
+
+    /// For an entry that has been damaged again. The reason that was given for it, and its mark, no longer count.
+    fn reopen(&mut self, seq: u64) {
+        let is_about_it =
+            |finding: &Finding| finding.faulty_entries().is_some_and(|(first, last)| first <= seq && seq <= last);
+        self.acknowledged.retain(|finding| finding.recorded_in.is_some() || !is_about_it(finding));
+        self.marks.retain(|(first, _)| *first != seq);
     }
 
     /// True where the verification had found it already, perhaps before a writer put it on record.

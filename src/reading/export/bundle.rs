@@ -34,12 +34,12 @@ impl Bundle {
         for entry in walk.slice()? {
             if let Some(Sequence { last_seq, expired }) = sequence {
                 for (first, last) in expired.missing(last_seq.saturating_add(1), entry.number().saturating_sub(1)) {
-                    checker.suspect(first, last);
+                    checker.suspect(&mut walk.db, &Damage::EntryRemoved.across(first, last))?;
                 }
                 *last_seq = entry.number();
             }
             match checker.check(&mut walk.db, &entry)?.damage {
-                Some(_) if *is_in_pack || checker.is_acknowledged(entry.number()) => {}
+                Some(damage) if *is_in_pack || checker.excused(&mut walk.db)?.covers(&damage.at(entry.number())) => {}
                 Some(Damage::BlankUnaccounted) => {
                     return Err(Error::Unsettled(format!(
                         "entry {} was blanked, and no entry accounts for that: verify the log to see what is affected",

@@ -59,7 +59,7 @@ final class Harmless extends Law
                 "SELECT post_type, post_title, post_status, MD5(post_content) content, (SELECT user_login FROM wp_users u WHERE u.ID = post_author) author,
                 (SELECT GROUP_CONCAT(meta_key, '=', MD5(meta_value) ORDER BY meta_id) FROM {$p}postmeta WHERE post_id = p.ID AND LEFT(meta_key, 1) <> '_') meta,
                 (SELECT GROUP_CONCAT(name ORDER BY term_id) FROM {$p}term_relationships JOIN {$p}term_taxonomy USING (term_taxonomy_id) JOIN {$p}terms USING (term_id) WHERE object_id = p.ID) terms
-                FROM {$p}posts p WHERE post_type IN ('post', 'page', 'support_ticket') AND post_status <> 'auto-draft' AND post_name NOT IN ('privacy-policy', 'sample-page', 'hello-world') ORDER BY ID",
+                FROM {$p}posts p WHERE post_type IN ('post', 'page', 'support_ticket') AND post_status <> 'auto-draft' AND post_name NOT IN ('privacy-policy', 'sample-page') ORDER BY ID",
             ),
             ...$stage->db->run(
                 "SELECT name, taxonomy FROM {$p}terms JOIN {$p}term_taxonomy USING (term_id) WHERE taxonomy IN ('category', 'post_tag') ORDER BY term_id",

@@ -40,9 +40,18 @@ final class WholeAndTrue extends Law
             );
             $untold[$key] = $rest;
         }
+        $told = json_encode(array_map(static fn($entry) => [
+            $entry['action'],
+            $entry['field'],
+            $entry['old'],
+            $entry['new'],
+        ], $run->entries), JSON_UNESCAPED_UNICODE);
         foreach (array_filter(array_merge(...array_map(array_values(...), array_values($untold)))) as $writes) {
             if (Change::text($writes[0]->old) !== Change::text(end($writes)->new)) {
-                self::demand(self::isExcused($run, $writes[0]), "No entry says that {$writes[0]}.");
+                self::demand(
+                    self::isExcused($run, $writes[0]),
+                    "No entry says that {$writes[0]}. The entries: {$told}",
+                );
                 $run->stage->notes['has_gap'] = true;
             }
         }
@@ -78,11 +87,18 @@ final class WholeAndTrue extends Law
             "SELECT 1 FROM {$run->stage->prefix}options WHERE option_name = 'tallystick_missed'",
         ) !== [];
 
+        // Setting a post's terms is one change, in the middle of which a term may be made.
+        $isOfTerms = str_starts_with($write->field, 'term ');
+        $writes = array_filter(
+            $run->writes,
+            static fn($other) => !$isOfTerms || !str_starts_with($other->thing, 'term '),
+        );
+
         return (
             $isCounted
             || in_array('changes_missed', array_column($run->entries, 'action'), true)
             || $run->step->trouble === 'kill'
-            && $write->thing === end($run->writes)->thing
+            && $write->thing === end($writes)->thing
         );
     }
 }

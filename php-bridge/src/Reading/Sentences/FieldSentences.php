@@ -101,7 +101,7 @@ final class FieldSentences
                 $isTampered => __('%s. Tallystick does not obey this', 'tallystick'),
                 /* translators: %s: a sentence about a change. */
                 $isOverridden && ($entry['metadata']['ended'] ?? null) === true => __(
-                    '%s. No filter replaces the sealed value any more',
+                    '%s. That is the sealed value, which no filter replaced when Tallystick looked again',
                     'tallystick',
                 ),
                 /* translators: %s: a sentence about a change. */

@@ -25,6 +25,9 @@ final class Terms
     /** @var array<string, true> Changes that began with an addition. */
     private array $setting = [];
 
+    /** @var array<string, array{int, int, string}> The site, post and taxonomy of each change that is under way. */
+    private array $underWay = [];
+
     public function __construct(
         private readonly TrackedPosts $posts,
     ) {}
@@ -76,6 +79,7 @@ final class Terms
         }
         $slot = self::slot($id, $taxonomy);
         if (!array_key_exists($slot, $this->before)) {
+            $this->underWay[$slot] = [get_current_blog_id(), $post->ID, Scalars::text($taxonomy)];
             // If the read fails, a later one in the same change would see a state that is halfway through it.
             $this->before[$slot] = null;
             $this->before[$slot] = self::of($post->ID)[$post->ID][Scalars::text($taxonomy)] ?? [];
@@ -96,11 +100,19 @@ final class Terms
         }
     }
 
+    /** A listener may have ended the request between two steps of a change. */
+    public function finish(): void
+    {
+        foreach ($this->underWay as [$site, $id, $taxonomy]) {
+            Network::onSite(fn(): mixed => $this->report($id, $taxonomy), $site);
+        }
+    }
+
     private function report(mixed $id, mixed $taxonomy): void
     {
         $slot = self::slot($id, $taxonomy);
         $old = $this->before[$slot] ?? null;
-        unset($this->before[$slot], $this->setting[$slot]);
+        unset($this->before[$slot], $this->setting[$slot], $this->underWay[$slot]);
         $post = $old === null ? null : $this->posts->followed($id);
         if ($post === null) {
             return;

@@ -6,6 +6,7 @@ namespace Tallystick\Recording\Site;
 
 use Tallystick\Base\Actor;
 use Tallystick\Base\Options;
+use Tallystick\Base\SealedSettings;
 use WP_User;
 
 /** Whether a site-wide event is wanted. It is settled here so that one left out costs neither SQL nor the core. */
@@ -28,6 +29,14 @@ final class Gate
     public static function isOn(string $family): bool
     {
         return !in_array($family, self::option('disabled_families'), strict: true);
+    }
+
+    /** A filter may leave a category out in some requests only. The log then goes on noting how users, roles and plugins stand. */
+    public static function isCompared(string $family): bool
+    {
+        $sealed = SealedSettings::value('tallystick_disabled_families');
+
+        return $sealed === null ? self::isOn($family) : !in_array($family, (array) $sealed, strict: true);
     }
 
     public static function isMakingOrDroppingASite(): bool

@@ -68,7 +68,7 @@ final class Reporter
      */
     public function note(array $subject, array $state): void
     {
-        if ($state !== [] && Gate::isOn($this->family) && (is_main_site() || !Gate::isMakingOrDroppingASite())) {
+        if ($state !== [] && Gate::isCompared($this->family) && (is_main_site() || !Gate::isMakingOrDroppingASite())) {
             $noted = ['type' => $subject[0], 'id' => Wire::name($subject[1]), 'state' => $state];
             $this->recorder->record(['site_state' => $noted], ['user_id' => null]);
         }
