@@ -57,6 +57,28 @@ final class InterruptionsTest extends SiteTestCase
         );
     }
 
+    public function testTermsThatAnotherRequestSetsInBetweenAreItsOwn(): void
+    {
+        $id = $this->make('support_ticket');
+        $other = "{$this->site->dir}/wp post term set {$id} post_tag Edge";
+        $this->site->cli(
+            "add_action('added_term_relationship', function () { static \$once = 0; \$once++ or exec('{$other}'); });
+            wp_set_object_terms({$id}, ['Core', 'Net'], 'post_tag');",
+            '--user=admin',
+        );
+
+        self::assertEqualsCanonicalizing(
+            ['admin ["Core"]', ' ["Edge"]', 'admin ["Net","Edge"]'],
+            array_map(
+                static fn($entry) => (
+                    "{$entry['user_login']} " . str_replace('"Edge","Net"', '"Net","Edge"', $entry['new_value'])
+                ),
+                $this->entries('--field-name=post_tag'),
+            ),
+        );
+        $this->site->tallystick('drift');
+    }
+
     public function testAReadThatFailsIsCountedAndInventsNothing(): void
     {
         $id = $this->make('support_ticket');

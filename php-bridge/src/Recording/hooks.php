@@ -69,10 +69,10 @@ return static function (Hooks $hooks): void {
     $hooks->collect('delete_post_meta', Posts\Meta::class, 'deleting', Hooks::LAST);
     $hooks->collect('deleted_post_meta', Posts\Meta::class, 'deleted');
     $hooks->collect('add_term_relationship', Posts\Terms::class, 'adding', Hooks::LAST);
+    $hooks->collect('added_term_relationship', Posts\Terms::class, 'added');
     $hooks->collect('delete_term_relationships', Posts\Terms::class, 'remember', Hooks::LAST);
     $hooks->collect('deleted_term_relationships', Posts\Terms::class, 'removed');
     $hooks->collect('set_object_terms', Posts\Terms::class, 'set');
-    $hooks->collectAtEnd(Posts\Terms::class, 'finish');
     $hooks->collect('add_attachment', Posts\Files::class, 'added');
 
     $hooks->collect('attachment_updated', Posts\Files::class, 'updated');

@@ -87,18 +87,11 @@ final class WholeAndTrue extends Law
             "SELECT 1 FROM {$run->stage->prefix}options WHERE option_name = 'tallystick_missed'",
         ) !== [];
 
-        // Setting a post's terms is one change, in the middle of which a term may be made.
-        $isOfTerms = str_starts_with($write->field, 'term ');
-        $writes = array_filter(
-            $run->writes,
-            static fn($other) => !$isOfTerms || !str_starts_with($other->thing, 'term '),
-        );
-
         return (
             $isCounted
             || in_array('changes_missed', array_column($run->entries, 'action'), true)
             || $run->step->trouble === 'kill'
-            && $write->thing === end($writes)->thing
+            && $write->thing === end($run->writes)->thing
         );
     }
 }

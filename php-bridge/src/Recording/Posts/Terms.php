@@ -9,24 +9,26 @@ use Tallystick\Base\Failure;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
 use Tallystick\Base\Wire;
+use Tallystick\Recording\NetEffect;
 use WP_Post;
 
 /**
  * A post's terms. wp_set_object_terms() adds terms one by one, then removes the others, then
  * announces itself: all of that is one change. A removal that no addition led up to stands alone.
+ * Each step is read by itself, so that what another request does in between is not taken for this one's work.
  *
  * @phpstan-type TermList list<array{int, mixed}>
  */
 final class Terms
 {
-    /** @var array<string, TermList|null> The terms before a change that is under way. Null where they could not be read. */
-    private array $before = [];
+    /** For this long, the terms that one step has left count as those that the next step finds. */
+    private const FRESH_SECONDS = 0.02;
+
+    /** @var array<string, array{TermList, float}> For each change that is under way, the terms as last read, and when. */
+    private array $known = [];
 
     /** @var array<string, true> Changes that began with an addition. */
     private array $setting = [];
-
-    /** @var array<string, array{int, int, string}> The site, post and taxonomy of each change that is under way. */
-    private array $underWay = [];
 
     public function __construct(
         private readonly TrackedPosts $posts,
@@ -34,7 +36,7 @@ final class Terms
 
     public function set(mixed $id, mixed $_terms, mixed $_ids, mixed $taxonomy): void
     {
-        $this->report($id, $taxonomy);
+        $this->end(Scalars::id($id), Scalars::text($taxonomy));
     }
 
     /**
@@ -78,11 +80,8 @@ final class Terms
             return false;
         }
         $slot = self::slot($id, $taxonomy);
-        if (!array_key_exists($slot, $this->before)) {
-            $this->underWay[$slot] = [get_current_blog_id(), $post->ID, Scalars::text($taxonomy)];
-            // If the read fails, a later one in the same change would see a state that is halfway through it.
-            $this->before[$slot] = null;
-            $this->before[$slot] = self::of($post->ID)[$post->ID][Scalars::text($taxonomy)] ?? [];
+        if (microtime(true) > (($this->known[$slot][1] ?? 0) + self::FRESH_SECONDS)) {
+            $this->read($post->ID, Scalars::text($taxonomy));
         }
 
         return true;
@@ -93,38 +92,63 @@ final class Terms
         return TrackedTypes::includes($post->post_type) || Content::logsTaxonomy($taxonomy);
     }
 
+    public function added(mixed $id, mixed $_term, mixed $taxonomy): void
+    {
+        $this->step(Scalars::id($id), Scalars::text($taxonomy));
+    }
+
     public function removed(mixed $id, mixed $_terms, mixed $taxonomy): void
     {
+        $this->step(Scalars::id($id), Scalars::text($taxonomy));
         if (!array_key_exists(self::slot($id, $taxonomy), $this->setting)) {
-            $this->report($id, $taxonomy);
+            $this->end(Scalars::id($id), Scalars::text($taxonomy));
         }
     }
 
-    /** A listener may have ended the request between two steps of a change. */
-    public function finish(): void
+    /** @throws Failure */
+    private function step(int $id, string $taxonomy): void
     {
-        foreach ($this->underWay as [$site, $id, $taxonomy]) {
-            Network::onSite(fn(): mixed => $this->report($id, $taxonomy), $site);
-        }
-    }
-
-    private function report(mixed $id, mixed $taxonomy): void
-    {
-        $slot = self::slot($id, $taxonomy);
-        $old = $this->before[$slot] ?? null;
-        unset($this->before[$slot], $this->setting[$slot], $this->underWay[$slot]);
+        $old = $this->known[self::slot($id, $taxonomy)][0] ?? null;
         $post = $old === null ? null : $this->posts->followed($id);
         if ($post === null) {
             return;
         }
-        $new = self::of($post->ID)[$post->ID][Scalars::text($taxonomy)] ?? [];
-        if ($new !== $old) {
-            $this->posts->record('terms', $post, [
-                'taxonomy' => Scalars::text($taxonomy),
-                'old' => $old,
-                'new' => $new,
-            ]);
+        $new = $this->read($id, $taxonomy);
+        $report = function (mixed $first, mixed $last) use ($post, $taxonomy): void {
+            if ($first !== $last) {
+                $this->posts->record('terms', $post, ['taxonomy' => $taxonomy, 'old' => $first, 'new' => $last]);
+            }
+        };
+        NetEffect::settleUnlessAt(self::change($id, $taxonomy), $old);
+        NetEffect::step(self::change($id, $taxonomy), $old, $new, $report);
+    }
+
+    private function end(int $id, string $taxonomy): void
+    {
+        $slot = self::slot($id, $taxonomy);
+        if (array_key_exists($slot, $this->setting) || array_key_exists($slot, $this->known)) {
+            unset($this->known[$slot], $this->setting[$slot]);
+            NetEffect::settle(self::change($id, $taxonomy));
         }
+    }
+
+    /**
+     * @return TermList
+     * @throws Failure Nothing is known of the terms then, so nothing is claimed of the step.
+     */
+    private function read(int $id, string $taxonomy): array
+    {
+        $slot = self::slot($id, $taxonomy);
+        unset($this->known[$slot]);
+        $terms = Database::aside(static fn(): array => self::of($id))[$id][$taxonomy] ?? [];
+        $this->known[$slot] = [$terms, microtime(true)];
+
+        return $terms;
+    }
+
+    private static function change(int $id, string $taxonomy): string
+    {
+        return "terms of {$id} in {$taxonomy}";
     }
 
     private static function slot(mixed $id, mixed $taxonomy): string
