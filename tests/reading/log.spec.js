@@ -6,13 +6,14 @@ const MARKUP = '<img src=x onerror="console.error(1)">&lt;b&gt;';
 const fill = (site, count) => site.php(`for ($n = 1; $n <= ${count}; $n++) { tallystick_log(['action' => 'tick', 'field_name' => "n$n", 'scope' => $n % 4000 === 1 ? 'rare' : null]); }`);
 
 test('one act is one item, with who, when and what changed, and only a failure is marked', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
 	site.php("tallystick_log(['action' => 'licence.activate', 'outcome' => 'failure', 'scope' => 'licences', 'metadata' => ['seats' => 5]]);");
 	site.php(`update_post_meta(${site.switchId}, 'status', 'Pending'); update_post_meta(${site.switchId}, 'condition', 'Poor');`, 'demo-editor');
 	site.wp('tallystick', 'verify');
 	await visit('admin', LOG);
 
 	const [save, failure] = await page.locator('.tallystick-act').all();
-	await expect(page.getByText(/The log was last verified .* ago, and was intact/)).toBeVisible();
+	await expect(page.getByText(/The log is intact. It was last verified .* ago/)).toBeVisible();
 	await expect(page.locator('.tallystick-day-heading')).toHaveText([/^Today · /]);
 	await expect(save.locator('.tallystick-byline')).toHaveText(/^Demo Editor\d+:\d\d [ap]mWP-CLI$/);
 	await expect(save.locator('.tallystick-line, tbody tr')).toHaveText(['Updated Core Switch', row('Status', 'Active', 'Pending'), row('Condition', 'Good', 'Poor')]);
@@ -22,6 +23,7 @@ test('one act is one item, with who, when and what changed, and only a failure i
 });
 
 test('a big import is one item, and the log goes on below it in either direction', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
 	fs.writeFileSync(`${site.dir}/tmp/scanners.csv`, `title\n${Array.from({ length: 150 }, (_, n) => `Scanner ${n}`).join('\n')}\n`);
 	site.wp('tallystick', 'import', `${site.dir}/tmp/scanners.csv`, '--type=asset', '--reason=Stocktaking');
 	const acts = page.locator('.tallystick-act');
@@ -77,6 +79,7 @@ test('a search of a big log fills in after the page has come', async ({ page, si
 });
 
 test('an entry shows its differences, request and hashes, and markup stays text', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
 	const set = (key, value) => site.php(`update_post_meta(${site.switchId}, '${key}', wp_slash(json_decode(base64_decode('${btoa(JSON.stringify(value))}'), true)));`);
 	set('plan', { seats: 5, owner: { name: 'Old' } });
 	set('plan', { seats: 8, owner: { name: MARKUP }, po: '7' });
@@ -123,7 +126,7 @@ test('the log is for administrators and auditors only', async ({ page, site, vis
 	}
 	site.wp('user', 'add-cap', 'demo-client', 'tallystick_view_log');
 	await visit('demo-client', LOG);
-	await expect(page.locator('#toplevel_page_tallystick .wp-submenu a')).toHaveText(['Audit Log', 'Statistics', 'Integrity', 'Evidence']);
+	await expect(page.locator('#toplevel_page_tallystick .wp-submenu a')).toHaveText(['Audit Log', 'Statistics', 'Integrity']);
 });
 
 test('"Verify now" takes several requests, and explains damage', async ({ page, site, visit }) => {
@@ -154,6 +157,7 @@ test('"Verify now" takes several requests, and explains damage', async ({ page, 
 });
 
 test('entries waiting in the journal are shown and can be sealed', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
 	expect(() => site.php("tallystick_log(['action' => 'left']); posix_kill(getmypid(), 9);")).toThrow();
 	await visit('admin', 'admin.php?page=tallystick-integrity');
 	await expect(page.getByText('1 entry is waiting to be sealed.')).toBeVisible();
@@ -162,6 +166,7 @@ test('entries waiting in the journal are shown and can be sealed', async ({ page
 });
 
 test('statistics agree on the screen, the dashboard and the command line, and lead to the log', async ({ page, site, visit }) => {
+	await visit('admin', 'profile.php');
 	const stats = JSON.parse(site.wp('tallystick', 'stats', '--format=json'));
 	expect(site.wp('tallystick', 'stats')).toContain('action\tarchived\t1');
 	await visit('admin', 'index.php');
