@@ -86,12 +86,8 @@ static void too_deep_a_request(void) {
 /* The next write to the library's connection raises SIGPIPE, which this program does not ignore. */
 static void break_the_connection(void) {
     int broken = 0;
-    /* On a busy machine, the library may already have closed its idle connection. */
-    for (int tries = 0; broken == 0 && tries < 20; tries++) {
-        call("count", "", TALLYSTICK_STATUS_OK, "\"count\"");
-        for (int descriptor = 3; descriptor < 64; descriptor++) {
-            broken += shutdown(descriptor, SHUT_WR) == 0;
-        }
+    for (int descriptor = 3; descriptor < 64; descriptor++) {
+        broken += shutdown(descriptor, SHUT_WR) == 0;
     }
     require(broken == 1, "one connection", "another number");
 }

@@ -17,14 +17,13 @@ final class VerdictTest extends SiteTestCase
     private const HEALTH = ['intact' => 'good', 'damaged' => 'critical'];
 
     private int $asset;
-    private Browser $browser;
 
     protected function setUp(): void
     {
         parent::setUp();
         $this->dropRecords();
         $this->asset = $this->make('asset', ['condition' => 'Good']);
-        $this->browser = (new Browser($this->site))->logIn();
+        $this->adminSession();
     }
 
     /** @group tour */
@@ -123,7 +122,7 @@ final class VerdictTest extends SiteTestCase
 
         self::assertStringContainsString('Nothing was done', $this->settle('Finish the restore', 'A backup'));
         self::assertSame([], $this->entries('--action=damage_acknowledged'));
-        self::assertStringContainsString('a value was changed', $this->browser->get(self::SCREEN)->body);
+        self::assertStringContainsString('a value was changed', $this->adminSession()->get(self::SCREEN)->body);
         $this->settle('Finish the restore', 'A backup that was altered');
         $this->assertEverywhere('acknowledged');
         $this->assertStaysQuiet('acknowledged');
@@ -197,7 +196,7 @@ final class VerdictTest extends SiteTestCase
         );
         $this->site->cron();
         $this->assertEverywhere('damaged');
-        self::assertStringContainsString('Go to Earlier History', $this->browser->get(self::SCREEN)->body);
+        self::assertStringContainsString('Go to Earlier History', $this->adminSession()->get(self::SCREEN)->body);
 
         $this->site->tallystick('adopt', '--timezone=UTC');
         self::assertSame(['unchecked', ''], [$this->siteStatus()['verdict'], $this->adminNotices()]);
@@ -216,11 +215,11 @@ final class VerdictTest extends SiteTestCase
     /** Gives the page that answers. */
     private function settle(string $button, string $reason): string
     {
-        $forms = $this->browser->get(self::SCREEN)->find("//*[@class='tallystick-next-step']//form");
+        $forms = $this->adminSession()->get(self::SCREEN)->find("//*[@class='tallystick-next-step']//form");
         self::assertSame([true], array_map(static fn($form) => str_contains($form->textContent, $button), $forms));
-        $this->browser->post($forms[0]->getAttribute('action'), ['reason' => $reason]);
+        $this->adminSession()->post($forms[0]->getAttribute('action'), ['reason' => $reason]);
 
-        return html_entity_decode($this->browser->get(self::SCREEN . '&tallystick_said=1')->body);
+        return html_entity_decode($this->adminSession()->get(self::SCREEN . '&tallystick_said=1')->body);
     }
 
     private function packed(string $name): string
@@ -233,13 +232,13 @@ final class VerdictTest extends SiteTestCase
 
     private function assertEverywhere(string $verdict, string $detail = ''): void
     {
-        $log = $this->browser->get('/wp-admin/admin.php?page=tallystick');
-        $widget = $this->browser->get('/wp-json/tallystick-screens/v1/widget', [$this->browser->restNonce()]);
+        $log = $this->adminSession()->get('/wp-admin/admin.php?page=tallystick');
+        $widget = $this->adminSession()->get('/wp-json/tallystick-screens/v1/widget', [$this->adminSession()->restNonce()]);
         $health = $this->siteHealth()['tallystick_verification'];
         $places = [
             'the log' => $log->find('//*[@data-verdict]')[0]->textContent,
             'the widget' => html_entity_decode($widget->json()['html']),
-            'Integrity' => $this->browser->get(self::SCREEN)->find('//*[@data-verdict]')[0]->textContent,
+            'Integrity' => $this->adminSession()->get(self::SCREEN)->find('//*[@data-verdict]')[0]->textContent,
             'Site Health' => html_entity_decode($health['description']),
         ];
         foreach ($places as $place => $text) {

@@ -49,6 +49,16 @@ abstract class SiteTestCase extends TestCase
         $this->site->reset();
     }
 
+    /**
+     * PHPUnit keeps each test, and later child processes would inherit its connection.
+     *
+     * @after
+     */
+    protected function closeAdminSession(): void
+    {
+        $this->admin = null;
+    }
+
     protected function siteOptions(): array
     {
         return static::SITE_OPTIONS;

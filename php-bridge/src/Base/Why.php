@@ -36,11 +36,12 @@ final class Why
         self::check($why['reason'] ?? '');
         /** @var Given $given */
         $given = array_filter($why, static fn(int|string $part): bool => $part !== '') + self::now();
-        [$outer, self::$given] = [self::$given, $given];
+        $outer = self::$given;
+        self::change($given);
         try {
             return $work();
         } finally {
-            self::$given = $outer;
+            self::change($outer);
         }
     }
 
