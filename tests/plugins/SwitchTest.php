@@ -125,7 +125,7 @@ final class SwitchTest extends SiteTestCase
         $user = $user['id'];
         $profile = $browser->get("/wp-admin/user-edit.php?user_id={$user}")->form("//form[@id='your-profile']");
         $browser->post('/wp-admin/user-edit.php', ['role' => 'editor'] + $profile);
-        $term = $rest('categories', ['name' => $login])['id'];
+        $term = (int) $this->site->wp('term', 'create', 'category', $login, '--porcelain', '--user=admin')->succeeded();
         $this->install('wp-security-audit-log');
         $this->site->cli("do_action('switch_to_user', {$user}, 1, '', '');
             WSAL\Controllers\Alert_Manager::trigger_event(1008, ['TargetUserName' => '{$login}']);

@@ -79,6 +79,38 @@ final class InterruptionsTest extends SiteTestCase
         $this->site->tallystick('drift');
     }
 
+    public function testAWriteThatWaitsForAnotherTransactionHasThatOnesValueAsItsOldOne(): void
+    {
+        $id = $this->make('asset', ['rack' => 'A'], ['post_title' => 'A']);
+        $writes = [
+            "UPDATE wp_posts SET post_title = 'B' WHERE ID = {$id}" => "wp_update_post(['ID' => {$id}, 'post_title' => 'C']);",
+            "UPDATE wp_postmeta SET meta_value = 'B' WHERE post_id = {$id} AND meta_key = 'rack'" => "get_post_meta({$id}); update_post_meta({$id}, 'rack', 'C');",
+        ];
+        foreach ($writes as $sql => $code) {
+            $other = $this->db->connect();
+            $other->begin_transaction();
+            $other->query($sql);
+            $waiting = $this->site->start('eval', $code);
+            Receiver::await(
+                fn() => (
+                    $this->db->column(
+                        "SELECT 1 FROM information_schema.processlist WHERE user = 'wordpress' AND time >= 1 AND info LIKE '%UPDATE%'",
+                    ) !== []
+                ),
+            );
+            $other->commit();
+            $waiting->wait()->succeeded();
+        }
+
+        self::assertSame(
+            [
+                ['field_change', 'title', 'B', 'C'],
+                ['field_change', 'rack',  'B', 'C'],
+            ],
+            $this->changes($id),
+        );
+    }
+
     public function testAReadThatFailsIsCountedAndInventsNothing(): void
     {
         $id = $this->make('support_ticket');

@@ -6,6 +6,7 @@ namespace Tallystick\Recording;
 
 use Closure;
 use Tallystick\Base\Host;
+use Tallystick\Base\Services;
 use Tallystick\Base\Shield;
 use Throwable;
 use WP_Error;
@@ -171,5 +172,15 @@ final class Transactions
         $this->savepoints = [];
         $this->hasBegun = false;
         $this->reach = new TransactionReach();
+    }
+
+    /**
+     * The ending for a read of rows, by their primary key, that WordPress is about to write. With it, the read waits for
+     * another request's transaction as that write would, and so gives what the write replaces. Inside a transaction it is
+     * left off, because a deadlock there would roll the caller's work back without their knowing.
+     */
+    public static function waitingForWriters(): string
+    {
+        return Services::get(self::class)->isOpen() ? '' : ' FOR UPDATE';
     }
 }

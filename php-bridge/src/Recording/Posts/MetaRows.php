@@ -7,6 +7,7 @@ namespace Tallystick\Recording\Posts;
 use Tallystick\Base\Database;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
+use Tallystick\Recording\Transactions;
 
 /**
  * Meta rows as they are stored. The cache may be older than another request's edit, so it is
@@ -67,7 +68,8 @@ final class MetaRows
 
         $rows = [];
         foreach (Database::rows(
-            "SELECT meta_id, post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE meta_id IN ({$list})",
+            "SELECT meta_id, post_id, meta_key, meta_value FROM {$wpdb->postmeta} WHERE meta_id IN ({$list})"
+                . Transactions::waitingForWriters(),
         ) as $row) {
             $rows[] = [
                 'meta_id' => (int) $row[0],

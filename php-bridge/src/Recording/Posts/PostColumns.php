@@ -9,6 +9,7 @@ use Tallystick\Base\Database;
 use Tallystick\Base\Host;
 use Tallystick\Base\Network;
 use Tallystick\Base\Scalars;
+use Tallystick\Recording\Transactions;
 use WP_Post;
 
 /**
@@ -73,7 +74,7 @@ final class PostColumns
             && PostRow::withDiscussion($cached) === PostRow::withDiscussion(new WP_Post((object) $data));
         $isUnchanged
             ? ($this->before[$slot] = [$cached, Host::processId(), true])
-            : $this->remember("ID = {$cached->ID}");
+            : $this->remember("ID = {$cached->ID}" . Transactions::waitingForWriters());
     }
 
     /** WordPress hands a deleted user's posts over with plain SQL, and then cleans their caches. */
