@@ -125,7 +125,9 @@ final class SwitchTest extends SiteTestCase
         $user = $user['id'];
         $profile = $browser->get("/wp-admin/user-edit.php?user_id={$user}")->form("//form[@id='your-profile']");
         $browser->post('/wp-admin/user-edit.php', ['role' => 'editor'] + $profile);
-        $term = (int) $this->site->wp('term', 'create', 'category', $login, '--porcelain', '--user=admin')->succeeded();
+        $form = $browser->get('/wp-admin/edit-tags.php?taxonomy=category')->form("//form[@id='addtag']");
+        $browser->post('/wp-admin/edit-tags.php', ['tag-name' => $login] + $form);
+        $term = (int) $this->db->value("SELECT term_id FROM wp_terms WHERE name = '{$login}'");
         $this->install('wp-security-audit-log');
         $this->site->cli("do_action('switch_to_user', {$user}, 1, '', '');
             WSAL\Controllers\Alert_Manager::trigger_event(1008, ['TargetUserName' => '{$login}']);
