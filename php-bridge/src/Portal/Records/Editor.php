@@ -83,6 +83,22 @@ final class Editor
         if ($writes === 0) {
             return $plan['columns'] === [] ? $post->ID : self::savePost($post, $plan['columns']);
         }
+        // Counting inside the transaction would lock rows that edits of other records need too.
+        $wasDeferred = wp_defer_term_counting();
+        wp_defer_term_counting(true);
+        try {
+            return self::applyTogether($post, $plan);
+        } finally {
+            wp_defer_term_counting($wasDeferred);
+        }
+    }
+
+    /**
+     * @param Plan $plan
+     * @throws Failure
+     */
+    private static function applyTogether(WP_Post $post, array $plan): int
+    {
         $savesPost = $plan['columns'] !== [] || !doing_action('save_post');
 
         return AllOrNothing::run(static function (Closure $keep) use ($post, $plan, $savesPost): int {
